@@ -1,0 +1,191 @@
+//! Events, and the clock that adds up their waiting times.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::LazyLock;
+
+use num_complex::Complex64;
+
+const STEPS: u16 = 1 << 15;
+
+/// e^{2iψ} for the high and the low bits of ψ. Their product is any orientation, and both
+/// tables together stay in the first-level cache.
+static MOMENTS: LazyLock<([Complex64; 256], [Complex64; 128])> = LazyLock::new(|| {
+    let moment = |step: usize| {
+        let (sin, cos) = libm::sincos(TAU * step as f64 / f64::from(STEPS));
+        Complex64::new(cos, sin)
+    };
+    (std::array::from_fn(|high| moment(high << 7)), std::array::from_fn(moment))
+});
+
+/// An excitation's orientation ψ: one of 2¹⁵ equal steps in [0, π).
+///
+/// ```
+/// let diagonal = facil_model::Orientation::nearest(std::f64::consts::FRAC_PI_4);
+/// assert!((diagonal.moment().im - 1.0).abs() < 1e-15);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Orientation(pub(crate) u16);
+
+impl Orientation {
+    /// The step nearest to `psi` radians, modulo π.
+    #[inline]
+    pub fn nearest(psi: f64) -> Self {
+        let step = (psi * (f64::from(STEPS) / PI)).round_ties_even() as i64;
+        Self(step as u16 % STEPS)
+    }
+
+    /// ψ in radians.
+    pub fn psi(self) -> f64 {
+        f64::from(self.0) * (PI / f64::from(STEPS))
+    }
+
+    /// m = e^{2iψ}.
+    #[inline]
+    pub fn moment(self) -> Complex64 {
+        let (high, low) = &*MOMENTS;
+        high[usize::from(self.0 >> 7) & 255] * low[usize::from(self.0) & 127]
+    }
+}
+
+/// What an event does to its site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// An empty site gains an excitation.
+    Create,
+    /// An excitation reverts.
+    Delete,
+}
+
+/// One step of the Markov chain, packed in 64 bits as traces store it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Event(u64);
+
+impl Event {
+    /// An event at a `site` below 2²⁴. The `wait` is rounded to 17 significant bits.
+    #[inline]
+    pub fn new(site: usize, kind: Kind, orientation: Orientation, wait: f64) -> Self {
+        let wait = (wait as f32).clamp(0.0, 1e38).abs();
+        Self(
+            site as u64 & 0xff_ffff
+                | u64::from(kind == Kind::Create) << 24
+                | u64::from(orientation.0) << 25
+                | u64::from((wait.to_bits() + 64) >> 7) << 40,
+        )
+    }
+
+    /// The event with this packed form.
+    #[inline]
+    pub fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    /// The packed form.
+    #[inline]
+    pub fn to_bits(self) -> u64 {
+        self.0
+    }
+
+    /// Where it happens.
+    #[inline]
+    pub fn site(self) -> usize {
+        (self.0 & 0xff_ffff) as usize
+    }
+
+    /// What happens.
+    #[inline]
+    pub fn kind(self) -> Kind {
+        if self.0 >> 24 & 1 == 1 { Kind::Create } else { Kind::Delete }
+    }
+
+    /// The orientation of the excitation that is created or deleted.
+    #[inline]
+    pub fn orientation(self) -> Orientation {
+        Orientation((self.0 >> 25) as u16 % STEPS)
+    }
+
+    /// The time since the previous event, in units of e^{βJ}/ν₀.
+    #[inline]
+    pub fn wait(self) -> f64 {
+        f64::from(f32::from_bits(((self.0 >> 40) as u32) << 7))
+    }
+
+    /// The change of m on the site: the moment for a creation, its negative for a deletion.
+    #[inline]
+    pub fn change(self) -> Complex64 {
+        self.orientation().moment() * if self.kind() == Kind::Create { 1.0 } else { -1.0 }
+    }
+
+    /// The event that undoes this one.
+    #[must_use]
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1 << 24)
+    }
+}
+
+/// A replica's time, as a compensated sum: waits far below the rounding of the total still count.
+#[derive(Clone, Copy, Debug)]
+pub struct Clock {
+    unit: f64,
+    sum: f64,
+    carry: f64,
+}
+
+impl Clock {
+    /// Time zero at this state point.
+    pub fn new(parameters: &crate::Parameters) -> Self {
+        Self { unit: parameters.time_unit(), sum: 0.0, carry: 0.0 }
+    }
+
+    /// The clock at `event`, which is the replica's next.
+    #[inline]
+    #[must_use]
+    pub fn after(self, event: Event) -> Self {
+        let wait = event.wait();
+        let sum = self.sum + wait;
+        let kept = sum - self.sum;
+        let lost = (self.sum - (sum - kept)) + (wait - kept);
+        Self { unit: self.unit, sum, carry: self.carry + lost }
+    }
+
+    /// The time in 1/ν₀.
+    #[inline]
+    pub fn time(self) -> f64 {
+        (self.sum + self.carry) * self.unit
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn waiting(wait: f64) -> Event {
+        Event::new(0, Kind::Create, Orientation(0), wait)
+    }
+
+    #[test]
+    fn waits_keep_their_precision_over_sixty_decades() {
+        for decade in -30..30 {
+            let wait = 1.234_567 * 10f64.powi(decade);
+            assert!((waiting(wait).wait() / wait - 1.0).abs() < 8e-6);
+        }
+    }
+
+    #[test]
+    fn waits_twenty_decades_below_the_time_add_up() {
+        let (long, short) = (waiting(1.0), waiting(1e-20));
+        let mut clock = Clock::new(&crate::Parameters::default()).after(long);
+        for _ in 0..10_000_000 {
+            clock = clock.after(short);
+        }
+        assert!(((clock.time() - 1.0) / 1e-13 - 1.0).abs() < 0.01);
+    }
+
+    #[test]
+    fn every_orientation_has_its_moment() {
+        for step in 0..STEPS {
+            let orientation = Orientation(step);
+            assert_eq!(Orientation::nearest(orientation.psi() - PI), orientation);
+            assert!((orientation.moment() - Complex64::cis(2.0 * orientation.psi())).norm() < 2e-15);
+        }
+    }
+}

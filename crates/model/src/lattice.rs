@@ -1,0 +1,99 @@
+//! The triangular lattice and the excitations on it.
+
+use num_complex::Complex64;
+
+use crate::{Event, Kind, Orientation};
+
+/// A triangular lattice with open boundaries. Odd rows are shifted right by half a spacing.
+///
+/// ```
+/// let lattice = facil_model::Parameters::default().lattice();
+/// assert_eq!((lattice.rows(), lattice.sites(), lattice.centre()), (17, 255, 127));
+/// assert!(((lattice.position(15) - lattice.position(0)).norm() - 1.0).abs() < 1e-15);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lattice {
+    columns: usize,
+    rows: usize,
+}
+
+impl Lattice {
+    /// The distance between rows, √3/2, in units of the spacing.
+    pub const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
+
+    pub(crate) fn new(size: u32) -> Self {
+        Self { columns: size as usize, rows: (f64::from(size) / Self::ROW_HEIGHT).round() as usize }
+    }
+
+    /// L.
+    #[inline]
+    pub fn columns(self) -> usize {
+        self.columns
+    }
+
+    /// round(2L/√3), which makes the lattice nearly square.
+    #[inline]
+    pub fn rows(self) -> usize {
+        self.rows
+    }
+
+    /// N.
+    #[inline]
+    pub fn sites(self) -> usize {
+        self.columns * self.rows
+    }
+
+    /// The site that the probe sits on.
+    pub fn centre(self) -> usize {
+        self.rows / 2 * self.columns + self.columns / 2
+    }
+
+    /// The row and the column of a site.
+    #[inline]
+    pub fn locate(self, site: usize) -> (usize, usize) {
+        let (site, columns) = (site as u32, self.columns as u32);
+        ((site / columns) as usize, (site % columns) as usize)
+    }
+
+    /// x + iy of a site, in units of the spacing.
+    #[inline]
+    pub fn position(self, site: usize) -> Complex64 {
+        let (row, column) = self.locate(site);
+        Complex64::new(column as f64 + (row % 2) as f64 / 2.0, row as f64 * Self::ROW_HEIGHT)
+    }
+}
+
+/// The top bit of a site marks it occupied; the others then hold its orientation.
+const OCCUPIED: u16 = 1 << 15;
+
+/// Which sites hold an excitation, and its orientation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Configuration(Vec<u16>);
+
+impl Configuration {
+    /// The state every run starts from.
+    pub fn empty(lattice: Lattice) -> Self {
+        Self(vec![0; lattice.sites()])
+    }
+
+    /// The excitation on `site`, if any.
+    #[inline]
+    pub fn get(&self, site: usize) -> Option<Orientation> {
+        let state = self.0[site];
+        (state >= OCCUPIED).then_some(Orientation(state & !OCCUPIED))
+    }
+
+    /// Every excitation with its site, in the order of sites.
+    pub fn excitations(&self) -> impl Iterator<Item = (usize, Orientation)> + '_ {
+        (0..self.0.len()).filter_map(|site| Some((site, self.get(site)?)))
+    }
+
+    /// Carries out `event`. Returns whether it fitted: a creation needs an empty site, and a
+    /// deletion needs that very excitation.
+    #[inline]
+    pub fn apply(&mut self, event: Event) -> bool {
+        let excited = OCCUPIED | event.orientation().0;
+        let after = excited * u16::from(event.kind() == Kind::Create);
+        std::mem::replace(&mut self.0[event.site()], after) == excited ^ after
+    }
+}

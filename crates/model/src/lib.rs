@@ -1,0 +1,11 @@
+//! Hasyim and Mandadapu's model of glassy dynamics (PNAS, 2024), with no I/O.
+//!
+//! Lengths are in particle diameters σ, energies in the barrier J and times in 1/ν₀.
+
+mod event;
+mod lattice;
+mod parameters;
+
+pub use event::{Clock, Event, Kind, Orientation};
+pub use lattice::{Configuration, Lattice};
+pub use parameters::{Amplitude, Dynamics, Error, Parameters};

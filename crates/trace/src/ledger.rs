@@ -1,0 +1,121 @@
+//! The account of which replicas the traces hold, and how far each has come.
+
+use std::collections::HashMap;
+
+use facil_model::Parameters;
+
+use crate::{Header, Problem};
+
+/// Keeps a short file of headers from claiming all memory.
+const MAX_POOLED_REPLICAS: usize = 10_000_000;
+
+/// How far one replica has been read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Its run's place in [`Ledger::runs`].
+    pub run: usize,
+    /// Its state point's place in [`Ledger::state_points`].
+    pub state_point: usize,
+    /// Its seed.
+    pub seed: u64,
+    /// Its index, as given by `--first-replica`.
+    pub index: u32,
+    /// The number of its events.
+    pub events: u64,
+    /// The time up to which its history is known.
+    pub reached: f64,
+    /// Whether its writer finished.
+    pub whole: bool,
+}
+
+/// The runs and replicas seen so far, over any number of traces.
+#[derive(Debug, Default)]
+pub struct Ledger {
+    runs: Vec<Header>,
+    state_points: Vec<Parameters>,
+    replicas: Vec<Progress>,
+    places: HashMap<(usize, u64, u32), usize>,
+}
+
+impl Ledger {
+    /// The runs, in order of appearance. A resumed run counts once.
+    pub fn runs(&self) -> &[Header] {
+        &self.runs
+    }
+
+    /// The distinct state points, in order of appearance.
+    pub fn state_points(&self) -> &[Parameters] {
+        &self.state_points
+    }
+
+    /// Every replica that a header has announced.
+    pub fn replicas(&self) -> &[Progress] {
+        &self.replicas
+    }
+
+    /// Opens the replicas of a start block and returns their places.
+    pub(crate) fn open(&mut self, header: &Header, continues: bool) -> Result<Vec<usize>, Problem> {
+        let state_point = self.state_points.iter().position(|p| *p == header.parameters).unwrap_or_else(|| {
+            self.state_points.push(header.parameters);
+            self.state_points.len() - 1
+        });
+        let seed = header.seed;
+        let first = self.places.get(&(state_point, seed, header.replicas.start));
+        let run = first.map_or(self.runs.len(), |&place| self.replicas[place].run);
+        if run == self.runs.len() {
+            self.runs.push(header.clone());
+        } else if continues && self.runs[run].engine == header.engine {
+            self.runs[run].replicas.end = self.runs[run].replicas.end.max(header.replicas.end);
+        } else {
+            return Err(Problem::Twice { replica: header.replicas.start, seed });
+        }
+        let open = |index| {
+            let place = *self.places.entry((state_point, seed, index)).or_insert(self.replicas.len());
+            if place == MAX_POOLED_REPLICAS {
+                return Err(Problem::Limit(format!("at most {MAX_POOLED_REPLICAS} replicas can be read at once")));
+            } else if place == self.replicas.len() {
+                self.replicas.push(Progress { run, state_point, seed, index, events: 0, reached: 0.0, whole: false });
+            } else if self.replicas[place].run != run {
+                return Err(Problem::Twice { replica: index, seed });
+            }
+            self.replicas[place].whole = false;
+            Ok(place)
+        };
+        header.replicas.clone().map(open).collect()
+    }
+
+    pub(crate) fn extend(&mut self, place: usize, first: u64, count: usize, reached: f64) -> Result<(), String> {
+        let replica = &mut self.replicas[place];
+        if first != replica.events {
+            return Err(format!("replica {} goes on at event {first}, not {}", replica.index, replica.events));
+        }
+        if !(replica.reached..f64::INFINITY).contains(&reached) {
+            return Err(format!("the time of replica {} does not advance", replica.index));
+        }
+        replica.events += count as u64;
+        replica.reached = reached;
+        Ok(())
+    }
+
+    pub(crate) fn close(&mut self, place: usize) {
+        self.replicas[place].whole = true;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_past_four_billion_events() {
+        let header = Header::new(Parameters::default(), crate::Engine::Dense, 1, 0..1).unwrap();
+        let mut ledger = Ledger::default();
+        ledger.open(&header, false).unwrap();
+        for block in 0..70_000_u64 {
+            ledger.extend(0, block << 16, 1 << 16, block as f64).unwrap();
+        }
+        assert_eq!(ledger.replicas()[0].events, 70_000 << 16);
+        assert!(ledger.extend(0, (70_000 << 16) % (1 << 32), 1, 1e6).is_err());
+    }
+}

@@ -1,0 +1,173 @@
+//! One checked pass over a trace.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::block::{self, FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD, VERSION};
+use crate::source::Source;
+use crate::{Error, Events, Header, Ledger, Problem};
+
+/// Reads a trace, or several joined end to end, block by block.
+pub struct Reader {
+    name: String,
+    pub(crate) source: Source,
+    allow_partial: bool,
+    /// The end of the last block that passed every check.
+    pub(crate) sound: u64,
+    /// The bytes taken from the source: past `sound` when the last block is torn.
+    taken: u64,
+    /// The run being read, with its replicas' places in the ledger.
+    open: Option<(Header, Vec<usize>)>,
+    /// Replicas whose run gave way to another without ending.
+    abandoned: Vec<usize>,
+    whole: bool,
+}
+
+impl Reader {
+    /// Memory-maps the file at `path`, or streams it if it is a pipe.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        match File::open(path).and_then(Source::of) {
+            Ok(source) => Ok(Self::new(name, source)),
+            Err(error) => Err(Problem::Io(error).of(&name)),
+        }
+    }
+
+    /// Streams `input`, which errors will call `name`.
+    pub fn stream(name: &str, input: impl Read + Send + 'static) -> Self {
+        Self::new(name.into(), Source::stream(input))
+    }
+
+    pub(crate) fn new(name: String, source: Source) -> Self {
+        Self { name, source, allow_partial: false, sound: 0, taken: 0, open: None, abandoned: Vec::new(), whole: false }
+    }
+
+    /// Accepts a trace that was cut short. Damage remains an error.
+    #[must_use]
+    pub fn allow_partial(mut self, allow: bool) -> Self {
+        self.allow_partial = allow;
+        self
+    }
+
+    /// What errors call this trace.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the trace was read to its end and all of its writers had finished.
+    pub fn is_whole(&self) -> bool {
+        self.whole
+    }
+
+    /// The next block of events, entered in `ledger`; `None` at the end. Pass one ledger to all
+    /// the readers whose traces are pooled.
+    pub fn next_events(&mut self, ledger: &mut Ledger) -> Result<Option<Events<'_>>, Error> {
+        let found = self.advance(ledger).map_err(|problem| problem.of(&self.name))?;
+        Ok(found.map(|(track, length)| Events {
+            track,
+            offset: self.sound - length as u64,
+            bytes: self.source.last(length),
+        }))
+    }
+
+    /// Moves to the next block of events, and returns its replica's place and its length.
+    fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, usize)>, Problem> {
+        while let Some((frame, length)) = self.next_block()? {
+            let payload = self.source.last(length);
+            let mut found = None;
+            match (frame, &self.open) {
+                (Frame::Start { .. }, _) => {
+                    let (header, continues) = Header::decode(payload).map_err(|cause| self.damaged(0, &cause))?;
+                    let places = ledger.open(&header, continues)?;
+                    if let Some((_, unfinished)) = self.open.replace((header, places))
+                        && !continues
+                    {
+                        self.abandoned.extend(unfinished);
+                    }
+                }
+                (Frame::Padding, _) => {}
+                (Frame::Events { replica, first, reached }, Some((header, places))) => {
+                    if !header.replicas.contains(&replica) {
+                        return Err(self.damaged(0, "a block belongs to no replica of its run"));
+                    }
+                    if !block::in_range(payload, header.parameters.lattice().sites()) {
+                        return Err(self.damaged(0, "an event is off the lattice or has no finite time"));
+                    }
+                    let place = places[(replica - header.replicas.start) as usize];
+                    ledger.extend(place, first, length / 8, reached).map_err(|cause| self.damaged(0, &cause))?;
+                    found = Some((place, length));
+                }
+                (Frame::End, Some((_, places))) => {
+                    for &place in places {
+                        ledger.close(place);
+                    }
+                    self.open = None;
+                }
+                (_, None) => return Err(self.damaged(0, "a block stands outside any run")),
+            }
+            self.sound = self.taken;
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        self.whole = self.sound > 0
+            && self.sound == self.taken
+            && self.open.is_none()
+            && self.abandoned.iter().all(|&place| ledger.replicas()[place].whole);
+        match self.taken {
+            _ if self.whole || self.allow_partial => Ok(None),
+            0 => Err(Problem::Empty),
+            end => Err(Problem::CutShort(end)),
+        }
+    }
+
+    /// Takes a frame and its payload, both checked. `None` if the bytes run out first.
+    fn next_block(&mut self) -> Result<Option<(Frame, usize)>, Problem> {
+        let first = self.sound == 0;
+        let bytes = self.source.take(FRAME_BYTES)?;
+        self.taken += bytes.len() as u64;
+        if first && !block::begins_like_a_trace(bytes) {
+            return Err(Problem::NotATrace);
+        }
+        let Ok(bytes) = <[u8; FRAME_BYTES]>::try_from(bytes) else { return Ok(None) };
+        let (frame, seal) = match Frame::decode(&bytes) {
+            Ok(decoded) => decoded,
+            Err(_) if bytes == [0; FRAME_BYTES] && self.only_zeros_remain()? => return Ok(None),
+            Err(cause) => return Err(self.damaged(0, cause)),
+        };
+        match frame {
+            Frame::Start { version: 0 } => return Err(self.damaged(MAGIC.len(), "there is no format version 0")),
+            Frame::Start { version } if version > VERSION => return Err(Problem::Newer(version)),
+            _ => {}
+        }
+        let payload = self.source.take(seal.length)?;
+        self.taken += payload.len() as u64;
+        if payload.len() < seal.length {
+            return Ok(None);
+        }
+        if crc32fast::hash(payload) != seal.checksum {
+            return Err(self.damaged(FRAME_BYTES, "a block's contents fail their checksum"));
+        }
+        Ok(Some((frame, seal.length)))
+    }
+
+    /// After a power cut a file can end in zeros that were never written.
+    fn only_zeros_remain(&mut self) -> Result<bool, Problem> {
+        loop {
+            let bytes = self.source.take(MAX_PAYLOAD)?;
+            if bytes.iter().any(|&byte| byte != 0) {
+                return Ok(false);
+            } else if bytes.is_empty() {
+                return Ok(true);
+            }
+            self.taken += bytes.len() as u64;
+        }
+    }
+
+    /// Blames the current block, less its first `skip` bytes.
+    fn damaged(&self, skip: usize, cause: &str) -> Problem {
+        let last = self.taken - 1;
+        Problem::Damaged { start: (self.sound + skip as u64).min(last), last, sound: self.sound, cause: cause.into() }
+    }
+}
