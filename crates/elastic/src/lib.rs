@@ -1,1 +1,9 @@
+//! The displacement u and the rotation θ that excitations cause (Eqs. 5.14 and 5.15), and the
+//! correlation functions that are means of them.
 
+mod convolution;
+mod means;
+mod medium;
+
+pub use means::{bond_order, self_scattering};
+pub use medium::{Fields, Medium};

@@ -1,0 +1,176 @@
+//! One fused sweep per event: update h, weigh every site, and sum the weights for the next choice.
+
+use std::sync::Arc;
+
+use facil_model::{Configuration, Event, Parameters};
+use fearless_simd::{Simd, f32x16, prelude::*};
+use num_complex::Complex64;
+
+use super::coupling::Coupling;
+use super::sites::{Place, Sites};
+use super::vectors::vectorised;
+use super::weights::{LANES, TRUSTED, locate};
+use super::{Random, Step};
+
+/// At most this many strips are summed in f32; their totals are summed in f64.
+const GROUP: usize = 32;
+/// Rounding moves a group's running sums by less than this share of its total.
+const ROUNDING: f32 = 4e-6;
+
+#[derive(Clone)]
+#[repr(C, align(64))]
+struct Sums([f32; LANES]);
+
+/// Strips are stored by bands of sixteen columns, each from the first row to the last.
+pub(crate) struct Dense {
+    pub(super) sites: Sites,
+    coupling: Arc<Coupling>,
+    /// For each strip, lane by lane, the weights of its group up to and including it.
+    running: Vec<Sums>,
+    /// The weight of each group. A group lies within one band.
+    totals: Vec<f64>,
+}
+
+impl Dense {
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        simd: S,
+        parameters: &Parameters,
+        coupling: Arc<Coupling>,
+        configuration: &Configuration,
+        resting: Option<usize>,
+    ) -> Self {
+        let lattice = parameters.lattice();
+        let (rows, bands) = (lattice.rows(), lattice.columns().div_ceil(LANES));
+        let mut sites =
+            Sites::new(parameters, configuration, resting, rows * bands, |row, column| column / LANES * rows + row);
+        for (site, orientation) in configuration.excitations() {
+            let source = coupling.source(simd, lattice.locate(site), orientation.moment());
+            for (band, fields) in sites.fields.chunks_exact_mut(rows).enumerate() {
+                for (row, field) in fields.iter_mut().enumerate() {
+                    source.add_to(simd, field, row, band * LANES);
+                }
+            }
+        }
+        let running = vec![Sums([0.0; LANES]); rows * bands];
+        let mut dense = Self { sites, coupling, running, totals: vec![0.0; bands * rows.div_ceil(GROUP)] };
+        dense.sweep(simd, (0, 0), Complex64::ZERO);
+        dense
+    }
+
+    #[inline(always)]
+    fn sweep<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
+        let source = self.coupling.source(simd, at, change);
+        let (rows, weigher) = (self.sites.lattice.rows(), self.sites.weigher);
+        let (mut first, mut row, mut column) = (0, 0, 0);
+        for total in &mut self.totals {
+            let strips = first..first + GROUP.min(rows - row);
+            first = strips.end;
+            let fields = self.sites.fields[strips.clone()].iter_mut();
+            let mut sum = f32x16::splat(simd, 0.0);
+            for ((field, roles), running) in
+                fields.zip(&self.sites.roles[strips.clone()]).zip(&mut self.running[strips])
+            {
+                let (hx, hy) = source.add_to(simd, field, row, column);
+                sum += weigher.weights(simd, roles, hx, hy);
+                sum.store_array(&mut running.0);
+                row += 1;
+            }
+            *total = f64::from(sum.reduce_sum());
+            if row == rows {
+                (row, column) = (0, column + LANES);
+            }
+        }
+    }
+
+    /// The site that takes the share `u` of its group's weight, counting lane by lane.
+    #[inline(always)]
+    fn choose_in<S: Simd>(&self, simd: S, group: usize, u: f64) -> Place {
+        let rows = self.sites.lattice.rows();
+        let per_band = rows.div_ceil(GROUP);
+        let (band, row) = if group == 0 { (0, 0) } else { (group / per_band, group % per_band * GROUP) };
+        let first = band * rows + row;
+        let running = &self.running[first..first + GROUP.min(rows - row)];
+
+        let mut lanes = f32x16::load_array_ref(simd, &running[running.len() - 1].0);
+        lanes += lanes.shift_elements_right::<1>(0.0);
+        lanes += lanes.shift_elements_right::<2>(0.0);
+        lanes += lanes.shift_elements_right::<4>(0.0);
+        lanes += lanes.shift_elements_right::<8>(0.0);
+        let total = self.totals[group] as f32;
+        let (target, margin) = (u as f32 * total, ROUNDING * total);
+        let lane = (lanes.simd_le(target).to_bitmask().count_ones() as usize).min(LANES - 1);
+        let rest = target - lanes.shift_elements_right::<1>(0.0).as_array()[lane];
+        let below = running.iter().filter(|sums| sums.0[lane] <= rest).count();
+        let start = if below == 0 { 0.0 } else { running[below - 1].0[lane] };
+        let clear = running.get(below).is_some_and(|end| rest - start > margin && end.0[lane] - rest > margin);
+
+        // Near a boundary f32 may have swallowed a small weight, and rare events decide a cold run.
+        let (lane, below) = if clear {
+            (lane, below)
+        } else {
+            let count = running.len();
+            let mut weights = vec![0.0; count * LANES];
+            for i in 0..count {
+                for (lane, weight) in self.weigh(simd, first + i).into_iter().enumerate() {
+                    weights[lane * count + i] = f64::from(weight);
+                }
+            }
+            let (index, _) = locate(&weights, u * weights.iter().sum::<f64>());
+            (index / count, index % count)
+        };
+        Place { row: row + below, column: band * LANES + lane, strip: first + below }
+    }
+
+    #[inline(never)]
+    pub(super) fn weigh<S: Simd>(&self, simd: S, strip: usize) -> [f32; LANES] {
+        vectorised!(simd, {
+            let (hx, hy) = self.sites.fields[strip].load(simd);
+            self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy).to_array()
+        })
+    }
+
+    /// The logarithm of every weight, strip by strip.
+    pub(super) fn log_weights(&self) -> Vec<f64> {
+        let Sites { fields, roles, weigher, .. } = &self.sites;
+        let log = |i: usize| {
+            let (field, lane) = (&fields[i / LANES], i % LANES);
+            weigher.log_weight(&roles[i / LANES], lane, field.x[lane].into(), field.y[lane].into())
+        };
+        (0..fields.len() * LANES).map(log).collect()
+    }
+
+    /// A site and the total weight, when the weights are out of f32's range.
+    #[cold]
+    fn choose_by_logarithms(&self, u: f64) -> Option<(Place, f64)> {
+        let logs = self.log_weights();
+        let largest = logs.iter().copied().reduce(f64::max).filter(|largest| largest.is_finite())?;
+        let weights: Vec<f64> = logs.iter().map(|log| libm::exp(log - largest)).collect();
+        let total: f64 = weights.iter().sum();
+        let (index, _) = locate(&weights, u * total);
+        let (strip, rows) = (index / LANES, self.sites.lattice.rows());
+        Some((
+            Place { row: strip % rows, column: strip / rows * LANES + index % LANES, strip },
+            total * libm::exp(largest),
+        ))
+    }
+}
+
+impl Step for Dense {
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        let (total, u) = (self.totals.iter().sum::<f64>(), random.uniform());
+        let (place, total) = if TRUSTED.contains(&total) {
+            let group = if self.totals.len() == 1 { 0 } else { locate(&self.totals, random.uniform() * total).0 };
+            (self.choose_in(simd, group, u), total)
+        } else {
+            self.choose_by_logarithms(u)?
+        };
+        let field = &self.sites.fields[place.strip];
+        let h = (field.x[place.lane()] as f32, field.y[place.lane()] as f32);
+        let wait = self.sites.wait(total, random);
+        let event = self.sites.flip(place, h, wait, random);
+        self.sweep(simd, (place.row, place.column), event.change());
+        Some(event)
+    }
+}

@@ -1,0 +1,205 @@
+//! The fast engines against the plain one, state by state, and all against exact results.
+
+use facil_model::Orientation;
+use num_complex::Complex64;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+use super::sites::Sites;
+use super::weights::{FIELD_SCALE, LANES, TRUSTED};
+use super::*;
+
+const ENGINES: [Engine; 3] = [Engine::Plain, Engine::Dense, Engine::Tree];
+
+fn point(size: u32, beta_j: f64, dynamics: Dynamics) -> Parameters {
+    let mut parameters = Parameters::new(size, 0.5, beta_j);
+    parameters.dynamics = dynamics;
+    parameters
+}
+
+fn start(parameters: Parameters, engine: Engine) -> Sampler {
+    Blueprint::new(parameters, engine).unwrap().sampler(&Configuration::empty(parameters.lattice()), None)
+}
+
+fn take(sampler: &mut Sampler, random: &mut Random, count: usize) -> Vec<Event> {
+    let mut events = Vec::new();
+    sampler.draw(random, &mut |event| {
+        events.push(event);
+        events.len() < count
+    });
+    events
+}
+
+/// h and ln(w/2πA) of every site, from scratch in f64.
+fn exact(p: &Parameters, sites: &Sites, last: Event) -> (Vec<Complex64>, Vec<f64>) {
+    let plain = Plain::new(p, sites.configuration(), resting_site(p, Some(last)));
+    let (weights, shift) = plain.weights();
+    (plain.fields, weights.iter().map(|weight| (weight / p.creation_weight()).ln() + shift).collect())
+}
+
+#[test]
+fn dense_weights_are_within_a_part_in_ten_thousand_and_never_overflow() {
+    for (size, beta_j) in [(15, 0.0), (15, 3.0), (20, 6.0), (33, 12.0), (9, 60.0), (6, 200.0)] {
+        let p = point(size, beta_j, Dynamics::Published);
+        let (mut sampler, mut random) = (start(p, Engine::Dense), Random::new(1, 0, 0));
+        for _ in 0..10 {
+            let last = *take(&mut sampler, &mut random, 701).last().unwrap();
+            let State::Dense(dense) = &sampler.state else { unreachable!() };
+            let (exact, logs) = (exact(&p, &dense.sites, last).1, dense.log_weights());
+            let largest = exact.iter().copied().fold(f64::MIN, f64::max);
+            for (site, exact) in exact.into_iter().enumerate().filter(|&(_, exact)| exact > largest - 600.0) {
+                let (row, column) = p.lattice().locate(site);
+                let (strip, lane) = (column / LANES * p.lattice().rows() + row, column % LANES);
+                assert!((logs[strip * LANES + lane] - exact).abs() < 1e-4, "βJ = {beta_j}");
+                let fast = f64::from(dispatch!(sampler.level, simd => dense.weigh(simd, strip))[lane]);
+                let close = (fast.ln() - exact).abs() < 1e-4;
+                assert!(
+                    close || exact < -80.0 && fast < 1e-34 || fast > TRUSTED.end && exact > 69.0,
+                    "{fast} for e^{exact}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn dense_fields_carry_no_trace_of_their_past() {
+    let p = point(15, 3.0, Dynamics::Fixed);
+    let mut sampler = start(p, Engine::Dense);
+    take(&mut sampler, &mut Random::new(2, 0, 0), 500_000);
+    let State::Dense(old) = &sampler.state else { unreachable!() };
+    let fresh = Blueprint::new(p, Engine::Dense).unwrap().sampler(old.sites.configuration(), None);
+    let State::Dense(fresh) = &fresh.state else { unreachable!() };
+    assert_eq!(old.sites.fields, fresh.sites.fields);
+}
+
+#[test]
+fn tree_weights_stay_under_their_bounds() {
+    for (size, beta_j, rounds, stride) in
+        [(52, 0.5, 400, 7), (52, 5.0, 400, 7), (40, 20.0, 300, 3), (150, 2.0, 100, 499)]
+    {
+        let (mut sampler, mut random) =
+            (start(point(size, beta_j, Dynamics::Published), Engine::Tree), Random::new(3, 0, 0));
+        for _ in 0..rounds {
+            take(&mut sampler, &mut random, stride);
+            let State::Tree(tree) = &mut sampler.state else { unreachable!() };
+            for strip in 0..tree.sites.fields.len() {
+                let weight: f64 =
+                    dispatch!(sampler.level, simd => tree.inspect(simd, tree.start_of(strip))).0.iter().sum();
+                assert!(weight <= tree.bound(strip), "L = {size}, βJ = {beta_j}, strip {strip}");
+            }
+        }
+    }
+}
+
+#[test]
+fn tree_fields_and_weights_match_the_direct_sum() {
+    for (size, beta_j, events) in
+        [(5, 2.0, 999), (70, 0.3, 20_000), (70, 23.0, 20_000), (90, 5.0, 60_000), (150, 2.0, 40_000)]
+    {
+        let p = point(size, beta_j, Dynamics::Published);
+        let mut sampler = start(p, Engine::Tree);
+        let last = *take(&mut sampler, &mut Random::new(4, 0, 0), events).last().unwrap();
+        let State::Tree(tree) = &sampler.state else { unreachable!() };
+        let rebuilt = Blueprint::new(p, Engine::Tree).unwrap().sampler(tree.sites.configuration(), Some(last));
+        let State::Tree(rebuilt) = &rebuilt.state else { unreachable!() };
+        let (fields, logs) = exact(&p, &tree.sites, last);
+        for (tree, strip) in
+            [tree, rebuilt].into_iter().flat_map(|tree| (0..tree.sites.fields.len()).map(move |s| (tree, s)))
+        {
+            let start = tree.start_of(strip);
+            let (weights, hx, hy) = dispatch!(sampler.level, simd => tree.inspect(simd, start));
+            for lane in (0..LANES).filter(|lane| start.row < p.lattice().rows() && start.column + lane < size as usize)
+            {
+                let site = start.row * size as usize + start.column + lane;
+                let h = Complex64::new(hx[lane].into(), hy[lane].into()) / FIELD_SCALE;
+                let error = p.coupling() * (h - fields[site]).norm();
+                assert!(error < 9e-5, "L = {size}, βJ = {beta_j}: g·h is off by {error}");
+                assert!((weights[lane].ln() - logs[site]).abs() < 1e-4 || logs[site] < -80.0 && weights[lane] < 1e-34);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_instruction_set_draws_the_same_events() {
+    let mut levels = vec![Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(Level::new().as_avx2().map(Level::Avx2));
+    for (size, beta_j, engine) in [(15, 3.0, Engine::Dense), (30, 7.0, Engine::Dense), (140, 4.0, Engine::Tree)] {
+        let events = |level| {
+            let p = point(size, beta_j, Dynamics::Gillespie);
+            let blueprint = Blueprint { level, ..Blueprint::new(p, engine).unwrap() };
+            take(&mut blueprint.sampler(&Configuration::empty(p.lattice()), None), &mut Random::new(5, 0, 0), 10_000)
+        };
+        let widest = events(Level::new());
+        assert!(levels.iter().all(|&level| events(level) == widest), "{engine} at L = {size}");
+    }
+}
+
+#[test]
+fn sites_are_chosen_by_their_exact_weights() {
+    const DRAWS: u32 = 20_000;
+    for (engine, size) in [(Engine::Dense, 15), (Engine::Dense, 30), (Engine::Tree, 18)] {
+        let p = point(size, 1.5, Dynamics::Gillespie);
+        let mut configuration = Configuration::empty(p.lattice());
+        for site in (0..p.lattice().sites()).filter(|site| site * site % 37 < 2) {
+            configuration.apply(Event::new(site, Kind::Create, Orientation::nearest(site as f64), 0.0));
+        }
+        let (blueprint, weights) =
+            (Blueprint::new(p, engine).unwrap(), Plain::new(&p, &configuration, None).weights().0);
+        let (total, mut counts, mut time) = (weights.iter().sum::<f64>(), vec![0.0; weights.len()], 0.0);
+        for draw in 0..DRAWS {
+            let event = take(&mut blueprint.sampler(&configuration, None), &mut Random::new(6, draw, 0), 1)[0];
+            counts[event.site()] += 1.0;
+            time += event.wait();
+        }
+        let expected = weights.iter().map(|weight| weight / total * f64::from(DRAWS));
+        let terms: Vec<f64> =
+            expected.zip(counts).filter(|(e, _)| *e > 5.0).map(|(e, n)| (n - e).powi(2) / e).collect();
+        assert!(ChiSquared::new(terms.len() as f64).unwrap().sf(terms.iter().sum()) > 1e-4, "{engine} at L = {size}");
+        assert!((time * total / f64::from(DRAWS) - 1.0).abs() < 4.0 / f64::from(DRAWS).sqrt(), "{engine}'s clock");
+    }
+}
+
+/// Detailed balance gives each site the odds 2πA and a uniform ψ, whatever the coupling.
+#[test]
+fn the_gillespie_stationary_state_is_that_of_free_sites() {
+    for (engine, beta_j) in ENGINES.into_iter().flat_map(|engine| [(engine, 0.0), (engine, 1.0), (engine, 2.0)]) {
+        let p = point(2, beta_j, Dynamics::Gillespie);
+        let mut configuration = Configuration::empty(p.lattice());
+        let (mut time, mut occupied, mut moment, mut pair) = (0.0, [0.0; 4], Complex64::ZERO, Complex64::ZERO);
+        for event in take(&mut start(p, engine), &mut Random::new(7, 0, 0), 1_000_000) {
+            let m = |site| configuration.get(site).map_or(Complex64::ZERO, Orientation::moment);
+            time += event.wait();
+            occupied = std::array::from_fn(|site| occupied[site] + m(site).norm_sqr() * event.wait());
+            moment += m(0) * event.wait();
+            pair += m(0) * m(1) * event.wait();
+            assert!(configuration.apply(event));
+        }
+        let share = p.creation_weight() / (1.0 + p.creation_weight());
+        assert!(occupied.iter().all(|held| (held / time - share).abs() < 0.01), "{engine} at βJ = {beta_j}");
+        assert!(moment.norm() / time < 0.03 && pair.norm() / time < 0.03, "{engine} at βJ = {beta_j}");
+    }
+}
+
+#[test]
+fn only_the_published_rule_keeps_a_new_excitation_for_one_event() {
+    for engine in ENGINES {
+        for (dynamics, reverts_at_once) in [(Dynamics::Published, false), (Dynamics::Fixed, true)] {
+            let events = take(&mut start(point(4, 2.0, dynamics), engine), &mut Random::new(8, 0, 0), 5000);
+            let at_once =
+                events.windows(2).any(|pair| pair[0].kind() == Kind::Create && pair[1].site() == pair[0].site());
+            assert_eq!(at_once, reverts_at_once, "{engine}, {dynamics}");
+        }
+    }
+}
+
+#[test]
+fn without_reverting_the_lattice_fills_and_freezes() {
+    for engine in ENGINES {
+        let mut p = point(18, 4.0, Dynamics::Published);
+        p.revert = false;
+        let events = take(&mut start(p, engine), &mut Random::new(9, 0, 0), usize::MAX);
+        assert_eq!(events.len(), p.lattice().sites());
+    }
+}

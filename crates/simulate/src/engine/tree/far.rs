@@ -1,0 +1,361 @@
+//! The far field that has not yet been added to the sites, as local expansions.
+//!
+//! About a cell's centre, with ζ the site and d the source in units of the cell's radius ρ,
+//!
+//! conj(h) = m·(ζ̄ − d̄)/(ρ²·(ζ − d)³) = Σₖ C(k+2, 2)·(aₖ·ζ̄ + bₖ)·ζᵏ,  aₖ = −m/(ρ²·dᵏ⁺³),  bₖ = −d̄·aₖ.
+//!
+//! Cells of one level are grouped four by four into tiles, one cell to a vector lane, and each tile
+//! is a cell of the next level. A source goes into the cells that are not next to its own, but
+//! whose tile is next to its tile.
+
+use facil_model::Lattice;
+use fearless_simd::{Simd, f32x16, prelude::*};
+use num_complex::{Complex32, Complex64};
+
+use crate::engine::vectors::{Fused, vectorised};
+use crate::engine::weights::{FIELD_SCALE, LANES};
+
+/// Enough terms for [`MAX_COUPLING`](super::MAX_COUPLING).
+const MAX_ORDER: usize = 24;
+/// A cell's radius over its side, a little more than reaches its corner sites.
+const RADIUS: f64 = 0.665;
+/// g times the relative size of the first term that is dropped. It keeps weights within 1e-4.
+const TOLERANCE: f64 = 2e-3;
+
+const BINOMIALS: [f32; MAX_ORDER] = {
+    let (mut values, mut k) = ([0.0; MAX_ORDER], 0);
+    while k < MAX_ORDER {
+        values[k] = ((k + 1) * (k + 2) / 2) as f32;
+        k += 1;
+    }
+    values
+};
+const LANE_COLUMN: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
+const LANE_ROW: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
+pub(super) const LANE_INDEX: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+
+/// Sixteen complex numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Pair<S: Simd>(pub f32x16<S>, pub f32x16<S>);
+
+impl<S: Simd> Pair<S> {
+    #[inline(always)]
+    fn splat(simd: S, re: f32, im: f32) -> Self {
+        Self(f32x16::splat(simd, re), f32x16::splat(simd, im))
+    }
+
+    #[inline(always)]
+    fn times(self, by: Self) -> Self {
+        Self(self.0.fused(by.0, -(self.1 * by.1)), self.0.fused(by.1, self.1 * by.0))
+    }
+
+    #[inline(always)]
+    fn times_plus(self, by: Self, plus: Self) -> Self {
+        Self(self.0.fused(by.0, self.1.fused(-by.1, plus.0)), self.0.fused(by.1, self.1.fused(by.0, plus.1)))
+    }
+
+    #[inline(always)]
+    fn conj(self) -> Self {
+        Self(self.0, -self.1)
+    }
+
+    #[inline(always)]
+    fn norm_sqr(self) -> f32x16<S> {
+        self.0.fused(self.0, self.1 * self.1)
+    }
+}
+
+/// aₖ and bₖ of a tile's cells: real and imaginary parts of each.
+#[derive(Clone, Default)]
+#[repr(C, align(64))]
+struct Term([[f32; LANES]; 4]);
+
+impl Term {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> (Pair<S>, Pair<S>) {
+        let part = |i: usize| f32x16::load_array_ref(simd, &self.0[i]);
+        (Pair(part(0), part(1)), Pair(part(2), part(3)))
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, a: Pair<S>, b: Pair<S>) {
+        let [ar, ai, br, bi] = &mut self.0;
+        a.0.store_array(ar);
+        a.1.store_array(ai);
+        b.0.store_array(br);
+        b.1.store_array(bi);
+    }
+
+    /// One cell's coefficients of ζ̄ζᵏ and ζᵏ, in every lane.
+    #[inline(always)]
+    fn of<S: Simd>(&self, simd: S, lane: usize, k: usize) -> (Pair<S>, Pair<S>) {
+        let part = |i: usize| self.0[i][lane % LANES] * BINOMIALS[k];
+        (Pair::splat(simd, part(0), part(1)), Pair::splat(simd, part(2), part(3)))
+    }
+}
+
+/// The cells of one size.
+struct Level {
+    /// A cell is 2^`shift` rows by as many columns.
+    shift: u32,
+    /// Rows and columns of cells.
+    cells: (usize, usize),
+    /// Tiles in a row.
+    across: usize,
+    terms: Vec<Term>,
+    /// For each cell, a bound on the size of its expansion anywhere in it.
+    bounds: Vec<[f32; LANES]>,
+}
+
+/// A cell by its level, row and column.
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    level: usize,
+    pub row: usize,
+    pub column: usize,
+}
+
+impl Level {
+    #[inline(always)]
+    fn tile_and_lane(&self, row: usize, column: usize) -> (usize, usize) {
+        (row / 4 * self.across + column / 4, row % 4 * 4 + column % 4)
+    }
+
+    #[inline(always)]
+    fn radius(&self) -> f64 {
+        RADIUS * f64::from(1 << self.shift)
+    }
+
+    /// The position of the site (`row`, `column`) from the centre of a cell, in radii.
+    #[inline(always)]
+    fn offset(&self, (row, column): (usize, usize), cell: (usize, usize)) -> Complex32 {
+        let side = f64::from(1 << self.shift);
+        let x = column as f64 + (row % 2) as f64 / 2.0 - (cell.1 as f64 + 0.5) * side + 0.25;
+        let y = (row as f64 - (cell.0 as f64 + 0.5) * side + 0.5) * Lattice::ROW_HEIGHT;
+        let scale = 1.0 / self.radius();
+        Complex32::new((x * scale) as f32, (y * scale) as f32)
+    }
+}
+
+pub(super) struct Far {
+    /// From the leaves up.
+    levels: Vec<Level>,
+    /// The terms that a source needs, by its distance in cells from the nearest cell of a tile.
+    orders: [usize; 8],
+    /// No cell's bound stays above this, in units of the stored field.
+    limit: f32,
+    /// Tiles, by level and index, that hold a bound above the limit.
+    loose: Vec<(usize, usize)>,
+}
+
+impl Far {
+    /// Expansions over `leaves` (rows, columns) at coupling `g`. Those that cover one site add up
+    /// to at most `slack` in h.
+    pub fn new(leaves: (usize, usize), g: f64, slack: f64) -> Self {
+        let orders = std::array::from_fn(|distance| {
+            let ratio = RADIUS / ((distance.max(2) as f64 - 0.5) * Lattice::ROW_HEIGHT);
+            let tolerance = if distance <= 2 { TOLERANCE } else { TOLERANCE / 3.0 };
+            let enough = |&k: &usize| g.max(0.1) * f64::from(BINOMIALS[k]) * libm::pow(ratio, k as f64) < tolerance;
+            (2..MAX_ORDER).find(enough).unwrap_or(MAX_ORDER)
+        });
+        let (mut levels, mut cells, mut shift) = (Vec::new(), leaves, 4);
+        while cells.0.max(cells.1) > 2 {
+            let (up, across) = (cells.0.div_ceil(4), cells.1.div_ceil(4));
+            let terms = vec![Term::default(); up * across * orders[0]];
+            levels.push(Level { shift, cells, across, terms, bounds: vec![[0.0; LANES]; up * across] });
+            (cells, shift) = ((up, across), shift + 2);
+        }
+        // The bound on a leaf is the one that costs, so the leaves get half of the slack.
+        let limit = (slack * FIELD_SCALE / if levels.len() > 1 { 2.0 } else { 1.0 }) as f32;
+        Self { levels, orders, limit, loose: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn limit(&self, level: usize) -> f32 {
+        if level == 0 { self.limit } else { self.limit / (self.levels.len() - 1) as f32 }
+    }
+
+    /// Adds a change of m at the site `at` to every cell that is far from it.
+    #[inline(never)]
+    pub fn add<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
+        vectorised!(simd, {
+            let (lane_column, lane_row) = (f32x16::load_array(simd, LANE_COLUMN), f32x16::load_array(simd, LANE_ROW));
+            let centres = Pair(lane_column * (1.0 / RADIUS) as f32, lane_row * (Lattice::ROW_HEIGHT / RADIUS) as f32);
+            let (zero, order) = (f32x16::splat(simd, 0.0), self.orders[0]);
+            for index in 0..self.levels.len() {
+                let limit = self.limit(index);
+                let level = &mut self.levels[index];
+                let (row, column) = (at.0 >> level.shift, at.1 >> level.shift);
+                let strength = FIELD_SCALE / (level.radius() * level.radius());
+                let moment = Pair::splat(simd, (-change.re * strength) as f32, (-change.im * strength) as f32);
+                for top in around(row / 4, level.cells.0.div_ceil(4)).map(|tile| 4 * tile) {
+                    for left in around(column / 4, level.across).map(|tile| 4 * tile) {
+                        let (rows, columns) = (lane_row + top as f32, lane_column + left as f32);
+                        let far = (rows - row as f32).abs().max((columns - column as f32).abs()).simd_gt(1.5)
+                            & rows.simd_lt(level.cells.0 as f32)
+                            & columns.simd_lt(level.cells.1 as f32);
+                        let corner = level.offset(at, (top, left));
+                        let d = Pair(-centres.0 + corner.re, -centres.1 + corner.im);
+                        let square = far.select(d.norm_sqr(), zero + 4.0);
+                        let inverse_square = far.select((zero + 1.0) / square, zero);
+                        let inverse = Pair(d.0 * inverse_square, -d.1 * inverse_square);
+
+                        let tile = level.tile_and_lane(top, left).0;
+                        let gap = |at: usize, first: usize| first.saturating_sub(at).max(at.saturating_sub(first + 3));
+                        let needed = self.orders[gap(row, top).max(gap(column, left)).min(7)];
+                        let (mut a, lever) = (moment.times(inverse).times(inverse.times(inverse)), Pair(-d.0, d.1));
+                        for term in &mut level.terms[tile * order..][..needed] {
+                            let (old_a, old_b) = term.load(simd);
+                            term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), a.times_plus(lever, old_b));
+                            a = a.times(inverse);
+                        }
+
+                        // |h| ≤ 1/(|d| − 1)², which is below (1 + 16/|d|²)/(0.88·|d|²) for |d| ≥ 1.9.
+                        let most = inverse_square.fused(16.0, 1.0) * inverse_square * (strength / 0.88) as f32;
+                        let bounds = f32x16::load_array_ref(simd, &level.bounds[tile]) + most;
+                        bounds.store_array(&mut level.bounds[tile]);
+                        if bounds.simd_gt(limit).any_true() {
+                            self.loose.push((index, tile));
+                        }
+                    }
+                }
+            }
+        });
+    }
+
+    /// Forgets which bounds are loose. [`review_all`](Self::review_all) must follow.
+    pub fn forget_loose(&mut self) {
+        self.loose.clear();
+    }
+
+    /// Has [`tighten`](Self::tighten) look at every tile.
+    pub fn review_all(&mut self) {
+        for (index, level) in self.levels.iter().enumerate() {
+            self.loose.extend((0..level.bounds.len()).map(|tile| (index, tile)));
+        }
+    }
+
+    /// Brings the bounds back under their limits by handing expansions down. The leaves whose
+    /// expansions must go to their sites are left in `leaves`.
+    #[inline(never)]
+    pub fn tighten<S: Simd>(&mut self, simd: S, leaves: &mut Vec<Cell>) {
+        vectorised!(simd, {
+            while let Some((index, tile)) = self.loose.pop() {
+                let (order, limit) = (self.orders[0], self.limit(index));
+                let level = &mut self.levels[index];
+                // Adding up changes ignores that most cancel; the coefficients show the net change.
+                let mut net = f32x16::splat(simd, 0.0);
+                for (term, binomial) in level.terms[tile * order..][..order].iter().zip(BINOMIALS) {
+                    let (a, b) = term.load(simd);
+                    net = (a.norm_sqr().sqrt() + b.norm_sqr().sqrt()).fused(binomial, net);
+                }
+                let bounds = f32x16::load_array_ref(simd, &level.bounds[tile]).min(net);
+                bounds.store_array(&mut level.bounds[tile]);
+                let (top, left) = (tile / level.across * 4, tile % level.across * 4);
+                for lane in ones(bounds.simd_gt(0.6 * limit).to_bitmask()) {
+                    let cell = Cell { level: index, row: top + lane / 4, column: left + lane % 4 };
+                    if index == 0 {
+                        leaves.push(cell);
+                    } else {
+                        self.hand_down(simd, cell);
+                    }
+                }
+            }
+        });
+    }
+
+    /// Moves a cell's expansion into its sixteen children. This is exact: it only shifts a polynomial.
+    #[inline(never)]
+    fn hand_down<S: Simd>(&mut self, simd: S, cell: Cell) {
+        vectorised!(simd, {
+            let (order, level) = (self.orders[0], &self.levels[cell.level]);
+            let (tile, lane) = level.tile_and_lane(cell.row, cell.column);
+            let bound = level.bounds[tile][lane];
+            let (lane_column, lane_row) = (f32x16::load_array(simd, LANE_COLUMN), f32x16::load_array(simd, LANE_ROW));
+            let centre = Pair(
+                (lane_column - 1.5) * (0.25 / RADIUS) as f32,
+                (lane_row - 1.5) * (0.25 * Lattice::ROW_HEIGHT / RADIUS) as f32,
+            );
+            let mut series = [(centre, centre); MAX_ORDER];
+            for (k, term) in level.terms[tile * order..][..order].iter().enumerate() {
+                let (a, b) = term.of(simd, lane, k);
+                series[k] = (a, a.times_plus(centre.conj(), b));
+            }
+            for lowest in 0..order {
+                for k in (lowest..order - 1).rev() {
+                    series[k] = (
+                        series[k + 1].0.times_plus(centre, series[k].0),
+                        series[k + 1].1.times_plus(centre, series[k].1),
+                    );
+                }
+            }
+            self.clear(cell);
+
+            let below = &mut self.levels[cell.level - 1];
+            let tile = cell.row * below.across + cell.column;
+            let real = (lane_row + 4.0 * cell.row as f32).simd_lt(below.cells.0 as f32)
+                & (lane_column + 4.0 * cell.column as f32).simd_lt(below.cells.1 as f32);
+            let zero = f32x16::splat(simd, 0.0);
+            let mut scale = real.select(zero + 1.0, zero);
+            for (k, term) in below.terms[tile * order..][..order].iter_mut().enumerate() {
+                let ((a, b), (old_a, old_b)) = (series[k], term.load(simd));
+                let factor = Pair(scale / BINOMIALS[k], zero);
+                term.store(a.times_plus(Pair(factor.0 * 0.25, zero), old_a), b.times_plus(factor, old_b));
+                scale *= 0.25;
+            }
+            (f32x16::load_array_ref(simd, &below.bounds[tile]) + bound).store_array(&mut below.bounds[tile]);
+            self.loose.push((cell.level - 1, tile));
+        });
+    }
+
+    /// Empties a cell's expansion.
+    #[inline(always)]
+    pub fn clear(&mut self, cell: Cell) {
+        let (order, level) = (self.orders[0], &mut self.levels[cell.level]);
+        let (tile, lane) = level.tile_and_lane(cell.row, cell.column);
+        level.bounds[tile][lane] = 0.0;
+        for part in level.terms[tile * order..][..order].iter_mut().flat_map(|term| &mut term.0) {
+            part[lane] = 0.0;
+        }
+    }
+
+    /// h from the first `depth` levels on the strip that starts at the site `at`.
+    #[inline(never)]
+    pub fn evaluate<S: Simd>(&self, simd: S, at: (usize, usize), depth: usize) -> Pair<S> {
+        vectorised!(simd, {
+            let (order, zero) = (self.orders[0], Pair::splat(simd, 0.0, 0.0));
+            let mut sum = zero;
+            for level in self.levels.iter().take(depth) {
+                let cell = (at.0 >> level.shift, at.1 >> level.shift);
+                let (tile, lane) = level.tile_and_lane(cell.0, cell.1);
+                let first = level.offset(at, cell);
+                let step = (1.0 / level.radius()) as f32;
+                let zeta =
+                    Pair(f32x16::load_array(simd, LANE_INDEX).fused(step, first.re), f32x16::splat(simd, first.im));
+                let (mut a, mut b) = (zero, zero);
+                for (k, term) in level.terms[tile * order..][..order].iter().enumerate().rev() {
+                    let (next_a, next_b) = term.of(simd, lane, k);
+                    (a, b) = (a.times_plus(zeta, next_a), b.times_plus(zeta, next_b));
+                }
+                sum = a.times_plus(zeta.conj(), Pair(sum.0 + b.0, sum.1 + b.1));
+            }
+            sum.conj()
+        })
+    }
+}
+
+/// An index and its neighbours, of `count` in all.
+#[inline(always)]
+pub(super) fn around(index: usize, count: usize) -> std::ops::Range<usize> {
+    index.saturating_sub(1)..count.min(index + 2)
+}
+
+/// The positions of the set bits.
+#[inline(always)]
+pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        position
+    })
+}

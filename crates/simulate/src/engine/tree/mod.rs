@@ -1,0 +1,238 @@
+//! Exact sampling by thinning, at a cost that grows as log N.
+//!
+//! The lattice is cut into leaves of 16 × 16 sites. An event changes h directly in its own leaf and
+//! the eight around it, and through expansions ([`Far`]) everywhere else. Each strip keeps the weight
+//! it had when last weighed, and is weighed again before g·h can have moved by more than a fixed
+//! slack s. Since |Δ ln w| ≤ g·|Δh|, that weight times eˢ bounds the true one. A strip is proposed
+//! by these bounds, and one of its sites is accepted with probability true weight over bound.
+
+mod far;
+mod sums;
+
+use std::sync::Arc;
+
+use facil_model::{Configuration, Event, Lattice, Parameters};
+use fearless_simd::{Simd, f32x16, prelude::*};
+use num_complex::Complex64;
+
+use super::coupling::Coupling;
+use super::sites::{Place, Sites};
+use super::vectors::{Fused, vectorised};
+use super::weights::{LANES, TRUSTED, locate};
+use super::{Random, Step};
+use far::{Cell, Far, LANE_INDEX, Pair, around, ones};
+use sums::Sums;
+
+/// Past this g, bounds could overflow f64 and the expansions would need more terms.
+pub(super) const MAX_COUPLING: f64 = 20.0;
+/// Sites in neighbouring leaves are fewer than this many rows or columns apart.
+pub(super) const NEAR: usize = 2 * LANES;
+
+/// How far g·h may move through near events, and through expansions, before a strip is weighed again.
+const NEAR_SLACK: f64 = 0.25;
+const FAR_SLACK: f64 = 0.15;
+
+/// Strips are stored leaf by leaf, and leaves row by row.
+pub(crate) struct Tree {
+    pub(super) sites: Sites,
+    coupling: Arc<Coupling>,
+    /// Rows and columns of leaves.
+    leaves: (usize, usize),
+    far: Far,
+    /// The fractions of a unit that expansions could not add to each strip; they go in next time.
+    fractions: Vec<[[f32; LANES]; 2]>,
+    /// Each strip's weight when it was last weighed.
+    sums: Sums,
+    /// For each strip, a bound on how far near events have moved h since then.
+    drift: Vec<[f32; LANES]>,
+    drift_limit: f32,
+    /// A strip's bound over its stored weight.
+    margin: f64,
+    /// Leaves whose weights have changed since the sums were settled.
+    changed: Vec<usize>,
+    overdue: Vec<Cell>,
+}
+
+impl Tree {
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        simd: S,
+        parameters: &Parameters,
+        coupling: Arc<Coupling>,
+        configuration: &Configuration,
+        resting: Option<usize>,
+    ) -> Self {
+        let (lattice, g) = (parameters.lattice(), parameters.coupling());
+        let leaves = (lattice.rows().div_ceil(LANES), lattice.columns().div_ceil(LANES));
+        let count = leaves.0 * leaves.1;
+        let strip_of = |row, column| (row / LANES * leaves.1 + column / LANES) * LANES + row % LANES;
+        let weak = g.max(0.1);
+        let mut tree = Self {
+            sites: Sites::new(parameters, configuration, resting, count * LANES, strip_of),
+            coupling,
+            leaves,
+            far: Far::new(leaves, g, FAR_SLACK / weak),
+            fractions: vec![[[0.0; LANES]; 2]; count * LANES],
+            sums: Sums::new(count),
+            drift: vec![[0.0; LANES]; count],
+            drift_limit: (NEAR_SLACK / weak) as f32,
+            // The last factor covers the rounding of weights and bounds.
+            margin: libm::exp((NEAR_SLACK + FAR_SLACK) * g / weak) * 1.001,
+            changed: (0..count).collect(),
+            overdue: Vec::new(),
+        };
+        for (site, orientation) in configuration.excitations() {
+            tree.spread(simd, lattice.locate(site), orientation.moment());
+            tree.far.forget_loose();
+        }
+        tree.far.review_all();
+        for leaf in 0..count {
+            tree.reweigh(simd, leaf, 0xffff);
+        }
+        tree.restore_bounds(simd);
+        tree
+    }
+
+    /// Adds a change of m at the site `at` to h everywhere.
+    #[inline(never)]
+    fn spread<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
+        vectorised!(simd, {
+            let source = self.coupling.source(simd, at, change);
+            for leaf_row in around(at.0 / LANES, self.leaves.0) {
+                for leaf_column in around(at.1 / LANES, self.leaves.1) {
+                    let leaf = leaf_row * self.leaves.1 + leaf_column;
+                    for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
+                        source.add_to(simd, field, leaf_row * LANES + row, leaf_column * LANES);
+                    }
+                }
+            }
+            self.far.add(simd, at, change);
+        });
+    }
+
+    /// Weighs the strips near an event whose drift it takes past the limit. Its own always is.
+    #[inline(always)]
+    fn account_for_drift<S: Simd>(&mut self, simd: S, at: Place) {
+        let x = at.column as f32 + (at.row % 2) as f32 / 2.0;
+        for leaf_row in around(at.row / LANES, self.leaves.0) {
+            let rows = f32x16::load_array(simd, LANE_INDEX) + (leaf_row * LANES) as f32;
+            let dy = (rows - at.row as f32) * Lattice::ROW_HEIGHT as f32;
+            for leaf_column in around(at.column / LANES, self.leaves.1) {
+                let (leaf, left) = (leaf_row * self.leaves.1 + leaf_column, (leaf_column * LANES) as f32);
+                let dx = (left - x).max(x - left - 15.5).max(0.0);
+                let nearest = dy.fused(dy, dx * dx);
+                let drift = f32x16::load_array_ref(simd, &self.drift[leaf]) + f32x16::splat(simd, 1.0) / nearest;
+                drift.store_array(&mut self.drift[leaf]);
+                self.reweigh(simd, leaf, drift.simd_gt(self.drift_limit).to_bitmask());
+            }
+        }
+    }
+
+    /// Stores the weights of a leaf's strips, one for each bit of `rows`.
+    #[inline(never)]
+    fn reweigh<S: Simd>(&mut self, simd: S, leaf: usize, rows: u64) {
+        vectorised!(simd, {
+            if rows == 0 {
+                return;
+            }
+            for row in ones(rows) {
+                let strip = leaf * LANES + row;
+                let (hx, hy) = self.sites.fields[strip].load(simd);
+                let sum = f64::from(self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy).reduce_sum());
+                self.sums.weights(leaf)[row] = if TRUSTED.contains(&sum) {
+                    sum
+                } else {
+                    self.extreme_weights(strip, &hx.to_array(), &hy.to_array()).iter().sum()
+                };
+                self.drift[leaf][row] = 0.0;
+            }
+            self.changed.push(leaf);
+        });
+    }
+
+    /// Moves expansions that have grown too large onto their sites, and settles the sums.
+    #[inline(never)]
+    fn restore_bounds<S: Simd>(&mut self, simd: S) {
+        vectorised!(simd, {
+            self.far.tighten(simd, &mut self.overdue);
+            while let Some(cell) = self.overdue.pop() {
+                let leaf = cell.row * self.leaves.1 + cell.column;
+                for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
+                    let Pair(dx, dy) = self.far.evaluate(simd, (cell.row * LANES + row, cell.column * LANES), 1);
+                    let [left_x, left_y] = &mut self.fractions[leaf * LANES + row];
+                    let (dx, dy) =
+                        (dx + f32x16::load_array_ref(simd, left_x), dy + f32x16::load_array_ref(simd, left_y));
+                    (dx - dx.trunc()).store_array(left_x);
+                    (dy - dy.trunc()).store_array(left_y);
+                    field.add(simd, dx, dy);
+                }
+                self.far.clear(cell);
+                self.reweigh(simd, leaf, 0xffff);
+            }
+            self.sums.settle(simd, &mut self.changed);
+        });
+    }
+
+    #[cold]
+    fn extreme_weights(&self, strip: usize, hx: &[f32; LANES], hy: &[f32; LANES]) -> [f64; LANES] {
+        std::array::from_fn(|lane| {
+            let log = self.sites.weigher.log_weight(&self.sites.roles[strip], lane, hx[lane].into(), hy[lane].into());
+            libm::exp(log.min(680.0))
+        })
+    }
+
+    /// The first site of a strip.
+    #[inline(always)]
+    pub(super) fn start_of(&self, strip: usize) -> Place {
+        let leaf = strip / LANES;
+        Place { row: leaf / self.leaves.1 * LANES + strip % LANES, column: leaf % self.leaves.1 * LANES, strip }
+    }
+
+    /// The true weights of the strip that starts at `start`, and its true field.
+    #[inline(always)]
+    pub(super) fn inspect<S: Simd>(&self, simd: S, start: Place) -> ([f64; LANES], [f32; LANES], [f32; LANES]) {
+        let (hx, hy) = self.sites.fields[start.strip].load(simd);
+        let Pair(dx, dy) = self.far.evaluate(simd, (start.row, start.column), usize::MAX);
+        let weights = self.sites.weigher.weights(simd, &self.sites.roles[start.strip], hx + dx, hy + dy);
+        let (hx, hy) = ((hx + dx).to_array(), (hy + dy).to_array());
+        if TRUSTED.contains(&f64::from(weights.reduce_sum())) {
+            (weights.to_array().map(f64::from), hx, hy)
+        } else {
+            (self.extreme_weights(start.strip, &hx, &hy), hx, hy)
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn bound(&mut self, strip: usize) -> f64 {
+        self.sums.weights(strip / LANES)[strip % LANES] * self.margin
+    }
+}
+
+impl Step for Tree {
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        let total = Some(self.sums.total() * self.margin).filter(|&total| total > 0.0)?;
+        let mut wait = self.sites.wait(total, random);
+        let (place, h) = loop {
+            let (strip, stored) = self.sums.choose(random.uniform());
+            let start = self.start_of(strip);
+            let (weights, hx, hy) = self.inspect(simd, start);
+            let target = random.uniform() * stored * self.margin;
+            if target < weights.iter().sum() {
+                let (lane, _) = locate(&weights, target);
+                break (Place { column: start.column + lane, ..start }, (hx[lane], hy[lane]));
+            } else if self.sites.is_gillespie() {
+                wait += self.sites.wait(total, random);
+            }
+        };
+        let rested = self.sites.resting();
+        let event = self.sites.flip(place, h, wait, random);
+        self.spread(simd, (place.row, place.column), event.change());
+        self.account_for_drift(simd, place);
+        if let Some(Place { strip, .. }) = rested {
+            self.reweigh(simd, strip / LANES, 1 << (strip % LANES));
+        }
+        self.restore_bounds(simd);
+        Some(event)
+    }
+}

@@ -1,0 +1,59 @@
+//! A sixteen-way tree of sums, for choosing a strip by its weight.
+
+use fearless_simd::{Simd, f64x8, prelude::*};
+
+use crate::engine::weights::{LANES, locate};
+
+/// Sums are always recomputed from their terms, so a huge weight leaves no rounding behind.
+pub(super) struct Sums {
+    /// The weights themselves come first; the last level has one node.
+    levels: Vec<Vec<[f64; LANES]>>,
+    total: f64,
+}
+
+impl Sums {
+    pub fn new(nodes: usize) -> Self {
+        let counts = std::iter::successors(Some(nodes), |&count| (count > 1).then(|| count.div_ceil(LANES)));
+        Self { levels: counts.map(|count| vec![[0.0; LANES]; count]).collect(), total: 0.0 }
+    }
+
+    #[inline(always)]
+    pub fn total(&self) -> f64 {
+        self.total
+    }
+
+    /// The weights of one bottom node. Call [`settle`](Self::settle) after changing them.
+    #[inline(always)]
+    pub fn weights(&mut self, node: usize) -> &mut [f64; LANES] {
+        &mut self.levels[0][node]
+    }
+
+    /// Brings the sums above `nodes` up to date. It is quickest when they are in order.
+    #[inline(always)]
+    pub fn settle<S: Simd>(&mut self, simd: S, nodes: &mut Vec<usize>) {
+        for level in 0..self.levels.len() {
+            nodes.dedup();
+            for node in nodes.iter_mut() {
+                let (low, high) = self.levels[level][*node].split_at(8);
+                let sum = (f64x8::from_slice(simd, low) + f64x8::from_slice(simd, high)).reduce_sum();
+                match self.levels.get_mut(level + 1) {
+                    Some(above) => above[*node / LANES][*node % LANES] = sum,
+                    None => self.total = sum,
+                }
+                *node /= LANES;
+            }
+        }
+        nodes.clear();
+    }
+
+    /// The index and the weight of the entry that takes the share `u` of the total.
+    #[inline(always)]
+    pub fn choose(&self, u: f64) -> (usize, f64) {
+        let (mut index, mut target) = (0, u * self.total);
+        for level in self.levels.iter().rev() {
+            let (child, rest) = locate(&level[index], target);
+            (index, target) = (index * LANES + child, rest);
+        }
+        (index, self.levels[0][index / LANES][index % LANES])
+    }
+}

@@ -1,0 +1,22 @@
+//! Why a run cannot start or go on.
+
+/// Why a run cannot start or go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The trace could not be read or written.
+    #[error(transparent)]
+    Trace(#[from] facil_trace::Error),
+    /// The request is past a limit.
+    #[error("{0}")]
+    Limit(String),
+    /// The goal can never be reached. The trace can be continued to another.
+    #[error("the run can never finish: {0}; give it an end with --until T or --events N")]
+    Endless(String),
+    /// The stored events are not those that this engine draws.
+    #[error(
+        "replica {0} cannot be continued: its stored events are not the ones this facil draws; \
+         continue it with the facil that started it"
+    )]
+    Diverged(u32),
+}

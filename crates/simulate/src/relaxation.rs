@@ -1,0 +1,81 @@
+//! The times at which a run until relaxation looks at C_b, and what it concludes.
+
+use facil_elastic::{Medium, bond_order};
+use facil_model::{Amplitude, Dynamics, Parameters};
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::replica::Replica;
+
+/// A run has relaxed once the mean C_b is below this.
+const RELAXED: f64 = 0.05;
+/// C_b has levelled off if it is still high this many times later than every site was first visited.
+const LEVELLED_OFF: f64 = 100.0;
+
+/// Each look depends on the events alone, so a continued run looks at the same times.
+pub(crate) struct Relaxation {
+    medium: Medium,
+    gillespie: bool,
+    /// The time of the next look, and the step that led there, in tenths of a decade.
+    exponent: f64,
+    step: f64,
+    /// The events and −ln C_b at the last look.
+    last: (f64, f64),
+    all_visited: Option<f64>,
+}
+
+impl Relaxation {
+    pub fn new(parameters: &Parameters) -> Self {
+        let gillespie = parameters.dynamics == Dynamics::Gillespie;
+        // Under that clock, one excitation speeds its neighbours up by as much as e^g.
+        let first = parameters.arrival_time() * if gillespie { libm::exp(-parameters.coupling()) } else { 1.0 };
+        Self {
+            medium: Medium::new(parameters, Amplitude::Eigenstrain),
+            gillespie,
+            exponent: (10.0 * libm::log10(2.0 * first)).floor(),
+            step: 1.0,
+            last: (0.0, 0.0),
+            all_visited: None,
+        }
+    }
+
+    /// The time of the next look.
+    pub fn time(&self) -> f64 {
+        libm::pow(10.0, self.exponent / 10.0)
+    }
+
+    /// Looks at replicas that have reached [`time`](Self::time). Returns `None` if they have
+    /// relaxed, and otherwise a guess at the events that the whole run needs.
+    pub fn look(&mut self, replicas: &[Replica]) -> Result<Option<f64>, Error> {
+        let of = |replica: &Replica| {
+            let sources: Vec<_> =
+                replica.history.configuration.excitations().map(|(site, o)| (site, o.moment())).collect();
+            bond_order(&self.medium.rotation(&sources))
+        };
+        let cb = replicas.par_iter().map(of).collect::<Vec<_>>().iter().sum::<f64>() / replicas.len() as f64;
+        if cb < RELAXED {
+            return Ok(None);
+        }
+        if replicas.iter().all(|replica| replica.frozen) {
+            return Err(Error::Endless(format!(
+                "no site can change any more, and cb stays at {cb:.3}, above {RELAXED}"
+            )));
+        }
+        if replicas.iter().all(|replica| replica.history.visited.iter().all(|&visited| visited))
+            && self.time() > LEVELLED_OFF * *self.all_visited.get_or_insert(libm::pow(10.0, self.exponent / 10.0))
+        {
+            return Err(Error::Endless(format!("cb has levelled off at {cb:.3}, above {RELAXED}")));
+        }
+
+        let now = (replicas.iter().map(|replica| replica.history.events as f64).sum::<f64>(), -libm::log(cb));
+        let growth = libm::log((now.0 + 100.0) / (self.last.0 + 100.0));
+        if self.gillespie {
+            // Events can climb steeply with time. Aim at 30% more of them at each look.
+            self.step = (self.step * (0.26 / growth).clamp(0.1, 1.5)).clamp(1e-4, 1.0);
+        }
+        let stretch = (libm::log(now.1 / self.last.1) / growth).clamp(0.25, 1.0);
+        self.exponent += self.step;
+        self.last = now;
+        Ok(Some(now.0 * libm::pow(-libm::log(RELAXED) / now.1, 1.0 / stretch)))
+    }
+}
