@@ -1,1 +1,42 @@
+//! Tables: one forgiving reader for everything users bring, and one strict CSV writer.
+//!
+//! ```
+//! let text = "My run\r\nT;CB\r\n0,5;0,25\r\n";
+//! let mut reader = facil_table::Reader::default();
+//! reader.add("run.csv", text.as_bytes())?;
+//! let (table, _warnings) = reader.finish()?;
+//! assert_eq!(table.number(0, table.require("cb")?)?, Some(0.25));
+//! # Ok::<(), facil_table::Error>(())
+//! ```
 
+mod cell;
+mod layout;
+mod logs;
+mod reader;
+mod state;
+mod table;
+mod text;
+mod writer;
+
+pub use cell::{Cell, parse_number};
+pub use reader::Reader;
+pub use state::{Group, STATE_COLUMNS, state_cells};
+pub use table::Table;
+pub use writer::Writer;
+
+/// Input that cannot be used, with the place and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error("{place}: {cause}")]
+#[non_exhaustive]
+pub struct Error {
+    /// The file, and the line where there is one.
+    pub place: String,
+    /// What is wrong, and what to do.
+    pub cause: String,
+}
+
+impl Error {
+    fn new(place: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self { place: place.into(), cause: cause.into() }
+    }
+}

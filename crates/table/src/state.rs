@@ -1,0 +1,122 @@
+//! The state point at the start of each row, and the groups of rows that share one.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use facil_model::Parameters;
+
+use crate::{Cell, Error, Table};
+
+/// The columns that say what a row was measured on and how. The first five are always written;
+/// the others only where they are not at their default.
+pub const STATE_COLUMNS: &[&str] = &[
+    "size",
+    "kappa",
+    "beta_j",
+    "dynamics",
+    "revert",
+    "spacing",
+    "radius",
+    "u_barrier",
+    "poisson",
+    "amplitude",
+    "wavenumber",
+    "origin",
+    "phonon_barrier",
+    "phonon_nu0",
+];
+
+/// A state point as named cells. Constants at their default are left out.
+pub fn state_cells(parameters: &Parameters) -> Vec<(&'static str, Cell)> {
+    let mut cells = vec![
+        ("size", f64::from(parameters.size).into()),
+        ("kappa", parameters.kappa.into()),
+        ("beta_j", parameters.beta_j.into()),
+        ("dynamics", parameters.dynamics.to_string().as_str().into()),
+        ("revert", parameters.revert.to_string().as_str().into()),
+    ];
+    let constants = parameters.constants().into_iter().zip(Parameters::default().constants());
+    cells.extend(constants.filter(|(here, default)| here != default).map(|((name, value), _)| (name, value.into())));
+    cells
+}
+
+/// Rows that agree in some columns.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Group {
+    /// Those columns, and the cells they hold.
+    pub key: Vec<(String, Cell)>,
+    /// The rows, in the table's order.
+    pub rows: Vec<usize>,
+}
+
+impl fmt::Display for Group {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let filled = self.key.iter().filter(|(_, cell)| *cell != Cell::Empty);
+        let parts: Vec<String> =
+            filled.map(|(name, cell)| format!("{name} {}", cell.to_string().escape_debug())).collect();
+        if parts.is_empty() { f.write_str("the table") } else { f.write_str(&parts.join(", ")) }
+    }
+}
+
+impl Table {
+    /// The rows of each state point, in order of state point. The columns `also` divide them further.
+    pub fn groups(&self, also: &[String]) -> Result<Vec<Group>, Error> {
+        let mut names = STATE_COLUMNS.to_vec();
+        for name in also {
+            let name = self.columns()[self.require(name)?].as_str();
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        Ok(self.split(0..self.len(), &names))
+    }
+
+    /// Divides `rows` by their cells in those of the columns `names` that the table has.
+    pub fn split(&self, rows: impl IntoIterator<Item = usize>, names: &[&str]) -> Vec<Group> {
+        let columns: Vec<usize> = names.iter().filter_map(|name| self.column(name)).collect();
+        let compare = |a: &usize, b: &usize| {
+            columns
+                .iter()
+                .map(|&c| self.cell(*a, c).order(self.cell(*b, c)))
+                .find(|order| order.is_ne())
+                .unwrap_or(Ordering::Equal)
+        };
+        let mut rows: Vec<usize> = rows.into_iter().collect();
+        rows.sort_by(compare);
+        let group = |rows: &[usize]| Group {
+            key: columns.iter().map(|&c| (self.columns()[c].clone(), self.cell(rows[0], c).clone())).collect(),
+            rows: rows.to_vec(),
+        };
+        rows.chunk_by(|a, b| compare(a, b).is_eq()).map(group).collect()
+    }
+
+    /// The state point of a row. It needs `beta_j`; what else is missing takes its default.
+    pub fn parameters(&self, row: usize) -> Result<Parameters, Error> {
+        let mut p = Parameters::new(15, 0.5, self.value(row, self.require("beta_j")?)?);
+        let mut size = f64::from(p.size);
+        for (name, target) in [
+            ("size", &mut size),
+            ("kappa", &mut p.kappa),
+            ("spacing", &mut p.spacing),
+            ("radius", &mut p.radius),
+            ("u_barrier", &mut p.u_barrier),
+            ("poisson", &mut p.poisson),
+        ] {
+            if let Some(column) = self.column(name) {
+                *target = self.number(row, column)?.unwrap_or(*target);
+            }
+        }
+        p.size = size as u32;
+        if f64::from(p.size) != size {
+            return Err(self.error_at(row, &format!("size is {size}, but must be a positive whole number")));
+        }
+        let word =
+            |name| self.column(name).map(|column| self.cell(row, column).to_string()).filter(|word| !word.is_empty());
+        let refuse = |error: facil_model::Error| self.error_at(row, &error.to_string());
+        p.dynamics = word("dynamics").map_or(Ok(p.dynamics), |word| word.parse()).map_err(refuse)?;
+        p.revert = word("revert").is_none_or(|word| word != "false");
+        p.validate().map_err(refuse)?;
+        Ok(p)
+    }
+}

@@ -1,0 +1,146 @@
+//! A table in memory.
+
+use crate::{Cell, Error};
+
+/// Named columns of cells. Rows that were read remember their file and line, for errors.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    names: Vec<String>,
+    /// A column stops after its last cell that was set.
+    cells: Vec<Vec<Cell>>,
+    /// Each row's place in `sources`, and its line; line 0 if it was computed.
+    origins: Vec<(u32, u32)>,
+    pub(crate) sources: Vec<String>,
+}
+
+impl Table {
+    /// An empty table with these columns.
+    pub fn new<'a>(columns: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut table = Self::default();
+        for name in columns {
+            table.add_column(name);
+        }
+        table
+    }
+
+    /// The column names, in lower case if they were read.
+    pub fn columns(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.origins.len()
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.origins.is_empty()
+    }
+
+    /// The place of a column, whatever the case of its letters.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        let name = name.to_lowercase();
+        self.names.iter().position(|known| *known == name)
+    }
+
+    /// The place of a column that has to be there.
+    pub fn require(&self, name: &str) -> Result<usize, Error> {
+        self.column(name).ok_or_else(|| {
+            let names = self.names.join(", ").replace('\n', " ");
+            self.error(&format!("has no column {name}, only {names}; map one to it with --columns {name}=NAME"))
+        })
+    }
+
+    /// The place of a column, which is added if it is new.
+    pub fn add_column(&mut self, name: &str) -> usize {
+        self.column(name).unwrap_or_else(|| {
+            self.names.push(name.to_lowercase());
+            self.cells.push(Vec::new());
+            self.names.len() - 1
+        })
+    }
+
+    /// Adds a row, whose cells fill the columns in order.
+    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
+        let row = self.add_row(0);
+        for (column, cell) in cells.into_iter().enumerate() {
+            self.set(row, column, cell);
+        }
+    }
+
+    /// Adds a row of named cells, and any columns that it needs.
+    pub fn push_named<N: AsRef<str>>(&mut self, cells: impl IntoIterator<Item = (N, Cell)>) {
+        let row = self.add_row(0);
+        for (name, cell) in cells {
+            let column = self.add_column(name.as_ref());
+            self.set(row, column, cell);
+        }
+    }
+
+    pub(crate) fn add_row(&mut self, line: u64) -> usize {
+        self.origins.push((self.sources.len().saturating_sub(1) as u32, line as u32));
+        self.origins.len() - 1
+    }
+
+    /// Replaces one cell.
+    pub fn set(&mut self, row: usize, column: usize, cell: Cell) {
+        let cells = &mut self.cells[column];
+        if row >= cells.len() {
+            cells.resize(row + 1, Cell::Empty);
+        }
+        cells[row] = cell;
+    }
+
+    /// A text cell, which shares its memory with the one above if they are equal.
+    pub(crate) fn text_like_above(&self, row: usize, column: usize, text: &str) -> Cell {
+        match self.cells[column].get(row.wrapping_sub(1)) {
+            Some(above @ Cell::Text(same)) if **same == text => above.clone(),
+            _ => text.into(),
+        }
+    }
+
+    /// One cell.
+    pub fn cell(&self, row: usize, column: usize) -> &Cell {
+        self.cells[column].get(row).unwrap_or(&Cell::Empty)
+    }
+
+    /// A cell that has to be a number or empty.
+    pub fn number(&self, row: usize, column: usize) -> Result<Option<f64>, Error> {
+        match self.cell(row, column) {
+            Cell::Empty => Ok(None),
+            cell => cell.as_number().map(Some).ok_or_else(|| {
+                self.error_at(
+                    row,
+                    &format!("{} is {:?}, which is not a finite number", self.names[column], cell.to_string()),
+                )
+            }),
+        }
+    }
+
+    /// A cell that has to be a number.
+    pub fn value(&self, row: usize, column: usize) -> Result<f64, Error> {
+        self.number(row, column)?
+            .ok_or_else(|| self.error_at(row, &format!("{} is empty, but this row needs it", self.names[column])))
+    }
+
+    pub(crate) fn source(&self) -> &str {
+        self.sources.last().map_or("the table", String::as_str)
+    }
+
+    /// An error about the table as a whole.
+    pub fn error(&self, cause: &str) -> Error {
+        match self.sources.as_slice() {
+            [first, _, ..] => Error::new(format!("{first} and {} more", self.sources.len() - 1), cause),
+            _ => Error::new(self.source(), cause),
+        }
+    }
+
+    /// An error about one row.
+    pub fn error_at(&self, row: usize, cause: &str) -> Error {
+        match self.origins[row] {
+            (_, 0) => self.error(cause),
+            (source, line) => Error::new(format!("{}, line {line}", self.sources[source as usize]), cause),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! From a file's bytes to text with plain line ends.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const SIGNATURES: [(&[u8], &str); 4] = [
+    (b"\x89FACIL", "is a trace, not a table; pass it through `facil replay` first"),
+    (b"PK\x03\x04", "is a workbook or an archive, not a table; save it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "is a workbook, not a table; save it as CSV"),
+    (b"\x1f\x8b", "is compressed; pass it through `gunzip` first"),
+];
+
+/// Refuses what the first bytes show to be no table.
+pub(crate) fn check_signature(bytes: &[u8]) -> Result<(), &'static str> {
+    SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map_or(Ok(()), |(_, cause)| Err(cause))
+}
+
+/// UTF-16 with no byte-order mark still shows itself: every other byte of a table is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(200)];
+    let zeros = |parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(parity, _)| 4 * zeros(parity) > start.len()).map(|found| found.1)
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
+    let encoding = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_utf16(bytes));
+    let encoding = encoding.unwrap_or(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
+    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
+    if text.contains('\0') || malformed {
+        return Err("is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV in UTF-8");
+    }
+    let mut text = text.into_owned();
+    // Marks can stand in mid-file after `cat`, and DOS ends a file with Ctrl-Z.
+    for (odd, plain) in [("\r\n", "\n"), ("\r", "\n"), ("\u{feff}", ""), ("\u{1a}", ""), ("\u{a0}", " ")] {
+        if text.contains(odd) {
+            text = text.replace(odd, plain);
+        }
+    }
+    Ok(text)
+}

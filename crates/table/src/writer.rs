@@ -1,0 +1,64 @@
+//! Plain CSV out.
+
+use std::borrow::Borrow;
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use crate::{Cell, STATE_COLUMNS, Table};
+
+/// Writes a table row by row.
+pub struct Writer<W: Write> {
+    csv: csv::Writer<W>,
+    text: String,
+}
+
+/// Keeps the kind of an I/O error, by which callers know a closed pipe.
+fn as_io(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+impl<W: Write> Writer<W> {
+    /// Writes the header.
+    pub fn new<'a>(output: W, columns: impl IntoIterator<Item = &'a str>) -> io::Result<Self> {
+        let csv = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(output);
+        let mut writer = Self { csv, text: String::new() };
+        writer.row(columns.into_iter().map(Cell::from))?;
+        Ok(writer)
+    }
+
+    /// Writes one row. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl Borrow<Cell>>) -> io::Result<()> {
+        for cell in cells {
+            self.text.clear();
+            if matches!(cell.borrow(), Cell::Text(text) if text.starts_with(['=', '+', '-', '@'])) {
+                self.text.push('\'');
+            }
+            write!(self.text, "{}", cell.borrow()).map_err(io::Error::other)?;
+            self.csv.write_field(&self.text).map_err(as_io)?;
+        }
+        self.csv.write_record(None::<&[u8]>).map_err(as_io)
+    }
+
+    /// Hands everything to the output.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.csv.flush()
+    }
+}
+
+impl Table {
+    /// Writes the table, with the columns of the state point first.
+    pub fn write(&self, output: impl Write) -> io::Result<()> {
+        let mut order: Vec<usize> = (0..self.columns().len()).collect();
+        order.sort_by_key(|&column| {
+            STATE_COLUMNS.iter().position(|name| *name == self.columns()[column]).unwrap_or(usize::MAX)
+        });
+        let mut writer = Writer::new(output, order.iter().map(|&column| self.columns()[column].as_str()))?;
+        for row in 0..self.len() {
+            writer.row(order.iter().map(|&column| self.cell(row, column)))?;
+        }
+        writer.finish()
+    }
+}
