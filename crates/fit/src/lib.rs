@@ -1,1 +1,70 @@
+//! From curves to numbers: relaxation times, stretching exponents, lengths, spectra, and the
+//! model's parameters for a real liquid.
+//!
+//! ```
+//! let mut table = facil_table::Table::new(["t", "cb"]);
+//! for t in (0..60).map(|k| 10f64.powf(f64::from(k) / 10.0 - 2.0)) {
+//!     table.push([t.into(), (-(t / 7.0).sqrt()).exp().into()]);
+//! }
+//! let fit = facil_fit::relaxation(&table, &facil_fit::Options::default())?.table;
+//! assert!((fit.value(0, fit.require("stretch_b")?)? - 0.5).abs() < 1e-6);
+//! # Ok::<(), facil_table::Error>(())
+//! ```
 
+mod calibration;
+mod curve;
+mod diffusion;
+mod length;
+mod master;
+mod relaxation;
+mod solve;
+mod spectrum;
+
+pub use calibration::{Calibration, calibrate};
+pub use diffusion::diffusion;
+use facil_table::{Cell, Group, Table};
+pub use length::correlation_length;
+pub use relaxation::relaxation;
+pub use spectrum::loss_spectrum;
+
+/// How to fit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// τ is the time at which a curve falls to this.
+    pub threshold: f64,
+    /// The stretched exponential is fitted where the curve lies between these two values.
+    pub window: (f64, f64),
+    /// Columns that tell curves apart, beside the state point.
+    pub by: Vec<String>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { threshold: 0.1, window: (0.05, 0.5), by: Vec::new() }
+    }
+}
+
+/// A table of results, and warnings about the cells that are empty.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The table.
+    pub table: Table,
+    /// One line for each warning.
+    pub warnings: Vec<String>,
+}
+
+impl Fit {
+    fn push<N: AsRef<str>>(&mut self, group: &Group, values: impl IntoIterator<Item = (N, Option<f64>)>) {
+        let values = values.into_iter().map(|(name, value)| (name.as_ref().to_owned(), Cell::from(value)));
+        self.table.push_named(group.key.iter().cloned().chain(values));
+    }
+
+    fn warn(&mut self, group: &Group, warning: &str) {
+        let warning = if group.key.is_empty() { warning.into() } else { format!("{group}: {warning}") };
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}

@@ -1,1 +1,124 @@
+//! From tables to figures: curves and maps, as SVG, PNG or GIF. No system font is needed.
 
+mod chart;
+mod colours;
+mod curves;
+mod data;
+mod defaults;
+mod formula;
+mod labels;
+mod legend;
+mod maps;
+mod raster;
+mod scale;
+mod svg;
+
+use facil_table::Table;
+
+/// Why a figure cannot be drawn.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The table does not hold what the figure needs.
+    #[error(transparent)]
+    Table(#[from] facil_table::Error),
+    /// The options are at fault.
+    #[error("{0}")]
+    Request(String),
+    /// The picture could not be encoded.
+    #[error("the picture cannot be rendered: {0}")]
+    Render(String),
+}
+
+/// The kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Vector graphics.
+    Svg,
+    /// Pixels.
+    Png,
+    /// An animation in `t`.
+    Gif,
+}
+
+/// What is asked of one axis. What is left out follows from the data.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Axis {
+    /// Whether it is logarithmic.
+    pub log: Option<bool>,
+    /// Its ends.
+    pub range: Option<(f64, f64)>,
+    /// Its label, in which `_{…}` and `^{…}` lower and raise text.
+    pub label: Option<String>,
+}
+
+/// What to draw. What is left out follows from the table's columns.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The formula of the horizontal axis.
+    pub x: Option<String>,
+    /// The formulas to draw.
+    pub y: Vec<String>,
+    /// Whether they share one panel.
+    pub together: bool,
+    /// The horizontal axis.
+    pub x_axis: Axis,
+    /// The vertical axis, or a map's colour scale.
+    pub y_axis: Axis,
+    /// A title.
+    pub title: Option<String>,
+    /// Columns that tell curves apart, beside the state point.
+    pub by: Vec<String>,
+    /// Conditions that rows must meet, such as `beta_j<3`.
+    pub conditions: Vec<String>,
+    /// Formulas to draw dashed, each with an optional `:label`.
+    pub guides: Vec<String>,
+    /// Further columns, in one row for each state point.
+    pub join: Option<Table>,
+    /// Columns whose values the legend adds to each curve.
+    pub legend: Vec<String>,
+    /// Points to lay over the curves.
+    pub points: Option<Table>,
+    /// Their horizontal position, if its formula is not `x`.
+    pub points_x: Option<String>,
+    /// Their entry in the legend.
+    pub points_label: String,
+    /// `viridis`, which is the default, `cividis`, `plasma` or `magma`.
+    pub palette: String,
+    /// The side of the square that a map is cut down to.
+    pub zoom: Option<f64>,
+}
+
+/// A finished file, and warnings about what it leaves out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Picture {
+    /// The file's contents.
+    pub bytes: Vec<u8>,
+    /// One line for each warning.
+    pub warnings: Vec<String>,
+}
+
+/// Draws a table of fields as maps, and any other as curves.
+pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture, Error> {
+    let data = data::Data::new(table, options.join.as_ref(), &options.conditions)?;
+    if data.rows.is_empty() {
+        return Err(table.error("no row meets the conditions of --where").into());
+    }
+    let (animated, mut warnings) = (format == Format::Gif, Vec::new());
+    let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
+    let frames = if is_map {
+        maps::draw(&data, options, animated, &mut warnings)?
+    } else {
+        chart::draw(&curves::Figure::new(&data, options, &mut warnings)?, options, animated)?
+    };
+    let bytes = match format {
+        Format::Svg => frames.concat().into_bytes(),
+        Format::Png => raster::png(&frames[0])?,
+        Format::Gif => raster::gif(&frames)?,
+    };
+    Ok(Picture { bytes, warnings })
+}

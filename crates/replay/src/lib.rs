@@ -1,1 +1,25 @@
+//! From traces to tables. The cost is the events plus the requested times, never events × sites.
+//!
+//! Every function here pools the replicas of one state point, in the order of their seeds and
+//! indices, so its result depends neither on threads nor on how the replicas are spread over files.
 
+mod cursor;
+mod error;
+mod frames;
+mod gsd;
+mod jackknife;
+mod measure;
+mod observables;
+mod pool;
+mod probe;
+mod times;
+mod waits;
+
+pub use error::Error;
+pub use frames::Frames;
+pub use measure::{Measurements, measure};
+pub use observables::observables;
+pub use pool::{Answer, Options};
+pub use probe::{probe_msd, probe_path};
+pub use times::Times;
+pub use waits::waiting_times;

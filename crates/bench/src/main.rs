@@ -1,0 +1,110 @@
+//! `make bench`: every figure of `docs/performance.md`, as ratios within one run.
+//!
+//! It prints the ratios, and writes the cost per event against N to the file that it is given.
+
+#![allow(clippy::print_stdout, reason = "the report is this program's output")]
+
+mod limits;
+mod runs;
+
+use std::fs::File;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use facil_simulate::Until;
+use facil_table::Table;
+use facil_trace::Engine::{Dense, Plain, Tree};
+use runs::Run;
+
+/// Multiplications and fused multiply-adds of 16 lanes, for each strip of one sweep.
+const PRODUCTS_PER_STRIP: f64 = 23.0;
+
+fn show(what: &str, value: f64, unit: &str) {
+    println!("{what:<62}{value:>10.2} {unit}");
+}
+
+/// The cost per event at L = 15, 100 and 200 with narrower vectors, which a fresh process has to choose.
+fn with_avx2() -> Result<Vec<f64>> {
+    let output = Command::new(std::env::current_exe()?).arg("--headline").env("FACIL_SIMD", "avx2").output()?;
+    Ok(String::from_utf8(output.stdout)?.lines().map(str::parse).collect::<Result<_, _>>()?)
+}
+
+const HEADLINE: [Run; 3] = [Run::new(Dense, 15), Run::new(Dense, 100), Run::new(Tree, 200)];
+
+fn engines(table_path: &str) -> Result<()> {
+    let mut table = Table::new(["engine", "size", "sites", "microseconds"]);
+    let mut costs = Vec::new();
+    let sizes: [(_, &[u32]); 3] = [
+        (Plain, &[15, 100, 200]),
+        (Dense, &[15, 22, 30, 45, 60, 100, 200]),
+        (Tree, &[15, 30, 45, 60, 100, 200, 500, 1000]),
+    ];
+    for (engine, size) in sizes.into_iter().flat_map(|(engine, sizes)| sizes.iter().map(move |&size| (engine, size))) {
+        let run = Run::new(engine, size);
+        let cost = run.cost()?;
+        show(&format!("{engine}, L = {size}"), cost * 1e6, "µs an event");
+        table.push([
+            engine.to_string().as_str().into(),
+            f64::from(size).into(),
+            run.sites().into(),
+            (cost * 1e6).into(),
+        ]);
+        costs.push(((engine, size), cost));
+    }
+    table.write(File::create(table_path)?)?;
+    let cost = |engine, size| costs.iter().find(|entry| entry.0 == (engine, size)).map_or(f64::NAN, |entry| entry.1);
+
+    println!();
+    for (Run { engine, size, .. }, narrow) in
+        HEADLINE.into_iter().zip(with_avx2()?.into_iter().map(Some).chain([None; 3]))
+    {
+        show(&format!("{engine} against plain, L = {size}"), cost(Plain, size) / cost(engine, size), "× as fast");
+        if let Some(narrow) = narrow {
+            show("  held to AVX2", cost(Plain, size) / narrow, "× as fast");
+        }
+    }
+    show("tree, L = 1000 against L = 100", cost(Tree, 1000) / cost(Tree, 100), "× the cost");
+    let cold = |engine| Run { beta_j: 5.0, ..Run::new(engine, 100) }.cost();
+    show("tree against dense, L = 100, βJ = 5", cold(Dense)? / cold(Tree)?, "× as fast");
+    show(
+        "two threads against one, L = 15",
+        HEADLINE[0].cost()? / Run { threads: 2, ..HEADLINE[0] }.cost()?,
+        "× as fast",
+    );
+    let peak = limits::products_per_second();
+    for size in [15, 100] {
+        let strips = Run::new(Dense, size).sites() / f64::from(size) * f64::from(size.div_ceil(16));
+        let share = strips * PRODUCTS_PER_STRIP / cost(Dense, size) / peak;
+        show(&format!("dense, L = {size}, of the peak rate of vector products"), 100.0 * share, "%");
+    }
+    Ok(())
+}
+
+fn replay() -> Result<()> {
+    let long = Run { until: Until::Time(25_000.0), ..Run::new(Dense, 15) }.simulate(16)?;
+    show("replay against simulate, L = 15, 3 times", long.seconds / long.replay("1,100,25000")?, "× as fast");
+    show("trace", long.file.as_file().metadata()?.len() as f64 / long.events, "bytes an event");
+    let large = Run { until: Until::Time(2.0), ..Run::new(Tree, 1000) }.simulate(1)?;
+    show(
+        "replay of one time against its FFTs alone, L = 1000",
+        large.replay("2")? / limits::transforms(),
+        "× the cost",
+    );
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let argument = std::env::args().nth(1).context("give the name of the table to write")?;
+    if argument == "--headline" {
+        return HEADLINE.into_iter().try_for_each(|run| run.cost().map(|cost| println!("{cost}")));
+    }
+    println!("κ = 1/2, βJ = 3, from empty to t = 20, one thread, trace written to a file\n");
+    // First, while the process has not yet used any memory.
+    let largest = Run::new(Tree, 1000);
+    largest.simulate(1)?;
+    if let Some(bytes) = limits::peak_memory() {
+        show("tree, L = 1000, peak memory of the process", bytes / largest.sites(), "bytes a site");
+    }
+    engines(&argument)?;
+    replay()
+}

@@ -1,0 +1,159 @@
+//! Arguments that several commands share.
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use facil_model::{Amplitude, Parameters};
+use facil_replay::Times;
+use facil_table::Table;
+use facil_trace::{Archive, Reader};
+
+const STANDARD_INPUT: &str = "standard input";
+
+pub fn number(text: &str) -> Result<f64, &'static str> {
+    facil_table::parse_number(text).ok_or("it is not a finite number or fraction")
+}
+
+pub fn positive(text: &str) -> Result<f64, &'static str> {
+    Some(number(text)?)
+        .filter(|value| (1e-100..1e100).contains(value))
+        .ok_or("it must be above 0, from 1e-100 to 1e100")
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    Some(number(text)?).filter(|&value| value >= 0.0).ok_or("it cannot be negative")
+}
+
+/// A whole number, which may be written as 1e6.
+pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
+    let whole = |value: &f64| value.fract() == 0.0 && (0.0..1e18).contains(value);
+    let value = text.parse().ok().or_else(|| number(text).ok().filter(whole).map(|value| value as u64));
+    T::try_from(value.ok_or("it is not a whole number from 0 up")?).map_err(|_| "it is too large")
+}
+
+pub fn range(text: &str) -> Result<(f64, f64), &'static str> {
+    let (low, high) = text.split_once(':').ok_or("it is not of the form LOW:HIGH")?;
+    Some((number(low)?, number(high)?)).filter(|(low, high)| low < high).ok_or("LOW must be below HIGH")
+}
+
+fn rename(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(ours, theirs)| (ours.into(), theirs.into())).ok_or("it is not of the form NAME=COLUMN")
+}
+
+/// The files named, or `-` if there are none. Waiting for a table to be typed would look like a hang.
+fn or_standard_input(files: &[PathBuf]) -> Result<Vec<&Path>> {
+    let paths: Vec<&Path> =
+        if files.is_empty() { vec![Path::new("-")] } else { files.iter().map(PathBuf::as_path).collect() };
+    ensure!(!files.is_empty() || !io::stdin().is_terminal(), "there is no input; name a file, or pipe one in");
+    Ok(paths)
+}
+
+#[derive(Args)]
+pub struct Traces {
+    /// Traces to read [default: standard input]
+    #[arg(value_name = "TRACE")]
+    pub files: Vec<PathBuf>,
+    /// Read a trace that was cut short or is still being written
+    #[arg(long)]
+    pub allow_partial: bool,
+}
+
+impl Traces {
+    /// Each trace is opened when its turn comes.
+    pub fn readers(&self) -> Result<impl Iterator<Item = Result<Reader, facil_trace::Error>>> {
+        let open = |path: &Path| {
+            if path == "-" { Ok(Reader::stream(STANDARD_INPUT, io::stdin())) } else { Reader::open(path) }
+        };
+        Ok(or_standard_input(&self.files)?
+            .into_iter()
+            .map(move |path| Ok(open(path)?.allow_partial(self.allow_partial))))
+    }
+
+    pub fn archive(&self) -> Result<Archive> {
+        let mut archive = Archive::default();
+        for reader in self.readers()? {
+            archive.add(&mut reader?)?;
+        }
+        Ok(archive)
+    }
+}
+
+#[derive(Args)]
+pub struct Tables {
+    /// Tables to read, joined by column name [default: standard input]
+    #[arg(value_name = "TABLE")]
+    pub files: Vec<PathBuf>,
+    /// Read other columns under facil's names, as in t=time,cb=C; with no header, by position: t=1,cb=2
+    #[arg(long, value_name = "NAME=COLUMN", value_delimiter = ',', value_parser = rename)]
+    columns: Vec<(String, String)>,
+}
+
+impl Tables {
+    pub fn read(&self) -> Result<Table> {
+        let mut reader = facil_table::Reader::default();
+        for (ours, theirs) in &self.columns {
+            reader.rename(ours, theirs);
+        }
+        read_tables(reader, &or_standard_input(&self.files)?)
+    }
+}
+
+pub fn read_tables(mut reader: facil_table::Reader, paths: &[&Path]) -> Result<Table> {
+    for &path in paths {
+        let name = path.display().to_string();
+        if path == "-" {
+            reader.add(STANDARD_INPUT, io::stdin())?;
+        } else {
+            reader.add(&name, File::open(path).with_context(|| name.clone())?)?;
+        }
+    }
+    let (table, warnings) = reader.finish()?;
+    crate::warn(warnings.iter().take(10));
+    Ok(table)
+}
+
+/// When and how the fields are rebuilt.
+#[derive(Args)]
+pub struct View {
+    /// Times: a list 0.5,2,30; a logarithmic grid FIRST:LAST:PER_DECADE; or linear:FIRST:LAST:COUNT
+    /// [default: a logarithmic grid over the whole run]
+    #[arg(long)]
+    times: Option<Times>,
+    /// Measure from this time on; times then count from it
+    #[arg(long, value_name = "T", default_value = "0", value_parser = not_negative)]
+    origin: f64,
+    /// The prefactor of the elastic fields
+    #[arg(long, default_value = "eigenstrain")]
+    #[arg(value_parser = PossibleValuesParser::new(["eigenstrain", "displacement"]).try_map(|word| word.parse::<Amplitude>()))]
+    amplitude: Amplitude,
+}
+
+impl View {
+    pub fn options(&self) -> facil_replay::Options {
+        let mut options = facil_replay::Options::default();
+        (options.times, options.origin, options.amplitude) = (self.times.clone(), self.origin, self.amplitude);
+        options
+    }
+}
+
+/// The constants that both the lattice and the phonons depend on.
+#[derive(Args)]
+pub struct Geometry {
+    /// Lattice spacing ℓ, in σ [default: 4/3]
+    #[arg(long, value_parser = number)]
+    spacing: Option<f64>,
+    /// Poisson's ratio ν [default: 0.35]
+    #[arg(long, value_parser = number)]
+    poisson: Option<f64>,
+}
+
+impl Geometry {
+    pub fn apply(&self, parameters: &mut Parameters) {
+        parameters.spacing = self.spacing.unwrap_or(parameters.spacing);
+        parameters.poisson = self.poisson.unwrap_or(parameters.poisson);
+    }
+}

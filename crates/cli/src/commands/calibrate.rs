@@ -1,0 +1,29 @@
+use anyhow::Result;
+
+use crate::arguments::Tables;
+use crate::output::Output;
+
+/// Fit J, κ and ν₀ to a liquid's relaxation times
+///
+/// It needs the columns T and tau, and uses tau_err if there is one. J comes out in the unit of T,
+/// and ν₀ in the inverse unit of tau.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  facil calibrate liquid.csv\n  facil calibrate --curve liquid.csv | facil plot -o fit.svg"
+)]
+pub struct Calibrate {
+    #[command(flatten)]
+    tables: Tables,
+    /// Give the data beside the fitted times, in place of the parameters
+    #[arg(long)]
+    curve: bool,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Calibrate {
+    pub fn run(self) -> Result<()> {
+        let calibration = facil_fit::calibrate(&self.tables.read()?)?;
+        self.output.table(if self.curve { &calibration.curve } else { &calibration.parameters }, &calibration.warnings)
+    }
+}

@@ -1,0 +1,115 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use facil_plot::{Format, Options};
+use facil_table::Reader;
+
+use crate::arguments::{Tables, positive, range, read_tables};
+use crate::output::Output;
+
+fn is_logarithmic() -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(["linear", "log"]).map(|word| word == "log")
+}
+
+/// Draw a table as curves, maps or an animation
+///
+/// The columns choose the figure, and the flags adjust it. -o ends in .svg, .png or .gif; standard
+/// output gets SVG. A formula takes columns, tau_arr, d_p, pi, + - * / ^, and abs, exp, ln, log10, sqrt.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  facil replay run.trace | facil plot -o curves.svg\n  facil plot curves.csv --x t/tau_arr --y '-ln(cb)' --y-scale log -o stretch.png\n  facil replay run.trace --fields --replica 0 | facil plot -o movie.gif"
+)]
+pub struct Plot {
+    #[command(flatten)]
+    tables: Tables,
+    /// The horizontal axis
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    x: Option<String>,
+    /// What to draw, one panel each; maps also take persistence, excitations, displacement and rotation
+    #[arg(long, value_name = "FORMULAS", value_delimiter = ',', allow_hyphen_values = true)]
+    y: Vec<String>,
+    /// Draw every --y in one panel
+    #[arg(long)]
+    together: bool,
+    /// The spacing of the horizontal axis
+    #[arg(long, value_parser = is_logarithmic())]
+    x_scale: Option<bool>,
+    /// The spacing of the vertical axis
+    #[arg(long, value_parser = is_logarithmic())]
+    y_scale: Option<bool>,
+    /// The ends of the horizontal axis
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range, allow_hyphen_values = true)]
+    x_range: Option<(f64, f64)>,
+    /// The ends of the vertical axis, or of a map's colour scale
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range, allow_hyphen_values = true)]
+    y_range: Option<(f64, f64)>,
+    /// The label of the horizontal axis; _{…} and ^{…} lower and raise text
+    #[arg(long, value_name = "TEXT")]
+    x_label: Option<String>,
+    /// The label of the vertical axis
+    #[arg(long, value_name = "TEXT")]
+    y_label: Option<String>,
+    /// A title above the figure
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Columns that tell curves apart, beside the state point
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    by: Vec<String>,
+    /// Keep the rows that meet this, such as kappa=1/2 or 'beta_j<3'; may be repeated
+    #[arg(long = "where", value_name = "CONDITION")]
+    conditions: Vec<String>,
+    /// Add a dashed line, with an optional label after a colon; may be repeated
+    #[arg(long, value_name = "FORMULA[:LABEL]", allow_hyphen_values = true)]
+    guide: Vec<String>,
+    /// Take further columns from this table, which has one row for each state point
+    #[arg(long, value_name = "TABLE")]
+    join: Option<PathBuf>,
+    /// Columns whose values the legend adds to each curve
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    legend: Vec<String>,
+    /// Lay this table over the curves as open symbols
+    #[arg(long, value_name = "TABLE")]
+    points: Option<PathBuf>,
+    /// The horizontal position of those points [default: as --x]
+    #[arg(long, value_name = "FORMULA", requires = "points")]
+    points_x: Option<String>,
+    /// Their entry in the legend
+    #[arg(long, value_name = "TEXT", default_value = "reference")]
+    points_label: String,
+    /// The colours of ordered curves and of maps
+    #[arg(long, default_value = "viridis", value_parser = ["viridis", "cividis", "plasma", "magma"])]
+    palette: String,
+    /// Show only the square of this side, in σ, where a map's last frame is most active
+    #[arg(long, value_name = "SIDE", value_parser = positive)]
+    zoom: Option<f64>,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Plot {
+    pub fn run(self) -> Result<()> {
+        let extension = self.output.path().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
+        let format = match extension.as_ref().map(|extension| extension.to_str()) {
+            None | Some(Some("svg")) => Format::Svg,
+            Some(Some("png")) => Format::Png,
+            Some(Some("gif")) => Format::Gif,
+            _ => bail!("the name after -o chooses the format, so it must end in .svg, .png or .gif"),
+        };
+        let table = self.tables.read()?;
+        let read = |path: &Path| read_tables(Reader::default(), &[path]);
+        let mut options = Options::default();
+        (options.x, options.y, options.together) = (self.x, self.y, self.together);
+        (options.x_axis.log, options.x_axis.range, options.x_axis.label) = (self.x_scale, self.x_range, self.x_label);
+        (options.y_axis.log, options.y_axis.range, options.y_axis.label) = (self.y_scale, self.y_range, self.y_label);
+        (options.title, options.by, options.conditions, options.guides) =
+            (self.title, self.by, self.conditions, self.guide);
+        (options.join, options.legend) = (self.join.as_deref().map(read).transpose()?, self.legend);
+        options.points = self.points.as_deref().map(read).transpose()?;
+        (options.points_x, options.points_label) = (self.points_x, self.points_label);
+        (options.palette, options.zoom) = (self.palette, self.zoom);
+        let picture = facil_plot::draw(&table, &options, format)?;
+        crate::warn(&picture.warnings);
+        self.output.write(|output| Ok(output.write_all(&picture.bytes)?))
+    }
+}

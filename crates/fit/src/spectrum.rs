@@ -1,0 +1,78 @@
+//! The loss spectrum χ″(ω) = −∫ C′(t)·sin ωt dt of C_b.
+
+use facil_table::{Error, Table};
+
+use crate::curve::Curve;
+use crate::relaxation::stretched_exponential;
+use crate::solve::scatter;
+use crate::{Fit, Options};
+
+/// Each interval of the curve is cut into this many straight pieces.
+const PIECES: u32 = 4;
+
+/// The curve as a fine polyline from (0, 1), continued to zero by its stretched exponential.
+fn polyline(times: &[f64], values: &[f64], window: (f64, f64)) -> Result<Vec<(f64, f64)>, String> {
+    let [tau, stretch] = stretched_exponential(times, values, window)?;
+    let shape = |t: f64| (-(t / tau).powf(stretch)).exp();
+    // Below the window there is mostly noise.
+    let mut points: Vec<_> =
+        times.iter().copied().zip(values.iter().copied()).take_while(|point| point.1 >= window.0).collect();
+    if points[0].0 > 0.0 {
+        points.insert(0, (0.0, 1.0));
+    }
+    let mut line = vec![points[0]];
+    for pair in points.windows(2) {
+        let ((t0, c0), (t1, c1)) = (pair[0], pair[1]);
+        let piece = |share: f64| (t0 + share * (t1 - t0), c0 * (c1 / c0).powf(share));
+        line.extend((1..=PIECES).map(|k| piece(f64::from(k) / f64::from(PIECES))));
+    }
+    let (end, last) = points[points.len() - 1];
+    let tail = (1..1000).map(|k| end * 1.05_f64.powi(k)).map(|t| (t, last * shape(t) / shape(end)));
+    line.extend(tail.take_while(|point| point.1 > 1e-7));
+    Ok(line)
+}
+
+/// The integral is exact for a polyline.
+fn loss(line: &[(f64, f64)], omega: f64) -> f64 {
+    let piece = |pair: &[(f64, f64)]| {
+        let half = omega * (pair[1].0 - pair[0].0) / 2.0;
+        (pair[0].1 - pair[1].1) * (omega * pair[0].0 + half).sin() * half.sin() / half
+    };
+    line.windows(2).map(piece).sum()
+}
+
+/// χ″ of `cb` for each state point, at five frequencies a decade.
+pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
+    table.require("cb")?;
+    let mut fit = Fit::default();
+    for group in table.groups(&options.by)? {
+        let curve = Curve::read(table, &group, "cb")?;
+        let line = |curve: &Curve, values: &[f64]| polyline(&curve.times, values, options.window);
+        let found = curve.ok_or("has no values".to_owned()).and_then(|curve| Ok((line(&curve, &curve.values)?, curve)));
+        let (best, curve) = match found {
+            Ok(found) => found,
+            Err(cause) => {
+                fit.warn(&group, &format!("cb {cause}"));
+                fit.push(&group, ["omega", "chi_loss", "chi_loss_err"].map(|name| (name, None)));
+                continue;
+            }
+        };
+        let first = curve.times.iter().copied().find(|&t| t > 0.0).unwrap_or(1.0);
+        let last = best.iter().find(|point| point.1 < options.window.0).map_or(first, |point| point.0);
+        let steps = (5.0 * (0.1 / last).log10()).ceil() as i32..=(5.0 * (0.3 / first).log10()).floor() as i32;
+        let omegas: Vec<f64> = steps.take(500).map(|step| 10f64.powf(f64::from(step) / 5.0)).collect();
+        let spectrum = |line: Vec<(f64, f64)>| omegas.iter().map(|&omega| loss(&line, omega)).collect::<Vec<_>>();
+        let resamples = curve.resample(|values| line(&curve, values).ok().map(spectrum));
+        for (i, value) in spectrum(best).into_iter().enumerate() {
+            let error = scatter(resamples.iter().map(|resample| Some(resample.as_ref()?[i])));
+            if error.is_none() {
+                fit.warn(
+                    &group,
+                    "chi_loss_err is empty; it needs cb_err or several replicas, decayed through the window",
+                );
+            }
+            fit.push(&group, [("omega", Some(omegas[i])), ("chi_loss", Some(value)), ("chi_loss_err", error)]);
+        }
+    }
+    Ok(fit)
+}

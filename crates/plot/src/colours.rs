@@ -1,0 +1,28 @@
+//! Colours that readers with any common colour blindness can tell apart.
+
+use colorous::Gradient;
+
+use crate::Error;
+
+/// Four of Okabe and Ito's set.
+const DISTINCT: [&str; 4] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7"];
+pub(crate) const INK: &str = "#222222";
+
+pub(crate) fn gradient(name: &str) -> Result<Gradient, Error> {
+    match name {
+        "" | "viridis" => Ok(colorous::VIRIDIS),
+        "cividis" => Ok(colorous::CIVIDIS),
+        "plasma" => Ok(colorous::PLASMA),
+        "magma" => Ok(colorous::MAGMA),
+        _ => Err(Error::Request(format!("{name:?} is not one of viridis, cividis, plasma, magma"))),
+    }
+}
+
+/// A few curves get distinct colours, and many get the steps of a gradient.
+pub(crate) fn of_curve(index: usize, count: usize, gradient: Gradient) -> String {
+    if count <= 4 {
+        DISTINCT[index].into()
+    } else {
+        format!("#{:x}", gradient.eval_continuous(0.9 * (1.0 - index as f64 / (count - 1) as f64)))
+    }
+}

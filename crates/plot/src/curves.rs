@@ -1,0 +1,212 @@
+//! From rows to the curves of a figure.
+
+use facil_table::{Group, STATE_COLUMNS};
+
+use crate::data::Data;
+use crate::formula::Formula;
+use crate::legend::Legend;
+use crate::scale::Scale;
+use crate::svg::Pen;
+use crate::{Error, Options, defaults, labels};
+
+const MAX_CURVES: usize = 2000;
+const MAX_PANELS: usize = 24;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Point {
+    pub x: f64,
+    pub y: f64,
+    pub error: f64,
+    /// When an animation shows it.
+    pub t: Option<f64>,
+}
+
+pub(crate) struct Curve {
+    pub pen: Pen,
+    pub points: Vec<Point>,
+}
+
+pub(crate) struct Panel {
+    pub x: Scale,
+    pub y: Scale,
+    pub labels: (String, String),
+    pub curves: Vec<Curve>,
+}
+
+pub(crate) struct Figure {
+    pub panels: Vec<Panel>,
+    pub legend: Vec<(Pen, String)>,
+    /// What all curves have in common.
+    pub common: String,
+    /// Whether this is a path in the plane, with one scale for both axes.
+    pub is_path: bool,
+}
+
+/// The points of some rows in order of x, averaged where x repeats, as it does over replicas. A
+/// path keeps the order of t.
+fn points(data: &Data, rows: &[usize], x: &Formula, y: &Formula, is_path: bool) -> Result<Vec<Point>, Error> {
+    let mut points = Vec::new();
+    for &row in rows {
+        if let (Some(x_value), Some(y_value)) = (data.value(x, row)?, data.value(y, row)?) {
+            points.push(Point {
+                x: x_value,
+                y: y_value,
+                error: data.error(y, row)?,
+                t: data.cell("t", row).as_number(),
+            });
+        }
+    }
+    let order = |point: &Point| point.t.filter(|_| is_path).unwrap_or(point.x);
+    points.sort_by(|a, b| order(a).total_cmp(&order(b)));
+    let average = |same: &[Point]| {
+        let count = same.len() as f64;
+        let y = same.iter().map(|point| point.y).sum::<f64>() / count;
+        let variance = same.iter().map(|point| (point.y - y).powi(2)).sum::<f64>() / (count - 1.0);
+        Point { y, error: if same.len() > 1 { (variance / count).sqrt() } else { same[0].error }, ..same[0] }
+    };
+    Ok(points.chunk_by(|a, b| order(a) == order(b)).map(average).collect())
+}
+
+/// One group for each curve: the state point and `by`, less what the horizontal axis runs over.
+fn groups(data: &Data, x: &Formula, by: &[String]) -> Vec<Group> {
+    let over_time = x.variables.iter().any(|name| name == "t" || name == "probe_x");
+    let usual = STATE_COLUMNS.iter().copied().chain(["kt", "t"]);
+    let is_axis =
+        |name: &str| if over_time { name == "t" } else { x.variables.iter().any(|variable| variable == name) };
+    let mut names: Vec<&str> = usual.filter(|name| !is_axis(name) && !by.iter().any(|other| other == name)).collect();
+    names.extend(by.iter().map(String::as_str));
+    data.table.split(data.rows.iter().copied(), &names)
+}
+
+/// What every panel is drawn from.
+struct Sources<'a> {
+    data: &'a Data<'a>,
+    options: &'a Options,
+    x: Formula,
+    groups: Vec<Group>,
+    guides: Vec<(Formula, Pen)>,
+    is_path: bool,
+}
+
+impl Sources<'_> {
+    /// The overlaid points for the formula `y`, if their table has its columns.
+    fn overlay(&self, legend: &Legend, y: &Formula, index: usize) -> Result<Vec<Curve>, Error> {
+        let Some(table) = &self.options.points else { return Ok(Vec::new()) };
+        let mut data = Data::new(table, None, &[])?;
+        for condition in &self.options.conditions {
+            data.rows = data.meeting(condition).unwrap_or(data.rows);
+        }
+        let (x, Ok(y)) = (data.formula(self.options.points_x.as_ref().unwrap_or(&self.x.text))?, data.formula(&y.text))
+        else {
+            return Ok(Vec::new());
+        };
+        let curve = |&row: &usize| {
+            let pen = Pen { line: false, markers: Some(false), ..legend.pen(&data, row, index) };
+            Ok(Curve { pen, points: points(&data, &[row], &x, &y, false)? })
+        };
+        data.rows.iter().map(curve).collect()
+    }
+
+    fn panel(&self, legend: &Legend, formulas: &[&Formula], warnings: &mut Vec<String>) -> Result<Panel, Error> {
+        let (data, options, mut curves) = (self.data, self.options, Vec::new());
+        for (index, y) in formulas.iter().enumerate() {
+            for group in &self.groups {
+                let pen =
+                    Pen { line: data.table.column("tau_fit").is_none(), ..legend.pen(data, group.rows[0], index) };
+                curves.push(Curve { pen, points: points(data, &group.rows, &self.x, y, self.is_path)? });
+            }
+        }
+        if curves.iter().all(|curve| curve.points.is_empty()) {
+            return Err(data
+                .table
+                .error(&format!("no row has values for both {} and {}", self.x.text, formulas[0].text))
+                .into());
+        }
+        for (index, y) in formulas.iter().enumerate() {
+            curves.extend(self.overlay(legend, y, index)?);
+        }
+        let x_log = options.x_axis.log.unwrap_or(defaults::is_logarithmic(&self.x));
+        let y_log = options.y_axis.log.unwrap_or(defaults::is_logarithmic(formulas[0]));
+        let shown = |point: &Point| (!x_log || point.x > 0.0) && (!y_log || point.y > 0.0);
+        if curves.iter().flat_map(|curve| &curve.points).any(|point| y_log && point.y < 0.0 || x_log && point.x < 0.0) {
+            warnings.push(format!("points of {} below 0 are left off the logarithmic axes", formulas[0].text));
+        }
+        let all = || curves.iter().flat_map(|curve| &curve.points).filter(|point| shown(point));
+        let mut x = Scale::new(&options.x_axis, x_log, all().map(|point| point.x))?;
+        let mut y = Scale::new(
+            &options.y_axis,
+            y_log,
+            all().filter(|point| (0.0..=1.0).contains(&x.share(point.x))).map(|point| point.y),
+        )?;
+        if self.is_path {
+            let half = (x.ends.1 - x.ends.0).max(y.ends.1 - y.ends.0) / 2.0;
+            for scale in [&mut x, &mut y] {
+                let middle = f64::midpoint(scale.ends.0, scale.ends.1);
+                scale.ends = (middle - half, middle + half);
+            }
+        }
+        for ((guide, pen), group) in
+            self.guides.iter().flat_map(|guide| self.groups.iter().map(move |group| (guide, group)))
+        {
+            let points = points(data, &group.rows, &self.x, guide, false)?;
+            curves.push(Curve {
+                pen: pen.clone(),
+                points: points.into_iter().map(|point| Point { error: 0.0, ..point }).collect(),
+            });
+        }
+        for curve in &mut curves {
+            curve.points.retain(shown);
+        }
+        let lennard_jones = data.table.columns().iter().any(|name| name.contains("phonon"));
+        let label =
+            |axis: &crate::Axis, formulas| axis.label.clone().unwrap_or_else(|| labels::axis(formulas, lennard_jones));
+        Ok(Panel { x, y, labels: (label(&options.x_axis, &[&self.x]), label(&options.y_axis, formulas)), curves })
+    }
+}
+
+impl Figure {
+    pub fn new(data: &Data, options: &Options, warnings: &mut Vec<String>) -> Result<Self, Error> {
+        let usual = defaults::choose(data.table);
+        let x = data.formula(options.x.as_ref().unwrap_or(&usual.x))?;
+        let (y, together) = if options.y.is_empty() {
+            (&usual.y, options.together || usual.together)
+        } else {
+            (&options.y, options.together)
+        };
+        let y = y.iter().map(|text| data.formula(text)).collect::<Result<Vec<_>, _>>()?;
+        for name in &options.by {
+            data.table.require(name)?;
+        }
+        let groups = groups(data, &x, &options.by);
+        if y.is_empty() {
+            return Err(data.table.error("has no column of values to draw; name one with --y").into());
+        } else if groups.len() > MAX_CURVES || y.len() > MAX_PANELS {
+            return Err(Error::Request(format!(
+                "a figure holds at most {MAX_PANELS} panels of {MAX_CURVES} curves; choose with --where"
+            )));
+        }
+        let y: Vec<&Formula> = y.iter().collect();
+        let panels: Vec<&[&Formula]> = y.chunks(if together { y.len() } else { 1 }).collect();
+        let is_dense =
+            ["t", "omega", "r", "probe_x"].iter().any(|name| x.variables.iter().any(|variable| variable == name));
+        let markers = !is_dense || groups.iter().all(|group| group.rows.len() < 12);
+        let legend = Legend::new(data, &groups, panels[0], markers, options)?;
+        let (mut entries, mut guides) = (legend.entries.clone(), Vec::new());
+        for (index, guide) in options.guides.iter().chain(&usual.guides).enumerate() {
+            let (formula, label) =
+                guide.split_once(':').map_or((guide.as_str(), None), |(formula, label)| (formula, Some(label)));
+            let (formula, pen) = (data.formula(formula)?, Pen { style: 1 + index % 3, ..Pen::thin() });
+            entries.push((pen.clone(), label.map_or_else(|| labels::symbol(&formula), Into::into)));
+            guides.push((formula, pen));
+        }
+        let sources = Sources { data, options, is_path: x.text == "probe_x", x, groups, guides };
+        let panels =
+            panels.iter().map(|formulas| sources.panel(&legend, formulas, warnings)).collect::<Result<Vec<_>, _>>()?;
+        if panels.iter().flat_map(|panel| &panel.curves).any(|curve| curve.pen.markers == Some(false)) {
+            entries.push((Pen { line: false, markers: Some(false), ..Pen::thin() }, options.points_label.clone()));
+        } else if options.points.is_some() {
+            warnings.push("no point of --points is drawn; its table needs the columns of --y".into());
+        }
+        Ok(Self { panels, legend: entries, common: legend.common, is_path: sources.is_path })
+    }
+}

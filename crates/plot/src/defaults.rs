@@ -1,0 +1,63 @@
+//! The figure that a table's columns call for.
+
+use facil_table::{STATE_COLUMNS, Table};
+
+use crate::formula::Formula;
+
+pub(crate) struct Choice {
+    pub x: String,
+    pub y: Vec<String>,
+    pub together: bool,
+    pub guides: Vec<String>,
+}
+
+/// The horizontal axis, the columns to draw if any of them has a value, and whether they share a panel.
+const FIGURES: [(&str, &[&str], bool); 11] = [
+    ("probe_x", &["probe_y"], false),
+    ("beta_j", &["tau_b", "tau_s"], true),
+    ("1/temperature", &["tau"], false),
+    ("omega", &["chi_loss"], false),
+    ("q", &["s4"], false),
+    ("r", &["van_hove"], false),
+    ("t", &["p_persistence", "p_exchange"], true),
+    ("t", &["xi"], false),
+    ("t", &["cb", "fs", "msd", "chi4_persistence", "chi4_cb", "alpha2"], false),
+    ("t", &["cb_phonon", "fs_phonon", "msd_phonon"], false),
+    ("beta_j", &["lowest_exponent", "final_exponent"], true),
+];
+
+pub(crate) fn choose(table: &Table) -> Choice {
+    let filled = |name: &str| {
+        table.column(name).is_some_and(|c| (0..table.len()).any(|row| table.cell(row, c).as_number().is_some()))
+    };
+    for (x, y, together) in FIGURES {
+        let y: Vec<String> = y.iter().filter(|name| filled(name)).map(|name| (*name).into()).collect();
+        if filled(x.trim_start_matches("1/")) && !y.is_empty() {
+            let y = if x == "r" { vec!["2*pi*r^2*van_hove".into()] } else { y };
+            let guides = filled("tau_fit").then(|| "tau_fit:fit".into()).into_iter().collect();
+            return Choice { x: x.into(), y, together, guides };
+        }
+    }
+    let x = ["t", "beta_j"]
+        .into_iter()
+        .find(|name| filled(name))
+        .or(table.columns().first().map(String::as_str))
+        .unwrap_or("t");
+    let is_value = |name: &&String| {
+        *name != x
+            && !name.ends_with("_err")
+            && !STATE_COLUMNS.contains(&name.as_str())
+            && !["replica", "replicas", "seed"].contains(&name.as_str())
+    };
+    let y = table.columns().iter().filter(is_value).filter(|name| filled(name)).take(6).cloned().collect();
+    Choice { x: x.into(), y, together: false, guides: Vec::new() }
+}
+
+/// Whether a formula usually spans decades.
+pub(crate) fn is_logarithmic(formula: &Formula) -> bool {
+    const WIDE: [&str; 9] = ["t", "q", "r", "omega", "s4", "chi_loss", "chi4_cb", "chi4_persistence", "size"];
+    let wide = |name: &String| WIDE.contains(&name.as_str()) || name.contains("tau") || name.starts_with("msd");
+    formula.variables.iter().any(wide)
+        && !formula.variables.iter().any(|name| name == "van_hove")
+        && !formula.text.contains("ln(")
+}

@@ -1,0 +1,114 @@
+//! Columns and formulas in the paper's symbols. `_{…}` and `^{…}` lower and raise text.
+
+use facil_table::Cell;
+
+use crate::formula::{Formula, tokens};
+
+const TIME: &str = "1/ν_{0}";
+
+/// A column, its symbol and its unit.
+const SYMBOLS: &[(&str, &str, &str)] = &[
+    ("alpha2", "α_{2}", ""),
+    ("beta_j", "βJ", ""),
+    ("cb", "C_{b}", ""),
+    ("chi4_cb", "χ_{4} of C_{b}", ""),
+    ("chi4_persistence", "χ_{4} of persistence", ""),
+    ("chi_loss", "χ″", ""),
+    ("d_p", "D_{P}", ""),
+    ("fs", "F_{s}", ""),
+    ("kappa", "κ", ""),
+    ("kt", "kT", ""),
+    ("lowest_exponent", "lowest slope", ""),
+    ("final_exponent", "final slope", ""),
+    ("msd", "MSD", "σ^{2}"),
+    ("omega", "ω", "ν_{0}"),
+    ("origin", "t_{w}", TIME),
+    ("p_exchange", "exchange", ""),
+    ("p_persistence", "persistence", ""),
+    ("pi", "π", ""),
+    ("probe_x", "x", "σ"),
+    ("probe_y", "y", "σ"),
+    ("q", "q", "1/σ"),
+    ("r", "r", "σ"),
+    ("s4", "S_{4}", ""),
+    ("size", "L", ""),
+    ("stretch_b", "a_{b}", ""),
+    ("stretch_s", "a_{s}", ""),
+    ("t", "t", TIME),
+    ("tau", "τ", ""),
+    ("tau_arr", "τ_{arr}", TIME),
+    ("tau_b", "τ_{b}", TIME),
+    ("tau_s", "τ_{s}", TIME),
+    ("temperature", "T", ""),
+    ("theta", "θ", "rad"),
+    ("van_hove", "G_{s}", "1/σ^{2}"),
+    ("xi", "ξ", "σ"),
+];
+
+fn lookup(name: &str) -> (String, &'static str) {
+    let (stem, part) = ["phonon", "excitation"]
+        .into_iter()
+        .find_map(|part| Some((name.strip_suffix(part)?.strip_suffix('_')?, format!(" ({part}s)"))))
+        .unwrap_or((name, String::new()));
+    SYMBOLS
+        .iter()
+        .find(|entry| entry.0 == stem)
+        .map_or((name.into(), ""), |entry| (format!("{}{part}", entry.1), entry.2))
+}
+
+/// A formula in symbols.
+pub(crate) fn symbol(formula: &Formula) -> String {
+    if formula.variables == [formula.text.to_lowercase()] {
+        return Some(lookup(&formula.text).0)
+            .filter(|symbol| *symbol != formula.variables[0])
+            .unwrap_or(formula.text.clone());
+    }
+    let (mut text, mut tokens) = (String::new(), tokens(&formula.text).into_iter().peekable());
+    while let Some(token) = tokens.next() {
+        text += &match (token, tokens.peek()) {
+            ("^", Some(next)) if !["(", "-"].contains(next) => {
+                format!("^{{{}}}", lookup(tokens.next().unwrap_or_default()).0)
+            }
+            ("*", _) => "\u{2009}".into(),
+            ("-", _) => "−".into(),
+            _ => lookup(token).0,
+        };
+    }
+    text
+}
+
+/// The label of an axis that shows these formulas. After `phonon`, times are in Lennard-Jones units.
+pub(crate) fn axis(formulas: &[&Formula], lennard_jones: bool) -> String {
+    if formulas.iter().all(|formula| formula.text.starts_with("p_")) {
+        return "probability per unit ln t".into();
+    }
+    let symbols = formulas.iter().map(|formula| symbol(formula)).collect::<Vec<_>>().join(", ");
+    match lookup(&formulas[0].text).1 {
+        unit if unit.is_empty() || formulas.iter().any(|formula| lookup(&formula.text).1 != unit) => symbols,
+        TIME if lennard_jones => format!("{symbols} (LJ units)"),
+        unit => format!("{symbols} ({unit})"),
+    }
+}
+
+/// A number to three digits.
+pub(crate) fn number(value: f64) -> String {
+    let short = format!("{value:.2e}");
+    let text = match (value.abs(), short.split_once('e')) {
+        (0.0 | 1e-3..1e5, _) | (_, None) if value.fract() == 0.0 => Cell::from(value).to_string(),
+        (1e-3..1e5, _) | (_, None) => Cell::from(short.parse::<f64>().ok()).to_string(),
+        (_, Some(("1.00", power))) => format!("10^{{{power}}}"),
+        (_, Some((digits, power))) => format!("{}×10^{{{power}}}", digits.trim_end_matches('0').trim_end_matches('.')),
+    };
+    text.replace('-', "−")
+}
+
+/// A legend's words for one cell.
+pub(crate) fn setting(name: &str, cell: &Cell) -> String {
+    match (name, cell) {
+        (_, Cell::Empty) if name == "origin" => setting(name, &0.0.into()),
+        (_, Cell::Empty) => format!("default {}", lookup(name).0),
+        (_, Cell::Number(value)) => format!("{} = {}", lookup(name).0, number(*value)),
+        ("revert", text) => if text.to_string() == "false" { "no reverting" } else { "reverting" }.into(),
+        (_, text) => text.to_string(),
+    }
+}

@@ -1,0 +1,147 @@
+//! Maps of the lattice: a row of panels for each state point and quantity, or an animation.
+
+mod quantity;
+mod snapshot;
+
+use facil_table::{Cell, STATE_COLUMNS};
+use rayon::prelude::*;
+
+use crate::colours::INK;
+use crate::data::Data;
+use crate::svg::{Canvas, Pen, Xy, text_width};
+use crate::{Error, Options, labels};
+use quantity::Quantity;
+use snapshot::{Snapshot, Window};
+
+const MAX_ROWS: usize = 8;
+const MAX_PANELS_ACROSS: usize = 6;
+const MAX_FRAMES: usize = 1000;
+const GAP: f64 = 10.0;
+/// The room above each row, for its state point and its times, and right of it, for its key.
+const ABOVE: f64 = 46.0;
+const KEY: f64 = 125.0;
+
+/// One replica through time.
+struct Film {
+    title: String,
+    snapshots: Vec<Snapshot>,
+    window: Window,
+}
+
+fn films(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>) -> Result<Vec<Film>, Error> {
+    let mut films = Vec::new();
+    for group in data.table.split(data.rows.iter().copied(), STATE_COLUMNS) {
+        let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
+        if replicas.len() > 1 {
+            warnings.push(format!("{group}: only {} is drawn; choose another with --where replica=I", replicas[0]));
+        }
+        let times = data.table.split(replicas[0].rows.iter().copied(), &["t"]);
+        let count = times.len().min(most);
+        if count < times.len() {
+            warnings.push(format!("{group}: {count} of {} times are drawn", times.len()));
+        }
+        let pick = |index: usize| Snapshot::new(data, &times[(index + 1) * times.len() / count - 1].rows);
+        let snapshots = (0..count).map(pick).collect::<Result<Vec<_>, _>>()?;
+        let named = group.key.iter().filter(|(_, cell)| *cell != Cell::Empty && cell.to_string() != "true");
+        let title = named.map(|(name, cell)| labels::setting(name, cell)).collect::<Vec<_>>().join(", ");
+        films.push(Film { title, window: snapshots[count - 1].window(data, options.zoom), snapshots });
+    }
+    Ok(films)
+}
+
+fn draw_map(
+    canvas: &mut Canvas,
+    data: &Data,
+    (film, quantity): (&Film, &Quantity),
+    snapshot: &Snapshot,
+    corner: Xy,
+    side: f64,
+    pixels: u32,
+) -> Result<(), Error> {
+    canvas.text(
+        (corner.0 + side / 2.0, corner.1 - 6.0),
+        "middle",
+        false,
+        &format!("t = {}/ν_{{0}}", labels::number(snapshot.t)),
+    );
+    let image = snapshot.paint(film.window, pixels, |row| quantity.colour(data, row))?;
+    canvas.put(format_args!(
+        r#"<image x="{}" y="{}" width="{side}" height="{side}" href="data:image/png;base64,{image}"/>"#,
+        corner.0, corner.1
+    ));
+    let scale = side / film.window.side;
+    if quantity.shows_orientations() && scale * snapshot.spacing > 6.0 {
+        let pen = Pen { colour: "white".into(), width: 1.5, ..Pen::thin() };
+        canvas.clipped(corner, (side, side), |canvas| {
+            for &(row, (x, y)) in &snapshot.sites {
+                let Some(psi) = data.cell("psi", row).as_number() else { continue };
+                let (x, y) = (
+                    corner.0 + (x - film.window.corner.0) * scale,
+                    corner.1 + side - (y - film.window.corner.1) * scale,
+                );
+                let (dx, dy) = (0.4 * snapshot.spacing * scale * psi.cos(), 0.4 * snapshot.spacing * scale * psi.sin());
+                canvas.line(&[(x - dx, y + dy), (x + dx, y - dy)], &pen);
+            }
+        });
+    }
+    canvas.rectangle(corner, (side, side), "none", INK);
+    Ok(())
+}
+
+pub(crate) fn draw(
+    data: &Data,
+    options: &Options,
+    animated: bool,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<String>, Error> {
+    let films = films(data, options, if animated { MAX_FRAMES } else { MAX_PANELS_ACROSS }, warnings)?;
+    let usual = ["persistence".to_owned(), "displacement".into()];
+    let names = if options.y.is_empty() { &usual[..] } else { &options.y };
+    let quantities = names.iter().map(|name| Quantity::new(name, data, options)).collect::<Result<Vec<_>, _>>()?;
+    if films.len() * quantities.len() > MAX_ROWS {
+        return Err(Error::Request(format!(
+            "a figure holds at most {MAX_ROWS} rows of maps; choose with --where or --y"
+        )));
+    }
+    let longest = films.iter().map(|film| film.snapshots.len()).max().unwrap_or(1);
+    let (side, top) =
+        (if animated || longest == 1 { 340.0 } else { 220.0 }, if options.title.is_some() { 24.0 } else { 0.0 });
+    // A still figure has a row for each film and quantity; an animation has the quantities side by side.
+    let frame = |moment: Option<usize>| {
+        let (mut canvas, mut extent) = (Canvas::default(), (0.0_f64, 0.0));
+        for (index, film) in films.iter().enumerate() {
+            for (which, quantity) in quantities.iter().enumerate() {
+                let (row, column) = if animated { (index, which) } else { (index * quantities.len() + which, 0) };
+                let (mut x, y) = (GAP + column as f64 * (side + GAP + KEY), top + ABOVE + row as f64 * (side + ABOVE));
+                let title = format!("{}; {}σ across", film.title, labels::number(film.window.side.round()));
+                if which == 0 {
+                    canvas.text((x, y - 27.0), "start", false, &title);
+                }
+                let last = film.snapshots.len() - 1;
+                for snapshot in &film.snapshots[moment.map_or(0..=last, |moment| moment.min(last)..=moment.min(last))] {
+                    draw_map(
+                        &mut canvas,
+                        data,
+                        (film, quantity),
+                        snapshot,
+                        (x, y),
+                        side,
+                        side as u32 * if animated { 1 } else { 2 },
+                    )?;
+                    x += side + GAP;
+                }
+                quantity.draw_key(&mut canvas, (x, y), side);
+                extent = (extent.0.max(x + KEY).max(GAP + text_width(&title)), y + side + GAP);
+            }
+        }
+        if let Some(title) = &options.title {
+            canvas.text((GAP, 20.0), "start", false, title);
+        }
+        Ok(canvas.finish(extent))
+    };
+    if animated {
+        (0..longest).into_par_iter().map(|moment| frame(Some(moment))).collect()
+    } else {
+        Ok(vec![frame(None)?])
+    }
+}

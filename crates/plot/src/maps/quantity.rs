@@ -1,0 +1,114 @@
+//! What a map shows, in which colours, and its key.
+
+use colorous::{Color, Gradient};
+
+use crate::colours::{self, INK};
+use crate::data::Data;
+use crate::formula::Formula;
+use crate::scale::Scale;
+use crate::svg::{Canvas, Pen, Xy};
+use crate::{Axis, Error, Options, labels};
+
+/// A colour scale has this many steps, which keeps animations small.
+const STEPS: u32 = 40;
+
+const UNTOUCHED: (&str, Color) = ("never excited", Color { r: 0xf0, g: 0xf0, b: 0xf0 });
+const VISITED: (&str, Color) = ("once excited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
+const OCCUPIED: (&str, Color) = ("excited now", Color { r: 0xd5, g: 0x5e, b: 0x00 });
+
+enum Colouring {
+    /// The value is an index.
+    Classes(&'static [(&'static str, Color)]),
+    Graded {
+        label: String,
+        scale: Scale,
+        gradient: Gradient,
+    },
+}
+
+pub(super) struct Quantity {
+    formula: Formula,
+    colouring: Colouring,
+}
+
+fn shade(gradient: Gradient, share: f64) -> Color {
+    gradient.eval_rational(((share * f64::from(STEPS)) as usize).min(STEPS as usize - 1), STEPS as usize)
+}
+
+impl Quantity {
+    pub fn new(name: &str, data: &Data, options: &Options) -> Result<Self, Error> {
+        let classes =
+            |formula, classes| Ok(Self { formula: data.formula(formula)?, colouring: Colouring::Classes(classes) });
+        let (formula, label) = match name {
+            "persistence" | "visited" => return classes("visited", &[UNTOUCHED, VISITED][..]),
+            "excitations" | "occupied" => {
+                return classes("visited+occupied*(2-visited)", &[UNTOUCHED, VISITED, OCCUPIED]);
+            }
+            "displacement" => (data.formula("sqrt(ux^2+uy^2)")?, Some("|u| (σ)".into())),
+            "rotation" => (data.formula("theta")?, None),
+            other => (data.formula(other)?, None),
+        };
+        let sample = data.rows.iter().step_by(data.rows.len() / 50_000 + 1);
+        let mut values: Vec<f64> =
+            sample.filter_map(|&row| data.value(&formula, row).transpose()).collect::<Result<_, _>>()?;
+        // A few sites, right at excitations, would otherwise take most of the scale.
+        values.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+        let high = [values.get(values.len() * 995 / 1000), values.last()]
+            .into_iter()
+            .flatten()
+            .map(|v| v.abs())
+            .find(|v| v.is_normal());
+        let (high, signed) = (high.unwrap_or(1.0), values.iter().any(|&value| value < 0.0));
+        let log = options.y_axis.log == Some(true);
+        let low = if log {
+            high / 100.0
+        } else if signed {
+            -high
+        } else {
+            0.0
+        };
+        let axis = Axis { range: options.y_axis.range.or(Some((low, high))), ..Axis::default() };
+        let colouring = Colouring::Graded {
+            label: options.y_axis.label.clone().or(label).unwrap_or_else(|| labels::axis(&[&formula], false)),
+            scale: Scale::new(&axis, log, std::iter::empty())?,
+            gradient: if signed { colorous::PURPLE_ORANGE } else { colours::gradient(&options.palette)? },
+        };
+        Ok(Self { formula, colouring })
+    }
+
+    pub fn shows_orientations(&self) -> bool {
+        matches!(self.colouring, Colouring::Classes([_, _, _]))
+    }
+
+    pub fn colour(&self, data: &Data, row: usize) -> Result<Option<Color>, Error> {
+        Ok(data.value(&self.formula, row)?.and_then(|value| match &self.colouring {
+            Colouring::Classes(classes) => classes.get(value as usize).map(|class| class.1),
+            Colouring::Graded { scale, gradient, .. } => Some(shade(*gradient, scale.share(value))),
+        }))
+    }
+
+    pub fn draw_key(&self, canvas: &mut Canvas, (x, top): Xy, height: f64) {
+        match &self.colouring {
+            Colouring::Classes(classes) => {
+                for (index, (name, colour)) in classes.iter().enumerate() {
+                    let y = top + 20.0 * index as f64;
+                    canvas.rectangle((x, y), (13.0, 13.0), &format!("#{colour:x}"), INK);
+                    canvas.text((x + 19.0, y + 11.0), "start", false, name);
+                }
+            }
+            Colouring::Graded { label, scale, gradient } => {
+                for share in (0..STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
+                    let fill = format!("#{:x}", shade(*gradient, share + 1e-9));
+                    canvas.rectangle((x, top), (13.0, height * (1.0 - share)), &fill, "none");
+                }
+                canvas.rectangle((x, top), (13.0, height), "none", INK);
+                for (value, label) in scale.ticks() {
+                    let y = top + height * (1.0 - scale.share(value));
+                    canvas.line(&[(x + 13.0, y), (x + 17.0, y)], &Pen::thin());
+                    canvas.text((x + 20.0, y + 4.5), "start", false, &label.unwrap_or_default());
+                }
+                canvas.text((x + 76.0, top + height / 2.0), "middle", true, label);
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! From SVG to pixels.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use resvg::tiny_skia::{Pixmap, Transform};
+use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree, fontdb};
+
+use crate::Error;
+
+const MAX_SIDE: f32 = 16_000.0;
+
+pub(crate) fn failed(error: impl ToString) -> Error {
+    Error::Render(error.to_string())
+}
+
+fn render(svg: &str, zoom: f32) -> Result<Pixmap, Error> {
+    let font = FontdbResolver::new(|| {
+        let mut fonts = fontdb::Database::new();
+        fonts.load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+        fonts
+    });
+    let tree =
+        Tree::from_str(svg, &Options::default(), &Resolvers { font: &font, ..Resolvers::default() }).map_err(failed)?;
+    let (width, height) = (tree.size().width() * zoom, tree.size().height() * zoom);
+    let pixmap = (width.max(height) <= MAX_SIDE).then(|| Pixmap::new(width as u32, height as u32)).flatten();
+    let mut pixmap = pixmap.ok_or_else(|| failed("it is too large; draw fewer panels"))?;
+    resvg::render(&tree, Transform::from_scale(zoom, zoom), &mut pixmap.as_mut());
+    Ok(pixmap)
+}
+
+pub(crate) fn png(svg: &str) -> Result<Vec<u8>, Error> {
+    render(svg, 2.0)?.encode_png().map_err(failed)
+}
+
+/// Frames of one size, as a loop that rests on the last.
+pub(crate) fn gif(svgs: &[String]) -> Result<Vec<u8>, Error> {
+    let encode = |(index, svg): (usize, &String)| {
+        let mut pixmap = render(svg, 1.0)?;
+        let (width, height) = (pixmap.width() as u16, pixmap.height() as u16);
+        let mut frame = gif::Frame::from_rgba_speed(width, height, pixmap.data_mut(), 5);
+        frame.delay = if index + 1 == svgs.len() { 150 } else { 15 };
+        frame.make_lzw_pre_encoded();
+        Ok(frame)
+    };
+    let frames = svgs.par_iter().enumerate().map(encode).collect::<Result<Vec<_>, Error>>()?;
+    let mut encoder = gif::Encoder::new(Vec::new(), frames[0].width, frames[0].height, &[]).map_err(failed)?;
+    encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
+    for frame in &frames {
+        encoder.write_lzw_pre_encoded_frame(frame).map_err(failed)?;
+    }
+    encoder.into_inner().map_err(failed)
+}

@@ -1,0 +1,108 @@
+//! The whole lattice at each time, replica by replica.
+
+use std::io::Write;
+
+use facil_elastic::{Fields, Medium};
+use facil_model::Orientation;
+use facil_table::{Cell, STATE_COLUMNS, Writer};
+use facil_trace::{Archive, Progress, Track};
+
+use crate::cursor::{Cursor, State};
+use crate::pool::Pool;
+use crate::times::Schedule;
+use crate::{Error, Options};
+
+const COLUMNS: [&str; 11] = ["replica", "t", "site", "x", "y", "occupied", "visited", "psi", "ux", "uy", "theta"];
+
+/// One replica at one time.
+pub(crate) struct Frame<'a> {
+    pub pool: &'a Pool,
+    pub replica: &'a Progress,
+    pub t: f64,
+    pub state: &'a State,
+    pub fields: Fields,
+}
+
+/// Frames that have been checked against the traces, and are computed as they are written.
+pub struct Frames {
+    pub(crate) pools: Vec<Pool>,
+    tracks: Vec<Track>,
+    options: Options,
+    several_seeds: bool,
+    warnings: Vec<String>,
+}
+
+impl Frames {
+    /// The frames of every replica, or of the one with the index `replica`.
+    pub fn new(archive: Archive, options: &Options, replica: Option<u32>) -> Result<Self, Error> {
+        let mut warnings = Vec::new();
+        let pools = Pool::all(archive.ledger(), options, replica, &mut warnings)?;
+        let several_seeds = pools.iter().any(|pool| pool.has_several_seeds(archive.ledger()));
+        Ok(Self { pools, tracks: archive.into_tracks(), options: options.clone(), several_seeds, warnings })
+    }
+
+    /// Warnings about replicas that are left out.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn each(mut self, mut take: impl FnMut(Frame) -> Result<(), Error>) -> Result<(), Error> {
+        for pool in &self.pools {
+            let medium = Medium::new(&pool.parameters, self.options.amplitude);
+            let schedule = Schedule::new(&pool.parameters, &self.options);
+            for &place in &pool.places {
+                let (mut cursor, track) = (Cursor::new(&pool.parameters, &schedule), &mut self.tracks[place]);
+                let (replica, mut times, mut result) = (track.progress().clone(), pool.times.iter(), Ok(()));
+                let mut look = |state: &State| {
+                    if let (Ok(()), Some(&t)) = (&result, times.next()) {
+                        result =
+                            take(Frame { pool, replica: &replica, t, state, fields: medium.fields(&state.sources()) });
+                    }
+                };
+                while cursor.marks < pool.times.len()
+                    && let Some(events) = track.next_events()?
+                {
+                    if !cursor.follow(events.into_iter(), &schedule, &mut look) {
+                        return Err(Error::Misfit(replica.index));
+                    }
+                }
+                cursor.finish(pool.times.len(), &schedule, look);
+                result?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes a CSV row for each site of each frame.
+    pub fn write_table(self, output: impl Write) -> Result<(), Error> {
+        let used = |name: &&str| self.pools.iter().flat_map(|pool| &pool.key).any(|(key, _)| key == name);
+        let (keys, seeds): (Vec<&str>, _) = (STATE_COLUMNS.iter().copied().filter(used).collect(), self.several_seeds);
+        let mut writer = Writer::new(output, keys.iter().copied().chain(COLUMNS).chain(seeds.then_some("seed")))?;
+        self.each(|Frame { pool, replica, t, state, fields }| {
+            let cell = |name: &&str| {
+                pool.key.iter().find(|(key, _)| key == name).map(|(_, cell)| cell.clone()).unwrap_or_default()
+            };
+            let (key, seed): (Vec<Cell>, _) = (keys.iter().map(cell).collect(), seeds.then(|| replica.seed.into()));
+            for site in 0..state.visited.len() {
+                let position = pool.parameters.lattice().position(site) * pool.parameters.spacing;
+                let excitation = state.configuration.get(site);
+                let values = [
+                    replica.index.into(),
+                    t,
+                    site as f64,
+                    position.re,
+                    position.im,
+                    excitation.is_some().into(),
+                    state.visited[site].into(),
+                    excitation.map_or(f64::NAN, Orientation::psi),
+                    fields.ux[site],
+                    fields.uy[site],
+                    fields.theta[site],
+                ];
+                writer.row(key.iter().chain(&values.map(Cell::from)).chain(&seed))?;
+            }
+            Ok(())
+        })?;
+        Ok(writer.finish()?)
+    }
+}

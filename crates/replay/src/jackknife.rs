@@ -1,0 +1,25 @@
+//! Standard errors from leaving out one part of the data at a time.
+
+/// The standard error of an estimate, given its value with each part left out. It is not finite
+/// for fewer than two parts.
+pub(crate) fn error(left_out: &[f64]) -> f64 {
+    let count = left_out.len() as f64;
+    if count < 2.0 {
+        return f64::NAN;
+    }
+    let mean = left_out.iter().map(|value| value - left_out[0]).sum::<f64>() / count;
+    (left_out.iter().map(|value| (value - left_out[0] - mean).powi(2)).sum::<f64>() * (count - 1.0) / count).sqrt()
+}
+
+/// A curve that `estimate` computes from a set of replicas, with its errors. Replicas are left out
+/// in up to fifty interleaved parts, which bounds the cost.
+pub(crate) fn curve<T>(replicas: &[&T], estimate: impl Fn(&[&T]) -> Vec<f64>) -> Vec<(f64, f64)> {
+    let parts = replicas.len().min(50);
+    let without = |part| {
+        let kept = replicas.iter().enumerate().filter(|(place, _)| place % parts != part);
+        estimate(&kept.map(|(_, replica)| *replica).collect::<Vec<_>>())
+    };
+    let partial: Vec<Vec<f64>> = (0..parts).filter(|_| parts > 1).map(without).collect();
+    let with_error = |(i, value)| (value, error(&partial.iter().map(|curve| curve[i]).collect::<Vec<_>>()));
+    estimate(replicas).into_iter().enumerate().map(with_error).collect()
+}

@@ -1,0 +1,129 @@
+//! The observables. A new one is a file here that defines `OBSERVABLE`, and its line in the list.
+
+use std::cell::OnceCell;
+
+use facil_elastic::{Fields, Medium};
+use facil_model::Parameters;
+
+use crate::cursor::State;
+use crate::{Error, Options};
+
+mod alpha2;
+mod cb;
+mod chi4;
+mod density;
+mod fs;
+mod msd;
+mod persistence;
+mod s4;
+mod van_hove;
+
+const ALL: &[Observable] = &[
+    cb::OBSERVABLE,
+    fs::OBSERVABLE,
+    msd::OBSERVABLE,
+    persistence::OBSERVABLE,
+    density::OBSERVABLE,
+    chi4::OF_PERSISTENCE,
+    chi4::OF_CB,
+    alpha2::OBSERVABLE,
+    s4::OBSERVABLE,
+    van_hove::OBSERVABLE,
+];
+
+/// The name and the definition of every observable.
+pub fn observables() -> impl Iterator<Item = (&'static str, &'static str)> {
+    ALL.iter().map(|observable| (observable.name, observable.about))
+}
+
+/// One replica at one time.
+pub(crate) struct Snapshot<'a> {
+    pub parameters: &'a Parameters,
+    pub options: &'a Options,
+    pub state: &'a State,
+    medium: &'a Medium,
+    fields: OnceCell<Fields>,
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn new(parameters: &'a Parameters, options: &'a Options, medium: &'a Medium, state: &'a State) -> Self {
+        Self { parameters, options, state, medium, fields: OnceCell::new() }
+    }
+
+    /// u and θ since the origin. They are computed once, and only if an observable asks.
+    pub fn fields(&self) -> &Fields {
+        self.fields.get_or_init(|| self.medium.fields(&self.state.sources()))
+    }
+
+    /// |u|² of each site.
+    pub fn square_displacements(&self) -> impl Iterator<Item = f64> {
+        self.fields().ux.iter().zip(&self.fields().uy).map(|(x, y)| x * x + y * y)
+    }
+
+    /// N.
+    pub fn sites(&self) -> f64 {
+        self.state.visited.len() as f64
+    }
+}
+
+/// What a mean over replicas was taken over.
+#[derive(Clone, Copy)]
+pub(crate) struct Sample {
+    pub replicas: f64,
+    pub sites: f64,
+}
+
+impl Sample {
+    /// The unbiased variance over replicas, from the mean square and the square of the mean.
+    pub fn variance(self, mean_square: f64, square_mean: f64) -> f64 {
+        (mean_square - square_mean) * self.replicas / (self.replicas - 1.0)
+    }
+}
+
+/// A second variable beside time, such as a wavenumber.
+#[derive(Clone, Copy)]
+pub(crate) struct Axis {
+    pub name: &'static str,
+    pub points: fn(&Parameters) -> Vec<f64>,
+}
+
+/// A column of `replay`'s table. Its error is the jackknife's, over replicas.
+pub(crate) struct Observable {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub axis: Option<Axis>,
+    /// How many numbers `measure` adds for each point of the axis.
+    pub moments: usize,
+    /// Appends one snapshot's moments.
+    pub measure: fn(&Snapshot, &mut Vec<f64>),
+    /// The value, from the moments' means over replicas. Without it, the value is the one mean.
+    pub estimate: Option<fn(&[f64], Sample) -> f64>,
+}
+
+impl Observable {
+    /// The mean over replicas of one number.
+    const fn mean(name: &'static str, about: &'static str, measure: fn(&Snapshot, &mut Vec<f64>)) -> Self {
+        Self { name, about, axis: None, moments: 1, measure, estimate: None }
+    }
+
+    /// The observables with these names, or the first five. They must fit in one table.
+    pub fn choose(names: &[String]) -> Result<Vec<&'static Self>, Error> {
+        let mut chosen: Vec<&Self> = if names.is_empty() { ALL[..5].iter().collect() } else { Vec::new() };
+        for name in names {
+            let found = ALL.iter().find(|observable| observable.name == name).ok_or_else(|| {
+                let known: Vec<_> = ALL.iter().map(|observable| observable.name).collect();
+                Error::Request(format!("{name:?} is not an observable; choose from {}", known.join(", ")))
+            })?;
+            let axis = |observable: &Self| observable.axis.map(|axis| axis.name);
+            if let Some(other) = chosen.iter().find(|other| axis(other) != axis(found)) {
+                return Err(Error::Request(format!(
+                    "{} and {name} need different rows; ask for them apart",
+                    other.name
+                )));
+            } else if chosen.iter().all(|other| other.name != name) {
+                chosen.push(found);
+            }
+        }
+        Ok(chosen)
+    }
+}

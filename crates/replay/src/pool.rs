@@ -1,0 +1,142 @@
+//! What all questions share: their options, the pass over the traces, and the pooling of replicas.
+
+use std::f64::consts::TAU;
+
+use facil_model::{Amplitude, Parameters};
+use facil_table::{Cell, Table, state_cells};
+use facil_trace::{Events, Ledger, Reader};
+
+use crate::times::Schedule;
+use crate::{Error, Times};
+
+/// How to look at the traces.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The times, counted from the origin. The default is a logarithmic grid over the whole run.
+    pub times: Option<Times>,
+    /// The time from which displacements, rotations and persistence are measured.
+    pub origin: f64,
+    /// The prefactor of the elastic fields.
+    pub amplitude: Amplitude,
+    /// The wavenumber of F_s, in 1/σ.
+    pub wavenumber: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { times: None, origin: 0.0, amplitude: Amplitude::default(), wavenumber: TAU }
+    }
+}
+
+/// A table, and warnings about what is missing from it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The table.
+    pub table: Table,
+    /// One line for each warning.
+    pub warnings: Vec<String>,
+}
+
+/// Hands each block of events to `follow`, with the ledger so far.
+pub(crate) fn read_all(
+    traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
+    mut follow: impl FnMut(&Ledger, Events) -> Result<(), Error>,
+) -> Result<Ledger, Error> {
+    let mut ledger = Ledger::default();
+    for reader in traces {
+        let mut reader = reader?;
+        while let Some(events) = reader.next_events(&mut ledger)? {
+            follow(&ledger, events)?;
+        }
+    }
+    Ok(ledger)
+}
+
+/// The entry at `place`, made on first use.
+pub(crate) fn entry<T>(entries: &mut Vec<Option<T>>, place: usize, make: impl FnOnce() -> T) -> &mut T {
+    if entries.len() <= place {
+        entries.resize_with(place + 1, || None);
+    }
+    entries[place].get_or_insert_with(make)
+}
+
+/// The replicas of one state point.
+pub(crate) struct Pool {
+    pub parameters: Parameters,
+    /// Their places in the ledger, in order of seed and index.
+    pub places: Vec<usize>,
+    /// The times to report, counted from the origin.
+    pub times: Vec<f64>,
+    /// The cells that start each row.
+    pub key: Vec<(&'static str, Cell)>,
+    name: String,
+}
+
+impl Pool {
+    /// Pools the replicas that `wanted` picks by index. Those that have not started are left out.
+    pub fn all(
+        ledger: &Ledger,
+        options: &Options,
+        wanted: Option<u32>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Self>, Error> {
+        let (replicas, defaults) = (ledger.replicas(), Options::default());
+        let mut places: Vec<usize> =
+            (0..replicas.len()).filter(|&p| wanted.is_none_or(|index| replicas[p].index == index)).collect();
+        if let (Some(index), true) = (wanted, places.is_empty()) {
+            return Err(Error::Request(format!("there is no replica {index}; `facil info` lists them")));
+        }
+        let announced = places.len();
+        places.retain(|&place| replicas[place].reached > 0.0);
+        if places.is_empty() {
+            return Err(Error::Request(
+                "no replica has started yet; continue the run with `facil simulate --resume`".into(),
+            ));
+        } else if places.len() < announced {
+            warnings.push(format!(
+                "{} of {announced} replicas have not started, and are left out",
+                announced - places.len()
+            ));
+        }
+        places.sort_by_key(|&place| (replicas[place].state_point, replicas[place].seed, replicas[place].index));
+        let pool = |places: &[usize]| {
+            let parameters = ledger.state_points()[replicas[places[0]].state_point];
+            let mut key = state_cells(&parameters);
+            let name = key.iter().map(|(name, cell)| format!("{name} {cell}")).collect::<Vec<_>>().join(", ");
+            key.extend(
+                (options.amplitude != defaults.amplitude)
+                    .then(|| ("amplitude", options.amplitude.to_string().as_str().into())),
+            );
+            key.extend((options.wavenumber != defaults.wavenumber).then(|| ("wavenumber", options.wavenumber.into())));
+            key.extend((options.origin != 0.0).then(|| ("origin", options.origin.into())));
+            let reached = places.iter().map(|&place| replicas[place].reached);
+            let span = reached.fold((f64::INFINITY, 0.0), |(least, most), t| (t.min(least), t.max(most)));
+            let times = Schedule::new(&parameters, options).settle(span, &name)?;
+            Ok(Self { parameters, places: places.to_vec(), times, key, name })
+        };
+        places.chunk_by(|&a, &b| replicas[a].state_point == replicas[b].state_point).map(pool).collect()
+    }
+
+    /// Whether the replica's index alone does not tell it from the others.
+    pub fn has_several_seeds(&self, ledger: &Ledger) -> bool {
+        let seed = |place: &usize| ledger.replicas()[*place].seed;
+        self.places.first().map(seed) != self.places.last().map(seed)
+    }
+}
+
+impl Answer {
+    /// Adds a row of `pool`. Its empty cells get one warning, which gives `reason`.
+    pub(crate) fn push<N: AsRef<str>>(&mut self, pool: &Pool, cells: &[(N, Cell)], reason: &str) {
+        if cells.iter().any(|(_, cell)| *cell == Cell::Empty) {
+            let reason = if pool.places.len() == 1 { "errors need at least two replicas" } else { reason };
+            let warning = format!("{}: some cells are empty, as {reason}", pool.name);
+            if self.warnings.last() != Some(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        let cells = cells.iter().map(|(name, cell)| (name.as_ref(), cell.clone()));
+        self.table.push_named(pool.key.iter().map(|(name, cell)| (*name, cell.clone())).chain(cells));
+    }
+}

@@ -1,0 +1,140 @@
+//! The distributions of persistence and exchange times.
+//!
+//! Both are waits of an empty site for an excitation: its first from the start of the run, and each
+//! later one from the deletion before it. Independent sites give the same distribution for both.
+
+use facil_model::{Clock, Kind};
+use facil_trace::Reader;
+
+use crate::pool::{Pool, entry, read_all};
+use crate::times::Schedule;
+use crate::{Answer, Error, Options, jackknife};
+
+/// For each bin: the waits that ended in it, those cut off in it, and how much of it those saw.
+#[derive(Default)]
+struct Counts(Vec<[f64; 3]>);
+
+const ENDED: usize = 0;
+const CUT_OFF: usize = 1;
+const EXPOSED: usize = 2;
+
+/// The edges of the bins, extended as longer waits come.
+struct Bins {
+    schedule: Schedule,
+    edges: Vec<f64>,
+}
+
+impl Bins {
+    /// Bin 0 lies below the first edge.
+    fn count(&mut self, counts: &mut Counts, wait: f64, ended: bool) {
+        while self.edges.last().is_none_or(|&edge| edge < wait) {
+            self.edges.push(self.schedule.lag(self.edges.len()));
+        }
+        let bin = self.edges.partition_point(|&edge| edge < wait);
+        counts.0.resize(counts.0.len().max(bin + 1), [0.0; 3]);
+        if ended {
+            counts.0[bin][ENDED] += 1.0;
+        } else {
+            let start = if bin == 0 { 0.0 } else { self.edges[bin - 1] };
+            counts.0[bin][CUT_OFF] += 1.0;
+            counts.0[bin][EXPOSED] += ((wait - start) / (self.edges[bin] - start) + 1e-9).min(1.0);
+        }
+    }
+}
+
+struct Waits {
+    clock: Clock,
+    /// When each site last became empty: zero at the start, NaN while it is occupied.
+    since: Vec<f64>,
+    /// Persistence times, then exchange times.
+    counts: [Counts; 2],
+}
+
+/// The share of waits in each bin, by the life-table method: a wait that the end of the run cuts
+/// off counts for as long as it was seen.
+fn shares(counts: &[&Counts], bins: usize) -> Vec<f64> {
+    let total =
+        |bin: usize, which: usize| counts.iter().filter_map(|counts| counts.0.get(bin)).map(|c| c[which]).sum::<f64>();
+    let mut at_risk: f64 = counts.iter().flat_map(|counts| &counts.0).map(|c| c[ENDED] + c[CUT_OFF]).sum();
+    let mut surviving = if at_risk > 0.0 { 1.0 } else { f64::NAN };
+    let share = |bin| {
+        let (ended, cut_off) = (total(bin, ENDED), total(bin, CUT_OFF));
+        let share =
+            if surviving == 0.0 { 0.0 } else { surviving * (ended / (at_risk - cut_off + total(bin, EXPOSED))) };
+        (surviving, at_risk) = (surviving - share, at_risk - ended - cut_off);
+        share
+    };
+    (0..bins).map(share).collect()
+}
+
+/// Both distributions as densities in ln t, on the bins between the times.
+pub fn waiting_times(
+    traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
+    options: &Options,
+) -> Result<Answer, Error> {
+    if options.origin != 0.0 {
+        return Err(Error::Request("waiting times count from time 0; leave out --origin".into()));
+    }
+    let (mut all_bins, mut replicas) = (Vec::new(), Vec::new());
+    let ledger = read_all(traces, |ledger, events| {
+        let progress = &ledger.replicas()[events.replica()];
+        let p = &ledger.state_points()[progress.state_point];
+        let bins = entry(&mut all_bins, progress.state_point, || Bins {
+            schedule: Schedule::new(p, options),
+            edges: Vec::new(),
+        });
+        let start =
+            || Waits { clock: Clock::new(p), since: vec![0.0; p.lattice().sites()], counts: Default::default() };
+        let waits = entry(&mut replicas, events.replica(), start);
+        for event in events.events() {
+            waits.clock = waits.clock.after(event);
+            let (now, creates) = (waits.clock.time(), event.kind() == Kind::Create);
+            let since = std::mem::replace(&mut waits.since[event.site()], if creates { f64::NAN } else { now });
+            if creates == since.is_nan() {
+                return Err(Error::Misfit(progress.index));
+            } else if creates {
+                bins.count(&mut waits.counts[usize::from(since > 0.0)], now - since, true);
+            }
+        }
+        Ok(())
+    })?;
+    let mut answer = Answer::default();
+    for pool in Pool::all(&ledger, options, None, &mut answer.warnings)? {
+        let Some(bins) = &mut all_bins[ledger.replicas()[pool.places[0]].state_point] else { continue };
+        let mut pooled = Vec::new();
+        for &place in &pool.places {
+            let Some(mut waits) = replicas[place].take() else { continue };
+            for since in waits.since.into_iter().filter(|since| !since.is_nan()) {
+                bins.count(
+                    &mut waits.counts[usize::from(since > 0.0)],
+                    ledger.replicas()[place].reached - since,
+                    false,
+                );
+            }
+            pooled.push(waits.counts);
+        }
+        let edges: Vec<f64> =
+            pool.times.iter().enumerate().filter(|&(i, &t)| t == bins.schedule.lag(i)).map(|(_, &t)| t).collect();
+        if edges.len() < 2 || edges[0] == 0.0 {
+            return Err(Error::Request(
+                "the times are the edges of the bins, so give at least two, all above 0".into(),
+            ));
+        }
+        let [persistence, exchange] = [0, 1].map(|which| {
+            let counts: Vec<&Counts> = pooled.iter().map(|counts| &counts[which]).collect();
+            jackknife::curve(&counts, |counts| shares(counts, edges.len()))
+        });
+        for bin in 1..edges.len() {
+            let width = (edges[bin] / edges[bin - 1]).ln();
+            let cells = [
+                ("t", (edges[bin] * edges[bin - 1]).sqrt()),
+                ("p_persistence", persistence[bin].0 / width),
+                ("p_persistence_err", persistence[bin].1 / width),
+                ("p_exchange", exchange[bin].0 / width),
+                ("p_exchange_err", exchange[bin].1 / width),
+            ];
+            answer.push(&pool, &cells.map(|(name, value)| (name, value.into())), "no wait was seen for that long");
+        }
+    }
+    Ok(answer)
+}
