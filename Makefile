@@ -1,0 +1,65 @@
+# make              the paper's central result: relaxation times against temperature
+# make paper        every computed figure and movie of the paper, in out/report.html
+# make fig6         one figure; each pipelines/NAME.mk is a target NAME
+# make beyond       the quantities that the paper leaves open, in the same report
+# make test         the tests; test-python, test-report and test-slurm need more than Rust
+# make bench        speed and memory
+# make dist         an archive of the program and its manual
+# make master-curve simulates data/master_curve.csv again
+#
+# docs/pipelines.md explains the variables, and SLURM=1.
+
+.DEFAULT_GOAL := all
+include pipelines/rules.mk
+
+ifdef SLURM
+include pipelines/slurm/submit.mk
+else
+
+PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
+BEYOND := heterogeneity waiting ageing spectrum calibration
+FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
+include $(FRAGMENTS) pipelines/report.mk
+
+.PHONY: all test test-python test-report test-slurm fuzz bench dist clean
+all: central
+
+test:
+	cargo test --locked --workspace
+
+test-python: $(FACIL)
+	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'
+
+test-report:
+	$(MAKE) paper beyond STATS=0.05 OUT=$(OUT)/quick
+	REPORT=$(OUT)/quick/report.html $(PYTHON) -m unittest discover -v -s tests/python -p 'test_report.py'
+
+test-slurm: $(FACIL) $(REPORTER)
+	tests/slurm/with-cluster tests/slurm/requeue
+
+# Needs cargo-fuzz. The targets are in tests/fuzz.
+FUZZ_SECONDS ?= 600
+fuzz: fuzz-trace fuzz-table
+fuzz-%:
+	mkdir -p tests/fuzz/corpus/$*
+	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $* tests/fuzz/corpus/$* tests/fuzz/seeds/$* -- \
+	  -max_total_time=$(FUZZ_SECONDS) -timeout=10
+
+bench: $(FACIL) | $(OUT)/bench/
+	cargo run --locked --release -p facil-bench -- $(OUT)/bench/cost.csv
+	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
+	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
+
+dist: $(FACIL)
+	set -e; name=$$($(FACIL) --version | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \
+	rm -rf $$root; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
+	cp $(FACIL) $$root/bin; cp -R README.md ARCHITECTURE.md LICENSE docs data $$root; \
+	$(FACIL) man -o $$root/share/man/man1/facil.1; \
+	for shell in bash fish zsh; do $(FACIL) completions $$shell -o $$root/share/completions/facil.$$shell; done; \
+	tar -C dist -czf $$root.tar.gz $$name; rm -r $$root; echo $$root.tar.gz
+
+# Traces are costly, so they stay.
+clean:
+	rm -rf $(filter-out $(OUT)/traces,$(wildcard $(OUT)/*)) dist
+
+endif

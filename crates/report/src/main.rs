@@ -1,0 +1,27 @@
+//! The pipelines' helper: it sets their tables beside the paper, as text or as one HTML page.
+
+mod claims;
+mod comparison;
+mod page;
+mod rows;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Parser;
+
+#[derive(Parser)]
+enum Command {
+    /// Print a table of relaxation times beside those of the paper's Fig. 6
+    Compare { times: PathBuf },
+    /// Print the report on these pipelines, whose results are in folders under OUT
+    Page { out: PathBuf, sections: Vec<String> },
+}
+
+fn main() -> anyhow::Result<()> {
+    let text = match Command::parse() {
+        Command::Compare { times } => comparison::text(&rows::Rows::read(&times)?)?,
+        Command::Page { out, sections } => page::build(&out, &sections)?,
+    };
+    Ok(std::io::stdout().write_all(text.as_bytes())?)
+}

@@ -1,0 +1,122 @@
+//! The report: one HTML page that needs no other file.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use base64::Engine;
+use quick_xml::escape::escape;
+
+use crate::claims::CLAIMS;
+use crate::rows::Rows;
+
+const STYLE: &str = include_str!("page.css");
+/// Larger tables, which are those of whole lattices, are linked and not embedded.
+const MAX_EMBEDDED: u64 = 1 << 20;
+
+fn data_url(kind: &str, bytes: &[u8]) -> String {
+    format!("data:{kind};base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes))
+}
+
+/// Escaped text, in which the letters after an underscore are lowered.
+fn prose(text: &str) -> String {
+    let text = escape(text);
+    let mut parts = text.split('_');
+    let lower = |part: &str| {
+        let (index, rest) = part.split_at(part.find(|c: char| !c.is_alphanumeric()).unwrap_or(part.len()));
+        format!("<sub>{index}</sub>{rest}")
+    };
+    parts.next().unwrap_or_default().to_owned() + &parts.map(lower).collect::<String>()
+}
+
+fn claims(out: &Path, sections: &[String], page: &mut String) -> Result<()> {
+    *page += "<h2>The paper's claims</h2><table id=claims><tr><th>Claim<th>Test<th>Measured<th>Verdict";
+    for claim in &CLAIMS {
+        let section = claim.table.split('/').next().unwrap_or_default();
+        let (measured, verdict) = if sections.iter().any(|built| built == section) {
+            let (measured, holds) = (claim.judge)(&Rows::read(&out.join(claim.table))?).context(claim.table)?;
+            (measured.replace("NaN", "undetermined"), if holds { "holds" } else { "fails" })
+        } else {
+            ("needs make paper".into(), "untested")
+        };
+        let [says, test, measured] = [claim.says, claim.test, &measured].map(prose);
+        write!(page, "\n<tr><td><a href=\"#{section}\">{says}</a><td>{test}<td>{measured}<td class={verdict}>{verdict}")?;
+    }
+    *page += "</table>\n";
+    Ok(())
+}
+
+/// An animation's frames, of which a slider shows one.
+fn slider(animation: &[u8], page: &mut String) -> Result<()> {
+    let (mut decoder, mut frames) = (gif::DecodeOptions::new().read_info(animation)?, Vec::new());
+    while let Some(frame) = decoder.read_next_frame()? {
+        let mut encoder = gif::Encoder::new(Vec::new(), frame.width, frame.height, &[])?;
+        encoder.write_frame(frame)?;
+        frames.push(data_url("image/gif", &encoder.into_inner()?));
+    }
+    write!(
+        page,
+        "<div class=slider><label>Time <input type=range min=0 max={} value=0 autocomplete=off \
+         oninput=\"this.closest('div').querySelectorAll('img').forEach((img, i) => img.hidden = i != this.value)\"></label>",
+        frames.len().saturating_sub(1)
+    )?;
+    for (index, url) in frames.iter().enumerate() {
+        writeln!(page, "<img alt=\"frame {index}\" src=\"{url}\"{}>", if index == 0 { "" } else { " hidden" })?;
+    }
+    *page += "</div>";
+    Ok(())
+}
+
+/// A pipeline's section. Its title and caption are the fragment's `##` lines, and its files are
+/// those that its commands name, in their order. Returns the title.
+fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
+    let read = |path: &Path| fs::read_to_string(path).with_context(|| path.display().to_string());
+    let (folder, fragment) = (out.join(name), read(&Path::new("pipelines").join(format!("{name}.mk")))?);
+    let commands = read(&folder.join("commands.txt"))?;
+    let mut notes = fragment.lines().filter_map(|line| line.strip_prefix("## "));
+    let (title, caption) = (prose(notes.next().unwrap_or(name)), prose(&notes.collect::<Vec<_>>().join(" ")));
+    let name = escape(name);
+    writeln!(page, "<section id=\"{name}\"><h2>{title}</h2><p>{caption}</p>")?;
+    let (mut seen, mut tables) = (Vec::new(), Vec::new());
+    for path in commands.split_whitespace().map(Path::new).filter(|path| path.parent() == Some(&folder)) {
+        if seen.contains(&path) {
+            continue;
+        }
+        seen.push(path);
+        let (file, size) = (escape(path.file_name().unwrap_or_default().to_string_lossy()), fs::metadata(path)?.len());
+        let image = |kind| fs::read(path).map(|bytes| format!("<img alt=\"{name}: {file}\" src=\"{}\">\n", data_url(kind, &bytes)));
+        match path.extension().and_then(|extension| extension.to_str()) {
+            Some("gif") if file == "slider.gif" => slider(&fs::read(path)?, page)?,
+            Some("gif") => *page += &image("image/gif")?,
+            Some("png") => *page += &image("image/png")?,
+            Some("svg") => *page += &image("image/svg+xml")?,
+            _ if size > MAX_EMBEDDED => tables.push(format!("<a href=\"{name}/{file}\">{file}</a> ({} MB, beside this page)", size >> 20)),
+            _ => tables.push(format!("<a download=\"{name}-{file}\" href=\"{}\">{file}</a>", data_url("text/csv", &fs::read(path)?))),
+        }
+    }
+    writeln!(
+        page,
+        "<p>Data: {}</p><details><summary>The commands of <code>make {name}</code></summary><pre>{}</pre></details></section>",
+        tables.join(", "),
+        escape(&commands)
+    )?;
+    Ok(title)
+}
+
+pub fn build(out: &Path, sections: &[String]) -> Result<String> {
+    let (mut body, mut contents) = (String::new(), String::new());
+    for name in sections {
+        let title = section(out, name, &mut body)?;
+        write!(contents, "<li><a href=\"#{}\">{title}</a>", escape(name))?;
+    }
+    let mut page = format!(
+        "<!doctype html><html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\
+         <link rel=icon href=\"data:,\"><title>facil report</title><style>{STYLE}</style>\n\
+         <h1>Emergent facilitation and glassy dynamics, recomputed</h1>\n\
+         <p>The model and the published points are those of M. R. Hasyim and K. K. Mandadapu, PNAS (2024). \
+         Runs use the published dynamics unless a figure says otherwise. Error bars are one standard error.</p>\n"
+    );
+    claims(out, sections, &mut page)?;
+    Ok(format!("{page}<h2>Figures</h2><ul>{contents}</ul>\n{body}</html>\n"))
+}

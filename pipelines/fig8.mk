@@ -1,0 +1,28 @@
+## Fig. 8 and Movie S.6: mean square displacements
+## The elastic field's and the probe's, at L = 15, κ = 2/3, with the displacement amplitude; and one probe's path at βJ = 3. The model gives a probe MSD above the published one, with the same shape, for a reason that is not known.
+
+fig8.files := $(HERE)/elastic.svg $(HERE)/probe.svg $(HERE)/S6.gif
+fig8.runs := $(call trace,15,2/3,2,200,08,--until 400) $(call trace,15,2/3,5/2,200,08,--until 700) $(STRONG_COLD)
+fig8.plot = $(PLOT) $< --x t/tau_arr --y msd --y-range 0.0002:10 --guide '4*d_p*t' --join $(word 2,$^) --legend lowest_exponent
+
+$(HERE)/elastic.csv: $(fig8.runs) $(REPLAYING)
+	$(FACIL) replay $(traces) --amplitude displacement --observables msd -o $@
+
+$(HERE)/probe.csv: $(fig8.runs) $(REPLAYING)
+	$(FACIL) replay $(traces) --amplitude displacement --probe -o $@
+
+$(HERE)/path.csv: $(STRONG_COLD) $(REPLAYING)
+	$(FACIL) replay $< --amplitude displacement --probe-path --times linear:0:5000:501 -o $@
+
+$(HERE)/%-slopes.csv: $(HERE)/%.csv $(FITTING)
+	$(FIT) $< -o $@
+
+$(HERE)/elastic.svg: $(HERE)/elastic.csv $(HERE)/elastic-slopes.csv $(PLOTTING)
+	$(fig8.plot) --y-label 'elastic MSD (σ^{2})' -o $@
+
+$(HERE)/probe.svg: $(HERE)/probe.csv $(HERE)/probe-slopes.csv data/published/fig8b.csv $(PLOTTING)
+	$(fig8.plot) --y-label 'probe MSD (σ^{2})' \
+	  --points data/published/fig8b.csv --points-x t_over_tau_arr --points-label published -o $@
+
+$(HERE)/S6.gif: $(HERE)/path.csv $(PLOTTING)
+	$(PLOT) $< -o $@

@@ -1,0 +1,18 @@
+## Fig. S.10: with and without reverting
+## At L = 15, κ = 2/3. If excitations cannot revert, C_b is not stretched and τ_b is Arrhenius.
+
+figS10.files := $(HERE)/curves.svg $(HERE)/times.svg
+figS10.forward := $(foreach b,0 0.589 1.179 1.768 2.358 3 3.537 4.126 4.421,$(call trace,15,2/3,$b,400,11,--no-revert))
+figS10.both := $(foreach b,0 9/14 9/7 27/14 18/7,$(call trace,15,2/3,$b,200,03)) $(STRONG_COLD)
+
+$(HERE)/curves.csv: $(figS10.forward) $(figS10.both) $(REPLAYING)
+	$(FACIL) replay $(traces) --observables cb,fs -o $@
+
+$(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)
+	$(FIT) $< -o $@
+
+$(HERE)/curves.svg: $(HERE)/curves.csv $(PLOTTING)
+	$(PLOT) $< --where beta_j=3 --x t/tau_arr --y 'cb,-ln(cb)' -o $@
+
+$(HERE)/times.svg: $(HERE)/times.csv data/published/figS10.csv $(PLOTTING)
+	$(PLOT) $< --y tau_b --points data/published/figS10.csv --points-label published -o $@

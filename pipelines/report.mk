@@ -1,0 +1,23 @@
+# The report holds the sections that were asked for now, and those built before.
+
+ASKED := $(if $(filter paper,$(MAKECMDGOALS)),$(PAPER)) $(if $(filter beyond,$(MAKECMDGOALS)),$(BEYOND))
+BUILT := $(patsubst $(OUT)/%/commands.txt,%,$(wildcard $(OUT)/*/commands.txt))
+SECTIONS := $(filter $(ASKED) $(BUILT),$(PAPER) $(BEYOND))
+NAMES := $(basename $(notdir $(FRAGMENTS)))
+
+.PHONY: paper beyond $(NAMES)
+paper beyond: $(OUT)/report.html
+
+$(OUT)/report.html: $(SECTIONS:%=$(OUT)/%/commands.txt) $(REPORTER)
+	$(REPORTER) page $(OUT) $(SECTIONS) > $@.part
+	@mv $@.part $@
+
+# A fragment NAME lists its results in NAME.files. Its commands are what make would run from nothing.
+define section
+$1: $$($1.files)
+$(OUT)/$1/commands.txt: $$($1.files)
+	@$$(DRY_RUN) $1 | sed -e ':a' -e '/\\$$$$/{N;s/ *\\\n[[:space:]]*/ /;ba' -e '}' | grep '^$(FACIL) ' \
+	  | sed -e 's|$(FACIL) |facil |g' -e 's| --resume -o \([^ ]*\)\.part.*| -o \1|' > $$@
+endef
+DRY_RUN = MAKEFLAGS= $(MAKE) -n -B --no-print-directory $(foreach name,OUT STATS SEED WINDOW PALETTE,$(name)=$($(name)))
+$(foreach name,$(NAMES),$(eval $(call section,$(name))))
