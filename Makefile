@@ -21,21 +21,24 @@ BEYOND := heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk
 
-.PHONY: all test test-python test-report test-slurm fuzz bench dist clean
+.PHONY: all test test-python test-report test-slurm test-dist fuzz bench dist clean
 all: central
 
 test:
-	cargo test --locked --workspace
+	cargo test --locked --release --workspace
 
 test-python: $(FACIL)
 	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'
 
-test-report:
+test-report: $(FACIL) $(REPORTER)
 	$(MAKE) paper beyond STATS=0.05 OUT=$(OUT)/quick
 	REPORT=$(OUT)/quick/report.html $(PYTHON) -m unittest discover -v -s tests/python -p 'test_report.py'
 
 test-slurm: $(FACIL) $(REPORTER)
 	tests/slurm/with-cluster tests/slurm/requeue
+
+test-dist: dist
+	tests/install dist/facil-*.tar.gz
 
 # Needs cargo-fuzz. The targets are in tests/fuzz.
 FUZZ_SECONDS ?= 600
@@ -52,7 +55,7 @@ bench: $(FACIL) | $(OUT)/bench/
 
 dist: $(FACIL)
 	set -e; name=$$($(FACIL) --version | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \
-	rm -rf $$root; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
+	rm -rf dist; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
 	cp $(FACIL) $$root/bin; cp -R README.md ARCHITECTURE.md LICENSE docs data $$root; \
 	$(FACIL) man -o $$root/share/man/man1/facil.1; \
 	for shell in bash fish zsh; do $(FACIL) completions $$shell -o $$root/share/completions/facil.$$shell; done; \

@@ -1,10 +1,11 @@
 ## The master curve of `facil calibrate`
-## τ_b at L = 15, κ = 1, so that βJ is κβJ. The traces would take 40 GB, so they are piped and not kept.
+## τ_b at L = 15, κ = 1, so that βJ is κβJ. The traces would take over 10 GB, so they are piped and not kept.
 
 master-curve.files := $(HERE)/installed
 master-curve.point = $(foreach x,$2,$(HERE)/$x@$1.csv)
-master-curve.points := $(call master-curve.point,4000,0 0.125 0.25 0.375 0.5 0.625 0.75 0.875 1 1.125 1.25 1.375 1.5 1.625) \
-  $(call master-curve.point,1600,1.75 1.875 2) $(call master-curve.point,800,2.125 2.25) $(call master-curve.point,400,2.375 2.5)
+master-curve.points := $(call master-curve.point,1500,0 0.125 0.25 0.375 0.5 0.625 0.75 0.875 1 1.125 1.25 1.375 1.5 1.625) \
+  $(call master-curve.point,800,1.75) $(call master-curve.point,400,1.875 2) $(call master-curve.point,160,2.125 2.25) \
+  $(call master-curve.point,64,2.5)
 
 # Each point has its own seed, a thousand times its κβJ.
 $(HERE)/%.csv: | $(FACIL) $(HERE)/

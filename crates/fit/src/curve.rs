@@ -5,6 +5,10 @@ use rayon::prelude::*;
 
 use crate::solve::{Noise, RESAMPLES};
 
+/// Between two times, replicas of the model have the correlation SHARED·exp(−DECAY·|Δ ln(−ln C)|).
+const SHARED: f64 = 0.85;
+const DECAY: f64 = 1.7;
+
 enum Spread {
     Unknown,
     /// The standard error at each time.
@@ -18,6 +22,8 @@ pub(crate) struct Curve {
     pub times: Vec<f64>,
     pub values: Vec<f64>,
     spread: Spread,
+    /// Whether it is a correlation function, and not an MSD.
+    decays: bool,
 }
 
 /// The time and the row of each cell of `column` that is not empty, in order of time.
@@ -90,7 +96,7 @@ impl Curve {
             }
             None => Spread::Unknown,
         };
-        Ok(Some(Self { times, values: average, spread }))
+        Ok(Some(Self { times, values: average, spread, decays: name != "msd" }))
     }
 
     /// `estimate` on each resample of the values; none if the curve has no errors.
@@ -109,11 +115,13 @@ impl Curve {
     /// A table of means does not say how its errors are correlated in time. Here they are Gaussian,
     /// with the correlation that replicas of the model show: see `docs/analysis.md`.
     fn perturbed(&self, errors: &[f64], noise: &mut Noise) -> Vec<f64> {
+        let progress =
+            |i: usize| if self.decays { -self.values[i].max(1e-3).ln() } else { self.values[i] }.max(1e-12).ln();
         let mut deviation = 0.0;
         let perturb = |i: usize| {
-            let kept = if i == 0 { 0.0 } else { (self.times[i - 1] / self.times[i]).powf(0.5) };
+            let kept = if i == 0 { 0.0 } else { (-DECAY * (progress(i) - progress(i - 1)).abs()).exp() };
             deviation = kept * deviation + (1.0 - kept * kept).sqrt() * noise.normal();
-            self.values[i] + errors[i] * deviation
+            self.values[i] + errors[i] * (SHARED.sqrt() * deviation + (1.0 - SHARED).sqrt() * noise.normal())
         };
         (0..self.times.len()).map(perturb).collect()
     }

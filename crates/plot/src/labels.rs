@@ -9,6 +9,7 @@ const TIME: &str = "1/ν_{0}";
 /// A column, its symbol and its unit.
 const SYMBOLS: &[(&str, &str, &str)] = &[
     ("alpha2", "α_{2}", ""),
+    ("barrier", "J", ""),
     ("beta_j", "βJ", ""),
     ("cb", "C_{b}", ""),
     ("chi4_cb", "χ_{4} of C_{b}", ""),
@@ -21,6 +22,7 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("lowest_exponent", "lowest slope", ""),
     ("final_exponent", "final slope", ""),
     ("msd", "MSD", "σ^{2}"),
+    ("nu0", "ν_{0}", ""),
     ("omega", "ω", "ν_{0}"),
     ("origin", "t_{w}", TIME),
     ("p_exchange", "exchange", ""),
@@ -30,6 +32,7 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("probe_y", "y", "σ"),
     ("q", "q", "1/σ"),
     ("r", "r", "σ"),
+    ("rms_decades", "rms", ""),
     ("s4", "S_{4}", ""),
     ("size", "L", ""),
     ("stretch_b", "a_{b}", ""),

@@ -26,7 +26,11 @@ pub const CLAIMS: [Claim; 12] = [
         says: "The cold stretching exponent is 0.33 to 0.38",
         test: "that of C_b at βJ = 3.86 is in this range, give or take two errors",
         table: "fig5/fits.csv",
-        judge: |fits| exponent(fits.at("beta_j", 27.0 / 7.0).first()?, |a, error| 0.33 <= a + 2.0 * error && a - 2.0 * error <= 0.38),
+        judge: |fits| {
+            exponent(fits.at("beta_j", 27.0 / 7.0).first()?, |a, error| {
+                0.33 <= a + 2.0 * error && a - 2.0 * error <= 0.38
+            })
+        },
     },
     Claim {
         says: "τ_b grows faster than Arrhenius",
@@ -87,7 +91,9 @@ pub const CLAIMS: [Claim; 12] = [
         says: "The times of Fig. S.10 are reproduced",
         test: "τ_b without reverting is within 5%, give or take two errors",
         table: "figS10/times.csv",
-        judge: |times| agreement(&times.keep(|row| row.says("revert", "false")), &Rows::published("figS10.csv")?, "tau_b", 0.05),
+        judge: |times| {
+            agreement(&times.keep(|row| row.says("revert", "false")), &Rows::published("figS10.csv")?, "tau_b", 0.05)
+        },
     },
     Claim {
         says: "The curves of Fig. 5a are reproduced",
@@ -114,7 +120,10 @@ fn log_ratio(a: &Row, b: &Row, name: &str) -> (f64, f64) {
 fn slopes(Rows(rows): &Rows) -> Result<[(f64, f64); 2]> {
     ensure!(rows.len() >= 3, "a slope needs three temperatures");
     Ok([0, rows.len() - 3].map(|first| {
-        let ((rise, error), run) = (log_ratio(&rows[first + 2], &rows[first], "tau_b"), rows[first + 2].get("beta_j") - rows[first].get("beta_j"));
+        let ((rise, error), run) = (
+            log_ratio(&rows[first + 2], &rows[first], "tau_b"),
+            rows[first + 2].get("beta_j") - rows[first].get("beta_j"),
+        );
         (rise / run, error / run)
     }))
 }
@@ -140,14 +149,19 @@ fn collapse(times: &Rows) -> Verdict {
 
 /// The largest of some log ratios, and whether all are within `allowed` and two errors.
 fn largest(ratios: &[(f64, f64)], allowed: f64) -> (String, bool) {
-    let (worst, error) = ratios.iter().copied().max_by(|a, b| a.0.abs().total_cmp(&b.0.abs())).unwrap_or((f64::NAN, 0.0));
+    let (worst, error) =
+        ratios.iter().copied().max_by(|a, b| a.0.abs().total_cmp(&b.0.abs())).unwrap_or((f64::NAN, 0.0));
     let holds = worst.is_finite() && ratios.iter().all(|(ratio, error)| ratio.exp_m1().abs() <= allowed + 2.0 * error);
     (format!("at worst {:+.1}% ± {:.1}%", 100.0 * worst.exp_m1(), 100.0 * error), holds)
 }
 
 /// Each row against the row of `others` at the same βJ.
 fn ratios(times: &Rows, others: &Rows, name: &str) -> Vec<(f64, f64)> {
-    times.0.iter().filter_map(|row| Some(log_ratio(row, others.at("beta_j", row.get("beta_j")).0.first()?, name))).collect()
+    times
+        .0
+        .iter()
+        .filter_map(|row| Some(log_ratio(row, others.at("beta_j", row.get("beta_j")).0.first()?, name)))
+        .collect()
 }
 
 fn size_independence(times: &Rows) -> Verdict {
@@ -165,9 +179,14 @@ fn logarithm(times: &Rows) -> Verdict {
     let mut coefficients = Vec::new();
     for row in &times.at("size", times.first()?.get("size")).keep(|row| row.get("beta_j") <= 2.0).0 {
         let rows = times.at("beta_j", row.get("beta_j")).0;
-        let mean = |of: &dyn Fn(f64, f64) -> f64| rows.iter().map(|row| of(row.get("size").ln(), 1.0 / row.get("tau_s"))).sum::<f64>() / rows.len() as f64;
+        let mean = |of: &dyn Fn(f64, f64) -> f64| {
+            rows.iter().map(|row| of(row.get("size").ln(), 1.0 / row.get("tau_s"))).sum::<f64>() / rows.len() as f64
+        };
         let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
-        coefficients.push(mean(&|x, y| (x - x0) * (y - y0)) / (mean(&|x, _| (x - x0).powi(2)) * mean(&|_, y| (y - y0).powi(2))).sqrt());
+        coefficients.push(
+            mean(&|x, y| (x - x0) * (y - y0))
+                / (mean(&|x, _| (x - x0).powi(2)) * mean(&|_, y| (y - y0).powi(2))).sqrt(),
+        );
     }
     let lowest = coefficients.iter().copied().fold(f64::NAN, f64::min);
     Ok((format!("at least {lowest:.4}"), coefficients.iter().all(|&coefficient| coefficient > 0.98)))
@@ -186,7 +205,8 @@ fn curve_agreement(curves: &Rows, beta_j: f64, allowed: f64) -> Verdict {
     let (mut worst, mut holds) = (f64::NAN, true);
     for point in &Rows::published("fig5a.csv")?.at("beta_j", beta_j).0 {
         let t = point.get("t_over_tau_arr") * arrival;
-        if let Some([early, late]) = curve.0.windows(2).find(|pair| (pair[0].get("t")..=pair[1].get("t")).contains(&t)) {
+        if let Some([early, late]) = curve.0.windows(2).find(|pair| (pair[0].get("t")..=pair[1].get("t")).contains(&t))
+        {
             let share = (t / early.get("t")).ln() / (late.get("t") / early.get("t")).ln();
             let off = (early.get("cb") + share * (late.get("cb") - early.get("cb")) - point.get("cb")).abs();
             (worst, holds) = (worst.max(off), holds && off <= allowed + 2.0 * late.get("cb_err"));

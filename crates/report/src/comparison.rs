@@ -22,7 +22,8 @@ pub fn text(times: &Rows) -> Result<String> {
         for name in ["tau_b", "tau_s"] {
             let (tau, error) = (row.get(name), row.get(&format!("{name}_err")));
             let theirs = published.at("beta_j", row.get("beta_j")).0.first().map_or(f64::NAN, |row| row.get(name));
-            let [tau, error, theirs, ratio] = [(tau, tau), (error, tau), (theirs, theirs), (tau / theirs, 10.0)].map(|(v, like)| digits(v, like));
+            let [tau, error, theirs, ratio] =
+                [(tau, tau), (error, tau), (theirs, theirs), (tau / theirs, 10.0)].map(|(v, like)| digits(v, like));
             write!(text, "{tau:>12} ± {error:7}{theirs:>10}{ratio:>7}")?;
         }
     }

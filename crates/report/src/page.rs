@@ -41,7 +41,10 @@ fn claims(out: &Path, sections: &[String], page: &mut String) -> Result<()> {
             ("needs make paper".into(), "untested")
         };
         let [says, test, measured] = [claim.says, claim.test, &measured].map(prose);
-        write!(page, "\n<tr><td><a href=\"#{section}\">{says}</a><td>{test}<td>{measured}<td class={verdict}>{verdict}")?;
+        write!(
+            page,
+            "\n<tr><td><a href=\"#{section}\">{says}</a><td>{test}<td>{measured}<td class={verdict}>{verdict}"
+        )?;
     }
     *page += "</table>\n";
     Ok(())
@@ -85,14 +88,21 @@ fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
         }
         seen.push(path);
         let (file, size) = (escape(path.file_name().unwrap_or_default().to_string_lossy()), fs::metadata(path)?.len());
-        let image = |kind| fs::read(path).map(|bytes| format!("<img alt=\"{name}: {file}\" src=\"{}\">\n", data_url(kind, &bytes)));
+        let image = |kind| {
+            fs::read(path).map(|bytes| format!("<img alt=\"{name}: {file}\" src=\"{}\">\n", data_url(kind, &bytes)))
+        };
         match path.extension().and_then(|extension| extension.to_str()) {
             Some("gif") if file == "slider.gif" => slider(&fs::read(path)?, page)?,
             Some("gif") => *page += &image("image/gif")?,
             Some("png") => *page += &image("image/png")?,
             Some("svg") => *page += &image("image/svg+xml")?,
-            _ if size > MAX_EMBEDDED => tables.push(format!("<a href=\"{name}/{file}\">{file}</a> ({} MB, beside this page)", size >> 20)),
-            _ => tables.push(format!("<a download=\"{name}-{file}\" href=\"{}\">{file}</a>", data_url("text/csv", &fs::read(path)?))),
+            _ if size > MAX_EMBEDDED => {
+                tables.push(format!("<a href=\"{name}/{file}\">{file}</a> ({} MB, beside this page)", size >> 20))
+            }
+            _ => tables.push(format!(
+                "<a download=\"{name}-{file}\" href=\"{}\">{file}</a>",
+                data_url("text/csv", &fs::read(path)?)
+            )),
         }
     }
     writeln!(

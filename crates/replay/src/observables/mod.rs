@@ -8,28 +8,26 @@ use facil_model::Parameters;
 use crate::cursor::State;
 use crate::{Error, Options};
 
-mod alpha2;
-mod cb;
-mod chi4;
-mod density;
-mod fs;
-mod msd;
-mod persistence;
-mod s4;
-mod van_hove;
+/// Declares each file as a module, and lists the observables that it defines.
+macro_rules! register {
+    ($($file:ident: $($name:ident),+;)+) => {
+        $(mod $file;)+
+        const ALL: &[Observable] = &[$($($file::$name),+),+];
+    };
+}
 
-const ALL: &[Observable] = &[
-    cb::OBSERVABLE,
-    fs::OBSERVABLE,
-    msd::OBSERVABLE,
-    persistence::OBSERVABLE,
-    density::OBSERVABLE,
-    chi4::OF_PERSISTENCE,
-    chi4::OF_CB,
-    alpha2::OBSERVABLE,
-    s4::OBSERVABLE,
-    van_hove::OBSERVABLE,
-];
+// The first five are the default columns.
+register! {
+    cb: OBSERVABLE;
+    fs: OBSERVABLE;
+    msd: OBSERVABLE;
+    persistence: OBSERVABLE;
+    density: OBSERVABLE;
+    chi4: OF_PERSISTENCE, OF_CB;
+    alpha2: OBSERVABLE;
+    s4: OBSERVABLE;
+    van_hove: OBSERVABLE;
+}
 
 /// The name and the definition of every observable.
 pub fn observables() -> impl Iterator<Item = (&'static str, &'static str)> {

@@ -26,7 +26,7 @@ use tree::Tree;
 use vectors::{dispatch, instruction_set};
 
 /// From this many sites on, `tree` costs less per event than `dense`.
-const TREE_FROM_SITES: usize = 2500;
+const TREE_FROM_SITES: usize = 1000;
 
 /// The engine that `--engine auto` takes. The rule is fixed, so that a seed means the same events
 /// on every machine.

@@ -1,10 +1,10 @@
 //! The fast engines against the plain one, state by state, and all against exact results.
 
 use facil_model::Orientation;
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::sites::Sites;
+use super::sites::{Place, Sites};
 use super::weights::{FIELD_SCALE, LANES, TRUSTED};
 use super::*;
 
@@ -83,9 +83,18 @@ fn tree_weights_stay_under_their_bounds() {
             take(&mut sampler, &mut random, stride);
             let State::Tree(tree) = &mut sampler.state else { unreachable!() };
             for strip in 0..tree.sites.fields.len() {
-                let weight: f64 =
-                    dispatch!(sampler.level, simd => tree.inspect(simd, tree.start_of(strip))).0.iter().sum();
-                assert!(weight <= tree.bound(strip), "L = {size}, βJ = {beta_j}, strip {strip}");
+                let (start, near) =
+                    (tree.start_of(strip), dispatch!(sampler.level, simd => tree.weigh(simd, strip, Complex32::ZERO)));
+                assert!(
+                    near.iter().sum::<f64>() <= tree.stored_weight(strip) * tree.margins.0,
+                    "L = {size}, βJ = {beta_j}"
+                );
+                // The expansions are largest at the ends of a strip.
+                for lane in [0, strip % LANES, LANES - 1] {
+                    let place = Place { column: start.column + lane, ..start };
+                    let (weight, _) = dispatch!(sampler.level, simd => tree.inspect(simd, place));
+                    assert!(weight <= near[lane] * tree.margins.1 + 1e-36, "L = {size}, βJ = {beta_j}");
+                }
             }
         }
     }
@@ -107,14 +116,16 @@ fn tree_fields_and_weights_match_the_direct_sum() {
             [tree, rebuilt].into_iter().flat_map(|tree| (0..tree.sites.fields.len()).map(move |s| (tree, s)))
         {
             let start = tree.start_of(strip);
-            let (weights, hx, hy) = dispatch!(sampler.level, simd => tree.inspect(simd, start));
+
             for lane in (0..LANES).filter(|lane| start.row < p.lattice().rows() && start.column + lane < size as usize)
             {
                 let site = start.row * size as usize + start.column + lane;
-                let h = Complex64::new(hx[lane].into(), hy[lane].into()) / FIELD_SCALE;
+                let place = Place { column: start.column + lane, ..start };
+                let (weight, (hx, hy)) = dispatch!(sampler.level, simd => tree.inspect(simd, place));
+                let h = Complex64::new(hx.into(), hy.into()) / FIELD_SCALE;
                 let error = p.coupling() * (h - fields[site]).norm();
                 assert!(error < 9e-5, "L = {size}, βJ = {beta_j}: g·h is off by {error}");
-                assert!((weights[lane].ln() - logs[site]).abs() < 1e-4 || logs[site] < -80.0 && weights[lane] < 1e-34);
+                assert!((weight.ln() - logs[site]).abs() < 1e-4 || logs[site] < -80.0 && weight < 1e-34);
             }
         }
     }

@@ -77,3 +77,19 @@ impl<S: Simd> Fused<S> for f32x16<S> {
         }
     }
 }
+
+/// Starts loading `items[index]` into the cache, if there is such an item.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code)]
+    if let Some(item) = items.get(index) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        for offset in (0..size_of::<T>()).step_by(64) {
+            // SAFETY: every x86-64 processor has this instruction, and it reads nothing into the program.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast::<i8>().wrapping_add(offset)) };
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, index);
+}

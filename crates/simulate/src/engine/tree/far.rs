@@ -12,7 +12,7 @@ use facil_model::Lattice;
 use fearless_simd::{Simd, f32x16, prelude::*};
 use num_complex::{Complex32, Complex64};
 
-use crate::engine::vectors::{Fused, vectorised};
+use crate::engine::vectors::{Fused, prefetch, vectorised};
 use crate::engine::weights::{FIELD_SCALE, LANES};
 
 /// Enough terms for [`MAX_COUPLING`](super::MAX_COUPLING).
@@ -20,7 +20,7 @@ const MAX_ORDER: usize = 24;
 /// A cell's radius over its side, a little more than reaches its corner sites.
 const RADIUS: f64 = 0.665;
 /// g times the relative size of the first term that is dropped. It keeps weights within 1e-4.
-const TOLERANCE: f64 = 2e-3;
+const TOLERANCE: f64 = 4e-3;
 
 const BINOMIALS: [f32; MAX_ORDER] = {
     let (mut values, mut k) = ([0.0; MAX_ORDER], 0);
@@ -102,6 +102,10 @@ struct Level {
     cells: (usize, usize),
     /// Tiles in a row.
     across: usize,
+    /// The terms that a source needs, by its distance in cells from the nearest cell of a tile.
+    orders: [usize; 8],
+    /// No cell's bound stays above this, in units of the stored field.
+    limit: f32,
     terms: Vec<Term>,
     /// For each cell, a bound on the size of its expansion anywhere in it.
     bounds: Vec<[f32; LANES]>,
@@ -126,6 +130,14 @@ impl Level {
         RADIUS * f64::from(1 << self.shift)
     }
 
+    /// The terms of the tile that covers a site, the lane of its cell, and the site's ζ there.
+    #[inline(always)]
+    fn expansion_at(&self, at: (usize, usize)) -> (&[Term], usize, Complex32) {
+        let cell = (at.0 >> self.shift, at.1 >> self.shift);
+        let (tile, lane) = self.tile_and_lane(cell.0, cell.1);
+        (&self.terms[tile * self.orders[0]..][..self.orders[0]], lane, self.offset(at, cell))
+    }
+
     /// The position of the site (`row`, `column`) from the centre of a cell, in radii.
     #[inline(always)]
     fn offset(&self, (row, column): (usize, usize), cell: (usize, usize)) -> Complex32 {
@@ -140,56 +152,49 @@ impl Level {
 pub(super) struct Far {
     /// From the leaves up.
     levels: Vec<Level>,
-    /// The terms that a source needs, by its distance in cells from the nearest cell of a tile.
-    orders: [usize; 8],
-    /// No cell's bound stays above this, in units of the stored field.
-    limit: f32,
     /// Tiles, by level and index, that hold a bound above the limit.
     loose: Vec<(usize, usize)>,
 }
 
 impl Far {
     /// Expansions over `leaves` (rows, columns) at coupling `g`. Those that cover one site add up
-    /// to at most `slack` in h.
+    /// to less than `slack` in h.
     pub fn new(leaves: (usize, usize), g: f64, slack: f64) -> Self {
-        let orders = std::array::from_fn(|distance| {
-            let ratio = RADIUS / ((distance.max(2) as f64 - 0.5) * Lattice::ROW_HEIGHT);
-            let tolerance = if distance <= 2 { TOLERANCE } else { TOLERANCE / 3.0 };
-            let enough = |&k: &usize| g.max(0.1) * f64::from(BINOMIALS[k]) * libm::pow(ratio, k as f64) < tolerance;
-            (2..MAX_ORDER).find(enough).unwrap_or(MAX_ORDER)
-        });
         let (mut levels, mut cells, mut shift) = (Vec::new(), leaves, 4);
+        // Each level up, the field of a random set of sources is a quarter as strong. So is its
+        // error, which allows fewer terms, and so is its drift, which needs less of the slack.
+        let (mut tolerance, mut limit) = (TOLERANCE / g, 0.8 * slack * FIELD_SCALE);
         while cells.0.max(cells.1) > 2 {
+            let orders = std::array::from_fn(|distance| {
+                let ratio = RADIUS / ((distance.max(2) as f64 - 0.5) * Lattice::ROW_HEIGHT);
+                let tolerance = if distance <= 2 { tolerance } else { tolerance / 1.5 };
+                let enough = |&k: &usize| f64::from(BINOMIALS[k]) * libm::pow(ratio, k as f64) < tolerance;
+                (3..MAX_ORDER).find(enough).unwrap_or(MAX_ORDER)
+            });
             let (up, across) = (cells.0.div_ceil(4), cells.1.div_ceil(4));
-            let terms = vec![Term::default(); up * across * orders[0]];
-            levels.push(Level { shift, cells, across, terms, bounds: vec![[0.0; LANES]; up * across] });
-            (cells, shift) = ((up, across), shift + 2);
+            let (terms, bounds) = (vec![Term::default(); up * across * orders[0]], vec![[0.0; LANES]; up * across]);
+            levels.push(Level { shift, cells, across, orders, limit: limit as f32, terms, bounds });
+            (cells, shift, tolerance, limit) = ((up, across), shift + 2, tolerance * 3.0, limit / 5.0);
         }
-        // The bound on a leaf is the one that costs, so the leaves get half of the slack.
-        let limit = (slack * FIELD_SCALE / if levels.len() > 1 { 2.0 } else { 1.0 }) as f32;
-        Self { levels, orders, limit, loose: Vec::new() }
+        Self { levels, loose: Vec::new() }
     }
 
-    #[inline(always)]
-    fn limit(&self, level: usize) -> f32 {
-        if level == 0 { self.limit } else { self.limit / (self.levels.len() - 1) as f32 }
-    }
-
-    /// Adds a change of m at the site `at` to every cell that is far from it.
+    /// Adds a change of m at the site `at` to every cell that is far from it. `meanwhile` is called
+    /// for each term, so that the caller can load memory behind this arithmetic.
     #[inline(never)]
-    pub fn add<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
+    pub fn add<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64, mut meanwhile: impl FnMut()) {
         vectorised!(simd, {
             let (lane_column, lane_row) = (f32x16::load_array(simd, LANE_COLUMN), f32x16::load_array(simd, LANE_ROW));
             let centres = Pair(lane_column * (1.0 / RADIUS) as f32, lane_row * (Lattice::ROW_HEIGHT / RADIUS) as f32);
-            let (zero, order) = (f32x16::splat(simd, 0.0), self.orders[0]);
-            for index in 0..self.levels.len() {
-                let limit = self.limit(index);
-                let level = &mut self.levels[index];
+            let zero = f32x16::splat(simd, 0.0);
+            for (index, level) in self.levels.iter_mut().enumerate() {
+                let (order, limit) = (level.orders[0], level.limit);
                 let (row, column) = (at.0 >> level.shift, at.1 >> level.shift);
                 let strength = FIELD_SCALE / (level.radius() * level.radius());
                 let moment = Pair::splat(simd, (-change.re * strength) as f32, (-change.im * strength) as f32);
+                let across = around(column / 4, level.across);
                 for top in around(row / 4, level.cells.0.div_ceil(4)).map(|tile| 4 * tile) {
-                    for left in around(column / 4, level.across).map(|tile| 4 * tile) {
+                    for left in across.clone().map(|tile| 4 * tile) {
                         let (rows, columns) = (lane_row + top as f32, lane_column + left as f32);
                         let far = (rows - row as f32).abs().max((columns - column as f32).abs()).simd_gt(1.5)
                             & rows.simd_lt(level.cells.0 as f32)
@@ -202,9 +207,14 @@ impl Far {
 
                         let tile = level.tile_and_lane(top, left).0;
                         let gap = |at: usize, first: usize| first.saturating_sub(at).max(at.saturating_sub(first + 3));
-                        let needed = self.orders[gap(row, top).max(gap(column, left)).min(7)];
+                        let needed = level.orders[gap(row, top).max(gap(column, left)).min(7)];
                         let (mut a, lever) = (moment.times(inverse).times(inverse.times(inverse)), Pair(-d.0, d.1));
-                        for term in &mut level.terms[tile * order..][..needed] {
+                        let next =
+                            if left / 4 + 1 < across.end { tile + 1 } else { tile + 1 + level.across - across.len() };
+                        for k in 0..needed {
+                            prefetch(&level.terms, next * order + k);
+                            meanwhile();
+                            let term = &mut level.terms[tile * order + k];
                             let (old_a, old_b) = term.load(simd);
                             term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), a.times_plus(lever, old_b));
                             a = a.times(inverse);
@@ -241,8 +251,8 @@ impl Far {
     pub fn tighten<S: Simd>(&mut self, simd: S, leaves: &mut Vec<Cell>) {
         vectorised!(simd, {
             while let Some((index, tile)) = self.loose.pop() {
-                let (order, limit) = (self.orders[0], self.limit(index));
                 let level = &mut self.levels[index];
+                let (order, limit) = (level.orders[0], level.limit);
                 // Adding up changes ignores that most cancel; the coefficients show the net change.
                 let mut net = f32x16::splat(simd, 0.0);
                 for (term, binomial) in level.terms[tile * order..][..order].iter().zip(BINOMIALS) {
@@ -268,7 +278,8 @@ impl Far {
     #[inline(never)]
     fn hand_down<S: Simd>(&mut self, simd: S, cell: Cell) {
         vectorised!(simd, {
-            let (order, level) = (self.orders[0], &self.levels[cell.level]);
+            let level = &self.levels[cell.level];
+            let order = level.orders[0];
             let (tile, lane) = level.tile_and_lane(cell.row, cell.column);
             let bound = level.bounds[tile][lane];
             let (lane_column, lane_row) = (f32x16::load_array(simd, LANE_COLUMN), f32x16::load_array(simd, LANE_ROW));
@@ -297,7 +308,7 @@ impl Far {
                 & (lane_column + 4.0 * cell.column as f32).simd_lt(below.cells.1 as f32);
             let zero = f32x16::splat(simd, 0.0);
             let mut scale = real.select(zero + 1.0, zero);
-            for (k, term) in below.terms[tile * order..][..order].iter_mut().enumerate() {
+            for (k, term) in below.terms[tile * below.orders[0]..][..order].iter_mut().enumerate() {
                 let ((a, b), (old_a, old_b)) = (series[k], term.load(simd));
                 let factor = Pair(scale / BINOMIALS[k], zero);
                 term.store(a.times_plus(Pair(factor.0 * 0.25, zero), old_a), b.times_plus(factor, old_b));
@@ -311,7 +322,8 @@ impl Far {
     /// Empties a cell's expansion.
     #[inline(always)]
     pub fn clear(&mut self, cell: Cell) {
-        let (order, level) = (self.orders[0], &mut self.levels[cell.level]);
+        let level = &mut self.levels[cell.level];
+        let order = level.orders[0];
         let (tile, lane) = level.tile_and_lane(cell.row, cell.column);
         level.bounds[tile][lane] = 0.0;
         for part in level.terms[tile * order..][..order].iter_mut().flat_map(|term| &mut term.0) {
@@ -319,28 +331,35 @@ impl Far {
         }
     }
 
-    /// h from the first `depth` levels on the strip that starts at the site `at`.
-    #[inline(never)]
-    pub fn evaluate<S: Simd>(&self, simd: S, at: (usize, usize), depth: usize) -> Pair<S> {
-        vectorised!(simd, {
-            let (order, zero) = (self.orders[0], Pair::splat(simd, 0.0, 0.0));
-            let mut sum = zero;
-            for level in self.levels.iter().take(depth) {
-                let cell = (at.0 >> level.shift, at.1 >> level.shift);
-                let (tile, lane) = level.tile_and_lane(cell.0, cell.1);
-                let first = level.offset(at, cell);
-                let step = (1.0 / level.radius()) as f32;
-                let zeta =
-                    Pair(f32x16::load_array(simd, LANE_INDEX).fused(step, first.re), f32x16::splat(simd, first.im));
-                let (mut a, mut b) = (zero, zero);
-                for (k, term) in level.terms[tile * order..][..order].iter().enumerate().rev() {
-                    let (next_a, next_b) = term.of(simd, lane, k);
-                    (a, b) = (a.times_plus(zeta, next_a), b.times_plus(zeta, next_b));
-                }
-                sum = a.times_plus(zeta.conj(), Pair(sum.0 + b.0, sum.1 + b.1));
+    /// h from a leaf's own expansion, on the strip that starts at the site `at`.
+    #[inline(always)]
+    pub fn on_strip<S: Simd>(&self, simd: S, at: (usize, usize)) -> Pair<S> {
+        let (level, zero) = (&self.levels[0], Pair::splat(simd, 0.0, 0.0));
+        let (terms, lane, first) = level.expansion_at(at);
+        let step = (1.0 / level.radius()) as f32;
+        let zeta = Pair(f32x16::load_array(simd, LANE_INDEX).fused(step, first.re), f32x16::splat(simd, first.im));
+        let (mut a, mut b) = (zero, zero);
+        for (k, term) in terms.iter().enumerate().rev() {
+            let (next_a, next_b) = term.of(simd, lane, k);
+            (a, b) = (a.times_plus(zeta, next_a), b.times_plus(zeta, next_b));
+        }
+        a.times_plus(zeta.conj(), b).conj()
+    }
+
+    /// h from all levels at one site.
+    pub fn at(&self, at: (usize, usize)) -> Complex32 {
+        let of = |level: &Level| {
+            let (terms, lane, zeta) = level.expansion_at(at);
+            let (mut a, mut b, mut power) = (Complex32::ZERO, Complex32::ZERO, Complex32::ONE);
+            for (Term(parts), binomial) in terms.iter().zip(BINOMIALS) {
+                let factor = power * binomial;
+                a += Complex32::new(parts[0][lane], parts[1][lane]) * factor;
+                b += Complex32::new(parts[2][lane], parts[3][lane]) * factor;
+                power *= zeta;
             }
-            sum.conj()
-        })
+            a * zeta.conj() + b
+        };
+        self.levels.iter().map(of).sum::<Complex32>().conj()
     }
 }
 

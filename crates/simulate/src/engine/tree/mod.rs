@@ -13,11 +13,11 @@ use std::sync::Arc;
 
 use facil_model::{Configuration, Event, Lattice, Parameters};
 use fearless_simd::{Simd, f32x16, prelude::*};
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 
 use super::coupling::Coupling;
 use super::sites::{Place, Sites};
-use super::vectors::{Fused, vectorised};
+use super::vectors::{Fused, prefetch, vectorised};
 use super::weights::{LANES, TRUSTED, locate};
 use super::{Random, Step};
 use far::{Cell, Far, LANE_INDEX, Pair, around, ones};
@@ -29,8 +29,8 @@ pub(super) const MAX_COUPLING: f64 = 20.0;
 pub(super) const NEAR: usize = 2 * LANES;
 
 /// How far g·h may move through near events, and through expansions, before a strip is weighed again.
-const NEAR_SLACK: f64 = 0.25;
-const FAR_SLACK: f64 = 0.15;
+const NEAR_SLACK: f64 = 0.6;
+const FAR_SLACK: f64 = 0.4;
 
 /// Strips are stored leaf by leaf, and leaves row by row.
 pub(crate) struct Tree {
@@ -46,10 +46,12 @@ pub(crate) struct Tree {
     /// For each strip, a bound on how far near events have moved h since then.
     drift: Vec<[f32; LANES]>,
     drift_limit: f32,
-    /// A strip's bound over its stored weight.
-    margin: f64,
+    /// The most that near events, and then expansions, can multiply a weight by.
+    pub(super) margins: (f64, f64),
     /// Leaves whose weights have changed since the sums were settled.
     changed: Vec<usize>,
+    /// Leaves, each with a bit for the strips that must be weighed again.
+    stale: Vec<(usize, u64)>,
     overdue: Vec<Cell>,
 }
 
@@ -71,14 +73,15 @@ impl Tree {
             sites: Sites::new(parameters, configuration, resting, count * LANES, strip_of),
             coupling,
             leaves,
-            far: Far::new(leaves, g, FAR_SLACK / weak),
+            far: Far::new(leaves, weak, FAR_SLACK / weak),
             fractions: vec![[[0.0; LANES]; 2]; count * LANES],
             sums: Sums::new(count),
             drift: vec![[0.0; LANES]; count],
             drift_limit: (NEAR_SLACK / weak) as f32,
             // The last factor covers the rounding of weights and bounds.
-            margin: libm::exp((NEAR_SLACK + FAR_SLACK) * g / weak) * 1.001,
-            changed: (0..count).collect(),
+            margins: [NEAR_SLACK, FAR_SLACK].map(|slack| libm::exp(slack * g / weak) * 1.001).into(),
+            changed: Vec::new(),
+            stale: (0..count).map(|leaf| (leaf, 0xffff)).collect(),
             overdue: Vec::new(),
         };
         for (site, orientation) in configuration.excitations() {
@@ -86,9 +89,7 @@ impl Tree {
             tree.far.forget_loose();
         }
         tree.far.review_all();
-        for leaf in 0..count {
-            tree.reweigh(simd, leaf, 0xffff);
-        }
+
         tree.restore_bounds(simd);
         tree
     }
@@ -97,20 +98,28 @@ impl Tree {
     #[inline(never)]
     fn spread<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
         vectorised!(simd, {
+            let (rows, columns) = (around(at.0 / LANES, self.leaves.0), around(at.1 / LANES, self.leaves.1));
+            // A large lattice is not in the cache, so its near strips are fetched behind the far arithmetic.
+            let (fields, width, stride) = (&self.sites.fields, columns.len() * LANES, self.leaves.1 * LANES);
+            let (mut first, mut offset) = (rows.start * stride + columns.start * LANES, 0);
+            let fields = &fields[..rows.end * stride];
+            self.far.add(simd, at, change, || {
+                prefetch(fields, first + offset);
+                (first, offset) = if offset + 1 == width { (first + stride, 0) } else { (first, offset + 1) };
+            });
             let source = self.coupling.source(simd, at, change);
-            for leaf_row in around(at.0 / LANES, self.leaves.0) {
-                for leaf_column in around(at.1 / LANES, self.leaves.1) {
+            for leaf_row in rows {
+                for leaf_column in columns.clone() {
                     let leaf = leaf_row * self.leaves.1 + leaf_column;
                     for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
                         source.add_to(simd, field, leaf_row * LANES + row, leaf_column * LANES);
                     }
                 }
             }
-            self.far.add(simd, at, change);
         });
     }
 
-    /// Weighs the strips near an event whose drift it takes past the limit. Its own always is.
+    /// Marks the strips whose drift an event takes past the limit. Its own is always among them.
     #[inline(always)]
     fn account_for_drift<S: Simd>(&mut self, simd: S, at: Place) {
         let x = at.column as f32 + (at.row % 2) as f32 / 2.0;
@@ -123,7 +132,11 @@ impl Tree {
                 let nearest = dy.fused(dy, dx * dx);
                 let drift = f32x16::load_array_ref(simd, &self.drift[leaf]) + f32x16::splat(simd, 1.0) / nearest;
                 drift.store_array(&mut self.drift[leaf]);
-                self.reweigh(simd, leaf, drift.simd_gt(self.drift_limit).to_bitmask());
+                let rows = drift.simd_gt(self.drift_limit).to_bitmask();
+                for row in ones(rows) {
+                    prefetch(&self.sites.roles, leaf * LANES + row);
+                }
+                self.stale.extend((rows != 0).then_some((leaf, rows)));
             }
         }
     }
@@ -132,9 +145,6 @@ impl Tree {
     #[inline(never)]
     fn reweigh<S: Simd>(&mut self, simd: S, leaf: usize, rows: u64) {
         vectorised!(simd, {
-            if rows == 0 {
-                return;
-            }
             for row in ones(rows) {
                 let strip = leaf * LANES + row;
                 let (hx, hy) = self.sites.fields[strip].load(simd);
@@ -150,7 +160,7 @@ impl Tree {
         });
     }
 
-    /// Moves expansions that have grown too large onto their sites, and settles the sums.
+    /// Moves expansions that have grown too large onto their sites, weighs stale strips, and settles the sums.
     #[inline(never)]
     fn restore_bounds<S: Simd>(&mut self, simd: S) {
         vectorised!(simd, {
@@ -158,16 +168,20 @@ impl Tree {
             while let Some(cell) = self.overdue.pop() {
                 let leaf = cell.row * self.leaves.1 + cell.column;
                 for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
-                    let Pair(dx, dy) = self.far.evaluate(simd, (cell.row * LANES + row, cell.column * LANES), 1);
+                    let Pair(dx, dy) = self.far.on_strip(simd, (cell.row * LANES + row, cell.column * LANES));
                     let [left_x, left_y] = &mut self.fractions[leaf * LANES + row];
                     let (dx, dy) =
                         (dx + f32x16::load_array_ref(simd, left_x), dy + f32x16::load_array_ref(simd, left_y));
                     (dx - dx.trunc()).store_array(left_x);
                     (dy - dy.trunc()).store_array(left_y);
                     field.add(simd, dx, dy);
+                    prefetch(&self.sites.roles, leaf * LANES + row);
                 }
                 self.far.clear(cell);
-                self.reweigh(simd, leaf, 0xffff);
+                self.stale.push((leaf, 0xffff));
+            }
+            while let Some((leaf, rows)) = self.stale.pop() {
+                self.reweigh(simd, leaf, rows);
             }
             self.sums.settle(simd, &mut self.changed);
         });
@@ -188,50 +202,67 @@ impl Tree {
         Place { row: leaf / self.leaves.1 * LANES + strip % LANES, column: leaf % self.leaves.1 * LANES, strip }
     }
 
-    /// The true weights of the strip that starts at `start`, and its true field.
+    /// The weights of a strip in its stored field plus `extra`.
+    #[inline(never)]
+    pub(super) fn weigh<S: Simd>(&self, simd: S, strip: usize, extra: Complex32) -> [f64; LANES] {
+        vectorised!(simd, {
+            let (hx, hy) = self.sites.fields[strip].load(simd);
+            let (hx, hy) = (hx + extra.re, hy + extra.im);
+            let weights = self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy);
+            if TRUSTED.contains(&f64::from(weights.reduce_sum())) {
+                weights.to_array().map(f64::from)
+            } else {
+                self.extreme_weights(strip, &hx.to_array(), &hy.to_array())
+            }
+        })
+    }
+
+    /// A site's true weight, and its true field.
     #[inline(always)]
-    pub(super) fn inspect<S: Simd>(&self, simd: S, start: Place) -> ([f64; LANES], [f32; LANES], [f32; LANES]) {
-        let (hx, hy) = self.sites.fields[start.strip].load(simd);
-        let Pair(dx, dy) = self.far.evaluate(simd, (start.row, start.column), usize::MAX);
-        let weights = self.sites.weigher.weights(simd, &self.sites.roles[start.strip], hx + dx, hy + dy);
-        let (hx, hy) = ((hx + dx).to_array(), (hy + dy).to_array());
-        if TRUSTED.contains(&f64::from(weights.reduce_sum())) {
-            (weights.to_array().map(f64::from), hx, hy)
-        } else {
-            (self.extreme_weights(start.strip, &hx, &hy), hx, hy)
+    pub(super) fn inspect<S: Simd>(&self, simd: S, place: Place) -> (f64, (f32, f32)) {
+        let (far, field, lane) =
+            (self.far.at((place.row, place.column)), &self.sites.fields[place.strip], place.lane());
+        (self.weigh(simd, place.strip, far)[lane], (field.x[lane] as f32 + far.re, field.y[lane] as f32 + far.im))
+    }
+
+    /// One proposal, and the field at its site if it is accepted. The first test takes in the near
+    /// events since the strip was weighed, and the second, which costs more, the expansions.
+    #[inline(always)]
+    fn propose<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Place, (f32, f32))> {
+        let (strip, stored) = self.sums.choose(random.uniform());
+        let (weights, target) = (self.weigh(simd, strip, Complex32::ZERO), random.uniform() * stored * self.margins.0);
+        if target >= weights.iter().sum() {
+            return None;
         }
+        let (start, (lane, _)) = (self.start_of(strip), locate(&weights, target));
+        let place = Place { column: start.column + lane, ..start };
+        let (weight, h) = self.inspect(simd, place);
+        (random.uniform() * weights[lane] * self.margins.1 < weight).then_some((place, h))
     }
 
     #[cfg(test)]
-    pub(super) fn bound(&mut self, strip: usize) -> f64 {
-        self.sums.weights(strip / LANES)[strip % LANES] * self.margin
+    pub(super) fn stored_weight(&mut self, strip: usize) -> f64 {
+        self.sums.weights(strip / LANES)[strip % LANES]
     }
 }
 
 impl Step for Tree {
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
-        let total = Some(self.sums.total() * self.margin).filter(|&total| total > 0.0)?;
+        let total = Some(self.sums.total() * self.margins.0 * self.margins.1).filter(|&total| total > 0.0)?;
         let mut wait = self.sites.wait(total, random);
         let (place, h) = loop {
-            let (strip, stored) = self.sums.choose(random.uniform());
-            let start = self.start_of(strip);
-            let (weights, hx, hy) = self.inspect(simd, start);
-            let target = random.uniform() * stored * self.margin;
-            if target < weights.iter().sum() {
-                let (lane, _) = locate(&weights, target);
-                break (Place { column: start.column + lane, ..start }, (hx[lane], hy[lane]));
+            if let Some(accepted) = self.propose(simd, random) {
+                break accepted;
             } else if self.sites.is_gillespie() {
                 wait += self.sites.wait(total, random);
             }
         };
         let rested = self.sites.resting();
         let event = self.sites.flip(place, h, wait, random);
-        self.spread(simd, (place.row, place.column), event.change());
+        self.stale.extend(rested.map(|Place { strip, .. }| (strip / LANES, 1 << (strip % LANES))));
         self.account_for_drift(simd, place);
-        if let Some(Place { strip, .. }) = rested {
-            self.reweigh(simd, strip / LANES, 1 << (strip % LANES));
-        }
+        self.spread(simd, (place.row, place.column), event.change());
         self.restore_bounds(simd);
         Some(event)
     }

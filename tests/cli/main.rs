@@ -1,0 +1,17 @@
+//! End-to-end tests of the `facil` program.
+
+#![allow(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
+
+mod calibrate;
+mod damage;
+mod docs;
+mod exact;
+mod fit;
+mod info;
+mod phonon;
+mod physics;
+mod plot;
+mod replay;
+mod resume;
+mod simulate;
+mod support;

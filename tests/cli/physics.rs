@@ -1,0 +1,91 @@
+//! The simulation against an independent program, the paper, and its own other engines.
+
+use crate::support::{Csv, Folder, close};
+
+const OBSERVABLES: [&str; 5] = ["cb", "fs", "msd", "persistence", "density"];
+
+/// Runs each state point of a reference table, and compares `names` at its times.
+fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
+    let folder = Folder::new();
+    let all = folder.table(&format!("cat $DATA/reference/{file}")).0;
+    for group in all.groups(&[]).unwrap() {
+        let mut rows = facil_table::Table::new(all.columns().iter().map(String::as_str));
+        for &row in &group.rows {
+            rows.push((0..all.columns().len()).map(|column| all.cell(row, column).clone()));
+        }
+        let (p, reference) = (rows.parameters(0).unwrap(), Csv(rows));
+        let times: Vec<String> = reference.column("t").iter().map(f64::to_string).collect();
+        let found = folder.table(&format!(
+            "facil simulate --size {} --kappa {} --beta-j {} --poisson {} --dynamics {} {} --engine {engine} \
+             --replicas 600 --seed 1 --until {} | facil replay {replay} --times {}",
+            p.size,
+            p.kappa,
+            p.beta_j,
+            p.poisson,
+            p.dynamics,
+            if p.revert { "" } else { "--no-revert" },
+            times[times.len() - 1],
+            times.join(",")
+        ));
+        for name in names {
+            found.agrees(&reference, name, &format!("{engine}, {group}"));
+        }
+    }
+}
+
+#[test]
+fn every_engine_and_dynamics_agrees_with_the_independent_program() {
+    for engine in ["dense", "tree", "plain"] {
+        reproduce("observables.csv", engine, "", &OBSERVABLES);
+    }
+}
+
+#[test]
+fn the_probe_agrees_with_a_direct_simulation_of_it() {
+    reproduce("probe.csv", "dense", "--probe", &["msd"]);
+}
+
+#[test]
+fn tree_agrees_with_dense_where_it_uses_expansions() {
+    for (dynamics, times) in [("published", "0.1,0.5,3"), ("fixed", "0.1,0.5,3"), ("gillespie", "0.1,0.3,0.6")] {
+        let [dense, tree] = ["dense", "tree"].map(|engine| {
+            let end = times.rsplit(',').next().unwrap();
+            Folder::new().table(&format!(
+                "facil simulate --size 50 --beta-j 2 --dynamics {dynamics} --engine {engine} --replicas 60 --seed 2 \
+                 --until {end} | facil replay --times {times}"
+            ))
+        });
+        for name in OBSERVABLES {
+            tree.agrees(&dense, name, dynamics);
+        }
+    }
+}
+
+#[test]
+fn relaxation_times_match_the_published_ones() {
+    let folder = Folder::new();
+    let published = folder.table("cat $DATA/published/fig6.csv");
+    let found = folder.table(
+        "for b in 0 12 18; do facil simulate --beta-j $b/7 --replicas 300 --seed 3; done | facil replay | facil fit",
+    );
+    for (name, scatter_of_published) in [("tau_b", 0.07), ("tau_s", 0.13)] {
+        for (row, theirs) in [0, 4, 6].into_iter().enumerate() {
+            let (tau, error) = (found.column(name)[row], found.errors(name)[row]);
+            close(tau, published.column(name)[theirs], scatter_of_published + 3.0 * error / tau);
+        }
+    }
+}
+
+#[test]
+fn times_collapse_on_kappa_beta_j() {
+    for dynamics in ["published", "fixed", "gillespie"] {
+        let [weak, strong] = ["--kappa 1/4 --beta-j 4", "--kappa 1 --beta-j 1"].map(|point| {
+            Folder::new()
+                .table(&format!("facil simulate {point} --dynamics {dynamics} --events 3000 --seed 4 | facil dump"))
+        });
+        assert_eq!((weak.column("site"), weak.column("psi")), (strong.column("site"), strong.column("psi")));
+        for (slow, fast) in weak.column("t").into_iter().zip(strong.column("t")) {
+            close(slow / fast, 3f64.exp(), 1e-14);
+        }
+    }
+}

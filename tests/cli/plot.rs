@@ -1,0 +1,52 @@
+use crate::support::Folder;
+
+#[test]
+fn every_table_has_a_default_figure() {
+    let folder = Folder::new();
+    folder.run("for b in 1 2; do facil simulate --size 12 --beta-j $b --replicas 30 --until 20 --seed 1; done > run");
+    for (table, label) in [
+        ("replay run", "MSD"),
+        ("replay run --per-replica", "βJ = 2"),
+        ("replay run | facil fit", "τ"),
+        ("replay run | facil fit --spectrum", "χ″"),
+        ("replay run | facil phonon --barrier 1 --nu0 1", "LJ units"),
+        ("replay run --probe", "MSD"),
+        ("replay run --probe-path", "y (σ)"),
+        ("replay run --waiting-times", "exchange"),
+        ("replay run --observables chi4_cb,alpha2", "α"),
+        ("replay run --observables s4 --times 1,2", "q (1/σ)"),
+        ("replay run --observables s4 --times 1,2 | facil fit", "ξ"),
+        ("replay run --observables van_hove --times 1,2", "r (σ)"),
+        ("replay run --fields --replica 0 --times 1,2", "never excited"),
+        ("phonon --kt 1,2", "kT = 2"),
+        ("calibrate --curve $DATA/published/poly12_md.csv", "1/T"),
+    ] {
+        assert!(folder.run(&format!("facil {table} | facil plot")).contains(label), "{table}");
+    }
+    folder.run("facil replay run | facil plot -o a.png; facil replay run --fields --replica 0 --times 1,2 | facil plot -o a.gif");
+    assert!(folder.read("a.png").starts_with(b"\x89PNG") && folder.read("a.gif").starts_with(b"GIF89a"));
+}
+
+#[test]
+fn text_stays_text() {
+    let folder = Folder::new();
+    folder.write("in.csv", "t,cb,name\n1,0.5,<b>&\n2,0.4,</text>\u{1}\n");
+    let plot = "facil plot in.csv --by name --title '<script>\"&'";
+    let svg = folder.run(&format!("{plot} -o a.png; {plot}"));
+    assert!(svg.contains("&lt;script&gt;") && svg.contains("&lt;b&gt;&amp;") && !svg.contains('\u{1}'));
+}
+
+#[test]
+fn bad_requests_name_their_cause() {
+    let folder = Folder::new();
+    folder.write("in.csv", "t,cb\n1,0.5\n2,0.4\n");
+    for (flags, cause) in [
+        ("-o a.pdf", "must end in"),
+        ("--y fs", "no column fs"),
+        ("--y 'cb+'", "is not a column"),
+        ("--where 't>5'", "no row meets"),
+        ("--x-range 0:1", "above 0"),
+    ] {
+        folder.refuses(&format!("facil plot in.csv {flags}"), 1, cause);
+    }
+}

@@ -1,0 +1,151 @@
+//! Runs that are stopped, shared and continued.
+
+use std::process::{Child, Stdio};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::support::Folder;
+
+const LONG: &str = "facil simulate --beta-j 3 --replicas 2 --seed 3 --until 1e8 -o run";
+
+fn size(folder: &Folder) -> u64 {
+    folder.path("run").metadata().map_or(0, |metadata| metadata.len())
+}
+
+/// Starts a run, and waits until its file has grown by more than `growth` bytes or it has ended.
+fn start(folder: &Folder, command: &str, growth: u64) -> Child {
+    let (before, started) = (size(folder), Instant::now());
+    let mut child = folder.command(&format!("exec {command}")).stderr(Stdio::piped()).spawn().unwrap();
+    while size(folder) <= before + growth && child.try_wait().unwrap().is_none() {
+        assert!(started.elapsed() < Duration::from_mins(2), "the run writes nothing");
+        sleep(Duration::from_micros(200));
+    }
+    child
+}
+
+#[test]
+fn two_hundred_kills_change_no_event() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for flags in ["--size 15 --beta-j 3 --replicas 100", "--size 33 --beta-j 3 --replicas 4 --until 300"] {
+        let (folder, simulate) = (Folder::new(), format!("facil simulate {flags} --seed 9 --threads 2"));
+        let (unbroken, mut kills) = (folder.run(&format!("{simulate} | facil dump | cksum")), 0);
+        while kills < 100 {
+            // Most kills come after some progress, and some while the run is still starting.
+            let growth = if random.random_bool(0.3) { 0 } else { random.random_range(0..200_000) };
+            let mut child = start(&folder, &format!("{simulate} --resume -o run"), growth);
+            sleep(Duration::from_micros(random.random_range(0..3000)));
+            child.kill().unwrap();
+            let output = child.wait_with_output().unwrap();
+            assert!(output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
+            kills += usize::from(!output.status.success());
+            if output.status.success() || kills == 100 {
+                assert_eq!(
+                    folder.run(&format!("{simulate} --resume -o run; facil dump run | cksum; rm run")),
+                    unbroken
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_later_end_extends_a_finished_run() {
+    for engine in ["dense", "tree", "plain"] {
+        let (folder, simulate) =
+            (Folder::new(), format!("facil simulate --size 8 --beta-j 2 --replicas 3 --engine {engine}"));
+        folder.run(&format!("{simulate} --seed 4 --resume -o run --events 1024"));
+        folder.run(&format!("for end in relaxed 60 10 100; do {simulate} --resume -o run --until $end; done"));
+        for stage in ["dump", "replay"] {
+            assert_eq!(
+                folder.run(&format!("facil {stage} run")),
+                folder.run(&format!("{simulate} --seed 4 --until 100 | facil {stage}"))
+            );
+        }
+    }
+}
+
+#[test]
+fn other_parameters_are_refused_by_name() {
+    let folder = Folder::new();
+    folder.run("facil simulate --beta-j 1 --seed 1 --replicas 2 -o run; echo notes > notes");
+    let before = folder.read("run");
+    for (flags, cause) in [
+        ("--beta-j 2 --replicas 2", "beta-j 1, not 2"),
+        ("--beta-j 1 --replicas 2 --seed 2", "seed 1, not 2"),
+        ("--beta-j 1 --replicas 2 --engine tree", "engine dense, not tree"),
+        ("--beta-j 1", "replicas 2, not 1"),
+    ] {
+        folder.refuses(&format!("facil simulate {flags} --resume -o run"), 1, cause);
+    }
+    folder.refuses("facil simulate --beta-j 1 --resume -o notes", 1, "not a facil trace");
+    assert_eq!((folder.read("run"), folder.read("notes")), (before, b"notes\n".into()));
+}
+
+#[test]
+fn a_running_trace_can_be_read_but_not_written_and_stops_cleanly() {
+    for signal in ["INT", "TERM"] {
+        let folder = Folder::new();
+        let child = start(&folder, LONG, 100_000);
+        let checks = std::panic::catch_unwind(|| {
+            folder.refuses(&format!("{LONG} --resume"), 1, "another process is writing");
+            folder.refuses(&format!("{LONG} --force"), 1, "another process is writing");
+            folder.refuses("facil replay run --times 1", 1, "cut short");
+            folder.run("facil replay run --times 1 --allow-partial");
+        });
+        folder.run(&format!("kill -{signal} {}", child.id()));
+        let output = child.wait_with_output().unwrap();
+        assert!(
+            checks.is_ok()
+                && output.status.code() == Some(1)
+                && String::from_utf8_lossy(&output.stderr).contains("--resume")
+        );
+        assert_eq!(folder.info("run")["whole"], false);
+    }
+}
+
+#[test]
+fn replacing_a_trace_does_not_harm_its_reader() {
+    let folder = Folder::new();
+    folder.run("facil simulate --beta-j 3 --seed 1 --events 100000 -o run");
+    let (mut reader, mut ledger) =
+        (facil_trace::Reader::open(&folder.path("run")).unwrap(), facil_trace::Ledger::default());
+    reader.next_events(&mut ledger).unwrap();
+    folder.run("facil simulate --beta-j 3 --events 1 --force -o run");
+    while reader.next_events(&mut ledger).unwrap().is_some() {}
+    assert_eq!(ledger.replicas()[0].events, 100_000);
+}
+
+#[test]
+fn a_full_disk_loses_nothing() {
+    let (folder, simulate) = (Folder::new(), "facil simulate --beta-j 3 --replicas 8 --seed 2");
+    folder.refuses(&format!("trap '' XFSZ; ulimit -f 77; {simulate} -o run"), 1, "--resume");
+    assert_eq!(
+        folder.run(&format!("{simulate} --resume -o run; facil dump run")),
+        folder.run(&format!("{simulate} | facil dump"))
+    );
+}
+
+#[test]
+fn slow_events_reach_the_file_within_seconds() {
+    let folder = Folder::new();
+    let mut child = start(&folder, "facil simulate --size 600 --engine plain --beta-j 3 --events 8000 -o run", 110);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!((1..8000).contains(&folder.info("run")["events"].as_u64().unwrap()), "it waited for a whole block");
+}
+
+#[test]
+fn shards_pool_and_gather_into_the_local_result() {
+    let (folder, simulate) = (Folder::new(), "facil simulate --beta-j 2 --seed 6");
+    folder.run(&format!("for first in 0 2 4; do {simulate} --first-replica $first --replicas 2 -o s$first; done"));
+    let local = |flags: &str| folder.run(&format!("{simulate} --replicas 6 | facil replay {flags}"));
+    assert_eq!(folder.run("cat s4 s0 | facil replay - s2 --times 0.1,1"), local("--times 0.1,1"));
+    assert_eq!(
+        folder.run(&format!("head -c 3000 s2 > cut; {simulate} --replicas 6 --reuse s0 cut s4 | facil replay")),
+        local("")
+    );
+    folder.refuses("facil simulate --beta-j 2 --seed 7 --reuse s0", 1, "seed 6, not 7");
+}

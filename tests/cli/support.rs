@@ -1,0 +1,131 @@
+//! A folder to run shell commands in, and tables to read their output with.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use facil_table::{Reader, Table};
+use tempfile::TempDir;
+
+pub const FACIL: &str = env!("CARGO_BIN_EXE_facil");
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// An empty folder, with `facil` on the path and the project's data in `$DATA`.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, script: &str) -> Command {
+        let path = format!("{}:{}", Path::new(FACIL).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("bash");
+        command.args(["-euo", "pipefail", "-c", script]).current_dir(self.0.path()).stdin(Stdio::null());
+        command.env("PATH", path).env("DATA", project("data"));
+        command
+    }
+
+    fn output(&self, script: &str) -> (Output, String) {
+        let output = self.command(script).output().unwrap();
+        let messages = String::from_utf8_lossy(&output.stderr).into_owned();
+        (output, messages)
+    }
+
+    /// Standard output and standard error of a script that has to succeed.
+    pub fn both(&self, script: &str) -> (String, String) {
+        let (output, messages) = self.output(script);
+        assert!(output.status.success(), "{script}\n{messages}");
+        (String::from_utf8_lossy(&output.stdout).into(), messages)
+    }
+
+    pub fn run(&self, script: &str) -> String {
+        self.both(script).0
+    }
+
+    pub fn table(&self, script: &str) -> Csv {
+        Csv::new(&self.run(script))
+    }
+
+    /// Asserts that a script ends with `status`, no output, and one line that holds `cause`.
+    pub fn refuses(&self, script: &str, status: i32, cause: &str) {
+        let (output, messages) = self.output(script);
+        assert_eq!(output.status.code(), Some(status), "{script}\n{messages}");
+        assert!(
+            output.stdout.is_empty() && messages.lines().count() == 1 && messages.contains(cause),
+            "{script}\n{messages}"
+        );
+    }
+
+    pub fn info(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(&format!("facil info --json {name}"))).unwrap()
+    }
+}
+
+pub struct Csv(pub Table);
+
+impl Csv {
+    pub fn new(text: &str) -> Self {
+        let mut reader = Reader::default();
+        reader.add("output", text.as_bytes()).unwrap();
+        Self(reader.finish().unwrap().0)
+    }
+
+    /// Empty cells are NaN.
+    pub fn column(&self, name: &str) -> Vec<f64> {
+        let column = self.0.require(name).unwrap();
+        (0..self.0.len()).map(|row| self.0.number(row, column).unwrap().unwrap_or(f64::NAN)).collect()
+    }
+
+    pub fn one(&self, name: &str) -> f64 {
+        assert_eq!(self.0.len(), 1);
+        self.column(name)[0]
+    }
+
+    pub fn errors(&self, name: &str) -> Vec<f64> {
+        self.column(&format!("{name}_err"))
+    }
+
+    /// Asserts that a column is within 4.5 errors of `exact` of each row's time.
+    pub fn follows(&self, name: &str, exact: impl Fn(f64) -> f64) {
+        for ((t, value), error) in self.column("t").into_iter().zip(self.column(name)).zip(self.errors(name)) {
+            assert!(
+                (value - exact(t)).abs() <= 4.5 * error,
+                "{name} at t = {t} is {value} ± {error}, not {}",
+                exact(t)
+            );
+        }
+    }
+
+    /// Asserts that a column is within 4.5 joint errors of the same in `other`.
+    pub fn agrees(&self, other: &Self, name: &str, context: &str) {
+        let (here, there) = (self.column(name), other.column(name));
+        assert_eq!(here.len(), there.len());
+        for (row, (a, b)) in self.errors(name).into_iter().zip(other.errors(name)).enumerate() {
+            assert!(
+                (here[row] - there[row]).abs() <= 4.5 * a.hypot(b) + 1e-5,
+                "{context}: {name} is {} ± {a}, not {} ± {b}",
+                here[row],
+                there[row]
+            );
+        }
+    }
+}
+
+pub fn close(found: f64, expected: f64, tolerance: f64) {
+    assert!((found / expected - 1.0).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+}

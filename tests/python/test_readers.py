@@ -1,0 +1,64 @@
+"""Other programs read facil's files: the manual's trace reader, and the gsd package."""
+
+import csv
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+import gsd.hoomd
+import numpy as np
+
+FACIL = Path(os.environ["FACIL"]).resolve()
+PROJECT = Path(__file__).resolve().parents[2]
+
+
+def rows(*command):
+    return list(csv.DictReader(io.StringIO(subprocess.check_output(command, text=True))))
+
+
+def column(table, name):
+    return np.array([float(row[name]) for row in table])
+
+
+class Readers(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.trace = Path(folder.name) / "run.trace"
+        flags = "simulate --beta-j 2.5 --replicas 3 --seed 1 --until 300 -o".split()
+        subprocess.check_call([FACIL, *flags, self.trace])
+
+    def test_the_manuals_reader_agrees_with_dump(self):
+        for trace in (self.trace, PROJECT / "data/traces/version-1.trace"):
+            found = rows(sys.executable, PROJECT / "docs/read_trace.py", trace)
+            found.sort(key=lambda row: int(row["replica"]))
+            dumped = rows(FACIL, "dump", trace)
+            self.assertEqual([row["kind"] for row in found], [row["kind"] for row in dumped])
+            for name in ("replica", "event", "site", "psi", "t"):
+                np.testing.assert_allclose(column(found, name), column(dumped, name), rtol=1e-12)
+
+    def test_gsd_holds_the_values_of_replay(self):
+        export = self.trace.with_suffix(".gsd")
+        subprocess.check_call([FACIL, "export", self.trace, "--replica", "1", "--times", "0,3,300", "-o", export])
+        with gsd.hoomd.open(export) as frames:
+            self.assertEqual([frame.log["t"][0] for frame in frames], [0, 3, 300])
+            for frame in frames:
+                table = rows(FACIL, "replay", self.trace, "--fields", "--replica", "1", "--times", str(frame.log["t"][0]))
+                sites = frame.particles
+                self.assertEqual(sites.types, ["empty", "occupied"])
+                for name, values in {
+                    "occupied": sites.typeid,
+                    "visited": sites.diameter,
+                    "ux": sites.velocity[:, 0],
+                    "uy": sites.velocity[:, 1],
+                    "theta": sites.charge,
+                }.items():
+                    np.testing.assert_array_equal(values, column(table, name).astype(np.float32))
+                for axis, name in enumerate("xy"):
+                    position = sites.position[:, axis]
+                    np.testing.assert_allclose(position - position[0], column(table, name), atol=1e-5)
+                    self.assertLess(abs(position).max(), frame.configuration.box[axis] / 2)

@@ -1,0 +1,36 @@
+"""The report works in a browser, with no network."""
+
+import os
+import shutil
+import unittest
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+SHOWN = "images => images.map(image => image.offsetParent !== null)"
+
+
+class Report(unittest.TestCase):
+    def test_it_loads_and_its_slider_moves(self):
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-quic"])
+            page = browser.new_context(offline=True).new_page()
+            problems = []
+            page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+            page.on("pageerror", problems.append)
+            page.on("request", lambda request: request.url.startswith("http") and problems.append(request.url))
+            page.goto(Path(os.environ["REPORT"]).resolve().as_uri())
+
+            widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
+            self.assertGreater(len(widths), 40)
+            self.assertGreater(min(widths), 100)
+            self.assertEqual(page.locator("#claims .holds, #claims .fails").count(), 12)
+            for section in page.locator("section").all():
+                self.assertGreater(section.locator("img").count(), 0)
+                self.assertGreater(section.locator("a[href]").count(), 0)
+                self.assertIn("facil plot", section.locator("pre").text_content())
+
+            self.assertEqual(page.eval_on_selector_all(".slider img", SHOWN)[:3], [True, False, False])
+            page.locator(".slider input").press("ArrowRight")
+            self.assertEqual(page.eval_on_selector_all(".slider img", SHOWN)[:3], [False, True, False])
+            self.assertEqual(problems, [])
