@@ -1,4 +1,4 @@
-use crate::support::Folder;
+use crate::support::{Folder, close};
 
 #[test]
 fn every_table_has_a_default_figure() {
@@ -25,6 +25,20 @@ fn every_table_has_a_default_figure() {
     }
     folder.run("facil replay run | facil plot -o a.png; facil replay run --fields --replica 0 --times 1,2 | facil plot -o a.gif");
     assert!(folder.read("a.png").starts_with(b"\x89PNG") && folder.read("a.gif").starts_with(b"GIF89a"));
+}
+
+#[test]
+fn a_map_shows_as_much_excited_lattice_as_there_is() {
+    let folder = Folder::new();
+    folder.run("facil simulate --size 30 --beta-j 0 --until 0.2 --seed 1 -o run");
+    folder.run("facil replay run --fields --times 0.2 | facil plot --y persistence -o map.gif");
+    let bytes = folder.read("map.gif");
+    let mut decoder = gif::DecodeOptions::new().read_info(&bytes[..]).unwrap();
+    let frame = decoder.read_next_frame().unwrap().unwrap();
+    let colours = frame.buffer.iter().map(|&index| &frame.palette.as_ref().unwrap()[3 * usize::from(index)..][..3]);
+    let blue = colours.filter(|colour| colour[2].saturating_sub(colour[0]) > 100).count();
+    let persistence = folder.table("facil replay run --times 0.2").one("persistence");
+    close(blue as f64 / (340.0 * 340.0), 1.0 - persistence, 0.07);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use facil_table::{Error, Table};
 use rayon::prelude::*;
 
 use crate::master::{Master, Points};
-use crate::solve::{Noise, RESAMPLES, linear, minimise, scatter};
+use crate::solve::{Noise, RESAMPLES, half_width, linear, minimise};
 
 /// A residual above this many decades is called poor.
 const POOR: f64 = 0.1;
@@ -100,7 +100,7 @@ pub fn calibrate(table: &Table) -> Result<Calibration, Error> {
     };
     let resamples: Vec<_> = (0..RESAMPLES).into_par_iter().map(resample).collect();
     let relative: [_; 3] =
-        std::array::from_fn(|i| scatter(resamples.iter().map(|found| found.map(|p| (p[i] - best[i]).exp()))));
+        std::array::from_fn(|i| half_width(resamples.iter().map(|found| found.map(|p| (p[i] - best[i]).exp()))));
     let squares: f64 = points.iter().map(|&[beta, log, _]| (log - model(&master, &best, beta)).powi(2)).sum();
     let (rms, reach) = ((squares / count).sqrt() / LN_10, (best[0] + best[1]).exp() * coldest);
 

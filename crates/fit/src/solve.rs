@@ -5,7 +5,7 @@ use argmin::solver::neldermead::NelderMead;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use statrs::distribution::{ContinuousCDF, Normal};
-use statrs::statistics::Statistics;
+use statrs::statistics::{Data, OrderStatistics, Statistics};
 
 /// Errors are the scatter over this many resamples.
 pub(crate) const RESAMPLES: u64 = 400;
@@ -27,11 +27,23 @@ impl Noise {
     }
 }
 
-/// The standard deviation of an estimate over resamples; `None` if it failed on over a quarter.
-pub(crate) fn scatter(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<f64> {
+/// An estimate's values over resamples; `None` if it failed on over a quarter.
+fn enough(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<Vec<f64>> {
     let count = estimates.len();
     let found: Vec<f64> = estimates.flatten().collect();
-    (count > 1 && 4 * found.len() >= 3 * count).then(|| found.std_dev())
+    (count > 1 && 4 * found.len() >= 3 * count).then_some(found)
+}
+
+/// The standard deviation of an estimate over resamples.
+pub(crate) fn scatter(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<f64> {
+    enough(estimates).map(Statistics::std_dev)
+}
+
+/// Half the width of the middle 68% of the estimates: the standard deviation, if they are Gaussian.
+/// A few resamples that run off along a flat direction do not move it.
+pub(crate) fn half_width(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<f64> {
+    let mut found = Data::new(enough(estimates)?);
+    Some((found.percentile(84) - found.percentile(16)) / 2.0)
 }
 
 /// The c that minimise Σ weight·(y − c·basis)² over `points` of (basis, y, weight).

@@ -7,11 +7,8 @@ use crate::relaxation::stretched_exponential;
 use crate::solve::scatter;
 use crate::{Fit, Options};
 
-/// Each interval of the curve is cut into this many straight pieces.
-const PIECES: u32 = 4;
-
-/// The curve as a fine polyline from (0, 1), continued to zero by its stretched exponential.
-fn polyline(times: &[f64], values: &[f64], window: (f64, f64)) -> Result<Vec<(f64, f64)>, String> {
+/// The curve's points from (0, 1) on, continued to zero by its stretched exponential.
+fn whole_curve(times: &[f64], values: &[f64], window: (f64, f64)) -> Result<Vec<(f64, f64)>, String> {
     let [tau, stretch] = stretched_exponential(times, values, window)?;
     let shape = |t: f64| (-(t / tau).powf(stretch)).exp();
     // Below the window there is mostly noise.
@@ -20,23 +17,18 @@ fn polyline(times: &[f64], values: &[f64], window: (f64, f64)) -> Result<Vec<(f6
     if points[0].0 > 0.0 {
         points.insert(0, (0.0, 1.0));
     }
-    let mut line = vec![points[0]];
-    for pair in points.windows(2) {
-        let ((t0, c0), (t1, c1)) = (pair[0], pair[1]);
-        let piece = |share: f64| (t0 + share * (t1 - t0), c0 * (c1 / c0).powf(share));
-        line.extend((1..=PIECES).map(|k| piece(f64::from(k) / f64::from(PIECES))));
-    }
     let (end, last) = points[points.len() - 1];
     let tail = (1..1000).map(|k| end * 1.05_f64.powi(k)).map(|t| (t, last * shape(t) / shape(end)));
-    line.extend(tail.take_while(|point| point.1 > 1e-7));
-    Ok(line)
+    points.extend(tail.take_while(|point| point.1 > 1e-7));
+    Ok(points)
 }
 
-/// The integral is exact for a polyline.
+/// The curve is taken to be exponential between its points, where the integral is then exact.
 fn loss(line: &[(f64, f64)], omega: f64) -> f64 {
     let piece = |pair: &[(f64, f64)]| {
-        let half = omega * (pair[1].0 - pair[0].0) / 2.0;
-        (pair[0].1 - pair[1].1) * (omega * pair[0].0 + half).sin() * half.sin() / half
+        let rate = (pair[0].1 / pair[1].1).ln() / (pair[1].0 - pair[0].0);
+        let end = |(t, value): (f64, f64)| value * (rate * (omega * t).sin() + omega * (omega * t).cos());
+        rate * (end(pair[0]) - end(pair[1])) / (rate * rate + omega * omega)
     };
     line.windows(2).map(piece).sum()
 }
@@ -47,7 +39,7 @@ pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
     let mut fit = Fit::default();
     for group in table.groups(&options.by)? {
         let curve = Curve::read(table, &group, "cb")?;
-        let line = |curve: &Curve, values: &[f64]| polyline(&curve.times, values, options.window);
+        let line = |curve: &Curve, values: &[f64]| whole_curve(&curve.times, values, options.window);
         let found = curve.ok_or("has no values".to_owned()).and_then(|curve| Ok((line(&curve, &curve.values)?, curve)));
         let (best, curve) = match found {
             Ok(found) => found,

@@ -12,12 +12,18 @@ const BELOW: f64 = 52.0;
 const LEGEND_STEP: f64 = 19.0;
 const FRAMES: usize = 40;
 
-fn draw_curve(canvas: &mut Canvas, curve: &Curve, place: impl Fn(f64, f64) -> Xy, until: Option<f64>) {
+fn draw_curve(
+    canvas: &mut Canvas,
+    curve: &Curve,
+    (top, bottom): Xy,
+    place: impl Fn(f64, f64) -> Xy,
+    until: Option<f64>,
+) {
     let shown: Vec<&Point> = curve.points.iter().filter(|point| until.is_none() || point.t <= until).collect();
     let bar = Pen { style: 0, width: 0.8, ..curve.pen.clone() };
     for point in &shown {
         let (low, high) = (place(point.x, point.y - point.error), place(point.x, point.y + point.error));
-        if low.1 - high.1 > 1.5 {
+        if low.1 - high.1 > 1.5 && (top..=bottom).contains(&place(point.x, point.y).1) {
             let cap = |(x, y): Xy| [(x, y), (x - 1.8, y), (x + 1.8, y), (x, y)];
             canvas.line(&[cap(low), cap(high)].concat(), &bar);
         }
@@ -55,7 +61,7 @@ fn draw_panel(canvas: &mut Canvas, panel: &Panel, (left, top): Xy, (width, heigh
     }
     canvas.clipped((left, top), (width, height), |canvas| {
         for curve in &panel.curves {
-            draw_curve(canvas, curve, place, until);
+            draw_curve(canvas, curve, (top, bottom), place, until);
         }
     });
     canvas.rectangle((left, top), (width, height), "none", INK);

@@ -67,6 +67,25 @@ fn points(data: &Data, rows: &[usize], x: &Formula, y: &Formula, is_path: bool) 
     Ok(points.chunk_by(|a, b| order(a) == order(b)).map(average).collect())
 }
 
+/// The guides, less those that lie along a longer one and would fill in its dashes.
+fn distinct(mut guides: Vec<Vec<Point>>, x: Scale, y: Scale) -> Vec<Vec<Point>> {
+    let lies_on = |point: &Point, guide: &Vec<Point>| {
+        let after = guide.partition_point(|other| other.x < point.x);
+        let (Some(a), Some(b)) = (guide.get(after.wrapping_sub(1)), guide.get(after)) else { return None };
+        let share = (x.share(point.x) - x.share(a.x)) / (x.share(b.x) - x.share(a.x));
+        Some((y.share(a.y) + share * (y.share(b.y) - y.share(a.y)) - y.share(point.y)).abs() < 0.005)
+    };
+    guides.sort_by_key(|guide| std::cmp::Reverse(guide.len()));
+    let mut kept: Vec<Vec<Point>> = Vec::new();
+    for guide in guides {
+        let hides = |other: &Vec<Point>| guide.iter().filter_map(|point| lies_on(point, other)).reduce(|a, b| a && b);
+        if !kept.iter().any(|other| hides(other) == Some(true)) {
+            kept.push(guide.into_iter().map(|point| Point { error: 0.0, ..point }).collect());
+        }
+    }
+    kept
+}
+
 /// One group for each curve: the state point and `by`, less what the horizontal axis runs over.
 fn groups(data: &Data, x: &Formula, by: &[String]) -> Vec<Group> {
     let over_time = x.variables.iter().any(|name| name == "t" || name == "probe_x");
@@ -136,7 +155,11 @@ impl Sources<'_> {
         let mut y = Scale::new(
             &options.y_axis,
             y_log,
-            all().filter(|point| (0.0..=1.0).contains(&x.share(point.x))).map(|point| point.y),
+            all().filter(|point| (0.0..=1.0).contains(&x.share(point.x))).flat_map(|point| {
+                // Room for the error bars, unless they are wild.
+                let reach = point.error.min(point.y.abs() / 2.0);
+                [point.y - reach, point.y + reach]
+            }),
         )?;
         if self.is_path {
             let half = (x.ends.1 - x.ends.0).max(y.ends.1 - y.ends.0) / 2.0;
@@ -145,14 +168,10 @@ impl Sources<'_> {
                 scale.ends = (middle - half, middle + half);
             }
         }
-        for ((guide, pen), group) in
-            self.guides.iter().flat_map(|guide| self.groups.iter().map(move |group| (guide, group)))
-        {
-            let points = points(data, &group.rows, &self.x, guide, false)?;
-            curves.push(Curve {
-                pen: pen.clone(),
-                points: points.into_iter().map(|point| Point { error: 0.0, ..point }).collect(),
-            });
+        for (guide, pen) in &self.guides {
+            let all = self.groups.iter().map(|group| points(data, &group.rows, &self.x, guide, false));
+            let distinct = distinct(all.collect::<Result<_, _>>()?, x, y);
+            curves.extend(distinct.into_iter().map(|points| Curve { pen: pen.clone(), points }));
         }
         for curve in &mut curves {
             curve.points.retain(shown);

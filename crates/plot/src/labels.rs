@@ -112,6 +112,7 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
         (_, Cell::Empty) => format!("default {}", lookup(name).0),
         (_, Cell::Number(value)) => format!("{} = {}", lookup(name).0, number(*value)),
         ("revert", text) => if text.to_string() == "false" { "no reverting" } else { "reverting" }.into(),
+        ("dynamics" | "amplitude", text) => format!("{text} {name}"),
         (_, text) => text.to_string(),
     }
 }

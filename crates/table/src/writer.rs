@@ -49,12 +49,14 @@ impl<W: Write> Writer<W> {
 }
 
 impl Table {
-    /// Writes the table, with the columns of the state point first.
+    /// Writes the table. If it has state points, their columns come first.
     pub fn write(&self, output: impl Write) -> io::Result<()> {
         let mut order: Vec<usize> = (0..self.columns().len()).collect();
-        order.sort_by_key(|&column| {
-            STATE_COLUMNS.iter().position(|name| *name == self.columns()[column]).unwrap_or(usize::MAX)
-        });
+        if self.column("beta_j").is_some() {
+            order.sort_by_key(|&column| {
+                STATE_COLUMNS.iter().position(|name| *name == self.columns()[column]).unwrap_or(usize::MAX)
+            });
+        }
         let mut writer = Writer::new(output, order.iter().map(|&column| self.columns()[column].as_str()))?;
         for row in 0..self.len() {
             writer.row(order.iter().map(|&column| self.cell(row, column)))?;

@@ -21,7 +21,7 @@ pub struct Writer {
     name: String,
     output: BufWriter<Box<dyn Write + Send>>,
     /// The regular file behind `output`, if it is one.
-    file: Option<File>,
+    file: Option<Held>,
     locked: bool,
     /// The run that the file already holds.
     earlier: Option<Header>,
@@ -29,6 +29,15 @@ pub struct Writer {
     sound: u64,
     flushed: Instant,
     payload: Vec<u8>,
+}
+
+/// Lets go of the lock with the writer, even while a reader or a forked child shares the file.
+struct Held(File);
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        let _ = self.0.unlock();
+    }
 }
 
 /// Takes the writer's lock. `false` means that the file system has no locks.
@@ -107,7 +116,7 @@ impl Writer {
     }
 
     fn on_file(name: &str, (file, locked): (File, bool)) -> Result<Self, Problem> {
-        Ok(Self { file: Some(file.try_clone()?), locked, ..Self::stream(name, file) })
+        Ok(Self { file: Some(Held(file.try_clone()?)), locked, ..Self::stream(name, file) })
     }
 
     /// `false` on a file system without locks, where a second writer cannot be kept out.
@@ -141,7 +150,7 @@ impl Writer {
     /// Turns the remains of a torn block into padding, and moves to where the next block goes.
     /// Remains that a start block will cover are simply written over.
     fn cover_torn_end(&mut self) -> io::Result<()> {
-        let Some(file) = &mut self.file else { return Ok(()) };
+        let Some(Held(file)) = &mut self.file else { return Ok(()) };
         let (mut position, length) = (self.sound, file.metadata()?.len());
         while self.earlier.is_some() && length - position >= FRAME_BYTES as u64 {
             let start = position + FRAME_BYTES as u64;
