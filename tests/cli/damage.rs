@@ -82,7 +82,7 @@ fn every_flipped_bit_is_caught_and_located() {
         assert_eq!(rows(reader(&damaged).allow_partial(true)), None, "byte {place}");
         match events(reader(&damaged).allow_partial(true)) {
             Err(Problem::Damaged { start, last, .. }) => {
-                assert!((start..=last).contains(&(place as u64)), "byte {place}")
+                assert!((start..=last).contains(&(place as u64)), "byte {place}");
             }
             Err(Problem::NotATrace) => assert!(place < 8),
             other => panic!("byte {place}: {other:?}"),

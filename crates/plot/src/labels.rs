@@ -68,7 +68,7 @@ pub(crate) fn symbol(formula: &Formula) -> String {
     }
     let (mut text, mut tokens) = (String::new(), tokens(&formula.text).into_iter().peekable());
     while let Some(token) = tokens.next() {
-        text += &match (token, tokens.peek()) {
+        let symbol = match (token, tokens.peek()) {
             ("^", Some(next)) if !["(", "-"].contains(next) => {
                 format!("^{{{}}}", lookup(tokens.next().unwrap_or_default()).0)
             }
@@ -76,6 +76,7 @@ pub(crate) fn symbol(formula: &Formula) -> String {
             ("-", _) => "−".into(),
             _ => lookup(token).0,
         };
+        text += &symbol;
     }
     text
 }

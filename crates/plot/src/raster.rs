@@ -10,7 +10,7 @@ use crate::Error;
 
 const MAX_SIDE: f32 = 16_000.0;
 
-pub(crate) fn failed(error: impl ToString) -> Error {
+pub(crate) fn failed(error: impl std::fmt::Display) -> Error {
     Error::Render(error.to_string())
 }
 

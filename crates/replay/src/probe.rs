@@ -104,7 +104,7 @@ pub fn probe_msd(
     let fine = |parameters: &Parameters| {
         let grid = Schedule::new(parameters, &Options::default());
         let Some(asked) = options.times.as_ref().map(Times::as_slice) else { return grid };
-        let earlier = (0..).map(|mark| grid.lag(mark)).take_while(|&t| asked.last().is_some_and(|&last| t < last));
+        let earlier = grid.lags().take_while(|&t| asked.last().is_some_and(|&last| t < last));
         Schedule::at(earlier.filter(|t| !asked.contains(t)).chain(asked.iter().copied()).collect())
     };
     let (mut settings, mut cycles) = (Vec::new(), Vec::new());
@@ -123,8 +123,7 @@ pub fn probe_msd(
     for pool in Pool::all(&ledger, options, None, &mut answer.warnings)? {
         let Some(setting) = &settings[ledger.replicas()[pool.places[0]].state_point] else { continue };
         let last = pool.times[pool.times.len() - 1];
-        let times: Vec<f64> =
-            (0..).map(|mark| setting.schedule.lag(mark)).take_while(|&t| t < last).chain([last]).collect();
+        let times: Vec<f64> = setting.schedule.lags().take_while(|&t| t < last).chain([last]).collect();
         let mut pooled: Vec<Cycle> = pool.places.iter().filter_map(|&place| cycles[place].take()).collect();
         for cycle in &mut pooled {
             cycle.finish(times.len(), setting);

@@ -106,6 +106,11 @@ impl Schedule {
         }
     }
 
+    /// The times of all marks.
+    pub fn lags(&self) -> impl Iterator<Item = f64> {
+        (0..usize::MAX).map(|mark| self.lag(mark))
+    }
+
     /// The times to report for replicas that reached from `least` to `most`. If they all end
     /// together between two marks of the default grid, that end is the last.
     pub fn settle(&self, (least, most): (f64, f64), state_point: &str) -> Result<Vec<f64>, Error> {
@@ -113,8 +118,7 @@ impl Schedule {
         if self.origin + last > least {
             return Err(Error::TooLate { asked: self.origin + last, reached: least, state_point: state_point.into() });
         }
-        let mut lags: Vec<f64> =
-            (0..).map(|mark| self.lag(mark)).take_while(|lag| self.origin + lag <= least).collect();
+        let mut lags: Vec<f64> = self.lags().take_while(|lag| self.origin + lag <= least).collect();
         let end = least - self.origin;
         if self.asked.is_none() && lags.last().is_none_or(|last| least == most && end > last * (1.0 + 1e-9)) {
             lags.push(end);

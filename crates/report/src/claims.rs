@@ -20,16 +20,14 @@ pub const CLAIMS: [Claim; 12] = [
         says: "Relaxation is exponential when hot",
         test: "the exponent of C_b at βJ = 0 is within 0.1 of 1",
         table: "fig5/fits.csv",
-        judge: |fits| exponent(fits.at("beta_j", 0.0).first()?, |a, _| (a - 1.0).abs() <= 0.1),
+        judge: |fits| exponent(&fits.at("beta_j", 0.0), |a, _| (a - 1.0).abs() <= 0.1),
     },
     Claim {
         says: "The cold stretching exponent is 0.33 to 0.38",
         test: "that of C_b at βJ = 3.86 is in this range, give or take two errors",
         table: "fig5/fits.csv",
         judge: |fits| {
-            exponent(fits.at("beta_j", 27.0 / 7.0).first()?, |a, error| {
-                0.33 <= a + 2.0 * error && a - 2.0 * error <= 0.38
-            })
+            exponent(&fits.at("beta_j", 27.0 / 7.0), |a, error| 0.33 <= a + 2.0 * error && a - 2.0 * error <= 0.38)
         },
     },
     Claim {
@@ -106,7 +104,8 @@ pub const CLAIMS: [Claim; 12] = [
     },
 ];
 
-fn exponent(row: &Row, test: fn(f64, f64) -> bool) -> Verdict {
+fn exponent(fits: &Rows, test: fn(f64, f64) -> bool) -> Verdict {
+    let row = fits.first()?;
     let (a, error) = (row.get("stretch_b"), row.get("stretch_b_err"));
     Ok((format!("{a:.3} ± {error:.3}"), test(a, error)))
 }
@@ -143,6 +142,7 @@ fn collapse(times: &Rows) -> Verdict {
             }
         }
     }
+    ensure!(!squares.is_empty(), "no two runs share their κβJ");
     let rms = (squares.iter().sum::<f64>() / squares.len() as f64).sqrt();
     Ok((format!("{rms:.2} errors rms, over {} pairs", squares.len()), rms < 2.0))
 }

@@ -97,7 +97,7 @@ fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
             Some("png") => *page += &image("image/png")?,
             Some("svg") => *page += &image("image/svg+xml")?,
             _ if size > MAX_EMBEDDED => {
-                tables.push(format!("<a href=\"{name}/{file}\">{file}</a> ({} MB, beside this page)", size >> 20))
+                tables.push(format!("<a href=\"{name}/{file}\">{file}</a> ({} MB, beside this page)", size >> 20));
             }
             _ => tables.push(format!(
                 "<a download=\"{name}-{file}\" href=\"{}\">{file}</a>",

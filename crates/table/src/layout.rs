@@ -21,7 +21,10 @@ pub(crate) fn records(text: &[u8], delimiter: u8) -> csv::Reader<&[u8]> {
 pub(crate) fn cells(record: &csv::StringRecord, delimiter: u8) -> (Vec<&str>, bool) {
     let mut cells: Vec<&str> = record.iter().map(|cell| unquote(cell.trim())).collect();
     let comment = cells.iter_mut().find(|cell| delimiter != b' ' || !cell.is_empty()).is_some_and(|first| {
-        let marked = first.starts_with(['#', '%']) && Spelling::of(first) != Spelling::Missing;
+        // A spreadsheet's errors, such as #DIV/0! and #N/A, are values.
+        let is_error =
+            first.ends_with(['!', '?']) && !first.contains(|c: char| c == ' ' || c.is_lowercase()) || *first == "#N/A";
+        let marked = first.starts_with(['#', '%']) && !is_error;
         if marked {
             *first = unquote(first.trim_start_matches(['#', '%']).trim_start());
         }

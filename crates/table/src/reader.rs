@@ -4,7 +4,7 @@ use std::io::Read;
 
 use crate::cell::Spelling;
 use crate::layout::{self, Layout};
-use crate::{Cell, Error, STATE_COLUMNS, Table, logs, text};
+use crate::{Cell, Error, STATE_COLUMNS, Table, logs, state, text};
 
 const MAX_BYTES: u64 = 1 << 31;
 const MAX_COLUMNS: usize = 1000;
@@ -30,11 +30,6 @@ const KNOWN: [&str; 18] = [
     "omega",
     "q",
     "r",
-];
-/// `true` and `false` as spreadsheets in several languages save them.
-const TRUTHS: [(&str, [&str; 6]); 2] = [
-    ("true", ["1", "wahr", "vrai", "verdadero", "vero", "verdadeiro"]),
-    ("false", ["0", "falsch", "faux", "falso", "onwaar", "falskt"]),
 ];
 
 /// Joins any number of files into one [`Table`], by column name.
@@ -201,7 +196,11 @@ impl Reader {
 
     fn header(&mut self, cells: &[&str]) -> Result<Header, String> {
         let lower: Vec<String> = cells.iter().map(|cell| cell.to_lowercase()).collect();
-        let mut names = lower.clone();
+        // A spreadsheet user may write Beta J for beta_j.
+        let joined = |name: &String| {
+            Some(name.replace([' ', '-'], "_")).filter(|name| self.is_known(name.trim_end_matches("_err")))
+        };
+        let mut names: Vec<String> = lower.iter().map(|name| joined(name).unwrap_or_else(|| name.clone())).collect();
         let find = |name: &str| {
             cells
                 .iter()
@@ -266,13 +265,11 @@ impl Reader {
             let Some(column) = column else { continue };
             let cell = match (self.table.columns()[column].as_str(), spelling) {
                 (_, Spelling::Missing) => Cell::Empty,
-                ("dynamics" | "revert" | "amplitude", _) => {
-                    let word = text.to_lowercase();
-                    self.table.text_like_above(
-                        row,
-                        column,
-                        TRUTHS.iter().find(|(_, all)| all.contains(&word.as_str())).map_or(&word, |truth| truth.0),
-                    )
+                (name @ ("dynamics" | "revert" | "amplitude"), _) => {
+                    self.table.text_like_above(row, column, &state::word(name, text)?)
+                }
+                (name, Spelling::Word) if STATE_COLUMNS.contains(&name) => {
+                    return Err(format!("{name} is {text:?}, which is not a finite number"));
                 }
                 ("seed", _) if let Ok(seed) = text.parse::<u64>() => seed.into(),
                 (_, Spelling::Word) => self.table.text_like_above(row, column, text),

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use facil_model::Parameters;
+use facil_model::{Amplitude, Dynamics, Parameters};
 
 use crate::{Cell, Error, Table};
 
@@ -25,6 +25,28 @@ pub const STATE_COLUMNS: &[&str] = &[
     "phonon_barrier",
     "phonon_nu0",
 ];
+
+/// `true` and `false` as spreadsheets in several languages save them.
+const TRUTHS: [(&str, [&str; 6]); 2] = [
+    ("true", ["1", "wahr", "vrai", "verdadero", "vero", "verdadeiro"]),
+    ("false", ["0", "falsch", "faux", "falso", "onwaar", "falskt"]),
+];
+
+/// The usual spelling of a word in the column `name`. An unknown one would silently split a curve in two.
+pub(crate) fn word(name: &str, text: &str) -> Result<String, String> {
+    let word = text.to_lowercase();
+    let refusal = match name {
+        "dynamics" => word.parse::<Dynamics>().err(),
+        "amplitude" => word.parse::<Amplitude>().err(),
+        _ => {
+            let truth = TRUTHS.iter().find(|(usual, others)| *usual == word || others.contains(&word.as_str()));
+            return truth
+                .map(|truth| truth.0.into())
+                .ok_or_else(|| format!("{name} is {text:?}, but must be true or false"));
+        }
+    };
+    refusal.map_or(Ok(word), |error| Err(format!("in {name}, {error}")))
+}
 
 /// A state point as named cells. Constants at their default are left out.
 pub fn state_cells(parameters: &Parameters) -> Vec<(&'static str, Cell)> {

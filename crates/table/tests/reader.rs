@@ -62,7 +62,7 @@ fn every_way_of_saving_gives_the_clean_table() {
 
 #[test]
 fn what_is_ambiguous_or_broken_names_its_cause() {
-    let cases: [(&[u8], &str); 13] = [
+    let cases: [(&[u8], &str); 16] = [
         (b"", "is empty"),
         (b"t,cb\n", "no rows"),
         (b"Dear reader\n", "holds no table"),
@@ -72,6 +72,9 @@ fn what_is_ambiguous_or_broken_names_its_cause() {
         (b"t,cb\n1,0,5\n2,0,3\n", "decimal comma"),
         (b"t;cb\n1.000;0,5\n", "has a point"),
         (b"t\tcb\n1,000\t1\n", "decimals or thousands"),
+        (b"kappa,t\n#DIV/0!,1\n", "kappa is \"#DIV/0!\""),
+        (b"t,dynamics,cb\n1,publihsed,1\n", "not one of published"),
+        (b"t,revert,cb\n1,maybe,1\n", "true or false"),
         (b"t,cb,CB\n1,2,3\n", "two columns"),
         (b"t;cb\n1;2\nt,cb\n3,4,5\n", "one delimiter"),
         (b"t,cb\n1,\"0.5\n2,0.4\n3,0.3\n", "a quote opens"),
@@ -89,6 +92,7 @@ fn columns_can_be_renamed_or_named_by_position() {
     assert_eq!(rewritten(b"Time (s),C\n1,0.5\n", &[("t", "time (s)"), ("cb", "C")]).unwrap(), expected);
     assert_eq!(rewritten(b"1 0.5\n", &[("t", "1"), ("cb", "2")]).unwrap(), expected);
     assert_eq!(rewritten(b"t,cb,mine\n1,9,0.5\n", &[("cb", "mine")]).unwrap(), expected);
+    assert_eq!(rewritten(b"Beta J,t,Cb err\n1,2,3\n", &[]).unwrap(), "beta_j,t,cb_err\n1,2,3\n");
     assert_eq!(rewritten(b"T,t\n1,2\n", &[]).unwrap(), "temperature,t\n1,2\n");
 }
 
