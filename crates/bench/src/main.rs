@@ -31,7 +31,7 @@ fn with_avx2() -> Result<Vec<f64>> {
 
 const HEADLINE: [Run; 3] = [Run::new(Dense, 15), Run::new(Dense, 100), Run::new(Tree, 200)];
 
-fn engines(table_path: &str) -> Result<()> {
+fn engines(table_path: &str, largest: f64) -> Result<()> {
     let mut table = Table::new(["engine", "size", "sites", "microseconds"]);
     let mut costs = Vec::new();
     let sizes: [(_, &[u32]); 3] = [
@@ -41,7 +41,7 @@ fn engines(table_path: &str) -> Result<()> {
     ];
     for (engine, size) in sizes.into_iter().flat_map(|(engine, sizes)| sizes.iter().map(move |&size| (engine, size))) {
         let run = Run::new(engine, size);
-        let cost = run.cost()?;
+        let cost = if size == 1000 { largest } else { run.cost()? };
         show(&format!("{engine}, L = {size}"), cost * 1e6, "µs an event");
         table.push([
             engine.to_string().as_str().into(),
@@ -101,10 +101,10 @@ fn main() -> Result<()> {
     println!("κ = 1/2, βJ = 3, from empty to t = 20, one thread, trace written to a file\n");
     // First, while the process has not yet used any memory.
     let largest = Run::new(Tree, 1000);
-    largest.simulate(1)?;
+    let trace = largest.simulate(1)?;
     if let Some(bytes) = limits::peak_memory() {
         show("tree, L = 1000, peak memory of the process", bytes / largest.sites(), "bytes a site");
     }
-    engines(&argument)?;
+    engines(&argument, trace.seconds / trace.events)?;
     replay()
 }

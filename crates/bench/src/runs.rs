@@ -9,7 +9,7 @@ use facil_trace::{Engine, Header, Reader, Writer};
 use rayon::ThreadPoolBuilder;
 use tempfile::NamedTempFile;
 
-/// Each timing lasts about this many seconds, and the best of three counts.
+/// Each timing lasts about this many seconds, and the best of three counts. A much longer run counts alone.
 const SECONDS: f64 = 1.0;
 
 pub fn best_of_three(mut timed: impl FnMut() -> Result<f64>) -> Result<f64> {
@@ -61,6 +61,9 @@ impl Run {
         while trial.seconds < SECONDS / 20.0 {
             replicas *= 4;
             trial = self.simulate(replicas)?;
+        }
+        if trial.seconds > 5.0 * SECONDS {
+            return Ok(trial.seconds / trial.events);
         }
         let replicas = (f64::from(replicas) * SECONDS / trial.seconds).ceil() as u32;
         best_of_three(|| self.simulate(replicas).map(|trace| trace.seconds / trace.events))
