@@ -31,7 +31,7 @@ test-python: $(FACIL)
 	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'
 
 test-report: $(FACIL) $(REPORTER)
-	$(MAKE) paper beyond STATS=0.05 OUT=$(OUT)/quick
+	$(MAKE) paper beyond STATS=0.04 MAP_SIZE=30 OUT=$(OUT)/quick
 	REPORT=$(OUT)/quick/report.html $(PYTHON) -m unittest discover -v -s tests/python -p 'test_report.py'
 
 test-slurm: $(FACIL) $(REPORTER)
@@ -45,7 +45,7 @@ FUZZ_SECONDS ?= 600
 fuzz: fuzz-trace fuzz-table
 fuzz-%:
 	mkdir -p tests/fuzz/corpus/$*
-	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $* tests/fuzz/corpus/$* tests/fuzz/seeds/$* -- \
+	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none --codegen-units 16 $* tests/fuzz/corpus/$* tests/fuzz/seeds/$* -- \
 	  -max_total_time=$(FUZZ_SECONDS) -timeout=10
 
 bench: $(FACIL) | $(OUT)/bench/

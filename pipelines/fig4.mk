@@ -1,9 +1,9 @@
 ## Fig. 4: where the lattice has moved
-## Persistence and displacement at L = 100, κ = 1/2. When hot, excitations arrive at random. When cold, they spread from a few places.
+## Persistence and displacement at κ = 1/2. When hot, excitations arrive at random. When cold, they spread from a few places.
 
 fig4.files := $(HERE)/maps.png $(HERE)/slider.gif
-fig4.hot := $(call run,100,1/2,1,1,04,--until 2)
-fig4.cold := $(call run,100,1/2,5,1,04,--until 40000)
+fig4.hot := $(call run,$(MAP_SIZE),1/2,1,1,04,--until 2)
+fig4.cold := $(call run,$(MAP_SIZE),1/2,5,1,04,--until 40000)
 
 $(HERE)/hot.csv: $(fig4.hot) $(REPLAYING)
 	$(FACIL) replay $< --fields --times 0.02,0.1,0.5,2 -o $@

@@ -3,10 +3,10 @@
 
 movies.files := $(foreach n,1 2 3 4 5,$(HERE)/S$n.gif)
 
-$(HERE)/hot.csv: $(call run,100,1/2,1,1,04,--until 2) $(REPLAYING)
+$(HERE)/hot.csv: $(call run,$(MAP_SIZE),1/2,1,1,04,--until 2) $(REPLAYING)
 	$(FACIL) replay $< --fields --times 0.02:2:10 -o $@
 
-$(HERE)/cold.csv: $(call run,100,1/2,5,1,04,--until 40000) $(REPLAYING)
+$(HERE)/cold.csv: $(call run,$(MAP_SIZE),1/2,5,1,04,--until 40000) $(REPLAYING)
 	$(FACIL) replay $< --fields --times 40:40000:8 -o $@
 
 $(HERE)/S1.gif: $(HERE)/hot.csv $(PLOTTING)

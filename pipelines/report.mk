@@ -19,5 +19,5 @@ $(OUT)/$1/commands.txt: $$($1.files)
 	@$$(DRY_RUN) $1 | sed -e ':a' -e '/\\$$$$/{N;s/ *\\\n[[:space:]]*/ /;ba' -e '}' | grep '^$(FACIL) ' \
 	  | sed -e 's|$(FACIL) |facil |g' -e 's| --resume -o \([^ ]*\)\.part.*| -o \1|' > $$@
 endef
-DRY_RUN = MAKEFLAGS= $(MAKE) -n -B --no-print-directory $(foreach name,BIN OUT STATS SEED WINDOW PALETTE,$(name)=$($(name)))
+DRY_RUN = MAKEFLAGS= $(MAKE) -n -B --no-print-directory $(foreach name,BIN OUT STATS SEED MAP_SIZE WINDOW PALETTE,$(name)=$($(name)))
 $(foreach name,$(NAMES),$(eval $(call section,$(name))))

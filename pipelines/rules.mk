@@ -5,6 +5,7 @@ STATS ?= 1
 SEED ?= 1
 WINDOW ?= 0.05:0.5
 PALETTE ?= viridis
+MAP_SIZE ?= 100
 SHARDS ?= 16
 PYTHON ?= python3
 
@@ -57,7 +58,7 @@ $(OUT)/%/:
 
 # A setting's file is named by its value, so a new value is a new, younger prerequisite.
 setting = $(OUT)/settings/$1@$(subst :,-,$(subst /,over,$($1)))
-SETTINGS := $(foreach name,STATS SEED WINDOW PALETTE,$(call setting,$(name)))
+SETTINGS := $(foreach name,STATS SEED MAP_SIZE WINDOW PALETTE,$(call setting,$(name)))
 $(SETTINGS): | $(OUT)/settings/
 	@rm -f $(@D)/$(firstword $(subst @, ,$(@F)))@* && touch $@
 
@@ -65,7 +66,7 @@ $(SETTINGS): | $(OUT)/settings/
 # settings that matter at that stage, and the fragment's folder, which is $(HERE).
 HERE = $(OUT)/$(basename $(notdir $(lastword $(MAKEFILE_LIST))))
 stage = $(FACIL) $(lastword $(MAKEFILE_LIST)) $(foreach name,$1,$(call setting,$(name))) | $(HERE)/
-REPLAYING = $(call stage,STATS SEED)
+REPLAYING = $(call stage,STATS SEED MAP_SIZE)
 FITTING = $(call stage,WINDOW)
 PLOTTING = $(call stage,PALETTE)
 traces = $(filter %.trace,$^)
