@@ -29,7 +29,7 @@ class Readers(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.trace = Path(folder.name) / "run.trace"
-        flags = "simulate --beta-j 2.5 --replicas 3 --seed 1 --until 300 -o".split()
+        flags = ["simulate", "--beta-j", "2.5", "--replicas", "3", "--seed", "1", "--until", "300", "-o"]
         subprocess.check_call([FACIL, *flags, self.trace])
 
     def test_the_manuals_reader_agrees_with_dump(self):
@@ -47,7 +47,9 @@ class Readers(unittest.TestCase):
         with gsd.hoomd.open(export) as frames:
             self.assertEqual([frame.log["t"][0] for frame in frames], [0, 3, 300])
             for frame in frames:
-                table = rows(FACIL, "replay", self.trace, "--fields", "--replica", "1", "--times", str(frame.log["t"][0]))
+                table = rows(
+                    FACIL, "replay", self.trace, "--fields", "--replica", "1", "--times", str(frame.log["t"][0])
+                )
                 sites = frame.particles
                 self.assertEqual(sites.types, ["empty", "occupied"])
                 for name, values in {

@@ -118,8 +118,7 @@ pub fn calibrate(table: &Table) -> Result<Calibration, Error> {
     let mut cells = Vec::new();
     for ((name, log), relative) in ["barrier", "kappa", "nu0"].into_iter().zip(best).zip(relative) {
         if relative.is_none_or(|relative| relative > 0.5) {
-            warnings
-                .push(format!("the data hardly determine {name}; they need to span more of the bend from hot to cold"));
+            warnings.push(format!("the data hardly determine {name}: very different values fit almost as well"));
         }
         cells.extend([
             (name.to_owned(), log.exp().into()),

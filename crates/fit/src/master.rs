@@ -5,13 +5,12 @@ use facil_table::{Error, Reader};
 use crate::solve::{Noise, linear};
 
 const DATA: &str = include_str!("../../../data/master_curve.csv");
-const TERMS: usize = 6;
-const EXPONENTS: [i32; TERMS] = [0, 1, 2, 3, 4, 5];
+const TERMS: usize = 7;
 
 /// The simulated points: κβJ, the logarithm, and its error.
 pub(crate) struct Points(Vec<[f64; 3]>);
 
-/// A polynomial through the points, continued past the last along its tangent.
+/// A cubic spline fitted to the points. Past the last it is a straight line.
 pub(crate) struct Master {
     /// The largest κβJ that was simulated.
     pub end: f64,
@@ -35,21 +34,22 @@ impl Points {
         let end = self.0.iter().map(|point| point[0]).fold(0.0, f64::max);
         let point = |&[x, y, error]: &[f64; 3]| {
             let y = y + noise.as_mut().map_or(0.0, |noise| error * noise.normal());
-            (powers(x / end), y, error.powi(-2))
+            (basis(x / end), y, error.powi(-2))
         };
         Some(Master { end, coefficients: linear(self.0.iter().map(point))? })
     }
 }
 
-fn powers(x: f64) -> [f64; TERMS] {
-    EXPONENTS.map(|exponent| x.powi(exponent))
+/// A straight line, and a cubic that sets in below each of five even knots up to x = 1.
+fn basis(x: f64) -> [f64; TERMS] {
+    std::array::from_fn(
+        |term| if term < 2 { x.powi(term as i32) } else { ((term - 1) as f64 / 5.0 - x).max(0.0).powi(3) },
+    )
 }
 
 impl Master {
     pub fn at(&self, kappa_beta_j: f64) -> f64 {
-        let x = kappa_beta_j / self.end;
-        let terms = if x <= 1.0 { powers(x) } else { EXPONENTS.map(|exponent| 1.0 + f64::from(exponent) * (x - 1.0)) };
-        terms.iter().zip(self.coefficients).map(|(term, c)| term * c).sum()
+        basis(kappa_beta_j / self.end).iter().zip(self.coefficients).map(|(term, c)| term * c).sum()
     }
 }
 
@@ -58,7 +58,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_polynomial_describes_the_points_within_their_errors() {
+    fn the_spline_describes_the_points_within_their_errors() {
         let points = Points::stored().unwrap();
         let master = points.smooth(None).unwrap();
         let chi_square: f64 = points.0.iter().map(|[x, y, error]| ((y - master.at(*x)) / error).powi(2)).sum();

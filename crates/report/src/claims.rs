@@ -50,7 +50,7 @@ pub const CLAIMS: [Claim; 12] = [
     },
     Claim {
         says: "1/τ_s grows as ln L",
-        test: "the correlation coefficient is above 0.98 at each βJ up to 2",
+        test: "at each βJ up to 2 a straight line rises by three errors, and they fit within two errors, rms",
         table: "fig7/times.csv",
         judge: logarithm,
     },
@@ -70,7 +70,7 @@ pub const CLAIMS: [Claim; 12] = [
         },
     },
     Claim {
-        says: "Super-Arrhenius growth also follows from the master equation's clock",
+        says: "Super-Arrhenius growth follows from the master equation, Eq. 1",
         test: "as above, under the gillespie dynamics",
         table: "dynamics/times.csv",
         judge: |times| super_arrhenius(&times.keep(|row| row.says("dynamics", "gillespie"))),
@@ -176,20 +176,22 @@ fn agreement(times: &Rows, published: &Rows, name: &str, allowed: f64) -> Verdic
 }
 
 fn logarithm(times: &Rows) -> Verdict {
-    let mut coefficients = Vec::new();
+    let (mut squares, mut freedom, mut rises) = (0.0, 0.0, true);
     for row in &times.at("size", times.first()?.get("size")).keep(|row| row.get("beta_j") <= 2.0).0 {
         let rows = times.at("beta_j", row.get("beta_j")).0;
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            rows.iter().map(|row| of(row.get("size").ln(), 1.0 / row.get("tau_s"))).sum::<f64>() / rows.len() as f64
+        let weighted = |row: &Row, of: &dyn Fn(f64, f64) -> f64| {
+            of(row.get("size").ln(), 1.0 / row.get("tau_s")) * (row.get("tau_s") / row.relative_error("tau_s")).powi(2)
         };
-        let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
-        coefficients.push(
-            mean(&|x, y| (x - x0) * (y - y0))
-                / (mean(&|x, _| (x - x0).powi(2)) * mean(&|_, y| (y - y0).powi(2))).sqrt(),
-        );
+        let sum = |of: &dyn Fn(f64, f64) -> f64| rows.iter().map(|row| weighted(row, of)).sum::<f64>();
+        let (x0, y0) = (sum(&|x, _| x) / sum(&|_, _| 1.0), sum(&|_, y| y) / sum(&|_, _| 1.0));
+        let spread = sum(&|x, _| (x - x0).powi(2));
+        let slope = sum(&|x, y| (x - x0) * (y - y0)) / spread;
+        rises &= slope * spread.sqrt() > 3.0;
+        squares += sum(&|x, y| (y - y0 - slope * (x - x0)).powi(2));
+        freedom += rows.len() as f64 - 2.0;
     }
-    let lowest = coefficients.iter().copied().fold(f64::NAN, f64::min);
-    Ok((format!("at least {lowest:.4}"), coefficients.iter().all(|&coefficient| coefficient > 0.98)))
+    let (rms, trend) = ((squares / freedom).sqrt(), if rises { "all rise" } else { "not all rise" });
+    Ok((format!("{rms:.2} errors rms from the lines; {trend}"), rises && rms < 2.0))
 }
 
 fn subdiffusion(slopes: &Rows) -> Verdict {
