@@ -26,10 +26,10 @@ FIT = $(FACIL) fit --window $(WINDOW)
 PLOT = $(FACIL) plot --palette $(PALETTE)
 
 $(FACIL): Cargo.toml Cargo.lock data/master_curve.csv $(shell find crates -name Cargo.toml -o -path '*/src/*.rs')
-	cargo build --locked --release -p facil-cli -p facil-report
+	cargo build --locked --release -p facil -p facil-report
 	@touch $@
 $(REPORTER): $(FACIL)
-	@test -x $@ || cargo build --locked --release -p facil-cli -p facil-report
+	@test -x $@ || cargo build --locked --release -p facil -p facil-report
 	@touch $@
 
 # $(call trace,SIZE,KAPPA,BETA_J,REPLICAS,STREAM,MORE FLAGS) is the file of that run. REPLICAS is

@@ -99,8 +99,10 @@ pub fn calibrate(table: &Table) -> Result<Calibration, Error> {
         minimise(best, |p| cost(&master, p, &points))
     };
     let resamples: Vec<_> = (0..RESAMPLES).into_par_iter().map(resample).collect();
+    // The data fix κJ, so it is 1/κ that scatters evenly, as J does.
+    let ratio = |i: usize, p: [f64; 3]| ((p[i] - best[i]) * [1.0, -1.0, 1.0][i]).exp();
     let relative: [_; 3] =
-        std::array::from_fn(|i| half_width(resamples.iter().map(|found| found.map(|p| (p[i] - best[i]).exp()))));
+        std::array::from_fn(|i| half_width(resamples.iter().map(|found| found.map(|p| ratio(i, p)))));
     let squares: f64 = points.iter().map(|&[beta, log, _]| (log - model(&master, &best, beta)).powi(2)).sum();
     let (rms, reach) = ((squares / count).sqrt() / LN_10, (best[0] + best[1]).exp() * coldest);
 
