@@ -89,6 +89,7 @@ fn bad_input_gets_one_line_and_no_output() {
         ("facil replay run --times 3 -o table", 1, "t = 3 is past 2"),
         ("facil replay run --fields --times 3", 1, "t = 3 is past 2"),
         ("facil replay run --origin 1.5 --times 1", 1, "t = 2.5 is past 2"),
+        ("facil simulate --beta-j 0 --events 1 --replicas 50 --seed 1 | facil replay", 1, "give --times"),
         ("facil replay run --times -1", 2, "from 0 up"),
         ("facil replay run --fields --replica 9", 1, "no replica 9"),
         ("facil replay run --observables cb,s4", 1, "different rows"),

@@ -1,19 +1,133 @@
-//! Frames as a GSD file in the HOOMD schema.
+//! Frames as a GSD file: version 2.0 of the file layer, with version 1.4 of the HOOMD schema.
+//!
+//! The `hoomd-gsd` crate would do this too, but its dependencies add a quarter to the build.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
-
-use hoomd_gsd::file_layer::GsdFile;
 
 use crate::frames::Frame;
 use crate::{Error, Frames};
 
-fn failed(error: impl std::error::Error + Send + Sync + 'static) -> Error {
-    io::Error::other(error).into()
+const MAGIC: u64 = 0x65DF_65DF_65DF_65DF;
+const HEADER_BYTES: usize = 256;
+/// The header's names take this many bytes each, and the list of names a multiple of it.
+const NAME_BYTES: usize = 64;
+
+/// The file layer's codes for its types.
+const U8: u8 = 1;
+const U32: u8 = 3;
+const U64: u8 = 4;
+const I8: u8 = 5;
+const F32: u8 = 9;
+const F64: u8 = 10;
+
+/// A header, the chunks of data, their index, and their names.
+struct Gsd {
+    file: BufWriter<File>,
+    /// The frame and the name of each chunk, and its entry in the index.
+    index: Vec<((u64, usize), Vec<u8>)>,
+    names: Vec<&'static str>,
+    frame: u64,
 }
 
-/// The schema holds names as rows of bytes that end in zero.
-const TYPES: [[u8; 9]; 2] = [*b"empty\0\0\0\0", *b"occupied\0"];
+impl Gsd {
+    fn create(path: &Path) -> io::Result<Self> {
+        let mut file = BufWriter::new(File::create(path)?);
+        file.write_all(&[0; HEADER_BYTES])?;
+        Ok(Self { file, index: Vec::new(), names: Vec::new(), frame: 0 })
+    }
+
+    /// Adds an array of this type and number of columns to the current frame.
+    fn chunk<const BYTES: usize>(
+        &mut self,
+        name: &'static str,
+        kind: u8,
+        columns: u32,
+        values: impl IntoIterator<Item = [u8; BYTES]>,
+    ) -> io::Result<()> {
+        let id = self.names.iter().position(|known| *known == name).unwrap_or_else(|| {
+            self.names.push(name);
+            self.names.len() - 1
+        });
+        let bytes: Vec<u8> = values.into_iter().flatten().collect();
+        let place = [self.frame, (bytes.len() / BYTES) as u64 / u64::from(columns), self.file.stream_position()?];
+        let entry = [
+            place.map(u64::to_le_bytes).as_flattened(),
+            &columns.to_le_bytes(),
+            &(id as u16).to_le_bytes(),
+            &[kind, 0],
+        ]
+        .concat();
+        self.index.push(((self.frame, id), entry));
+        self.file.write_all(&bytes)
+    }
+
+    fn reals(&mut self, name: &'static str, columns: u32, values: impl IntoIterator<Item = f64>) -> io::Result<()> {
+        self.chunk(name, F32, columns, values.into_iter().map(|value| (value as f32).to_le_bytes()))
+    }
+
+    fn finish(mut self) -> io::Result<()> {
+        let padded = |text: &str| {
+            let mut bytes = text.as_bytes().to_vec();
+            bytes.resize((bytes.len() + 2).next_multiple_of(NAME_BYTES), 0);
+            bytes
+        };
+        self.index.sort();
+        let index_at = self.file.stream_position()?;
+        for (_, entry) in &self.index {
+            self.file.write_all(entry)?;
+        }
+        let (names_at, names) = (self.file.stream_position()?, padded(&self.names.join("\0")));
+        self.file.write_all(&names)?;
+        let places = [MAGIC, index_at, self.index.len() as u64, names_at, (names.len() / NAME_BYTES) as u64];
+        let versions = [0x0001_0004, 0x0002_0000].map(u32::to_le_bytes);
+        let application = padded(concat!("facil ", env!("CARGO_PKG_VERSION")));
+        self.file.rewind()?;
+        self.file.write_all(
+            &[places.map(u64::to_le_bytes).as_flattened(), versions.as_flattened(), &application, &padded("hoomd")]
+                .concat(),
+        )?;
+        self.file.flush()
+    }
+
+    fn add(&mut self, frame: &Frame) -> io::Result<()> {
+        let (p, state, fields) = (&frame.pool.parameters, frame.state, &frame.fields);
+        let (lattice, sites) = (p.lattice(), 0..state.visited.len());
+        self.chunk("configuration/step", U64, 1, [self.frame.to_le_bytes()])?;
+        // Later frames inherit what only the first one gives.
+        if self.frame == 0 {
+            let (width, height) = (lattice.columns() as f64 - 0.5, lattice.position(lattice.sites() - 1).im);
+            // The schema wants the box centred on the origin.
+            let centred =
+                |site| [lattice.position(site).re - width / 2.0, lattice.position(site).im - height / 2.0, 0.0];
+            self.chunk("configuration/dimensions", U8, 1, [[2]])?;
+            self.reals(
+                "configuration/box",
+                1,
+                [width + 1.0, height + 1.0, 0.0, 0.0, 0.0, 0.0].map(|side| side * p.spacing),
+            )?;
+            self.chunk("particles/N", U32, 1, [(lattice.sites() as u32).to_le_bytes()])?;
+            self.chunk("particles/types", I8, 9, b"empty\0\0\0\0occupied\0".map(|byte| [byte]))?;
+            self.reals("particles/position", 3, sites.clone().flat_map(centred).map(|x| x * p.spacing))?;
+        }
+        let excitation = |site| state.configuration.get(site);
+        let turn = |site| excitation(site).map_or(0.0, |orientation| orientation.psi() / 2.0);
+        self.chunk(
+            "particles/typeid",
+            U32,
+            1,
+            sites.clone().map(|site| u32::from(excitation(site).is_some()).to_le_bytes()),
+        )?;
+        self.reals("particles/diameter", 1, state.visited.iter().map(|&visited| visited.into()))?;
+        self.reals("particles/charge", 1, fields.theta.iter().copied())?;
+        self.reals("particles/velocity", 3, sites.clone().flat_map(|site| [fields.ux[site], fields.uy[site], 0.0]))?;
+        self.reals("particles/orientation", 4, sites.flat_map(|site| [turn(site).cos(), 0.0, 0.0, turn(site).sin()]))?;
+        self.chunk("log/t", F64, 1, [frame.t.to_le_bytes()])?;
+        self.frame += 1;
+        Ok(())
+    }
+}
 
 impl Frames {
     /// Writes the frames of one replica to `path`, with the fields where the authors' program puts
@@ -24,45 +138,8 @@ impl Frames {
                 "a GSD file holds one replica; give a trace of one state point and one seed".into(),
             ));
         }
-        let application = concat!("facil ", env!("CARGO_PKG_VERSION"));
-        let (mut file, mut step) = (GsdFile::create(path, application, "hoomd", (1, 4)).map_err(failed)?, 0_u64);
-        self.each(|frame| {
-            write_frame(&mut file, step, &frame).map_err(failed)?;
-            file.end_frame().map_err(failed)?;
-            step += 1;
-            Ok(())
-        })?;
-        file.sync_all().map_err(failed)
+        let mut gsd = Gsd::create(path)?;
+        self.each(|frame| Ok(gsd.add(&frame)?))?;
+        Ok(gsd.finish()?)
     }
-}
-
-fn write_frame(file: &mut GsdFile, step: u64, frame: &Frame) -> Result<(), hoomd_gsd::file_layer::WriteError> {
-    let (p, state, fields) = (&frame.pool.parameters, frame.state, &frame.fields);
-    let (lattice, sites) = (p.lattice(), 0..state.visited.len());
-    let (width, height) = (lattice.columns() as f64 - 0.5, lattice.position(lattice.sites() - 1).im);
-    file.write_scalars("configuration/step", [step])?;
-    if step == 0 {
-        let side = |extent: f64| ((extent + 1.0) * p.spacing) as f32;
-        // The schema wants the box centred on the origin.
-        let position = |site| {
-            let z = lattice.position(site);
-            [(z.re - width / 2.0) * p.spacing, (z.im - height / 2.0) * p.spacing, 0.0].map(|x| x as f32)
-        };
-        file.write_scalars("configuration/dimensions", [2_u8])?;
-        file.write_scalars("configuration/box", [side(width), side(height), 0.0, 0.0, 0.0, 0.0])?;
-        file.write_scalars("particles/N", [lattice.sites() as u32])?;
-        file.write_arrays("particles/types", TYPES)?;
-        file.write_arrays("particles/position", sites.clone().map(position))?;
-    }
-    let excitation = |site| state.configuration.get(site);
-    file.write_scalars("particles/typeid", sites.clone().map(|site| u32::from(excitation(site).is_some())))?;
-    file.write_scalars("particles/diameter", state.visited.iter().map(|&visited| f32::from(visited)))?;
-    file.write_scalars("particles/charge", fields.theta.iter().map(|&theta| theta as f32))?;
-    file.write_arrays(
-        "particles/velocity",
-        sites.clone().map(|site| [fields.ux[site] as f32, fields.uy[site] as f32, 0.0]),
-    )?;
-    let turn = |site| excitation(site).map_or(0.0, |orientation| orientation.psi() as f32 / 2.0);
-    file.write_arrays("particles/orientation", sites.map(|site| [turn(site).cos(), 0.0, 0.0, turn(site).sin()]))?;
-    file.write_scalars("log/t", [frame.t])
 }

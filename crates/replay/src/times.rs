@@ -120,8 +120,12 @@ impl Schedule {
         }
         let mut lags: Vec<f64> = self.lags().take_while(|lag| self.origin + lag <= least).collect();
         let end = least - self.origin;
-        if self.asked.is_none() && lags.last().is_none_or(|last| least == most && end > last * (1.0 + 1e-9)) {
+        if self.asked.is_none() && least == most && lags.last().is_none_or(|last| end > last * (1.0 + 1e-9)) {
             lags.push(end);
+        } else if lags.is_empty() {
+            return Err(Error::Request(format!(
+                "a replica of {state_point} ends at t = {least}, before the default times begin; give --times, or run longer"
+            )));
         }
         Ok(lags)
     }

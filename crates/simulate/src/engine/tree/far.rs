@@ -12,6 +12,7 @@ use facil_model::Lattice;
 use fearless_simd::{Simd, f32x16, prelude::*};
 use num_complex::{Complex32, Complex64};
 
+use super::pair::Pair;
 use crate::engine::vectors::{Fused, prefetch, vectorised};
 use crate::engine::weights::{FIELD_SCALE, LANES};
 
@@ -33,37 +34,6 @@ const BINOMIALS: [f32; MAX_ORDER] = {
 const LANE_COLUMN: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
 const LANE_ROW: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
 pub(super) const LANE_INDEX: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
-
-/// Sixteen complex numbers.
-#[derive(Clone, Copy)]
-pub(super) struct Pair<S: Simd>(pub f32x16<S>, pub f32x16<S>);
-
-impl<S: Simd> Pair<S> {
-    #[inline(always)]
-    fn splat(simd: S, re: f32, im: f32) -> Self {
-        Self(f32x16::splat(simd, re), f32x16::splat(simd, im))
-    }
-
-    #[inline(always)]
-    fn times(self, by: Self) -> Self {
-        Self(self.0.fused(by.0, -(self.1 * by.1)), self.0.fused(by.1, self.1 * by.0))
-    }
-
-    #[inline(always)]
-    fn times_plus(self, by: Self, plus: Self) -> Self {
-        Self(self.0.fused(by.0, self.1.fused(-by.1, plus.0)), self.0.fused(by.1, self.1.fused(by.0, plus.1)))
-    }
-
-    #[inline(always)]
-    fn conj(self) -> Self {
-        Self(self.0, -self.1)
-    }
-
-    #[inline(always)]
-    fn norm_sqr(self) -> f32x16<S> {
-        self.0.fused(self.0, self.1 * self.1)
-    }
-}
 
 /// aₖ and bₖ of a tile's cells: real and imaginary parts of each.
 #[derive(Clone, Default)]

@@ -7,6 +7,7 @@
 //! by these bounds, and one of its sites is accepted with probability true weight over bound.
 
 mod far;
+mod pair;
 mod sums;
 
 use std::sync::Arc;
@@ -20,7 +21,8 @@ use super::sites::{Place, Sites};
 use super::vectors::{Fused, prefetch, vectorised};
 use super::weights::{LANES, TRUSTED, locate};
 use super::{Random, Step};
-use far::{Cell, Far, LANE_INDEX, Pair, around, ones};
+use far::{Cell, Far, LANE_INDEX, around, ones};
+use pair::Pair;
 use sums::Sums;
 
 /// Past this g, bounds could overflow f64 and the expansions would need more terms.
