@@ -11,8 +11,9 @@ $(HERE)/elastic.csv: $(fig8.runs) $(REPLAYING)
 $(HERE)/probe.csv: $(fig8.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --amplitude displacement --probe -o $@
 
-$(HERE)/path.csv: $(STRONG_COLD) $(REPLAYING)
-	$(FACIL) replay $< --amplitude displacement --probe-path --times linear:0:5000:501 -o $@
+# One path needs the same few cycles at any STATS.
+$(HERE)/path.csv: $(call run,15,2/3,3,30,09,--until 2000) $(REPLAYING)
+	$(FACIL) replay $< --amplitude displacement --probe-path --times linear:0:2000:401 -o $@
 
 $(HERE)/%-slopes.csv: $(HERE)/%.csv $(FITTING)
 	$(FIT) $< -o $@
