@@ -32,7 +32,7 @@ fn with_avx2() -> Result<Vec<f64>> {
 const HEADLINE: [Run; 3] = [Run::new(Dense, 15), Run::new(Dense, 100), Run::new(Tree, 200)];
 
 fn engines(table_path: &str, largest: f64) -> Result<()> {
-    let mut table = Table::new(["engine", "size", "sites", "microseconds"]);
+    let mut table = Table::new(["engine", "columns", "sites", "microseconds"]);
     let mut costs = Vec::new();
     let sizes: [(_, &[u32]); 3] = [
         (Plain, &[15, 100, 200]),
