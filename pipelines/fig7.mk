@@ -1,5 +1,5 @@
 ## Figs. 7 and S.11: the size of the lattice
-## τ_b hardly depends on L, and 1/τ_s grows as ln L. The published τ_s are shown as they are: they have the same shape, but are about 2.4 times longer, for a reason that is not known.
+## Small lattices have a longer τ_b, since their edges relax slowly, and 1/τ_s grows as ln L. The published τ_s are shown unscaled. They have the same shape, and are longer by the factor that the table of claims gives. At βJ = 0, where τ_b has a closed form, the paper's Fig. 6 matches that form and its Fig. 7 is 2.3 times above it. So Fig. 7 probably carries a stray factor of ln 10; that is an inference.
 
 fig7.files := $(HERE)/sizes.svg $(HERE)/logarithm.svg
 fig7.size = $(foreach b,0 1/2 1 3/2 2 5/2 3,$(call trace,$1,1/2,$b,$2,07))

@@ -1,7 +1,7 @@
 ## Fig. 8 and Movie S.6: mean square displacements
-## The elastic field's and the probe's, at L = 15, κ = 2/3, with the displacement amplitude; and one probe's path at βJ = 3. The model gives a probe MSD above the published one, with the same shape, for a reason that is not known.
+## The elastic field's and the probe's, at L = 15, κ = 2/3, with the displacement amplitude; and one probe's path at βJ = 3. The paper does not say where its probe sits, so two are drawn: one on the centre site, and one that starts each cycle on a random site. Their MSDs are measured. That the paper used the second is an inference: a centre probe that loses its own excitation's displacement would fit about as well.
 
-fig8.files := $(HERE)/elastic.svg $(HERE)/probe.svg $(HERE)/S6.gif
+fig8.files := $(HERE)/elastic.svg $(HERE)/probe.svg $(HERE)/S6.gif $(HERE)/times.csv
 fig8.runs := $(call trace,15,2/3,2,200,08,--until 400) $(call trace,15,2/3,5/2,200,08,--until 700) $(STRONG_COLD)
 fig8.plot = $(PLOT) $< --x t/tau_arr --y msd --y-range 0.0002:10 --guide '4*d_p*t' --join $(word 2,$^) --legend lowest_exponent
 
@@ -10,6 +10,12 @@ $(HERE)/elastic.csv: $(fig8.runs) $(REPLAYING)
 
 $(HERE)/probe.csv: $(fig8.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --amplitude displacement --probe -o $@
+
+$(HERE)/anywhere.csv: $(fig8.runs) $(REPLAYING)
+	$(FACIL) replay $(traces) --amplitude displacement --probe --probe-site all -o $@
+
+$(HERE)/times.csv: $(fig8.runs) $(call setting,WINDOW) $(REPLAYING)
+	$(FACIL) replay $(traces) --observables cb,fs | $(FIT) -o $@
 
 # One path needs the same few cycles at any STATS.
 $(HERE)/path.csv: $(call run,15,2/3,3,30,09,--until 2000) $(REPLAYING)
@@ -21,8 +27,8 @@ $(HERE)/%-slopes.csv: $(HERE)/%.csv $(FITTING)
 $(HERE)/elastic.svg: $(HERE)/elastic.csv $(HERE)/elastic-slopes.csv $(PLOTTING)
 	$(fig8.plot) --y-label 'elastic MSD (σ^{2})' -o $@
 
-$(HERE)/probe.svg: $(HERE)/probe.csv $(HERE)/probe-slopes.csv data/published/fig8b.csv $(PLOTTING)
-	$(fig8.plot) --y-label 'probe MSD (σ^{2})' \
+$(HERE)/probe.svg: $(HERE)/probe.csv $(HERE)/probe-slopes.csv $(HERE)/anywhere.csv data/published/fig8b.csv $(PLOTTING)
+	$(fig8.plot) $(@D)/anywhere.csv --y-label 'probe MSD (σ^{2})' \
 	  --points data/published/fig8b.csv --points-x t_over_tau_arr --points-label published -o $@
 
 $(HERE)/S6.gif: $(HERE)/path.csv $(PLOTTING)

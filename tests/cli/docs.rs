@@ -17,9 +17,20 @@ fn every_command_has_an_example_that_runs_and_is_in_the_manual() {
     folder.run(
         "cp $DATA/published/poly12_md.csv liquid.csv; mkdir -p .local/share/{man/man1,bash-completion/completions}",
     );
-    for name in
-        ["simulate", "replay", "fit", "phonon", "plot", "calibrate", "info", "dump", "export", "completions", "man"]
-    {
+    for name in [
+        "simulate",
+        "replay",
+        "fit",
+        "phonon",
+        "plot",
+        "calibrate",
+        "table",
+        "info",
+        "dump",
+        "export",
+        "completions",
+        "man",
+    ] {
         let help = folder.run(&format!("facil {name} --help"));
         let examples = help.rsplit_once("\nExample").unwrap().1.split_once('\n').unwrap().1;
         folder.run(&format!("HOME=$PWD\n{examples}"));

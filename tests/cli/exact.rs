@@ -150,3 +150,29 @@ fn a_probe_on_one_site_makes_a_poisson_walk() {
     close((squares("probe_x") + squares("probe_y")) / 4000.0, step, 0.04);
     close(path.column("t")[4000], 4000.0 / RATE, 0.07);
 }
+
+/// Each replica visits every other band of three columns, at one of six shifts.
+#[test]
+fn stripes_give_s4_a_peak_at_their_wavenumber() {
+    use facil_model::{Event, Kind, Orientation};
+    let (folder, p) = (Folder::new(), Parameters::new(24, 0.5, 0.0));
+    let mut writer = facil_trace::Writer::create(&folder.path("run"), false).unwrap();
+    writer.start(&facil_trace::Header::new(p, facil_trace::Engine::Plain, 1, 0..6).unwrap()).unwrap();
+    for shift in 0..6 {
+        let sites = (0..p.lattice().sites()).filter(|site| (site + shift) % 6 < 3);
+        let events: Vec<_> =
+            sites.map(|site| Event::new(site, Kind::Create, Orientation::nearest(0.0), 1e-3)).collect();
+        writer.append(shift as u32, 0, &events, 1.0).unwrap();
+    }
+    writer.finish().unwrap();
+    let table = folder.table("facil replay run --observables s4 --times 1");
+    // A band of three has the amplitude 2 at this wavenumber, and odd rows lag by a twelfth of a wave.
+    let sites = p.lattice().sites() as f64;
+    let amplitude = sites / 6.0 * 2.0 * (PI / 12.0).cos();
+    let peak = 6.0 / 5.0 * amplitude * amplitude / sites / 2.0;
+    for (q, s4) in table.column("q").into_iter().zip(table.column("s4")) {
+        let waves = (q * 24.0 * p.spacing / TAU).round();
+        assert!(waves == 12.0 || (s4 - if waves == 4.0 { peak } else { 0.0 }).abs() < 1e-9, "{waves} waves: {s4}");
+    }
+    assert!(table.column("s4")[4] > 40.0);
+}

@@ -32,24 +32,6 @@ fn a_curve_that_has_not_decayed_gives_empty_cells_and_advice() {
 }
 
 #[test]
-fn stated_errors_match_the_scatter_over_forty_seeds() {
-    let folder = Folder::new();
-    folder.run("for seed in $(seq 40); do facil simulate --size 10 --beta-j 2.3 --replicas 100 --until 40 --seed $seed -o $seed; done");
-    for flags in ["", "--per-replica"] {
-        let fits = folder.table(&format!(
-            "for seed in $(seq 40); do facil replay $seed --times 0.2:40:10 {flags} | facil fit; done"
-        ));
-        for name in ["tau_b", "tau_s", "stretch_b", "stretch_s"] {
-            let (values, mean) = (fits.column(name), |values: &[f64]| values.iter().sum::<f64>() / 40.0);
-            let scatter = (values.iter().map(|value| (value - mean(&values)).powi(2)).sum::<f64>() / 39.0).sqrt();
-            let ratio = scatter / mean(&fits.errors(name));
-            println!("{name} {flags}: scatter over stated error is {ratio:.2}");
-            assert!((1.0 / 1.5..1.5).contains(&ratio), "{name} {flags}: {ratio}");
-        }
-    }
-}
-
-#[test]
 fn shuffled_and_joined_tables_give_the_clean_result() {
     let folder = Folder::new();
     folder.run("for b in 1 2; do facil simulate --beta-j $b --replicas 20 --seed 1 | facil replay -o $b.csv; done");
@@ -104,4 +86,30 @@ fn power_laws_give_their_exponents() {
     let fit = folder.table("facil fit in.csv");
     close(fit.one("lowest_exponent"), 0.3, 1e-9);
     close(fit.one("final_exponent"), 1.0, 1e-9);
+}
+
+#[test]
+fn phonons_make_a_plateau_that_fit_notices() {
+    let folder = Folder::new();
+    folder.run(
+        "facil simulate --beta-j 0.5 --replicas 300 --seed 1 --until 2 | facil replay --times 1e-8:2:10 -o bare.csv",
+    );
+    folder.run("facil phonon bare.csv --barrier 0.665 --nu0 0.00001 -o total.csv");
+    assert!(folder.both("facil fit total.csv").1.contains("--plateau"));
+    assert_eq!(folder.both("facil fit bare.csv").1, "");
+    let fit = folder.table("facil fit total.csv --plateau free");
+    close(fit.one("plateau_b"), 0.4935, 0.02);
+    close(fit.one("plateau_s"), 0.7323, 0.02);
+}
+
+#[test]
+fn a_dense_noisy_curve_does_not_cross_early() {
+    let fits = crate::coverage::over_seeds(|dice| {
+        let times = (1..600).map(|step| f64::from(step) / 100.0);
+        let noisy = crate::coverage::noisy(dice, ["t", "cb"], times, |t| (-t).exp(), |_| 0.01);
+        let mut table = facil_table::Table::new(["t", "cb"]);
+        (0..noisy.len()).for_each(|row| table.push([0, 1].map(|column| noisy.cell(row, column).clone())));
+        facil_fit::relaxation(&table, &facil_fit::Options::default()).unwrap().table
+    });
+    close(fits.column("tau_b").iter().sum::<f64>() / fits.0.len() as f64, 10f64.ln(), 0.005);
 }

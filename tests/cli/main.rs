@@ -3,8 +3,10 @@
 #![allow(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
 mod calibrate;
+mod coverage;
 mod damage;
 mod docs;
+mod drawn;
 mod exact;
 mod fit;
 mod info;
@@ -15,3 +17,4 @@ mod replay;
 mod resume;
 mod simulate;
 mod support;
+mod table;

@@ -43,6 +43,7 @@ fn every_engine_and_dynamics_agrees_with_the_independent_program() {
 #[test]
 fn the_probe_agrees_with_a_direct_simulation_of_it() {
     reproduce("probe.csv", "dense", "--probe", &["msd"]);
+    reproduce("probe-all.csv", "dense", "--probe --probe-site all", &["msd"]);
 }
 
 #[test]

@@ -100,3 +100,26 @@ fn bad_input_gets_one_line_and_no_output() {
     }
     assert_eq!(folder.run("ls -A"), "cut\nrun\ntext\n");
 }
+
+#[test]
+fn rounding_does_not_put_a_time_past_the_end() {
+    let table =
+        Folder::new().table("facil simulate --beta-j 0 --until 0.3 --seed 1 | facil replay --origin 0.1 --times 0.2");
+    assert_eq!(table.one("t"), 0.2);
+}
+
+#[test]
+fn densities_integrate_to_one_or_say_what_is_missing() {
+    let folder = Folder::new();
+    folder.run("facil simulate --size 30 --beta-j 3 --replicas 4 --until 300 --seed 1 -o run");
+    let integral = |flags: &str| {
+        let (table, warnings) = folder.both(&format!("facil replay run --waiting-times {flags}"));
+        let densities = crate::support::Csv::new(&table).column("p_exchange");
+        (densities.iter().filter(|p| !p.is_nan()).sum::<f64>() * 10f64.ln() / 10.0, warnings)
+    };
+    close(integral("").0, 1.0, 0.01);
+    let (part, warnings) = integral("--times 0.1:100:10");
+    assert!(part < 0.9 && warnings.contains(&format!("p_exchange integrates to {part:.2}")), "{part} {warnings}");
+    assert!(folder.both("facil replay run --observables van_hove --times 0.001").1.contains("van_hove integrates"));
+    assert_eq!(folder.both("facil replay run --observables van_hove --times 100").1, "");
+}

@@ -24,7 +24,19 @@ class Report(unittest.TestCase):
             widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
             self.assertGreater(len(widths), 40)
             self.assertGreater(min(widths), 100)
-            self.assertEqual(page.locator("#claims .holds, #claims .fails").count(), 12)
+            rows = [row.locator("td").all_text_contents() for row in page.locator("#claims tr").all()[1:]]
+            self.assertEqual(len(rows), 17)
+            # These effects are so large that even a quick report decides them.
+            for words, verdict in [
+                ("super-Arrhenius", "holds"),
+                ("master equation", "does not hold"),
+                ("subdiffusive", "holds"),
+                ("Fig. 7b", "does not hold"),
+                ("independent of system size", "undecided"),
+            ]:
+                (row,) = [row for row in rows if words in row[0]]
+                self.assertIn("±", row[1])
+                self.assertEqual(row[2], verdict, row)
             for section in page.locator("section").all():
                 self.assertGreater(section.locator("img").count(), 0)
                 self.assertGreater(section.locator("a[href]").count(), 0)

@@ -9,13 +9,13 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facil_model::{Amplitude, Parameters};
 use facil_replay::Times;
-use facil_table::Table;
+use facil_table::{Table, split_names};
 use facil_trace::{Archive, Reader};
 
 const STANDARD_INPUT: &str = "standard input";
 
 pub fn number(text: &str) -> Result<f64, &'static str> {
-    facil_table::parse_number(text).ok_or("it is not a finite number or fraction")
+    facil_table::parse_number(text).ok_or("it is not a finite number, such as 0.5, 2/3, 1/e or 2pi")
 }
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
@@ -40,8 +40,26 @@ pub fn range(text: &str) -> Result<(f64, f64), &'static str> {
     Some((number(low)?, number(high)?)).filter(|(low, high)| low < high).ok_or("LOW must be below HIGH")
 }
 
-fn rename(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=').map(|(ours, theirs)| (ours.into(), theirs.into())).ok_or("it is not of the form NAME=COLUMN")
+/// The pairs of one `--columns`.
+#[derive(Clone)]
+struct Renames(Vec<(String, String)>);
+
+fn renames(text: &str) -> Result<Renames, &'static str> {
+    let mut pairs: Vec<(String, String)> = Vec::new();
+    for item in split_names(text) {
+        match (item.split_once('='), pairs.last_mut()) {
+            (Some((ours, theirs)), _) => pairs.push((ours.into(), theirs.into())),
+            // The comma is part of a column's name.
+            (None, Some((_, theirs))) => *theirs = format!("{theirs}, {item}"),
+            (None, None) => return Err("it is not of the form NAME=COLUMN"),
+        }
+    }
+    Ok(Renames(pairs))
+}
+
+/// The names in the lists that a flag was given. A comma within brackets is part of a name.
+pub fn names(lists: &[String]) -> Vec<String> {
+    lists.iter().flat_map(|list| split_names(list)).collect()
 }
 
 /// The files named, or `-` if there are none. Waiting for a table to be typed would look like a hang.
@@ -87,15 +105,39 @@ pub struct Tables {
     /// Tables to read, joined by column name [default: standard input]
     #[arg(value_name = "TABLE")]
     pub files: Vec<PathBuf>,
-    /// Read other columns under facil's names, as in t=time,cb=C; with no header, by position: t=1,cb=2
-    #[arg(long, value_name = "NAME=COLUMN", value_delimiter = ',', value_parser = rename)]
-    columns: Vec<(String, String)>,
+    /// Read other columns under facil's names, as in t=time,cb=C, or by position, as in t=1,cb=2
+    #[arg(long, value_name = "NAME=COLUMN", value_parser = renames)]
+    columns: Vec<Renames>,
+}
+
+/// Which rows to use, and which belong together.
+#[derive(Args)]
+pub struct Selection {
+    /// Columns that tell curves apart, beside the state point; `file` is the input file, and `block`
+    /// counts the curves that follow each other in it
+    #[arg(long, value_name = "COLUMNS")]
+    by: Vec<String>,
+    /// Keep the rows that meet this, such as kappa=1/2 or 'beta_j<3'; may be repeated
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub conditions: Vec<String>,
+}
+
+impl Selection {
+    pub fn by(&self) -> Vec<String> {
+        names(&self.by)
+    }
 }
 
 impl Tables {
-    pub fn read(&self) -> Result<Table> {
+    pub fn select(&self, selection: &Selection) -> Result<Table> {
+        let table = self.read(&selection.by())?;
+        Ok(if selection.conditions.is_empty() { table } else { facil_plot::select(&table, &selection.conditions)? })
+    }
+
+    pub fn read(&self, by: &[String]) -> Result<Table> {
         let mut reader = facil_table::Reader::default();
-        for (ours, theirs) in &self.columns {
+        reader.by(by);
+        for (ours, theirs) in self.columns.iter().flat_map(|renames| &renames.0) {
             reader.rename(ours, theirs);
         }
         read_tables(reader, &or_standard_input(&self.files)?)

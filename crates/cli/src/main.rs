@@ -36,6 +36,11 @@ fn command_line() -> clap::Command {
     Cli::command().mut_subcommands(|command| command.mut_args(numeric))
 }
 
+/// Flags that cannot be used together, in a way that clap does not check.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
 /// Writes one line to standard error. Nothing can be done if that fails.
 fn say(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "facil: {kind}: {}", message.replace(char::is_control, " "));
@@ -69,7 +74,7 @@ fn main() -> ExitCode {
     match pool.map_err(anyhow::Error::from).and_then(|pool| pool.install(|| cli.command.run())) {
         Err(error) if !is_closed_pipe(&error) => {
             say("error", &format!("{error:#}"));
-            ExitCode::FAILURE
+            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
         }
         _ => ExitCode::SUCCESS,
     }

@@ -16,6 +16,24 @@ pub struct Output {
     output: Option<PathBuf>,
 }
 
+/// Endings that promise a format which a program will try to read.
+const FORMATS: [&str; 29] = [
+    "npy", "npz", "h5", "hdf5", "mat", "nc", "pkl", "parquet", "feather", "xlsx", "xls", "ods", "json", "jsonl", "gz",
+    "bz2", "xz", "zst", "zip", "svg", "png", "gif", "pdf", "eps", "jpg", "gsd", "xyz", "csv", "tsv",
+];
+
+/// Refuses a name that promises another format than the `own` ones, of which the first is written.
+pub fn check_name(path: &Path, own: &[&str]) -> Result<()> {
+    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    ensure!(
+        !FORMATS.contains(&ending.as_str()) || own.contains(&ending.as_str()),
+        "{}: this command does not write .{ending}; give the output a name such as {}",
+        path.display(),
+        path.with_extension(own[0]).display()
+    );
+    Ok(())
+}
+
 /// Has `write` fill a temporary file beside `path`, which then takes its place.
 pub fn replace(path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
     let name = || path.display().to_string();
@@ -41,7 +59,17 @@ impl Output {
         self.output.as_deref().filter(|&path| path != "-")
     }
 
+    /// Writes CSV.
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        if self.path().is_some_and(|path| path.extension().is_some_and(|ending| ending == "tsv")) {
+            crate::say("warning", "the output is separated by commas, though its name ends in .tsv");
+        }
+        self.write_as(&["csv", "tsv"], write)
+    }
+
+    /// Writes a format that goes by the endings `own`.
+    pub fn write_as(&self, own: &[&str], write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        self.path().map_or(Ok(()), |path| check_name(path, own))?;
         let buffered = |output: &mut dyn Write| {
             let mut output = BufWriter::new(output);
             write(&mut output)?;

@@ -3,16 +3,18 @@
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
-use crate::solve::{Noise, RESAMPLES};
+use crate::noise::{Noise, RESAMPLES};
 
 /// Between two times, replicas of the model have the correlation SHARED·exp(−DECAY·|Δ ln(−ln C)|).
 const SHARED: f64 = 0.85;
 const DECAY: f64 = 1.7;
+/// Independent errors have a [`roughness`] of 1, and those of the model about 0.35.
+const ROUGH: f64 = 0.6;
 
 enum Spread {
     Unknown,
-    /// The standard error at each time.
-    Errors(Vec<f64>),
+    /// The standard error at each time, and the share of their variance that is correlated in time.
+    Errors(Vec<f64>, f64),
     /// Each replica's values.
     Replicas(Vec<Vec<f64>>),
 }
@@ -22,7 +24,7 @@ pub(crate) struct Curve {
     pub times: Vec<f64>,
     pub values: Vec<f64>,
     spread: Spread,
-    /// Whether it is a correlation function, and not an MSD.
+    /// Whether it is a correlation function, and not a quantity that grows from 0.
     decays: bool,
 }
 
@@ -42,10 +44,23 @@ fn points(table: &Table, rows: &[usize], column: usize) -> Result<Vec<(f64, usiz
     match points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         Some(&[_, (t, row)]) => Err(table.error_at(
             row,
-            &format!("t = {t} comes twice in one curve; if another column tells the curves apart, name it with --by"),
+            &format!("t = {t} comes twice in one curve; remove one of the rows, or tell the curves apart with --by"),
         )),
         _ => Ok(points),
     }
+}
+
+/// The mean square of a curve's fourth differences, over what independent errors would give. Each
+/// is capped, so that a sharp bend does not pass for noise.
+fn roughness(values: &[f64], errors: &[f64]) -> f64 {
+    const STENCIL: [f64; 5] = [1.0, -4.0, 6.0, -4.0, 1.0];
+    let square = |(values, errors): (&[f64], &[f64])| {
+        let difference: f64 = STENCIL.iter().zip(values).map(|(weight, value)| weight * value).sum();
+        let variance: f64 = STENCIL.iter().zip(errors).map(|(weight, error)| (weight * error).powi(2)).sum();
+        (variance > 0.0).then(|| (difference * difference / variance).min(6.0))
+    };
+    let squares: Vec<f64> = values.windows(5).zip(errors.windows(5)).filter_map(square).collect();
+    squares.iter().sum::<f64>() / squares.len().max(1) as f64
 }
 
 /// The mean of some replicas at each time.
@@ -63,9 +78,8 @@ impl Curve {
     /// The column `name` of a group's rows; `None` if it has no values there.
     pub fn read(table: &Table, group: &Group, name: &str) -> Result<Option<Self>, Error> {
         let Some(column) = table.column(name) else { return Ok(None) };
-        let by: &[&str] = if table.column("replica").is_some() { &["seed", "replica"] } else { &[] };
         let mut replicas = Vec::new();
-        for replica in table.split(group.rows.iter().copied(), by) {
+        for replica in crate::grouping::replicas(table, group) {
             replicas.push(points(table, &replica.rows, column)?);
         }
         replicas.retain(|points| !points.is_empty());
@@ -92,11 +106,47 @@ impl Curve {
             Some(column) => {
                 let errors =
                     shortest.iter().map(|point| table.number(point.1, column)).collect::<Result<Option<_>, _>>()?;
-                errors.map_or(Spread::Unknown, Spread::Errors)
+                let spread = |errors: Vec<f64>| {
+                    let is_white = table.column("beta_j").is_none() && roughness(&average, &errors) > ROUGH;
+                    Spread::Errors(errors, if is_white { 0.0 } else { SHARED })
+                };
+                errors.map_or(Spread::Unknown, spread)
             }
             None => Spread::Unknown,
         };
-        Ok(Some(Self { times, values: average, spread, decays: name != "msd" }))
+        Ok(Some(Self { times, values: average, spread, decays: ["cb", "fs"].contains(&name) }))
+    }
+
+    /// The standard error at each time, if it is known.
+    pub fn errors(&self) -> Option<Vec<f64>> {
+        match &self.spread {
+            Spread::Unknown => None,
+            Spread::Errors(errors, _) => Some(errors.clone()),
+            Spread::Replicas(all) => {
+                let squares = |i: usize| all.iter().map(|replica| (replica[i] - self.values[i]).powi(2)).sum::<f64>();
+                Some(
+                    (0..self.times.len()).map(|i| (squares(i) / (all.len() * (all.len() - 1)) as f64).sqrt()).collect(),
+                )
+            }
+        }
+    }
+
+    /// Keeps the last point, and before it at most `per_decade` in a decade of positive times.
+    pub fn thin(&mut self, per_decade: f64) {
+        let mut kept: Vec<usize> = Vec::new();
+        for i in (0..self.times.len()).rev().filter(|&i| self.times[i] > 0.0) {
+            if kept.last().is_none_or(|&later| self.times[later] >= self.times[i] * 10f64.powf(0.99 / per_decade)) {
+                kept.push(i);
+            }
+        }
+        let pick = |values: &mut Vec<f64>| *values = kept.iter().rev().map(|&i| values[i]).collect();
+        pick(&mut self.times);
+        pick(&mut self.values);
+        match &mut self.spread {
+            Spread::Unknown => {}
+            Spread::Errors(errors, _) => pick(errors),
+            Spread::Replicas(all) => all.iter_mut().for_each(pick),
+        }
     }
 
     /// `estimate` on each resample of the values; none if the curve has no errors.
@@ -105,23 +155,28 @@ impl Curve {
             let mut noise = Noise::new(index);
             match &self.spread {
                 Spread::Unknown => None,
-                Spread::Errors(errors) => Some(self.perturbed(errors, &mut noise)),
-                Spread::Replicas(all) => Some(mean(all.iter().map(|_| &all[noise.index(all.len())]), self.times.len())),
+                Spread::Errors(errors, shared) => Some(self.perturbed(errors, *shared, &mut noise)),
+                // Drawing one fewer than there are makes the variance unbiased.
+                Spread::Replicas(all) => {
+                    Some(mean(all[1..].iter().map(|_| &all[noise.index(all.len())]), self.times.len()))
+                }
             }
         };
         (0..RESAMPLES).into_par_iter().filter_map(resample).map(|values| estimate(&values)).collect()
     }
 
     /// A table of means does not say how its errors are correlated in time. Here they are Gaussian,
-    /// with the correlation that replicas of the model show: see `docs/analysis.md`.
-    fn perturbed(&self, errors: &[f64], noise: &mut Noise) -> Vec<f64> {
-        let progress =
-            |i: usize| if self.decays { -self.values[i].max(1e-3).ln() } else { self.values[i] }.max(1e-12).ln();
+    /// with the correlation that replicas of the model show: see `docs/accuracy.md`.
+    fn perturbed(&self, errors: &[f64], shared: f64, noise: &mut Noise) -> Vec<f64> {
+        let height = self.values.iter().copied().fold(1.0, f64::max);
+        let progress = |i: usize| {
+            if self.decays { -(self.values[i] / height).max(1e-3).ln() } else { self.values[i] }.max(1e-12).ln()
+        };
         let mut deviation = 0.0;
         let perturb = |i: usize| {
             let kept = if i == 0 { 0.0 } else { (-DECAY * (progress(i) - progress(i - 1)).abs()).exp() };
             deviation = kept * deviation + (1.0 - kept * kept).sqrt() * noise.normal();
-            self.values[i] + errors[i] * (SHARED.sqrt() * deviation + (1.0 - SHARED).sqrt() * noise.normal())
+            self.values[i] + errors[i] * (shared.sqrt() * deviation + (1.0 - shared).sqrt() * noise.normal())
         };
         (0..self.times.len()).map(perturb).collect()
     }

@@ -1,17 +1,68 @@
 //! The exponent of the mean square displacement.
 
+use std::ops::RangeInclusive;
+
 use facil_table::{Error, Table};
 
 use crate::curve::Curve;
-use crate::solve::{linear, scatter};
-use crate::{Fit, Options};
+use crate::noise::{median, scatter};
+use crate::solve::linear;
+use crate::{Fit, Options, grouping};
 
-/// The slope of ln MSD against ln t, over the decade that ends at the point `last`.
-fn exponent(times: &[f64], values: &[f64], last: usize) -> Option<f64> {
-    let start = times[last] / 10.0;
-    let first = times.iter().rposition(|&t| t > 0.0 && t <= start * (1.0 + 1e-9))?;
-    let line = (first..=last).map(|i| ([1.0, (times[i] / start).ln()], values[i].ln(), 1.0));
+const PER_DECADE: f64 = 20.0;
+/// A point with a larger relative error has no useful logarithm.
+const NOISIEST: f64 = 0.3;
+
+/// The points of a decade of time.
+struct Decade {
+    points: RangeInclusive<usize>,
+    /// The standard error of its slope.
+    error: f64,
+}
+
+/// The slope of ln MSD against ln t.
+fn exponent(times: &[f64], values: &[f64], points: &RangeInclusive<usize>) -> Option<f64> {
+    let line = points.clone().map(|i| ([1.0, (times[i] / times[*points.start()]).ln()], values[i].ln(), 1.0));
     linear(line).map(|[_, slope]| slope)
+}
+
+/// A guess of a slope's error from the roughness of the points, for a curve that states no errors.
+fn roughness(times: &[f64], values: &[f64], points: &RangeInclusive<usize>) -> f64 {
+    let step = |i: usize| (values[i + 1] / values[i]).ln() / (times[i + 1] / times[i]).ln();
+    let kinks: Vec<f64> = (*points.start()..points.end().saturating_sub(2))
+        .map(|i| (step(i) - 2.0 * step(i + 1) + step(i + 2)).abs() * (times[i + 2] / times[i + 1]).ln())
+        .collect();
+    if kinks.is_empty() { 0.0 } else { median(kinks) / 5.0 }
+}
+
+/// Every decade that has a slope, in order of time.
+fn decades(curve: &Curve) -> Vec<Decade> {
+    let (times, values, errors) = (&curve.times, &curve.values, curve.errors());
+    let is_clear = |i: usize| values[i] > 0.0 && errors.as_ref().is_none_or(|errors| errors[i] <= NOISIEST * values[i]);
+    let ending_at = |last: usize| Some(times.iter().rposition(|&t| t <= times[last] / 10.0 * (1.0 + 1e-9))?..=last);
+    let spans: Vec<_> = (0..times.len()).filter_map(ending_at).filter(|span| span.clone().all(is_clear)).collect();
+    let resamples = curve.resample(|values| spans.iter().map(|span| exponent(times, values, span)).collect::<Vec<_>>());
+    let decade = |(index, points): (usize, &RangeInclusive<usize>)| {
+        let error = scatter(resamples.iter().map(|slopes| slopes[index]));
+        Decade { error: error.unwrap_or_else(|| roughness(times, values, points)).max(1e-9), points: points.clone() }
+    };
+    spans.iter().enumerate().map(decade).collect()
+}
+
+/// The lowest slope, and the middle of its decade. The least of many noisy slopes is too low. So
+/// the decade with the lowest upper bound is found, and averaged with those that it cannot be told from.
+fn lowest(times: &[f64], values: &[f64], decades: &[Decade]) -> Option<(f64, f64)> {
+    let slopes = decades.iter().filter_map(|decade| Some((exponent(times, values, &decade.points)?, decade)));
+    let bound = |(slope, decade): &(f64, &Decade)| slope + 3.0 * decade.error;
+    let (least, best) = slopes.clone().min_by(|a, b| bound(a).total_cmp(&bound(b)))?;
+    let (mut sum, mut total) = (0.0, 0.0);
+    for (slope, decade) in slopes {
+        let excess = (slope - least).max(0.0) / best.error.hypot(decade.error).min(2.0 * best.error);
+        let weight = (-excess * excess / 2.0).exp() / decade.error.powi(2);
+        sum += weight * slope;
+        total += weight;
+    }
+    Some((sum / total, times[*best.points.end()] / 10f64.sqrt()))
 }
 
 /// For each state point, the lowest exponent of `msd` over any decade, the middle of that decade,
@@ -19,26 +70,35 @@ fn exponent(times: &[f64], values: &[f64], last: usize) -> Option<f64> {
 pub fn diffusion(table: &Table, options: &Options) -> Result<Fit, Error> {
     table.require("msd")?;
     let mut fit = Fit::default();
-    for group in table.groups(&options.by)? {
+    let table = &*table.labelled(&options.by);
+    for group in grouping::groups(table, &options.by, "t", &["msd"], &mut fit.warnings)? {
         let mut found = [None; 5];
-        if let Some(curve) = Curve::read(table, &group, "msd")? {
-            let (times, last) = (&curve.times, curve.times.len() - 1);
-            let all = (0..=last).filter_map(|end| Some((exponent(times, &curve.values, end)?, end)));
-            if let Some((lowest, end)) = all.min_by(|a, b| a.0.total_cmp(&b.0)) {
-                let error = |end| scatter(curve.resample(|values| exponent(times, values, end)).into_iter());
-                found = [
-                    Some(lowest),
-                    error(end),
-                    Some(times[end] / 10f64.sqrt()),
-                    exponent(times, &curve.values, last),
-                    error(last),
-                ];
-            }
+        if let Some(mut curve) = Curve::read(table, &group, "msd")? {
+            curve.thin(PER_DECADE);
+            let (times, decades) = (&curve.times, decades(&curve));
+            let last = decades.last().filter(|decade| decade.points.end() + 1 == times.len());
+            let estimates = |values: &[f64]| {
+                (lowest(times, values, &decades), last.and_then(|last| exponent(times, values, &last.points)))
+            };
+            let (least, last) = estimates(&curve.values);
+            let resamples = curve.resample(estimates);
+            found = [
+                least.map(|least| least.0),
+                scatter(resamples.iter().map(|again| again.0.map(|least| least.0))),
+                least.map(|least| least.1),
+                last,
+                scatter(resamples.iter().map(|again| again.1)),
+            ];
         }
-        if found.contains(&None) {
+        if found[0].is_none() || found[3].is_none() {
             fit.warn(
                 &group,
-                "some cells are empty; exponents need msd above 0 over a decade of t, and their errors need msd_err",
+                "an exponent is empty, as it needs a decade of t over which msd is above 0 and known to 30%",
+            );
+        } else if found.contains(&None) {
+            fit.warn(
+                &group,
+                "the exponents' errors are empty, as there is no msd_err at every time, and no second replica",
             );
         }
         let names = ["lowest_exponent", "lowest_exponent_err", "lowest_at", "final_exponent", "final_exponent_err"];

@@ -1,64 +1,97 @@
 //! The dynamic correlation length, from the Ornstein–Zernike form S₄(q) = S₄(0)/(1 + (qξ)²).
 
-use facil_table::{Error, Table};
+use facil_table::{Error, Group, Table};
+use rayon::prelude::*;
 
-use crate::solve::{Noise, RESAMPLES, linear, minimise, scatter};
-use crate::{Fit, Options};
+use crate::noise::{Noise, RESAMPLES, interval, scatter};
+use crate::solve::{linear, minimise};
+use crate::{Fit, Options, grouping};
 
 /// The form holds at small q: points are used until S₄ has fallen to this share of the first.
 const FALL: f64 = 0.3;
 const FEWEST: usize = 3;
+/// There is a length only if ξ² is this many errors above zero.
+const SIGNIFICANT: f64 = 3.0;
 
-/// S₄(0) and ξ² from points of (q, S₄), by least squares in ln S₄.
-fn ornstein_zernike(points: &[(f64, f64)]) -> Option<[f64; 2]> {
-    let unit = points.last()?.0;
-    let [a, b] = linear(points.iter().map(|&(q, s)| ([1.0, (q / unit).powi(2)], points[0].1 / s, s * s)))?;
-    let residual = |p: &[f64], &(q, s): &(f64, f64)| ((p[0] + p[1] * (q / unit).powi(2)) * s / points[0].1).ln();
-    let [a, b] = minimise([a, b], |p| points.iter().map(|point| residual(p, point).powi(2)).sum())?;
-    (a > 0.0).then_some([points[0].1 / a, b / a / (unit * unit)])
+#[derive(Clone, Copy)]
+struct Point {
+    q: f64,
+    s4: f64,
+    relative_error: Option<f64>,
+}
+
+/// S₄(0) and ξ², which noise can make negative, by least squares in ln S₄.
+fn ornstein_zernike(points: &[Point]) -> Option<[f64; 2]> {
+    let (height, unit) = (points.first()?.s4, points.last()?.q);
+    let start = linear(points.iter().map(|p| ([1.0, (p.q / unit).powi(2)], height / p.s4, p.s4 * p.s4)))?;
+    let [a, b] = minimise(start, |[a, b], out| {
+        out.extend(points.iter().map(|p| ((a + b * (p.q / unit).powi(2)) * p.s4 / height).ln()));
+    })?;
+    (a > 0.0).then_some([height / a, b / a / (unit * unit)])
+}
+
+/// The points that the form is fitted to.
+fn read(table: &Table, group: &Group) -> Result<Vec<Point>, Error> {
+    let (q, s4, errors) = (table.require("q")?, table.require("s4")?, table.column("s4_err"));
+    let mut points = Vec::new();
+    for &row in &group.rows {
+        let error = errors.map_or(Ok(None), |column| table.number(row, column))?;
+        // At q = 0 the fixed clocks suppress fluctuations, so that point is off the curve.
+        if let (q @ 1e-300.., Some(s4 @ 1e-300..)) = (table.value(row, q)?, table.number(row, s4)?) {
+            points.push(Point { q, s4, relative_error: error.map(|error| error / s4) });
+        }
+    }
+    points.sort_by(|a, b| a.q.total_cmp(&b.q));
+    points.truncate(points.iter().take_while(|point| point.s4 >= FALL * points[0].s4).count().max(FEWEST));
+    Ok(points)
+}
+
+/// ξ, S₄(0) and their errors, and why some are missing.
+fn estimate(points: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
+    let Some([height, square]) = ornstein_zernike(points).filter(|_| points.len() >= FEWEST) else {
+        return ([None; 4], Some("s4 has no Ornstein–Zernike fit over 3 wavenumbers above 0; xi may exceed the box"));
+    };
+    // With no stated errors, the scatter about the fit shows whether there is a length at all.
+    let freedom = points.len() - 2;
+    let misses = points.iter().map(|p| (p.s4 * (1.0 + square * p.q * p.q) / height).ln().powi(2));
+    let miss = (misses.sum::<f64>() / freedom as f64).sqrt();
+    let has_errors = points.iter().all(|point| point.relative_error.is_some());
+    let resample = |index| {
+        let mut noise = Noise::new(index);
+        let spread = miss * noise.spread_ratio(freedom);
+        let moved = |p: &Point| {
+            let error = p.relative_error.filter(|_| has_errors).unwrap_or(spread);
+            Point { s4: p.s4 * (error * noise.normal()).exp(), ..*p }
+        };
+        ornstein_zernike(&points.iter().map(moved).collect::<Vec<_>>())
+    };
+    let resamples: Vec<_> = (0..RESAMPLES).into_par_iter().map(resample).collect();
+    let of = |which: usize| resamples.iter().map(move |found| found.map(|found| found[which]));
+    let is_real = interval(of(1)).is_some_and(|(low, _)| square > SIGNIFICANT * (square - low) / 2.0 && square > 0.0);
+    let length = is_real.then(|| square.sqrt());
+    let length_error = length.and(scatter(of(1).map(|square| square.map(|square| square.max(0.0).sqrt()))));
+    let cells = [length, length_error.filter(|_| has_errors), Some(height), scatter(of(0)).filter(|_| has_errors)];
+    let cause = match (is_real, has_errors) {
+        (false, _) => Some("xi is empty, as s4 does not fall with q by more than its errors allow"),
+        (_, false) => Some("the errors are empty, as there is no s4_err"),
+        _ => None,
+    };
+    (cells, cause)
 }
 
 /// ξ and the extrapolated S₄(0), for each state point and time of a table of `s4`.
 pub fn correlation_length(table: &Table, options: &Options) -> Result<Fit, Error> {
-    let (q, s4, errors) = (table.require("q")?, table.require("s4")?, table.column("s4_err"));
+    let table = &*table.labelled(&options.by);
     let by: Vec<String> = options.by.iter().cloned().chain(table.column("t").map(|_| "t".into())).collect();
-    let mut fit = Fit::default();
+    let (mut fit, mut causes) = (Fit::default(), Vec::new());
     for group in table.groups(&by)? {
-        let mut points = Vec::new();
-        for &row in &group.rows {
-            let error = errors.map_or(Ok(None), |column| table.number(row, column))?;
-            // At q = 0 the fixed clocks suppress fluctuations, so that point is off the curve.
-            if let (q @ 1e-300.., Some(s @ 1e-300..)) = (table.value(row, q)?, table.number(row, s4)?) {
-                points.push(((q, s), error));
-            }
+        grouping::check(table, &group, &options.by, "q", &["s4"], &mut fit.warnings)?;
+        let (cells, cause) = estimate(&read(table, &group)?);
+        if let Some(cause) = cause.filter(|cause| !causes.contains(cause)) {
+            causes.push(cause);
+            fit.warnings.push(format!("first for {group}: {cause}"));
         }
-        points.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
-        points.truncate(points.iter().take_while(|point| point.0.1 >= FALL * points[0].0.1).count().max(FEWEST));
-        let (points, errors): (Vec<_>, Vec<_>) = points.into_iter().unzip();
-        let best = ornstein_zernike(&points).filter(|found| points.len() >= FEWEST && found[1] > 0.0);
-        let resample = |index| {
-            let mut noise = Noise::new(index);
-            let moved = points
-                .iter()
-                .zip(&errors)
-                .map(|(&(q, s), error)| Some((q, s * ((*error)? / s * noise.normal()).exp())));
-            ornstein_zernike(&moved.collect::<Option<Vec<_>>>()?)
-        };
-        let resamples: Vec<_> = (0..RESAMPLES).filter(|_| best.is_some()).map(resample).collect();
-        let error = |of: fn([f64; 2]) -> f64| scatter(resamples.iter().map(|found| found.map(of)));
-        let length = |found: [f64; 2]| found[1].max(0.0).sqrt();
-        let cells = [
-            ("xi", best.map(length)),
-            ("xi_err", error(length)),
-            ("s4_0", best.map(|found| found[0])),
-            ("s4_0_err", error(|found| found[0])),
-        ];
-        if cells.iter().any(|cell| cell.1.is_none()) && fit.warnings.is_empty() {
-            fit.warnings.push(format!(
-                "some cells are empty, first for {group}: xi needs s4 to fall over {FEWEST} wavenumbers with xi within the box, and errors need s4_err"
-            ));
-        }
-        fit.push(&group, cells);
+        fit.push(&group, ["xi", "xi_err", "s4_0", "s4_0_err"].into_iter().zip(cells));
     }
     Ok(fit)
 }

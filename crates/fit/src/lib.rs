@@ -14,18 +14,32 @@
 mod calibration;
 mod curve;
 mod diffusion;
+mod grouping;
 mod length;
+mod liquid;
 mod master;
+mod noise;
 mod relaxation;
 mod solve;
 mod spectrum;
+mod stretched;
 
-pub use calibration::{Calibration, calibrate};
+pub use calibration::{Calibration, calibrate, calibrate_by};
 pub use diffusion::diffusion;
 use facil_table::{Cell, Group, Table};
 pub use length::correlation_length;
 pub use relaxation::relaxation;
 pub use spectrum::loss_spectrum;
+
+/// The height A from which the stretched exponential A·exp(−(t/τ)ᵃ) falls.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Plateau {
+    /// It is fitted.
+    Free,
+    /// It has this value.
+    Fixed(f64),
+}
 
 /// How to fit.
 #[derive(Clone, Debug)]
@@ -33,15 +47,18 @@ pub use spectrum::loss_spectrum;
 pub struct Options {
     /// τ is the time at which a curve falls to this.
     pub threshold: f64,
-    /// The stretched exponential is fitted where the curve lies between these two values.
+    /// The stretched exponential is fitted where the curve lies between these two shares of
+    /// its plateau. A free plateau needs the whole last step, so only the lower one applies to it.
     pub window: (f64, f64),
     /// Columns that tell curves apart, beside the state point.
     pub by: Vec<String>,
+    /// The plateau, if the curves do not fall from 1 in one step.
+    pub plateau: Option<Plateau>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { threshold: 0.1, window: (0.05, 0.5), by: Vec::new() }
+        Self { threshold: 0.1, window: (0.05, 0.5), by: Vec::new(), plateau: None }
     }
 }
 
@@ -62,7 +79,7 @@ impl Fit {
     }
 
     fn warn(&mut self, group: &Group, warning: &str) {
-        let warning = if group.key.is_empty() { warning.into() } else { format!("{group}: {warning}") };
+        let warning = grouping::about(group, warning);
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }

@@ -2,7 +2,8 @@
 
 use facil_table::{Error, Reader};
 
-use crate::solve::{Noise, linear};
+use crate::noise::Noise;
+use crate::solve::linear;
 
 const DATA: &str = include_str!("../../../data/master_curve.csv");
 const TERMS: usize = 7;

@@ -1,50 +1,8 @@
 //! Least squares, linear and not.
 
-use argmin::core::{CostFunction, Executor, State};
-use argmin::solver::neldermead::NelderMead;
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
-use statrs::distribution::{ContinuousCDF, Normal};
-use statrs::statistics::{Data, OrderStatistics, Statistics};
+use argmin::core::{Error, Executor, IterState, KV, Problem, Solver, State, TerminationReason, TerminationStatus};
 
-/// Errors are the scatter over this many resamples.
-pub(crate) const RESAMPLES: u64 = 400;
-
-/// One resample's random numbers. They are the same in every run, so that tables are too.
-pub(crate) struct Noise(Xoshiro256PlusPlus);
-
-impl Noise {
-    pub fn new(resample: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(resample))
-    }
-
-    pub fn normal(&mut self) -> f64 {
-        Normal::standard().inverse_cdf(self.0.random::<f64>().max(1e-300))
-    }
-
-    pub fn index(&mut self, count: usize) -> usize {
-        self.0.random_range(0..count)
-    }
-}
-
-/// An estimate's values over resamples; `None` if it failed on over a quarter.
-fn enough(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<Vec<f64>> {
-    let count = estimates.len();
-    let found: Vec<f64> = estimates.flatten().collect();
-    (count > 1 && 4 * found.len() >= 3 * count).then_some(found)
-}
-
-/// The standard deviation of an estimate over resamples.
-pub(crate) fn scatter(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<f64> {
-    enough(estimates).map(Statistics::std_dev)
-}
-
-/// Half the width of the middle 68% of the estimates: the standard deviation, if they are Gaussian.
-/// A few resamples that run off along a flat direction do not move it.
-pub(crate) fn half_width(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<f64> {
-    let mut found = Data::new(enough(estimates)?);
-    Some((found.percentile(84) - found.percentile(16)) / 2.0)
-}
+const MAX_ITERATIONS: u64 = 300;
 
 /// The c that minimise Σ weight·(y − c·basis)² over `points` of (basis, y, weight).
 pub(crate) fn linear<const N: usize>(points: impl IntoIterator<Item = ([f64; N], f64, f64)>) -> Option<[f64; N]> {
@@ -70,23 +28,95 @@ pub(crate) fn linear<const N: usize>(points: impl IntoIterator<Item = ([f64; N],
     Some(std::array::from_fn(|i| c[i] / matrix[i][i])).filter(|c| c.iter().all(|c| c.is_finite()))
 }
 
-struct Cost<F>(F);
+/// Fills a list with the residuals at some parameters.
+trait Residuals<const N: usize>: Fn([f64; N], &mut Vec<f64>) {}
+impl<const N: usize, F: Fn([f64; N], &mut Vec<f64>)> Residuals<N> for F {}
 
-impl<F: Fn(&[f64]) -> f64> CostFunction for Cost<F> {
-    type Param = Vec<f64>;
-    type Output = f64;
+fn evaluate<const N: usize>(residuals: &impl Residuals<N>, at: [f64; N]) -> (Vec<f64>, f64) {
+    let mut values = Vec::new();
+    residuals(at, &mut values);
+    let cost = values.iter().map(|value| value * value).sum();
+    (values, cost)
+}
 
-    fn cost(&self, at: &Vec<f64>) -> Result<f64, argmin::core::Error> {
-        // `min` also turns NaN into a number, which the simplex needs.
-        Ok((self.0)(at).min(1e100))
+/// Levenberg and Marquardt's method, which argmin lacks.
+struct Marquardt {
+    damping: f64,
+    converged: bool,
+}
+
+type Iterate<const N: usize> = IterState<[f64; N], (), (), (), (), f64>;
+
+impl<const N: usize, F: Residuals<N>> Solver<F, Iterate<N>> for Marquardt {
+    fn name(&self) -> &'static str {
+        "Levenberg–Marquardt"
+    }
+
+    fn next_iter(&mut self, problem: &mut Problem<F>, state: Iterate<N>) -> Result<(Iterate<N>, Option<KV>), Error> {
+        const NUDGE: f64 = 1e-7;
+        let (residuals, &at) = problem.problem.as_ref().zip(state.get_param()).ok_or(Error::msg("no start"))?;
+        let (here, cost) = evaluate(residuals, at);
+        let nudged: [_; N] = std::array::from_fn(|moved| {
+            evaluate(residuals, std::array::from_fn(|i| if i == moved { at[i] + NUDGE } else { at[i] })).0
+        });
+        let slopes = |point: usize| std::array::from_fn(|i| (nudged[i][point] - here[point]) / NUDGE);
+        let steepness: f64 = (0..here.len()).flat_map(slopes).map(|slope: f64| slope * slope).sum();
+        if !steepness.is_normal() || !cost.is_finite() {
+            return Err(Error::msg("the model has no slope here"));
+        }
+        while self.damping < 1e12 {
+            let data = (0..here.len()).map(|point| (slopes(point), -here[point], 1.0));
+            let brakes = (0..N).map(|i| (std::array::from_fn(|j| f64::from(i == j)), 0.0, self.damping * steepness));
+            if let Some(step) = linear::<N>(data.chain(brakes)) {
+                let next = std::array::from_fn(|i| at[i] + step[i]);
+                let lower = evaluate(residuals, next).1;
+                if lower <= cost {
+                    self.converged = self.damping < 1e-5 && cost - lower <= 1e-9 * cost
+                        || step.iter().all(|step| step.abs() < 1e-11);
+                    self.damping = (self.damping / 10.0).max(1e-12);
+                    return Ok((state.param(next).cost(lower), None));
+                }
+            }
+            self.damping *= 5.0;
+        }
+        // No step goes downhill, however short.
+        self.converged = true;
+        Ok((state.param(at).cost(cost), None))
+    }
+
+    fn terminate(&mut self, _: &Iterate<N>) -> TerminationStatus {
+        if self.converged {
+            TerminationStatus::Terminated(TerminationReason::SolverConverged)
+        } else {
+            TerminationStatus::NotTerminated
+        }
     }
 }
 
-/// The minimum of `cost` near `start`, by Nelder and Mead's simplex. Parameters should be of order 1.
-pub(crate) fn minimise<const N: usize>(start: [f64; N], cost: impl Fn(&[f64]) -> f64) -> Option<[f64; N]> {
-    let corner = |moved: usize| start.iter().enumerate().map(|(i, x)| if i == moved { x + 0.05 } else { *x }).collect();
-    let tolerance = (1e-13 * cost(&start)).clamp(1e-28, 1e-10);
-    let solver = NelderMead::new((0..=N).map(corner).collect()).with_sd_tolerance(tolerance).ok()?;
-    let result = Executor::new(Cost(cost), solver).configure(|state| state.max_iters(1000)).run().ok()?;
-    result.state().get_best_param()?.as_slice().try_into().ok()
+/// The parameters near `start` with the least sum of squares of the `residuals`; `None` if the
+/// search does not converge. Parameters should be of order 1.
+pub(crate) fn minimise<const N: usize>(
+    start: [f64; N],
+    residuals: impl Fn([f64; N], &mut Vec<f64>),
+) -> Option<[f64; N]> {
+    let search = Executor::new(residuals, Marquardt { damping: 1e-6, converged: false });
+    let result = search.configure(|state| state.param(start).max_iters(MAX_ITERATIONS)).run().ok()?;
+    result.state().get_param().copied().filter(|_| result.solver().converged)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_curved_valley_is_followed_to_its_end() {
+        let [x, y] = minimise([-1.2, 1.0], |[x, y], out| out.extend([10.0 * (y - x * x), 1.0 - x])).unwrap();
+        assert!((x - 1.0).abs() < 1e-9 && (y - 1.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_search_that_does_not_converge_gives_nothing() {
+        assert_eq!(minimise([1.0], |[x], out| out.push((-x).exp())), None);
+        assert_eq!(minimise([1.0], |[x], out| out.push((-x).ln())), None);
+    }
 }

@@ -3,23 +3,23 @@
 use facil_table::{Error, Table};
 
 use crate::curve::Curve;
-use crate::relaxation::stretched_exponential;
-use crate::solve::scatter;
-use crate::{Fit, Options};
+use crate::noise::scatter;
+use crate::stretched::Shape;
+use crate::{Fit, Options, grouping};
 
-/// The curve's points from (0, 1) on, continued to zero by its stretched exponential.
-fn whole_curve(times: &[f64], values: &[f64], window: (f64, f64)) -> Result<Vec<(f64, f64)>, String> {
-    let [tau, stretch] = stretched_exponential(times, values, window)?;
-    let shape = |t: f64| (-(t / tau).powf(stretch)).exp();
+/// The curve's points from t = 0 on, continued to zero by its stretched exponential.
+fn whole_curve(times: &[f64], values: &[f64], shape: &Shape) -> Result<Vec<(f64, f64)>, String> {
+    let fitted = shape.fit(times, values)?;
     // Below the window there is mostly noise.
+    let floor = shape.window.0 * fitted.plateau;
     let mut points: Vec<_> =
-        times.iter().copied().zip(values.iter().copied()).take_while(|point| point.1 >= window.0).collect();
+        times.iter().copied().zip(values.iter().copied()).take_while(|point| point.1 >= floor).collect();
+    let &(end, last) = points.last().ok_or("starts below the window")?;
     if points[0].0 > 0.0 {
-        points.insert(0, (0.0, 1.0));
+        points.insert(0, (0.0, fitted.plateau.max(1.0)));
     }
-    let (end, last) = points[points.len() - 1];
-    let tail = (1..1000).map(|k| end * 1.05_f64.powi(k)).map(|t| (t, last * shape(t) / shape(end)));
-    points.extend(tail.take_while(|point| point.1 > 1e-7));
+    let tail = (1..1000).map(|k| end * 1.05_f64.powi(k)).map(|t| (t, last * fitted.at(t) / fitted.at(end)));
+    points.extend(tail.take_while(|point| point.1 > 1e-7 * fitted.plateau));
     Ok(points)
 }
 
@@ -37,11 +37,13 @@ fn loss(line: &[(f64, f64)], omega: f64) -> f64 {
 pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
     table.require("cb")?;
     let mut fit = Fit::default();
-    for group in table.groups(&options.by)? {
-        let curve = Curve::read(table, &group, "cb")?;
-        let line = |curve: &Curve, values: &[f64]| whole_curve(&curve.times, values, options.window);
-        let found = curve.ok_or("has no values".to_owned()).and_then(|curve| Ok((line(&curve, &curve.values)?, curve)));
-        let (best, curve) = match found {
+    let table = &*table.labelled(&options.by);
+    for group in grouping::groups(table, &options.by, "t", &["cb"], &mut fit.warnings)? {
+        let found = Curve::read(table, &group, "cb")?.ok_or("has no values".to_owned()).and_then(|curve| {
+            let shape = Shape::new(&curve, options);
+            Ok((whole_curve(&curve.times, &curve.values, &shape)?, curve, shape))
+        });
+        let (best, curve, shape) = match found {
             Ok(found) => found,
             Err(cause) => {
                 fit.warn(&group, &format!("cb {cause}"));
@@ -49,12 +51,15 @@ pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
                 continue;
             }
         };
+        if let Some(doubt) = shape.doubt(&curve) {
+            fit.warn(&group, &format!("cb {doubt}"));
+        }
         let first = curve.times.iter().copied().find(|&t| t > 0.0).unwrap_or(1.0);
-        let last = best.iter().find(|point| point.1 < options.window.0).map_or(first, |point| point.0);
+        let last = best.iter().find(|point| point.1 < options.window.0 * best[0].1).map_or(first, |point| point.0);
         let steps = (5.0 * (0.1 / last).log10()).ceil() as i32..=(5.0 * (0.3 / first).log10()).floor() as i32;
         let omegas: Vec<f64> = steps.take(500).map(|step| 10f64.powf(f64::from(step) / 5.0)).collect();
         let spectrum = |line: Vec<(f64, f64)>| omegas.iter().map(|&omega| loss(&line, omega)).collect::<Vec<_>>();
-        let resamples = curve.resample(|values| line(&curve, values).ok().map(spectrum));
+        let resamples = curve.resample(|values| whole_curve(&curve.times, values, &shape).ok().map(spectrum));
         for (i, value) in spectrum(best).into_iter().enumerate() {
             let error = scatter(resamples.iter().map(|resample| Some(resample.as_ref()?[i])));
             if error.is_none() {

@@ -1,13 +1,13 @@
 //! From rows to the curves of a figure.
 
-use facil_table::{Group, STATE_COLUMNS};
+use facil_table::Group;
 
 use crate::data::Data;
 use crate::formula::Formula;
 use crate::legend::Legend;
 use crate::scale::Scale;
 use crate::svg::Pen;
-use crate::{Error, Options, defaults, labels};
+use crate::{Error, Options, condition, defaults, grouping, labels};
 
 const MAX_CURVES: usize = 2000;
 const MAX_PANELS: usize = 24;
@@ -42,29 +42,17 @@ pub(crate) struct Figure {
     pub is_path: bool,
 }
 
-/// The points of some rows in order of x, averaged where x repeats, as it does over replicas. A
-/// path keeps the order of t.
+/// The points of some rows in order of x. A path keeps the order of t.
 fn points(data: &Data, rows: &[usize], x: &Formula, y: &Formula, is_path: bool) -> Result<Vec<Point>, Error> {
     let mut points = Vec::new();
-    for &row in rows {
-        if let (Some(x_value), Some(y_value)) = (data.value(x, row)?, data.value(y, row)?) {
-            points.push(Point {
-                x: x_value,
-                y: y_value,
-                error: data.error(y, row)?,
-                t: data.cell("t", row).as_number(),
-            });
+    for replicas in grouping::across_replicas(data, rows, x) {
+        if let (Some((x, _)), Some((y, error))) = (data.estimate(x, &replicas)?, data.estimate(y, &replicas)?) {
+            points.push(Point { x, y, error, t: data.cell("t", replicas[0]).as_number() });
         }
     }
     let order = |point: &Point| point.t.filter(|_| is_path).unwrap_or(point.x);
     points.sort_by(|a, b| order(a).total_cmp(&order(b)));
-    let average = |same: &[Point]| {
-        let count = same.len() as f64;
-        let y = same.iter().map(|point| point.y).sum::<f64>() / count;
-        let variance = same.iter().map(|point| (point.y - y).powi(2)).sum::<f64>() / (count - 1.0);
-        Point { y, error: if same.len() > 1 { (variance / count).sqrt() } else { same[0].error }, ..same[0] }
-    };
-    Ok(points.chunk_by(|a, b| order(a) == order(b)).map(average).collect())
+    Ok(points)
 }
 
 /// The guides, less those that lie along a longer one and would fill in its dashes.
@@ -86,17 +74,6 @@ fn distinct(mut guides: Vec<Vec<Point>>, x: Scale, y: Scale) -> Vec<Vec<Point>> 
     kept
 }
 
-/// One group for each curve: the state point and `by`, less what the horizontal axis runs over.
-fn groups(data: &Data, x: &Formula, by: &[String]) -> Vec<Group> {
-    let over_time = x.variables.iter().any(|name| name == "t" || name == "probe_x");
-    let usual = STATE_COLUMNS.iter().copied().chain(["kt", "t"]);
-    let is_axis =
-        |name: &str| if over_time { name == "t" } else { x.variables.iter().any(|variable| variable == name) };
-    let mut names: Vec<&str> = usual.filter(|name| !is_axis(name) && !by.iter().any(|other| other == name)).collect();
-    names.extend(by.iter().map(String::as_str));
-    data.table.split(data.rows.iter().copied(), &names)
-}
-
 /// What every panel is drawn from.
 struct Sources<'a> {
     data: &'a Data<'a>,
@@ -113,7 +90,7 @@ impl Sources<'_> {
         let Some(table) = &self.options.points else { return Ok(Vec::new()) };
         let mut data = Data::new(table, None, &[])?;
         for condition in &self.options.conditions {
-            data.rows = data.meeting(condition).unwrap_or(data.rows);
+            data.rows = condition::rows_meeting(&data, condition).unwrap_or(data.rows);
         }
         let (x, Ok(y)) = (data.formula(self.options.points_x.as_ref().unwrap_or(&self.x.text))?, data.formula(&y.text))
         else {
@@ -176,16 +153,20 @@ impl Sources<'_> {
         for curve in &mut curves {
             curve.points.retain(shown);
         }
-        let lennard_jones = data.table.columns().iter().any(|name| name.contains("phonon"));
         let label =
-            |axis: &crate::Axis, formulas| axis.label.clone().unwrap_or_else(|| labels::axis(formulas, lennard_jones));
+            |axis: &crate::Axis, formulas| axis.label.clone().unwrap_or_else(|| labels::axis(formulas, data.table));
         Ok(Panel { x, y, labels: (label(&options.x_axis, &[&self.x]), label(&options.y_axis, formulas)), curves })
     }
 }
 
 impl Figure {
-    pub fn new(data: &Data, options: &Options, warnings: &mut Vec<String>) -> Result<Self, Error> {
-        let usual = defaults::choose(data.table);
+    pub fn new(
+        data: &Data,
+        options: &Options,
+        usual: &defaults::Choice,
+        by: &[String],
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Error> {
         let x = data.formula(options.x.as_ref().unwrap_or(&usual.x))?;
         let (y, together) = if options.y.is_empty() {
             (&usual.y, options.together || usual.together)
@@ -193,10 +174,7 @@ impl Figure {
             (&options.y, options.together)
         };
         let y = y.iter().map(|text| data.formula(text)).collect::<Result<Vec<_>, _>>()?;
-        for name in &options.by {
-            data.table.require(name)?;
-        }
-        let groups = groups(data, &x, &options.by);
+        let groups = grouping::curves(data, &x, by)?;
         if y.is_empty() {
             return Err(data.table.error("has no column of values to draw; name one with --y").into());
         } else if groups.len() > MAX_CURVES || y.len() > MAX_PANELS {
@@ -209,7 +187,7 @@ impl Figure {
         let is_dense =
             ["t", "omega", "r", "probe_x"].iter().any(|name| x.variables.iter().any(|variable| variable == name));
         let markers = !is_dense || groups.iter().all(|group| group.rows.len() < 12);
-        let legend = Legend::new(data, &groups, panels[0], markers, options)?;
+        let legend = Legend::new(data, &groups, panels[0], markers, by, options)?;
         let (mut entries, mut guides) = (legend.entries.clone(), Vec::new());
         for (index, guide) in options.guides.iter().chain(&usual.guides).enumerate() {
             let (formula, label) =

@@ -1,25 +1,67 @@
 //! The rows that a figure draws, and the values of formulas on them.
 
 use facil_model::Parameters;
-use facil_table::{Cell, STATE_COLUMNS, Table};
+use facil_table::{Cell, STATE_COLUMNS, Table, default_cell};
 
 use crate::Error;
 use crate::formula::Formula;
 
 type Derivation = fn(&Parameters) -> f64;
 
-/// Quantities that follow from the state point.
-const DERIVED: [(&str, Derivation); 2] =
-    [("tau_arr", Parameters::arrival_time), ("d_p", Parameters::poisson_diffusivity)];
+/// Quantities that follow from the state point, and the power of time in their units.
+const DERIVED: [(&str, Derivation, i32); 2] =
+    [("tau_arr", Parameters::arrival_time, 1), ("d_p", Parameters::poisson_diffusivity, -1)];
 
 /// Equal, but for the rounding of a number written with four digits.
 pub(crate) fn alike(a: &Cell, b: &Cell) -> bool {
-    a == b || a.as_number().zip(b.as_number()).is_some_and(|(a, b)| (a - b).abs() <= 5e-4 * a.abs())
+    let is_rounded = |(a, b): (f64, f64)| (a.fract() != 0.0 || b.fract() != 0.0) && (a - b).abs() <= 5e-4 * a.abs();
+    a == b || a.as_number().zip(b.as_number()).is_some_and(is_rounded)
+}
+
+/// A cell of the state point, or the default that an empty one stands for.
+fn cell_or_default(table: &Table, name: &str, row: usize) -> Cell {
+    match table.column(name).map(|column| table.cell(row, column)) {
+        None | Some(Cell::Empty) => default_cell(name),
+        Some(cell) => cell.clone(),
+    }
+}
+
+/// For each row of `table`, the one row of `joined` that agrees with it in the state point and in the labels they share.
+fn matching_rows(table: &Table, joined: &Table) -> Result<Vec<Option<usize>>, Error> {
+    let is_state = |name: &&str| {
+        let (here, there) = (table.column(name).is_some(), joined.column(name).is_some());
+        here && there || (here || there) && default_cell(name) != Cell::Empty && joined.column("beta_j").is_some()
+    };
+    let is_label =
+        |name: &&str| table.column(name).is_some() && !STATE_COLUMNS.contains(name) && !name.ends_with("_err");
+    let state: Vec<&str> = STATE_COLUMNS.iter().copied().filter(is_state).collect();
+    let labels: Vec<&str> = joined.columns().iter().map(String::as_str).filter(is_label).collect();
+    let mut matches = vec![None; table.len()];
+    for group in table.split(0..table.len(), &state) {
+        let agree = |names: &[&str], row: usize, other: usize| {
+            names.iter().all(|name| alike(&cell_or_default(table, name, row), &cell_or_default(joined, name, other)))
+        };
+        let others: Vec<usize> = (0..joined.len()).filter(|&other| agree(&state, group.rows[0], other)).collect();
+        for part in table.split(group.rows.iter().copied(), if others.len() > 1 { &labels } else { &[] }) {
+            let mut found = others.iter().filter(|&&other| others.len() == 1 || agree(&labels, part.rows[0], other));
+            let first = found.next().copied();
+            if let Some(&second) = found.next() {
+                return Err(joined
+                    .error_at(second, "this row fits the same curve as an earlier one; --join needs one for each")
+                    .into());
+            }
+            for row in part.rows {
+                matches[row] = first;
+            }
+        }
+    }
+    Ok(matches)
 }
 
 pub(crate) struct Data<'a> {
     pub table: &'a Table,
-    joined: Option<&'a Table>,
+    /// The joined table, and its row for each of ours.
+    joined: Option<(&'a Table, Vec<Option<usize>>)>,
     /// The rows that meet the conditions.
     pub rows: Vec<usize>,
 }
@@ -27,46 +69,21 @@ pub(crate) struct Data<'a> {
 impl<'a> Data<'a> {
     /// The rows of `table` that meet the `conditions`.
     pub fn new(table: &'a Table, joined: Option<&'a Table>, conditions: &[String]) -> Result<Self, Error> {
+        let joined = joined.map(|joined| matching_rows(table, joined).map(|rows| (joined, rows))).transpose()?;
         let mut data = Self { table, joined, rows: (0..table.len()).collect() };
         for condition in conditions {
-            data.rows = data.meeting(condition)?;
+            data.rows = crate::condition::rows_meeting(&data, condition)?;
         }
         Ok(data)
     }
 
-    /// The rows that meet a condition such as `kappa=1/2`.
-    pub fn meeting(&self, condition: &str) -> Result<Vec<usize>, Error> {
-        let sides = ["<=", ">=", "!=", "==", "=", "<", ">"]
-            .into_iter()
-            .find_map(|sign| Some((sign, condition.split_once(sign)?)));
-        let (sign, (left, right)) = sides
-            .ok_or_else(|| Error::Request(format!("{condition:?} is not a condition such as kappa=1/2 or beta_j<3")))?;
-        let (left, bound) = (self.formula(left)?, facil_table::parse_number(right));
-        let mut rows = Vec::new();
-        for &row in &self.rows {
-            let (equal, less) = match bound {
-                Some(bound) => {
-                    let Some(value) = self.value(&left, row)? else { continue };
-                    (alike(&value.into(), &bound.into()), value < bound)
-                }
-                None => (self.cell(&left.text, row).to_string().eq_ignore_ascii_case(right.trim()), false),
-            };
-            let holds = if equal {
-                sign.ends_with('=') && sign != "!="
-            } else {
-                sign == "!=" || sign.starts_with(if less { '<' } else { '>' })
-            };
-            rows.extend(holds.then_some(row));
-        }
-        Ok(rows)
-    }
-
     /// Parses a formula, and refuses one that names what is not there.
     pub fn formula(&self, text: &str) -> Result<Formula, Error> {
-        let formula = Formula::parse(text, self.table.columns())?;
+        let formula = Formula::parse(text, self.table)?;
         for name in &formula.variables {
-            if !DERIVED.iter().any(|(known, _)| known == name)
-                && self.joined.is_none_or(|joined| joined.column(name).is_none())
+            if !DERIVED.iter().any(|(known, ..)| known == name)
+                && self.joined.as_ref().is_none_or(|(joined, _)| joined.column(name).is_none())
+                && (default_cell(name) == Cell::Empty || self.table.column("beta_j").is_none())
             {
                 self.table.require(name)?;
             }
@@ -79,25 +96,32 @@ impl<'a> Data<'a> {
         if let Some(column) = self.table.column(name) {
             return Some((self.table, row, column));
         }
-        let joined = self.joined?;
-        let shared: Vec<_> =
-            STATE_COLUMNS.iter().filter_map(|name| self.table.column(name).zip(joined.column(name))).collect();
-        let matches = |&other: &usize| {
-            shared.iter().all(|&(here, there)| alike(self.table.cell(row, here), joined.cell(other, there)))
-        };
-        Some((joined, (0..joined.len()).find(matches)?, joined.column(name)?))
+        let (joined, rows) = self.joined.as_ref()?;
+        Some((joined, rows[row]?, joined.column(name)?))
     }
 
     pub fn cell(&self, name: &str, row: usize) -> &'a Cell {
         self.locate(name, row).map_or(&Cell::Empty, |(table, row, column)| table.cell(row, column))
     }
 
+    /// A cell as text; the default of the state point if it is empty.
+    pub fn word(&self, name: &str, row: usize) -> String {
+        Some(self.cell(name, row).to_string())
+            .filter(|word| !word.is_empty())
+            .unwrap_or_else(|| default_cell(name).to_string())
+    }
+
     fn number(&self, name: &str, row: usize) -> Result<Option<f64>, Error> {
-        Ok(match (self.locate(name, row), DERIVED.iter().find(|(known, _)| *known == name)) {
+        let number = match (self.locate(name, row), DERIVED.iter().find(|(known, ..)| *known == name)) {
             (Some((table, row, column)), _) => table.number(row, column)?,
-            (None, Some((_, derive))) => Some(derive(&self.table.parameters(row)?)),
+            (None, Some(&(_, derive, power))) => {
+                // After `phonon`, times are in Lennard-Jones units.
+                let nu0 = self.number("phonon_nu0", row)?.unwrap_or(1.0);
+                Some(derive(&self.table.parameters(row)?) / nu0.powi(power))
+            }
             (None, None) => None,
-        })
+        };
+        Ok(number.or_else(|| default_cell(name).as_number()))
     }
 
     fn inputs(&self, formula: &Formula, row: usize) -> Result<Option<Vec<f64>>, Error> {
@@ -109,17 +133,29 @@ impl<'a> Data<'a> {
         Ok(self.inputs(formula, row)?.map(|inputs| formula.evaluate(&inputs)).filter(|value| value.abs() < 1e300))
     }
 
-    /// The formula's standard error, from the `_err` columns of its variables.
-    pub fn error(&self, formula: &Formula, row: usize) -> Result<f64, Error> {
-        let Some(inputs) = self.inputs(formula, row)? else { return Ok(0.0) };
+    /// The formula of the means over `rows`, which are replicas, and its standard error. That comes
+    /// from their scatter, or for one row from its `_err` columns.
+    pub fn estimate(&self, formula: &Formula, rows: &[usize]) -> Result<Option<(f64, f64)>, Error> {
+        let inputs = rows.iter().filter_map(|&row| self.inputs(formula, row).transpose());
+        let inputs: Vec<Vec<f64>> = inputs.collect::<Result<_, _>>()?;
+        let (Some(first), count) = (inputs.first(), inputs.len() as f64) else { return Ok(None) };
+        let mean = |i: usize| first[i] + inputs.iter().map(|row| row[i] - first[i]).sum::<f64>() / count;
+        let means: Vec<f64> = (0..first.len()).map(mean).collect();
+        let value = formula.evaluate(&means);
+        // The square of the change that moving each input by `shift` makes, to first order.
+        let effect = |shift: &dyn Fn(usize) -> f64| {
+            let moved: Vec<f64> = means.iter().enumerate().map(|(i, mean)| mean + 1e-4 * shift(i)).collect();
+            (1e4 * (formula.evaluate(&moved) - value)).powi(2)
+        };
         let mut variance = 0.0;
-        for (index, name) in formula.variables.iter().enumerate() {
-            if let Some(error) = self.number(&format!("{name}_err"), row)? {
-                let mut moved = inputs.clone();
-                moved[index] += 1e-3 * error;
-                variance += (1e3 * (formula.evaluate(&moved) - formula.evaluate(&inputs))).powi(2);
+        if inputs.len() > 1 {
+            variance = inputs.iter().map(|row| effect(&|i| row[i] - means[i])).sum::<f64>() / (count * (count - 1.0));
+        } else {
+            for (moved, name) in formula.variables.iter().enumerate() {
+                let error = self.number(&format!("{name}_err"), rows[0])?.unwrap_or(0.0);
+                variance += effect(&|i| if i == moved { error } else { 0.0 });
             }
         }
-        Ok(if variance.is_finite() { variance.sqrt() } else { 0.0 })
+        Ok((value.abs() < 1e300).then_some((value, if variance.is_finite() { variance.sqrt() } else { 0.0 })))
     }
 }

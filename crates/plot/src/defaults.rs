@@ -47,7 +47,7 @@ pub(crate) fn choose(table: &Table) -> Choice {
         *name != x
             && !name.ends_with("_err")
             && !STATE_COLUMNS.contains(&name.as_str())
-            && !["replica", "replicas", "seed"].contains(&name.as_str())
+            && !["replica", "replicas", "seed", "file", "block"].contains(&name.as_str())
     };
     let y = table.columns().iter().filter(is_value).filter(|name| filled(name)).take(6).cloned().collect();
     Choice { x: x.into(), y, together: false, guides: Vec::new() }

@@ -1,5 +1,7 @@
 //! Formulas over a table's columns, such as `-ln(cb)` or `t/tau_arr`.
 
+use facil_table::Table;
+
 use crate::Error;
 
 type Function = fn(f64) -> f64;
@@ -36,12 +38,24 @@ pub(crate) struct Formula {
     pub text: String,
     /// The names that it uses, each once.
     pub variables: Vec<String>,
+    /// Whether it is one column's name.
+    pub is_column: bool,
     root: Node,
 }
 
 struct Parser<'a> {
     tokens: std::iter::Peekable<std::vec::IntoIter<&'a str>>,
     variables: Vec<String>,
+    table: &'a Table,
+}
+
+/// The table's own name for a column.
+fn resolve(table: &Table, name: &str) -> Option<String> {
+    // With no time in the table, t can only mean T.
+    table
+        .column(name)
+        .or_else(|| table.column("T").filter(|_| name == "t"))
+        .map(|column| table.columns()[column].clone())
 }
 
 impl Parser<'_> {
@@ -74,7 +88,7 @@ impl Parser<'_> {
             ("(", _) => self.expression(0).filter(|_| self.tokens.next() == Some(")"))?,
             ("pi", _) => Node::Number(std::f64::consts::PI),
             _ if token.starts_with(char::is_alphabetic) => {
-                let name = token.to_lowercase();
+                let name = resolve(self.table, token).unwrap_or_else(|| token.to_lowercase());
                 Node::Variable(self.variables.iter().position(|known| *known == name).unwrap_or_else(|| {
                     self.variables.push(name);
                     self.variables.len() - 1
@@ -98,12 +112,12 @@ impl Node {
 
 impl Formula {
     /// A column's whole name counts as that column, whatever signs it holds.
-    pub fn parse(text: &str, columns: &[String]) -> Result<Self, Error> {
+    pub fn parse(text: &str, table: &Table) -> Result<Self, Error> {
         let text = text.trim();
-        if columns.contains(&text.to_lowercase()) {
-            return Ok(Self { text: text.into(), variables: vec![text.to_lowercase()], root: Node::Variable(0) });
+        if let Some(name) = resolve(table, text) {
+            return Ok(Self { text: text.into(), variables: vec![name], is_column: true, root: Node::Variable(0) });
         }
-        let mut parser = Parser { tokens: tokens(text).into_iter().peekable(), variables: Vec::new() };
+        let mut parser = Parser { tokens: tokens(text).into_iter().peekable(), variables: Vec::new(), table };
         let root = (text.len() <= MAX_LENGTH)
             .then(|| parser.expression(0))
             .flatten()
@@ -113,7 +127,7 @@ impl Formula {
                 "{text:?} is not a column, or a formula of columns, numbers, + - * / ^ and abs, exp, ln, log10, sqrt"
             ))
         })?;
-        Ok(Self { text: text.into(), variables: parser.variables, root })
+        Ok(Self { text: text.into(), variables: parser.variables, is_column: matches!(root, Node::Variable(_)), root })
     }
 
     /// Its value, given those of its variables in order.
@@ -138,10 +152,13 @@ mod tests {
             ("1e-1*X", 0.3),
         ];
         for (text, value) in cases {
-            assert!((Formula::parse(text, &[]).unwrap().evaluate(&[3.0]) - value).abs() < 1e-15, "{text}");
+            assert!(
+                (Formula::parse(text, &Table::default()).unwrap().evaluate(&[3.0]) - value).abs() < 1e-15,
+                "{text}"
+            );
         }
         for bad in ["", "x+", "(x", "x)", "2 x", "sin(x)", "<b>"] {
-            assert!(Formula::parse(bad, &[]).is_err(), "{bad}");
+            assert!(Formula::parse(bad, &Table::default()).is_err(), "{bad}");
         }
     }
 }

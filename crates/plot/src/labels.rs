@@ -1,6 +1,6 @@
 //! Columns and formulas in the paper's symbols. `_{…}` and `^{…}` lower and raise text.
 
-use facil_table::Cell;
+use facil_table::{Cell, Table, default_cell};
 
 use crate::formula::{Formula, tokens};
 
@@ -45,6 +45,7 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("temperature", "T", ""),
     ("theta", "θ", "rad"),
     ("van_hove", "G_{s}", "1/σ^{2}"),
+    ("wavenumber", "k", "1/σ"),
     ("xi", "ξ", "σ"),
 ];
 
@@ -61,8 +62,8 @@ fn lookup(name: &str) -> (String, &'static str) {
 
 /// A formula in symbols.
 pub(crate) fn symbol(formula: &Formula) -> String {
-    if formula.variables == [formula.text.to_lowercase()] {
-        return Some(lookup(&formula.text).0)
+    if formula.is_column {
+        return Some(lookup(&formula.variables[0]).0)
             .filter(|symbol| *symbol != formula.variables[0])
             .unwrap_or(formula.text.clone());
     }
@@ -81,8 +82,15 @@ pub(crate) fn symbol(formula: &Formula) -> String {
     text
 }
 
-/// The label of an axis that shows these formulas. After `phonon`, times are in Lennard-Jones units.
-pub(crate) fn axis(formulas: &[&Formula], lennard_jones: bool) -> String {
+/// The label of an axis that shows these formulas. After `phonon`, times are in Lennard-Jones
+/// units. A table with no state point is in units of its own, which facil does not know.
+pub(crate) fn axis(formulas: &[&Formula], table: &Table) -> String {
+    let lennard_jones = table.columns().iter().any(|name| name.contains("phonon"));
+    if !lennard_jones && table.column("beta_j").is_none() {
+        let has_unit = |formula: &Formula| formula.is_column && formula.text.contains(['(', '[']);
+        let label = |formula: &&Formula| if has_unit(formula) { formula.text.clone() } else { symbol(formula) };
+        return formulas.iter().map(label).collect::<Vec<_>>().join(", ");
+    }
     if formulas.iter().all(|formula| formula.text.starts_with("p_")) {
         return "probability per unit ln t".into();
     }
@@ -109,11 +117,14 @@ pub(crate) fn number(value: f64) -> String {
 /// A legend's words for one cell.
 pub(crate) fn setting(name: &str, cell: &Cell) -> String {
     match (name, cell) {
-        (_, Cell::Empty) if name == "origin" => setting(name, &0.0.into()),
-        (_, Cell::Empty) => format!("default {}", lookup(name).0),
+        (_, Cell::Empty) if default_cell(name) != Cell::Empty => setting(name, &default_cell(name)),
+        (_, Cell::Empty) => format!("no {}", lookup(name).0),
         (_, Cell::Number(value)) => format!("{} = {}", lookup(name).0, number(*value)),
         ("revert", text) => if text.to_string() == "false" { "no reverting" } else { "reverting" }.into(),
         ("dynamics" | "amplitude", text) => format!("{text} {name}"),
+        ("probe_site", text) => {
+            if text.to_string() == "all" { "probe on any site" } else { "probe on the centre" }.into()
+        }
         (_, text) => text.to_string(),
     }
 }

@@ -33,6 +33,7 @@ impl Legend {
         groups: &[Group],
         shared: &[&Formula],
         markers: bool,
+        by: &[String],
         options: &Options,
     ) -> Result<Self, Error> {
         let (mut varying, mut common) = (Vec::new(), Vec::new());
@@ -44,7 +45,8 @@ impl Legend {
             }
         }
         let rank = |name: &String| {
-            options.by.iter().map(String::as_str).chain(["t", "beta_j"]).position(|first| first == name)
+            let mut firsts = by.iter().map(String::as_str).chain(["t", "beta_j"]);
+            firsts.position(|first| data.table.column(first) == data.table.column(name))
         };
         varying.sort_by_key(|name| rank(name).unwrap_or(usize::MAX));
         let names: Vec<&str> = varying.iter().map(String::as_str).collect();

@@ -2,10 +2,12 @@
 
 mod chart;
 mod colours;
+mod condition;
 mod curves;
 mod data;
 mod defaults;
 mod formula;
+mod grouping;
 mod labels;
 mod legend;
 mod maps;
@@ -102,19 +104,38 @@ pub struct Picture {
     pub warnings: Vec<String>,
 }
 
-/// Draws a table of fields as maps, and any other as curves.
-pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture, Error> {
-    let data = data::Data::new(table, options.join.as_ref(), &options.conditions)?;
+/// The rows of a table that meet conditions such as `kappa=1/2` or `t<tau_arr`.
+pub fn select(table: &Table, conditions: &[String]) -> Result<Table, Error> {
+    Ok(table.select(&chosen_rows(table, None, conditions)?.rows))
+}
+
+fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[String]) -> Result<data::Data<'a>, Error> {
+    let data = data::Data::new(table, join, conditions)?;
     if data.rows.is_empty() {
         return Err(table.error("no row meets the conditions of --where").into());
     }
+    Ok(data)
+}
+
+/// Draws a table of fields as maps, and any other as curves.
+pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture, Error> {
+    let table = &*table.labelled(&options.by);
+    let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
     let (animated, mut warnings) = (format == Format::Gif, Vec::new());
     let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
     let frames = if is_map {
         maps::draw(&data, options, animated, &mut warnings)?
     } else {
-        chart::draw(&curves::Figure::new(&data, options, &mut warnings)?, options, animated)?
+        // The figure that the columns call for is chosen before `file` or `block` joins them.
+        let usual = defaults::choose(table);
+        let by = grouping::with_dividers(&data, options, &usual, &mut warnings)?;
+        let table = &*table.labelled(&by);
+        let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
+        chart::draw(&curves::Figure::new(&data, options, &usual, &by, &mut warnings)?, options, animated)?
     };
+    if format != Format::Svg {
+        warnings.extend(raster::missing_letters(&frames[0]));
+    }
     let bytes = match format {
         Format::Svg => frames.concat().into_bytes(),
         Format::Png => raster::png(&frames[0])?,

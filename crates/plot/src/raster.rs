@@ -1,10 +1,12 @@
 //! From SVG to pixels.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree, fontdb};
+use skrifa::{FontRef, MetadataProvider};
 
 use crate::Error;
 
@@ -27,6 +29,18 @@ fn render(svg: &str, zoom: f32) -> Result<Pixmap, Error> {
     let mut pixmap = pixmap.ok_or_else(|| failed("it is too large; draw fewer panels"))?;
     resvg::render(&tree, Transform::from_scale(zoom, zoom), &mut pixmap.as_mut());
     Ok(pixmap)
+}
+
+/// A warning about the letters in a figure that its font lacks.
+pub(crate) fn missing_letters(svg: &str) -> Option<String> {
+    let letters = FontRef::new(dejavu::sans::regular()).ok()?.charmap();
+    let missing: BTreeSet<char> = svg.chars().filter(|&c| !c.is_ascii() && letters.map(c).is_none()).collect();
+    let missing: String = missing.into_iter().take(20).collect();
+    (!missing.is_empty()).then(|| {
+        format!(
+            "the built-in font lacks {missing}, which will show as boxes; write .svg, which uses the viewer's fonts"
+        )
+    })
 }
 
 pub(crate) fn png(svg: &str) -> Result<Vec<u8>, Error> {

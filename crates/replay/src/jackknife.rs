@@ -1,5 +1,8 @@
 //! Standard errors from leaving out one part of the data at a time.
 
+/// Replicas are left out in at most this many interleaved parts, which bounds the cost.
+pub(crate) const PARTS: usize = 50;
+
 /// The standard error of an estimate, given its value with each part left out. It is not finite
 /// for fewer than two parts.
 pub(crate) fn error(left_out: &[f64]) -> f64 {
@@ -11,10 +14,9 @@ pub(crate) fn error(left_out: &[f64]) -> f64 {
     (left_out.iter().map(|value| (value - left_out[0] - mean).powi(2)).sum::<f64>() * (count - 1.0) / count).sqrt()
 }
 
-/// A curve that `estimate` computes from a set of replicas, with its errors. Replicas are left out
-/// in up to fifty interleaved parts, which bounds the cost.
+/// A curve that `estimate` computes from a set of replicas, with its errors.
 pub(crate) fn curve<T>(replicas: &[&T], estimate: impl Fn(&[&T]) -> Vec<f64>) -> Vec<(f64, f64)> {
-    let parts = replicas.len().min(50);
+    let parts = replicas.len().min(PARTS);
     let without = |part| {
         let kept = replicas.iter().enumerate().filter(|(place, _)| place % parts != part);
         estimate(&kept.map(|(_, replica)| *replica).collect::<Vec<_>>())

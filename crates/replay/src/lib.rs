@@ -12,6 +12,7 @@ mod measure;
 mod observables;
 mod pool;
 mod probe;
+mod probe_path;
 mod times;
 mod waits;
 
@@ -20,6 +21,7 @@ pub use frames::Frames;
 pub use measure::{Measurements, measure};
 pub use observables::observables;
 pub use pool::{Answer, Options};
-pub use probe::{probe_msd, probe_path};
+pub use probe::{ProbeSite, probe_msd};
+pub use probe_path::probe_path;
 pub use times::Times;
 pub use waits::waiting_times;

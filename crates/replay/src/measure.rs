@@ -194,7 +194,18 @@ impl Measurements {
                 }
                 cells
             };
-            for cells in self.rows(pool).into_par_iter().map(fill).collect::<Vec<_>>() {
+            let rows: Vec<_> = self.rows(pool).into_par_iter().map(fill).collect();
+            if let Some(bin) = self.observables[0].axis.and_then(|axis| axis.bin) {
+                // The cells are the time, the point, the number of replicas, and the density.
+                let share = |cells: &Vec<(String, Cell)>| Some(bin(cells[1].1.as_number()?) * cells[3].1.as_number()?);
+                let totals = rows.chunk_by(|a, b| a[0] == b[0]).map(|rows| rows.iter().filter_map(share).sum::<f64>());
+                let least = totals.fold(1.0, f64::min);
+                answer.warnings.extend((least < 0.99).then(|| {
+                    let name = self.observables[0].name;
+                    format!("{}: {name} integrates to as little as {least:.2}, as the other sites lie outside its bins, or have not moved", pool.name)
+                }));
+            }
+            for cells in rows {
                 answer.push(pool, &cells, "too few replicas have had an event by then");
             }
         }

@@ -7,7 +7,7 @@ use facil_table::{Cell, Table, state_cells};
 use facil_trace::{Events, Ledger, Reader};
 
 use crate::times::Schedule;
-use crate::{Error, Times};
+use crate::{Error, ProbeSite, Times};
 
 /// How to look at the traces.
 #[derive(Clone, Debug)]
@@ -21,11 +21,19 @@ pub struct Options {
     pub amplitude: Amplitude,
     /// The wavenumber of F_s, in 1/σ.
     pub wavenumber: f64,
+    /// Where the probe of [`probe_msd`](crate::probe_msd) starts each cycle.
+    pub probe_site: ProbeSite,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { times: None, origin: 0.0, amplitude: Amplitude::default(), wavenumber: TAU }
+        Self {
+            times: None,
+            origin: 0.0,
+            amplitude: Amplitude::default(),
+            wavenumber: TAU,
+            probe_site: ProbeSite::default(),
+        }
     }
 }
 
@@ -71,7 +79,7 @@ pub(crate) struct Pool {
     pub times: Vec<f64>,
     /// The cells that start each row.
     pub key: Vec<(&'static str, Cell)>,
-    name: String,
+    pub name: String,
 }
 
 impl Pool {

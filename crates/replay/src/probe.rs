@@ -1,97 +1,141 @@
-//! The probe particle (Eqs. 28 and 29).
+//! The probe particle's mean square displacement (Eqs. 28 and 29).
 //!
-//! The probe moves with u at the centre site until an excitation is created there. It then keeps
-//! its displacement and the lattice is emptied. Each replica, up to that moment, is one such cycle.
+//! The probe moves with u at its site until an excitation is created there. It then keeps its
+//! displacement and the lattice is emptied. Each replica, up to that moment, is one such cycle for
+//! each site that the probe may sit on.
 
 use facil_elastic::Medium;
 use facil_model::{Event, Parameters};
-use facil_trace::{Archive, Reader};
-use num_complex::Complex64;
+use facil_trace::Reader;
 
 use crate::cursor::{Cursor, State};
 use crate::pool::{Pool, entry, read_all};
 use crate::times::Schedule;
 use crate::{Answer, Error, Options, Times, jackknife};
 
-/// Follows a replica up to its first creation on the centre site.
-struct Cycle {
-    cursor: Cursor,
-    /// u at the centre, at each mark before the end.
-    displacements: Vec<Complex64>,
-    /// The time of the end, and the displacement that the probe keeps.
-    end: Option<(f64, Complex64)>,
+/// Where the probe starts each cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProbeSite {
+    /// On the centre site.
+    #[default]
+    Centre,
+    /// On a site drawn at random.
+    All,
 }
 
 struct Setting {
-    centre: usize,
+    /// The one site of the probe; `None` for all.
+    site: Option<usize>,
+    sites: usize,
     medium: Medium,
     schedule: Schedule,
 }
 
 impl Setting {
-    fn new(parameters: &Parameters, options: &Options, schedule: Schedule) -> Self {
-        Self { centre: parameters.lattice().centre(), medium: Medium::new(parameters, options.amplitude), schedule }
+    fn new(parameters: &Parameters, options: &Options) -> Self {
+        // The equation needs all earlier times, so asked times are filled in with the default grid.
+        let mut schedule = Schedule::new(parameters, &Options::default());
+        if let Some(asked) = options.times.as_ref().map(Times::as_slice) {
+            let earlier = schedule.lags().take_while(|&t| asked.last().is_some_and(|&last| t < last));
+            schedule = Schedule::at(earlier.filter(|t| !asked.contains(t)).chain(asked.iter().copied()).collect());
+        }
+        let lattice = parameters.lattice();
+        let site = (options.probe_site == ProbeSite::Centre).then(|| lattice.centre());
+        let sites = if site.is_some() { 1 } else { lattice.sites() };
+        Self { site, sites, medium: Medium::new(parameters, options.amplitude), schedule }
     }
 
-    fn displacement(&self, state: &State) -> Complex64 {
-        self.medium.displacement_at(self.centre, &state.sources())
+    fn square_at(&self, site: usize, state: &State) -> f64 {
+        self.medium.displacement_at(site, &state.sources()).norm_sqr()
+    }
+
+    /// The sum of |u|² over the cycles that have not ended.
+    fn moving(&self, state: &State) -> f64 {
+        if let Some(site) = self.site {
+            return self.square_at(site, state);
+        }
+        let fields = self.medium.fields(&state.sources());
+        (0..self.sites).filter(|&site| !state.visited[site]).map(|i| fields.ux[i].powi(2) + fields.uy[i].powi(2)).sum()
     }
 }
 
-impl Cycle {
-    fn new(parameters: &Parameters, setting: &Setting) -> Self {
-        Self { cursor: Cursor::new(parameters, &setting.schedule), displacements: Vec::new(), end: None }
-    }
+struct End {
+    time: f64,
+    /// The marks before it.
+    marks: usize,
+    /// The square of the displacement that the probe keeps.
+    square: f64,
+}
 
-    fn follow(&mut self, events: impl Iterator<Item = Event>, setting: &Setting, index: u32) -> Result<(), Error> {
-        if self.end.is_some() {
-            return Ok(());
-        }
-        let mut over = false;
-        let events = events.take_while(|event| {
-            !over && {
-                over = event.site() == setting.centre;
-                true
-            }
-        });
-        if !self.cursor.follow(events, &setting.schedule, |state| self.displacements.push(setting.displacement(state)))
+/// The cycles of one replica.
+struct Cycles {
+    cursor: Cursor,
+    /// [`Setting::moving`] at each mark, until all have ended.
+    moving: Vec<f64>,
+    ends: Vec<End>,
+}
+
+impl Cycles {
+    /// Returns whether all events fitted.
+    fn follow(&mut self, mut events: impl Iterator<Item = Event>, setting: &Setting) -> bool {
+        while self.ends.len() < setting.sites
+            && !self.cursor.is_done()
+            && let Some(event) = events.next()
         {
-            return Err(Error::Misfit(index));
+            let site = event.site();
+            let ends_cycle = setting.site.is_none_or(|probe| probe == site) && !self.cursor.state.visited[site];
+            let look = |state: &State| self.moving.push(setting.moving(state));
+            if !self.cursor.follow(std::iter::once(event), &setting.schedule, look) {
+                return false;
+            } else if ends_cycle {
+                let square = setting.square_at(site, &self.cursor.state);
+                self.ends.push(End { time: self.cursor.clock.time(), marks: self.cursor.marks, square });
+            }
         }
-        self.end = over.then(|| (self.cursor.clock.time(), setting.displacement(&self.cursor.state)));
-        Ok(())
+        true
     }
 
     fn finish(&mut self, marks: usize, setting: &Setting) {
-        if self.end.is_none() {
-            self.cursor.finish(marks, &setting.schedule, |state| self.displacements.push(setting.displacement(state)));
+        if self.ends.len() < setting.sites {
+            self.cursor.finish(marks, &setting.schedule, |state| self.moving.push(setting.moving(state)));
         }
     }
 }
 
 /// Solves M(t) = ⟨|u(min(t, T))|²⟩ + ⟨M(t − T); T ≤ t⟩ over cycles of length T, with M linear
-/// between the `times`. Cross terms vanish, since m → −m is a symmetry.
-fn solve_renewal(times: &[f64], cycles: &[&Cycle]) -> Vec<f64> {
-    let (mut grid, mut msd) = (vec![0.0], vec![0.0]);
+/// between the `times`. Cross terms vanish, since m → −m is a symmetry. Returns M and its error.
+fn solve_renewal(times: &[f64], replicas: &[Cycles], sites: usize) -> Vec<(f64, f64)> {
+    // One solution leaves out each of the jackknife's parts, and the last leaves out nothing.
+    let parts = replicas.len().min(jackknife::PARTS);
+    let mut grid = vec![0.0];
+    let mut solutions = vec![vec![0.0; parts + 1]];
     for (mark, &t) in times.iter().enumerate() {
         // The terms that are known, and the factor of the M(t) being solved for.
-        let (mut known, mut unknown) = (0.0, 0.0);
-        for cycle in cycles {
-            let Some((end, kept)) = cycle.end.filter(|_| mark >= cycle.displacements.len()) else {
-                known += cycle.displacements[mark].norm_sqr();
-                continue;
-            };
-            let rest = (t - end).max(0.0);
-            let below = grid.partition_point(|&time| time <= rest) - 1;
-            let (later, value) = grid.get(below + 1).map_or((t, None), |&later| (later, Some(msd[below + 1])));
-            let share = (rest - grid[below]) / (later - grid[below]);
-            known += kept.norm_sqr() + msd[below] * (1.0 - share) + value.unwrap_or(0.0) * share;
-            unknown += if value.is_none() { share } else { 0.0 };
+        let mut known = vec![0.0; parts + 1];
+        let mut factor = vec![0.0; parts + 1];
+        for (place, cycles) in replicas.iter().enumerate() {
+            let mut sums = vec![cycles.moving.get(mark).copied().unwrap_or(0.0); parts + 1];
+            let mut count = sites as f64;
+            for end in cycles.ends.iter().take_while(|end| end.marks <= mark) {
+                let rest = (t - end.time).max(0.0);
+                let below = grid.partition_point(|&time| time <= rest) - 1;
+                let share = (rest - grid[below]) / (grid.get(below + 1).unwrap_or(&t) - grid[below]);
+                let (above, weight) = solutions.get(below + 1).map_or((&solutions[0], share), |above| (above, 0.0));
+                for ((sum, early), late) in sums.iter_mut().zip(&solutions[below]).zip(above) {
+                    *sum += end.square + early * (1.0 - share) + late * share;
+                }
+                count -= weight;
+            }
+            for solution in (0..=parts).filter(|&solution| solution != place % parts) {
+                known[solution] += sums[solution];
+                factor[solution] += count;
+            }
         }
         grid.push(t);
-        msd.push(known / (cycles.len() as f64 - unknown));
+        solutions.push(known.iter().zip(factor).map(|(known, factor)| known / factor).collect());
     }
-    msd.split_off(1)
+    solutions[1..].iter().map(|values| (values[parts], jackknife::error(&values[..parts]))).collect()
 }
 
 /// The probe's mean square displacement, by the renewal equation.
@@ -100,92 +144,37 @@ pub fn probe_msd(
     options: &Options,
 ) -> Result<Answer, Error> {
     refuse_origin(options)?;
-    // The equation needs all earlier times, so asked times are filled in with the default grid.
-    let fine = |parameters: &Parameters| {
-        let grid = Schedule::new(parameters, &Options::default());
-        let Some(asked) = options.times.as_ref().map(Times::as_slice) else { return grid };
-        let earlier = grid.lags().take_while(|&t| asked.last().is_some_and(|&last| t < last));
-        Schedule::at(earlier.filter(|t| !asked.contains(t)).chain(asked.iter().copied()).collect())
-    };
-    let (mut settings, mut cycles) = (Vec::new(), Vec::new());
+    let (mut settings, mut replicas) = (Vec::new(), Vec::new());
     let ledger = read_all(traces, |ledger, events| {
         let progress = &ledger.replicas()[events.replica()];
         let parameters = &ledger.state_points()[progress.state_point];
-        let setting =
-            entry(&mut settings, progress.state_point, || Setting::new(parameters, options, fine(parameters)));
-        entry(&mut cycles, events.replica(), || Cycle::new(parameters, setting)).follow(
-            events.events(),
-            setting,
-            progress.index,
-        )
+        let setting = entry(&mut settings, progress.state_point, || Setting::new(parameters, options));
+        let start =
+            || Cycles { cursor: Cursor::new(parameters, &setting.schedule), moving: Vec::new(), ends: Vec::new() };
+        let fitted = entry(&mut replicas, events.replica(), start).follow(events.events(), setting);
+        if fitted { Ok(()) } else { Err(Error::Misfit(progress.index)) }
     })?;
     let mut answer = Answer::default();
-    for pool in Pool::all(&ledger, options, None, &mut answer.warnings)? {
+    for mut pool in Pool::all(&ledger, options, None, &mut answer.warnings)? {
         let Some(setting) = &settings[ledger.replicas()[pool.places[0]].state_point] else { continue };
+        pool.key.extend(setting.site.is_none().then(|| ("probe_site", "all".into())));
         let last = pool.times[pool.times.len() - 1];
         let times: Vec<f64> = setting.schedule.lags().take_while(|&t| t < last).chain([last]).collect();
-        let mut pooled: Vec<Cycle> = pool.places.iter().filter_map(|&place| cycles[place].take()).collect();
-        for cycle in &mut pooled {
-            cycle.finish(times.len(), setting);
+        let mut pooled: Vec<Cycles> = pool.places.iter().filter_map(|&place| replicas[place].take()).collect();
+        for cycles in &mut pooled {
+            cycles.finish(times.len(), setting);
         }
-        let curve = jackknife::curve(&pooled.iter().collect::<Vec<_>>(), |cycles| solve_renewal(&times, cycles));
+        let curve = solve_renewal(&times, &pooled, setting.sites);
         for &t in &pool.times {
             let (msd, error) = curve[times.partition_point(|&time| time < t)];
-            answer.push(
-                &pool,
-                &[("t", t.into()), ("msd", msd.into()), ("msd_err", error.into())],
-                "they are not finite",
-            );
+            let cells = [("t", t.into()), ("msd", msd.into()), ("msd_err", error.into())];
+            answer.push(&pool, &cells, "they are not finite");
         }
     }
     Ok(answer)
 }
 
-/// One probe's position, from the replicas' cycles laid end to end: at the times asked for, or
-/// else after each cycle. The path ends with the first replica that stops before its cycle does.
-pub fn probe_path(archive: Archive, options: &Options) -> Result<Answer, Error> {
-    refuse_origin(options)?;
-    let mut answer = Answer::default();
-    let pools = Pool::all(archive.ledger(), &Options { times: None, ..options.clone() }, None, &mut answer.warnings)?;
-    let mut tracks = archive.into_tracks();
-    for pool in pools {
-        let mut setting = Setting::new(&pool.parameters, options, Schedule::at(Vec::new()));
-        let mut asked = options.times.as_ref().map_or(&[][..], Times::as_slice);
-        let (mut start, mut position) = (0.0, Complex64::ZERO);
-        let mut path = if options.times.is_none() { vec![(start, position)] } else { Vec::new() };
-        for &place in &pool.places {
-            let (index, reached) = (tracks[place].progress().index, tracks[place].progress().reached);
-            let covered = asked.partition_point(|t| t - start <= reached);
-            setting.schedule = Schedule::at(asked[..covered].iter().map(|t| (t - start).max(0.0)).collect());
-            let mut cycle = Cycle::new(&pool.parameters, &setting);
-            while let (None, Some(events)) = (cycle.end, tracks[place].next_events()?) {
-                cycle.follow(events.into_iter(), &setting, index)?;
-            }
-            cycle.finish(covered, &setting);
-            path.extend(asked.iter().zip(&cycle.displacements).map(|(&t, u)| (t, position + u)));
-            asked = &asked[cycle.displacements.len()..];
-            start += cycle.end.map_or(reached, |end| end.0);
-            let Some((_, kept)) = cycle.end else { break };
-            position += kept;
-            path.extend(options.times.is_none().then_some((start, position)));
-        }
-        if let Some(t) = asked.last() {
-            return Err(Error::Request(format!(
-                "t = {t} is past {start}, where the probe's path ends; ask for earlier times, or run more and longer replicas"
-            )));
-        }
-        for (t, at) in path {
-            answer.push(
-                &pool,
-                &[("t", t.into()), ("probe_x", at.re.into()), ("probe_y", at.im.into())],
-                "they are not finite",
-            );
-        }
-    }
-    Ok(answer)
-}
-
-fn refuse_origin(options: &Options) -> Result<(), Error> {
+pub(crate) fn refuse_origin(options: &Options) -> Result<(), Error> {
     if options.origin == 0.0 {
         Ok(())
     } else {

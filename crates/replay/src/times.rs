@@ -8,6 +8,8 @@ use facil_table::parse_number;
 use crate::{Error, Options};
 
 const MAX_TIMES: usize = 100_000;
+/// Times that differ by less than this share are the same, as 0.1 + 0.2 and 0.3 are.
+pub(crate) const ROUNDING: f64 = 1e-12;
 
 /// Times in increasing order, from `0.5,2,30`, from `0.01:1000:10` (logarithmic, ten a decade) or
 /// from `linear:0:50:11` (eleven, evenly spaced). Lists may hold grids.
@@ -98,6 +100,11 @@ impl Schedule {
         Self { origin: 0.0, asked: Some(Times(times)), grid: (0.0, 1.0) }
     }
 
+    /// The default grid, started this many decades sooner.
+    pub fn sooner(self, decades: f64) -> Self {
+        Self { grid: (self.grid.0 - decades * self.grid.1, self.grid.1), ..self }
+    }
+
     /// The time of a mark; infinite past the last.
     pub fn lag(&self, mark: usize) -> f64 {
         match &self.asked {
@@ -115,11 +122,12 @@ impl Schedule {
     /// together between two marks of the default grid, that end is the last.
     pub fn settle(&self, (least, most): (f64, f64), state_point: &str) -> Result<Vec<f64>, Error> {
         let last = self.asked.as_ref().and_then(|times| times.0.last().copied()).unwrap_or(0.0);
-        if self.origin + last > least {
+        let limit = least * (1.0 + ROUNDING);
+        if self.origin + last > limit {
             return Err(Error::TooLate { asked: self.origin + last, reached: least, state_point: state_point.into() });
         }
-        let mut lags: Vec<f64> = self.lags().take_while(|lag| self.origin + lag <= least).collect();
-        let end = least - self.origin;
+        let mut lags: Vec<f64> = self.lags().take_while(|lag| self.origin + lag <= limit).collect();
+        let end = (least - self.origin).max(0.0);
         if self.asked.is_none() && least == most && lags.last().is_none_or(|last| end > last * (1.0 + 1e-9)) {
             lags.push(end);
         } else if lags.is_empty() {

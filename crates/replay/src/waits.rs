@@ -10,6 +10,13 @@ use crate::pool::{Pool, entry, read_all};
 use crate::times::Schedule;
 use crate::{Answer, Error, Options, jackknife};
 
+/// The default bins may start this many decades before the default times.
+const HEAD_START: f64 = 10.0;
+/// They start where at most this share of the waits is shorter.
+const NEGLIGIBLE: f64 = 1e-4;
+/// A larger share of waits outside the bins gets a warning.
+const NOTICEABLE: f64 = 0.01;
+
 /// For each bin: the waits that ended in it, those cut off in it, and how much of it those saw.
 #[derive(Default)]
 struct Counts(Vec<[f64; 3]>);
@@ -80,7 +87,7 @@ pub fn waiting_times(
         let progress = &ledger.replicas()[events.replica()];
         let p = &ledger.state_points()[progress.state_point];
         let bins = entry(&mut all_bins, progress.state_point, || Bins {
-            schedule: Schedule::new(p, options),
+            schedule: Schedule::new(p, options).sooner(HEAD_START),
             edges: Vec::new(),
         });
         let start =
@@ -113,8 +120,7 @@ pub fn waiting_times(
             }
             pooled.push(waits.counts);
         }
-        let edges: Vec<f64> =
-            pool.times.iter().enumerate().filter(|&(i, &t)| t == bins.schedule.lag(i)).map(|(_, &t)| t).collect();
+        let edges: Vec<f64> = bins.schedule.lags().take_while(|edge| Some(edge) <= pool.times.last()).collect();
         if edges.len() < 2 || edges[0] == 0.0 {
             return Err(Error::Request(
                 "the times are the edges of the bins, so give at least two, all above 0".into(),
@@ -124,7 +130,25 @@ pub fn waiting_times(
             let counts: Vec<&Counts> = pooled.iter().map(|counts| &counts[which]).collect();
             jackknife::curve(&counts, |counts| shares(counts, edges.len()))
         });
-        for bin in 1..edges.len() {
+        let before =
+            |shares: &[(f64, f64)], bin: usize| shares[..bin].iter().map(|share| share.0.max(0.0)).sum::<f64>();
+        let is_needed = |&bin: &usize| {
+            edges[bin] > pool.times[0] || before(&persistence, bin + 1).max(before(&exchange, bin + 1)) > NEGLIGIBLE
+        };
+        let first = (1..edges.len()).find(is_needed).unwrap_or(1);
+        for (name, shares) in [("p_persistence", &persistence), ("p_exchange", &exchange)] {
+            let (shorter, longer) = (before(shares, first), 1.0 - before(shares, edges.len()));
+            if shorter + longer > NOTICEABLE && !shares[0].0.is_nan() {
+                answer.warnings.push(format!(
+                    "{}: {name} integrates to {:.2}, as {:.1}% of the waits are shorter than the first bin and {:.1}% outlast the last",
+                    pool.name,
+                    1.0 - shorter - longer,
+                    100.0 * shorter,
+                    100.0 * longer
+                ));
+            }
+        }
+        for bin in first..edges.len() {
             let width = (edges[bin] / edges[bin - 1]).ln();
             let cells = [
                 ("t", (edges[bin] * edges[bin - 1]).sqrt()),

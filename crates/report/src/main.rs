@@ -4,6 +4,7 @@ mod claims;
 mod comparison;
 mod page;
 mod rows;
+mod verdict;
 
 use std::io::Write;
 use std::path::PathBuf;

@@ -10,6 +10,7 @@ use quick_xml::escape::escape;
 
 use crate::claims::CLAIMS;
 use crate::rows::Rows;
+use crate::verdict::RULE;
 
 const STYLE: &str = include_str!("page.css");
 /// Larger tables, which are those of whole lattices, are linked and not embedded.
@@ -31,20 +32,21 @@ fn prose(text: &str) -> String {
 }
 
 fn claims(out: &Path, sections: &[String], page: &mut String) -> Result<()> {
-    *page += "<h2>The paper's claims</h2><table id=claims><tr><th>Claim<th>Test<th>Measured<th>Verdict";
+    write!(page, "<h2>The paper's claims</h2><p>{}</p>", prose(RULE))?;
+    *page += "<table id=claims><tr><th>Claim<th>Measured<th>Verdict<th>Test";
     for claim in &CLAIMS {
-        let section = claim.table.split('/').next().unwrap_or_default();
-        let (measured, verdict) = if sections.iter().any(|built| built == section) {
-            let (measured, holds) = (claim.judge)(&Rows::read(&out.join(claim.table))?).context(claim.table)?;
-            (measured.replace("NaN", "undetermined"), if holds { "holds" } else { "fails" })
+        let section = claim.tables[0].split('/').next().unwrap_or_default();
+        let (measured, (class, verdict)) = if sections.iter().any(|built| built == section) {
+            let read = |name: &&str| {
+                name.strip_prefix("published/").map_or_else(|| Rows::read(&out.join(name)), Rows::published)
+            };
+            let (measured, verdict) = (claim.judge)(&claim.tables.iter().map(read).collect::<Result<Vec<_>>>()?);
+            (measured, verdict.names())
         } else {
-            ("needs make paper".into(), "untested")
+            ("needs make paper".into(), ("untested", "untested"))
         };
         let [says, test, measured] = [claim.says, claim.test, &measured].map(prose);
-        write!(
-            page,
-            "\n<tr><td><a href=\"#{section}\">{says}</a><td>{test}<td>{measured}<td class={verdict}>{verdict}"
-        )?;
+        write!(page, "\n<tr><td><a href=\"#{section}\">{says}</a><td>{measured}<td class={class}>{verdict}<td>{test}")?;
     }
     *page += "</table>\n";
     Ok(())

@@ -7,6 +7,8 @@ use std::rc::Rc;
 use anyhow::{Context, Result};
 use facil_table::{Reader, Table};
 
+use crate::verdict::Measured;
+
 #[derive(Clone)]
 pub struct Row(Rc<Table>, usize);
 
@@ -16,9 +18,9 @@ impl Row {
         self.0.column(name).and_then(|column| self.0.cell(self.1, column).as_number()).unwrap_or(f64::NAN)
     }
 
-    /// The relative error of a column; zero if the table states none.
-    pub fn relative_error(&self, name: &str) -> f64 {
-        (self.get(&format!("{name}_err")) / self.get(name)).max(0.0)
+    /// A column with its `_err`.
+    pub fn measured(&self, name: &str) -> Measured {
+        Measured { value: self.get(name), error: self.get(&format!("{name}_err")) }
     }
 
     pub fn arrival_time(&self) -> Result<f64> {
@@ -42,8 +44,12 @@ impl Rows {
     pub fn read(path: &Path) -> Result<Self> {
         let (mut reader, name) = (Reader::default(), path.display().to_string());
         reader.add(&name, File::open(path).with_context(|| name.clone())?)?;
-        let table = Rc::new(reader.finish()?.0);
-        Ok(Self((0..table.len()).map(|row| Row(Rc::clone(&table), row)).collect()))
+        Ok(Self::of(reader.finish()?.0))
+    }
+
+    pub fn of(table: Table) -> Self {
+        let table = Rc::new(table);
+        Self((0..table.len()).map(|row| Row(Rc::clone(&table), row)).collect())
     }
 
     pub fn published(name: &str) -> Result<Self> {
@@ -58,7 +64,10 @@ impl Rows {
         self.keep(|row| near(row.get(name), value))
     }
 
-    pub fn first(&self) -> Result<&Row> {
-        self.0.first().context("a table lacks a state point that the report needs")
+    /// The rows of each value of a column, from the lowest.
+    pub fn split(&self, name: &str) -> Vec<Self> {
+        let mut rows = self.0.clone();
+        rows.sort_by(|a, b| a.get(name).total_cmp(&b.get(name)));
+        rows.chunk_by(|a, b| near(a.get(name), b.get(name))).map(|rows| Self(rows.to_vec())).collect()
     }
 }

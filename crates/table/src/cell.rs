@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 /// What spreadsheets and other programs write for a missing value.
-const MISSING: [&str; 10] = ["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"];
+const MISSING: [&str; 11] = ["", "nan", "-nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none", "-", "--"];
 
 /// One value of a table.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,15 +82,43 @@ fn finite(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-/// A finite number or a fraction, as flags take them.
+/// A finite number as flags take it: plain, a fraction, or with the constants `e`, `pi` and `sqrt(…)`.
 ///
 /// ```
-/// assert_eq!(facil_table::parse_number("3/8"), Some(0.375));
-/// assert_eq!(facil_table::parse_number("1/0"), None);
+/// use facil_table::parse_number;
+/// assert_eq!(parse_number("3/8"), Some(0.375));
+/// assert_eq!(parse_number("2pi"), Some(std::f64::consts::TAU));
+/// assert_eq!(parse_number("1/e"), Some(1.0 / std::f64::consts::E));
+/// assert_eq!(parse_number("1/0"), None);
 /// ```
 pub fn parse_number(text: &str) -> Option<f64> {
     let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-    Some(finite(above.trim())? / finite(below.trim())? + 0.0).filter(|value| value.is_finite())
+    // 1/2pi may mean π/2 or 1/(2π).
+    let below = finite(below.trim()).or_else(|| constant(below.trim()))?;
+    Some(product(above.trim())? / below + 0.0).filter(|value| value.is_finite())
+}
+
+fn constant(text: &str) -> Option<f64> {
+    match text {
+        "e" => Some(std::f64::consts::E),
+        "pi" | "π" => Some(std::f64::consts::PI),
+        _ => finite(text.strip_prefix("sqrt(")?.strip_suffix(')')?).map(f64::sqrt),
+    }
+}
+
+/// A number, a constant, or a number times a constant. `2e` is none: it may be a mistyped `2e3`.
+fn product(text: &str) -> Option<f64> {
+    let both = || {
+        let (factor, rest) = text.split_once('*').or_else(|| Some(text.split_at(text.find(['p', 'π', 's'])?)))?;
+        Some(finite(factor.trim())? * constant(rest.trim())?)
+    };
+    finite(text).or_else(|| constant(text)).or_else(both)
+}
+
+/// Fortran leaves the E out of an exponent of three digits, as in 8.1-110.
+fn without_exponent_mark(text: &str) -> Option<f64> {
+    let (digits, exponent) = text.split_at_checked(text.len().checked_sub(4)?)?;
+    (digits.contains('.') && exponent.starts_with(['+', '-'])).then(|| finite(&format!("{digits}e{exponent}")))?
 }
 
 /// What a cell's text is, before the file as a whole has settled what a comma means.
@@ -117,7 +145,8 @@ impl Spelling {
             return Self::Word;
         }
         // A typeset minus sign, and Fortran's exponent.
-        let Some(value) = finite(&text.replace('−', "-").replace(['d', 'D'], "e").replace(',', ".")) else {
+        let usual = text.replace('−', "-").replace(['d', 'D'], "e").replace(',', ".");
+        let Some(value) = finite(&usual).or_else(|| without_exponent_mark(&usual)) else {
             return Self::Word;
         };
         match text.trim_start_matches(['+', '-', '−']).split_once(',') {

@@ -1,94 +1,158 @@
-//! Finding a table's header line and its delimiter.
+//! Finding a table's delimiter, its header and its first row.
 
 use crate::cell::Spelling;
+use crate::line::{self, BLANKS, Line};
+use crate::names::Renames;
 
-/// In order of preference. A space stands for any run of blanks.
-const DELIMITERS: [u8; 5] = *b"\t;|, ";
+/// In order of preference.
+const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', BLANKS];
 /// The header has to be among this many first lines.
 const PREAMBLE: usize = 1000;
+/// Words that show a line to be a sentence, such as `msd vs t`.
+const PROSE: [&str; 17] = [
+    "vs", "vs.", "versus", "against", "of", "the", "as", "for", "and", "with", "in", "at", "from", "by", "is", "over",
+    "=",
+];
+/// What some programs put before the names in a comment.
+const LABELS: [&str; 5] = ["columns:", "columns =", "cols:", "fields:", "fields "];
 
 pub(crate) struct Layout {
-    pub delimiter: u8,
-    /// The header's line, counted from zero; `None` if the table starts with numbers.
-    pub header: Option<usize>,
+    pub delimiter: char,
+    /// The place of the header among the lines, or of the first row if there is no header.
+    pub start: usize,
+    pub names: Option<Vec<String>>,
 }
 
-pub(crate) fn records(text: &[u8], delimiter: u8) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text)
+/// A line that may be a header.
+pub(crate) struct Heading {
+    pub names: Vec<String>,
+    /// How many of the names mean something to facil.
+    pub known: usize,
+    /// Whether it has a name for each cell of the row below.
+    pub fits: bool,
 }
 
-/// The cells of a record without the blanks around them, and whether it is marked as a comment.
-pub(crate) fn cells(record: &csv::StringRecord, delimiter: u8) -> (Vec<&str>, bool) {
-    let mut cells: Vec<&str> = record.iter().map(|cell| unquote(cell.trim())).collect();
-    let comment = cells.iter_mut().find(|cell| delimiter != b' ' || !cell.is_empty()).is_some_and(|first| {
-        // A spreadsheet's errors, such as #DIV/0! and #N/A, are values.
-        let is_error =
-            first.ends_with(['!', '?']) && !first.contains(|c: char| c == ' ' || c.is_lowercase()) || *first == "#N/A";
-        let marked = first.starts_with(['#', '%']) && !is_error;
-        if marked {
-            *first = unquote(first.trim_start_matches(['#', '%']).trim_start());
-        }
-        marked
-    });
-    if delimiter == b' ' {
-        cells.retain(|cell| !cell.is_empty());
-    }
-    (cells, comment)
-}
-
-/// A quote that follows a blank is not one to the CSV parser.
-fn unquote(cell: &str) -> &str {
-    cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell)
-}
-
-struct Line {
-    index: usize,
-    comment: bool,
-    width: usize,
+/// What a line holds, if it is cut at a certain delimiter.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub width: usize,
     filled: usize,
-    numbers: usize,
-    known: usize,
+    pub numbers: usize,
+    /// Whether the first cell can be the name that R gives a row and leaves out of the header.
+    named: bool,
+    /// Whether it has a word where `--columns` expects a number.
+    misplaced: bool,
 }
 
-fn survey(text: &str, delimiter: u8, is_known: &impl Fn(&str) -> bool) -> Vec<Line> {
-    let mut record = csv::StringRecord::new();
-    let describe = |(index, line): (usize, &str)| {
-        let line = if delimiter == b' ' { line.replace('\t', " ") } else { line.into() };
-        records(line.as_bytes(), delimiter).read_record(&mut record).ok().filter(|&any| any)?;
-        let (cells, comment) = cells(&record, delimiter);
-        let count = |test: &dyn Fn(&str) -> bool| cells.iter().filter(|cell| test(cell)).count();
-        Some(Line {
-            index,
-            comment,
+impl Shape {
+    /// `None` for a comment, and for a line that names known columns.
+    pub fn of(line: Line, delimiter: char, renames: &Renames) -> Option<Self> {
+        let cells = line.comment().is_none().then(|| line.cells(delimiter).ok())??;
+        let spellings: Vec<Spelling> = cells.iter().map(|cell| Spelling::of(cell)).collect();
+        let is_word = |place: usize| spellings.get(place) == Some(&Spelling::Word);
+        (renames.known_among(&cells, &spellings) < 2).then(|| Self {
             width: cells.len(),
-            filled: count(&|cell| !cell.is_empty()),
-            numbers: count(&|cell| Spelling::of(cell).value().is_some()),
-            known: count(is_known),
+            filled: cells.iter().filter(|cell| !cell.is_empty()).count(),
+            numbers: spellings.iter().filter(|spelling| spelling.value().is_some()).count(),
+            named: line.text.trim_start().starts_with('"') && !cells[0].contains(['.', ',', 'e', 'E'])
+                || is_word(0)
+                || delimiter != ',' && cells.first().is_some_and(|cell| cell == "1"),
+            misplaced: renames.numeric_places().any(is_word),
         })
-    };
-    text.lines().take(PREAMBLE).enumerate().filter_map(describe).filter(|line| line.filled > 0).collect()
+    }
+
+    pub fn is_row(self) -> bool {
+        self.numbers > 0 && self.width > 1 && !self.misplaced
+    }
+}
+
+impl Heading {
+    /// The names on a line, cut so as to fit the `row` below if they can be.
+    pub fn of(line: Line, delimiter: char, row: Option<Shape>, renames: &Renames) -> Option<Self> {
+        let comment = line.comment();
+        let text = comment.unwrap_or(line.text);
+        let after_label = |label: &&str| {
+            let (start, rest) = text.trim_start().split_at_checked(label.len())?;
+            start.eq_ignore_ascii_case(label).then_some(rest)
+        };
+        let labelled = LABELS.iter().find_map(after_label).filter(|_| comment.is_some());
+        let text = labelled.unwrap_or(text);
+        let cut = |delimiter| line::split(text, delimiter).ok();
+        let plain: Vec<String> = cut(delimiter)?.iter().map(ToString::to_string).collect();
+        let is_prose = delimiter == BLANKS && plain.iter().any(|word| PROSE.contains(&word.to_lowercase().as_str()));
+        let mut choices = Vec::new();
+        if delimiter == BLANKS {
+            choices.extend(cut(',').map(|cells| line::join_brackets(cells, ',')));
+        }
+        if !is_prose {
+            choices.extend([line::join_brackets(cut(delimiter)?, delimiter), plain]);
+        }
+        if delimiter == BLANKS {
+            let spaced = text.replace('\t', "  ");
+            choices.push(spaced.split("  ").map(str::trim).filter(|name| !name.is_empty()).map(Into::into).collect());
+        }
+        let judge = |mut names: Vec<String>| {
+            for (place, name) in names.iter_mut().enumerate() {
+                let bare = name.strip_prefix(&format!("{}:", place + 1)).unwrap_or(name);
+                *name = if place == 0 { bare.trim_start_matches(['#', '%']) } else { bare }.trim().into();
+            }
+            let spellings: Vec<Spelling> = names.iter().map(|name| Spelling::of(name)).collect();
+            let known = renames.known_among(&names, &spellings);
+            let filled = names.iter().filter(|name| !name.is_empty()).count();
+            let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+            let fits = row.is_some_and(|row| named <= row.width && row.filled <= names.len());
+            let has_row_names = comment.is_none() && row.is_some_and(|row| row.named && row.filled == names.len() + 1);
+            if has_row_names {
+                names.insert(0, String::new());
+            }
+            let has_numbers = spellings.iter().any(|spelling| spelling.value().is_some());
+            (filled >= 2 && (known >= 2 || !has_numbers)).then_some(Self { names, known, fits: fits || has_row_names })
+        };
+        // Of equally good choices the first counts.
+        let best = choices.into_iter().filter_map(judge).rev().max_by_key(|heading| (heading.fits, heading.known))?;
+        // A header that does not fit is kept, so that the error can say so; positions need no header.
+        let is_plainly_header = best.known > 0 && (comment.is_none() || labelled.is_some()) && !renames.has_positions();
+        (best.fits || is_plainly_header).then_some(best)
+    }
 }
 
 /// The header is the line that names the most known columns before the numbers start. Failing any
 /// known name, it is the last line there that is as wide as the numbers.
-pub(crate) fn detect(text: &str, is_known: impl Fn(&str) -> bool) -> Option<Layout> {
+pub(crate) fn detect(lines: &[Line], renames: &Renames) -> Option<Layout> {
+    let lines = &lines[..lines.len().min(PREAMBLE)];
+    let is_used = |delimiter: &char| *delimiter == BLANKS || lines.iter().any(|line| line.text.contains(*delimiter));
     let mut best = None;
-    for delimiter in DELIMITERS {
-        let lines = survey(text, delimiter, &is_known);
-        let is_data = |line: &Line| !line.comment && line.filled >= 2 && 2 * line.numbers > line.filled;
-        let start = lines.iter().position(is_data).unwrap_or(lines.len());
-        let names = lines[..start].iter().enumerate().filter(|(_, line)| line.filled >= 2 && line.numbers == 0);
-        let candidates = names.map(|(place, line)| {
-            let next = lines[place..].iter().find(|next| !next.comment && next.numbers > 0 && next.width > 1);
-            let fits = next.is_some_and(|next| (line.filled..=line.width + 1).contains(&next.width));
-            ((line.known > 0 && fits, line.known, fits), Some(line.index))
-        });
-        let found = candidates.filter(|((_, known, fits), _)| *known > 0 || *fits).max();
-        let found = found.or_else(|| lines.get(start).map(|_| ((false, 0, false), None)));
-        if let Some((merit, header)) = found
-            && best.as_ref().is_none_or(|(most, _)| merit > *most)
-        {
-            best = Some((merit, Layout { delimiter, header }));
+    for delimiter in DELIMITERS.into_iter().filter(is_used) {
+        let mut shapes = Vec::new();
+        let mut numeric = None;
+        for &line in lines {
+            let shape = Shape::of(line, delimiter, renames).filter(|shape| shape.is_row());
+            shapes.push(shape);
+            numeric = shape.filter(|shape| shape.filled >= 2 && 2 * shape.numbers > shape.filled);
+            if numeric.is_some() {
+                break;
+            }
+        }
+        let purity = numeric.map_or(0, |shape| 100 * shape.numbers / shape.filled);
+        let mut found = numeric.map(|_| ((false, false, 0, purity), shapes.len() - 1, None));
+        let mut below = None;
+        for (place, shape) in shapes.iter().enumerate().rev() {
+            below = shape.or(below);
+            let Some(heading) = shape.is_none().then(|| Heading::of(lines[place], delimiter, below, renames)).flatten()
+            else {
+                continue;
+            };
+            let merit = (heading.fits && heading.known > 0, heading.fits, heading.known, purity);
+            if found.as_ref().is_none_or(|(most, ..)| merit > *most) {
+                found = Some((merit, place, Some(heading.names)));
+            }
+        }
+        if let Some(((known_and_fits, fits, known, purity), start, names)) = found {
+            // With no known name, the delimiter that leaves the most numbers is the one.
+            let merit = (known_and_fits, if known_and_fits { known } else { 0 }, purity, fits, known);
+            if best.as_ref().is_none_or(|(most, _)| merit > *most) {
+                best = Some((merit, Layout { delimiter, start, names }));
+            }
         }
     }
     best.map(|(_, layout)| layout)

@@ -9,18 +9,26 @@
 //! # Ok::<(), facil_table::Error>(())
 //! ```
 
+mod apart;
+mod blocks;
 mod cell;
 mod layout;
+mod line;
 mod logs;
+mod names;
 mod reader;
+mod rows;
 mod state;
 mod table;
 mod text;
+mod units;
 mod writer;
 
+pub use apart::Divider;
 pub use cell::{Cell, parse_number};
+pub use line::split_names;
 pub use reader::Reader;
-pub use state::{Group, STATE_COLUMNS, state_cells};
+pub use state::{Group, STATE_COLUMNS, default_cell, state_cells};
 pub use table::Table;
 pub use writer::Writer;
 

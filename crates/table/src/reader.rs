@@ -2,99 +2,36 @@
 
 use std::io::Read;
 
+use crate::blocks::{self, Block};
 use crate::cell::Spelling;
-use crate::layout::{self, Layout};
-use crate::{Cell, Error, STATE_COLUMNS, Table, logs, state, text};
+use crate::line::{self, Line};
+use crate::names::Renames;
+use crate::rows::Rows;
+use crate::{Error, Table, layout, logs, text};
 
 const MAX_BYTES: u64 = 1 << 31;
-const MAX_COLUMNS: usize = 1000;
-const MAX_CELLS: usize = 200_000_000;
-
-/// Names that mark a line as a header, beside the state point's.
-const KNOWN: [&str; 18] = [
-    "t",
-    "cb",
-    "fs",
-    "msd",
-    "persistence",
-    "density",
-    "replica",
-    "seed",
-    "site",
-    "tau",
-    "tau_b",
-    "tau_s",
-    "temperature",
-    "tmarkov",
-    "fsk",
-    "omega",
-    "q",
-    "r",
-];
 
 /// Joins any number of files into one [`Table`], by column name.
 #[derive(Default)]
 pub struct Reader {
-    renames: Vec<(String, String)>,
-    table: Table,
-    warnings: Vec<String>,
+    pub(crate) renames: Renames,
+    by: Vec<String>,
+    pub(crate) table: Table,
+    pub(crate) warnings: Vec<String>,
     /// How many of the authors' logs have been read. Each is a replica.
-    logs: u64,
-    plain_rows: bool,
-}
-
-/// The first line of a file with a decimal point, a decimal comma, and a comma that may be either.
-#[derive(Default)]
-struct Marks([Option<(u64, String)>; 3]);
-
-impl Marks {
-    fn note(&mut self, spelling: Spelling, line: u64, text: &str) {
-        let kind = match spelling {
-            Spelling::Point(_) => 0,
-            Spelling::Comma(_) => 1,
-            Spelling::CommaOrThousands(_) => 2,
-            _ => return,
-        };
-        self.0[kind].get_or_insert_with(|| (line, text.into()));
-    }
-
-    fn check(self, delimiter: u8) -> Result<(), (u64, String)> {
-        let advice = "save the numbers with one decimal mark and no thousands separator";
-        match self.0 {
-            [Some((first, point)), Some((line, comma)), _] | [Some((first, point)), _, Some((line, comma))] => {
-                Err((line, format!("{comma} has a comma, but {point} on line {first} has a point; {advice}")))
-            }
-            [None, None, Some((line, comma))] if delimiter != b';' => {
-                Err((line, format!("the comma in {comma} may mark decimals or thousands; {advice}")))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-/// The header in force: where each of its cells goes in the table.
-#[derive(Default)]
-struct Header {
-    names: Vec<String>,
-    columns: Vec<Option<usize>>,
-    /// The replica, if this is one of the authors' logs, and the column for it.
-    log: Option<(u64, usize)>,
+    pub(crate) logs: u64,
+    pub(crate) plain_rows: bool,
 }
 
 impl Reader {
-    /// Reads the column `theirs` as `ours`. In a file with no header, `theirs` is a position from 1.
+    /// Reads the column `theirs` as `ours`. `theirs` is a name in the header, or a position from 1.
     pub fn rename(&mut self, ours: &str, theirs: &str) {
-        self.renames.push((ours.trim().into(), theirs.trim().into()));
+        self.renames.0.push((ours.trim().into(), theirs.trim().into()));
     }
 
-    fn is_known(&self, name: &str) -> bool {
-        let renamed =
-            self.renames.iter().map(|(_, theirs)| theirs.as_str()).filter(|theirs| theirs.parse::<u32>().is_err());
-        KNOWN
-            .into_iter()
-            .chain(STATE_COLUMNS.iter().copied())
-            .chain(renamed)
-            .any(|known| known.eq_ignore_ascii_case(name))
+    /// Names the columns that will tell curves apart. `file` and `block` are added if the files lack them.
+    pub fn by(&mut self, names: &[String]) {
+        self.by = names.iter().map(|name| name.to_lowercase()).collect();
     }
 
     /// Reads one file, which errors will call `name`.
@@ -110,188 +47,74 @@ impl Reader {
         }
         let text = text::decode(&bytes).map_err(|cause| Error::new(name, cause))?;
         drop(bytes);
-        if text.trim().is_empty() {
+        let lines = line::lines(&text);
+        if lines.is_empty() {
             return Err(Error::new(
                 name,
                 "is empty, so it holds no table; check the command that should have written it",
             ));
         }
-        let layout = layout::detect(&text, |name| self.is_known(name));
-        let layout = layout.ok_or_else(|| {
-            Error::new(name, "holds no table: it needs a line of column names above lines of numbers")
-        })?;
         self.table.sources.push(name.into());
         let rows = self.table.len();
-        self.read_rows(&text, &layout).map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))?;
+        match blocks::find(&lines) {
+            Some((comments, blocks)) => self.read_blocks(name, &comments, blocks)?,
+            None => self.read_lines(name, &lines, None)?,
+        }
         if self.table.len() == rows {
             return Err(Error::new(name, "has a header but no rows of numbers"));
         }
         Ok(())
     }
 
-    fn read_rows(&mut self, text: &str, layout: &Layout) -> Result<(), (u64, String)> {
-        let (delimiter, skipped) = (layout.delimiter, layout.header.unwrap_or(0));
-        let body = &text[text.split_inclusive('\n').take(skipped).map(str::len).sum::<usize>()..];
-        let spaced = (delimiter == b' ').then(|| body.replace('\t', " "));
-        let body = spaced.as_deref().unwrap_or(body).as_bytes();
-        let (mut records, mut record) = (layout::records(body, delimiter), csv::StringRecord::new());
-        let (mut header, mut marks, mut rows) = (Header::default(), Marks::default(), 0);
-        while records.read_record(&mut record).map_err(|error| (1, error.to_string()))? {
-            let start = record.position().map_or((0, 1), |position| (position.byte() as usize, position.line()));
-            let line =
-                skipped as u64 + start.1 + body[start.0..].iter().take_while(|&&byte| byte == b'\n').count() as u64;
-            let (cells, comment) = layout::cells(&record, delimiter);
-            let spellings: Vec<Spelling> = cells.iter().map(|cell| Spelling::of(cell)).collect();
-            let numbers = spellings.iter().any(|spelling| spelling.value().is_some());
-            if cells.iter().any(|cell| cell.matches('\n').count() > 1 || !numbers && cell.contains('\n')) {
-                return Err((line, "a quote opens here and runs over several lines; close or remove it".into()));
+    /// Reads the last block, or all if they are to be told apart.
+    fn read_blocks(&mut self, name: &str, comments: &[Line], mut blocks: Vec<Block>) -> Result<(), Error> {
+        if let Some(cut) = blocks.pop_if(|block| !block.whole) {
+            self.warnings.push(format!("{name}: the block of timestep {} is cut short, and left out", cut.timestep));
+        }
+        let all = self.by.iter().any(|by| by == "block" || by == "timestep") || self.renames.mentions("timestep");
+        let count = blocks.len();
+        if let (false, [_, .., last]) = (all, blocks.as_slice()) {
+            self.warnings.push(format!(
+                "{name}: only the last block of {count} is read, that of timestep {}; --by block reads them all",
+                last.timestep
+            ));
+        }
+        for block in blocks.drain(if all { 0 } else { count.saturating_sub(1) }..) {
+            if !block.rows.is_empty() {
+                self.read_lines(name, &[comments, &block.rows].concat(), all.then_some(block.timestep))?;
             }
-            if numbers && !comment {
-                if header.names.is_empty() {
-                    header = self.positional_header(cells.len()).map_err(|cause| (line, cause))?;
-                }
-                self.read_row(&header, &cells, &spellings, line).map_err(|cause| (line, cause))?;
-                for ((cell, spelling), _) in
-                    cells.iter().zip(spellings).zip(&header.columns).filter(|(_, to)| to.is_some())
-                {
-                    marks.note(spelling, line, cell);
-                }
-                rows += 1;
-            } else if !numbers && self.is_header(&cells, comment, &header, layout) {
-                header = self.header(&cells).map_err(|cause| (line, cause))?;
-            } else if !comment && spellings.contains(&Spelling::Word) {
-                if cells.iter().any(|cell| {
-                    cell.split([',', ';', ' ', '\t']).filter(|part| part.parse::<f64>().is_ok()).count() > 1
-                }) {
-                    return Err((
-                        line,
-                        "this line separates its cells differently from the header; use one delimiter".into(),
-                    ));
-                } else if rows > 0 {
-                    self.warnings.push(format!("{}, line {line}: skipped, as it holds no number", self.table.source()));
-                }
-            }
-        }
-        marks.check(delimiter)
-    }
-
-    /// Whether a line of words is the first header, or that of a file joined on with `cat`.
-    fn is_header(&self, cells: &[&str], comment: bool, current: &Header, layout: &Layout) -> bool {
-        if current.names.is_empty() {
-            return layout.header.is_some();
-        }
-        let known = cells.iter().filter(|cell| self.is_known(cell)).count();
-        let same =
-            cells.len() == current.names.len() && cells.iter().all(|cell| current.names.contains(&cell.to_lowercase()));
-        same || known >= 2 && (!comment || 2 * known > cells.len() || cells.len() > 7 && layout.delimiter != b' ')
-    }
-
-    fn positional_header(&mut self, width: usize) -> Result<Header, String> {
-        if self.renames.is_empty() || self.renames.iter().any(|(_, theirs)| theirs.parse::<u32>().is_err()) {
-            return Err("numbers start here with no header above them; add one, or name the columns by position, as in --columns t=1,cb=2".into());
-        }
-        let names: Vec<String> = (1..=width).map(|position| position.to_string()).collect();
-        self.header(&names.iter().map(String::as_str).collect::<Vec<_>>())
-    }
-
-    fn header(&mut self, cells: &[&str]) -> Result<Header, String> {
-        let lower: Vec<String> = cells.iter().map(|cell| cell.to_lowercase()).collect();
-        // A spreadsheet user may write Beta J for beta_j.
-        let joined = |name: &String| {
-            Some(name.replace([' ', '-'], "_")).filter(|name| self.is_known(name.trim_end_matches("_err")))
-        };
-        let mut names: Vec<String> = lower.iter().map(|name| joined(name).unwrap_or_else(|| name.clone())).collect();
-        let find = |name: &str| {
-            cells
-                .iter()
-                .position(|cell| *cell == name)
-                .or_else(|| lower.iter().position(|cell| *cell == name.to_lowercase()))
-        };
-        let mut renamed = Vec::new();
-        for (ours, theirs) in &self.renames {
-            let (place, name) = find(theirs)
-                .map(|place| (place, ours))
-                .or_else(|| Some((find(ours)?, theirs)))
-                .ok_or_else(|| format!("--columns names {theirs:?}, but the columns are {}", cells.join(", ")))?;
-            renamed.push((place, name.to_lowercase()));
-        }
-        // T is a time unless the table has another, and then it is a temperature.
-        let other_time = |name: &str| name == "t" || name == "tau";
-        if let Some(capital) = cells.iter().position(|cell| *cell == "T")
-            && (cells.contains(&"t")
-                || lower.contains(&"tau".into())
-                || renamed.iter().any(|(_, name)| other_time(name)))
-        {
-            names[capital] = "temperature".into();
-        }
-        for name in names.iter_mut().filter(|name| renamed.iter().any(|(_, new)| new == *name)) {
-            name.clear();
-        }
-        for (place, name) in renamed {
-            names[place] = name;
-        }
-        let log = logs::adopt(&mut names).then(|| {
-            self.logs += 1;
-            (self.logs - 1, self.table.add_column("replica"))
-        });
-        if let Some(place) =
-            (0..names.len().min(MAX_COLUMNS)).find(|&i| !names[i].is_empty() && names[..i].contains(&names[i]))
-        {
-            return Err(format!("two columns are named {:?}; rename one", names[place]));
-        }
-        if names.len() + self.table.columns().len() > 2 * MAX_COLUMNS || names.len() > MAX_COLUMNS {
-            return Err(format!("a table has at most {MAX_COLUMNS} columns"));
-        }
-        let columns = names.iter().map(|name| (!name.is_empty()).then(|| self.table.add_column(name))).collect();
-        Ok(Header { names: lower, columns, log })
-    }
-
-    fn read_row(&mut self, header: &Header, cells: &[&str], spellings: &[Spelling], line: u64) -> Result<(), String> {
-        let named = header.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        if cells.len() < named || filled > header.names.len() {
-            let hint = if filled > named {
-                "a decimal comma needs another delimiter or quotes"
-            } else {
-                "the file may be cut short"
-            };
-            return Err(format!("this row has {} cells, but the header has {named}; {hint}", cells.len()));
-        }
-        if self.table.len() * self.table.columns().len() > MAX_CELLS {
-            return Err(format!("a table has at most {MAX_CELLS} cells; ask for fewer times or replicas"));
-        }
-        let row = self.table.add_row(line);
-        for ((&text, spelling), &column) in cells.iter().zip(spellings).zip(&header.columns) {
-            let Some(column) = column else { continue };
-            let cell = match (self.table.columns()[column].as_str(), spelling) {
-                (_, Spelling::Missing) => Cell::Empty,
-                (name @ ("dynamics" | "revert" | "amplitude"), _) => {
-                    self.table.text_like_above(row, column, &state::word(name, text)?)
-                }
-                (name, Spelling::Word) if STATE_COLUMNS.contains(&name) => {
-                    return Err(format!("{name} is {text:?}, which is not a finite number"));
-                }
-                ("seed", _) if let Ok(seed) = text.parse::<u64>() => seed.into(),
-                (_, Spelling::Word) => self.table.text_like_above(row, column, text),
-                (_, number) => number.value().into(),
-            };
-            self.table.set(row, column, cell);
-        }
-        match header.log {
-            Some((replica, column)) => self.table.set(row, column, replica.into()),
-            None => self.plain_rows = true,
         }
         Ok(())
     }
 
-    /// The joined table, and warnings about lines that were skipped.
-    pub fn finish(self) -> Result<(Table, Vec<String>), Error> {
-        match (self.logs, self.plain_rows) {
-            (0, _) => Ok((self.table, self.warnings)),
-            (_, false) => Ok((logs::resample(&self.table)?, self.warnings)),
+    fn read_lines(&mut self, name: &str, lines: &[Line], timestep: Option<u64>) -> Result<(), Error> {
+        let layout = layout::detect(lines, &self.renames).ok_or_else(|| {
+            let is_number = |line: &Line| Spelling::of(line.text.trim()).value().is_some();
+            let cause = if lines.iter().any(is_number) {
+                "has a single column of numbers; a table needs two or more, such as times and values"
+            } else {
+                "holds no table: it needs a line of column names above lines of numbers"
+            };
+            Error::new(name, cause)
+        })?;
+        Rows::read(self, lines, layout, timestep)
+            .map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
+    }
+
+    /// The joined table, and warnings about what was left out.
+    pub fn finish(mut self) -> Result<(Table, Vec<String>), Error> {
+        let table = match (self.logs, self.plain_rows) {
+            (0, _) => self.table,
+            (_, false) => logs::align(&self.table, self.by.iter().any(|name| name == "file"), &mut self.warnings)?,
             (_, true) => {
-                Err(self.table.error("logs with a tmarkov column cannot be joined with other tables; read them apart"))
+                let cause = "logs with a tmarkov column cannot be joined with other tables; read them apart";
+                return Err(self.table.error(cause));
             }
-        }
+        };
+        let labelled = match table.labelled(&self.by) {
+            std::borrow::Cow::Owned(labelled) => labelled,
+            std::borrow::Cow::Borrowed(_) => table,
+        };
+        Ok((labelled, self.warnings))
     }
 }

@@ -24,7 +24,22 @@ pub const STATE_COLUMNS: &[&str] = &[
     "origin",
     "phonon_barrier",
     "phonon_nu0",
+    "probe_site",
 ];
+
+/// What an empty or absent cell of the state point stands for; empty where there is no default.
+pub fn default_cell(name: &str) -> Cell {
+    match name {
+        "amplitude" => Amplitude::default().to_string().as_str().into(),
+        "wavenumber" => std::f64::consts::TAU.into(),
+        "origin" => 0.0.into(),
+        "probe_site" => "centre".into(),
+        _ => Parameters::default().constants().iter().find(|constant| constant.0 == name).map(|found| found.1).into(),
+    }
+}
+
+/// The columns of the state point that hold words.
+pub(crate) const WORD_COLUMNS: [&str; 4] = ["dynamics", "revert", "amplitude", "probe_site"];
 
 /// `true` and `false` as spreadsheets in several languages save them.
 const TRUTHS: [(&str, [&str; 6]); 2] = [
@@ -38,6 +53,8 @@ pub(crate) fn word(name: &str, text: &str) -> Result<String, String> {
     let refusal = match name {
         "dynamics" => word.parse::<Dynamics>().err(),
         "amplitude" => word.parse::<Amplitude>().err(),
+        "probe_site" if word == "centre" || word == "all" => None,
+        "probe_site" => return Err(format!("{name} is {text:?}, but must be centre or all")),
         _ => {
             let truth = TRUTHS.iter().find(|(usual, others)| *usual == word || others.contains(&word.as_str()));
             return truth

@@ -6,10 +6,12 @@ use crate::{Cell, Error};
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     names: Vec<String>,
+    /// The names that columns had in their files, where those differ.
+    pub(crate) aliases: Vec<(String, usize)>,
     /// A column stops after its last cell that was set.
     cells: Vec<Vec<Cell>>,
     /// Each row's place in `sources`, and its line; line 0 if it was computed.
-    origins: Vec<(u32, u32)>,
+    pub(crate) origins: Vec<(u32, u32)>,
     pub(crate) sources: Vec<String>,
 }
 
@@ -38,23 +40,36 @@ impl Table {
         self.origins.is_empty()
     }
 
-    /// The place of a column, whatever the case of its letters.
+    /// The place of a column, by facil's name or the file's, whatever the case of its letters. `T`
+    /// is the temperature if there is one.
     pub fn column(&self, name: &str) -> Option<usize> {
-        let name = name.to_lowercase();
-        self.names.iter().position(|known| *known == name)
+        let temperature = (name == "T").then(|| self.own_column("temperature")).flatten();
+        let alias = || self.aliases.iter().find(|(alias, _)| *alias == name.to_lowercase()).map(|found| found.1);
+        temperature.or_else(|| self.own_column(name)).or_else(alias)
+    }
+
+    fn own_column(&self, name: &str) -> Option<usize> {
+        let find = |name: &str| self.names.iter().position(|known| known == name);
+        find(name).or_else(|| name.contains(char::is_uppercase).then(|| find(&name.to_lowercase()))?)
     }
 
     /// The place of a column that has to be there.
     pub fn require(&self, name: &str) -> Result<usize, Error> {
         self.column(name).ok_or_else(|| {
             let names = self.names.join(", ").replace('\n', " ");
-            self.error(&format!("has no column {name}, only {names}; map one to it with --columns {name}=NAME"))
+            let logarithm = self.names.iter().find(|known| known.starts_with("log") && known.contains(name));
+            self.error(&match logarithm {
+                Some(known) => format!(
+                    "{known} does not say which logarithm it is; name it with --columns 'log10 {name}={known}' or 'ln {name}={known}'"
+                ),
+                None => format!("has no column {name}, only {names}; map one to it with --columns {name}=NAME"),
+            })
         })
     }
 
     /// The place of a column, which is added if it is new.
     pub fn add_column(&mut self, name: &str) -> usize {
-        self.column(name).unwrap_or_else(|| {
+        self.own_column(name).unwrap_or_else(|| {
             self.names.push(name.to_lowercase());
             self.cells.push(Vec::new());
             self.names.len() - 1
@@ -75,6 +90,19 @@ impl Table {
         for (name, cell) in cells {
             let column = self.add_column(name.as_ref());
             self.set(row, column, cell);
+        }
+    }
+
+    /// A table of just these rows, which still know their files and lines.
+    #[must_use]
+    pub fn select(&self, rows: &[usize]) -> Self {
+        let column = |column| rows.iter().map(|&row| self.cell(row, column).clone()).collect();
+        Self {
+            names: self.names.clone(),
+            aliases: self.aliases.clone(),
+            cells: (0..self.names.len()).map(column).collect(),
+            origins: rows.iter().map(|&row| self.origins[row]).collect(),
+            sources: self.sources.clone(),
         }
     }
 

@@ -103,15 +103,18 @@ fn numbers_read_back_exactly_and_text_stays_text() {
 }
 
 #[test]
-fn the_authors_logs_become_replicas_at_common_times() {
-    let header = "timestep tmarkov Cb Fsk MSD Pt N threshold\n";
-    let logs = format!(
-        "{header}0 0 1 1 0 1 0 False \n9 8 0.2 0 1 0 5 True \n{header}0 1 0.9 1 0 1 0 False\n7 4 0.6 0 1 0 3 False\n"
-    );
+fn the_authors_logs_become_replicas_at_times_that_all_have_sampled() {
+    let log = |times: &[f64]| {
+        let rows = times.iter().map(|t| format!("\n1 {t} {} 1 {t} {} 0 False", (-t / 9.0).exp(), t / 1000.0));
+        format!("timestep tmarkov Cb Fsk MSD Pt N threshold{}", rows.collect::<String>())
+    };
+    let logs = log(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 100.0]) + &log(&[0.0, 1.5, 3.1, 5.5, 40.0]);
     let table = read(logs.as_bytes(), &[]).unwrap();
     assert_eq!(table.columns(), ["replica", "t", "cb", "fs", "msd", "persistence"]);
-    for row in 0..table.len() {
-        let (t, cb) = (table.value(row, 1).unwrap(), table.value(row, 2).unwrap());
-        assert!((1.0..=4.0).contains(&t) && (cb - (1.0 - t / 10.0)).abs() < 1e-12);
+    let times: Vec<f64> = (0..table.len()).map(|row| table.value(row, 1).unwrap()).collect();
+    assert_eq!(times, [0.0, 1.5, 3.1, 5.5].repeat(2));
+    for (row, t) in times.into_iter().enumerate() {
+        assert!((table.value(row, 2).unwrap() - (-t / 9.0).exp()).abs() < 1e-12);
+        assert!((table.value(row, 4).unwrap() - t).abs() < 1e-12);
     }
 }

@@ -1,12 +1,12 @@
 use anyhow::Result;
 
-use crate::arguments::Tables;
+use crate::arguments::{Selection, Tables};
 use crate::output::Output;
 
 /// Fit J, κ and ν₀ to a liquid's relaxation times
 ///
 /// It needs the columns T and tau, and uses tau_err if there is one. J comes out in the unit of T,
-/// and ν₀ in the inverse unit of tau.
+/// and ν₀ in the inverse unit of tau. The header may also say 1/T, 1000/T, T (°C), log10 tau or ln tau.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  facil calibrate liquid.csv\n  facil calibrate --curve liquid.csv | facil plot -o fit.svg"
@@ -14,6 +14,8 @@ use crate::output::Output;
 pub struct Calibrate {
     #[command(flatten)]
     tables: Tables,
+    #[command(flatten)]
+    selection: Selection,
     /// Give the data beside the fitted times, in place of the parameters
     #[arg(long)]
     curve: bool,
@@ -23,7 +25,7 @@ pub struct Calibrate {
 
 impl Calibrate {
     pub fn run(self) -> Result<()> {
-        let calibration = facil_fit::calibrate(&self.tables.read()?)?;
+        let calibration = facil_fit::calibrate_by(&self.tables.select(&self.selection)?, &self.selection.by())?;
         self.output.table(if self.curve { &calibration.curve } else { &calibration.parameters }, &calibration.warnings)
     }
 }

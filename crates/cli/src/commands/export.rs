@@ -26,6 +26,7 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<()> {
+        crate::output::check_name(&self.output, &["gsd"])?;
         let archive = self.traces.archive()?;
         let first = archive.ledger().replicas().iter().map(|replica| replica.index).min();
         let frames = Frames::new(archive, &self.view.options(), self.replica.or(first))?;

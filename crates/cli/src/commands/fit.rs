@@ -1,7 +1,7 @@
 use anyhow::Result;
-use facil_fit::{Options, correlation_length, diffusion, loss_spectrum, relaxation};
+use facil_fit::{Options, Plateau, correlation_length, diffusion, loss_spectrum, relaxation};
 
-use crate::arguments::{Tables, number, range};
+use crate::arguments::{Selection, Tables, positive, range};
 use crate::output::Output;
 
 /// Extract relaxation times and stretching exponents from curves
@@ -14,14 +14,17 @@ pub struct Fit {
     #[command(flatten)]
     tables: Tables,
     /// τ is the time at which a curve falls to this
-    #[arg(long, default_value = "0.1", value_parser = threshold)]
+    #[arg(long, default_value = "0.1", value_parser = positive)]
     threshold: f64,
     /// Fit the stretched exponential where the curve lies between these
     #[arg(long, value_name = "LOW:HIGH", default_value = "0.05:0.5", value_parser = window)]
     window: (f64, f64),
-    /// Columns that tell curves apart, beside the state point
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
-    by: Vec<String>,
+    /// Fit A·exp(−(t/τ)ᵃ) over the last step, with this A or a free one. The window is then a share
+    /// of A, and a free A ignores its upper end; the threshold stays absolute
+    #[arg(long, value_name = "free|VALUE", value_parser = plateau, conflicts_with = "diffusion")]
+    plateau: Option<Plateau>,
+    #[command(flatten)]
+    selection: Selection,
     /// Give the loss spectrum χ″(ω) of cb
     #[arg(long)]
     spectrum: bool,
@@ -32,8 +35,12 @@ pub struct Fit {
     output: Output,
 }
 
-fn threshold(text: &str) -> Result<f64, &'static str> {
-    Some(number(text)?).filter(|&value| 0.0 < value && value < 1.0).ok_or("it must lie between 0 and 1")
+fn plateau(text: &str) -> Result<Plateau, &'static str> {
+    if text == "free" {
+        Ok(Plateau::Free)
+    } else {
+        positive(text).map(Plateau::Fixed).or(Err("it is not free, or a number above 0"))
+    }
 }
 
 fn window(text: &str) -> Result<(f64, f64), &'static str> {
@@ -42,8 +49,15 @@ fn window(text: &str) -> Result<(f64, f64), &'static str> {
 
 impl Fit {
     pub fn run(self) -> Result<()> {
-        let (table, mut options) = (self.tables.read()?, Options::default());
-        (options.threshold, options.window, options.by) = (self.threshold, self.window, self.by);
+        if self.threshold >= 1.0 && self.plateau.is_none() {
+            return Err(crate::Usage("--threshold must lie between 0 and 1, unless --plateau is given".into()).into());
+        }
+        let table = self.tables.select(&self.selection)?;
+        let mut options = Options::default();
+        options.threshold = self.threshold;
+        options.window = self.window;
+        options.plateau = self.plateau;
+        options.by = self.selection.by();
         let has_only = |name| table.column(name).is_some() && table.column("cb").or(table.column("fs")).is_none();
         let fit = if self.spectrum {
             loss_spectrum(&table, &options)?

@@ -17,7 +17,7 @@ impl Completions {
     pub fn run(self) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut crate::command_line(), "facil", &mut script);
-        self.output.write(|output| Ok(output.write_all(&script)?))
+        self.output.write_as(&["sh"], |output| Ok(output.write_all(&script)?))
     }
 }
 
@@ -33,7 +33,7 @@ impl Man {
     pub fn run(self) -> Result<()> {
         let mut facil = crate::command_line().disable_help_subcommand(true);
         facil.build();
-        self.output.write(|output| {
+        self.output.write_as(&["1"], |output| {
             let page = clap_mangen::Man::new(facil.clone());
             page.render_title(output)?;
             page.render_name_section(output)?;

@@ -66,7 +66,7 @@ impl Info {
                 ));
             }
         }
-        self.output.write(|output| {
+        self.output.write_as(if self.json { &["json", "jsonl"] } else { &["txt"] }, |output| {
             for (place, facts) in runs.into_iter().enumerate() {
                 if self.json {
                     writeln!(output, "{}", Value::Object(facts))?;

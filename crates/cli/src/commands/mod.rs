@@ -10,6 +10,7 @@ mod phonon;
 mod plot;
 mod replay;
 mod simulate;
+mod table;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -19,6 +20,7 @@ pub enum Command {
     Phonon(phonon::Phonon),
     Plot(Box<plot::Plot>),
     Calibrate(calibrate::Calibrate),
+    Table(table::Table),
     Info(info::Info),
     Dump(dump::Dump),
     Export(export::Export),
@@ -35,6 +37,7 @@ impl Command {
             Self::Phonon(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::Calibrate(command) => command.run(),
+            Self::Table(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Dump(command) => command.run(),
             Self::Export(command) => command.run(),

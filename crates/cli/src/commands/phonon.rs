@@ -82,7 +82,7 @@ impl Phonon {
             return self.output.table(&self.alone(material)?, &[]);
         }
         let (barrier, nu0) = self.barrier.zip(self.nu0).context("give both --barrier and --nu0, or --kt")?;
-        let mut table = self.tables.read()?;
+        let mut table = self.tables.read(&[])?;
         let warnings = add_phonons(&mut table, Units::new(barrier, nu0), material)?;
         self.output.table(&table, &warnings)
     }

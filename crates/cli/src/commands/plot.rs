@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facil_plot::{Format, Options};
 use facil_table::Reader;
 
-use crate::arguments::{Tables, positive, range, read_tables};
+use crate::arguments::{Selection, Tables, names, positive, range, read_tables};
 use crate::output::Output;
 
 fn is_logarithmic() -> impl TypedValueParser<Value = bool> {
@@ -27,7 +27,7 @@ pub struct Plot {
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     x: Option<String>,
     /// What to draw, one panel each; maps also take persistence, excitations, displacement and rotation
-    #[arg(long, value_name = "FORMULAS", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_name = "FORMULAS", allow_hyphen_values = true)]
     y: Vec<String>,
     /// Draw every --y in one panel
     #[arg(long)]
@@ -45,20 +45,16 @@ pub struct Plot {
     #[arg(long, value_name = "LOW:HIGH", value_parser = range, allow_hyphen_values = true)]
     y_range: Option<(f64, f64)>,
     /// The label of the horizontal axis; _{…} and ^{…} lower and raise text
-    #[arg(long, value_name = "TEXT")]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     x_label: Option<String>,
     /// The label of the vertical axis
-    #[arg(long, value_name = "TEXT")]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     y_label: Option<String>,
     /// A title above the figure
-    #[arg(long, value_name = "TEXT")]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     title: Option<String>,
-    /// Columns that tell curves apart, beside the state point
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
-    by: Vec<String>,
-    /// Keep the rows that meet this, such as kappa=1/2 or 'beta_j<3'; may be repeated
-    #[arg(long = "where", value_name = "CONDITION")]
-    conditions: Vec<String>,
+    #[command(flatten)]
+    selection: Selection,
     /// Add a dashed line, with an optional label after a colon; may be repeated
     #[arg(long, value_name = "FORMULA[:LABEL]", allow_hyphen_values = true)]
     guide: Vec<String>,
@@ -72,10 +68,10 @@ pub struct Plot {
     #[arg(long, value_name = "TABLE")]
     points: Option<PathBuf>,
     /// The horizontal position of those points [default: as --x]
-    #[arg(long, value_name = "FORMULA", requires = "points")]
+    #[arg(long, value_name = "FORMULA", requires = "points", allow_hyphen_values = true)]
     points_x: Option<String>,
     /// Their entry in the legend
-    #[arg(long, value_name = "TEXT", default_value = "reference")]
+    #[arg(long, value_name = "TEXT", default_value = "reference", allow_hyphen_values = true)]
     points_label: String,
     /// The colours of ordered curves and of maps
     #[arg(long, default_value = "viridis", value_parser = ["viridis", "cividis", "plasma", "magma"])]
@@ -96,20 +92,20 @@ impl Plot {
             Some(Some("gif")) => Format::Gif,
             _ => bail!("the name after -o chooses the format, so it must end in .svg, .png or .gif"),
         };
-        let table = self.tables.read()?;
+        let table = self.tables.read(&self.selection.by())?;
         let read = |path: &Path| read_tables(Reader::default(), &[path]);
         let mut options = Options::default();
-        (options.x, options.y, options.together) = (self.x, self.y, self.together);
+        (options.x, options.y, options.together) = (self.x, names(&self.y), self.together);
         (options.x_axis.log, options.x_axis.range, options.x_axis.label) = (self.x_scale, self.x_range, self.x_label);
         (options.y_axis.log, options.y_axis.range, options.y_axis.label) = (self.y_scale, self.y_range, self.y_label);
         (options.title, options.by, options.conditions, options.guides) =
-            (self.title, self.by, self.conditions, self.guide);
+            (self.title, self.selection.by(), self.selection.conditions, self.guide);
         (options.join, options.legend) = (self.join.as_deref().map(read).transpose()?, self.legend);
         options.points = self.points.as_deref().map(read).transpose()?;
         (options.points_x, options.points_label) = (self.points_x, self.points_label);
         (options.palette, options.zoom) = (self.palette, self.zoom);
         let picture = facil_plot::draw(&table, &options, format)?;
         crate::warn(&picture.warnings);
-        self.output.write(|output| Ok(output.write_all(&picture.bytes)?))
+        self.output.write_as(&["svg", "png", "gif"], |output| Ok(output.write_all(&picture.bytes)?))
     }
 }

@@ -1,6 +1,6 @@
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use facil_replay::{Frames, measure, observables, probe_msd, probe_path, waiting_times};
+use facil_replay::{Frames, ProbeSite, measure, observables, probe_msd, probe_path, waiting_times};
 
 use crate::arguments::{Traces, View, count, positive};
 use crate::output::Output;
@@ -33,9 +33,12 @@ pub struct Replay {
     /// Use only the replica with this index
     #[arg(long, value_name = "I", value_parser = count::<u32>, conflicts_with_all = ["probe", "probe_path", "waiting_times"])]
     replica: Option<u32>,
-    /// Give the mean square displacement of a probe on the centre site
+    /// Give the mean square displacement of a probe particle
     #[arg(long)]
     probe: bool,
+    /// Start each of the probe's cycles on the centre site, or on a site drawn at random [default: centre]
+    #[arg(long, requires = "probe", conflicts_with = "probe_path", value_parser = [PossibleValue::new("centre").alias("center"), PossibleValue::new("all")])]
+    probe_site: Option<String>,
     /// Give the path of one probe
     #[arg(long)]
     probe_path: bool,
@@ -50,6 +53,9 @@ impl Replay {
     pub fn run(self) -> Result<()> {
         let mut options = self.view.options();
         options.wavenumber = self.wavenumber.unwrap_or(options.wavenumber);
+        if self.probe_site.as_deref() == Some("all") {
+            options.probe_site = ProbeSite::All;
+        }
         let answer = if self.fields {
             let frames = Frames::new(self.traces.archive()?, &options, self.replica)?;
             crate::warn(frames.warnings());

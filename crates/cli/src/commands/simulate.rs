@@ -115,6 +115,9 @@ impl Simulate {
         let mut simulation = Simulation::new(header.clone(), until)?;
         let mut resumed = None;
         let path = self.output.as_deref().filter(|&path| path != "-");
+        if let Some(path) = path.filter(|path| !self.resume || !path.exists()) {
+            crate::output::check_name(path, &["trace"])?;
+        }
         if self.resume {
             let (writer, held) = Writer::resume(path.context("--resume needs a file for -o")?)?;
             header = self.header(held.ledger().runs().first().or(other))?;

@@ -30,7 +30,8 @@ struct Film {
 
 fn films(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>) -> Result<Vec<Film>, Error> {
     let mut films = Vec::new();
-    for group in data.table.split(data.rows.iter().copied(), STATE_COLUMNS) {
+    let names: Vec<&str> = STATE_COLUMNS.iter().copied().chain(options.by.iter().map(String::as_str)).collect();
+    for group in data.table.split(data.rows.iter().copied(), &names) {
         let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
         if replicas.len() > 1 {
             warnings.push(format!("{group}: only {} is drawn; choose another with --where replica=I", replicas[0]));

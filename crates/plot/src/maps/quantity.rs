@@ -69,7 +69,7 @@ impl Quantity {
         };
         let axis = Axis { range: options.y_axis.range.or(Some((low, high))), ..Axis::default() };
         let colouring = Colouring::Graded {
-            label: options.y_axis.label.clone().or(label).unwrap_or_else(|| labels::axis(&[&formula], false)),
+            label: options.y_axis.label.clone().or(label).unwrap_or_else(|| labels::axis(&[&formula], data.table)),
             scale: Scale::new(&axis, log, std::iter::empty())?,
             gradient: if signed { colorous::PURPLE_ORANGE } else { colours::gradient(&options.palette)? },
         };

@@ -83,6 +83,8 @@ impl Sample {
 pub(crate) struct Axis {
     pub name: &'static str,
     pub points: fn(&Parameters) -> Vec<f64>,
+    /// For a density: the size of the bin at a point, so that the share of sites in no bin is known.
+    pub bin: Option<fn(f64) -> f64>,
 }
 
 /// A column of `replay`'s table. Its error is the jackknife's, over replicas.

@@ -13,7 +13,7 @@ use super::{Axis, Observable, Snapshot};
 pub(super) const OBSERVABLE: Observable = Observable {
     name: "s4",
     about: "S₄(q, t), the structure factor of persistence; χ₄ at q = 0",
-    axis: Some(Axis { name: "q", points: wavenumbers }),
+    axis: Some(Axis { name: "q", points: wavenumbers, bin: None }),
     moments: 5,
     measure,
     estimate: Some(|means, sample| {

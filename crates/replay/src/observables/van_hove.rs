@@ -10,12 +10,18 @@ const PER_DECADE: f64 = 10.0;
 const RINGS: usize = 55;
 
 pub(super) const OBSERVABLE: Observable = Observable {
-    axis: Some(Axis { name: "r", points: |_| (0..RINGS).map(|ring| radius(ring as f64 + 0.5)).collect() }),
+    axis: Some(Axis { name: "r", points: |_| (0..RINGS).map(|ring| radius(ring as f64 + 0.5)).collect(), bin: Some(area) }),
     ..Observable::mean("van_hove", "G_s(r, t), the density of u per unit area at |u| = r", measure)
 };
 
 fn radius(ring: f64) -> f64 {
     libm::pow(10.0, INNERMOST + ring / PER_DECADE)
+}
+
+/// The area of the ring around the radius `r`.
+fn area(r: f64) -> f64 {
+    let ratio = libm::pow(10.0, 1.0 / PER_DECADE);
+    PI * r * r * (ratio - 1.0 / ratio)
 }
 
 fn measure(snapshot: &Snapshot, out: &mut Vec<f64>) {
@@ -26,6 +32,5 @@ fn measure(snapshot: &Snapshot, out: &mut Vec<f64>) {
             counts[ring as usize] += 1.0;
         }
     }
-    let area = |ring: f64| PI * (radius(ring + 1.0).powi(2) - radius(ring).powi(2));
-    out.extend(counts.iter().enumerate().map(|(ring, count)| count / (snapshot.sites() * area(ring as f64))));
+    out.extend(counts.iter().enumerate().map(|(ring, count)| count / (snapshot.sites() * area(radius(ring as f64 + 0.5)))));
 }

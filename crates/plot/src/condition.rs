@@ -1,0 +1,58 @@
+//! Conditions on rows, such as `kappa=1/2` or `t<tau_arr`.
+
+use std::cmp::Ordering;
+
+use facil_table::parse_number;
+
+use crate::Error;
+use crate::data::{Data, alike};
+
+const SIGNS: [(&str, &[Ordering]); 7] = [
+    ("<=", &[Ordering::Less, Ordering::Equal]),
+    (">=", &[Ordering::Greater, Ordering::Equal]),
+    ("!=", &[Ordering::Less, Ordering::Greater]),
+    ("==", &[Ordering::Equal]),
+    ("=", &[Ordering::Equal]),
+    ("<", &[Ordering::Less]),
+    (">", &[Ordering::Greater]),
+];
+
+/// Those of the data's rows that meet a condition.
+pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, Error> {
+    let refuse = |cause: &str| Error::Request(format!("in --where {condition:?}, {cause}"));
+    let sides = SIGNS.into_iter().find_map(|(sign, wanted)| Some((sign, wanted, condition.split_once(sign)?)));
+    let (sign, wanted, (left, right)) =
+        sides.ok_or_else(|| refuse("there is no comparison; write one such as kappa=1/2 or beta_j<3"))?;
+    let (left, right) = (data.formula(left)?, right.trim());
+    let holds_words = left.is_column && data.rows.iter().any(|&row| data.value(&left, row).is_err())
+        || left.is_column && matches!(facil_table::default_cell(&left.variables[0]), facil_table::Cell::Text(_));
+
+    let mut orders = Vec::new();
+    if holds_words {
+        if sign.starts_with(['<', '>']) {
+            return Err(refuse(&format!("{} holds words, which only = and != compare", left.text)));
+        }
+        let name = &left.variables[0];
+        if name == "dynamics" {
+            right.to_lowercase().parse::<facil_model::Dynamics>().map_err(|error| refuse(&error.to_string()))?;
+        }
+        orders
+            .extend(data.rows.iter().map(|&row| (row, data.word(name, row).to_lowercase().cmp(&right.to_lowercase()))));
+    } else {
+        let number = parse_number(right);
+        let formula = number.is_none().then(|| data.formula(right)).transpose();
+        let formula = formula.map_err(|_| refuse(&format!("{right:?} is not a number, or a formula of columns")))?;
+        let mut pairs = Vec::new();
+        for &row in &data.rows {
+            let bound = formula.as_ref().map_or(Ok(number), |formula| data.value(formula, row))?;
+            pairs.extend(data.value(&left, row)?.zip(bound).map(|(value, bound)| (row, value, bound)));
+        }
+        // A bound that is no row's value may be one's, rounded.
+        let is_exact = pairs.iter().any(|(_, value, bound)| value == bound);
+        orders.extend(pairs.into_iter().map(|(row, value, bound)| {
+            let is_equal = value == bound || !is_exact && alike(&value.into(), &bound.into());
+            (row, if is_equal { Ordering::Equal } else { value.total_cmp(&bound) })
+        }));
+    }
+    Ok(orders.into_iter().filter(|(_, order)| wanted.contains(order)).map(|(row, _)| row).collect())
+}

@@ -1,0 +1,82 @@
+//! Which rows make one curve, and which one point.
+
+use facil_table::{Group, STATE_COLUMNS};
+
+use crate::data::Data;
+use crate::defaults::Choice;
+use crate::formula::Formula;
+use crate::{Error, Options};
+
+/// The columns that facil's curves run over.
+const AXES: [&str; 4] = ["t", "q", "r", "omega"];
+
+/// One group for each curve: the state point, the other axes and `by`, less what the horizontal axis runs over.
+pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Group>, Error> {
+    let table = data.table;
+    let uses = |name: &str| x.variables.iter().any(|variable| variable == name);
+    let is_label =
+        |name: &&str| STATE_COLUMNS.contains(name) || AXES.contains(name) || ["kt", "temperature"].contains(name);
+    let is_measured = !x.variables.iter().map(String::as_str).any(|name| is_label(&name));
+    let axes: Vec<&str> = AXES.into_iter().filter(|axis| table.column(axis).is_some()).collect();
+    // One measured quantity against another is a curve in time, or failing that in temperature.
+    let along = if is_measured {
+        axes.last().copied().or(Some("beta_j"))
+    } else {
+        axes.iter().copied().rfind(|axis| uses(axis))
+    };
+    let is_axis =
+        |name: &str| along.map_or_else(|| uses(name), |along| name == along || AXES.contains(&name) && uses(name));
+    let mut asked = Vec::new();
+    for name in by {
+        asked.push(table.columns()[table.require(name)?].as_str());
+    }
+    // A user's own `q` or `r` may be a measured quantity.
+    let others = if table.column("beta_j").is_some() { &AXES[..] } else { &AXES[..1] };
+    let usual = STATE_COLUMNS.iter().chain(&["kt"]).chain(others).copied();
+    let mut names: Vec<&str> = usual.filter(|name| !is_axis(name) && !asked.contains(name)).collect();
+    names.extend(asked);
+    Ok(table.split(data.rows.iter().copied(), &names))
+}
+
+/// The columns of `--by`, and those that the data show to tell curves apart.
+pub(crate) fn with_dividers(
+    data: &Data,
+    options: &Options,
+    usual: &Choice,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<String>, Error> {
+    let x = data.formula(options.x.as_ref().unwrap_or(&usual.x))?;
+    let mut by = options.by.clone();
+    let Some(y) = options.y.first().or(usual.y.first()) else { return Ok(by) };
+    let column = |formula: &Formula| formula.variables.iter().find_map(|name| data.table.column(name));
+    let Some((along, y)) = column(&x).zip(column(&data.formula(y)?)) else { return Ok(by) };
+    loop {
+        let table = data.table.labelled(&by);
+        let mut labelled = Data::new(&table, None, &[])?;
+        labelled.rows.clone_from(&data.rows);
+        let groups = curves(&labelled, &x, &by)?;
+        let replicas = groups.iter().flat_map(|group| table.split(group.rows.iter().copied(), &["seed", "replica"]));
+        let dividers = replicas.take(100).filter_map(|replica| table.divider(&replica.rows, along, y, false));
+        match dividers.filter(|divider| !x.variables.contains(&divider.name)).min_by_key(|divider| !divider.certain) {
+            Some(divider) if divider.certain && !by.contains(&divider.name) => by.push(divider.name),
+            Some(divider) => {
+                let name = divider.name;
+                warnings
+                    .push(format!("rows that differ in {name} are drawn as one curve; --by {name} keeps them apart"));
+                return Ok(by);
+            }
+            None => return Ok(by),
+        }
+    }
+}
+
+/// The rows of each point of a curve: the replicas at one place, or else one row.
+pub(crate) fn across_replicas(data: &Data, rows: &[usize], x: &Formula) -> Vec<Vec<usize>> {
+    if data.table.column("replica").or(data.table.column("seed")).is_none() {
+        return rows.iter().map(|&row| vec![row]).collect();
+    }
+    let mut place: Vec<&str> = STATE_COLUMNS.iter().copied().chain(AXES).chain(["site"]).collect();
+    let has_axis = AXES.iter().any(|axis| data.table.column(axis).is_some());
+    place.extend(x.variables.iter().map(String::as_str).filter(|name| !has_axis || ["replica", "seed"].contains(name)));
+    data.table.split(rows.iter().copied(), &place).into_iter().map(|group| group.rows).collect()
+}

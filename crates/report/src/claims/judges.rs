@@ -1,0 +1,186 @@
+//! From tables to measured values and verdicts.
+
+use super::Finding;
+use crate::rows::{Row, Rows, near};
+use crate::verdict::{EQUAL, MARGIN, Measured, Verdict};
+
+const MISSING: Measured = Measured { value: f64::NAN, error: f64::NAN };
+
+fn only(rows: &Rows, name: &str) -> Measured {
+    rows.0.first().map_or(MISSING, |row| row.measured(name))
+}
+
+/// Labelled values, one after another.
+fn list(values: &[(String, Measured)]) -> String {
+    values.iter().map(|(label, value)| format!("{value} {label}")).collect::<Vec<_>>().join("; ")
+}
+
+fn unlabelled(values: &[(String, Measured)]) -> Vec<Measured> {
+    values.iter().map(|value| value.1).collect()
+}
+
+/// The ratio that is furthest from 1.
+fn furthest(ratios: &[(String, Measured)]) -> String {
+    let found = ratios.iter().filter(|ratio| ratio.1.value.is_finite());
+    let worst = found.max_by(|a, b| a.1.value.ln().abs().total_cmp(&b.1.value.ln().abs()));
+    worst.map_or("undetermined".into(), |(label, ratio)| format!("{ratio} {label}"))
+}
+
+fn at_beta_j(row: &Row) -> String {
+    format!("at βJ = {}", (row.get("beta_j") * 100.0).round() / 100.0)
+}
+
+/// The geometric mean of some ratios. Its error is that of their scatter together with that of the
+/// ratios themselves, which does not average out if they are `correlated`, as on one curve.
+fn mean_ratio(ratios: &[Measured], correlated: bool) -> Measured {
+    let (logs, count): (Vec<_>, _) = (ratios.iter().map(|ratio| ratio.ln()).collect(), ratios.len() as f64);
+    let mean = logs.iter().map(|log| log.value).sum::<f64>() / count;
+    let scatter = logs.iter().map(|log| (log.value - mean).powi(2)).sum::<f64>() / (count * (count - 1.0));
+    let own = logs.iter().map(|log| log.error.powi(2)).sum::<f64>() / count.powi(if correlated { 1 } else { 2 });
+    Measured { value: mean.exp(), error: mean.exp() * (scatter + own).sqrt() }
+}
+
+pub fn hot_exponent(tables: &[Rows]) -> Finding {
+    let exponent = only(&tables[0].at("beta_j", 0.0), "stretch_b");
+    (exponent.to_string(), Verdict::of(&[exponent], EQUAL))
+}
+
+pub fn cold_exponent(fits: &Rows, name: &str) -> Finding {
+    let exponent = only(&fits.at("beta_j", 27.0 / 7.0), name);
+    (exponent.to_string(), Verdict::of(&[exponent], 0.325..=0.385))
+}
+
+/// d ln τ_b/d βJ over the three hottest rows and over the three coldest.
+fn slopes(Rows(rows): &Rows) -> [Measured; 2] {
+    let slope = |rows: &[Row]| {
+        let run = rows[2].get("beta_j") - rows[0].get("beta_j");
+        rows[2].measured("tau_b").over(rows[0].measured("tau_b")).ln().over(Measured::exact(run))
+    };
+    [rows.windows(3).next(), rows.windows(3).next_back()].map(|rows| rows.map_or(MISSING, slope))
+}
+
+pub fn super_arrhenius(times: &Rows) -> Finding {
+    let [hot, cold] = slopes(times);
+    let excesses = [cold.minus(hot), cold.minus(Measured::exact(1.0))];
+    (format!("{hot} when hot, {cold} when cold"), Verdict::of(&excesses, 0.0..=f64::INFINITY))
+}
+
+pub fn arrhenius(tables: &[Rows]) -> Finding {
+    let [hot, cold] = slopes(&tables[0].keep(|row| row.says("revert", "false")));
+    (format!("{hot} when hot, {cold} when cold"), Verdict::of(&[hot, cold], EQUAL))
+}
+
+pub fn collapse(tables: &[Rows]) -> Finding {
+    let mut means = Vec::new();
+    for rows in tables[0].keep(|row| !near(row.get("kappa"), 0.5)).split("kappa") {
+        for name in ["tau_b", "tau_s"] {
+            let scaled = |row: &Row| row.measured(name).over(Measured::exact(row.get("beta_j").exp()));
+            let ratio = |row: &Row| {
+                let usual = tables[0].at("kappa", 0.5).at("beta_j", 2.0 * row.get("kappa") * row.get("beta_j"));
+                Some(scaled(row).over(scaled(usual.0.first()?)))
+            };
+            let label = format!("for {} at κ = {:.3}", name.replace("tau", "τ"), rows.0[0].get("kappa"));
+            means.push((label, mean_ratio(&rows.0.iter().filter_map(ratio).collect::<Vec<_>>(), false)));
+        }
+    }
+    (format!("ratio at worst {}", furthest(&means)), Verdict::of(&unlabelled(&means), EQUAL))
+}
+
+pub fn size_independence(tables: &[Rows]) -> Finding {
+    let ratio = |row: &Row| {
+        let largest = only(&tables[0].at("size", 200.0).at("beta_j", row.get("beta_j")), "tau_b");
+        (format!("for L = {} {}", row.get("size"), at_beta_j(row)), row.measured("tau_b").over(largest))
+    };
+    let ratios: Vec<_> = tables[0].keep(|row| row.get("size") < 200.0).0.iter().map(ratio).collect();
+    (format!("ratio at worst {}", furthest(&ratios)), Verdict::of(&unlabelled(&ratios), EQUAL))
+}
+
+pub fn logarithm(tables: &[Rows]) -> Finding {
+    let (mut slopes, mut ratios) = (Vec::new(), Vec::new());
+    for Rows(rows) in tables[0].keep(|row| row.get("beta_j") <= 2.0).split("beta_j") {
+        let point = |row: &Row| (row.get("size").ln(), Measured::exact(1.0).over(row.measured("tau_s")));
+        let sum = |of: &dyn Fn(f64, f64) -> f64| {
+            rows.iter().map(point).map(|(x, y)| of(x, y.value) / y.error.powi(2)).sum::<f64>()
+        };
+        let mean_x = sum(&|x, _| x) / sum(&|_, _| 1.0);
+        let mean_y = sum(&|_, y| y) / sum(&|_, _| 1.0);
+        let spread = sum(&|x, _| (x - mean_x).powi(2));
+        let slope = Measured { value: sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread, error: spread.sqrt().recip() };
+        slopes.push(slope);
+        for row in &rows {
+            let (x, rate) = point(row);
+            let line = Measured::exact(mean_y + slope.value * (x - mean_x));
+            ratios.push((format!("for L = {} {}", row.get("size"), at_beta_j(row)), rate.over(line)));
+        }
+    }
+    let least = slopes.iter().map(|slope| slope.value / slope.error).fold(f64::NAN, f64::min);
+    (
+        format!("ratio to the line at worst {}; the least slope is {least:.0} errors", furthest(&ratios)),
+        Verdict::of(&slopes, 0.0..=f64::INFINITY).max(Verdict::of(&unlabelled(&ratios), EQUAL)),
+    )
+}
+
+pub fn subdiffusion(tables: &[Rows]) -> Finding {
+    let slopes: Vec<_> = tables[0].0.iter().map(|row| (at_beta_j(row), row.measured("lowest_exponent"))).collect();
+    (list(&slopes), Verdict::of(&unlabelled(&slopes), f64::NEG_INFINITY..=1.0 - MARGIN))
+}
+
+pub fn diffusion(tables: &[Rows]) -> Finding {
+    let (mut slopes, mut counted) = (Vec::new(), Vec::new());
+    for row in &tables[0].0 {
+        let [curve, times] = [&tables[1], &tables[2]].map(|rows| rows.at("beta_j", row.get("beta_j")));
+        let end = curve.0.iter().map(|row| row.get("t")).fold(0.0, f64::max);
+        let (slope, is_long) = (row.measured("final_exponent"), end / 10.0 >= only(&times, "tau_b").value);
+        slopes.push((at_beta_j(row) + if is_long { "" } else { " (short)" }, slope));
+        counted.push(if is_long || Verdict::of(&[slope], EQUAL) == Verdict::Holds { slope } else { MISSING });
+    }
+    (list(&slopes), Verdict::of(&counted, EQUAL))
+}
+
+/// A column of the `rows` at `x`, by a straight line between the logarithms of its neighbours.
+fn interpolate(rows: &Rows, x: f64, place: impl Fn(&Row) -> f64, value: impl Fn(&Row) -> Measured) -> Option<Measured> {
+    let pair = rows.0.windows(2).find(|pair| (place(&pair[0]) - 1e-3..=place(&pair[1]) + 1e-3).contains(&x))?;
+    let share = (x - place(&pair[0])) / (place(&pair[1]) - place(&pair[0]));
+    let [early, late] = [value(&pair[0]).ln(), value(&pair[1]).ln()];
+    let mixed = (early.value + share * (late.value - early.value)).exp();
+    Some(Measured { value: mixed, error: mixed * (early.error + share * (late.error - early.error)) })
+}
+
+fn compared(means: &[(String, Measured)]) -> Finding {
+    (format!("published over facil: {}", list(means)), Verdict::of(&unlabelled(means), EQUAL))
+}
+
+/// Times against βJ, for each size that was published.
+pub fn times(ours: &Rows, published: &Rows, names: &[&str]) -> Finding {
+    let mut means = Vec::new();
+    for Rows(theirs) in published.split("size") {
+        let ours = ours.at("size", theirs[0].get("size")).at("kappa", theirs[0].get("kappa"));
+        for name in names {
+            let ratio = |row: &Row| {
+                let here = interpolate(&ours, row.get("beta_j"), |row| row.get("beta_j"), |row| row.measured(name))?;
+                Some(Measured::exact(row.get(name)).over(here))
+            };
+            // The runs of one figure share a seed, and so part of their noise.
+            let mean = mean_ratio(&theirs.iter().filter_map(ratio).collect::<Vec<_>>(), true);
+            means.push((format!("for {} at L = {}", name.replace("tau", "τ"), theirs[0].get("size")), mean));
+        }
+    }
+    compared(&means)
+}
+
+/// `msd`, or −ln `cb`, against t/τ_arr, for each βJ that was both published and run.
+pub fn curves(ours: &Rows, published: &Rows, name: &str) -> Finding {
+    let grown = |value: Measured| if name == "cb" { Measured::exact(0.0).minus(value.ln()) } else { value };
+    let mut means = Vec::new();
+    for theirs in published.keep(|row| name != "cb" || (0.1..=0.9).contains(&row.get(name))).split("beta_j") {
+        let ours = ours.at("beta_j", theirs.0[0].get("beta_j"));
+        let Some(arrival) = ours.0.first().and_then(|row| row.arrival_time().ok()) else { continue };
+        let ratio = |row: &Row| {
+            let time = (row.get("t_over_tau_arr") * arrival).ln();
+            let here = interpolate(&ours, time, |row| row.get("t").ln(), |row| grown(row.measured(name)))?;
+            Some(grown(Measured::exact(row.get(name))).over(here))
+        };
+        means.push((at_beta_j(&theirs.0[0]), mean_ratio(&theirs.0.iter().filter_map(ratio).collect::<Vec<_>>(), true)));
+    }
+    compared(&means)
+}

@@ -1,0 +1,177 @@
+//! From the names in a header to facil's own.
+
+use crate::STATE_COLUMNS;
+use crate::cell::Spelling;
+use crate::units::Conversion;
+
+/// Functions of time. A `T` beside one of them, and no other time, is the time.
+pub(crate) const CURVES: [&str; 5] = ["cb", "fs", "msd", "persistence", "density"];
+
+/// Further names that mark a line as a header, beside the state point's.
+const KNOWN: [&str; 14] =
+    ["t", "replica", "seed", "site", "tau", "tau_b", "tau_s", "temperature", "tmarkov", "fsk", "omega", "q", "r", "k"];
+
+/// Other programs' names, without brackets and underscores, and facil's.
+const SYNONYMS: [(&str, &str); 9] = [
+    ("time", "t"),
+    ("fs", "fs"),
+    ("fskt", "fs"),
+    ("fsqt", "fs"),
+    ("cb", "cb"),
+    ("temp", "temperature"),
+    ("τ", "tau"),
+    ("taualpha", "tau"),
+    ("τα", "tau"),
+];
+
+fn is_own(name: &str) -> bool {
+    let stem = name.strip_suffix("_err").unwrap_or(name);
+    [&CURVES[..], &KNOWN, STATE_COLUMNS].iter().any(|names| names.contains(&stem))
+}
+
+/// facil's name for a column such as `Beta J`, `Time (ps)` or `F_s(k,t)`.
+fn usual(name: &str) -> Option<String> {
+    let lower = name.to_lowercase();
+    let (stem, after) = lower.split_at(lower.find(['(', '[']).unwrap_or(lower.len()));
+    // `cb(t)-1` is another quantity, and `fs[2]` one of several.
+    let is_index = after.starts_with('[') && after[1..].starts_with(|c: char| c.is_ascii_digit());
+    if !after.is_empty() && !after.ends_with([')', ']']) || is_index {
+        return None;
+    }
+    let joined = stem.trim().replace([' ', '-'], "_");
+    if is_own(&joined) {
+        return Some(joined);
+    }
+    let bare = joined.replace(['_', '{', '}', '$', '\\'], "");
+    SYNONYMS.iter().find(|(theirs, _)| *theirs == bare).map(|(_, ours)| (*ours).into())
+}
+
+/// What becomes of one cell of a header.
+#[derive(Default)]
+pub(crate) struct Meaning {
+    /// The column's name in the table; empty if it is left out.
+    pub name: String,
+    /// A further name by which it can be asked for.
+    pub alias: Option<String>,
+    /// A column that is computed from it.
+    pub conversion: Option<Conversion>,
+}
+
+/// The pairs of `--columns`: facil's name, and the file's name or position.
+#[derive(Default)]
+pub(crate) struct Renames(pub Vec<(String, String)>);
+
+fn position(text: &str) -> Option<usize> {
+    text.parse().ok()
+}
+
+impl Renames {
+    pub fn has_positions(&self) -> bool {
+        self.0.iter().any(|(_, theirs)| position(theirs).is_some())
+    }
+
+    /// The places, from 0, at which a row has to hold numbers.
+    pub fn numeric_places(&self) -> impl Iterator<Item = usize> {
+        let numeric = self.0.iter().filter(|(ours, _)| ours == "t" || CURVES.contains(&ours.as_str()));
+        numeric.filter_map(|(_, theirs)| position(theirs)?.checked_sub(1))
+    }
+
+    pub fn mentions(&self, name: &str) -> bool {
+        self.0.iter().any(|(_, theirs)| theirs.eq_ignore_ascii_case(name))
+    }
+
+    /// How many of a line's words name a column that facil knows.
+    pub fn known_among(&self, cells: &[impl AsRef<str>], spellings: &[Spelling]) -> usize {
+        let words = cells.iter().map(AsRef::as_ref).zip(spellings).filter(|(_, spelling)| **spelling == Spelling::Word);
+        words.filter(|(word, _)| self.mentions(word) || usual(word).is_some()).count()
+    }
+
+    /// The name that `--columns` gives to each cell of a header, if any.
+    fn chosen(&self, cells: &[String]) -> Result<Vec<Option<&str>>, String> {
+        let find = |name: &str| {
+            let exact: Vec<usize> = (0..cells.len()).filter(|&place| cells[place] == name).collect();
+            let alike = || (0..cells.len()).filter(|&place| cells[place].to_lowercase() == name.to_lowercase());
+            match *(if exact.is_empty() { alike().collect() } else { exact }) {
+                [] => Ok(None),
+                [place] => Ok(Some(place)),
+                _ => Err(format!("two columns are named {name:?}; give --columns the position of the one you mean")),
+            }
+        };
+        let mut chosen = vec![None; cells.len()];
+        for (ours, theirs) in &self.0 {
+            let (place, name) = match position(theirs) {
+                Some(position) if (1..=cells.len()).contains(&position) => (position - 1, ours),
+                Some(position) => {
+                    return Err(format!("--columns names column {position}, but they run from 1 to {}", cells.len()));
+                }
+                None => match find(theirs)? {
+                    Some(place) => (place, ours),
+                    None => find(ours)?.map(|place| (place, theirs)).ok_or_else(|| {
+                        format!("--columns names {theirs:?}, but the columns are {}", cells.join(", "))
+                    })?,
+                },
+            };
+            if let Some(other) = chosen[place].replace(name.as_str()).filter(|other| other != name) {
+                return Err(format!("--columns gives column {} two names, {other} and {name}", place + 1));
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// What the `cells` of a header mean. `units` is the line below it, or empty.
+    pub fn interpret(&self, cells: &[String], units: &[String]) -> Result<Vec<Meaning>, String> {
+        let chosen = self.chosen(cells)?;
+        let written: Vec<&str> = chosen.iter().zip(cells).map(|(chosen, cell)| chosen.unwrap_or(cell)).collect();
+        let mut usual: Vec<Option<String>> = written.iter().map(|name| usual(name)).collect();
+        let is_capital_t = |name: &str| name.split(['(', '[']).next().is_some_and(|stem| stem.trim() == "T");
+        let has = |wanted: &dyn Fn(&str) -> bool| {
+            written.iter().zip(&usual).any(|(name, usual)| !is_capital_t(name) && usual.as_deref().is_some_and(wanted))
+        };
+        let has_time = has(&|name| name == "t" || name == "tau" || name == "tmarkov");
+        let is_temperature = has_time || !has(&|name| CURVES.contains(&name));
+        for place in (0..cells.len()).filter(|&place| is_temperature && is_capital_t(written[place])) {
+            usual[place] = Some("temperature".into());
+        }
+
+        let mut meanings: Vec<Meaning> = Vec::new();
+        for (place, name) in written.iter().enumerate() {
+            let lower = name.to_lowercase();
+            let unit = units.get(place).map_or("", String::as_str);
+            let conversion = match (chosen[place], usual[place].as_deref()) {
+                (Some(_), Some(target)) => Conversion::of(&cells[place], unit, Some(target)),
+                (_, Some("t")) => None,
+                _ => Conversion::of(name, unit, None),
+            };
+            // Of two columns with one meaning, the one that was chosen or is spelt as facil does has it.
+            let rank = |place: usize| (chosen[place].is_some(), usual[place].as_deref() == Some(written[place]));
+            let mut rivals = (0..cells.len()).filter(|&other| other != place && usual[other] == usual[place]);
+            let same_spelling = rivals.clone().any(|other| written[other].to_lowercase() == lower);
+            let outranked = rivals.clone().any(|other| chosen[other].is_some()) && chosen[place].is_none();
+            let meaning = match (&usual[place], conversion) {
+                (Some(_), _) if outranked => Meaning::default(),
+                (Some(usual), _) if same_spelling && chosen[place].is_none() && !self.has_positions() => {
+                    return Err(format!("two columns are named {usual:?}; rename one, or use --columns by position"));
+                }
+                (_, Some(conversion)) => {
+                    let name = chosen[place].and(usual[place].as_ref()).map_or(lower, |_| cells[place].to_lowercase());
+                    let name = if is_own(&name) { format!("{name} ({})", unit.to_lowercase()) } else { name };
+                    Meaning { name, alias: None, conversion: Some(conversion) }
+                }
+                (Some(usual), _) if rivals.all(|other| rank(other) < rank(place)) => {
+                    let alias = (*usual != lower && lower != "t").then_some(lower);
+                    Meaning { name: usual.clone(), alias, conversion: None }
+                }
+                (Some(usual), _) if chosen[place].is_some() => {
+                    return Err(format!("--columns gives two columns the name {usual}"));
+                }
+                _ if same_spelling && !lower.is_empty() => {
+                    Meaning { name: (place + 1).to_string(), ..Meaning::default() }
+                }
+                _ => Meaning { name: lower, ..Meaning::default() },
+            };
+            meanings.push(meaning);
+        }
+        Conversion::settle(&mut meanings)?;
+        Ok(meanings)
+    }
+}

@@ -1,0 +1,286 @@
+//! Reading the lines of one file into the table.
+
+use std::borrow::Cow;
+
+use crate::cell::Spelling;
+use crate::layout::{Heading, Layout, Shape};
+use crate::line::{BLANKS, Line};
+use crate::state::{self, WORD_COLUMNS};
+use crate::units::Conversion;
+use crate::{Cell, Reader, STATE_COLUMNS, logs};
+
+const MAX_COLUMNS: usize = 1000;
+const MAX_CELLS: usize = 200_000_000;
+/// A header is fitted to a row among this many lines below it.
+const LOOK_AHEAD: usize = 20;
+
+/// A line's number, and what is wrong there.
+type Fault = (u64, String);
+
+/// The first line of a file with a decimal point, a decimal comma, and a comma that may be either.
+#[derive(Default)]
+struct Marks([Option<(u64, String)>; 3]);
+
+impl Marks {
+    fn note(&mut self, spelling: Spelling, line: u64, text: &str) {
+        let kind = match spelling {
+            Spelling::Point(_) => 0,
+            Spelling::Comma(_) => 1,
+            Spelling::CommaOrThousands(_) => 2,
+            _ => return,
+        };
+        self.0[kind].get_or_insert_with(|| (line, text.into()));
+    }
+
+    fn check(self, delimiter: char) -> Result<(), Fault> {
+        let advice = "save the numbers with one decimal mark and no thousands separator";
+        match self.0 {
+            [Some((first, point)), Some((line, comma)), _] | [Some((first, point)), _, Some((line, comma))] => {
+                Err((line, format!("{comma} has a comma, but {point} on line {first} has a point; {advice}")))
+            }
+            [None, None, Some((line, comma))] if delimiter != ';' => {
+                Err((line, format!("the comma in {comma} may mark decimals or thousands; {advice}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The header in force: where each of its cells goes in the table.
+#[derive(Default)]
+struct Header<'a> {
+    /// Its line, or nothing if the columns go by position.
+    text: &'a str,
+    names: Vec<String>,
+    columns: Vec<Option<usize>>,
+    /// The place of a cell, the column computed from it, and how.
+    conversions: Vec<(usize, usize, Conversion)>,
+    /// Columns with the same cell in every row.
+    constants: Vec<(usize, Cell)>,
+    is_log: bool,
+    /// Where LAMMPS counts a row's samples. With none, it writes zeros that are no data.
+    samples: Option<usize>,
+}
+
+pub(crate) struct Rows<'a> {
+    reader: &'a mut Reader,
+    delimiter: char,
+    timestep: Option<u64>,
+    header: Header<'a>,
+    marks: Marks,
+    rows: usize,
+    unsampled: usize,
+}
+
+impl<'a> Rows<'a> {
+    /// `timestep` is that of a LAMMPS block, if it is to be a column.
+    pub fn read(
+        reader: &'a mut Reader,
+        lines: &[Line<'a>],
+        layout: Layout,
+        timestep: Option<u64>,
+    ) -> Result<(), Fault> {
+        let Layout { delimiter, mut start, names } = layout;
+        let is_numbers = |line: &&Line| {
+            Shape::of(**line, delimiter, &reader.renames).is_some_and(|shape| shape.numbers == shape.width)
+        };
+        if let Some(line) = lines[..start].iter().find(is_numbers) {
+            let place = format!("{}, line {}", reader.table.source(), line.number);
+            reader.warnings.push(format!("{place}: skipped, as its numbers are no row of the table"));
+        }
+        let header = Header::default();
+        let mut rows = Self { reader, delimiter, timestep, header, marks: Marks::default(), rows: 0, unsampled: 0 };
+        if let Some(names) = names {
+            rows.set_header(lines[start].text, names, &lines[start + 1..])
+                .map_err(|cause| (lines[start].number, cause))?;
+            start += 1;
+        }
+        for (place, &line) in lines.iter().enumerate().skip(start) {
+            rows.read_line(line, &lines[place + 1..]).map_err(|cause| (line.number, cause))?;
+        }
+        if rows.unsampled > 0 {
+            let source = rows.reader.table.source();
+            rows.reader.warnings.push(format!("{source}: {} rows with an Ncount of 0 are left out", rows.unsampled));
+        }
+        rows.marks.check(delimiter)
+    }
+
+    fn read_line(&mut self, line: Line<'a>, below: &[Line]) -> Result<(), String> {
+        if line.comment().is_some() {
+            return self.try_header(line, below).map(drop);
+        }
+        // `cat` joins the last row of a file with no final newline to the header of the next.
+        let header = self.header.text.trim();
+        let glued = line.text.trim_end().strip_suffix(header).filter(|row| {
+            !header.is_empty() && row.starts_with(|c: char| c.is_ascii_digit() || " .+-\"".contains(c)) && row.len() > 2
+        });
+        let cells = Line { text: glued.unwrap_or(line.text), ..line }.cells(self.delimiter)?;
+        let spellings: Vec<Spelling> = cells.iter().map(|cell| Spelling::of(cell)).collect();
+        let numbers = spellings.iter().filter(|spelling| spelling.value().is_some()).count();
+        if 2 * numbers < cells.len() && self.try_header(line, below)? {
+            return Ok(());
+        } else if numbers > 0 || cells.iter().any(|cell| is_fused(cell)) {
+            self.read_row(&cells, &spellings, line.number, below.is_empty())?;
+        } else if cells.iter().any(|cell| holds_several_numbers(cell)) {
+            return Err("this line separates its cells differently from the header; use one delimiter".into());
+        } else if self.rows > 0 && spellings.contains(&Spelling::Word) {
+            let place = format!("{}, line {}", self.reader.table.source(), line.number);
+            self.reader.warnings.push(format!("{place}: skipped, as it holds no number"));
+        }
+        match glued {
+            Some(_) => self.set_header(self.header.text, self.header.names.clone(), below),
+            None => Ok(()),
+        }
+    }
+
+    /// Takes a line among the rows as a header if it is that of a file joined on with `cat`.
+    fn try_header(&mut self, line: Line<'a>, below: &[Line]) -> Result<bool, String> {
+        let renames = &self.reader.renames;
+        let is_comment = line.comment().is_some();
+        if self.rows == 0 && is_comment
+            || !is_comment && Shape::of(line, self.delimiter, renames).is_some_and(Shape::is_row)
+        {
+            return Ok(false);
+        }
+        let shapes = below.iter().take(LOOK_AHEAD).filter_map(|line| Shape::of(*line, self.delimiter, renames));
+        let Some(heading) = Heading::of(line, self.delimiter, shapes.into_iter().find(|shape| shape.is_row()), renames)
+        else {
+            return Ok(false);
+        };
+        let is_current = |name: &String| self.header.names.iter().any(|known| known.eq_ignore_ascii_case(name));
+        let width = heading.names.len();
+        let is_header = heading.names.iter().all(is_current)
+            || heading.known >= 2
+                && (!is_comment || 2 * heading.known > width || width > 7 && self.delimiter != BLANKS);
+        if is_header {
+            self.set_header(line.text, heading.names, below)?;
+        }
+        Ok(is_header)
+    }
+
+    fn set_header(&mut self, text: &'a str, mut names: Vec<String>, below: &[Line]) -> Result<(), String> {
+        let Reader { renames, table, logs, .. } = &mut *self.reader;
+        if names.len() + table.columns().len() > 2 * MAX_COLUMNS || names.len() > MAX_COLUMNS {
+            return Err(format!("a table has at most {MAX_COLUMNS} columns"));
+        }
+        let written = names.clone();
+        names.extend(self.timestep.map(|_| "timestep".into()));
+        let units = below.first().and_then(|line| line.cells(self.delimiter).ok()).filter(|cells| {
+            cells.len() == written.len() && cells.iter().all(|cell| Spelling::of(cell).value().is_none())
+        });
+        let units: Vec<String> = units.unwrap_or_default().into_iter().map(Cow::into_owned).collect();
+        let mut meanings = renames.interpret(&names, &units)?;
+        let mut header = Header { text, is_log: logs::adopt(&mut meanings), ..Header::default() };
+        for (place, meaning) in meanings.into_iter().enumerate() {
+            let column = (!meaning.name.is_empty()).then(|| table.add_column(&meaning.name));
+            table.aliases.extend(meaning.alias.zip(column).filter(|alias| !table.aliases.contains(alias)));
+            header.conversions.extend(meaning.conversion.map(|how| (place, table.add_column(how.target()), how)));
+            if place < written.len() {
+                header.columns.push(column);
+            } else {
+                header.constants.extend(column.zip(self.timestep.map(Cell::from)));
+            }
+        }
+        // An error is converted with the value that it belongs to.
+        header.conversions.sort_by_key(|(.., how)| how.target());
+        if header.is_log {
+            header.constants.push((table.add_column("replica"), (*logs).into()));
+            *logs += 1;
+        }
+        header.samples = written.iter().position(|name| name == "Ncount");
+        self.header = Header { names: written, ..header };
+        Ok(())
+    }
+
+    /// Why a row may have the wrong number of cells.
+    fn diagnose(&self, cells: &[Cow<str>], too_many: bool, is_last: bool) -> &'static str {
+        if cells.iter().any(|cell| holds_several_numbers(cell)) {
+            "it seems to use another delimiter"
+        } else if cells.iter().any(|cell| is_fused(cell)) {
+            "two numbers have run together; write wider columns, or end each joined file with a newline"
+        } else if !too_many && is_last {
+            "the file may be cut short"
+        } else if too_many && self.delimiter == ',' && !cells.iter().any(|cell| cell.contains('.')) {
+            "a decimal comma needs another delimiter or quotes"
+        } else if self.rows == 0 {
+            "mend the header, or name the columns by position, as in --columns t=1,cb=2"
+        } else if too_many {
+            "remove the extra cells, or put text that holds the delimiter in quotes"
+        } else {
+            "write NaN for a missing value"
+        }
+    }
+
+    fn read_row(&mut self, cells: &[Cow<str>], spellings: &[Spelling], line: u64, is_last: bool) -> Result<(), String> {
+        if self.header.names.is_empty() {
+            if !self.reader.renames.has_positions() {
+                return Err("numbers start here with no header above them that has a name for each; add one, \
+                            or name the columns by position, as in --columns t=1,cb=2"
+                    .into());
+            }
+            let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+            let name = |place: usize| if place < filled { (place + 1).to_string() } else { String::new() };
+            self.set_header("", (0..cells.len()).map(name).collect(), &[])?;
+        }
+        let header = &self.header;
+        let named = header.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        if cells.len() < named || filled > header.names.len() {
+            let above = if header.text.is_empty() { "the first row" } else { "the header" };
+            let cause = self.diagnose(cells, filled > named, is_last);
+            return Err(format!("this row has {} cells, but {above} has {named}; {cause}", cells.len()));
+        }
+        if header.samples.is_some_and(|place| spellings[place].value() == Some(0.0)) {
+            self.unsampled += 1;
+            return Ok(());
+        }
+        let table = &mut self.reader.table;
+        if table.len() * table.columns().len() > MAX_CELLS {
+            return Err(format!("a table has at most {MAX_CELLS} cells; ask for fewer times or replicas"));
+        }
+        let row = table.add_row(line);
+        for ((text, &spelling), &column) in cells.iter().zip(spellings).zip(&header.columns) {
+            let Some(column) = column else { continue };
+            let cell = match (table.columns()[column].as_str(), spelling) {
+                (_, Spelling::Missing) => Cell::Empty,
+                (name, _) if WORD_COLUMNS.contains(&name) => {
+                    table.text_like_above(row, column, &state::word(name, text)?)
+                }
+                (name, Spelling::Word) if STATE_COLUMNS.contains(&name) => {
+                    return Err(format!("{name} is {text:?}, which is not a finite number"));
+                }
+                ("seed", _) if let Ok(seed) = text.parse::<u64>() => seed.into(),
+                (_, Spelling::Word) => table.text_like_above(row, column, text),
+                (_, number) => number.value().into(),
+            };
+            table.set(row, column, cell);
+            self.marks.note(spelling, line, text);
+        }
+        for &(place, column, how) in &header.conversions {
+            let tau = table.column("tau").and_then(|tau| table.cell(row, tau).as_number());
+            let cell = match spellings[place] {
+                Spelling::Word => cells[place].as_ref().into(),
+                number => number.value().and_then(|value| how.apply(value, tau)).into(),
+            };
+            table.set(row, column, cell);
+        }
+        for (column, cell) in &header.constants {
+            table.set(row, *column, cell.clone());
+        }
+        self.reader.plain_rows |= !header.is_log;
+        self.rows += 1;
+        Ok(())
+    }
+}
+
+/// Fixed-width output leaves no blank before a number that fills its column.
+fn is_fused(cell: &str) -> bool {
+    cell.matches('.').count() > 1
+        && cell.contains(char::is_numeric)
+        && cell.chars().all(|c| "0123456789.+-eEdD".contains(c))
+}
+
+fn holds_several_numbers(cell: &str) -> bool {
+    Spelling::of(cell) == Spelling::Word
+        && cell.split([',', ';', ' ', '\t']).filter(|part| part.parse::<f64>().is_ok()).count() > 1
+}

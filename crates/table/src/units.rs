@@ -1,0 +1,91 @@
+//! Temperatures and times that a header says are on another scale.
+
+use std::f64::consts::LN_10;
+
+use crate::names::Meaning;
+
+const ZERO_CELSIUS: f64 = 273.15;
+
+/// How a column gives `temperature`, `tau` or `tau_err`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Conversion {
+    Celsius,
+    Fahrenheit,
+    /// The column is this number over T.
+    Inverse(f64),
+    /// The column is ln τ over this number.
+    Logarithm(f64),
+    /// The error of such a column.
+    LogarithmError(f64),
+    /// `log tau`, with no word on the base.
+    UnknownBase,
+}
+
+impl Conversion {
+    /// What a column's name and unit say. `target` is the name that `--columns` gave it.
+    pub fn of(name: &str, unit: &str, target: Option<&str>) -> Option<Self> {
+        let text = format!("{name} {unit}").to_lowercase().replace('τ', "tau").replace('₁', "1").replace('₀', "0");
+        let text = text.replace("log_{10}", "log10").replace("log_10", "log10").replace('℃', " c").replace("deg", " ");
+        let words: Vec<&str> =
+            text.split(|c: char| !c.is_alphanumeric() || c == 'º').filter(|word| !word.is_empty()).collect();
+        let is_temperature = |word: &str| ["t", "temp", "temperature"].contains(&word) || target == Some("temperature");
+        let over = text.split_once('/').and_then(|(above, below)| {
+            let above = above.trim().replace("10^3", "1000").replace("10³", "1000").parse::<f64>().ok()?;
+            is_temperature(below.trim_start().split([' ', '(', '[']).next()?).then_some(above)
+        });
+        let found = match (over, words.as_slice()) {
+            (Some(above), _) => Self::Inverse(above),
+            (_, [first, .., "c" | "celsius" | "oc"]) if is_temperature(first) => Self::Celsius,
+            (_, [first, .., "f" | "fahrenheit"]) if is_temperature(first) => Self::Fahrenheit,
+            (_, [function @ ("log10" | "lg" | "ln" | "log"), of, ..]) if of.starts_with("tau") || target.is_some() => {
+                let unit = if *function == "ln" { 1.0 } else { LN_10 };
+                match *function {
+                    "log" => Self::UnknownBase,
+                    _ if words.contains(&"err") || words.contains(&"error") => Self::LogarithmError(unit),
+                    _ => Self::Logarithm(unit),
+                }
+            }
+            _ => return None,
+        };
+        target.is_none_or(|target| target == found.target()).then_some(found)
+    }
+
+    pub fn target(self) -> &'static str {
+        match self {
+            Self::Celsius | Self::Fahrenheit | Self::Inverse(_) => "temperature",
+            Self::Logarithm(_) | Self::UnknownBase => "tau",
+            Self::LogarithmError(_) => "tau_err",
+        }
+    }
+
+    /// The target's value. `tau` is that of the same row.
+    pub fn apply(self, value: f64, tau: Option<f64>) -> Option<f64> {
+        match self {
+            Self::Celsius => Some(value + ZERO_CELSIUS),
+            Self::Fahrenheit => Some((value - 32.0) / 1.8 + ZERO_CELSIUS),
+            Self::Inverse(above) => Some(above / value),
+            Self::Logarithm(unit) => Some((unit * value).exp()),
+            Self::LogarithmError(unit) => tau.map(|tau| tau * unit * value),
+            Self::UnknownBase => None,
+        }
+    }
+
+    /// Drops the conversions whose target the header already has, and refuses what is ambiguous.
+    pub fn settle(meanings: &mut [Meaning]) -> Result<(), String> {
+        let mut taken: Vec<String> = meanings.iter().map(|meaning| meaning.name.clone()).collect();
+        let has_plain_error = taken.iter().any(|name| name == "tau_err");
+        for meaning in meanings {
+            meaning.conversion.take_if(|conversion| taken.iter().any(|name| name == conversion.target()));
+            // The column stays under its own name, and `Table::require` explains why there is no tau.
+            meaning.conversion.take_if(|conversion| *conversion == Self::UnknownBase);
+            taken.extend(meaning.conversion.map(|conversion| conversion.target().into()));
+            if has_plain_error && matches!(meaning.conversion, Some(Self::Logarithm(_))) {
+                return Err(format!(
+                    "tau_err may be the error of tau or of {0}; if the latter, name it \"{0} err\", and else give tau itself",
+                    meaning.name
+                ));
+            }
+        }
+        Ok(())
+    }
+}

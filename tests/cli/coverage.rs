@@ -1,0 +1,200 @@
+//! How often the truth lies within two stated errors. `docs/accuracy.md` has the printed shares.
+
+use std::f64::consts::TAU;
+
+use facil_fit::{Options, Plateau};
+use facil_table::{Cell, Table};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::support::{Csv, Folder};
+
+const SEEDS: u64 = 200;
+
+pub struct Dice(Xoshiro256PlusPlus);
+
+impl Dice {
+    pub fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.0.random::<f64>()).ln()).sqrt() * (TAU * self.0.random::<f64>()).cos()
+    }
+}
+
+/// The one row that `estimate` gives for each seed.
+pub fn over_seeds(estimate: impl Fn(&mut Dice) -> Table) -> Csv {
+    let mut all = Table::default();
+    for seed in 0..SEEDS {
+        let table = estimate(&mut Dice(Xoshiro256PlusPlus::seed_from_u64(1000 + seed)));
+        all.push_named(table.columns().iter().enumerate().map(|(column, name)| (name, table.cell(0, column).clone())));
+    }
+    Csv(all)
+}
+
+/// Asserts that the share of rows within two errors of `truth` is no further below 95% than 3.3
+/// times its own sampling error, and that the errors are at most `loosest` times the rms miss.
+pub fn covers(case: &str, rows: &Csv, name: &str, truth: f64, loosest: f64) {
+    let pairs: Vec<_> = rows.column(name).into_iter().zip(rows.errors(name)).collect();
+    let count = pairs.len() as f64;
+    let share = pairs.iter().filter(|(value, error)| (value - truth).abs() <= 2.0 * error).count() as f64 / count;
+    let mean = |of: &dyn Fn(f64, f64) -> f64| pairs.iter().map(|&(value, error)| of(value, error)).sum::<f64>() / count;
+    let ratio = mean(&|_, error| error) / mean(&|value, _| (value - truth).powi(2)).sqrt();
+    let bias = mean(&|value, _| value - truth) / mean(&|_, error| error);
+    println!("coverage | {case} | {name} | {:.0}% | {ratio:.2} | bias {bias:.2}", 100.0 * share);
+    assert!(share >= 0.95 - 3.3 * (0.95 * 0.05 / count).sqrt() && ratio <= loosest, "{case}: {name}");
+}
+
+pub fn times(first: i32, last: i32) -> impl Iterator<Item = f64> {
+    (10 * first..=10 * last).map(|step| 10f64.powf(f64::from(step) / 10.0))
+}
+
+/// A table of `exact` at the `points`, with independent noise of the size that `error` gives a value.
+pub fn noisy(
+    dice: &mut Dice,
+    names: [&str; 2],
+    points: impl Iterator<Item = f64>,
+    exact: impl Fn(f64) -> f64,
+    error: impl Fn(f64) -> f64,
+) -> Table {
+    let mut table = Table::new([names[0], names[1], &format!("{}_err", names[1])]);
+    for x in points {
+        table.push([x, exact(x) + error(exact(x)) * dice.normal(), error(exact(x))].map(Cell::from));
+    }
+    table
+}
+
+#[test]
+fn stretched_exponentials() {
+    for stretch in [1.0, 0.5] {
+        let fits = over_seeds(|dice| {
+            let table = noisy(dice, ["t", "cb"], times(-2, 3), |t| (-(t / 7.0).powf(stretch)).exp(), |_| 0.005);
+            facil_fit::relaxation(&table, &Options::default()).unwrap().table
+        });
+        let case = format!("a = {stretch}");
+        covers(&case, &fits, "tau_b", 7.0 * 10f64.ln().powf(1.0 / stretch), 1.5);
+        covers(&case, &fits, "stretch_b", stretch, 1.5);
+    }
+}
+
+#[test]
+fn plateaus() {
+    let mut options = Options::default();
+    options.plateau = Some(Plateau::Free);
+    for plateau in [1.0, 0.75] {
+        let exact = |t: f64| plateau * (-(t / 100.0).powf(0.7)).exp() + (1.0 - plateau) * (-(t / 0.05).powi(2)).exp();
+        let fits = over_seeds(|dice| {
+            facil_fit::relaxation(&noisy(dice, ["t", "fs"], times(-3, 4), exact, |_| 0.005), &options).unwrap().table
+        });
+        let case = format!("free plateau {plateau}");
+        covers(&case, &fits, "plateau_s", plateau, 1.5);
+        covers(&case, &fits, "stretch_s", 0.7, 1.5);
+    }
+}
+
+#[test]
+fn the_loss_spectrum() {
+    let fits = over_seeds(|dice| {
+        let table = noisy(dice, ["t", "cb"], times(-2, 2), |t| (-t).exp(), |_| 0.003);
+        let spectrum = Csv(facil_fit::loss_spectrum(&table, &Options::default()).unwrap().table);
+        spectrum.0.select(&[spectrum.column("omega").iter().position(|&omega| omega == 1.0).unwrap()])
+    });
+    covers("Debye peak", &fits, "chi_loss", 0.5, 1.5);
+}
+
+#[test]
+fn exponents_of_the_msd() {
+    // The second is the slope 1 − 0.6·exp(−ln²t/18), whose least-squares value over the decade around t = 1 is 0.4086.
+    let dip = |t: f64| t * (-0.6 * 1.5 * TAU.sqrt() * libm::erf(t.ln() / 18f64.sqrt())).exp();
+    for (case, exact, lowest) in [("diffusion", &(|t| t) as &dyn Fn(f64) -> f64, 1.0), ("subdiffusion", &dip, 0.4086)] {
+        let fits = over_seeds(|dice| {
+            let table = noisy(dice, ["t", "msd"], times(-3, 6), exact, |value| 0.05 * value);
+            facil_fit::diffusion(&table, &Options::default()).unwrap().table
+        });
+        covers(case, &fits, "lowest_exponent", lowest, 1.5);
+        covers(case, &fits, "final_exponent", 1.0, 1.5);
+    }
+}
+
+#[test]
+fn a_random_walk_is_not_subdiffusive() {
+    let fits = Folder::new().table(
+        "for seed in $(seq 60); do facil simulate --size 1 --beta-j 0 --dynamics gillespie --replicas 300 --until 300 \
+         --seed $seed | facil replay --probe | facil fit; done",
+    );
+    covers("probe on one site", &fits, "lowest_exponent", 1.0, f64::INFINITY);
+    covers("probe on one site", &fits, "final_exponent", 1.0, f64::INFINITY);
+    assert!(fits.column("lowest_exponent").iter().all(|exponent| *exponent > 0.8));
+}
+
+#[test]
+fn lengths() {
+    let fit = |length: f64| {
+        over_seeds(|dice| {
+            let wavenumbers = (1..=15).map(|waves| f64::from(waves) * TAU / 40.0);
+            let table =
+                noisy(dice, ["q", "s4"], wavenumbers, |q| 9.0 / (1.0 + (q * length).powi(2)), |value| 0.05 * value);
+            facil_fit::correlation_length(&table, &Options::default()).unwrap().table
+        })
+    };
+    let (real, none) = (fit(2.0), fit(0.0));
+    covers("ξ = 2", &real, "xi", 2.0, 1.5);
+    covers("ξ = 2", &real, "s4_0", 9.0, 1.5);
+    covers("no length", &none, "s4_0", 9.0, 1.5);
+    let false_lengths = none.column("xi").iter().filter(|length| !length.is_nan()).count();
+    println!("coverage | no length | {false_lengths} lengths");
+    assert!(false_lengths <= 3);
+}
+
+#[test]
+fn independent_sites_have_no_length() {
+    let (table, warnings) = Folder::new().both(
+        "for seed in $(seq 20); do facil simulate --size 20 --kappa 0 --beta-j 0 --dynamics gillespie --replicas 100 --until 1 \
+         --seed $seed | facil replay --observables s4 --times 0.01:1:2 | facil fit; done",
+    );
+    let lengths = Csv::new(&table).column("xi");
+    let false_lengths = lengths.iter().filter(|length| !length.is_nan()).count();
+    println!("coverage | independent sites | {false_lengths} of {} lengths", lengths.len());
+    assert!(false_lengths <= 2 && warnings.contains("xi is empty"));
+}
+
+#[test]
+fn calibrations() {
+    let folder = Folder::new();
+    // The liquid lies on the fitted curve, so the truth is that fit's parameters.
+    let liquid = folder.table("facil calibrate --curve $DATA/../tests/cases/liquid.csv");
+    let truth = folder.table("facil calibrate $DATA/../tests/cases/liquid.csv");
+    for (case, columns) in [("calibration with errors", 3), ("calibration without", 2)] {
+        let fits = over_seeds(|dice| {
+            let mut table = Table::new(["temperature", "tau", "tau_err"].into_iter().take(columns));
+            for (temperature, tau) in liquid.column("temperature").into_iter().zip(liquid.column("tau_fit")) {
+                let tau = tau * (0.05 * dice.normal()).exp();
+                table.push([temperature, tau, 0.05 * tau].map(Cell::from).into_iter().take(columns));
+            }
+            facil_fit::calibrate(&table).unwrap().parameters
+        });
+        for name in ["barrier", "kappa", "nu0"] {
+            covers(case, &fits, name, truth.one(name), 1.6);
+        }
+    }
+}
+
+/// The model has no exact answer, so the mean over seeds stands in for it.
+#[test]
+fn runs_of_the_model() {
+    let folder = Folder::new();
+    folder.run("for seed in $(seq 100); do facil simulate --size 10 --beta-j 2.3 --replicas 60 --until 40 --seed $seed -o $seed; done");
+    let for_each_seed =
+        |command: &str| folder.table(&format!("for seed in $(seq 100); do facil replay $seed {command}; done"));
+    let check = |case: &str, rows: &Csv, names: &[&str]| {
+        for name in names {
+            covers(case, rows, name, rows.column(name).iter().sum::<f64>() / 100.0, 1.5);
+        }
+    };
+    for flags in ["", "--per-replica"] {
+        let fits = for_each_seed(&format!("--times 0.2:40:10 --observables cb,fs {flags} | facil fit"));
+        check(&format!("model {flags}"), &fits, &["tau_b", "tau_s", "stretch_b", "stretch_s"]);
+    }
+    let names = ["cb", "msd", "chi4_persistence", "alpha2"];
+    check("replay", &for_each_seed(&format!("--times 3 --observables {}", names.join(","))), &names);
+    check("probe", &for_each_seed("--times 3 --probe"), &["msd"]);
+    check("probe on any site", &for_each_seed("--times 3 --probe --probe-site all"), &["msd"]);
+    check("waits", &for_each_seed("--times 1,2 --waiting-times"), &["p_persistence", "p_exchange"]);
+}
