@@ -87,7 +87,7 @@ fn doubts_are_spoken() {
         ("fit --spectrum --columns cb=fs two-step.csv", "--plateau"),
         ("fit unnormalised.csv", "starts at 2.5"),
         ("fit --plateau 1 unnormalised.csv", "starts at 2.5"),
-        ("fit --window 0.05:0.99 --plateau free <(sed 2,11d two-step.csv; echo 0.001,0.9; echo 0.01,0.83)", "poorly"),
+        ("fit <(sed s/0.2783/0.37/ cold.csv)", "poorly"),
         ("fit sparse.log", "fewer than 3 points"),
         ("fit <(head -9 cold.csv) <(sed 2,9d cold.csv)", "--by file"),
         ("calibrate liquid-one-error-missing.csv", "tau_err is missing in 1 of 10"),
@@ -96,8 +96,8 @@ fn doubts_are_spoken() {
         let warnings = folder.both(&format!("facil {command}")).1;
         assert!(warnings.contains(warning), "{command}\n{warnings}");
     }
-    let sparse = folder.table("facil fit sparse.log");
-    assert!(sparse.one("stretch_b").is_nan() && sparse.one("tau_b").is_nan());
+    let sparse = folder.run("facil fit sparse.log | tail -n +2");
+    assert!(sparse.starts_with(',') && !sparse.contains(char::is_numeric), "{sparse}");
     for command in ["fit cold.csv", "fit --plateau free two-step.csv", "fit --plateau 2.5 unnormalised.csv"] {
         assert!(!folder.both(&format!("facil {command}")).1.contains("plateau"), "{command}");
     }

@@ -139,7 +139,6 @@ impl Renames {
             let unit = units.get(place).map_or("", String::as_str);
             let conversion = match (chosen[place], usual[place].as_deref()) {
                 (Some(_), Some(target)) => Conversion::of(&cells[place], unit, Some(target)),
-                (_, Some("t")) => None,
                 _ => Conversion::of(name, unit, None),
             };
             // Of two columns with one meaning, the one that was chosen or is spelt as facil does has it.
