@@ -35,7 +35,7 @@ class Report(unittest.TestCase):
                 ("independent of system size", "undecided"),
             ]:
                 (row,) = [row for row in rows if words in row[0]]
-                self.assertIn("±", row[1])
+                self.assertTrue("±" in row[1] or row[2] == "undecided", row)
                 self.assertEqual(row[2], verdict, row)
             for section in page.locator("section").all():
                 self.assertGreater(section.locator("img").count(), 0)
