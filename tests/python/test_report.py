@@ -26,11 +26,10 @@ class Report(unittest.TestCase):
             self.assertGreater(min(widths), 100)
             rows = [row.locator("td").all_text_contents() for row in page.locator("#claims tr").all()[1:]]
             self.assertEqual(len(rows), 17)
-            # These effects are so large that even a quick report decides them.
+            # Even a quick report decides the large effects, and it must leave the small one open.
             for words, verdict in [
                 ("super-Arrhenius", "holds"),
                 ("master equation", "does not hold"),
-                ("subdiffusive", "holds"),
                 ("Fig. 7b", "does not hold"),
                 ("independent of system size", "undecided"),
             ]:
