@@ -28,6 +28,7 @@ fn every_command_has_an_example_that_runs_and_is_in_the_manual() {
         "info",
         "dump",
         "export",
+        "repair",
         "completions",
         "man",
     ] {

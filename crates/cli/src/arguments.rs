@@ -1,10 +1,9 @@
 //! Arguments that several commands share.
 
-use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facil_model::{Amplitude, Parameters};
@@ -62,12 +61,15 @@ pub fn names(lists: &[String]) -> Vec<String> {
     lists.iter().flat_map(|list| split_names(list)).collect()
 }
 
-/// The files named, or `-` if there are none. Waiting for a table to be typed would look like a hang.
+/// The files named, or `-` if there are none.
+pub fn inputs(files: &[PathBuf]) -> Vec<&Path> {
+    if files.is_empty() { vec![Path::new("-")] } else { files.iter().map(PathBuf::as_path).collect() }
+}
+
+/// The same, but waiting for a table to be typed would look like a hang.
 fn or_standard_input(files: &[PathBuf]) -> Result<Vec<&Path>> {
-    let paths: Vec<&Path> =
-        if files.is_empty() { vec![Path::new("-")] } else { files.iter().map(PathBuf::as_path).collect() };
     ensure!(!files.is_empty() || !io::stdin().is_terminal(), "there is no input; name a file, or pipe one in");
-    Ok(paths)
+    Ok(inputs(files))
 }
 
 #[derive(Args)]
@@ -146,11 +148,10 @@ impl Tables {
 
 pub fn read_tables(mut reader: facil_table::Reader, paths: &[&Path]) -> Result<Table> {
     for &path in paths {
-        let name = path.display().to_string();
         if path == "-" {
             reader.add(STANDARD_INPUT, io::stdin())?;
         } else {
-            reader.add(&name, File::open(path).with_context(|| name.clone())?)?;
+            reader.add_file(path)?;
         }
     }
     let (table, warnings) = reader.finish()?;

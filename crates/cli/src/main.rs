@@ -2,8 +2,10 @@
 
 mod arguments;
 mod commands;
+mod destination;
 mod output;
 mod progress;
+mod temporary;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -53,8 +55,12 @@ fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let io = match (error.downcast_ref(), error.downcast_ref()) {
-        (Some(facil_simulate::Error::Trace(facil_trace::Error { problem: facil_trace::Problem::Io(io), .. })), _)
+    let trace = match error.downcast_ref() {
+        Some(facil_simulate::Error::Trace(trace)) => Some(trace),
+        _ => error.downcast_ref(),
+    };
+    let io = match (trace, error.downcast_ref()) {
+        (Some(facil_trace::Error { problem: facil_trace::Problem::Io(io), .. }), _)
         | (_, Some(facil_replay::Error::Output(io))) => Some(io),
         _ => error.downcast_ref::<io::Error>(),
     };

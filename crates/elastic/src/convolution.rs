@@ -26,11 +26,14 @@ struct Axis {
 }
 
 impl Axis {
-    /// The shortest axis of at least `least` points whose transform is fast.
+    /// The fewest points, from `least` up, whose transform is fast.
+    fn fast_length(least: usize) -> usize {
+        let lengths = [1, 3, 5, 9, 15, 27].map(|odd| odd * least.div_ceil(odd).next_power_of_two().max(4));
+        lengths.into_iter().min().unwrap_or(least)
+    }
+
     fn new(least: usize) -> Self {
-        let odd_parts = [1, 3, 5, 9, 15, 27];
-        let length = odd_parts.map(|odd| odd * least.div_ceil(odd).next_power_of_two().max(4)).into_iter().min();
-        let length = length.unwrap_or(least);
+        let length = Self::fast_length(least);
         let mut planner = FftPlanner::new();
         Self { length, forward: planner.plan_fft_forward(length), inverse: planner.plan_fft_inverse(length) }
     }
@@ -83,6 +86,11 @@ fn zeros(count: usize) -> Vec<Complex64> {
 impl Grid {
     pub fn new(lattice: Lattice) -> Self {
         Self { lattice, across: Axis::new(2 * lattice.columns()), up: Axis::new(2 * lattice.rows()) }
+    }
+
+    /// The memory of one [`Spectrum`].
+    pub fn spectrum_bytes(lattice: Lattice) -> usize {
+        Axis::fast_length(2 * lattice.columns()) * Axis::fast_length(2 * lattice.rows()) * size_of::<Complex64>()
     }
 
     /// The normalised transform of a function of the separation (x, y), less its value at zero.

@@ -83,6 +83,12 @@ impl Medium {
         Self { lattice, response, x, y, grid, mixed, conjugate }
     }
 
+    /// Roughly the memory of a medium while this many `calls` of [`fields`](Self::fields) run at once.
+    pub fn bytes(lattice: Lattice, calls: usize) -> usize {
+        let spectrum = Grid::spectrum_bytes(lattice);
+        2 * spectrum + 16 * lattice.sites() + calls * (3 * spectrum / 2 + 72 * lattice.sites())
+    }
+
     /// u at one site.
     pub fn displacement_at(&self, site: usize, sources: &[(usize, Complex64)]) -> Complex64 {
         let from = |&(source, moment): &(usize, Complex64)| {

@@ -25,6 +25,8 @@ fn render(svg: &str, zoom: f32) -> Result<Pixmap, Error> {
     let tree =
         Tree::from_str(svg, &Options::default(), &Resolvers { font: &font, ..Resolvers::default() }).map_err(failed)?;
     let (width, height) = (tree.size().width() * zoom, tree.size().height() * zoom);
+    // The pixels are copied once on their way to the encoder.
+    facil_memory::require((8.0 * width * height) as usize).map_err(|shortage| failed(format!("it {shortage}")))?;
     let pixmap = (width.max(height) <= MAX_SIDE).then(|| Pixmap::new(width as u32, height as u32)).flatten();
     let mut pixmap = pixmap.ok_or_else(|| failed("it is too large; draw fewer panels"))?;
     resvg::render(&tree, Transform::from_scale(zoom, zoom), &mut pixmap.as_mut());

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use facil_model::{Clock, Configuration, Event, Parameters};
 use num_complex::Complex64;
 
+use crate::Options;
 use crate::times::Schedule;
 
 /// The lattice at one time.
@@ -45,6 +46,11 @@ impl Cursor {
             State { configuration: Configuration::empty(lattice), visited: vec![false; lattice.sites()], base: None };
         let stop = if schedule.origin > 0.0 { schedule.origin } else { schedule.lag(0) };
         Self { state, clock: Clock::new(parameters), marks: 0, stop }
+    }
+
+    /// Roughly the memory of one.
+    pub fn bytes(parameters: &Parameters, options: &Options) -> usize {
+        parameters.lattice().sites() * if options.origin > 0.0 { 5 } else { 3 } + 2 * size_of::<Self>()
     }
 
     /// Whether every mark has been passed.

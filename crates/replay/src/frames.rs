@@ -4,7 +4,7 @@ use std::io::Write;
 
 use facil_elastic::{Fields, Medium};
 use facil_model::Orientation;
-use facil_table::{Cell, STATE_COLUMNS, Writer};
+use facil_table::{Cell, Writer};
 use facil_trace::{Archive, Progress, Track};
 
 use crate::cursor::{Cursor, State};
@@ -37,6 +37,7 @@ impl Frames {
     pub fn new(archive: Archive, options: &Options, replica: Option<u32>) -> Result<Self, Error> {
         let mut warnings = Vec::new();
         let pools = Pool::all(archive.ledger(), options, replica, &mut warnings)?;
+        Pool::require_fields(&pools)?;
         let several_seeds = pools.iter().any(|pool| pool.has_several_seeds(archive.ledger()));
         Ok(Self { pools, tracks: archive.into_tracks(), options: options.clone(), several_seeds, warnings })
     }
@@ -75,14 +76,12 @@ impl Frames {
 
     /// Writes a CSV row for each site of each frame.
     pub fn write_table(self, output: impl Write) -> Result<(), Error> {
-        let used = |name: &&str| self.pools.iter().flat_map(|pool| &pool.key).any(|(key, _)| key == name);
-        let (keys, seeds): (Vec<&str>, _) = (STATE_COLUMNS.iter().copied().filter(used).collect(), self.several_seeds);
+        let keys = Pool::key_columns(&self.pools);
+        let seeds = self.several_seeds;
         let mut writer = Writer::new(output, keys.iter().copied().chain(COLUMNS).chain(seeds.then_some("seed")))?;
         self.each(|Frame { pool, replica, t, state, fields }| {
-            let cell = |name: &&str| {
-                pool.key.iter().find(|(key, _)| key == name).map(|(_, cell)| cell.clone()).unwrap_or_default()
-            };
-            let (key, seed): (Vec<Cell>, _) = (keys.iter().map(cell).collect(), seeds.then(|| replica.seed.into()));
+            let key = pool.key_cells(&keys);
+            let seed = seeds.then(|| replica.seed.into());
             for site in 0..state.visited.len() {
                 let position = pool.parameters.lattice().position(site) * pool.parameters.spacing;
                 let excitation = state.configuration.get(site);

@@ -22,20 +22,35 @@ const I8: u8 = 5;
 const F32: u8 = 9;
 const F64: u8 = 10;
 
+/// The diameter of a site that has had no event. OVITO takes 0 to mean its default, which is large.
+const UNVISITED_DIAMETER: f64 = 0.3;
+
+/// Where a GSD file holds what. In both, type = occupied, velocity = u and charge = θ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GsdLayout {
+    /// Unvisited sites are small, and `log/particles` holds `visited`, `theta` and `displacement` by name.
+    #[default]
+    Viewer,
+    /// The diameter is 1 for a visited site and 0 for any other, as in the authors' program.
+    Authors,
+}
+
 /// A header, the chunks of data, their index, and their names.
-struct Gsd {
-    file: BufWriter<File>,
+struct Gsd<'a> {
+    file: BufWriter<&'a File>,
+    layout: GsdLayout,
     /// The frame and the name of each chunk, and its entry in the index.
     index: Vec<((u64, usize), Vec<u8>)>,
     names: Vec<&'static str>,
     frame: u64,
 }
 
-impl Gsd {
-    fn create(path: &Path) -> io::Result<Self> {
-        let mut file = BufWriter::new(File::create(path)?);
+impl<'a> Gsd<'a> {
+    fn new(file: &'a File, layout: GsdLayout) -> io::Result<Self> {
+        let mut file = BufWriter::new(file);
         file.write_all(&[0; HEADER_BYTES])?;
-        Ok(Self { file, index: Vec::new(), names: Vec::new(), frame: 0 })
+        Ok(Self { file, layout, index: Vec::new(), names: Vec::new(), frame: 0 })
     }
 
     /// Adds an array of this type and number of columns to the current frame.
@@ -119,26 +134,43 @@ impl Gsd {
             1,
             sites.clone().map(|site| u32::from(excitation(site).is_some()).to_le_bytes()),
         )?;
-        self.reals("particles/diameter", 1, state.visited.iter().map(|&visited| visited.into()))?;
+        let small = if self.layout == GsdLayout::Viewer { UNVISITED_DIAMETER } else { 0.0 };
+        let displacements = || (0..lattice.sites()).flat_map(|site| [fields.ux[site], fields.uy[site], 0.0]);
+        self.reals("particles/diameter", 1, state.visited.iter().map(|&visited| if visited { 1.0 } else { small }))?;
         self.reals("particles/charge", 1, fields.theta.iter().copied())?;
-        self.reals("particles/velocity", 3, sites.clone().flat_map(|site| [fields.ux[site], fields.uy[site], 0.0]))?;
+        self.reals("particles/velocity", 3, displacements())?;
         self.reals("particles/orientation", 4, sites.flat_map(|site| [turn(site).cos(), 0.0, 0.0, turn(site).sin()]))?;
         self.chunk("log/t", F64, 1, [frame.t.to_le_bytes()])?;
+        if self.layout == GsdLayout::Viewer {
+            self.reals("log/particles/visited", 1, state.visited.iter().map(|&visited| visited.into()))?;
+            self.reals("log/particles/theta", 1, fields.theta.iter().copied())?;
+            self.reals("log/particles/displacement", 3, displacements())?;
+        }
         self.frame += 1;
         Ok(())
     }
 }
 
 impl Frames {
-    /// Writes the frames of one replica to `path`, with the fields where the authors' program puts
-    /// them: type = occupied, diameter = visited, velocity = u, charge = θ.
-    pub fn write_gsd(self, path: &Path) -> Result<(), Error> {
+    fn require_one_replica(&self) -> Result<(), Error> {
         if self.pools.len() > 1 || self.pools[0].places.len() > 1 {
             return Err(Error::Request(
                 "a GSD file holds one replica; give a trace of one state point and one seed".into(),
             ));
         }
-        let mut gsd = Gsd::create(path)?;
+        Ok(())
+    }
+
+    /// Writes the frames of one replica to `path`, in the layout [`GsdLayout::Authors`].
+    pub fn write_gsd(self, path: &Path) -> Result<(), Error> {
+        self.require_one_replica()?;
+        self.write_gsd_to(&File::create(path)?, GsdLayout::Authors)
+    }
+
+    /// Writes the frames of one replica to an empty regular file.
+    pub fn write_gsd_to(self, file: &File, layout: GsdLayout) -> Result<(), Error> {
+        self.require_one_replica()?;
+        let mut gsd = Gsd::new(file, layout)?;
         self.each(|frame| Ok(gsd.add(&frame)?))?;
         Ok(gsd.finish()?)
     }

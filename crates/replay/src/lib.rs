@@ -9,6 +9,7 @@ mod frames;
 mod gsd;
 mod jackknife;
 mod measure;
+mod measurements;
 mod observables;
 mod pool;
 mod probe;
@@ -18,7 +19,9 @@ mod waits;
 
 pub use error::Error;
 pub use frames::Frames;
-pub use measure::{Measurements, measure};
+pub use gsd::GsdLayout;
+pub use measure::measure;
+pub use measurements::Measurements;
 pub use observables::observables;
 pub use pool::{Answer, Options};
 pub use probe::{ProbeSite, probe_msd};

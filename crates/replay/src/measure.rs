@@ -1,16 +1,16 @@
-//! Observables of every replica at every time, and the tables made from them.
+//! Observables of every replica at every time.
 
 use facil_elastic::Medium;
+use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
-use facil_table::Cell;
 use facil_trace::{Ledger, Reader};
 use rayon::prelude::*;
 
 use crate::cursor::{Cursor, State};
-use crate::observables::{Observable, Sample, Snapshot};
-use crate::pool::{Pool, entry, read_all};
+use crate::observables::{Observable, Snapshot};
+use crate::pool::{Cost, Pool, entry, read_all, short_of_memory};
 use crate::times::Schedule;
-use crate::{Answer, Error, Options, jackknife};
+use crate::{Error, Measurements, Options};
 
 /// Snapshots are measured together once they have this many sites.
 const BATCH_SITES: usize = 1 << 20;
@@ -29,11 +29,13 @@ struct Laboratory<'a> {
     /// By replica: the moments of each mark in turn.
     moments: Vec<Vec<f64>>,
     numbers: usize,
+    budget: Budget,
+    shortage: Option<Shortage>,
 }
 
 impl Laboratory<'_> {
     fn add(&mut self, ledger: &Ledger, place: usize, state: &State) {
-        if self.numbers > MAX_NUMBERS {
+        if self.numbers > MAX_NUMBERS || self.shortage.is_some() {
             return;
         }
         let state_point = ledger.replicas()[place].state_point;
@@ -58,7 +60,17 @@ impl Laboratory<'_> {
         };
         for (place, moments) in self.waiting.par_drain(..).filter_map(measure).collect::<Vec<_>>() {
             self.numbers += moments.len();
-            self.moments[place].extend(moments);
+            let all = &mut self.moments[place];
+            if all.len() + moments.len() > all.capacity() {
+                let marks = self.options.times.as_ref().map_or(16, |times| times.as_slice().len());
+                let more = (marks * moments.len()).max(all.len() / 4);
+                if let Err(shortage) = self.budget.take(8 * more) {
+                    self.shortage = Some(shortage);
+                    break;
+                }
+                all.reserve_exact(more);
+            }
+            all.extend(moments);
         }
         self.waiting_sites = 0;
     }
@@ -69,17 +81,8 @@ impl Laboratory<'_> {
                 "replicas × times × observables is over {MAX_NUMBERS}; ask for fewer times"
             )));
         }
-        Ok(())
+        self.shortage.as_ref().map_or(Ok(()), |shortage| Err(short_of_memory(shortage)))
     }
-}
-
-/// What [`measure`] found.
-pub struct Measurements {
-    observables: Vec<&'static Observable>,
-    ledger: Ledger,
-    pools: Vec<Pool>,
-    moments: Vec<Vec<f64>>,
-    warnings: Vec<String>,
 }
 
 /// Measures the named [`observables`](crate::observables), or the five usual ones, in one pass over
@@ -99,10 +102,24 @@ pub fn measure(
         waiting_sites: 0,
         moments: Vec::new(),
         numbers: 0,
+        budget: Budget::default(),
+        shortage: None,
     };
     let (mut schedules, mut cursors) = (Vec::new(), Vec::new());
-    let asked = options.times.as_ref().map_or(0, |times| times.as_slice().len() * observables.len());
-    let ledger = read_all(traces, |ledger, events| {
+    let times = options.times.as_ref().map_or(0, |times| times.as_slice().len());
+    let numbers = |p: &Parameters| times * observables.iter().map(|observable| observable.numbers(p)).sum::<usize>();
+    let cost = |p: &Parameters| {
+        let at_once = BATCH_SITES.div_ceil(p.lattice().sites()).min(rayon::current_num_threads());
+        let shared = Medium::bytes(p.lattice(), at_once) + 4 * BATCH_SITES;
+        let own = Cursor::bytes(p, options) + 8 * numbers(p);
+        if replica.is_some() {
+            Cost { shared: shared + own, each_replica: 0 }
+        } else {
+            Cost { shared, each_replica: own }
+        }
+    };
+    let asked = times * observables.len();
+    let ledger = read_all(traces, cost, |ledger, events| {
         let (place, progress) = (events.replica(), &ledger.replicas()[events.replica()]);
         if replica.is_some_and(|index| index != progress.index) {
             return Ok(());
@@ -129,115 +146,4 @@ pub fn measure(
     laboratory.check(0)?;
     let moments = laboratory.moments;
     Ok(Measurements { observables, ledger, pools, moments, warnings })
-}
-
-/// One row of a table: its time and point of the axis, and where each observable's moments start.
-struct Row {
-    cells: Vec<(&'static str, Cell)>,
-    starts: Vec<usize>,
-}
-
-impl Measurements {
-    fn rows(&self, pool: &Pool) -> Vec<Row> {
-        let axis = self.observables[0].axis;
-        let points = axis.map_or(vec![0.0], |axis| (axis.points)(&pool.parameters));
-        let (mut rows, mut start) = (Vec::new(), 0);
-        for &t in &pool.times {
-            let first = rows.len();
-            rows.extend(points.iter().map(|&point| Row {
-                cells: [("t", t.into())].into_iter().chain(axis.map(|axis| (axis.name, point.into()))).collect(),
-                starts: Vec::new(),
-            }));
-            for observable in &self.observables {
-                for row in &mut rows[first..] {
-                    row.starts.push(start);
-                    start += observable.moments;
-                }
-            }
-        }
-        rows
-    }
-
-    /// The value and the error of the observable whose moments begin at `start`.
-    fn estimate(&self, pool: &Pool, observable: &Observable, start: usize) -> [f64; 2] {
-        let of = |&place: &usize| &self.moments[place][start..start + observable.moments];
-        let mut sums = vec![0.0; observable.moments];
-        for (sum, moment) in pool.places.iter().flat_map(|place| of(place).iter().enumerate()) {
-            sums[sum] += moment;
-        }
-        let (mut means, sites) = (sums.clone(), pool.parameters.lattice().sites() as f64);
-        let mut value = |without: &[f64], replicas: f64| {
-            for (i, mean) in means.iter_mut().enumerate() {
-                *mean = (sums[i] - without.get(i).unwrap_or(&0.0)) / replicas;
-            }
-            observable.estimate.map_or(means[0], |estimate| estimate(&means, Sample { replicas, sites }))
-        };
-        let count = pool.places.len() as f64;
-        let left_out: Vec<f64> = pool.places.iter().map(|place| value(of(place), count - 1.0)).collect();
-        [value(&[], count), jackknife::error(&left_out)]
-    }
-
-    /// Each observable over all replicas, with its standard error.
-    pub fn means(&self) -> Answer {
-        let mut answer = Answer { warnings: self.warnings.clone(), ..Answer::default() };
-        for pool in &self.pools {
-            let fill = |row: Row| {
-                let mut cells: Vec<(String, Cell)> =
-                    row.cells.into_iter().map(|(name, cell)| (name.into(), cell)).collect();
-                cells.push(("replicas".into(), (pool.places.len() as u64).into()));
-                for (observable, start) in self.observables.iter().zip(row.starts) {
-                    let [value, error] = self.estimate(pool, observable, start);
-                    cells.extend([
-                        (observable.name.into(), value.into()),
-                        (format!("{}_err", observable.name), error.into()),
-                    ]);
-                }
-                cells
-            };
-            let rows: Vec<_> = self.rows(pool).into_par_iter().map(fill).collect();
-            if let Some(bin) = self.observables[0].axis.and_then(|axis| axis.bin) {
-                // The cells are the time, the point, the number of replicas, and the density.
-                let share = |cells: &Vec<(String, Cell)>| Some(bin(cells[1].1.as_number()?) * cells[3].1.as_number()?);
-                let totals = rows.chunk_by(|a, b| a[0] == b[0]).map(|rows| rows.iter().filter_map(share).sum::<f64>());
-                let least = totals.fold(1.0, f64::min);
-                answer.warnings.extend((least < 0.99).then(|| {
-                    let name = self.observables[0].name;
-                    format!("{}: {name} integrates to as little as {least:.2}, as the other sites lie outside its bins, or have not moved", pool.name)
-                }));
-            }
-            for cells in rows {
-                answer.push(pool, &cells, "too few replicas have had an event by then");
-            }
-        }
-        answer
-    }
-
-    /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous.
-    pub fn per_replica(&self) -> Result<Answer, Error> {
-        if let Some(pooled) = self.observables.iter().find(|observable| observable.estimate.is_some()) {
-            return Err(Error::Request(format!(
-                "{} has no value for one replica; leave out --per-replica",
-                pooled.name
-            )));
-        }
-        let mut answer = Answer { warnings: self.warnings.clone(), ..Answer::default() };
-        let seeds = self.pools.iter().any(|pool| pool.has_several_seeds(&self.ledger));
-        for pool in &self.pools {
-            let rows = self.rows(pool);
-            for (&place, row) in pool.places.iter().flat_map(|place| rows.iter().map(move |row| (place, row))) {
-                let progress = &self.ledger.replicas()[place];
-                let mut cells = vec![("replica", u64::from(progress.index).into())];
-                cells.extend_from_slice(&row.cells);
-                cells.extend(
-                    self.observables
-                        .iter()
-                        .zip(&row.starts)
-                        .map(|(o, &start)| (o.name, self.moments[place][start].into())),
-                );
-                cells.extend(seeds.then(|| ("seed", progress.seed.into())));
-                answer.push(pool, &cells, "they are not finite");
-            }
-        }
-        Ok(answer)
-    }
 }

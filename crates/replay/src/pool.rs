@@ -2,8 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use facil_elastic::Medium;
+use facil_memory::{Budget, Shortage};
 use facil_model::{Amplitude, Parameters};
-use facil_table::{Cell, Table, state_cells};
+use facil_table::{Cell, STATE_COLUMNS, Table, state_cells};
 use facil_trace::{Events, Ledger, Reader};
 
 use crate::times::Schedule;
@@ -47,15 +49,35 @@ pub struct Answer {
     pub warnings: Vec<String>,
 }
 
-/// Hands each block of events to `follow`, with the ledger so far.
+/// The memory that a question takes at one state point.
+pub(crate) struct Cost {
+    pub shared: usize,
+    pub each_replica: usize,
+}
+
+pub(crate) fn short_of_memory(shortage: &Shortage) -> Error {
+    Error::Request(format!("this replay {shortage}; ask for fewer replicas, times or observables"))
+}
+
+/// Hands each block of events to `follow`, with the ledger so far. Replicas whose `cost` the memory
+/// cannot meet are refused as soon as they are announced.
 pub(crate) fn read_all(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
+    cost: impl Fn(&Parameters) -> Cost,
     mut follow: impl FnMut(&Ledger, Events) -> Result<(), Error>,
 ) -> Result<Ledger, Error> {
     let mut ledger = Ledger::default();
+    let mut budget = Budget::default();
+    let (mut costs, mut counted) = (Vec::new(), 0);
     for reader in traces {
         let mut reader = reader?;
         while let Some(events) = reader.next_events(&mut ledger)? {
+            let known = costs.len();
+            costs.extend(ledger.state_points()[known..].iter().map(&cost));
+            let shared = costs[known..].iter().map(|cost| cost.shared);
+            let own = ledger.replicas()[counted..].iter().map(|replica| costs[replica.state_point].each_replica);
+            budget.take(shared.chain(own).sum()).map_err(|shortage| short_of_memory(&shortage))?;
+            counted = ledger.replicas().len();
             follow(&ledger, events)?;
         }
     }
@@ -127,6 +149,34 @@ impl Pool {
         places.chunk_by(|&a, &b| replicas[a].state_point == replicas[b].state_point).map(pool).collect()
     }
 
+    /// Refuses `pools` whose fields, taken one at a time, the memory cannot hold.
+    pub fn require_fields(pools: &[Self]) -> Result<(), Error> {
+        let most = pools.iter().map(|pool| Medium::bytes(pool.parameters.lattice(), 1)).max();
+        facil_memory::require(most.unwrap_or(0))
+            .map_err(|shortage| Error::Request(format!("rebuilding the fields {shortage}")))
+    }
+
+    /// The columns that start the rows of a table of all `pools`.
+    pub fn key_columns(pools: &[Self]) -> Vec<&'static str> {
+        let used = |name: &&str| pools.iter().flat_map(|pool| &pool.key).any(|(key, _)| key == name);
+        STATE_COLUMNS.iter().copied().filter(used).collect()
+    }
+
+    /// Its cells in those `columns`.
+    pub fn key_cells(&self, columns: &[&str]) -> Vec<Cell> {
+        let cell = |name: &&str| self.key.iter().find(|(key, _)| key == name).map(|(_, cell)| cell.clone());
+        columns.iter().map(|name| cell(name).unwrap_or_default()).collect()
+    }
+
+    /// Warns once that some of its cells are empty.
+    pub fn explain_empty_cells(&self, reason: &str, warnings: &mut Vec<String>) {
+        let reason = if self.places.len() == 1 { "errors need at least two replicas" } else { reason };
+        let warning = format!("{}: some cells are empty, as {reason}", self.name);
+        if warnings.last() != Some(&warning) {
+            warnings.push(warning);
+        }
+    }
+
     /// Whether the replica's index alone does not tell it from the others.
     pub fn has_several_seeds(&self, ledger: &Ledger) -> bool {
         let seed = |place: &usize| ledger.replicas()[*place].seed;
@@ -138,11 +188,7 @@ impl Answer {
     /// Adds a row of `pool`. Its empty cells get one warning, which gives `reason`.
     pub(crate) fn push<N: AsRef<str>>(&mut self, pool: &Pool, cells: &[(N, Cell)], reason: &str) {
         if cells.iter().any(|(_, cell)| *cell == Cell::Empty) {
-            let reason = if pool.places.len() == 1 { "errors need at least two replicas" } else { reason };
-            let warning = format!("{}: some cells are empty, as {reason}", pool.name);
-            if self.warnings.last() != Some(&warning) {
-                self.warnings.push(warning);
-            }
+            pool.explain_empty_cells(reason, &mut self.warnings);
         }
         let cells = cells.iter().map(|(name, cell)| (name.as_ref(), cell.clone()));
         self.table.push_named(pool.key.iter().map(|(name, cell)| (*name, cell.clone())).chain(cells));

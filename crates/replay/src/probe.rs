@@ -9,7 +9,7 @@ use facil_model::{Event, Parameters};
 use facil_trace::Reader;
 
 use crate::cursor::{Cursor, State};
-use crate::pool::{Pool, entry, read_all};
+use crate::pool::{Cost, Pool, entry, read_all};
 use crate::times::Schedule;
 use crate::{Answer, Error, Options, Times, jackknife};
 
@@ -145,7 +145,14 @@ pub fn probe_msd(
 ) -> Result<Answer, Error> {
     refuse_origin(options)?;
     let (mut settings, mut replicas) = (Vec::new(), Vec::new());
-    let ledger = read_all(traces, |ledger, events| {
+    let cost = |parameters: &Parameters| {
+        let lattice = parameters.lattice();
+        let ends = if options.probe_site == ProbeSite::All { lattice.sites() } else { 1 };
+        let times = 100 + options.times.as_ref().map_or(0, |times| times.as_slice().len());
+        let each_replica = Cursor::bytes(parameters, options) + ends * size_of::<End>() + 8 * times;
+        Cost { shared: Medium::bytes(lattice, 1), each_replica }
+    };
+    let ledger = read_all(traces, cost, |ledger, events| {
         let progress = &ledger.replicas()[events.replica()];
         let parameters = &ledger.state_points()[progress.state_point];
         let setting = entry(&mut settings, progress.state_point, || Setting::new(parameters, options));

@@ -73,6 +73,7 @@ pub fn probe_path(archive: Archive, options: &Options) -> Result<Answer, Error> 
     refuse_origin(options)?;
     let mut answer = Answer::default();
     let pools = Pool::all(archive.ledger(), &Options { times: None, ..options.clone() }, None, &mut answer.warnings)?;
+    Pool::require_fields(&pools)?;
     let mut tracks = archive.into_tracks();
     for pool in pools {
         let mut setting = Setting::new(&pool.parameters, options, Schedule::at(Vec::new()));

@@ -3,10 +3,10 @@
 //! Both are waits of an empty site for an excitation: its first from the start of the run, and each
 //! later one from the deletion before it. Independent sites give the same distribution for both.
 
-use facil_model::{Clock, Kind};
+use facil_model::{Clock, Kind, Parameters};
 use facil_trace::Reader;
 
-use crate::pool::{Pool, entry, read_all};
+use crate::pool::{Cost, Pool, entry, read_all};
 use crate::times::Schedule;
 use crate::{Answer, Error, Options, jackknife};
 
@@ -83,7 +83,9 @@ pub fn waiting_times(
         return Err(Error::Request("waiting times count from time 0; leave out --origin".into()));
     }
     let (mut all_bins, mut replicas) = (Vec::new(), Vec::new());
-    let ledger = read_all(traces, |ledger, events| {
+    let most_bins = options.times.as_ref().map_or(200, |times| times.as_slice().len());
+    let cost = |p: &Parameters| Cost { shared: 0, each_replica: 8 * p.lattice().sites() + 48 * most_bins };
+    let ledger = read_all(traces, cost, |ledger, events| {
         let progress = &ledger.replicas()[events.replica()];
         let p = &ledger.state_points()[progress.state_point];
         let bins = entry(&mut all_bins, progress.state_point, || Bins {

@@ -32,7 +32,7 @@ impl History {
             visited: vec![false; lattice.sites()],
             clock: Clock::new(&blueprint.parameters),
             events: 0,
-            epoch: blueprint.epoch(),
+            epoch: blueprint.costs.epoch,
             recent: Vec::new(),
             before: None,
         }
@@ -114,7 +114,7 @@ impl Chain {
                 self.sampler = blueprint.sampler(&history.configuration, history.before);
             }
         }
-        let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + blueprint.batch());
+        let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + blueprint.costs.batch);
         let alive = self.sampler.draw(&mut self.random, &mut |event| {
             if !history.admits(event, goal) {
                 self.pending = Some(event);

@@ -19,4 +19,7 @@ pub enum Error {
          continue it with the facil that started it"
     )]
     Diverged(u32),
+    /// The calling program put the parts of a run together wrongly.
+    #[error("{0}")]
+    Misuse(&'static str),
 }

@@ -18,10 +18,12 @@
 mod chain;
 mod engine;
 mod error;
+mod monitor;
 mod relaxation;
 mod replica;
 mod simulation;
 
 pub use engine::fastest_engine;
 pub use error::Error;
-pub use simulation::{Monitor, Outcome, Simulation, Until};
+pub use monitor::Monitor;
+pub use simulation::{Outcome, Simulation, Until};

@@ -1,16 +1,16 @@
 //! One replica's way to a goal: first along its stored events, then by drawing new ones.
 
 use std::collections::VecDeque;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use facil_model::Event;
 use facil_trace::{Track, Writer};
 
+use crate::Error;
 use crate::chain::{Chain, Goal, History, Status};
 use crate::engine::Blueprint;
-use crate::{Error, Monitor};
+use crate::monitor::Watch;
 
 /// Events are written when this many have gathered, or after [`PATIENCE`].
 const BLOCK: usize = 8192;
@@ -27,7 +27,7 @@ pub(crate) struct Workshop<'a> {
     pub blueprint: &'a Blueprint,
     pub seed: u64,
     pub writer: Mutex<Writer>,
-    pub monitor: &'a Monitor,
+    pub watch: &'a Watch<'a>,
 }
 
 /// Events from an earlier run that the history has not yet taken in.
@@ -79,13 +79,13 @@ impl Replica {
     /// Goes on to `goal`, or until the monitor says stop.
     pub fn advance(&mut self, workshop: &Workshop, goal: Goal) -> Result<(), Error> {
         let (mut wrote, mut pace) = (Instant::now(), (self.history.events, self.history.clock.time()));
-        while !workshop.monitor.stop.load(Relaxed) {
+        while !workshop.watch.is_stopped() {
             let before = self.history.events;
             let status = match self.follow_stored(goal)? {
                 Some(status) => status,
                 None => self.draw(workshop, goal)?,
             };
-            workshop.monitor.events.fetch_add(self.history.events - before, Relaxed);
+            workshop.watch.add_events(self.history.events - before);
             let now = self.history.clock.time();
             self.reached =
                 if status != Status::Going && goal.time.is_finite() { goal.time } else { self.reached.max(now) };

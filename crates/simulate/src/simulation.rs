@@ -1,17 +1,17 @@
 //! A whole run: its replicas, spread over threads, and its trace.
 
 use std::collections::HashMap;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
+use facil_elastic::Medium;
 use facil_trace::{Archive, Header, Track, Writer};
 use rayon::prelude::*;
 
 use crate::Error;
 use crate::chain::Goal;
-use crate::engine::Blueprint;
+use crate::engine::{Blueprint, Costs};
+use crate::monitor::{Monitor, Watch};
 use crate::relaxation::Relaxation;
 use crate::replica::{MAX_EVENTS, PATIENCE, Replica, Workshop};
 
@@ -28,18 +28,6 @@ pub enum Until {
     Events(u64),
     /// All replicas at one time, once their mean C_b is below 0.05.
     Relaxed,
-}
-
-/// Another thread's view of a run, and its means to stop it.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct Monitor {
-    /// Set it to stop the run within a moment. The trace can then be continued.
-    pub stop: Arc<AtomicBool>,
-    /// The events so far.
-    pub events: AtomicU64,
-    /// The current guess at the events of the whole run.
-    pub expected: AtomicU64,
 }
 
 /// How a run ended.
@@ -66,6 +54,7 @@ pub struct Simulation {
 impl Simulation {
     /// Refuses a run that is past the limits.
     pub fn new(header: Header, until: Until) -> Result<Self, Error> {
+        require_memory(&header, until)?;
         let blueprint = Blueprint::new(header.parameters, header.engine)?;
         let simulation = Self { header, until, blueprint, own: HashMap::new(), borrowed: HashMap::new() };
         match until {
@@ -112,8 +101,15 @@ impl Simulation {
 
     /// Runs on rayon's threads. The trace is marked whole unless the run is stopped or fails.
     pub fn run(mut self, mut writer: Writer, monitor: &Monitor) -> Result<Outcome, Error> {
+        if writer.held_events() != self.own.values().map(|track| track.progress().events).sum::<u64>() {
+            return Err(Error::Misuse(
+                "the output and the simulation disagree on the events so far; pass the archive from \
+                 Writer::resume to Simulation::resume, and any other to Simulation::reuse",
+            ));
+        }
+        let watch = &Watch::begin(monitor)?;
         writer.start(&self.header)?;
-        monitor.expected.store((self.events_per_replica() * self.header.replicas.len() as f64) as u64, Relaxed);
+        watch.expect(self.events_per_replica() * self.header.replicas.len() as f64);
         let starts: Vec<_> = self
             .header
             .replicas
@@ -121,7 +117,7 @@ impl Simulation {
             .map(|index| (index, self.own.remove(&index), self.borrowed.remove(&index)))
             .collect();
         let workshop =
-            Workshop { blueprint: &self.blueprint, seed: self.header.seed, writer: Mutex::new(writer), monitor };
+            Workshop { blueprint: &self.blueprint, seed: self.header.seed, writer: Mutex::new(writer), watch };
         let replicas =
             starts.into_par_iter().map(|(index, own, borrowed)| Replica::new(&self.blueprint, index, own, borrowed));
         let frozen = match self.until {
@@ -130,21 +126,38 @@ impl Simulation {
             Until::Relaxed => relax(&mut replicas.collect::<Vec<_>>(), &workshop),
         };
         let mut writer = workshop.writer.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let finished = !monitor.stop.load(Relaxed);
+        let finished = !watch.is_stopped();
         match frozen {
             Ok(_) if finished => writer.finish()?,
-            Ok(_) => writer.flush()?,
+            Ok(_) => writer.sync()?,
             // The first failure is the one to report.
-            Err(_) => drop(writer.flush()),
+            Err(_) => drop(writer.sync()),
         }
-        Ok(Outcome { finished, events: monitor.events.load(Relaxed), frozen: frozen? })
+        Ok(Outcome { finished, events: watch.events(), frozen: frozen? })
     }
+}
+
+fn require_memory(header: &Header, until: Until) -> Result<(), Error> {
+    let costs = Costs::of(&header.parameters, header.engine)?;
+    let lattice = header.parameters.lattice();
+    let replicas = header.replicas.len();
+    let threads = rayon::current_num_threads().min(replicas);
+    let history = 3 * lattice.sites() + 8 * costs.epoch as usize + size_of::<Replica>();
+    // A checkpoint builds a new engine beside the old one.
+    let mut bytes = costs.shared_bytes + threads * (2 * costs.sampler_bytes + history) + 200 * replicas;
+    let mut advice = "use fewer --threads or a smaller --size";
+    if until == Until::Relaxed {
+        let engines = (replicas * costs.sampler_bytes).min(ENGINE_MEMORY);
+        bytes += engines + replicas * history + Medium::bytes(lattice, threads);
+        advice = "a run to a fixed time, with --until T, needs much less";
+    }
+    facil_memory::require(bytes).map_err(|shortage| Error::Limit(format!("this run {shortage}; {advice}")))
 }
 
 /// Advances a replica; if it fails, the others stop too.
 fn advance(replica: &mut Replica, workshop: &Workshop, goal: Goal, write: bool) -> Result<(), Error> {
     let result = replica.advance(workshop, goal).and_then(|()| if write { replica.write(workshop) } else { Ok(()) });
-    result.inspect_err(|_| workshop.monitor.stop.store(true, Relaxed))
+    result.inspect_err(|_| workshop.watch.fail())
 }
 
 /// Takes each replica to the goal and lets go of it. Returns how many froze.
@@ -158,7 +171,7 @@ fn run_to(
         advance(&mut replica, workshop, goal, true)?;
         let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
         *done = (done.0 + 1.0, done.1 + replica.history.events as f64);
-        workshop.monitor.expected.store((done.1 / done.0 * count) as u64, Relaxed);
+        workshop.watch.expect(done.1 / done.0 * count);
         Ok(u64::from(replica.frozen))
     };
     replicas.with_max_len(16).map(finish).sum()
@@ -167,7 +180,7 @@ fn run_to(
 /// Takes all replicas through a series of times until they have relaxed. Returns how many froze.
 fn relax(replicas: &mut [Replica], workshop: &Workshop) -> Result<u64, Error> {
     let mut relaxation = Relaxation::new(&workshop.blueprint.parameters);
-    let awake = (ENGINE_MEMORY / workshop.blueprint.sampler_bytes()).max(rayon::current_num_threads());
+    let awake = (ENGINE_MEMORY / workshop.blueprint.costs.sampler_bytes).max(rayon::current_num_threads());
     let mut all_written = Instant::now();
     let verdict = loop {
         let goal = Goal { time: relaxation.time(), events: u64::MAX };
@@ -182,11 +195,11 @@ fn relax(replicas: &mut [Replica], workshop: &Workshop) -> Result<u64, Error> {
                 }
             })
         })?;
-        if workshop.monitor.stop.load(Relaxed) {
+        if workshop.watch.is_stopped() {
             break Ok(());
         }
         match relaxation.look(replicas) {
-            Ok(Some(expected)) => workshop.monitor.expected.store(expected as u64, Relaxed),
+            Ok(Some(expected)) => workshop.watch.expect(expected),
             end => break end.map(drop),
         }
     };

@@ -48,3 +48,7 @@ impl Error {
         Self { place: place.into(), cause: cause.into() }
     }
 }
+
+fn require_memory(bytes: usize) -> Result<(), String> {
+    facil_memory::require(bytes).map_err(|shortage| format!("reading it {shortage}; ask for fewer times or replicas"))
+}

@@ -1,15 +1,15 @@
 //! The one reader of tables.
 
+use std::fs::File;
 use std::io::Read;
+use std::path::Path;
 
 use crate::blocks::{self, Block};
 use crate::cell::Spelling;
 use crate::line::{self, Line};
 use crate::names::Renames;
 use crate::rows::Rows;
-use crate::{Error, Table, layout, logs, text};
-
-const MAX_BYTES: u64 = 1 << 31;
+use crate::{Error, Table, layout, logs, require_memory, text};
 
 /// Joins any number of files into one [`Table`], by column name.
 #[derive(Default)]
@@ -34,19 +34,24 @@ impl Reader {
         self.by = names.iter().map(|name| name.to_lowercase()).collect();
     }
 
+    /// Reads the file at `path`.
+    pub fn add_file(&mut self, path: &Path) -> Result<(), Error> {
+        let name = &path.display().to_string();
+        let file = File::open(path).map_err(|error| Error::new(name, error.to_string()))?;
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        self.add_sized(name, file, length)
+    }
+
     /// Reads one file, which errors will call `name`.
     pub fn add(&mut self, name: &str, input: impl Read) -> Result<(), Error> {
-        let (mut input, mut bytes) = (input.take(8), Vec::new());
-        for limit in [8, MAX_BYTES] {
-            input.set_limit(limit);
-            input.read_to_end(&mut bytes).map_err(|error| Error::new(name, error.to_string()))?;
-            text::check_signature(&bytes).map_err(|cause| Error::new(name, cause))?;
-        }
-        if bytes.len() as u64 > MAX_BYTES {
-            return Err(Error::new(name, "is over 2 GiB, the limit for a table; ask for fewer times or replicas"));
-        }
-        let text = text::decode(&bytes).map_err(|cause| Error::new(name, cause))?;
-        drop(bytes);
+        self.add_sized(name, input, 0)
+    }
+
+    /// `length` is 0 if it is not known in advance.
+    fn add_sized(&mut self, name: &str, input: impl Read, length: u64) -> Result<(), Error> {
+        let text = text::read(input, length).map_err(|cause| Error::new(name, cause))?;
+        let count = text.bytes().filter(|&byte| byte == b'\n').count();
+        require_memory(2 * count * size_of::<Line>()).map_err(|cause| Error::new(name, cause))?;
         let lines = line::lines(&text);
         if lines.is_empty() {
             return Err(Error::new(

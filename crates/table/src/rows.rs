@@ -7,7 +7,7 @@ use crate::layout::{Heading, Layout, Shape};
 use crate::line::{BLANKS, Line};
 use crate::state::{self, WORD_COLUMNS};
 use crate::units::Conversion;
-use crate::{Cell, Reader, STATE_COLUMNS, logs};
+use crate::{Cell, Reader, STATE_COLUMNS, logs, require_memory};
 
 const MAX_COLUMNS: usize = 1000;
 const MAX_CELLS: usize = 200_000_000;
@@ -187,6 +187,12 @@ impl<'a> Rows<'a> {
             header.constants.push((table.add_column("replica"), (*logs).into()));
             *logs += 1;
         }
+        let rows = table.len() + below.len();
+        if rows * table.columns().len() > MAX_CELLS {
+            return Err(format!("a table has at most {MAX_CELLS} cells; ask for fewer times or replicas"));
+        }
+        require_memory(table.bytes_to_reach(rows))?;
+        table.reserve(rows);
         header.samples = written.iter().position(|name| name == "Ncount");
         self.header = Header { names: written, ..header };
         Ok(())
@@ -235,9 +241,6 @@ impl<'a> Rows<'a> {
             return Ok(());
         }
         let table = &mut self.reader.table;
-        if table.len() * table.columns().len() > MAX_CELLS {
-            return Err(format!("a table has at most {MAX_CELLS} cells; ask for fewer times or replicas"));
-        }
         let row = table.add_row(line);
         for ((text, &spelling), &column) in cells.iter().zip(spellings).zip(&header.columns) {
             let Some(column) = column else { continue };

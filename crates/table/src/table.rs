@@ -106,6 +106,20 @@ impl Table {
         }
     }
 
+    /// The memory that [`reserve`](Self::reserve) would add.
+    pub(crate) fn bytes_to_reach(&self, rows: usize) -> usize {
+        let cells: usize = self.cells.iter().map(|cells| rows.saturating_sub(cells.capacity())).sum();
+        cells * size_of::<Cell>() + 8 * rows.saturating_sub(self.origins.capacity())
+    }
+
+    /// Makes room for this many rows in all.
+    pub(crate) fn reserve(&mut self, rows: usize) {
+        self.origins.reserve_exact(rows - self.origins.len());
+        for cells in &mut self.cells {
+            cells.reserve_exact(rows - cells.len());
+        }
+    }
+
     pub(crate) fn add_row(&mut self, line: u64) -> usize {
         self.origins.push((self.sources.len().saturating_sub(1) as u32, line as u32));
         self.origins.len() - 1

@@ -1,6 +1,12 @@
 //! From a file's bytes to text with plain line ends.
 
+use std::io::Read;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::require_memory;
+
+const MAX_BYTES: u64 = 1 << 31;
 
 const SIGNATURES: [(&[u8], &str); 4] = [
     (b"\x89FACIL", "is a trace, not a table; pass it through `facil replay` first"),
@@ -10,7 +16,7 @@ const SIGNATURES: [(&[u8], &str); 4] = [
 ];
 
 /// Refuses what the first bytes show to be no table.
-pub(crate) fn check_signature(bytes: &[u8]) -> Result<(), &'static str> {
+fn check_signature(bytes: &[u8]) -> Result<(), &'static str> {
     SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map_or(Ok(()), |(_, cause)| Err(cause))
 }
 
@@ -21,7 +27,28 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(parity, _)| 4 * zeros(parity) > start.len()).map(|found| found.1)
 }
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
+/// The text of a file of this `length`, which is 0 if it is not known.
+pub(crate) fn read(input: impl Read, length: u64) -> Result<String, String> {
+    let mut input = input.take(8);
+    let mut bytes = Vec::new();
+    loop {
+        input.read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+        check_signature(&bytes)?;
+        if length.max(bytes.len() as u64) > MAX_BYTES {
+            return Err("is over 2 GiB, the limit for a table; ask for fewer times or replicas".into());
+        } else if input.limit() > 0 {
+            // Decoding copies the text, and so does changing its line ends.
+            require_memory(2 * bytes.len())?;
+            return Ok(decode(&bytes)?);
+        }
+        let more = (length as usize + 1).max(bytes.len() / 2);
+        require_memory(3 * more)?;
+        bytes.reserve_exact(more);
+        input.set_limit(more as u64);
+    }
+}
+
+fn decode(bytes: &[u8]) -> Result<String, &'static str> {
     let encoding = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_utf16(bytes));
     let encoding = encoding.unwrap_or(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
     let (text, malformed) = encoding.decode_without_bom_handling(bytes);

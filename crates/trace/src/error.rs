@@ -28,10 +28,11 @@ pub enum Problem {
     #[error("has trace format version {0}, newer than this facil reads; install a later facil")]
     Newer(u32),
     /// A checksum or a length is wrong.
-    #[error(
-        "is damaged in bytes {start} to {last}: {cause}; copy the sound part with `head -c {sound}` \
-         and continue the copy with `facil simulate --resume`"
-    )]
+    #[error("is damaged in bytes {start} to {last}: {cause}; {}", if *.sound > 0 {
+        "`facil repair` copies the sound part, and `facil simulate --resume` continues the copy"
+    } else {
+        "nothing before that can be kept, so simulate it again"
+    })]
     Damaged {
         /// The first byte that may be wrong.
         start: u64,

@@ -1,39 +1,15 @@
 //! What a trace says about its run.
 
-use std::fmt;
 use std::ops::Range;
 
 use facil_model::{Dynamics, Parameters};
 use serde::{Deserialize, Serialize};
 
-use crate::Problem;
+use crate::{Engine, Problem};
 
 const MAX_REPLICAS: u32 = 1_000_000;
 const MAX_REPLICA_SITES: u64 = 1 << 32;
 const DYNAMICS: [Dynamics; 3] = [Dynamics::Published, Dynamics::Fixed, Dynamics::Gillespie];
-const ENGINES: [Engine; 3] = [Engine::Plain, Engine::Dense, Engine::Tree];
-
-/// The algorithm that drew the events. All sample one process, each by its own random path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Scalar f64, written for clarity.
-    Plain,
-    /// One vector sweep over all sites per event.
-    Dense,
-    /// Near sites directly, far ones through expansions.
-    Tree,
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Plain => "plain",
-            Self::Dense => "dense",
-            Self::Tree => "tree",
-        })
-    }
-}
 
 /// Everything that decides a run's events.
 #[derive(Clone, Debug, PartialEq)]
@@ -114,7 +90,7 @@ impl Header {
             size: p.size,
             dynamics: code(&DYNAMICS, &p.dynamics),
             revert: p.revert,
-            engine: code(&ENGINES, &self.engine),
+            engine: code(Engine::ALL, &self.engine),
             continues,
             reals: [p.kappa, p.beta_j, p.spacing, p.radius, p.u_barrier, p.poisson],
         };
@@ -130,7 +106,7 @@ impl Header {
         p.size = payload.size;
         p.revert = payload.revert;
         p.dynamics = *DYNAMICS.get(usize::from(payload.dynamics)).ok_or("unknown dynamics")?;
-        let engine = *ENGINES.get(usize::from(payload.engine)).ok_or("unknown engine")?;
+        let engine = *Engine::ALL.get(usize::from(payload.engine)).ok_or("unknown engine")?;
         let [first, end] = payload.replicas;
         let header = Self::new(p, engine, payload.seed, first..end).map_err(|error| error.to_string())?;
         Ok((header, payload.continues))

@@ -1,7 +1,9 @@
 //! The account of which replicas the traces hold, and how far each has come.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
+use std::ops::Range;
 
+use facil_memory::Budget;
 use facil_model::Parameters;
 
 use crate::{Header, Problem};
@@ -35,7 +37,9 @@ pub struct Ledger {
     runs: Vec<Header>,
     state_points: Vec<Parameters>,
     replicas: Vec<Progress>,
-    places: HashMap<(usize, u64, u32), usize>,
+    /// The places of consecutive replicas, by the state point, the seed and the index of the first.
+    spans: BTreeMap<(usize, u64, u32), Range<usize>>,
+    budget: Budget,
 }
 
 impl Ledger {
@@ -61,8 +65,8 @@ impl Ledger {
             self.state_points.len() - 1
         });
         let seed = header.seed;
-        let first = self.places.get(&(state_point, seed, header.replicas.start));
-        let run = first.map_or(self.runs.len(), |&place| self.replicas[place].run);
+        let first = self.places_from((state_point, seed, header.replicas.start));
+        let run = first.map_or(self.runs.len(), |places| self.replicas[places.start].run);
         if run == self.runs.len() {
             self.runs.push(header.clone());
         } else if continues && self.runs[run].engine == header.engine {
@@ -70,19 +74,45 @@ impl Ledger {
         } else {
             return Err(Problem::Twice { replica: header.replicas.start, seed });
         }
-        let open = |index| {
-            let place = *self.places.entry((state_point, seed, index)).or_insert(self.replicas.len());
-            if place == MAX_POOLED_REPLICAS {
-                return Err(Problem::Limit(format!("at most {MAX_POOLED_REPLICAS} replicas can be read at once")));
-            } else if place == self.replicas.len() {
-                self.replicas.push(Progress { run, state_point, seed, index, events: 0, reached: 0.0, whole: false });
-            } else if self.replicas[place].run != run {
-                return Err(Problem::Twice { replica: index, seed });
-            }
+        let mut opened = Vec::with_capacity(header.replicas.len());
+        while let Some(index) = header.replicas.clone().nth(opened.len()) {
+            let places = match self.places_from((state_point, seed, index)) {
+                Some(places) if self.replicas[places.start].run == run => places,
+                Some(_) => return Err(Problem::Twice { replica: index, seed }),
+                None => {
+                    let mut later =
+                        self.spans.range((state_point, seed, index)..(state_point, seed, header.replicas.end));
+                    let end = later.next().map_or(header.replicas.end, |(key, _)| key.2);
+                    self.add(&Progress { run, state_point, seed, index, events: 0, reached: 0.0, whole: false }, end)?
+                }
+            };
+            opened.extend(places.take(header.replicas.len() - opened.len()));
+        }
+        for &place in &opened {
             self.replicas[place].whole = false;
-            Ok(place)
-        };
-        header.replicas.clone().map(open).collect()
+        }
+        Ok(opened)
+    }
+
+    /// The places of a known replica and of those that were announced with it, from it on.
+    fn places_from(&self, key @ (state_point, seed, index): (usize, u64, u32)) -> Option<Range<usize>> {
+        let (first, places) = self.spans.range((state_point, seed, 0)..=key).next_back()?;
+        Some(places.start + (index - first.2) as usize..places.end).filter(|places| !places.is_empty())
+    }
+
+    /// Enters the replicas from `first` up to the index `end`.
+    fn add(&mut self, first: &Progress, end: u32) -> Result<Range<usize>, Problem> {
+        let places = self.replicas.len()..self.replicas.len() + (end - first.index) as usize;
+        if places.end > MAX_POOLED_REPLICAS {
+            return Err(Problem::Limit(format!("at most {MAX_POOLED_REPLICAS} replicas can be read at once")));
+        }
+        // A vector that grows can take twice its length.
+        self.budget.take(2 * places.len() * size_of::<Progress>()).map_err(|shortage| {
+            Problem::Limit(format!("listing {} replicas {shortage}; read fewer at once", places.end))
+        })?;
+        self.replicas.extend((first.index..end).map(|index| Progress { index, ..*first }));
+        self.spans.insert((first.state_point, first.seed, first.index), places.clone());
+        Ok(places)
     }
 
     pub(crate) fn extend(&mut self, place: usize, first: u64, count: usize, reached: f64) -> Result<(), String> {

@@ -6,17 +6,20 @@
 
 mod archive;
 mod block;
+mod engine;
 mod error;
 mod header;
 mod ledger;
 mod reader;
 mod source;
+mod sync;
 mod writer;
 
 pub use archive::{Archive, Track};
 pub use block::Events;
+pub use engine::Engine;
 pub use error::{Error, Problem};
-pub use header::{Engine, Header};
+pub use header::Header;
 pub use ledger::{Ledger, Progress};
 pub use reader::Reader;
 pub use writer::Writer;

@@ -1,7 +1,7 @@
 //! One checked pass over a trace.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use crate::block::{self, FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD, VERSION};
@@ -71,6 +71,28 @@ impl Reader {
         }))
     }
 
+    /// Copies all that a fresh reader holds before the first damage or cut. Returns the number of
+    /// bytes copied, and the damage if there is any.
+    pub fn copy_sound_part(self, output: &mut impl Write) -> Result<(u64, Option<Problem>), Error> {
+        let mut reader = self.allow_partial(true);
+        let mut copy = || {
+            let mut file = reader.source.retain()?;
+            let mut ledger = Ledger::default();
+            let damage = loop {
+                match reader.advance(&mut ledger) {
+                    Ok(Some(_)) => {}
+                    Ok(None) if reader.sound == 0 => return Err(Problem::CutShort(reader.taken)),
+                    Ok(None) => break None,
+                    Err(damage @ Problem::Damaged { sound: 1.., .. }) => break Some(damage),
+                    Err(problem) => return Err(problem),
+                }
+            };
+            file.rewind()?;
+            Ok((io::copy(&mut file.take(reader.sound), output)?, damage))
+        };
+        copy().map_err(|problem| problem.of(&reader.name))
+    }
+
     /// Moves to the next block of events, and returns its replica's place and its length.
     fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, usize)>, Problem> {
         while let Some((frame, length)) = self.next_block()? {
@@ -128,13 +150,15 @@ impl Reader {
         let bytes = self.source.take(FRAME_BYTES)?;
         self.taken += bytes.len() as u64;
         if first && !block::begins_like_a_trace(bytes) {
-            return Err(Problem::NotATrace);
+            let written = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+            // A device can give zeros without end, so only a file may be all zeros.
+            let may_be_cut = block::begins_like_a_trace(&bytes[..written]) && (written > 0 || self.source.is_file());
+            return self.cut_or(may_be_cut, Problem::NotATrace);
         }
         let Ok(bytes) = <[u8; FRAME_BYTES]>::try_from(bytes) else { return Ok(None) };
         let (frame, seal) = match Frame::decode(&bytes) {
             Ok(decoded) => decoded,
-            Err(_) if bytes == [0; FRAME_BYTES] && self.only_zeros_remain()? => return Ok(None),
-            Err(cause) => return Err(self.damaged(0, cause)),
+            Err(cause) => return self.cut_or(bytes.ends_with(&[0]), self.damaged(0, cause)),
         };
         match frame {
             Frame::Start { version: 0 } => return Err(self.damaged(MAGIC.len(), "there is no format version 0")),
@@ -147,22 +171,25 @@ impl Reader {
             return Ok(None);
         }
         if crc32fast::hash(payload) != seal.checksum {
-            return Err(self.damaged(FRAME_BYTES, "a block's contents fail their checksum"));
+            let ends_in_zero = payload.ends_with(&[0]);
+            return self.cut_or(ends_in_zero, self.damaged(FRAME_BYTES, "a block's contents fail their checksum"));
         }
         Ok(Some((frame, seal.length)))
     }
 
-    /// After a power cut a file can end in zeros that were never written.
-    fn only_zeros_remain(&mut self) -> Result<bool, Problem> {
-        loop {
+    /// After a power cut a file can end in zeros that were never written. So a bad block that ends
+    /// in a zero, with only zeros after it, is a cut. Any other has the `problem`.
+    fn cut_or<T>(&mut self, ends_in_zero: bool, problem: Problem) -> Result<Option<T>, Problem> {
+        let mut only_zeros = ends_in_zero;
+        while only_zeros {
             let bytes = self.source.take(MAX_PAYLOAD)?;
-            if bytes.iter().any(|&byte| byte != 0) {
-                return Ok(false);
-            } else if bytes.is_empty() {
-                return Ok(true);
+            if bytes.is_empty() {
+                return Ok(None);
             }
+            only_zeros = bytes.iter().all(|&byte| byte == 0);
             self.taken += bytes.len() as u64;
         }
+        Err(problem)
     }
 
     /// Blames the current block, less its first `skip` bytes.

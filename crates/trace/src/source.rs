@@ -32,6 +32,10 @@ impl Source {
         Self::Stream { input, buffer: Vec::new(), copy: None }
     }
 
+    pub fn is_file(&self) -> bool {
+        matches!(self, Self::Mapped { .. })
+    }
+
     /// A file that will hold every byte taken from now on, at its offset in the trace.
     pub fn retain(&mut self) -> io::Result<File> {
         match self {

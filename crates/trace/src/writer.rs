@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::os::unix::fs::{FileExt, MetadataExt, fchown};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -10,6 +10,7 @@ use facil_model::Event;
 
 use crate::block::{FRAME_BYTES, Frame, MAX_EVENTS, MAX_PAYLOAD, VERSION};
 use crate::source::Source;
+use crate::sync::Syncer;
 use crate::{Archive, Error, Header, Problem, Reader};
 
 /// The longest that a block waits in the buffer while more keep coming.
@@ -23,6 +24,9 @@ pub struct Writer {
     /// The regular file behind `output`, if it is one.
     file: Option<Held>,
     locked: bool,
+    syncer: Option<Syncer>,
+    /// The events that the file already holds.
+    held_events: u64,
     /// The run that the file already holds.
     earlier: Option<Header>,
     /// Where the file's sound blocks end.
@@ -53,6 +57,12 @@ fn lock(file: &File) -> Result<bool, Problem> {
 fn claim(path: &Path) -> Result<(File, bool), Problem> {
     let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
     let locked = lock(&file)?;
+    // A new file survives a power cut only once its folder is synced. Not every folder allows that.
+    if file.metadata()?.len() == 0
+        && let Some(folder) = fs::canonicalize(path)?.parent()
+    {
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    }
     if file.metadata()?.ino() == fs::metadata(path)?.ino() { Ok((file, locked)) } else { Err(Problem::Locked) }
 }
 
@@ -64,11 +74,20 @@ impl Writer {
             output: BufWriter::with_capacity(1 << 15, Box::new(output)),
             file: None,
             locked: true,
+            syncer: None,
+            held_events: 0,
             earlier: None,
             sound: 0,
             flushed: Instant::now(),
             payload: Vec::new(),
         }
+    }
+
+    /// Writes to what is already open, such as standard output, from where it stands. A regular
+    /// file is synced as it grows.
+    pub fn to_open_file(name: &str, file: File) -> Result<Self, Error> {
+        let syncer = file.metadata().and_then(|metadata| metadata.is_file().then(|| Syncer::new(&file)).transpose());
+        Ok(Self { syncer: syncer.map_err(|error| Problem::Io(error).of(name))?, ..Self::stream(name, file) })
     }
 
     /// Starts a new file. One that holds anything is refused, unless `replace` is set.
@@ -84,8 +103,11 @@ impl Writer {
                     return Err(Problem::Exists);
                 }
                 // Readers keep the old file, which truncation would pull from under them.
+                let old = claimed.0.metadata()?;
                 fs::remove_file(fs::canonicalize(path)?)?;
                 claimed = claim(path)?;
+                let _ = fchown(&claimed.0, None, Some(old.gid()));
+                let _ = claimed.0.set_permissions(old.permissions());
             }
             Self::on_file(&name, claimed)
         };
@@ -112,11 +134,18 @@ impl Writer {
         }
         writer.earlier = archive.ledger().runs().first().cloned();
         writer.sound = reader.sound;
+        writer.held_events = archive.ledger().replicas().iter().map(|replica| replica.events).sum();
         Ok((writer, archive))
     }
 
     fn on_file(name: &str, (file, locked): (File, bool)) -> Result<Self, Problem> {
-        Ok(Self { file: Some(Held(file.try_clone()?)), locked, ..Self::stream(name, file) })
+        let syncer = Some(Syncer::new(&file)?);
+        Ok(Self { file: Some(Held(file.try_clone()?)), locked, syncer, ..Self::stream(name, file) })
+    }
+
+    /// How many events [`resume`](Self::resume) found in the file. New ones have to follow them.
+    pub fn held_events(&self) -> u64 {
+        self.held_events
     }
 
     /// `false` on a file system without locks, where a second writer cannot be kept out.
@@ -141,18 +170,29 @@ impl Writer {
     /// Begins the run, or its continuation.
     pub fn start(&mut self, header: &Header) -> Result<(), Error> {
         self.check(header)?;
-        self.cover_torn_end().map_err(|error| self.failed(error))?;
-        self.payload = header.encode(self.earlier.is_some());
+        // A file opens with a start block, so where there is none yet the padding comes second.
+        let continues = self.earlier.is_some();
+        if continues {
+            self.cover_torn_end().map_err(|error| self.failed(error))?;
+        } else if let Some(Held(file)) = &mut self.file {
+            file.seek(SeekFrom::Start(self.sound)).map_err(|error| self.failed(error))?;
+        }
+        self.payload = header.encode(continues);
         self.write_block(Frame::Start { version: VERSION })?;
-        self.flush()
+        self.flush()?;
+        if !continues {
+            self.sound += (FRAME_BYTES + self.payload.len()) as u64;
+            self.cover_torn_end().map_err(|error| self.failed(error))?;
+        }
+        Ok(())
     }
 
     /// Turns the remains of a torn block into padding, and moves to where the next block goes.
-    /// Remains that a start block will cover are simply written over.
+    /// Remains that the next frame will cover are simply written over.
     fn cover_torn_end(&mut self) -> io::Result<()> {
         let Some(Held(file)) = &mut self.file else { return Ok(()) };
         let (mut position, length) = (self.sound, file.metadata()?.len());
-        while self.earlier.is_some() && length - position >= FRAME_BYTES as u64 {
+        while length >= position + FRAME_BYTES as u64 {
             let start = position + FRAME_BYTES as u64;
             let mut remains = vec![0; (length - start).min(MAX_PAYLOAD as u64) as usize];
             file.read_exact_at(&mut remains, start)?;
@@ -177,14 +217,23 @@ impl Writer {
     /// Hands every block so far to the system.
     pub fn flush(&mut self) -> Result<(), Error> {
         self.flushed = Instant::now();
-        self.output.flush().map_err(|error| self.failed(error))
+        let flushed = self.output.flush().and_then(|()| self.syncer.as_ref().map_or(Ok(()), Syncer::check));
+        flushed.map_err(|error| self.failed(error))
+    }
+
+    /// Waits until every block so far is on the disk. That also happens by itself every two seconds.
+    pub fn sync(&mut self) -> Result<(), Error> {
+        self.flush()?;
+        self.syncer.as_ref().map_or(Ok(()), Syncer::sync_now).map_err(|error| self.failed(error))
     }
 
     /// Marks the run as whole.
     pub fn finish(mut self) -> Result<(), Error> {
+        // The end must not reach the disk before the events do.
+        self.sync()?;
         self.payload.clear();
         self.write_block(Frame::End)?;
-        self.flush()
+        self.sync()
     }
 
     fn write_block(&mut self, frame: Frame) -> Result<(), Error> {

@@ -1,6 +1,6 @@
 use anyhow::Result;
 
-use crate::arguments::{Selection, Tables};
+use crate::arguments::{Selection, Tables, inputs};
 use crate::output::Output;
 
 /// Fit J, κ and ν₀ to a liquid's relaxation times
@@ -25,6 +25,7 @@ pub struct Calibrate {
 
 impl Calibrate {
     pub fn run(self) -> Result<()> {
+        self.output.protect(inputs(&self.tables.files))?;
         let calibration = facil_fit::calibrate_by(&self.tables.select(&self.selection)?, &self.selection.by())?;
         self.output.table(if self.curve { &calibration.curve } else { &calibration.parameters }, &calibration.warnings)
     }

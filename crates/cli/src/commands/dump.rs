@@ -2,7 +2,7 @@ use anyhow::{Result, ensure};
 use facil_model::{Clock, Kind};
 use facil_table::{Cell, Writer};
 
-use crate::arguments::{Traces, count};
+use crate::arguments::{Traces, count, inputs};
 use crate::output::Output;
 
 /// List a trace's events, replica by replica
@@ -20,6 +20,7 @@ pub struct Dump {
 
 impl Dump {
     pub fn run(self) -> Result<()> {
+        self.output.protect(inputs(&self.traces.files))?;
         let archive = self.traces.archive()?;
         let runs = archive.ledger().runs().to_vec();
         ensure!(

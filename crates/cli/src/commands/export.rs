@@ -1,14 +1,13 @@
-use std::path::PathBuf;
-
 use anyhow::Result;
-use facil_replay::Frames;
+use facil_replay::{Frames, GsdLayout};
 
-use crate::arguments::{Traces, View, count};
+use crate::arguments::{Traces, View, count, inputs};
+use crate::output::Output;
 
 /// Write one replica's frames as a GSD file, for OVITO and the gsd package
 ///
-/// Each site is a particle: type = occupied, diameter = visited, velocity = u, charge = θ. The time
-/// of a frame is its log entry t.
+/// Each site is a particle: type = occupied, velocity = u, charge = θ, and visited sites are larger.
+/// The time of a frame is its log entry t.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil export run.trace --times 1:100:5 -o run.gsd")]
 pub struct Export {
@@ -19,17 +18,20 @@ pub struct Export {
     /// The index of the replica [default: the first]
     #[arg(long, value_name = "I", value_parser = count::<u32>)]
     replica: Option<u32>,
-    /// The GSD file to write
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    /// With authors, an unvisited site has the diameter 0, and no quantity is stored under its own name
+    #[arg(long, default_value = "viewer", value_parser = ["viewer", "authors"])]
+    layout: String,
+    #[command(flatten)]
+    output: Output,
 }
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        crate::output::check_name(&self.output, &["gsd"])?;
+        self.output.protect(inputs(&self.traces.files))?;
         let archive = self.traces.archive()?;
         let first = archive.ledger().replicas().iter().map(|replica| replica.index).min();
         let frames = Frames::new(archive, &self.view.options(), self.replica.or(first))?;
-        crate::output::replace(&self.output, |path| Ok(frames.write_gsd(path)?))
+        let layout = if self.layout == "authors" { GsdLayout::Authors } else { GsdLayout::Viewer };
+        self.output.write_binary(&["gsd"], |file| Ok(frames.write_gsd_to(file, layout)?))
     }
 }

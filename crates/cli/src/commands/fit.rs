@@ -1,7 +1,7 @@
 use anyhow::Result;
 use facil_fit::{Options, Plateau, correlation_length, diffusion, loss_spectrum, relaxation};
 
-use crate::arguments::{Selection, Tables, positive, range};
+use crate::arguments::{Selection, Tables, inputs, positive, range};
 use crate::output::Output;
 
 /// Extract relaxation times and stretching exponents from curves
@@ -49,6 +49,7 @@ fn window(text: &str) -> Result<(f64, f64), &'static str> {
 
 impl Fit {
     pub fn run(self) -> Result<()> {
+        self.output.protect(inputs(&self.tables.files))?;
         if self.threshold >= 1.0 && self.plateau.is_none() {
             return Err(crate::Usage("--threshold must lie between 0 and 1, unless --plateau is given".into()).into());
         }

@@ -15,6 +15,7 @@ pub struct Completions {
 
 impl Completions {
     pub fn run(self) -> Result<()> {
+        self.output.protect([])?;
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut crate::command_line(), "facil", &mut script);
         self.output.write_as(&["sh"], |output| Ok(output.write_all(&script)?))
@@ -31,6 +32,7 @@ pub struct Man {
 
 impl Man {
     pub fn run(self) -> Result<()> {
+        self.output.protect([])?;
         let mut facil = crate::command_line().disable_help_subcommand(true);
         facil.build();
         self.output.write_as(&["1"], |output| {

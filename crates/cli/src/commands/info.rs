@@ -2,7 +2,7 @@ use anyhow::Result;
 use facil_trace::{Header, Ledger, Progress};
 use serde_json::{Map, Value, json};
 
-use crate::arguments::Traces;
+use crate::arguments::{Traces, inputs};
 use crate::output::Output;
 
 /// Check traces, and say what they hold
@@ -47,6 +47,7 @@ fn describe(name: &str, header: &Header, replicas: &[&Progress], whole: bool) ->
 
 impl Info {
     pub fn run(self) -> Result<()> {
+        self.output.protect(inputs(&self.traces.files))?;
         let mut runs = Vec::new();
         for reader in self.traces.readers()? {
             let (mut reader, mut ledger) = (reader?.allow_partial(true), Ledger::default());

@@ -8,6 +8,7 @@ mod help;
 mod info;
 mod phonon;
 mod plot;
+mod repair;
 mod replay;
 mod simulate;
 mod table;
@@ -24,6 +25,7 @@ pub enum Command {
     Info(info::Info),
     Dump(dump::Dump),
     Export(export::Export),
+    Repair(repair::Repair),
     Completions(help::Completions),
     Man(help::Man),
 }
@@ -41,6 +43,7 @@ impl Command {
             Self::Info(command) => command.run(),
             Self::Dump(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Repair(command) => command.run(),
             Self::Completions(command) => command.run(),
             Self::Man(command) => command.run(),
         }

@@ -4,7 +4,7 @@ use facil_phonon::{Material, Solid, Units, add_phonons};
 use facil_replay::Times;
 use facil_table::Table;
 
-use crate::arguments::{Geometry, Tables, count, positive};
+use crate::arguments::{Geometry, Tables, count, inputs, positive};
 use crate::output::Output;
 
 /// Add the analytic phonon parts to a table, or print them alone
@@ -74,6 +74,7 @@ impl Phonon {
     }
 
     pub fn run(self) -> Result<()> {
+        self.output.protect(inputs(&self.tables.files))?;
         let mut material = Material::default();
         material.diameter = self.diameter.unwrap_or(material.diameter);
         material.shear_modulus = self.shear_modulus.unwrap_or(material.shear_modulus);

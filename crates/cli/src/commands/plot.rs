@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facil_plot::{Format, Options};
 use facil_table::Reader;
 
-use crate::arguments::{Selection, Tables, names, positive, range, read_tables};
+use crate::arguments::{Selection, Tables, inputs, names, positive, range, read_tables};
 use crate::output::Output;
 
 fn is_logarithmic() -> impl TypedValueParser<Value = bool> {
@@ -85,6 +85,9 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(self) -> Result<()> {
+        self.output.protect(
+            inputs(&self.tables.files).into_iter().chain(self.join.as_deref()).chain(self.points.as_deref()),
+        )?;
         let extension = self.output.path().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
         let format = match extension.as_ref().map(|extension| extension.to_str()) {
             None | Some(Some("svg")) => Format::Svg,

@@ -2,7 +2,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use facil_replay::{Frames, ProbeSite, measure, observables, probe_msd, probe_path, waiting_times};
 
-use crate::arguments::{Traces, View, count, positive};
+use crate::arguments::{Traces, View, count, inputs, positive};
 use crate::output::Output;
 
 /// Rebuild observables or fields from traces, at any times
@@ -51,6 +51,7 @@ pub struct Replay {
 
 impl Replay {
     pub fn run(self) -> Result<()> {
+        self.output.protect(inputs(&self.traces.files))?;
         let mut options = self.view.options();
         options.wavenumber = self.wavenumber.unwrap_or(options.wavenumber);
         if self.probe_site.as_deref() == Some("all") {
@@ -68,7 +69,15 @@ impl Replay {
             waiting_times(self.traces.readers()?, &options)?
         } else {
             let measurements = measure(self.traces.readers()?, &options, &self.observables, self.replica)?;
-            if self.per_replica { measurements.per_replica()? } else { measurements.means() }
+            return self.output.write(|output| {
+                let written = if self.per_replica {
+                    measurements.write_per_replica(output)
+                } else {
+                    measurements.write_means(output)
+                };
+                crate::warn(&written?);
+                Ok(())
+            });
         };
         self.output.table(&answer.table, &answer.warnings)
     }

@@ -1,6 +1,4 @@
-use std::fs::File;
-use std::io::{self, IsTerminal};
-use std::os::fd::AsFd;
+use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -13,6 +11,7 @@ use rand::TryRng;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::arguments::{Geometry, Traces, count, number, positive};
+use crate::destination::Destination;
 
 /// Run the model and write a trace of its events
 #[derive(clap::Args)]
@@ -52,7 +51,7 @@ pub struct Simulate {
     #[arg(long, value_name = "N", conflicts_with = "until", value_parser = count::<u64>)]
     events: Option<u64>,
     /// The algorithm; all sample the same process, and plain is the slow reference
-    #[arg(long, default_value = "auto", value_parser = ["auto", "dense", "tree", "plain"])]
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto"].into_iter().chain(Engine::ALL.iter().map(|engine| engine.name()))))]
     engine: String,
     /// Write the trace to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -92,8 +91,7 @@ impl Simulate {
         (p.radius, p.u_barrier) = (self.radius.unwrap_or(p.radius), self.u_barrier.unwrap_or(p.u_barrier));
         self.geometry.apply(&mut p);
         p.validate()?;
-        let named =
-            [Engine::Dense, Engine::Tree, Engine::Plain].into_iter().find(|engine| engine.to_string() == self.engine);
+        let named = Engine::ALL.iter().copied().find(|engine| engine.name() == self.engine);
         let engine = named.or(earlier.map(|run| run.engine)).unwrap_or_else(|| fastest_engine(&p));
         let seed = match self.seed.or(earlier.map(|run| run.seed)) {
             Some(seed) => seed,
@@ -112,34 +110,34 @@ impl Simulate {
         let others = if self.reuse.is_empty() { Archive::default() } else { traces.archive()? };
         let other = others.ledger().runs().first();
         let mut header = self.header(other)?;
-        let mut simulation = Simulation::new(header.clone(), until)?;
-        let mut resumed = None;
-        let path = self.output.as_deref().filter(|&path| path != "-");
-        if let Some(path) = path.filter(|path| !self.resume || !path.exists()) {
+        let simulation = Simulation::new(header.clone(), until)?;
+        let name = self.output.as_deref().filter(|&path| path != "-");
+        if let Some(path) = name.filter(|path| !self.resume || !path.exists()) {
             crate::output::check_name(path, &["trace"])?;
         }
-        if self.resume {
-            let (writer, held) = Writer::resume(path.context("--resume needs a file for -o")?)?;
-            header = self.header(held.ledger().runs().first().or(other))?;
-            writer.check(&header)?;
-            simulation = Simulation::new(header, until)?.resume(held);
-            resumed = Some(writer);
+        let shown = name.map_or("standard output".into(), |path| path.display().to_string());
+        match (Destination::of(name).with_context(|| shown.clone())?, name) {
+            (Destination::File(_), Some(path)) if self.resume => {
+                let (writer, held) = Writer::resume(path)?;
+                header = self.header(held.ledger().runs().first().or(other))?;
+                writer.check(&header)?;
+                Ok((Simulation::new(header, until)?.resume(held).reuse(others)?, writer))
+            }
+            _ if self.resume => {
+                bail!("{shown}: cannot be continued: it is not a regular file; --resume needs one for -o")
+            }
+            (Destination::File(path), _) => {
+                let simulation = simulation.reuse(others)?;
+                Ok((simulation, Writer::create(name.unwrap_or(&path), self.force)?))
+            }
+            (Destination::Open(file), _) => {
+                ensure!(
+                    !file.is_terminal(),
+                    "a trace is binary, and is not written to a terminal; give -o FILE, or pipe it into `facil replay`"
+                );
+                Ok((simulation.reuse(others)?, Writer::to_open_file(&shown, file)?))
+            }
         }
-        let simulation = simulation.reuse(others)?;
-        let is_terminal = |path| File::open(path).is_ok_and(|file| file.is_terminal());
-        let is_device = |path: &&std::path::Path| {
-            path.metadata().is_ok_and(|m| std::os::unix::fs::FileTypeExt::is_char_device(&m.file_type()))
-        };
-        ensure!(
-            !path.map_or(io::stdout().is_terminal(), |path| is_device(&path) && is_terminal(path)),
-            "a trace is binary, and is not written to a terminal; give -o FILE, or pipe it into `facil replay`"
-        );
-        let writer = match (resumed, path) {
-            (Some(writer), _) => writer,
-            (None, Some(path)) => Writer::create(path, self.force)?,
-            (None, None) => Writer::stream("standard output", File::from(io::stdout().as_fd().try_clone_to_owned()?)),
-        };
-        Ok((simulation, writer))
     }
 
     pub fn run(self) -> Result<()> {

@@ -1,6 +1,6 @@
 use anyhow::Result;
 
-use crate::arguments::{Selection, Tables};
+use crate::arguments::{Selection, Tables, inputs};
 use crate::output::Output;
 
 /// Show what facil understands by a table, as clean CSV
@@ -19,6 +19,7 @@ pub struct Table {
 
 impl Table {
     pub fn run(self) -> Result<()> {
+        self.output.protect(inputs(&self.tables.files))?;
         let table = self.tables.select(&self.selection)?;
         let by = self.selection.by();
         if by.is_empty() {

@@ -16,6 +16,8 @@ use snapshot::{Snapshot, Window};
 const MAX_ROWS: usize = 8;
 const MAX_PANELS_ACROSS: usize = 6;
 const MAX_FRAMES: usize = 1000;
+/// Roughly the memory of one map in one frame, as SVG and as GIF.
+const MAP_BYTES: usize = 250_000;
 const GAP: f64 = 10.0;
 /// The room above each row, for its state point and its times, and right of it, for its key.
 const ABOVE: f64 = 46.0;
@@ -38,7 +40,12 @@ fn films(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>
         }
         let times = data.table.split(replicas[0].rows.iter().copied(), &["t"]);
         let count = times.len().min(most);
-        if count < times.len() {
+        if count < times.len() && most == MAX_FRAMES {
+            return Err(Error::Request(format!(
+                "{group} has {} times, but an animation holds at most {MAX_FRAMES} frames; choose with --where or `replay --times`",
+                times.len()
+            )));
+        } else if count < times.len() {
             warnings.push(format!("{group}: {count} of {} times are drawn", times.len()));
         }
         let pick = |index: usize| Snapshot::new(data, &times[(index + 1) * times.len() / count - 1].rows);
@@ -141,6 +148,8 @@ pub(crate) fn draw(
         Ok(canvas.finish(extent))
     };
     if animated {
+        facil_memory::require(longest * films.len() * quantities.len() * MAP_BYTES)
+            .map_err(|shortage| Error::Request(format!("this animation {shortage}; draw fewer frames")))?;
         (0..longest).into_par_iter().map(|moment| frame(Some(moment))).collect()
     } else {
         Ok(vec![frame(None)?])

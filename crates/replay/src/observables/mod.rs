@@ -106,6 +106,11 @@ impl Observable {
         Self { name, about, axis: None, moments: 1, measure, estimate: None }
     }
 
+    /// How many numbers `measure` adds for one snapshot.
+    pub fn numbers(&self, parameters: &Parameters) -> usize {
+        self.moments * self.axis.map_or(1, |axis| (axis.points)(parameters).len())
+    }
+
     /// The observables with these names, or the first five. They must fit in one table.
     pub fn choose(names: &[String]) -> Result<Vec<&'static Self>, Error> {
         let mut chosen: Vec<&Self> = if names.is_empty() { ALL[..5].iter().collect() } else { Vec::new() };

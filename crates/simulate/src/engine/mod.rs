@@ -43,66 +43,102 @@ fn resting_site(parameters: &Parameters, last: Option<Event>) -> Option<usize> {
     last.filter(|event| parameters.dynamics == Dynamics::Published && event.kind() == Kind::Create).map(Event::site)
 }
 
+/// [`Engine`] is open to new variants and so needs a wildcard arm. This one is closed, so the
+/// compiler finds every place that a new engine must be added to.
+#[derive(Clone, Copy)]
+enum Algorithm {
+    Plain,
+    Dense,
+    Tree,
+}
+
+impl Algorithm {
+    fn of(engine: Engine) -> Result<Self, Error> {
+        match engine {
+            Engine::Plain => Ok(Self::Plain),
+            Engine::Dense => Ok(Self::Dense),
+            Engine::Tree => Ok(Self::Tree),
+            _ => Err(Error::Limit(format!("this facil cannot run the engine {engine}"))),
+        }
+    }
+}
+
+/// What an engine takes in time and memory.
+#[derive(Clone, Copy)]
+pub(crate) struct Costs {
+    /// The events between checkpoints, where the state is a function of the excitations alone and
+    /// the generator is seeded afresh. Continuing a trace draws at most one epoch again.
+    pub epoch: u64,
+    /// A number of events that takes no more than a few hundredths of a second.
+    pub batch: u64,
+    /// Roughly the memory of one sampler, and of what all samplers share.
+    pub sampler_bytes: usize,
+    pub shared_bytes: usize,
+}
+
+impl Costs {
+    pub fn of(parameters: &Parameters, engine: Engine) -> Result<Self, Error> {
+        let lattice = parameters.lattice();
+        let sites = lattice.sites() as u64;
+        let padded = (lattice.rows() + 16) * (lattice.columns() + 16);
+        let sweeping = Self {
+            epoch: (8 * sites).clamp(1024, sites.max(1 << 21)),
+            batch: ((1 << 21) / sites).clamp(1, 4096),
+            sampler_bytes: 40 * padded,
+            shared_bytes: 32 * padded,
+        };
+        Ok(match Algorithm::of(engine)? {
+            Algorithm::Plain => sweeping,
+            Algorithm::Dense => Self { epoch: ((1 << 24) / sites).clamp(16, 1024), ..sweeping },
+            Algorithm::Tree => {
+                Self { batch: 4096, sampler_bytes: 40 * padded + (16 << 10), shared_bytes: 0, ..sweeping }
+            }
+        })
+    }
+}
+
 /// What all replicas of a run share.
 pub(crate) struct Blueprint {
     pub parameters: Parameters,
-    engine: Engine,
+    pub costs: Costs,
+    algorithm: Algorithm,
     level: Level,
     coupling: Arc<Coupling>,
 }
 
 impl Blueprint {
     pub fn new(parameters: Parameters, engine: Engine) -> Result<Self, Error> {
-        let (lattice, g) = (parameters.lattice(), parameters.coupling());
-        let coupling = match engine {
-            Engine::Tree if g > tree::MAX_COUPLING => {
+        let lattice = parameters.lattice();
+        let algorithm = Algorithm::of(engine)?;
+        let coupling = match algorithm {
+            Algorithm::Tree if parameters.coupling() > tree::MAX_COUPLING => {
                 return Err(Error::Limit(format!(
-                    "the coupling is {g:.1}, but the tree engine takes at most {}; use --engine dense",
+                    "the coupling is {:.1}, but the tree engine takes at most {}; use --engine dense",
+                    parameters.coupling(),
                     tree::MAX_COUPLING
                 )));
             }
-            Engine::Tree => Coupling::new(tree::NEAR, tree::NEAR),
-            _ => Coupling::new(lattice.rows(), lattice.columns().next_multiple_of(weights::LANES)),
+            Algorithm::Tree => Coupling::new(tree::NEAR, tree::NEAR),
+            Algorithm::Dense | Algorithm::Plain => {
+                Coupling::new(lattice.rows(), lattice.columns().next_multiple_of(weights::LANES))
+            }
         };
-        Ok(Self { parameters, engine, level: instruction_set()?, coupling: Arc::new(coupling) })
-    }
-
-    /// The events between checkpoints, where the state is a function of the excitations alone and
-    /// the generator is seeded afresh. Continuing a trace draws at most one epoch again.
-    pub fn epoch(&self) -> u64 {
-        let sites = self.parameters.lattice().sites() as u64;
-        match self.engine {
-            Engine::Dense => ((1 << 24) / sites).clamp(16, 1024),
-            _ => (8 * sites).clamp(1024, sites.max(1 << 21)),
-        }
-    }
-
-    /// A number of events that takes no more than a few hundredths of a second.
-    pub fn batch(&self) -> u64 {
-        match self.engine {
-            Engine::Tree => 4096,
-            _ => ((1 << 21) / self.parameters.lattice().sites() as u64).clamp(1, 4096),
-        }
-    }
-
-    /// Roughly the memory of one sampler.
-    pub fn sampler_bytes(&self) -> usize {
-        let lattice = self.parameters.lattice();
-        40 * (lattice.rows() + 16) * (lattice.columns() + 16) + (16 << 10) * usize::from(self.engine == Engine::Tree)
+        let costs = Costs::of(&parameters, engine)?;
+        Ok(Self { parameters, costs, algorithm, level: instruction_set()?, coupling: Arc::new(coupling) })
     }
 
     /// A sampler at a checkpoint, which the event `last` led to.
     pub fn sampler(&self, configuration: &Configuration, last: Option<Event>) -> Sampler {
         let (p, coupling) = (&self.parameters, Arc::clone(&self.coupling));
         let resting = resting_site(p, last);
-        let state = match self.engine {
-            Engine::Dense => {
+        let state = match self.algorithm {
+            Algorithm::Dense => {
                 State::Dense(dispatch!(self.level, simd => Dense::new(simd, p, coupling, configuration, resting)))
             }
-            Engine::Tree => {
+            Algorithm::Tree => {
                 State::Tree(dispatch!(self.level, simd => Tree::new(simd, p, coupling, configuration, resting)))
             }
-            _ => State::Plain(Plain::new(p, configuration, resting)),
+            Algorithm::Plain => State::Plain(Plain::new(p, configuration, resting)),
         };
         Sampler { level: self.level, state }
     }
@@ -129,7 +165,10 @@ pub(crate) struct Sampler {
 impl Sampler {
     /// Whether its state depends on the path to it, so that each checkpoint has to rebuild it.
     pub fn drifts(&self) -> bool {
-        !matches!(self.state, State::Dense(_))
+        match self.state {
+            State::Dense(_) => false,
+            State::Plain(_) | State::Tree(_) => true,
+        }
     }
 
     /// Hands events to `more` for as long as it asks. Returns `false` if the lattice froze first.

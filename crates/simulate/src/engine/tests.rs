@@ -8,8 +8,6 @@ use super::sites::{Place, Sites};
 use super::weights::{FIELD_SCALE, LANES, TRUSTED};
 use super::*;
 
-const ENGINES: [Engine; 3] = [Engine::Plain, Engine::Dense, Engine::Tree];
-
 fn point(size: u32, beta_j: f64, dynamics: Dynamics) -> Parameters {
     let mut parameters = Parameters::new(size, 0.5, beta_j);
     parameters.dynamics = dynamics;
@@ -175,7 +173,7 @@ fn sites_are_chosen_by_their_exact_weights() {
 /// Detailed balance gives each site the odds 2πA and a uniform ψ, whatever the coupling.
 #[test]
 fn the_gillespie_stationary_state_is_that_of_free_sites() {
-    for (engine, beta_j) in ENGINES.into_iter().flat_map(|engine| [(engine, 0.0), (engine, 1.0), (engine, 2.0)]) {
+    for (engine, beta_j) in Engine::ALL.iter().flat_map(|&engine| [(engine, 0.0), (engine, 1.0), (engine, 2.0)]) {
         let p = point(2, beta_j, Dynamics::Gillespie);
         let mut configuration = Configuration::empty(p.lattice());
         let (mut time, mut occupied, mut moment, mut pair) = (0.0, [0.0; 4], Complex64::ZERO, Complex64::ZERO);
@@ -195,7 +193,7 @@ fn the_gillespie_stationary_state_is_that_of_free_sites() {
 
 #[test]
 fn only_the_published_rule_keeps_a_new_excitation_for_one_event() {
-    for engine in ENGINES {
+    for &engine in Engine::ALL {
         for (dynamics, reverts_at_once) in [(Dynamics::Published, false), (Dynamics::Fixed, true)] {
             let events = take(&mut start(point(4, 2.0, dynamics), engine), &mut Random::new(8, 0, 0), 5000);
             let at_once =
@@ -207,7 +205,7 @@ fn only_the_published_rule_keeps_a_new_excitation_for_one_event() {
 
 #[test]
 fn without_reverting_the_lattice_fills_and_freezes() {
-    for engine in ENGINES {
+    for &engine in Engine::ALL {
         let mut p = point(18, 4.0, Dynamics::Published);
         p.revert = false;
         let events = take(&mut start(p, engine), &mut Random::new(9, 0, 0), usize::MAX);

@@ -1,0 +1,219 @@
+//! The tables that are made from the observables of every replica.
+
+use std::convert::Infallible;
+use std::io::Write;
+
+use facil_table::{Cell, Writer};
+use facil_trace::Ledger;
+use rayon::prelude::*;
+
+use crate::observables::{Observable, Sample};
+use crate::pool::Pool;
+use crate::{Answer, Error, jackknife};
+
+/// Means are computed for this many times at once, on all threads.
+const TIMES_AT_ONCE: usize = 256;
+
+/// What [`measure`](crate::measure) found.
+pub struct Measurements {
+    pub(crate) observables: Vec<&'static Observable>,
+    pub(crate) ledger: Ledger,
+    pub(crate) pools: Vec<Pool>,
+    /// By replica: for each time, for each observable, the moments at each point of its axis.
+    pub(crate) moments: Vec<Vec<f64>>,
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+enum Rows {
+    Means,
+    PerReplica,
+}
+
+impl Measurements {
+    fn has_seeds(&self) -> bool {
+        self.pools.iter().any(|pool| pool.has_several_seeds(&self.ledger))
+    }
+
+    /// The columns after the state point.
+    fn columns(&self, rows: Rows) -> Vec<String> {
+        let place = ["t"].into_iter().chain(self.observables[0].axis.map(|axis| axis.name));
+        let names = self.observables.iter().map(|observable| observable.name);
+        match rows {
+            Rows::Means => {
+                let values = names.flat_map(|name| [name.into(), format!("{name}_err")]);
+                place.chain(["replicas"]).map(String::from).chain(values).collect()
+            }
+            Rows::PerReplica => {
+                let seed = self.has_seeds().then_some("seed");
+                ["replica"].into_iter().chain(place).chain(names).chain(seed).map(String::from).collect()
+            }
+        }
+    }
+
+    /// The points of the observables' axis, or one `None` if they have no axis.
+    fn points(&self, pool: &Pool) -> Vec<Option<f64>> {
+        let axis = self.observables[0].axis;
+        axis.map_or(vec![None], |axis| (axis.points)(&pool.parameters).into_iter().map(Some).collect())
+    }
+
+    /// Each observable, and where its moments start for one time and one of so many `points`.
+    fn starts(&self, mark: usize, point: usize, points: usize) -> impl Iterator<Item = (&Observable, usize)> {
+        let mut next = mark * points * self.observables.iter().map(|observable| observable.moments).sum::<usize>();
+        self.observables.iter().map(move |&observable| {
+            let start = next + point * observable.moments;
+            next += points * observable.moments;
+            (observable, start)
+        })
+    }
+
+    /// The value and the error of the observable whose moments begin at `start`.
+    fn estimate(&self, pool: &Pool, observable: &Observable, start: usize) -> [f64; 2] {
+        let of = |&place: &usize| &self.moments[place][start..start + observable.moments];
+        let mut sums = vec![0.0; observable.moments];
+        for (sum, moment) in pool.places.iter().flat_map(|place| of(place).iter().enumerate()) {
+            sums[sum] += moment;
+        }
+        let mut means = sums.clone();
+        let sites = pool.parameters.lattice().sites() as f64;
+        let mut value = |without: &[f64], replicas: f64| {
+            for (i, mean) in means.iter_mut().enumerate() {
+                *mean = (sums[i] - without.get(i).unwrap_or(&0.0)) / replicas;
+            }
+            observable.estimate.map_or(means[0], |estimate| estimate(&means, Sample { replicas, sites }))
+        };
+        let count = pool.places.len() as f64;
+        let left_out: Vec<f64> = pool.places.iter().map(|place| value(of(place), count - 1.0)).collect();
+        [value(&[], count), jackknife::error(&left_out)]
+    }
+
+    /// Hands on a pool's rows of means. Returns a warning if a density's bins miss some of the sites.
+    fn each_mean<E>(&self, pool: &Pool, mut take: impl FnMut(&[Cell]) -> Result<(), E>) -> Result<Option<String>, E> {
+        let points = self.points(pool);
+        let rows_at = |mark: usize| {
+            let row = |(index, &point): (usize, &Option<f64>)| {
+                let place = [pool.times[mark]].into_iter().chain(point).chain([pool.places.len() as f64]);
+                let starts = self.starts(mark, index, points.len());
+                let values = starts.flat_map(|(observable, start)| self.estimate(pool, observable, start));
+                place.chain(values).map(Cell::from).collect()
+            };
+            points.iter().enumerate().map(row).collect::<Vec<Vec<Cell>>>()
+        };
+        let mut least_total: f64 = 1.0;
+        for first in (0..pool.times.len()).step_by(TIMES_AT_ONCE) {
+            let marks = first..pool.times.len().min(first + TIMES_AT_ONCE);
+            for rows in marks.into_par_iter().map(rows_at).collect::<Vec<_>>() {
+                if let Some(bin) = self.observables[0].axis.and_then(|axis| axis.bin) {
+                    // The cells are the time, the point, the number of replicas, and the density.
+                    let share = |cells: &Vec<Cell>| Some(bin(cells[1].as_number()?) * cells[3].as_number()?);
+                    least_total = least_total.min(rows.iter().filter_map(share).sum());
+                }
+                rows.iter().try_for_each(|cells| take(cells))?;
+            }
+        }
+        Ok((least_total < 0.99).then(|| {
+            format!(
+                "{}: {} integrates to as little as {least_total:.2}, as the other sites lie outside its bins, or have not moved",
+                pool.name, self.observables[0].name
+            )
+        }))
+    }
+
+    fn each_replica<E>(&self, pool: &Pool, mut take: impl FnMut(&[Cell]) -> Result<(), E>) -> Result<(), E> {
+        let points = self.points(pool);
+        let has_seeds = self.has_seeds();
+        let mut cells = Vec::new();
+        for &place in &pool.places {
+            let progress = &self.ledger.replicas()[place];
+            for (mark, &t) in pool.times.iter().enumerate() {
+                for (index, &point) in points.iter().enumerate() {
+                    let values = self.starts(mark, index, points.len()).map(|(_, start)| self.moments[place][start]);
+                    cells.clear();
+                    cells.extend([progress.index.into(), t].into_iter().chain(point).chain(values).map(Cell::from));
+                    cells.extend(has_seeds.then(|| progress.seed.into()));
+                    take(&cells)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Hands on every row with its pool's place, and returns the warnings.
+    fn each_row<E>(&self, rows: Rows, mut take: impl FnMut(usize, &[Cell]) -> Result<(), E>) -> Result<Vec<String>, E> {
+        let mut warnings = self.warnings.clone();
+        for (place, pool) in self.pools.iter().enumerate() {
+            let mut has_gaps = false;
+            let take = |cells: &[Cell]| {
+                has_gaps |= cells.contains(&Cell::Empty);
+                take(place, cells)
+            };
+            let reason = match rows {
+                Rows::Means => {
+                    warnings.extend(self.each_mean(pool, take)?);
+                    "too few replicas have had an event by then"
+                }
+                Rows::PerReplica => {
+                    self.each_replica(pool, take)?;
+                    "they are not finite"
+                }
+            };
+            if has_gaps {
+                pool.explain_empty_cells(reason, &mut warnings);
+            }
+        }
+        Ok(warnings)
+    }
+
+    fn table(&self, rows: Rows) -> Answer {
+        let columns = self.columns(rows);
+        let mut answer = Answer::default();
+        let Ok(warnings) = self.each_row(rows, |place, cells| {
+            let named = columns.iter().map(String::as_str).zip(cells.iter().cloned());
+            answer
+                .table
+                .push_named(self.pools[place].key.iter().map(|(name, cell)| (*name, cell.clone())).chain(named));
+            Ok::<_, Infallible>(())
+        });
+        answer.warnings = warnings;
+        answer
+    }
+
+    fn write(&self, rows: Rows, output: impl Write) -> Result<Vec<String>, Error> {
+        let key_columns = Pool::key_columns(&self.pools);
+        let keys: Vec<_> = self.pools.iter().map(|pool| pool.key_cells(&key_columns)).collect();
+        let columns = self.columns(rows);
+        let mut writer = Writer::new(output, key_columns.iter().copied().chain(columns.iter().map(String::as_str)))?;
+        let warnings = self.each_row(rows, |place, cells| writer.row(keys[place].iter().chain(cells)))?;
+        writer.finish()?;
+        Ok(warnings)
+    }
+
+    fn require_single_values(&self) -> Result<(), Error> {
+        match self.observables.iter().find(|observable| observable.estimate.is_some()) {
+            Some(pooled) => {
+                Err(Error::Request(format!("{} has no value for one replica; leave out --per-replica", pooled.name)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Each observable over all replicas, with its standard error.
+    pub fn means(&self) -> Answer {
+        self.table(Rows::Means)
+    }
+
+    /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous.
+    pub fn per_replica(&self) -> Result<Answer, Error> {
+        self.require_single_values().map(|()| self.table(Rows::PerReplica))
+    }
+
+    /// Writes [`means`](Self::means) as CSV without holding the table, and returns the warnings.
+    pub fn write_means(&self, output: impl Write) -> Result<Vec<String>, Error> {
+        self.write(Rows::Means, output)
+    }
+
+    /// Writes [`per_replica`](Self::per_replica) as CSV without holding the table, and returns the warnings.
+    pub fn write_per_replica(&self, output: impl Write) -> Result<Vec<String>, Error> {
+        self.require_single_values().and_then(|()| self.write(Rows::PerReplica, output))
+    }
+}

@@ -1,0 +1,35 @@
+//! The names and the codes of the engines.
+
+use std::fmt;
+
+/// The algorithm that drew the events. All sample one process, each by its own random path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Scalar f64, written for clarity.
+    Plain,
+    /// One vector sweep over all sites per event.
+    Dense,
+    /// Near sites directly, far ones through expansions.
+    Tree,
+}
+
+impl Engine {
+    /// Every engine. Its place here is its code in a trace.
+    pub const ALL: &[Self] = &[Self::Plain, Self::Dense, Self::Tree];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plain => "plain",
+            Self::Dense => "dense",
+            Self::Tree => "tree",
+        }
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

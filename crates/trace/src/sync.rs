@@ -1,0 +1,49 @@
+//! Getting a trace onto the disk while it is written, without making the writer wait.
+
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Duration;
+
+const INTERVAL: Duration = Duration::from_secs(2);
+
+/// Waits until the file's contents are on the disk, where its file system can do that.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_data() {
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        result => result,
+    }
+}
+
+/// Syncs a file every few seconds, until it is dropped.
+pub(crate) struct Syncer {
+    file: File,
+    _alive: Sender<()>,
+    failure: Receiver<io::Error>,
+}
+
+impl Syncer {
+    pub fn new(file: &File) -> io::Result<Self> {
+        let (alive, dropped) = mpsc::channel();
+        let (report, failure) = mpsc::channel();
+        let shared = file.try_clone()?;
+        thread::Builder::new().stack_size(1 << 16).spawn(move || {
+            while dropped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if let Err(error) = sync(&shared) {
+                    return drop(report.send(error));
+                }
+            }
+        })?;
+        Ok(Self { file: file.try_clone()?, _alive: alive, failure })
+    }
+
+    /// The system reports a failed write to one sync only, so the thread's must be passed on.
+    pub fn check(&self) -> io::Result<()> {
+        self.failure.try_recv().map_or(Ok(()), Err)
+    }
+
+    pub fn sync_now(&self) -> io::Result<()> {
+        sync(&self.file).and_then(|()| self.check())
+    }
+}
