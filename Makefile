@@ -2,8 +2,9 @@
 # make paper        every computed figure and movie of the paper, in out/report.html
 # make fig6         one figure; each pipelines/NAME.mk is a target NAME
 # make beyond       the quantities that the paper leaves open, in the same report
-# make test         the tests; test-python, test-report and test-slurm need more than Rust
+# make test         the tests; ARCHITECTURE.md lists those that need more than Rust
 # make bench        speed and memory
+# make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual
 # make master-curve simulates data/master_curve.csv again
 #
@@ -12,16 +13,16 @@
 .DEFAULT_GOAL := all
 include pipelines/rules.mk
 
-ifdef SLURM
+ifdef ON_CLUSTER
 include pipelines/slurm/submit.mk
 else
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
 BEYOND := heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
-include $(FRAGMENTS) pipelines/report.mk
+include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
 
-.PHONY: all test test-python test-report test-slurm test-dist fuzz bench dist clean
+.PHONY: all test test-python test-report test-slurm test-sync test-dist fuzz bench dist
 all: central
 
 test:
@@ -35,18 +36,22 @@ test-report: $(FACIL) $(REPORTER)
 	REPORT=$(OUT)/quick/report.html $(PYTHON) -m unittest discover -v -s tests/python -p 'test_report.py'
 
 test-slurm: $(FACIL) $(REPORTER)
-	tests/slurm/with-cluster tests/slurm/requeue
+	tests/slurm/with-cluster tests/slurm/all
+
+test-sync: $(FACIL)
+	tests/sync $(FACIL)
 
 test-dist: dist
-	tests/install dist/facil-*.tar.gz
+	tests/install $$(ls -t dist/facil-*.tar.gz | head -n 1)
 
 # Needs cargo-fuzz. The targets are in tests/fuzz.
-FUZZ_SECONDS ?= 600
+FUZZ_RUNS := 5000000
+FUZZ_SECONDS := 0
 fuzz: fuzz-trace fuzz-table
 fuzz-%:
 	mkdir -p tests/fuzz/corpus/$*
 	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none --codegen-units 16 $* tests/fuzz/corpus/$* tests/fuzz/seeds/$* -- \
-	  -max_total_time=$(FUZZ_SECONDS) -timeout=10
+	  -runs=$(FUZZ_RUNS) -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10
 
 bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- $(OUT)/bench/cost.csv
@@ -55,14 +60,10 @@ bench: $(FACIL) | $(OUT)/bench/
 
 dist: $(FACIL)
 	set -e; name=$$($(FACIL) --version | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \
-	rm -rf dist; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
+	rm -rf $$root; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
 	cp $(FACIL) $$root/bin; cp -R README.md ARCHITECTURE.md LICENSE docs data $$root; \
 	$(FACIL) man -o $$root/share/man/man1/facil.1; \
 	for shell in bash fish zsh; do $(FACIL) completions $$shell -o $$root/share/completions/facil.$$shell; done; \
 	tar -C dist -czf $$root.tar.gz $$name; rm -r $$root; echo $$root.tar.gz
-
-# Traces are costly, so they stay.
-clean:
-	rm -rf $(filter-out $(OUT)/traces,$(wildcard $(OUT)/*)) dist
 
 endif

@@ -13,5 +13,6 @@ $(HERE)/times.svg: $(HERE)/times.csv data/published/fig6.csv $(PLOTTING)
 	$(PLOT) $< --points data/published/fig6.csv --points-label 'Hasyim and Mandadapu' -o $@
 
 $(HERE)/comparison.txt: $(HERE)/times.csv $(HERE)/times.svg $(REPORTER)
-	@$(REPORTER) compare $< | tee $@
+	@$(REPORTER) compare $< | tee $@.part
+	@mv $@.part $@
 	@echo; echo "The table is $<, and the figure $(@D)/times.svg"

@@ -14,5 +14,5 @@ $(HERE)/%.csv: | $(FACIL) $(HERE)/
 	  | $(FACIL) replay --per-replica --observables cb,fs | $(FACIL) fit -o $@
 
 $(HERE)/installed: $(master-curve.points)
-	awk 'NR == 1 || FNR > 1' $^ | cut -d, -f1-7 > $@
-	cp $@ data/master_curve.csv
+	awk 'NR == 1 || FNR > 1' $^ | cut -d, -f1-7 | $(FACIL) table -o data/master_curve.csv
+	cp data/master_curve.csv $@

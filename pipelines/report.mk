@@ -16,8 +16,8 @@ $(OUT)/report.html: $(SECTIONS:%=$(OUT)/%/commands.txt) $(REPORTER)
 define section
 $1: $$($1.files)
 $(OUT)/$1/commands.txt: $$($1.files)
-	@$$(DRY_RUN) $1 | sed -e ':a' -e '/\\$$$$/{N;s/ *\\\n[[:space:]]*/ /;ba' -e '}' | grep '^$(FACIL) ' \
-	  | sed -e 's|$(FACIL) |facil |g' -e 's| --resume -o \([^ ]*\)\.part.*| -o \1|' > $$@
+	@$$(DRY_RUN) $1 | awk -v facil='$(FACIL) ' -f pipelines/shared/commands.awk > $$@.part
+	@mv $$@.part $$@
 endef
 DRY_RUN = MAKEFLAGS= $(MAKE) -n -B --no-print-directory $(foreach name,BIN OUT STATS SEED MAP_SIZE WINDOW PALETTE,$(name)=$($(name)))
 $(foreach name,$(NAMES),$(eval $(call section,$(name))))

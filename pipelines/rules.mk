@@ -1,17 +1,6 @@
-# What every pipeline shares: the settings, the programs and the rule for traces.
+# What every pipeline shares: the programs, the rule for traces, and what a step depends on.
 
-OUT ?= out
-STATS ?= 1
-SEED ?= 1
-WINDOW ?= 0.05:0.5
-PALETTE ?= viridis
-MAP_SIZE ?= 100
-SHARDS ?= 16
-PYTHON ?= python3
-
-ifneq ($(words $(OUT)),1)
-$(error OUT must be one path with no spaces)
-endif
+include pipelines/shared/settings.mk pipelines/shared/study.mk
 
 .SUFFIXES:
 .DELETE_ON_ERROR:
@@ -32,9 +21,9 @@ $(REPORTER): $(FACIL)
 	@test -x $@ || cargo build --locked --release -p facil -p facil-report
 	@touch $@
 
-# $(call trace,SIZE,KAPPA,BETA_J,REPLICAS,STREAM,MORE FLAGS) is the file of that run. REPLICAS is
-# scaled by STATS, and the seed is the digits of SEED followed by the two of STREAM. The name spells
-# out the flags, so other flags mean another file, and nothing else ever simulates again.
+# $(call trace,SIZE,KAPPA,BETA_J,REPLICAS,STREAM,MORE FLAGS) is the file of one run; a study gives
+# these names. REPLICAS is scaled by STATS, and the seed is the digits of SEED followed by the two
+# of STREAM. The file's name spells out the flags, so nothing but other flags ever simulates again.
 space := $(subst ,, )
 scaled = $(shell awk 'BEGIN { r = int($1 * $(STATS) + 0.5); print (r < 2 && $1 > 1 ? 2 : r < 1 ? 1 : r) }')
 encode = $(subst /,over,$(subst $(space),@,$(subst $(space)--,_,$(strip $1))))
@@ -58,7 +47,8 @@ $(OUT)/%/:
 
 # A setting's file is named by its value, so a new value is a new, younger prerequisite.
 setting = $(OUT)/settings/$1@$(subst :,-,$(subst /,over,$($1)))
-SETTINGS := $(foreach name,STATS SEED MAP_SIZE WINDOW PALETTE,$(call setting,$(name)))
+SETTING_NAMES := STATS SEED MAP_SIZE WINDOW PALETTE
+SETTINGS := $(foreach name,$(SETTING_NAMES),$(call setting,$(name)))
 $(SETTINGS): | $(OUT)/settings/
 	@rm -f $(@D)/$(firstword $(subst @, ,$(@F)))@* && touch $@
 

@@ -1,17 +1,14 @@
-# make SLURM=1 GOALS: the missing traces as a job array, then `make GOALS` as a job that waits for it.
+# make SLURM=1 GOALS: the missing traces as job arrays, then `make GOALS` as a job that waits for them.
 
-PARTITION ?=
-TIME ?= 4:00:00
-CPUS ?= 1
-SBATCH_FLAGS ?=
-export PARTITION TIME CPUS SBATCH_FLAGS SHARDS OUT FACIL
+export PARTITION TIME CPUS SBATCH_FLAGS SHARDS OUT FACIL BIN
 
 GOALS := $(or $(MAKECMDGOALS),all)
 .PHONY: submit $(GOALS)
 $(GOALS): submit
 	@:
 
-# The jobs get this make's variables, and none of its flags.
-submit: export VARIABLES := $(MAKEOVERRIDES)
+# The jobs get this make's variables, and none of its flags. Under `make -e` some are the environment's.
+submit: export VARIABLES := $(foreach name,OUT BIN SHARDS $(SETTING_NAMES),$(name)=$($(name))) $(MAKEOVERRIDES)
+submit: export MAKE_PROGRAM := $(MAKE)
 submit: $(FACIL) $(REPORTER)
 	@pipelines/slurm/submit $(GOALS)

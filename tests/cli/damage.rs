@@ -2,13 +2,13 @@
 
 use std::io::Cursor;
 
-use facil_model::{Event, Parameters};
+use facil_model::Parameters;
 use facil_replay::{Options, measure};
 use facil_simulate::{Monitor, Simulation, Until};
-use facil_trace::{Archive, Engine, Header, Problem, Reader, Writer};
+use facil_trace::{Engine, Header, Problem, Reader, Writer};
 use rand::{RngExt, SeedableRng};
 
-use crate::support::Folder;
+use crate::support::{Folder, events};
 
 /// Brings the file `run` to the time `until`.
 fn simulate(folder: &Folder, until: f64) {
@@ -27,16 +27,6 @@ fn small_trace(folder: &Folder) -> (Vec<u8>, usize) {
 
 fn reader(bytes: &[u8]) -> Reader {
     Reader::stream("run", Cursor::new(bytes.to_vec()))
-}
-
-fn events(mut reader: Reader) -> Result<Vec<Vec<Event>>, Problem> {
-    let mut archive = Archive::default();
-    archive.add(&mut reader).map_err(|error| error.problem)?;
-    Ok(archive
-        .into_tracks()
-        .iter_mut()
-        .map(|track| std::iter::from_fn(|| track.next_events().unwrap()).flatten().collect())
-        .collect())
 }
 
 fn rows(reader: Reader) -> Option<Vec<String>> {

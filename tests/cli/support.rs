@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+use facil_model::Event;
 use facil_table::{Reader, Table};
+use facil_trace::{Archive, Problem};
 use tempfile::TempDir;
 
 pub const FACIL: &str = env!("CARGO_BIN_EXE_facil");
@@ -131,4 +133,15 @@ pub fn close(found: f64, expected: f64, tolerance: f64) {
         found == expected || (found / expected - 1.0).abs() <= tolerance,
         "{found} is not within {tolerance} of {expected}"
     );
+}
+
+/// The events of each replica of a trace.
+pub fn events(mut reader: facil_trace::Reader) -> Result<Vec<Vec<Event>>, Problem> {
+    let mut archive = Archive::default();
+    archive.add(&mut reader).map_err(|error| error.problem)?;
+    Ok(archive
+        .into_tracks()
+        .iter_mut()
+        .map(|track| std::iter::from_fn(|| track.next_events().unwrap()).flatten().collect())
+        .collect())
 }

@@ -54,13 +54,22 @@ class Readers(unittest.TestCase):
                 self.assertEqual(sites.types, ["empty", "occupied"])
                 for name, values in {
                     "occupied": sites.typeid,
-                    "visited": sites.diameter,
+                    "visited": frame.log["particles/visited"],
                     "ux": sites.velocity[:, 0],
                     "uy": sites.velocity[:, 1],
                     "theta": sites.charge,
                 }.items():
                     np.testing.assert_array_equal(values, column(table, name).astype(np.float32))
+                # OVITO draws a diameter of 0 at its default size.
+                np.testing.assert_allclose(sites.diameter, np.where(column(table, "visited"), 1, 0.3))
                 for axis, name in enumerate("xy"):
                     position = sites.position[:, axis]
                     np.testing.assert_allclose(position - position[0], column(table, name), atol=1e-5)
                     self.assertLess(abs(position).max(), frame.configuration.box[axis] / 2)
+
+    def test_the_authors_layout_has_visited_as_the_diameter(self):
+        export = self.trace.with_suffix(".gsd")
+        subprocess.check_call([FACIL, "export", self.trace, "--layout", "authors", "--times", "3", "-o", export])
+        table = rows(FACIL, "replay", self.trace, "--fields", "--replica", "0", "--times", "3")
+        with gsd.hoomd.open(export) as frames:
+            np.testing.assert_array_equal(frames[0].particles.diameter, column(table, "visited"))

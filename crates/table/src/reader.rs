@@ -98,7 +98,7 @@ impl Reader {
             let cause = if lines.iter().any(is_number) {
                 "has a single column of numbers; a table needs two or more, such as times and values"
             } else {
-                "holds no table: it needs a line of column names above lines of numbers"
+                "holds no table: it needs a line of column names above lines of numbers, within its first 1000 lines"
             };
             Error::new(name, cause)
         })?;

@@ -21,15 +21,28 @@ fn seal(bytes: &mut [u8]) {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+/// Listing up to a million replicas takes milliseconds.
+fn announces_many_replicas(bytes: &[u8]) -> bool {
+    bytes.windows(48).filter(|start| start.starts_with(b"\x89FACIL")).any(|start| {
+        let word = |at: usize| u32::from_le_bytes(std::array::from_fn(|i| start[at + i]));
+        (100..=1_000_000).contains(&word(44).wrapping_sub(word(40)))
+    })
+}
+
+libfuzzer_sys::fuzz_target!(init: facil_fuzz::stay_on_this_thread(), |input: &[u8]| {
     let mut sealed = input.to_vec();
     seal(&mut sealed);
+    // Replay is slow. A checksum picks the few inputs that get it, as the fuzzer cannot steer it.
+    let replays = crc32fast::hash(input).is_multiple_of(64);
     for bytes in [input, &sealed] {
+        if announces_many_replicas(bytes) && !crc32fast::hash(input).is_multiple_of(4096) {
+            continue;
+        }
         let open = || Reader::stream("input", Cursor::new(bytes.to_vec())).allow_partial(true);
         let (mut reader, mut ledger) = (open(), Ledger::default());
         while let Ok(Some(_)) = reader.next_events(&mut ledger) {}
         // A header may rightly ask for minutes of work, which is no finding.
-        if ledger.replicas().len() < 20 && ledger.state_points().iter().all(|point| point.size < 10) {
+        if replays && ledger.replicas().len() < 20 && ledger.state_points().iter().all(|point| point.size < 10) {
             let options = Options::default();
             let _ = measure([Ok(open())], &options, &[], None).map(|found| found.means());
             let _ = probe_msd([Ok(open())], &options);

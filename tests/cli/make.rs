@@ -1,0 +1,72 @@
+//! The Makefile and the pipelines, in a copy of their own.
+
+use crate::support::{Folder, project};
+
+/// Runs make with none of the settings of the make that runs the tests.
+const MAKE: &str = "unset MAKEFLAGS MAKELEVEL MFLAGS; export CARGO_TARGET_DIR=built";
+
+/// The pipelines with the manual's study, and programs that count as built.
+fn checkout() -> Folder {
+    let folder = Folder::new();
+    folder.run(&format!(
+        "cp -R '{0}/Makefile' '{0}/pipelines' '{0}/data' .; mkdir -p crates built/release; touch Cargo.toml Cargo.lock
+         for program in facil facil-report; do echo 'exec facil \"$@\"' > built/release/$program; done
+         chmod +x built/release/*",
+        project("").display()
+    ));
+    let manual = std::fs::read_to_string(project("docs/pipelines.md")).unwrap();
+    let blocks = manual.split("```make\n").skip(1).map(|block| block.split("```").next().unwrap());
+    folder.write("pipelines/mine.mk", blocks.collect::<String>());
+    folder
+}
+
+#[test]
+fn the_manuals_study_runs_and_clean_removes_only_its_results() {
+    let folder = checkout();
+    folder.run("mkdir mine dist; echo mine | tee mine/notes.csv dist/notes > results.csv");
+    let list = "find . -type f ! -path './traces/*' | sort";
+    let before = folder.run(list);
+    folder.run(&format!("{MAKE}; make mine phonons STATS=0.1 OUT=."));
+    let times = folder.table("cat mine/times.csv");
+    assert_eq!(times.column("beta_j"), [1.0, 2.0, 3.0]);
+    assert_eq!(times.column("kappa"), [0.6; 3]);
+    assert!(folder.read("mine/chi4.svg").starts_with(b"<svg"));
+    folder.run(&format!("{MAKE}; make clean OUT=."));
+    assert_eq!(folder.run(list), before);
+    assert_eq!(folder.run("ls traces").lines().count(), 3);
+}
+
+#[test]
+fn a_misspelt_variable_of_a_study_is_named() {
+    let folder = checkout();
+    folder.write("pipelines/mine.mk", "mine.beta-j := 1\nmine.replica := 5\n$(call study,mine)\n");
+    folder.refuses(&format!("{MAKE}; make mine"), 2, "mine.replica is not a variable");
+}
+
+#[test]
+fn the_environment_changes_nothing() {
+    let folder = checkout();
+    let plan = |environment: &str, flags: &str| folder.both(&format!("{MAKE}; {environment} make -n mine {flags}"));
+    let usual = plan("", "");
+    assert_eq!(plan("WINDOW=0 TIME=%e PLAN=1", ""), usual);
+    assert_eq!(plan("", "SLURM=0"), usual);
+    let (commands, warning) = plan("STATS=9", "");
+    assert!(commands == usual.0 && warning.contains("make STATS="));
+    assert_eq!(plan("STATS=9", "-e"), plan("", "STATS=9"));
+    assert!(plan("", "SLURM=1").0.contains("slurm/submit"));
+}
+
+#[test]
+fn what_cannot_work_is_refused_at_once() {
+    let folder = checkout();
+    for (flags, cause) in [
+        ("MAKE_VERSION=3.81", "GNU Make 4"),
+        ("SLURM=maybe", "must be 1 or 0"),
+        ("clean OUT=", "OUT must be one word"),
+        ("clean 'OUT=*'", "OUT must be one word"),
+        ("'PALETTE=a;b'", "PALETTE must be one word"),
+    ] {
+        folder.refuses(&format!("{MAKE}; make {flags}"), 2, cause);
+    }
+    assert!(folder.run(&format!("{MAKE}; make -n test MAKE_VERSION=3.81")).contains("cargo test"));
+}
