@@ -31,6 +31,7 @@ pub fn over_seeds(estimate: impl Fn(&mut Dice) -> Table) -> Csv {
 
 /// Asserts that the share of rows within two errors of `truth` is no further below 95% than 3.3
 /// times its own sampling error, and that the errors are at most `loosest` times the rms miss.
+#[allow(clippy::print_stdout, reason = "docs/accuracy.md quotes these lines")]
 pub fn covers(case: &str, rows: &Csv, name: &str, truth: f64, loosest: f64) {
     let pairs: Vec<_> = rows.column(name).into_iter().zip(rows.errors(name)).collect();
     let count = pairs.len() as f64;

@@ -20,9 +20,11 @@ fn check(table: &str, flags: &str, expected: &[&[(f64, f64)]]) {
     folder.write("in.csv", table);
     let found = drawn(&folder, &format!("in.csv {flags}"), (10.0, 10.0));
     let same = |a: &(f64, f64), b: &(f64, f64)| (a.0 - b.0).abs() < 0.005 && (a.1 - b.1).abs() < 0.005;
-    let matches =
-        |(a, b): (&Vec<(f64, f64)>, &&[(f64, f64)])| a.len() == b.len() && a.iter().zip(*b).all(|(a, b)| same(a, b));
-    assert!(found.len() == expected.len() && found.iter().zip(expected).all(matches), "{flags}: {found:?}");
+    assert!(
+        found.len() == expected.len()
+            && found.iter().zip(expected).all(|(a, b)| a.len() == b.len() && a.iter().zip(*b).all(|(a, b)| same(a, b))),
+        "{flags}: {found:?}"
+    );
 }
 
 #[test]
@@ -67,7 +69,7 @@ fn what_a_column_or_a_file_tells_apart_is_not_averaged() {
 #[test]
 fn an_empty_cell_of_the_state_point_is_its_default() {
     let table = "beta_j,wavenumber,t,fs\n1,3,1,8\n1,3,2,7\nbeta_j,t,fs\n1,1,5\n1,2,4\n";
-    check(table, "--x wavenumber --y fs --where t=1", &[&[(3.0, 8.0), (6.283, 5.0)]]);
+    check(table, "--x wavenumber --y fs --where t=1", &[&[(3.0, 8.0), (std::f64::consts::TAU, 5.0)]]);
     check(table, "--where wavenumber=2pi", &[&[(1.0, 5.0), (2.0, 4.0)]]);
     check(table, "--where 'wavenumber>4' --y 'fs/wavenumber'", &[&[(1.0, 0.796), (2.0, 0.637)]]);
     let folder = Folder::new();

@@ -68,7 +68,7 @@ pub(crate) struct Rows<'a> {
     timestep: Option<u64>,
     header: Header<'a>,
     marks: Marks,
-    rows: usize,
+    count: usize,
     unsampled: usize,
 }
 
@@ -89,7 +89,7 @@ impl<'a> Rows<'a> {
             reader.warnings.push(format!("{place}: skipped, as its numbers are no row of the table"));
         }
         let header = Header::default();
-        let mut rows = Self { reader, delimiter, timestep, header, marks: Marks::default(), rows: 0, unsampled: 0 };
+        let mut rows = Self { reader, delimiter, timestep, header, marks: Marks::default(), count: 0, unsampled: 0 };
         if let Some(names) = names {
             rows.set_header(lines[start].text, names, &lines[start + 1..])
                 .map_err(|cause| (lines[start].number, cause))?;
@@ -123,7 +123,7 @@ impl<'a> Rows<'a> {
             self.read_row(&cells, &spellings, line.number, below.is_empty())?;
         } else if cells.iter().any(|cell| holds_several_numbers(cell)) {
             return Err("this line separates its cells differently from the header; use one delimiter".into());
-        } else if self.rows > 0 && spellings.contains(&Spelling::Word) {
+        } else if self.count > 0 && spellings.contains(&Spelling::Word) {
             let place = format!("{}, line {}", self.reader.table.source(), line.number);
             self.reader.warnings.push(format!("{place}: skipped, as it holds no number"));
         }
@@ -137,7 +137,7 @@ impl<'a> Rows<'a> {
     fn try_header(&mut self, line: Line<'a>, below: &[Line]) -> Result<bool, String> {
         let renames = &self.reader.renames;
         let is_comment = line.comment().is_some();
-        if self.rows == 0 && is_comment
+        if self.count == 0 && is_comment
             || !is_comment && Shape::of(line, self.delimiter, renames).is_some_and(Shape::is_row)
         {
             return Ok(false);
@@ -208,7 +208,7 @@ impl<'a> Rows<'a> {
             "the file may be cut short"
         } else if too_many && self.delimiter == ',' && !cells.iter().any(|cell| cell.contains('.')) {
             "a decimal comma needs another delimiter or quotes"
-        } else if self.rows == 0 {
+        } else if self.count == 0 {
             "mend the header, or name the columns by position, as in --columns t=1,cb=2"
         } else if too_many {
             "remove the extra cells, or put text that holds the delimiter in quotes"
@@ -271,7 +271,7 @@ impl<'a> Rows<'a> {
             table.set(row, *column, cell.clone());
         }
         self.reader.plain_rows |= !header.is_log;
-        self.rows += 1;
+        self.count += 1;
         Ok(())
     }
 }
