@@ -59,7 +59,7 @@ bench: $(FACIL) | $(OUT)/bench/
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
 
 dist: $(FACIL)
-	set -e; name=$$($(FACIL) --version | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \
+	set -e; name=$$($(FACIL) -V | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \
 	rm -rf $$root; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
 	cp $(FACIL) $$root/bin; cp -R README.md ARCHITECTURE.md LICENSE docs data $$root; \
 	$(FACIL) man -o $$root/share/man/man1/facil.1; \

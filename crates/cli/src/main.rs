@@ -35,7 +35,9 @@ fn command_line() -> clap::Command {
         let takes_value = argument.get_action().takes_values() && !argument.is_positional();
         if takes_value { argument.allow_negative_numbers(true) } else { argument }
     };
-    Cli::command().mut_subcommands(|command| command.mut_args(numeric))
+    let vectors = facil_simulate::instruction_set().map_or_else(|error| error.to_string(), String::from);
+    let version = format!("{}\nvectors: {vectors}", env!("CARGO_PKG_VERSION"));
+    Cli::command().long_version(&*version.leak()).mut_subcommands(|command| command.mut_args(numeric))
 }
 
 /// Flags that cannot be used together, in a way that clap does not check.

@@ -19,9 +19,16 @@ pub(crate) struct History {
     pub clock: Clock,
     pub events: u64,
     epoch: u64,
-    /// The events since the last checkpoint, and the one before it.
-    recent: Vec<Event>,
-    before: Option<Event>,
+    /// The state at the last checkpoint after the start, and the event that led to it.
+    checkpoint: Option<(Configuration, Event)>,
+    /// The number of events since then, and their digest.
+    recent: u64,
+    digest: u64,
+}
+
+#[inline(always)]
+fn digest(digest: u64, event: Event) -> u64 {
+    (digest.rotate_left(29) ^ event.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 impl History {
@@ -33,8 +40,9 @@ impl History {
             clock: Clock::new(&blueprint.parameters),
             events: 0,
             epoch: blueprint.costs.epoch,
-            recent: Vec::new(),
-            before: None,
+            checkpoint: None,
+            recent: 0,
+            digest: 0,
         }
     }
 
@@ -50,12 +58,21 @@ impl History {
         self.clock = self.clock.after(event);
         self.events += 1;
         self.visited[event.site()] = true;
-        self.recent.push(event);
-        if self.recent.len() as u64 == self.epoch {
-            self.recent.clear();
-            self.before = Some(event);
+        self.recent += 1;
+        self.digest = digest(self.digest, event);
+        let fitted = self.configuration.apply(event);
+        if self.recent == self.epoch {
+            self.checkpoint = Some((self.configuration.clone(), event));
+            (self.recent, self.digest) = (0, 0);
         }
-        self.configuration.apply(event)
+        fitted
+    }
+
+    fn sampler_at_checkpoint(&self, blueprint: &Blueprint) -> Sampler {
+        match &self.checkpoint {
+            Some((configuration, last)) => blueprint.sampler(configuration, Some(*last)),
+            None => blueprint.sampler(&Configuration::empty(blueprint.parameters.lattice()), None),
+        }
     }
 }
 
@@ -63,7 +80,7 @@ impl History {
 pub(crate) struct Chain {
     seed: u64,
     index: u32,
-    sampler: Sampler,
+    sampler: Box<Sampler>,
     random: Random,
     /// The epoch that `random` was seeded for.
     epoch: u64,
@@ -75,22 +92,18 @@ impl Chain {
     /// The chain at the end of `history`: it starts from the last checkpoint and draws the events
     /// since then again. `None` if they come out differently.
     pub fn after(history: &History, blueprint: &Blueprint, seed: u64, index: u32) -> Option<Self> {
-        let mut checkpoint = history.configuration.clone();
-        for event in history.recent.iter().rev() {
-            checkpoint.apply(event.reversed());
-        }
         let epoch = history.events / history.epoch;
-        let (mut sampler, mut random) =
-            (blueprint.sampler(&checkpoint, history.before), Random::new(seed, index, epoch));
-        let mut repeated = 0;
-        if !history.recent.is_empty() {
+        let mut sampler = Box::new(history.sampler_at_checkpoint(blueprint));
+        let mut random = Random::new(seed, index, epoch);
+        let mut repeated = (0, 0);
+        if history.recent > 0 {
             sampler.draw(&mut random, &mut |event| {
-                let same = event == history.recent[repeated];
-                repeated += usize::from(same);
-                same && repeated < history.recent.len()
+                repeated = (repeated.0 + 1, digest(repeated.1, event));
+                repeated.0 < history.recent
             });
         }
-        (repeated == history.recent.len()).then_some(Self { seed, index, sampler, random, epoch, pending: None })
+        let is_same = repeated == (history.recent, history.digest);
+        is_same.then_some(Self { seed, index, sampler, random, epoch, pending: None })
     }
 
     /// Adds at most a batch of events to `history` and to `out`.
@@ -111,7 +124,7 @@ impl Chain {
             self.epoch += 1;
             self.random = Random::new(self.seed, self.index, self.epoch);
             if self.sampler.drifts() {
-                self.sampler = blueprint.sampler(&history.configuration, history.before);
+                *self.sampler = history.sampler_at_checkpoint(blueprint);
             }
         }
         let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + blueprint.costs.batch);

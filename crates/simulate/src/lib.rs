@@ -23,7 +23,7 @@ mod relaxation;
 mod replica;
 mod simulation;
 
-pub use engine::fastest_engine;
+pub use engine::{fastest_engine, instruction_set};
 pub use error::Error;
 pub use monitor::Monitor;
 pub use simulation::{Outcome, Simulation, Until};

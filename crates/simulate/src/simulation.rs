@@ -142,7 +142,7 @@ fn require_memory(header: &Header, until: Until) -> Result<(), Error> {
     let lattice = header.parameters.lattice();
     let replicas = header.replicas.len();
     let threads = rayon::current_num_threads().min(replicas);
-    let history = 3 * lattice.sites() + 8 * costs.epoch as usize + size_of::<Replica>();
+    let history = 5 * lattice.sites() + size_of::<Replica>();
     // A checkpoint builds a new engine beside the old one.
     let mut bytes = costs.shared_bytes + threads * (2 * costs.sampler_bytes + history) + 200 * replicas;
     let mut advice = "use fewer --threads or a smaller --size";

@@ -12,11 +12,13 @@ pub enum Engine {
     Dense,
     /// Near sites directly, far ones through expansions.
     Tree,
+    /// Bounds in place of weights, and work only for the sites that are active.
+    Active,
 }
 
 impl Engine {
     /// Every engine. Its place here is its code in a trace.
-    pub const ALL: &[Self] = &[Self::Plain, Self::Dense, Self::Tree];
+    pub const ALL: &[Self] = &[Self::Plain, Self::Dense, Self::Tree, Self::Active];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -24,6 +26,7 @@ impl Engine {
             Self::Plain => "plain",
             Self::Dense => "dense",
             Self::Tree => "tree",
+            Self::Active => "active",
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The field h that one excitation adds to a strip of sites.
 
 use facil_model::Lattice;
-use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
 use num_complex::Complex64;
 
-use super::vectors::Fused;
-use super::weights::{FIELD_SCALE, LANES};
+use super::far::NEAR;
+use super::vectors::{Floats, Integers, LANES, Simd};
+use super::weights::FIELD_SCALE;
 
 /// e^{4iθ}/q² = z/z̄³ at the separation z, and zero on the site itself.
 pub(crate) fn kernel(z: Complex64) -> Complex64 {
@@ -23,18 +23,29 @@ pub(crate) struct Field {
 
 impl Field {
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> (f32x16<S>, f32x16<S>) {
-        (i32x16::load_array_ref(simd, &self.x).to_float(), i32x16::load_array_ref(simd, &self.y).to_float())
+    pub fn load<S: Simd>(&self, simd: S) -> (Floats<S>, Floats<S>) {
+        (Integers::load(simd, &self.x).to_floats(), Integers::load(simd, &self.y).to_floats())
     }
 
     /// Adds (`dx`, `dy`), cut to whole units, and returns the new field.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, dx: f32x16<S>, dy: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
-        let x = i32x16::load_array_ref(simd, &self.x) + dx.to_int::<i32x16<S>>();
-        let y = i32x16::load_array_ref(simd, &self.y) + dy.to_int::<i32x16<S>>();
-        x.store_array(&mut self.x);
-        y.store_array(&mut self.y);
-        (x.to_float(), y.to_float())
+    pub fn add<S: Simd>(&mut self, simd: S, dx: Floats<S>, dy: Floats<S>) -> (Floats<S>, Floats<S>) {
+        let x = Integers::load(simd, &self.x) + dx.to_integers();
+        let y = Integers::load(simd, &self.y) + dy.to_integers();
+        x.store(&mut self.x);
+        y.store(&mut self.y);
+        (x.to_floats(), y.to_floats())
+    }
+
+    /// Adds a kernel times the conjugate of a change of m, and returns the new field.
+    #[inline(always)]
+    pub fn add_product<S: Simd>(
+        &mut self,
+        simd: S,
+        (re, im): (Floats<S>, Floats<S>),
+        (mx, my): (Floats<S>, Floats<S>),
+    ) -> (Floats<S>, Floats<S>) {
+        self.add(simd, re.fused(mx, im * my), im.fused(mx, -(re * my)))
     }
 }
 
@@ -53,8 +64,8 @@ pub(crate) struct Source<'a, S: Simd> {
     line: usize,
     /// Where in `values` the site (0, 0) would be, for even and for odd rows.
     origin: [isize; 2],
-    mx: f32x16<S>,
-    my: f32x16<S>,
+    mx: Floats<S>,
+    my: Floats<S>,
 }
 
 impl Coupling {
@@ -80,20 +91,47 @@ impl Coupling {
             values: &self.values,
             line,
             origin: [origin - (row % 2) as isize, origin],
-            mx: f32x16::splat(simd, change.re as f32),
-            my: f32x16::splat(simd, change.im as f32),
+            mx: Floats::splat(simd, change.re as f32),
+            my: Floats::splat(simd, change.im as f32),
         }
     }
 }
 
-impl<S: Simd> Source<'_, S> {
+/// A [`Source`] on one strip of each row in turn, for a table of [`NEAR`] rows and columns.
+pub(crate) struct Lines<'a, S: Simd> {
+    lines: std::slice::Iter<'a, [f32; 4 * NEAR]>,
+    /// Where the strip starts in the next line, and in the one after it.
+    starts: [usize; 2],
+    change: (Floats<S>, Floats<S>),
+}
+
+impl<S: Simd> Lines<'_, S> {
+    #[inline(always)]
+    pub fn add_next(&mut self, simd: S, field: &mut Field) -> (Floats<S>, Floats<S>) {
+        let line = self.lines.next().expect("the strip is near the source");
+        let start = self.starts[0].min(2 * NEAR - LANES);
+        self.starts = [self.starts[1], self.starts[0]];
+        let kernel = (Floats::from_slice(simd, &line[start..]), Floats::from_slice(simd, &line[2 * NEAR + start..]));
+        field.add_product(simd, kernel, self.change)
+    }
+}
+
+impl<'a, S: Simd> Source<'a, S> {
+    /// The strips that start at `column`, from the even `row` on.
+    #[inline(always)]
+    pub fn lines(&self, row: usize, column: usize) -> Lines<'a, S> {
+        let starts = self.origin.map(|origin| (origin + (4 * NEAR * row + column) as isize) as usize);
+        let lines = self.values.as_chunks().0[starts[0] / (4 * NEAR)..].iter();
+        Lines { lines, starts: starts.map(|start| start % (4 * NEAR)), change: (self.mx, self.my) }
+    }
+
     /// Adds this change to the strip that starts at (`row`, `column`), and returns its new field.
     #[inline(always)]
-    pub fn add_to(&self, simd: S, field: &mut Field, row: usize, column: usize) -> (f32x16<S>, f32x16<S>) {
+    pub fn add_to(&self, simd: S, field: &mut Field, row: usize, column: usize) -> (Floats<S>, Floats<S>) {
         let start = (self.origin[row % 2] + (2 * row * self.line + column) as isize) as usize;
         let values = &self.values[start..start + self.line + LANES];
-        let re = f32x16::from_slice(simd, &values[..LANES]);
-        let im = f32x16::from_slice(simd, &values[values.len() - LANES..]);
-        field.add(simd, re.fused(self.mx, im * self.my), im.fused(self.mx, -(re * self.my)))
+        let re = Floats::from_slice(simd, &values[..LANES]);
+        let im = Floats::from_slice(simd, &values[values.len() - LANES..]);
+        field.add_product(simd, (re, im), (self.mx, self.my))
     }
 }

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use facil_model::{Configuration, Event, Parameters};
-use fearless_simd::{Simd, f32x16, prelude::*};
 use num_complex::Complex64;
 
 use super::coupling::Coupling;
 use super::sites::{Place, Sites};
-use super::vectors::vectorised;
-use super::weights::{LANES, TRUSTED, locate};
+use super::vectors::{Floats, LANES, Simd, Stored, vectorised};
+use super::weights::{TRUSTED, locate};
 use super::{Random, Step};
 
 /// At most this many strips are summed in f32; their totals are summed in f64.
@@ -17,16 +16,12 @@ const GROUP: usize = 32;
 /// Rounding moves a group's running sums by less than this share of its total.
 const ROUNDING: f32 = 4e-6;
 
-#[derive(Clone)]
-#[repr(C, align(64))]
-struct Sums([f32; LANES]);
-
 /// Strips are stored by bands of sixteen columns, each from the first row to the last.
 pub(crate) struct Dense {
     pub(super) sites: Sites,
     coupling: Arc<Coupling>,
     /// For each strip, lane by lane, the weights of its group up to and including it.
-    running: Vec<Sums>,
+    running: Vec<Stored>,
     /// The weight of each group. A group lies within one band.
     totals: Vec<f64>,
 }
@@ -52,7 +47,7 @@ impl Dense {
                 }
             }
         }
-        let running = vec![Sums([0.0; LANES]); rows * bands];
+        let running = vec![Stored::default(); rows * bands];
         let mut dense = Self { sites, coupling, running, totals: vec![0.0; bands * rows.div_ceil(GROUP)] };
         dense.sweep(simd, (0, 0), Complex64::ZERO);
         dense
@@ -67,16 +62,16 @@ impl Dense {
             let strips = first..first + GROUP.min(rows - row);
             first = strips.end;
             let fields = self.sites.fields[strips.clone()].iter_mut();
-            let mut sum = f32x16::splat(simd, 0.0);
+            let mut sum = Floats::splat(simd, 0.0);
             for ((field, roles), running) in
                 fields.zip(&self.sites.roles[strips.clone()]).zip(&mut self.running[strips])
             {
                 let (hx, hy) = source.add_to(simd, field, row, column);
                 sum += weigher.weights(simd, roles, hx, hy);
-                sum.store_array(&mut running.0);
+                sum.store(&mut running.0);
                 row += 1;
             }
-            *total = f64::from(sum.reduce_sum());
+            *total = f64::from(sum.sum());
             if row == rows {
                 (row, column) = (0, column + LANES);
             }
@@ -92,15 +87,11 @@ impl Dense {
         let first = band * rows + row;
         let running = &self.running[first..first + GROUP.min(rows - row)];
 
-        let mut lanes = f32x16::load_array_ref(simd, &running[running.len() - 1].0);
-        lanes += lanes.shift_elements_right::<1>(0.0);
-        lanes += lanes.shift_elements_right::<2>(0.0);
-        lanes += lanes.shift_elements_right::<4>(0.0);
-        lanes += lanes.shift_elements_right::<8>(0.0);
+        let lanes = Floats::load(simd, &running[running.len() - 1].0).running_sums();
         let total = self.totals[group] as f32;
         let (target, margin) = (u as f32 * total, ROUNDING * total);
-        let lane = (lanes.simd_le(target).to_bitmask().count_ones() as usize).min(LANES - 1);
-        let rest = target - lanes.shift_elements_right::<1>(0.0).as_array()[lane];
+        let lane = (LANES - lanes.above(target).bitmask().count_ones() as usize).min(LANES - 1);
+        let rest = target - if lane == 0 { 0.0 } else { lanes.to_array()[lane - 1] };
         let below = running.iter().filter(|sums| sums.0[lane] <= rest).count();
         let start = if below == 0 { 0.0 } else { running[below - 1].0[lane] };
         let clear = running.get(below).is_some_and(|end| rest - start > margin && end.0[lane] - rest > margin);

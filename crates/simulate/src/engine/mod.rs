@@ -1,10 +1,14 @@
 //! The engines. Each draws the next event from the current state and carries it out.
 
+mod active;
 mod coupling;
 mod dense;
+mod far;
+mod pair;
 mod plain;
 mod random;
 mod sites;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -15,27 +19,21 @@ use std::sync::Arc;
 
 use facil_model::{Configuration, Dynamics, Event, Kind, Parameters};
 use facil_trace::Engine;
-use fearless_simd::{Level, Simd};
 
 use crate::Error;
+use active::Active;
 use coupling::Coupling;
 use dense::Dense;
 use plain::Plain;
 pub(crate) use random::Random;
 use tree::Tree;
-use vectors::{dispatch, instruction_set};
-
-/// From this many sites on, `tree` costs less per event than `dense`.
-const TREE_FROM_SITES: usize = 1000;
+pub use vectors::instruction_set;
+use vectors::{InstructionSet, Simd, dispatch, vectorised};
 
 /// The engine that `--engine auto` takes. The rule is fixed, so that a seed means the same events
 /// on every machine.
 pub fn fastest_engine(parameters: &Parameters) -> Engine {
-    if parameters.lattice().sites() >= TREE_FROM_SITES && parameters.coupling() <= tree::MAX_COUPLING {
-        Engine::Tree
-    } else {
-        Engine::Dense
-    }
+    if parameters.coupling() <= far::MAX_COUPLING { Engine::Active } else { Engine::Dense }
 }
 
 /// The site that sits out the event after `last`.
@@ -50,6 +48,7 @@ enum Algorithm {
     Plain,
     Dense,
     Tree,
+    Active,
 }
 
 impl Algorithm {
@@ -58,6 +57,7 @@ impl Algorithm {
             Engine::Plain => Ok(Self::Plain),
             Engine::Dense => Ok(Self::Dense),
             Engine::Tree => Ok(Self::Tree),
+            Engine::Active => Ok(Self::Active),
             _ => Err(Error::Limit(format!("this facil cannot run the engine {engine}"))),
         }
     }
@@ -93,6 +93,12 @@ impl Costs {
             Algorithm::Tree => {
                 Self { batch: 4096, sampler_bytes: 40 * padded + (16 << 10), shared_bytes: 0, ..sweeping }
             }
+            Algorithm::Active => Self {
+                epoch: (16 * sites).clamp(1 << 15, sites.max(1 << 21)),
+                batch: 4096,
+                sampler_bytes: 32 * padded + (16 << 10),
+                shared_bytes: 0,
+            },
         })
     }
 }
@@ -102,7 +108,7 @@ pub(crate) struct Blueprint {
     pub parameters: Parameters,
     pub costs: Costs,
     algorithm: Algorithm,
-    level: Level,
+    set: InstructionSet,
     coupling: Arc<Coupling>,
 }
 
@@ -111,20 +117,20 @@ impl Blueprint {
         let lattice = parameters.lattice();
         let algorithm = Algorithm::of(engine)?;
         let coupling = match algorithm {
-            Algorithm::Tree if parameters.coupling() > tree::MAX_COUPLING => {
+            Algorithm::Tree | Algorithm::Active if parameters.coupling() > far::MAX_COUPLING => {
                 return Err(Error::Limit(format!(
-                    "the coupling is {:.1}, but the tree engine takes at most {}; use --engine dense",
+                    "the coupling is {:.1}, but the {engine} engine takes at most {}; use --engine dense",
                     parameters.coupling(),
-                    tree::MAX_COUPLING
+                    far::MAX_COUPLING
                 )));
             }
-            Algorithm::Tree => Coupling::new(tree::NEAR, tree::NEAR),
+            Algorithm::Tree | Algorithm::Active => Coupling::new(far::NEAR, far::NEAR),
             Algorithm::Dense | Algorithm::Plain => {
-                Coupling::new(lattice.rows(), lattice.columns().next_multiple_of(weights::LANES))
+                Coupling::new(lattice.rows(), lattice.columns().next_multiple_of(vectors::LANES))
             }
         };
         let costs = Costs::of(&parameters, engine)?;
-        Ok(Self { parameters, costs, algorithm, level: instruction_set()?, coupling: Arc::new(coupling) })
+        Ok(Self { parameters, costs, algorithm, set: InstructionSet::chosen()?, coupling: Arc::new(coupling) })
     }
 
     /// A sampler at a checkpoint, which the event `last` led to.
@@ -133,14 +139,17 @@ impl Blueprint {
         let resting = resting_site(p, last);
         let state = match self.algorithm {
             Algorithm::Dense => {
-                State::Dense(dispatch!(self.level, simd => Dense::new(simd, p, coupling, configuration, resting)))
+                State::Dense(dispatch!(self.set, simd => Dense::new(simd, p, coupling, configuration, resting)))
             }
             Algorithm::Tree => {
-                State::Tree(dispatch!(self.level, simd => Tree::new(simd, p, coupling, configuration, resting)))
+                State::Tree(dispatch!(self.set, simd => Tree::new(simd, p, coupling, configuration, resting)))
+            }
+            Algorithm::Active => {
+                State::Active(dispatch!(self.set, simd => Active::new(simd, p, coupling, configuration, resting)))
             }
             Algorithm::Plain => State::Plain(Plain::new(p, configuration, resting)),
         };
-        Sampler { level: self.level, state }
+        Sampler { set: self.set, state }
     }
 }
 
@@ -154,11 +163,12 @@ enum State {
     Plain(Plain),
     Dense(Dense),
     Tree(Tree),
+    Active(Active),
 }
 
 /// One replica's engine.
 pub(crate) struct Sampler {
-    level: Level,
+    set: InstructionSet,
     state: State,
 }
 
@@ -167,7 +177,7 @@ impl Sampler {
     pub fn drifts(&self) -> bool {
         match self.state {
             State::Dense(_) => false,
-            State::Plain(_) | State::Tree(_) => true,
+            State::Plain(_) | State::Tree(_) | State::Active(_) => true,
         }
     }
 
@@ -188,9 +198,10 @@ impl Sampler {
             false
         }
         match &mut self.state {
-            State::Plain(plain) => dispatch!(self.level, simd => run(simd, plain, random, more)),
-            State::Dense(dense) => dispatch!(self.level, simd => run(simd, dense, random, more)),
-            State::Tree(tree) => dispatch!(self.level, simd => run(simd, tree, random, more)),
+            State::Plain(plain) => dispatch!(self.set, simd => run(simd, plain, random, more)),
+            State::Dense(dense) => dispatch!(self.set, simd => run(simd, dense, random, more)),
+            State::Tree(tree) => dispatch!(self.set, simd => run(simd, tree, random, more)),
+            State::Active(active) => dispatch!(self.set, simd => run(simd, active, random, more)),
         }
     }
 }

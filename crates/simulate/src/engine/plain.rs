@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 
 use facil_model::{Configuration, Dynamics, Event, Kind, Orientation, Parameters};
-use fearless_simd::Simd;
 use num_complex::Complex64;
 
 use super::coupling::kernel;
+use super::vectors::Simd;
 use super::weights::{locate, log_bessel};
 use super::{Random, Step, resting_site};
 

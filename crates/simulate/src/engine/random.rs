@@ -11,7 +11,7 @@ pub(crate) struct Random(Xoshiro256PlusPlus);
 
 /// Σ cₖ·xᵏ.
 #[inline(always)]
-fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
+pub(super) fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
     coefficients[..N - 1].iter().rfold(coefficients[N - 1], |sum, &c| sum.mul_add(x, c))
 }
 

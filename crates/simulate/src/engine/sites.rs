@@ -3,11 +3,12 @@
 use facil_model::{Configuration, Dynamics, Event, Kind, Lattice, Parameters};
 
 use super::coupling::Field;
-use super::weights::{LANES, Role, Roles, Weigher};
+use super::vectors::LANES;
+use super::weights::{Role, Roles, Weigher};
 use super::{Random, resting_site};
 
 /// A site, with where its engine keeps it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Place {
     pub row: usize,
     pub column: usize,
@@ -18,6 +19,12 @@ impl Place {
     #[inline(always)]
     pub fn lane(self) -> usize {
         self.column % LANES
+    }
+
+    /// In units of the spacing.
+    #[inline(always)]
+    pub fn x(self) -> f32 {
+        self.column as f32 + (self.row % 2) as f32 / 2.0
     }
 }
 

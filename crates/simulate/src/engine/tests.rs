@@ -5,7 +5,8 @@ use num_complex::{Complex32, Complex64};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::sites::{Place, Sites};
-use super::weights::{FIELD_SCALE, LANES, TRUSTED};
+use super::vectors::LANES;
+use super::weights::{FIELD_SCALE, TRUSTED};
 use super::*;
 
 fn point(size: u32, beta_j: f64, dynamics: Dynamics) -> Parameters {
@@ -48,7 +49,7 @@ fn dense_weights_are_within_a_part_in_ten_thousand_and_never_overflow() {
                 let (row, column) = p.lattice().locate(site);
                 let (strip, lane) = (column / LANES * p.lattice().rows() + row, column % LANES);
                 assert!((logs[strip * LANES + lane] - exact).abs() < 1e-4, "βJ = {beta_j}");
-                let fast = f64::from(dispatch!(sampler.level, simd => dense.weigh(simd, strip))[lane]);
+                let fast = f64::from(dispatch!(sampler.set, simd => dense.weigh(simd, strip))[lane]);
                 let close = (fast.ln() - exact).abs() < 1e-4;
                 assert!(
                     close || exact < -80.0 && fast < 1e-34 || fast > TRUSTED.end && exact > 69.0,
@@ -82,7 +83,7 @@ fn tree_weights_stay_under_their_bounds() {
             let State::Tree(tree) = &mut sampler.state else { unreachable!() };
             for strip in 0..tree.sites.fields.len() {
                 let (start, near) =
-                    (tree.start_of(strip), dispatch!(sampler.level, simd => tree.weigh(simd, strip, Complex32::ZERO)));
+                    (tree.start_of(strip), dispatch!(sampler.set, simd => tree.weigh(simd, strip, Complex32::ZERO)));
                 assert!(
                     near.iter().sum::<f64>() <= tree.stored_weight(strip) * tree.margins.0,
                     "L = {size}, βJ = {beta_j}"
@@ -90,7 +91,7 @@ fn tree_weights_stay_under_their_bounds() {
                 // The expansions are largest at the ends of a strip.
                 for lane in [0, strip % LANES, LANES - 1] {
                     let place = Place { column: start.column + lane, ..start };
-                    let (weight, _) = dispatch!(sampler.level, simd => tree.inspect(simd, place));
+                    let (weight, _) = dispatch!(sampler.set, simd => tree.inspect(simd, place));
                     assert!(weight <= near[lane] * tree.margins.1 + 1e-36, "L = {size}, βJ = {beta_j}");
                 }
             }
@@ -119,7 +120,7 @@ fn tree_fields_and_weights_match_the_direct_sum() {
             {
                 let site = start.row * size as usize + start.column + lane;
                 let place = Place { column: start.column + lane, ..start };
-                let (weight, (hx, hy)) = dispatch!(sampler.level, simd => tree.inspect(simd, place));
+                let (weight, (hx, hy)) = dispatch!(sampler.set, simd => tree.inspect(simd, place));
                 let h = Complex64::new(hx.into(), hy.into()) / FIELD_SCALE;
                 let error = p.coupling() * (h - fields[site]).norm();
                 assert!(error < 9e-5, "L = {size}, βJ = {beta_j}: g·h is off by {error}");
@@ -131,17 +132,14 @@ fn tree_fields_and_weights_match_the_direct_sum() {
 
 #[test]
 fn every_instruction_set_draws_the_same_events() {
-    let mut levels = vec![Level::baseline()];
-    #[cfg(target_arch = "x86_64")]
-    levels.extend(Level::new().as_avx2().map(Level::Avx2));
     for (size, beta_j, engine) in [(15, 3.0, Engine::Dense), (30, 7.0, Engine::Dense), (140, 4.0, Engine::Tree)] {
-        let events = |level| {
+        let events = |set| {
             let p = point(size, beta_j, Dynamics::Gillespie);
-            let blueprint = Blueprint { level, ..Blueprint::new(p, engine).unwrap() };
+            let blueprint = Blueprint { set, ..Blueprint::new(p, engine).unwrap() };
             take(&mut blueprint.sampler(&Configuration::empty(p.lattice()), None), &mut Random::new(5, 0, 0), 10_000)
         };
-        let widest = events(Level::new());
-        assert!(levels.iter().all(|&level| events(level) == widest), "{engine} at L = {size}");
+        let drawn: Vec<_> = InstructionSet::available().map(events).collect();
+        assert!(drawn.iter().all(|events| *events == drawn[0]), "{engine} at L = {size}");
     }
 }
 

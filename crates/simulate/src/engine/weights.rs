@@ -1,16 +1,12 @@
 //! The weights of sixteen sites at once, in units of 2πA.
-//!
-//! Every operation rounds as IEEE prescribes and lanes are summed in a fixed order, so all
-//! instruction sets give the same bits.
 
-use std::f64::consts::{LN_2, LOG2_E};
+use std::f64::consts::{LN_2, LOG2_E, TAU};
 
 use facil_model::{Orientation, Parameters};
-use fearless_simd::{Simd, f32x16, prelude::*};
 
-use super::vectors::Fused;
-/// The sites in a strip.
-pub(crate) const LANES: usize = 16;
+use super::random::polynomial;
+use super::vectors::{Floats, LANES, Simd};
+
 /// h is kept in whole multiples of 2⁻²⁵, so a deletion undoes its creation exactly.
 pub(crate) const FIELD_SCALE: f64 = (1 << 25) as f64;
 /// A sum of f32 weights in this range has neither overflowed nor lost terms that matter.
@@ -21,6 +17,8 @@ const KNEE: f64 = 12.0;
 /// I₀(x) in powers of (x/12)², to 6e-6.
 const BESSEL: [f32; 10] =
     [1.0, 36.002_357, 323.761_66, 1_303.031_4, 2_827.027, 4_769.283, 2_190.815_2, 7_079.523, -2_624.13, 3_042.503_7];
+/// I₀(x)·e⁻ˣ·√(2πx) in powers of 1/x.
+const ASYMPTOTIC: [f32; 3] = [1.0, 0.124_724_23, 0.080_360_726];
 /// An exponent that gives a weight of exactly zero.
 const NEVER: f32 = -1000.0;
 
@@ -58,13 +56,13 @@ pub(crate) struct Weigher {
 
 /// 2ˣ to 3e-6, as a factor near 1 and a power of two. It is zero from −127 down.
 #[inline(always)]
-fn exp2<S: Simd>(x: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+fn exp2<S: Simd>(x: Floats<S>) -> (Floats<S>, Floats<S>) {
     const ROUNDER: f32 = 12_582_912.0 + 127.0;
     let x = x.max(-127.0);
     let rounded = x + ROUNDER;
     let f = x - (rounded - ROUNDER);
     let factor = f.fused(0.009_582_87, 0.055_906_467).fused(f, 0.240_240_99);
-    (factor.fused(f, 0.693_124_2).fused(f, 1.0), f32x16::from_bits(rounded.to_bits() << 23))
+    (factor.fused(f, 0.693_124_2).fused(f, 1.0), rounded.bits().exponents_as_floats())
 }
 
 impl Weigher {
@@ -91,27 +89,50 @@ impl Weigher {
 
     /// The weights in the field (`hx`, `hy`). One that would overflow comes out above [`TRUSTED`].
     #[inline(always)]
-    pub fn weights<S: Simd>(&self, simd: S, roles: &Roles, hx: f32x16<S>, hy: f32x16<S>) -> f32x16<S> {
-        let load = |values| f32x16::load_array_ref(simd, values);
+    pub fn weights<S: Simd>(&self, simd: S, roles: &Roles, hx: Floats<S>, hy: Floats<S>) -> Floats<S> {
+        let load = |values| Floats::load(simd, values);
         let empty = load(&roles.empty);
         let s = hx.fused(hx, hy * hy) * self.to_knee;
         let exponent = load(&roles.mx).fused(hx, load(&roles.my).fused(hy, load(&roles.bias)));
-        let mut bessel = f32x16::splat(simd, BESSEL[9]);
+        let mut bessel = Floats::splat(simd, BESSEL[9]);
         for &coefficient in BESSEL[..9].iter().rev() {
             bessel = bessel.fused(s, coefficient);
         }
-        if s.simd_gt(1.0).any_true() {
-            let (vacant, strong) = (empty.simd_gt(0.0), s.simd_gt(1.0));
+        if s.above(1.0).any() {
+            let (vacant, strong) = (empty.above(0.0), s.above(1.0));
             let x = s.max(1.0).sqrt() * KNEE as f32;
             let (factor, power) = exp2(vacant.select(x * LOG2_E as f32, exponent).min(120.0));
-            let inverse = f32x16::splat(simd, 1.0) / x;
-            let series = inverse.fused(0.080_360_726, 0.124_724_23).fused(inverse, 1.0);
+            let inverse = Floats::splat(simd, 1.0) / x;
+            let series = inverse.fused(ASYMPTOTIC[2], ASYMPTOTIC[1]).fused(inverse, ASYMPTOTIC[0]);
             let asymptotic = series * (inverse * (0.5 * std::f32::consts::FRAC_1_PI)).sqrt();
             let exponential = factor * power;
             return vacant.select(strong.select(exponential * asymptotic, bessel), exponential);
         }
         let (factor, power) = exp2(exponent);
         factor.fused(power, bessel * empty)
+    }
+
+    /// One weight, in the stored field `h`.
+    #[inline(always)]
+    pub fn weight(&self, role: Role, h: (f32, f32)) -> f64 {
+        const LARGEST: f64 = 680.0;
+        match role {
+            Role::Idle => 0.0,
+            Role::Occupied(orientation) => {
+                let m = orientation.moment();
+                let exponent = -self.coupling * (m.re * f64::from(h.0) + m.im * f64::from(h.1));
+                libm::exp((exponent + LN_2 * f64::from(self.bias)).min(LARGEST))
+            }
+            Role::Empty => {
+                let s = h.0.mul_add(h.0, h.1 * h.1) * self.to_knee;
+                if s <= 1.0 {
+                    return polynomial(s, BESSEL).into();
+                }
+                let x = f64::from(s).sqrt() * KNEE;
+                let series = f64::from(polynomial((1.0 / x) as f32, ASYMPTOTIC));
+                libm::exp(x.min(LARGEST)) * series / (TAU * x).sqrt()
+            }
+        }
     }
 
     /// The logarithm of one weight, for fields too strong for f32.

@@ -1,17 +1,15 @@
 //! Sixteen complex numbers at once.
 
-use fearless_simd::{Simd, f32x16, prelude::*};
-
-use crate::engine::vectors::Fused;
+use super::vectors::{Floats, Simd};
 
 /// The real and the imaginary parts.
 #[derive(Clone, Copy)]
-pub(super) struct Pair<S: Simd>(pub f32x16<S>, pub f32x16<S>);
+pub(crate) struct Pair<S: Simd>(pub Floats<S>, pub Floats<S>);
 
 impl<S: Simd> Pair<S> {
     #[inline(always)]
     pub fn splat(simd: S, re: f32, im: f32) -> Self {
-        Self(f32x16::splat(simd, re), f32x16::splat(simd, im))
+        Self(Floats::splat(simd, re), Floats::splat(simd, im))
     }
 
     #[inline(always)]
@@ -30,7 +28,7 @@ impl<S: Simd> Pair<S> {
     }
 
     #[inline(always)]
-    pub fn norm_sqr(self) -> f32x16<S> {
+    pub fn norm_sqr(self) -> Floats<S> {
         self.0.fused(self.0, self.1 * self.1)
     }
 }

@@ -1,8 +1,7 @@
 //! A sixteen-way tree of sums, for choosing a strip by its weight.
 
-use fearless_simd::{Simd, f64x8, prelude::*};
-
-use crate::engine::weights::{LANES, locate};
+use super::vectors::{LANES, Simd};
+use super::weights::locate;
 
 /// Sums are always recomputed from their terms, so a huge weight leaves no rounding behind.
 pub(super) struct Sums {
@@ -34,8 +33,7 @@ impl Sums {
         for level in 0..self.levels.len() {
             nodes.dedup();
             for node in nodes.iter_mut() {
-                let (low, high) = self.levels[level][*node].split_at(8);
-                let sum = (f64x8::from_slice(simd, low) + f64x8::from_slice(simd, high)).reduce_sum();
+                let sum = simd.sum_of_doubles(&self.levels[level][*node]);
                 match self.levels.get_mut(level + 1) {
                     Some(above) => above[*node / LANES][*node % LANES] = sum,
                     None => self.total = sum,
@@ -44,6 +42,12 @@ impl Sums {
             }
         }
         nodes.clear();
+    }
+
+    /// Brings the total up to date where only the first `count` entries of a single node are in use.
+    #[inline(always)]
+    pub fn settle_first(&mut self, count: usize) {
+        self.total = self.levels[0][0][..count].iter().sum();
     }
 
     /// The index and the weight of the entry that takes the share `u` of the total.

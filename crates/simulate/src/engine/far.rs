@@ -9,14 +9,18 @@
 //! whose tile is next to its tile.
 
 use facil_model::Lattice;
-use fearless_simd::{Simd, f32x16, prelude::*};
 use num_complex::{Complex32, Complex64};
 
 use super::pair::Pair;
-use crate::engine::vectors::{Fused, prefetch, vectorised};
-use crate::engine::weights::{FIELD_SCALE, LANES};
+use super::sites::Place;
+use super::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, prefetch, vectorised};
+use super::weights::FIELD_SCALE;
 
-/// Enough terms for [`MAX_COUPLING`](super::MAX_COUPLING).
+/// Past this g, bounds could overflow f64 and the expansions would need more terms.
+pub(super) const MAX_COUPLING: f64 = 20.0;
+/// Sites in neighbouring leaves are fewer than this many rows or columns apart.
+pub(super) const NEAR: usize = 2 * LANES;
+/// Enough terms for [`MAX_COUPLING`].
 const MAX_ORDER: usize = 24;
 /// A cell's radius over its side, a little more than reaches its corner sites.
 const RADIUS: f64 = 0.665;
@@ -33,7 +37,6 @@ const BINOMIALS: [f32; MAX_ORDER] = {
 };
 const LANE_COLUMN: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
 const LANE_ROW: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
-pub(super) const LANE_INDEX: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
 
 /// aₖ and bₖ of a tile's cells: real and imaginary parts of each.
 #[derive(Clone, Default)]
@@ -43,17 +46,17 @@ struct Term([[f32; LANES]; 4]);
 impl Term {
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S) -> (Pair<S>, Pair<S>) {
-        let part = |i: usize| f32x16::load_array_ref(simd, &self.0[i]);
+        let part = |i: usize| Floats::load(simd, &self.0[i]);
         (Pair(part(0), part(1)), Pair(part(2), part(3)))
     }
 
     #[inline(always)]
     fn store<S: Simd>(&mut self, a: Pair<S>, b: Pair<S>) {
         let [ar, ai, br, bi] = &mut self.0;
-        a.0.store_array(ar);
-        a.1.store_array(ai);
-        b.0.store_array(br);
-        b.1.store_array(bi);
+        a.0.store(ar);
+        a.1.store(ai);
+        b.0.store(br);
+        b.1.store(bi);
     }
 
     /// One cell's coefficients of ζ̄ζᵏ and ζᵏ, in every lane.
@@ -154,9 +157,9 @@ impl Far {
     #[inline(never)]
     pub fn add<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64, mut meanwhile: impl FnMut()) {
         vectorised!(simd, {
-            let (lane_column, lane_row) = (f32x16::load_array(simd, LANE_COLUMN), f32x16::load_array(simd, LANE_ROW));
+            let (lane_column, lane_row) = (Floats::load(simd, &LANE_COLUMN), Floats::load(simd, &LANE_ROW));
             let centres = Pair(lane_column * (1.0 / RADIUS) as f32, lane_row * (Lattice::ROW_HEIGHT / RADIUS) as f32);
-            let zero = f32x16::splat(simd, 0.0);
+            let zero = Floats::splat(simd, 0.0);
             for (index, level) in self.levels.iter_mut().enumerate() {
                 let (order, limit) = (level.orders[0], level.limit);
                 let (row, column) = (at.0 >> level.shift, at.1 >> level.shift);
@@ -166,9 +169,9 @@ impl Far {
                 for top in around(row / 4, level.cells.0.div_ceil(4)).map(|tile| 4 * tile) {
                     for left in across.clone().map(|tile| 4 * tile) {
                         let (rows, columns) = (lane_row + top as f32, lane_column + left as f32);
-                        let far = (rows - row as f32).abs().max((columns - column as f32).abs()).simd_gt(1.5)
-                            & rows.simd_lt(level.cells.0 as f32)
-                            & columns.simd_lt(level.cells.1 as f32);
+                        let far = (rows - row as f32).abs().max((columns - column as f32).abs()).above(1.5)
+                            & rows.below(level.cells.0 as f32)
+                            & columns.below(level.cells.1 as f32);
                         let corner = level.offset(at, (top, left));
                         let d = Pair(-centres.0 + corner.re, -centres.1 + corner.im);
                         let square = far.select(d.norm_sqr(), zero + 4.0);
@@ -192,15 +195,20 @@ impl Far {
 
                         // |h| ≤ 1/(|d| − 1)², which is below (1 + 16/|d|²)/(0.88·|d|²) for |d| ≥ 1.9.
                         let most = inverse_square.fused(16.0, 1.0) * inverse_square * (strength / 0.88) as f32;
-                        let bounds = f32x16::load_array_ref(simd, &level.bounds[tile]) + most;
-                        bounds.store_array(&mut level.bounds[tile]);
-                        if bounds.simd_gt(limit).any_true() {
+                        let bounds = Floats::load(simd, &level.bounds[tile]) + most;
+                        bounds.store(&mut level.bounds[tile]);
+                        if bounds.above(limit).any() {
                             self.loose.push((index, tile));
                         }
                     }
                 }
             }
         });
+    }
+
+    /// Whether the lattice is so small that every site is near every other.
+    pub fn is_absent(&self) -> bool {
+        self.levels.is_empty()
     }
 
     /// Forgets which bounds are loose. [`review_all`](Self::review_all) must follow.
@@ -224,15 +232,15 @@ impl Far {
                 let level = &mut self.levels[index];
                 let (order, limit) = (level.orders[0], level.limit);
                 // Adding up changes ignores that most cancel; the coefficients show the net change.
-                let mut net = f32x16::splat(simd, 0.0);
+                let mut net = Floats::splat(simd, 0.0);
                 for (term, binomial) in level.terms[tile * order..][..order].iter().zip(BINOMIALS) {
                     let (a, b) = term.load(simd);
                     net = (a.norm_sqr().sqrt() + b.norm_sqr().sqrt()).fused(binomial, net);
                 }
-                let bounds = f32x16::load_array_ref(simd, &level.bounds[tile]).min(net);
-                bounds.store_array(&mut level.bounds[tile]);
+                let bounds = Floats::load(simd, &level.bounds[tile]).min(net);
+                bounds.store(&mut level.bounds[tile]);
                 let (top, left) = (tile / level.across * 4, tile % level.across * 4);
-                for lane in ones(bounds.simd_gt(0.6 * limit).to_bitmask()) {
+                for lane in ones(bounds.above(0.6 * limit).bitmask()) {
                     let cell = Cell { level: index, row: top + lane / 4, column: left + lane % 4 };
                     if index == 0 {
                         leaves.push(cell);
@@ -252,7 +260,7 @@ impl Far {
             let order = level.orders[0];
             let (tile, lane) = level.tile_and_lane(cell.row, cell.column);
             let bound = level.bounds[tile][lane];
-            let (lane_column, lane_row) = (f32x16::load_array(simd, LANE_COLUMN), f32x16::load_array(simd, LANE_ROW));
+            let (lane_column, lane_row) = (Floats::load(simd, &LANE_COLUMN), Floats::load(simd, &LANE_ROW));
             let centre = Pair(
                 (lane_column - 1.5) * (0.25 / RADIUS) as f32,
                 (lane_row - 1.5) * (0.25 * Lattice::ROW_HEIGHT / RADIUS) as f32,
@@ -274,9 +282,9 @@ impl Far {
 
             let below = &mut self.levels[cell.level - 1];
             let tile = cell.row * below.across + cell.column;
-            let real = (lane_row + 4.0 * cell.row as f32).simd_lt(below.cells.0 as f32)
-                & (lane_column + 4.0 * cell.column as f32).simd_lt(below.cells.1 as f32);
-            let zero = f32x16::splat(simd, 0.0);
+            let real = (lane_row + 4.0 * cell.row as f32).below(below.cells.0 as f32)
+                & (lane_column + 4.0 * cell.column as f32).below(below.cells.1 as f32);
+            let zero = Floats::splat(simd, 0.0);
             let mut scale = real.select(zero + 1.0, zero);
             for (k, term) in below.terms[tile * below.orders[0]..][..order].iter_mut().enumerate() {
                 let ((a, b), (old_a, old_b)) = (series[k], term.load(simd));
@@ -284,7 +292,7 @@ impl Far {
                 term.store(a.times_plus(Pair(factor.0 * 0.25, zero), old_a), b.times_plus(factor, old_b));
                 scale *= 0.25;
             }
-            (f32x16::load_array_ref(simd, &below.bounds[tile]) + bound).store_array(&mut below.bounds[tile]);
+            (Floats::load(simd, &below.bounds[tile]) + bound).store(&mut below.bounds[tile]);
             self.loose.push((cell.level - 1, tile));
         });
     }
@@ -307,7 +315,7 @@ impl Far {
         let (level, zero) = (&self.levels[0], Pair::splat(simd, 0.0, 0.0));
         let (terms, lane, first) = level.expansion_at(at);
         let step = (1.0 / level.radius()) as f32;
-        let zeta = Pair(f32x16::load_array(simd, LANE_INDEX).fused(step, first.re), f32x16::splat(simd, first.im));
+        let zeta = Pair(Floats::load(simd, &LANE_INDEX).fused(step, first.re), Floats::splat(simd, first.im));
         let (mut a, mut b) = (zero, zero);
         for (k, term) in terms.iter().enumerate().rev() {
             let (next_a, next_b) = term.of(simd, lane, k);
@@ -316,7 +324,29 @@ impl Far {
         a.times_plus(zeta.conj(), b).conj()
     }
 
-    /// h from all levels at one site.
+    /// The same as [`at`](Self::at) but for rounding, and quicker.
+    #[inline(always)]
+    pub fn at_fused(&self, at: (usize, usize)) -> Complex32 {
+        let mut h = Complex32::ZERO;
+        for level in &self.levels {
+            let (terms, lane, zeta) = level.expansion_at(at);
+            let mut sums = [0.0; 4];
+            for (Term(parts), binomial) in terms.iter().zip(&BINOMIALS[..terms.len()]).rev() {
+                let [ar, ai, br, bi]: [f32; 4] = sums;
+                let next = |part: usize| parts[part][lane % LANES] * binomial;
+                sums = [
+                    ar.mul_add(zeta.re, ai.mul_add(-zeta.im, next(0))),
+                    ai.mul_add(zeta.re, ar.mul_add(zeta.im, next(1))),
+                    br.mul_add(zeta.re, bi.mul_add(-zeta.im, next(2))),
+                    bi.mul_add(zeta.re, br.mul_add(zeta.im, next(3))),
+                ];
+            }
+            h += Complex32::new(sums[0], sums[1]) * zeta.conj() + Complex32::new(sums[2], sums[3]);
+        }
+        h.conj()
+    }
+
+    /// h from all levels at one site. The events of `tree` depend on its rounding.
     pub fn at(&self, at: (usize, usize)) -> Complex32 {
         let of = |level: &Level| {
             let (terms, lane, zeta) = level.expansion_at(at);
@@ -339,12 +369,12 @@ pub(super) fn around(index: usize, count: usize) -> std::ops::Range<usize> {
     index.saturating_sub(1)..count.min(index + 2)
 }
 
-/// The positions of the set bits.
+/// The most that an event at `at` changes h by, on each strip of the leaf in this row and column.
 #[inline(always)]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (bits != 0).then_some(bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        position
-    })
+pub(super) fn strongest_on_strips<S: Simd>(simd: S, at: Place, (row, column): (usize, usize)) -> Floats<S> {
+    let rows = Floats::load(simd, &LANE_INDEX) + (row * LANES) as f32;
+    let dy = (rows - at.row as f32) * Lattice::ROW_HEIGHT as f32;
+    let left = (column * LANES) as f32;
+    let dx = (left - at.x()).max(at.x() - left - 15.5).max(0.0);
+    Floats::splat(simd, 1.0) / dy.fused(dy, dx * dx)
 }

@@ -6,29 +6,19 @@
 //! slack s. Since |Δ ln w| ≤ g·|Δh|, that weight times eˢ bounds the true one. A strip is proposed
 //! by these bounds, and one of its sites is accepted with probability true weight over bound.
 
-mod far;
-mod pair;
-mod sums;
-
 use std::sync::Arc;
 
-use facil_model::{Configuration, Event, Lattice, Parameters};
-use fearless_simd::{Simd, f32x16, prelude::*};
+use facil_model::{Configuration, Event, Parameters};
 use num_complex::{Complex32, Complex64};
 
 use super::coupling::Coupling;
+use super::far::{Cell, Far, around, strongest_on_strips};
+use super::pair::Pair;
 use super::sites::{Place, Sites};
-use super::vectors::{Fused, prefetch, vectorised};
-use super::weights::{LANES, TRUSTED, locate};
+use super::sums::Sums;
+use super::vectors::{Floats, LANES, Simd, ones, prefetch, vectorised};
+use super::weights::{TRUSTED, locate};
 use super::{Random, Step};
-use far::{Cell, Far, LANE_INDEX, around, ones};
-use pair::Pair;
-use sums::Sums;
-
-/// Past this g, bounds could overflow f64 and the expansions would need more terms.
-pub(super) const MAX_COUPLING: f64 = 20.0;
-/// Sites in neighbouring leaves are fewer than this many rows or columns apart.
-pub(super) const NEAR: usize = 2 * LANES;
 
 /// How far g·h may move through near events, and through expansions, before a strip is weighed again.
 const NEAR_SLACK: f64 = 0.6;
@@ -124,17 +114,13 @@ impl Tree {
     /// Marks the strips whose drift an event takes past the limit. Its own is always among them.
     #[inline(always)]
     fn account_for_drift<S: Simd>(&mut self, simd: S, at: Place) {
-        let x = at.column as f32 + (at.row % 2) as f32 / 2.0;
         for leaf_row in around(at.row / LANES, self.leaves.0) {
-            let rows = f32x16::load_array(simd, LANE_INDEX) + (leaf_row * LANES) as f32;
-            let dy = (rows - at.row as f32) * Lattice::ROW_HEIGHT as f32;
             for leaf_column in around(at.column / LANES, self.leaves.1) {
-                let (leaf, left) = (leaf_row * self.leaves.1 + leaf_column, (leaf_column * LANES) as f32);
-                let dx = (left - x).max(x - left - 15.5).max(0.0);
-                let nearest = dy.fused(dy, dx * dx);
-                let drift = f32x16::load_array_ref(simd, &self.drift[leaf]) + f32x16::splat(simd, 1.0) / nearest;
-                drift.store_array(&mut self.drift[leaf]);
-                let rows = drift.simd_gt(self.drift_limit).to_bitmask();
+                let leaf = leaf_row * self.leaves.1 + leaf_column;
+                let drift =
+                    Floats::load(simd, &self.drift[leaf]) + strongest_on_strips(simd, at, (leaf_row, leaf_column));
+                drift.store(&mut self.drift[leaf]);
+                let rows = drift.above(self.drift_limit).bitmask();
                 for row in ones(rows) {
                     prefetch(&self.sites.roles, leaf * LANES + row);
                 }
@@ -150,7 +136,7 @@ impl Tree {
             for row in ones(rows) {
                 let strip = leaf * LANES + row;
                 let (hx, hy) = self.sites.fields[strip].load(simd);
-                let sum = f64::from(self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy).reduce_sum());
+                let sum = f64::from(self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy).sum());
                 self.sums.weights(leaf)[row] = if TRUSTED.contains(&sum) {
                     sum
                 } else {
@@ -172,10 +158,9 @@ impl Tree {
                 for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
                     let Pair(dx, dy) = self.far.on_strip(simd, (cell.row * LANES + row, cell.column * LANES));
                     let [left_x, left_y] = &mut self.fractions[leaf * LANES + row];
-                    let (dx, dy) =
-                        (dx + f32x16::load_array_ref(simd, left_x), dy + f32x16::load_array_ref(simd, left_y));
-                    (dx - dx.trunc()).store_array(left_x);
-                    (dy - dy.trunc()).store_array(left_y);
+                    let (dx, dy) = (dx + Floats::load(simd, left_x), dy + Floats::load(simd, left_y));
+                    (dx - dx.trunc()).store(left_x);
+                    (dy - dy.trunc()).store(left_y);
                     field.add(simd, dx, dy);
                     prefetch(&self.sites.roles, leaf * LANES + row);
                 }
@@ -211,7 +196,7 @@ impl Tree {
             let (hx, hy) = self.sites.fields[strip].load(simd);
             let (hx, hy) = (hx + extra.re, hy + extra.im);
             let weights = self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy);
-            if TRUSTED.contains(&f64::from(weights.reduce_sum())) {
+            if TRUSTED.contains(&f64::from(weights.sum())) {
                 weights.to_array().map(f64::from)
             } else {
                 self.extreme_weights(strip, &hx.to_array(), &hy.to_array())

@@ -1,0 +1,302 @@
+//! The whole lattice, with a bound on the weight of each site that is not tracked.
+//!
+//! Its h leaves out the excitations of the movers. Within the nine leaves around a mover, each bound
+//! has an allowance for any excitation there; further out one margin covers all movers. As in `tree`,
+//! distant events go into expansions, and a strip keeps its bounds until its drift runs out.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use facil_model::{Lattice, Parameters};
+use num_complex::{Complex32, Complex64};
+
+use super::block::{Block, Proposal, Strips};
+use super::bounds::{Bounder, STEP, Terms};
+use crate::engine::Random;
+use crate::engine::coupling::Coupling;
+use crate::engine::far::{Cell, Far, around, strongest_on_strips};
+use crate::engine::pair::Pair;
+use crate::engine::sites::Place;
+use crate::engine::sums::Sums;
+use crate::engine::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, prefetch, vectorised};
+use crate::engine::weights::Role;
+
+/// How far g·h may move through near events, and through expansions, before bounds are computed again.
+const NEAR_SLACK: f64 = 0.3;
+const FAR_SLACK: f64 = 0.3;
+/// Up to this many strips, every event computes all bounds again.
+const EAGER_STRIPS: usize = 64;
+
+#[derive(Clone)]
+struct Leaf {
+    block: Block,
+    /// For each strip, how far near events can have moved h since its bounds were computed.
+    drift: [f32; LANES],
+    /// A bit for each strip whose bounds are out of date.
+    stale: u64,
+}
+
+/// Strips and leaves are stored by bands of sixteen columns, each from the first row to the last.
+pub(super) struct Background {
+    pub strips: Strips,
+    rows: usize,
+    /// Rows and columns of leaves.
+    shape: (usize, usize),
+    leaves: Vec<Leaf>,
+    coupling: Arc<Coupling>,
+    far: Far,
+    /// The total of each leaf.
+    sums: Sums,
+    is_eager: bool,
+    drift_limit: f32,
+    /// The most that drift, and then expansions, can multiply a weight by.
+    pub margins: (f64, f64),
+    stale: Vec<(usize, usize)>,
+    changed: Vec<usize>,
+    overdue: Vec<Cell>,
+}
+
+impl Background {
+    /// An empty lattice. [`settle_all`](Self::settle_all) has to follow its filling.
+    pub fn new(parameters: &Parameters, coupling: Arc<Coupling>) -> Self {
+        let lattice = parameters.lattice();
+        let rows = lattice.rows();
+        let shape = (rows.div_ceil(LANES), lattice.columns().div_ceil(LANES));
+        let mut strips = Strips::new(Bounder::new(parameters));
+        strips.resize(rows * shape.1);
+        for (band, terms) in strips.terms.chunks_exact_mut(rows).enumerate() {
+            let mut empty = Terms::IDLE;
+            for lane in 0..LANES.min(lattice.columns() - band * LANES) {
+                strips.bounder.assign_afresh(&mut empty, lane, Role::Empty);
+            }
+            terms.fill(empty);
+        }
+        let g = parameters.coupling();
+        let weak = g.max(0.1);
+        let far = Far::new(shape, weak, FAR_SLACK / weak);
+        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent();
+        let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
+        Self {
+            strips,
+            rows,
+            shape,
+            leaves: vec![Leaf { block: Block::EMPTY, drift: [0.0; LANES], stale: 0 }; shape.0 * shape.1],
+            coupling,
+            margins: (margin(NEAR_SLACK, !is_eager), margin(FAR_SLACK, !far.is_absent())),
+            far,
+            sums: Sums::new((shape.0 * shape.1).div_ceil(LANES)),
+            is_eager,
+            drift_limit: (NEAR_SLACK / weak) as f32,
+            stale: Vec::new(),
+            changed: Vec::new(),
+            overdue: Vec::new(),
+        }
+    }
+
+    /// Whether every bound is always that of the present field.
+    pub fn is_eager(&self) -> bool {
+        self.is_eager
+    }
+
+    /// Whether some sites lie outside the nine leaves around others.
+    pub fn has_far_sites(&self) -> bool {
+        !self.far.is_absent()
+    }
+
+    #[inline(always)]
+    pub fn place(&self, (row, column): (usize, usize)) -> Place {
+        Place { row, column, strip: column / LANES * self.rows + row }
+    }
+
+    #[inline(always)]
+    fn index(&self, (row, column): (usize, usize)) -> usize {
+        column * self.shape.0 + row
+    }
+
+    #[inline(always)]
+    fn strips_of(&self, (row, column): (usize, usize)) -> Range<usize> {
+        column * self.rows + row * LANES..column * self.rows + self.rows.min((row + 1) * LANES)
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, leaf: (usize, usize), rows: u64) {
+        let index = self.index(leaf);
+        if self.leaves[index].stale == 0 && rows != 0 {
+            self.stale.push(leaf);
+        }
+        self.leaves[index].stale |= rows;
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, place: Place, role: Role) {
+        self.strips.bounder.assign(&mut self.strips.terms[place.strip], place.lane(), role);
+        self.mark((place.row / LANES, place.column / LANES), 1 << (place.row % LANES));
+    }
+
+    /// Adds a change of m to h everywhere, with no regard for the bounds.
+    #[inline(never)]
+    pub fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        vectorised!(simd, {
+            let leaf_rows = around(at.row / LANES, self.shape.0);
+            let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
+            let bands = around(at.column / LANES, self.shape.1);
+            // A large lattice is not in the cache, so its near strips are fetched behind the far arithmetic.
+            let (mut band, mut row) = (bands.start, rows.start);
+            let fields = &self.strips.fields[..bands.end * self.rows];
+            self.far.add(simd, (at.row, at.column), change, || {
+                prefetch(fields, band * self.rows + row);
+                (band, row) = if row + 1 == rows.end { (band + 1, rows.start) } else { (band, row + 1) };
+            });
+            let source = self.coupling.source(simd, (at.row, at.column), change);
+            for band in bands {
+                let mut lines = source.lines(rows.start, band * LANES);
+                for field in &mut self.strips.fields[band * self.rows..][rows.clone()] {
+                    lines.add_next(simd, field);
+                }
+            }
+        });
+    }
+
+    /// Adds a change of m to h everywhere. [`settle`](Self::settle) has to follow.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        for row in around(at.row / LANES, self.shape.0) {
+            for column in around(at.column / LANES, self.shape.1) {
+                let index = self.index((row, column));
+                let stored = &mut self.leaves[index].drift;
+                let drift = Floats::load(simd, stored) + strongest_on_strips(simd, at, (row, column));
+                drift.store(stored);
+                let rows = if self.is_eager { 0xffff } else { drift.above(self.drift_limit).bitmask() };
+                for strip in ones(rows) {
+                    prefetch(&self.strips.terms, column * self.rows + row * LANES + strip);
+                }
+                self.mark((row, column), rows);
+            }
+        }
+        self.spread(simd, at, change);
+    }
+
+    /// Does what [`add`](Self::add) and [`settle`](Self::settle) do, in one sweep of an eager lattice.
+    #[inline(always)]
+    pub fn sweep<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        let bounder = self.strips.bounder;
+        for column in 0..self.shape.1 {
+            for row in 0..self.shape.0 {
+                let index = self.index((row, column));
+                let range = self.strips_of((row, column));
+                let mut lines =
+                    self.coupling.source(simd, (at.row, at.column), change).lines(row * LANES, column * LANES);
+                let leaf = &mut self.leaves[index];
+                let Strips { fields, terms, bounds, .. } = &mut self.strips;
+                let mut sums = Floats::splat(simd, 0.0);
+                let strips =
+                    fields[range.clone()].iter_mut().zip(&terms[range.clone()]).zip(&mut bounds[range.clone()]);
+                for ((field, terms), stored) in strips {
+                    let bounds = bounder.bounds(simd, terms, lines.add_next(simd, field), leaf.block.shift);
+                    bounds.store(&mut stored.0);
+                    sums += bounds;
+                }
+                leaf.stale = 0;
+                self.sums.weights(0)[index % LANES] = leaf.block.close(simd, sums, &mut self.strips, range);
+            }
+        }
+        self.stale.clear();
+        self.sums.settle_first(self.leaves.len());
+    }
+
+    /// Adds to the bounds near `at` what any excitation there could add, times `sign`.
+    #[inline(never)]
+    pub fn allow_for<S: Simd>(&mut self, simd: S, at: Place, sign: f32) {
+        vectorised!(simd, {
+            let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
+            for column in around(at.column / LANES, self.shape.1) {
+                let x = Floats::load(simd, &LANE_INDEX) + ((column * LANES) as f32 - at.x());
+                for row in around(at.row / LANES, self.shape.0) {
+                    let range = self.strips_of((row, column));
+                    for (terms, row) in self.strips.terms[range].iter_mut().zip(row * LANES..) {
+                        let dx = x + (row % 2) as f32 / 2.0;
+                        let dy = (row as f32 - at.row as f32) * Lattice::ROW_HEIGHT as f32;
+                        let square = dx.fused(dx, dy * dy);
+                        let count = square.above(0.25).select((Floats::splat(simd, steps) / square + 1.0).trunc(), 0.0);
+                        count.fused(sign * STEP, Floats::load(simd, &terms.bias)).store(&mut terms.bias);
+                    }
+                    self.mark((row, column), 0xffff);
+                }
+            }
+        });
+    }
+
+    /// Moves expansions that have grown too large onto their sites, and brings bounds and sums up to date.
+    #[inline(never)]
+    pub fn settle<S: Simd>(&mut self, simd: S) {
+        vectorised!(simd, {
+            self.far.tighten(simd, &mut self.overdue);
+            while let Some(cell) = self.overdue.pop() {
+                let range = self.strips_of((cell.row, cell.column));
+                for (strip, row) in range.zip(cell.row * LANES..) {
+                    prefetch(&self.strips.terms, strip);
+                    let Pair(dx, dy) = self.far.on_strip(simd, (row, cell.column * LANES));
+                    let rounded = |d: Floats<S>| d + d.below(0.0).select(-0.5, 0.5);
+                    self.strips.fields[strip].add(simd, rounded(dx), rounded(dy));
+                }
+                self.far.clear(cell);
+                self.mark((cell.row, cell.column), 0xffff);
+            }
+            while let Some(leaf) = self.stale.pop() {
+                let index = self.index(leaf);
+                let range = self.strips_of(leaf);
+                let leaf = &mut self.leaves[index];
+                for row in ones(std::mem::take(&mut leaf.stale) & ((1 << range.len()) - 1)) {
+                    leaf.block.refresh(simd, &mut self.strips, range.start + row);
+                    leaf.drift[row % LANES] = 0.0;
+                }
+                self.sums.weights(index / LANES)[index % LANES] = leaf.block.add_up(simd, &mut self.strips, range);
+                self.changed.push(index / LANES);
+            }
+            self.sums.settle(simd, &mut self.changed);
+        });
+    }
+
+    /// Ends the filling of a new lattice by [`spread`](Self::spread).
+    pub fn settle_all<S: Simd>(&mut self, simd: S) {
+        self.far.forget_loose();
+        self.far.review_all();
+        for column in 0..self.shape.1 {
+            (0..self.shape.0).for_each(|row| self.mark((row, column), 0xffff));
+        }
+        self.settle(simd);
+    }
+
+    /// Keeps a long filling from piling up work that [`settle_all`](Self::settle_all) does anyway.
+    pub fn postpone(&mut self) {
+        self.far.forget_loose();
+    }
+
+    /// The sum of the stored bounds, without the margins.
+    #[inline(always)]
+    pub fn total(&self) -> f64 {
+        self.sums.total()
+    }
+
+    #[inline(always)]
+    pub fn propose<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Place, Proposal)> {
+        let index = self.sums.choose(random.uniform()).0;
+        let column = if index < self.shape.0 { 0 } else { index / self.shape.0 };
+        let range = self.strips_of((index - column * self.shape.0, column));
+        let proposal = self.leaves[index].block.propose(simd, &self.strips, range, random)?;
+        let row = proposal.strip - column * self.rows;
+        Some((Place { row, column: column * LANES + proposal.lane, strip: proposal.strip }, proposal))
+    }
+
+    /// The part of h that is still in the expansions.
+    #[inline(always)]
+    pub fn far_field(&self, place: Place) -> Complex32 {
+        self.far.at_fused((place.row, place.column))
+    }
+
+    #[cfg(test)]
+    pub fn stored_bound(&self, place: Place) -> f64 {
+        let block = &self.leaves[self.index((place.row / LANES, place.column / LANES))].block;
+        f64::from(self.strips.bounds[place.strip].0[place.lane()]) * block.scale
+    }
+}

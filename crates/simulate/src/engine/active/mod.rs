@@ -1,0 +1,304 @@
+//! Exact sampling that pays only for the sites that are active.
+//!
+//! Sites are proposed by upper bounds on their weights, and accepted with probability weight over
+//! bound. While events are spread out, each goes straight to the [`Background`]. Once most fall on a few
+//! sites, those become [`Movers`]: their excitations stay out of the background, whose bounds allow
+//! for any that they may hold. A site that such a bound makes heavy is soon proposed, and from then on
+//! is [`Tracked`]. An event on a mover then touches the tracked sites alone.
+
+mod background;
+mod block;
+mod bounds;
+mod movers;
+mod planner;
+#[cfg(test)]
+mod tests;
+mod tracked;
+mod tracking;
+
+use std::sync::Arc;
+
+use facil_model::{Configuration, Dynamics, Event, Kind, Lattice, Parameters};
+use num_complex::Complex64;
+
+use super::coupling::Coupling;
+use super::sites::Place;
+use super::vectors::{LANES, Simd, vectorised};
+use super::weights::{Role, Weigher};
+use super::{Random, Step};
+use background::Background;
+use block::Proposal;
+use movers::{MAX_MOVERS, Movers};
+use planner::{PROPOSAL, Planner};
+use tracked::Tracked;
+
+/// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further.
+const FAR_REACH: f64 = 1.0 / (17.0 * 17.0 * 0.75);
+
+/// A site, and its slot if it is tracked.
+#[derive(Clone, Copy)]
+struct Site {
+    place: Place,
+    slot: Option<usize>,
+}
+
+pub(crate) struct Active {
+    parameters: Parameters,
+    lattice: Lattice,
+    weigher: Weigher,
+    configuration: Configuration,
+    /// The site that sits out the next event.
+    resting: Option<Site>,
+    background: Background,
+    movers: Movers,
+    tracked: Tracked,
+    planner: Planner,
+    /// The factor on the background's stored bounds that makes them true ones.
+    margin: f64,
+    /// 1/2πA: the mean wait at a total weight of 1.
+    unit_wait: f64,
+    /// The mean wait of the empty lattice.
+    empty_wait: f64,
+    /// The events on movers so far.
+    now: u64,
+    /// Sites that deserved a slot and got none, since the tracked strips last changed in number.
+    turned_away: u32,
+    next_shrinking: u64,
+}
+
+impl Active {
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        simd: S,
+        parameters: &Parameters,
+        coupling: Arc<Coupling>,
+        configuration: &Configuration,
+        resting: Option<usize>,
+    ) -> Self {
+        let lattice = parameters.lattice();
+        let background = Background::new(parameters, coupling);
+        let most_movers = if background.has_far_sites() {
+            MAX_MOVERS.min((1.0 / (parameters.coupling() * FAR_REACH)) as usize)
+        } else {
+            LANES
+        };
+        let unit_wait = 1.0 / parameters.creation_weight();
+        let mut active = Self {
+            parameters: *parameters,
+            lattice,
+            weigher: Weigher::new(parameters),
+            configuration: configuration.clone(),
+            resting: resting.map(|site| Site { place: background.place(lattice.locate(site)), slot: None }),
+            movers: Movers::NONE,
+            tracked: Tracked::new(background.strips.bounder),
+            planner: Planner::new(lattice.sites(), most_movers),
+            margin: background.margins.0 * background.margins.1,
+            background,
+            unit_wait,
+            empty_wait: unit_wait / lattice.sites() as f64,
+            now: 0,
+            turned_away: 0,
+            next_shrinking: 0,
+        };
+        for (site, orientation) in configuration.excitations() {
+            let place = active.background.place(lattice.locate(site));
+            active.background.assign(place, active.role(place));
+            active.background.spread(simd, place, orientation.moment());
+            active.background.postpone();
+        }
+        active.background.settle_all(simd);
+        active
+    }
+
+    #[inline(always)]
+    fn index(&self, place: Place) -> usize {
+        place.row * self.lattice.columns() + place.column
+    }
+
+    /// The role of a site that is not resting.
+    #[inline(always)]
+    fn waking_role(&self, place: Place) -> Role {
+        match self.configuration.get(self.index(place)) {
+            None => Role::Empty,
+            Some(orientation) if self.parameters.revert => Role::Occupied(orientation),
+            Some(_) => Role::Idle,
+        }
+    }
+
+    #[inline(always)]
+    fn role(&self, place: Place) -> Role {
+        if self.resting.is_some_and(|resting| resting.place == place) { Role::Idle } else { self.waking_role(place) }
+    }
+
+    #[inline(always)]
+    fn assign(&mut self, site: Site, role: Role) {
+        match site.slot {
+            Some(slot) => self.tracked.assign(slot, role),
+            None => self.background.assign(site.place, role),
+        }
+    }
+
+    /// Decides a proposal whose bound is that of the present field `h`. Most need no weight.
+    #[inline(always)]
+    fn accepts_tight(&self, place: Place, h: (f32, f32), proposal: Proposal) -> bool {
+        let role = self.waking_role(place);
+        let tightness = self.tracked.strips.bounder.tightness[usize::from(!matches!(role, Role::Empty))];
+        proposal.level < tightness * proposal.bound || proposal.level < self.weigher.weight(role, h)
+    }
+
+    /// One proposal while nothing is tracked: the site and its h, if it is accepted. The first test
+    /// leaves out the expansions, which cost more.
+    #[inline(always)]
+    fn propose_directly<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Site, (f32, f32))> {
+        let (place, proposal) = self.background.propose(simd, random)?;
+        let site = Site { place, slot: None };
+        let near = self.background.strips.field(place.strip, proposal.lane);
+        if self.background.is_eager() {
+            return self.accepts_tight(place, near, proposal).then_some((site, near));
+        }
+        let role = self.waking_role(place);
+        let level = proposal.level * self.margin;
+        if level >= self.weigher.weight(role, near) * self.background.margins.1 {
+            return None;
+        }
+        let far = self.background.far_field(place);
+        let h = (near.0 + far.re, near.1 + far.im);
+        (level < self.weigher.weight(role, h)).then_some((site, h))
+    }
+
+    #[inline(always)]
+    fn propose_tracked<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Site, (f32, f32))> {
+        let proposal = self.tracked.propose(simd, random)?;
+        let slot = proposal.strip * LANES + proposal.lane;
+        let place = self.tracked.occupants[slot]?.place;
+        let h = self.tracked.strips.field(proposal.strip, proposal.lane);
+        self.accepts_tight(place, h, proposal).then_some((Site { place, slot: Some(slot) }, h))
+    }
+
+    /// One proposal from the background while there are movers. An accepted site gets a slot, and so
+    /// may a rejected one.
+    #[inline(never)]
+    fn propose_untracked<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<(Site, (f32, f32))> {
+        vectorised!(simd, {
+            self.planner.charge(PROPOSAL);
+            let (place, proposal) = self.background.propose(simd, random)?;
+            let influence = self.movers.influence(simd, place);
+            let stored = self.background.strips.field(place.strip, proposal.lane);
+            let near = (stored.0 + influence.field.0, stored.1 + influence.field.1);
+            let role = self.waking_role(place);
+            let level = proposal.level * self.margin;
+            let is_heavy = proposal.bound * tracking::HEAVY > self.background.total();
+            if !is_heavy && level >= self.weigher.weight(role, near) * self.background.margins.1 {
+                return None;
+            }
+            let far = self.background.far_field(place);
+            let h = (near.0 + far.re, near.1 + far.im);
+            let weight = self.weigher.weight(role, h);
+            if level < weight {
+                let slot = self.slot_for_event(simd);
+                self.track(simd, slot, place, h, &influence);
+                return Some((Site { place, slot: Some(slot) }, h));
+            }
+            if is_heavy && let Some(slot) = self.slot_for_heavy_site(simd, weight, &influence) {
+                self.track(simd, slot, place, h, &influence);
+            }
+            None
+        })
+    }
+
+    /// Makes the event at a site whose field is `h`, and updates the roles.
+    #[inline(always)]
+    fn flip(&mut self, site: Site, h: (f32, f32), wait: f64, random: &mut Random) -> Event {
+        let index = self.index(site.place);
+        let g = self.weigher.coupling as f32;
+        if let Some(rested) = self.resting.take() {
+            self.assign(rested, self.waking_role(rested.place));
+        }
+        let (event, role) = if let Some(orientation) = self.configuration.get(index) {
+            (Event::new(index, Kind::Delete, orientation, wait), Role::Empty)
+        } else {
+            let orientation = random.orientation(g * h.0, g * h.1);
+            self.resting = (self.parameters.dynamics == Dynamics::Published).then_some(site);
+            let reverts = self.parameters.revert && self.resting.is_none();
+            let role = if reverts { Role::Occupied(orientation) } else { Role::Idle };
+            (Event::new(index, Kind::Create, orientation, wait), role)
+        };
+        self.configuration.apply(event);
+        self.assign(site, role);
+        event
+    }
+
+    /// Proposes until one is accepted. Under the Gillespie clock each proposal takes its time.
+    #[inline(always)]
+    fn step_directly<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        let total = Some(self.background.total() * self.margin).filter(|&total| total > 0.0)?;
+        let is_gillespie = self.parameters.dynamics == Dynamics::Gillespie;
+        let mut waits = random.exponential();
+        let (site, h) = loop {
+            if let Some(accepted) = self.propose_directly(simd, random) {
+                break accepted;
+            } else if is_gillespie {
+                waits += random.exponential();
+            }
+        };
+        let wait = waits * if is_gillespie { self.unit_wait / total } else { self.empty_wait };
+        let event = self.flip(site, h, wait, random);
+        if self.background.is_eager() {
+            self.background.sweep(simd, site.place, event.change());
+        } else {
+            self.background.add(simd, site.place, event.change());
+            self.background.settle(simd);
+        }
+        self.planner.note_direct(event.site());
+        Some(event)
+    }
+
+    #[inline(always)]
+    fn step_tracking<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        let is_gillespie = self.parameters.dynamics == Dynamics::Gillespie;
+        let mut wait = if is_gillespie { 0.0 } else { random.exponential() * self.empty_wait };
+        let mut rejections = 0;
+        let (site, h) = loop {
+            let untracked = self.background.total() * self.margin;
+            let total = Some(untracked + self.tracked.total).filter(|&total| total > 0.0)?;
+            if is_gillespie {
+                wait += random.exponential() * self.unit_wait / total;
+            }
+            if random.uniform() * total >= untracked {
+                if let Some(accepted) = self.propose_tracked(simd, random) {
+                    break accepted;
+                }
+            } else if let Some(accepted) = self.propose_untracked(simd, random) {
+                break accepted;
+            } else {
+                rejections += 1;
+                if rejections % tracking::MOST_REJECTIONS == 0 {
+                    self.retire_stillest(simd);
+                }
+            }
+        };
+        let wakes_untracked = self.resting.is_some_and(|resting| resting.slot.is_none());
+        let event = self.flip(site, h, wait, random);
+        let known = site.slot.and_then(|slot| self.tracked.occupants[slot]?.mover);
+        let mover = known.map_or_else(|| self.enlist(simd, site.place, event), usize::from);
+        let change = event.change();
+        self.tracked.sweep(simd, mover, change);
+        self.now += 1;
+        self.movers.update(mover, if event.kind() == Kind::Create { change } else { Complex64::ZERO }, self.now);
+        if wakes_untracked {
+            self.background.settle(simd);
+        }
+        self.planner.note_tracked(self.tracked.strip_count());
+        if self.now.is_multiple_of(tracking::REVIEW) {
+            self.review(simd);
+        }
+        Some(event)
+    }
+}
+
+impl Step for Active {
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        if self.planner.is_tracking { self.step_tracking(simd, random) } else { self.step_directly(simd, random) }
+    }
+}

@@ -1,0 +1,156 @@
+//! Moving sites between the background, the tracked strips and the movers. No step here changes a weight.
+
+use facil_model::{Event, Kind};
+use num_complex::Complex64;
+
+use super::bounds::OCTAVE;
+use super::movers::{Influence, OWN_REACH};
+use super::planner::NEW_SLOT;
+use super::tracked::MAX_STRIPS;
+use super::{Active, FAR_REACH};
+use crate::engine::sites::Place;
+use crate::engine::vectors::{LANES, Simd, vectorised};
+use crate::engine::weights::Role;
+
+/// A site deserves a slot if its bound is more than one part in this many of the background's.
+pub(super) const HEAVY: f64 = 32.0;
+/// After this many rejections in one event the allowances are too loose, and a mover has to go.
+pub(super) const MOST_REJECTIONS: u32 = 48;
+/// The events between two looks at what is worth keeping.
+pub(super) const REVIEW: u64 = 64;
+/// A strip is added once this many heavy sites have found no slot, and given up after so many events.
+const CROWDED: u32 = 8;
+const SHRINKING: u64 = 2048;
+
+impl Active {
+    fn resize_tracked(&mut self, count: usize) {
+        self.tracked.resize(count);
+        self.turned_away = 0;
+        self.next_shrinking = self.now + SHRINKING;
+    }
+
+    /// The first slot of a new strip.
+    fn grow(&mut self) -> usize {
+        let count = self.tracked.strip_count();
+        self.resize_tracked(count + 1);
+        count * LANES
+    }
+
+    /// A slot for a site that has an event. It is no mover's, as there are fewer movers than slots.
+    #[inline(always)]
+    pub(super) fn slot_for_event<S: Simd>(&mut self, simd: S) -> usize {
+        let (slot, score) = self.tracked.lightest(simd);
+        let is_a_movers = score > OWN_REACH / 2.0 * self.tracked.strips.bounder.per_unit_field();
+        if is_a_movers && self.tracked.strip_count() < MAX_STRIPS { self.grow() } else { slot }
+    }
+
+    /// A slot for a rejected site of this `weight`, if it has a better claim than some other site.
+    #[inline(always)]
+    pub(super) fn slot_for_heavy_site<S: Simd>(
+        &mut self,
+        simd: S,
+        weight: f64,
+        influence: &Influence,
+    ) -> Option<usize> {
+        let (slot, least) = self.tracked.lightest(simd);
+        let octaves = (weight.to_bits() >> 52) as f32 - 1023.0;
+        if octaves * OCTAVE + influence.reach * self.tracked.strips.bounder.per_unit_field() > least + OCTAVE {
+            return Some(slot);
+        }
+        self.turned_away += 1;
+        if self.turned_away < CROWDED && self.tracked.strip_count() > 0 {
+            None
+        } else if self.tracked.strip_count() < MAX_STRIPS {
+            Some(self.grow())
+        } else {
+            self.turned_away = 0;
+            self.retire_stillest(simd);
+            None
+        }
+    }
+
+    /// Hands a slot's site back to the background.
+    #[inline(always)]
+    fn release(&mut self, slot: usize) {
+        if let Some(place) = self.tracked.vacate(slot) {
+            self.background.assign(place, self.role(place));
+            if let Some(resting) = self.resting.as_mut().filter(|resting| resting.slot == Some(slot)) {
+                resting.slot = None;
+            }
+        }
+    }
+
+    /// Moves a site of the background, whose field is `h`, into a slot.
+    #[inline(always)]
+    pub(super) fn track<S: Simd>(&mut self, simd: S, slot: usize, place: Place, h: (f32, f32), influence: &Influence) {
+        self.planner.charge(NEW_SLOT);
+        self.release(slot);
+        self.tracked.fill(slot, place, self.waking_role(place), h, influence);
+        self.tracked.refresh(simd, Some(slot / LANES));
+        self.background.assign(place, Role::Idle);
+        self.background.settle(simd);
+    }
+
+    fn update_margin(&mut self) {
+        let count = if self.background.has_far_sites() { self.movers.len() } else { 0 };
+        let movers = libm::exp(self.parameters.coupling() * FAR_REACH * count as f64);
+        self.margin = self.background.margins.0 * self.background.margins.1 * movers;
+    }
+
+    /// Makes the site of `event` a mover, and returns its index. The background sees a mover as empty.
+    #[inline(never)]
+    pub(super) fn enlist<S: Simd>(&mut self, simd: S, place: Place, event: Event) -> usize {
+        vectorised!(simd, {
+            if self.movers.len() == self.planner.most_movers {
+                self.retire_stillest(simd);
+            }
+            if event.kind() == Kind::Delete {
+                self.background.spread(simd, place, event.change());
+            }
+            self.background.allow_for(simd, place, 1.0);
+            self.background.settle(simd);
+            let index = self.movers.add(place, self.now);
+            self.tracked.note_mover(simd, index, place, 1.0);
+            self.update_margin();
+            self.planner.charge(self.planner.direct);
+            index
+        })
+    }
+
+    /// Gives the background the excitation of the mover that has been still for longest.
+    #[inline(never)]
+    pub(super) fn retire_stillest<S: Simd>(&mut self, simd: S) {
+        let Some((index, _)) = self.movers.stillest() else { return };
+        let Some(mover) = self.movers.remove(index) else { return };
+        if mover.moment != Complex64::ZERO {
+            self.background.spread(simd, mover.place, mover.moment);
+        }
+        self.background.allow_for(simd, mover.place, -1.0);
+        self.background.settle(simd);
+        self.tracked.note_mover(simd, index, mover.place, -1.0);
+        self.update_margin();
+        self.planner.charge(self.planner.direct);
+    }
+
+    /// Lets go of what is no longer worth its cost.
+    #[inline(never)]
+    pub(super) fn review<S: Simd>(&mut self, simd: S) {
+        vectorised!(simd, {
+            let goes_on = self.planner.review();
+            let patience = if goes_on { self.planner.patience() } else { 0 };
+            while self.movers.stillest().is_some_and(|(_, moved)| self.now - moved >= patience) {
+                self.retire_stillest(simd);
+            }
+            let count = self.tracked.strip_count();
+            let keep = if goes_on { (count - usize::from(self.now >= self.next_shrinking)).max(1) } else { 0 };
+            if keep < count {
+                for slot in keep * LANES..count * LANES {
+                    self.release(slot);
+                }
+                self.resize_tracked(keep);
+                self.tracked.refresh(simd, None);
+                self.background.settle(simd);
+            }
+        });
+    }
+}
