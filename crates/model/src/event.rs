@@ -34,6 +34,15 @@ impl Orientation {
         Self(step as u16 % STEPS)
     }
 
+    /// The same as [`nearest`](Self::nearest) but for rounding, and quicker. `psi` must be within ±100.
+    #[doc(hidden)]
+    #[inline]
+    pub fn nearest_f32(psi: f32) -> Self {
+        // At this size an f32 has no fraction, so its lowest bits are the nearest whole number.
+        const ROUNDER: f32 = 12_582_912.0;
+        Self(psi.mul_add((f64::from(STEPS) / PI) as f32, ROUNDER).to_bits() as u16 % STEPS)
+    }
+
     /// ψ in radians.
     pub fn psi(self) -> f64 {
         f64::from(self.0) * (PI / f64::from(STEPS))

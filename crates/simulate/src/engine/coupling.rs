@@ -97,32 +97,36 @@ impl Coupling {
     }
 }
 
-/// A [`Source`] on one strip of each row in turn, for a table of [`NEAR`] rows and columns.
-pub(crate) struct Lines<'a, S: Simd> {
-    lines: std::slice::Iter<'a, [f32; 4 * NEAR]>,
-    /// Where the strip starts in the next line, and in the one after it.
-    starts: [usize; 2],
-    change: (Floats<S>, Floats<S>),
-}
-
-impl<S: Simd> Lines<'_, S> {
+impl<S: Simd> Source<'_, S> {
+    /// Adds this change to the strips that start at `column`, one in each row from the even `row` on.
+    /// `then` is shown each strip's place and new field. The table must have [`NEAR`] rows and columns.
     #[inline(always)]
-    pub fn add_next(&mut self, simd: S, field: &mut Field) -> (Floats<S>, Floats<S>) {
-        let line = self.lines.next().expect("the strip is near the source");
-        let start = self.starts[0].min(2 * NEAR - LANES);
-        self.starts = [self.starts[1], self.starts[0]];
-        let kernel = (Floats::from_slice(simd, &line[start..]), Floats::from_slice(simd, &line[2 * NEAR + start..]));
-        field.add_product(simd, kernel, self.change)
+    pub fn add_to_band(
+        &self,
+        simd: S,
+        fields: &mut [Field],
+        (row, column): (usize, usize),
+        mut then: impl FnMut(usize, (Floats<S>, Floats<S>)),
+    ) {
+        const LINE: usize = 4 * NEAR;
+        let starts = self.origin.map(|origin| (origin + (LINE * row + column) as isize) as usize);
+        let lines = &self.values.as_chunks::<LINE>().0[starts[0] / LINE..][..fields.len()];
+        let [even, odd] = starts.map(|start| (start % LINE).min(2 * NEAR - LANES));
+        let (pairs, last) = fields.as_chunks_mut();
+        let (line_pairs, last_line) = lines.as_chunks();
+        for (pair, ([first, second], [first_line, second_line])) in pairs.iter_mut().zip(line_pairs).enumerate() {
+            then(2 * pair, self.add_line(simd, first, &first_line[even..]));
+            then(2 * pair + 1, self.add_line(simd, second, &second_line[odd..]));
+        }
+        if let ([field], [line]) = (last, last_line) {
+            then(lines.len() - 1, self.add_line(simd, field, &line[even..]));
+        }
     }
-}
 
-impl<'a, S: Simd> Source<'a, S> {
-    /// The strips that start at `column`, from the even `row` on.
     #[inline(always)]
-    pub fn lines(&self, row: usize, column: usize) -> Lines<'a, S> {
-        let starts = self.origin.map(|origin| (origin + (4 * NEAR * row + column) as isize) as usize);
-        let lines = self.values.as_chunks().0[starts[0] / (4 * NEAR)..].iter();
-        Lines { lines, starts: starts.map(|start| start % (4 * NEAR)), change: (self.mx, self.my) }
+    fn add_line(&self, simd: S, field: &mut Field, line: &[f32]) -> (Floats<S>, Floats<S>) {
+        let kernel = (Floats::from_slice(simd, line), Floats::from_slice(simd, &line[2 * NEAR..]));
+        field.add_product(simd, kernel, (self.mx, self.my))
     }
 
     /// Adds this change to the strip that starts at (`row`, `column`), and returns its new field.

@@ -13,7 +13,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::pair::Pair;
 use super::sites::Place;
-use super::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, prefetch, vectorised};
+use super::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, vectorised};
 use super::weights::FIELD_SCALE;
 
 /// Past this g, bounds could overflow f64 and the expansions would need more terms.
@@ -182,12 +182,8 @@ impl Far {
                         let gap = |at: usize, first: usize| first.saturating_sub(at).max(at.saturating_sub(first + 3));
                         let needed = level.orders[gap(row, top).max(gap(column, left)).min(7)];
                         let (mut a, lever) = (moment.times(inverse).times(inverse.times(inverse)), Pair(-d.0, d.1));
-                        let next =
-                            if left / 4 + 1 < across.end { tile + 1 } else { tile + 1 + level.across - across.len() };
-                        for k in 0..needed {
-                            prefetch(&level.terms, next * order + k);
+                        for term in &mut level.terms[tile * order..][..needed] {
                             meanwhile();
-                            let term = &mut level.terms[tile * order + k];
                             let (old_a, old_b) = term.load(simd);
                             term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), a.times_plus(lever, old_b));
                             a = a.times(inverse);

@@ -17,7 +17,7 @@ pub(super) fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 
 
 /// The polar angle of (x, y), to 3e-7, without branches.
 #[inline(always)]
-fn polar_angle(x: f32, y: f32) -> f32 {
+pub(super) fn polar_angle(x: f32, y: f32) -> f32 {
     let steep = y.abs() > x.abs();
     let t = if steep { x.abs() / y.abs() } else { y.abs() / x.abs() };
     let (s, s2) = (t * t, t * t * (t * t));
@@ -37,6 +37,11 @@ impl Random {
         let c = scramble(b ^ epoch);
         let words = [scramble(a ^ c), scramble(b.wrapping_add(c)), c, scramble(c)];
         Self(Xoshiro256PlusPlus::from_seed(std::array::from_fn(|i| words[i / 8].to_le_bytes()[i % 8])))
+    }
+
+    #[inline(always)]
+    pub fn bits(&mut self) -> u64 {
+        self.0.next_u64()
     }
 
     /// Uniform on [0, 1).
@@ -88,7 +93,7 @@ impl Random {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use num_complex::Complex64;
     use statrs::distribution::{ChiSquared, ContinuousCDF};
 
@@ -104,15 +109,19 @@ mod tests {
 
     #[test]
     fn orientations_are_von_mises() {
+        assert_von_mises(|x, y, random| random.orientation(x, y));
+    }
+
+    pub fn assert_von_mises(mut draw: impl FnMut(f32, f32, &mut Random) -> Orientation) {
         const BINS: usize = 64;
         const DRAWS: usize = 1_000_000;
-        for (seed, field) in [(0.0, 0.0), (0.3, -0.2), (-1.0, 2.0), (9.0, 4.0), (-100.0, -60.0)].into_iter().enumerate()
-        {
+        let fields = [(0.0, 0.0), (0.3, -0.2), (-1.0, 2.0), (9.0, 4.0), (-100.0, -60.0), (2.9, -2.9)];
+        for (seed, field) in fields.into_iter().enumerate() {
             let (mut random, mut counts) = (Random::new(seed as u64, 0, 0), [0.0; BINS]);
             let bin =
                 |orientation: Orientation| ((orientation.psi() + 1e-9) / std::f64::consts::PI * BINS as f64) as usize;
             for _ in 0..DRAWS {
-                counts[bin(random.orientation(field.0 as f32, field.1 as f32))] += 1.0;
+                counts[bin(draw(field.0 as f32, field.1 as f32, &mut random))] += 1.0;
             }
             let mut exact = [0.0; BINS];
             for step in 0..1 << 15 {

@@ -19,6 +19,8 @@ const BESSEL: [f32; 10] =
     [1.0, 36.002_357, 323.761_66, 1_303.031_4, 2_827.027, 4_769.283, 2_190.815_2, 7_079.523, -2_624.13, 3_042.503_7];
 /// I₀(x)·e⁻ˣ·√(2πx) in powers of 1/x.
 const ASYMPTOTIC: [f32; 3] = [1.0, 0.124_724_23, 0.080_360_726];
+/// 2ˣ in powers of x, from −½ to ½.
+const EXP2: [f32; 5] = [1.0, 0.693_124_2, 0.240_240_99, 0.055_906_467, 0.009_582_87];
 /// An exponent that gives a weight of exactly zero.
 const NEVER: f32 = -1000.0;
 
@@ -61,8 +63,16 @@ fn exp2<S: Simd>(x: Floats<S>) -> (Floats<S>, Floats<S>) {
     let x = x.max(-127.0);
     let rounded = x + ROUNDER;
     let f = x - (rounded - ROUNDER);
-    let factor = f.fused(0.009_582_87, 0.055_906_467).fused(f, 0.240_240_99);
-    (factor.fused(f, 0.693_124_2).fused(f, 1.0), rounded.bits().exponents_as_floats())
+    (f.series(EXP2), rounded.bits().exponents_as_floats())
+}
+
+/// 2ˣ to 3e-6 for one number, and within 2^±1000.
+#[inline(always)]
+fn exp2_once(x: f64) -> f64 {
+    const ROUNDER: f64 = 6_755_399_441_055_744.0 + 1023.0;
+    let x = x.clamp(-1000.0, 1000.0);
+    let rounded = x + ROUNDER;
+    f64::from(polynomial((x - (rounded - ROUNDER)) as f32, EXP2)) * f64::from_bits(rounded.to_bits() << 52)
 }
 
 impl Weigher {
@@ -94,16 +104,13 @@ impl Weigher {
         let empty = load(&roles.empty);
         let s = hx.fused(hx, hy * hy) * self.to_knee;
         let exponent = load(&roles.mx).fused(hx, load(&roles.my).fused(hy, load(&roles.bias)));
-        let mut bessel = Floats::splat(simd, BESSEL[9]);
-        for &coefficient in BESSEL[..9].iter().rev() {
-            bessel = bessel.fused(s, coefficient);
-        }
+        let bessel = s.series(BESSEL);
         if s.above(1.0).any() {
             let (vacant, strong) = (empty.above(0.0), s.above(1.0));
             let x = s.max(1.0).sqrt() * KNEE as f32;
             let (factor, power) = exp2(vacant.select(x * LOG2_E as f32, exponent).min(120.0));
             let inverse = Floats::splat(simd, 1.0) / x;
-            let series = inverse.fused(ASYMPTOTIC[2], ASYMPTOTIC[1]).fused(inverse, ASYMPTOTIC[0]);
+            let series = inverse.series(ASYMPTOTIC);
             let asymptotic = series * (inverse * (0.5 * std::f32::consts::FRAC_1_PI)).sqrt();
             let exponential = factor * power;
             return vacant.select(strong.select(exponential * asymptotic, bessel), exponential);
@@ -115,13 +122,12 @@ impl Weigher {
     /// One weight, in the stored field `h`.
     #[inline(always)]
     pub fn weight(&self, role: Role, h: (f32, f32)) -> f64 {
-        const LARGEST: f64 = 680.0;
         match role {
             Role::Idle => 0.0,
             Role::Occupied(orientation) => {
                 let m = orientation.moment();
                 let exponent = -self.coupling * (m.re * f64::from(h.0) + m.im * f64::from(h.1));
-                libm::exp((exponent + LN_2 * f64::from(self.bias)).min(LARGEST))
+                exp2_once(exponent.mul_add(LOG2_E, self.bias.into()))
             }
             Role::Empty => {
                 let s = h.0.mul_add(h.0, h.1 * h.1) * self.to_knee;
@@ -130,7 +136,7 @@ impl Weigher {
                 }
                 let x = f64::from(s).sqrt() * KNEE;
                 let series = f64::from(polynomial((1.0 / x) as f32, ASYMPTOTIC));
-                libm::exp(x.min(LARGEST)) * series / (TAU * x).sqrt()
+                exp2_once(x * LOG2_E) * series / (TAU * x).sqrt()
             }
         }
     }

@@ -140,19 +140,11 @@ impl Background {
             let leaf_rows = around(at.row / LANES, self.shape.0);
             let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
             let bands = around(at.column / LANES, self.shape.1);
-            // A large lattice is not in the cache, so its near strips are fetched behind the far arithmetic.
-            let (mut band, mut row) = (bands.start, rows.start);
-            let fields = &self.strips.fields[..bands.end * self.rows];
-            self.far.add(simd, (at.row, at.column), change, || {
-                prefetch(fields, band * self.rows + row);
-                (band, row) = if row + 1 == rows.end { (band + 1, rows.start) } else { (band, row + 1) };
-            });
+            self.far.add(simd, (at.row, at.column), change, || {});
             let source = self.coupling.source(simd, (at.row, at.column), change);
             for band in bands {
-                let mut lines = source.lines(rows.start, band * LANES);
-                for field in &mut self.strips.fields[band * self.rows..][rows.clone()] {
-                    lines.add_next(simd, field);
-                }
+                let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
+                source.add_to_band(simd, fields, (rows.start, band * LANES), |_, _| {});
             }
         });
     }
@@ -179,25 +171,26 @@ impl Background {
     /// Does what [`add`](Self::add) and [`settle`](Self::settle) do, in one sweep of an eager lattice.
     #[inline(always)]
     pub fn sweep<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        let source = self.coupling.source(simd, (at.row, at.column), change);
         let bounder = self.strips.bounder;
+        for band in 0..self.shape.1 {
+            let strips = band * self.rows..(band + 1) * self.rows;
+            let stored = &mut self.strips.bounds[strips.clone()];
+            source.add_to_band(
+                simd,
+                &mut self.strips.fields[strips],
+                (0, band * LANES),
+                #[inline(always)]
+                |row, h| bounder.bessel(h).store(&mut stored[row].0),
+            );
+        }
         for column in 0..self.shape.1 {
             for row in 0..self.shape.0 {
                 let index = self.index((row, column));
                 let range = self.strips_of((row, column));
-                let mut lines =
-                    self.coupling.source(simd, (at.row, at.column), change).lines(row * LANES, column * LANES);
                 let leaf = &mut self.leaves[index];
-                let Strips { fields, terms, bounds, .. } = &mut self.strips;
-                let mut sums = Floats::splat(simd, 0.0);
-                let strips =
-                    fields[range.clone()].iter_mut().zip(&terms[range.clone()]).zip(&mut bounds[range.clone()]);
-                for ((field, terms), stored) in strips {
-                    let bounds = bounder.bounds(simd, terms, lines.add_next(simd, field), leaf.block.shift);
-                    bounds.store(&mut stored.0);
-                    sums += bounds;
-                }
                 leaf.stale = 0;
-                self.sums.weights(0)[index % LANES] = leaf.block.close(simd, sums, &mut self.strips, range);
+                self.sums.weights(0)[index % LANES] = leaf.block.finish_sweep(simd, &mut self.strips, range);
             }
         }
         self.stale.clear();

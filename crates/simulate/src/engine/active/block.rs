@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bounds::{Bounder, OCTAVE, Terms, is_live};
+use super::bounds::{Bounder, OCTAVE, Terms, is_live, powers};
 use crate::engine::Random;
 use crate::engine::coupling::Field;
 use crate::engine::vectors::{Floats, LANES, Simd, Stored, vectorised};
@@ -42,7 +42,8 @@ impl Strips {
 
     #[inline(always)]
     pub fn exponents<S: Simd>(&self, simd: S, strip: usize) -> Floats<S> {
-        self.bounder.exponents(simd, &self.terms[strip], self.fields[strip].load(simd), 0.0)
+        let field = self.fields[strip].load(simd);
+        self.terms[strip].exponents(simd, field, self.bounder.bessel(field), 0.0)
     }
 }
 
@@ -72,6 +73,22 @@ impl Block {
     pub fn refresh<S: Simd>(&self, simd: S, strips: &mut Strips, strip: usize) {
         let field = strips.fields[strip].load(simd);
         strips.bounder.bounds(simd, &strips.terms[strip], field, self.shift).store(&mut strips.bounds[strip].0);
+    }
+
+    /// Computes all bounds again, where a first loop has left [`Bounder::bessel`] in their place, and returns
+    /// their total. In two short loops the processor overlaps more strips than in one long one.
+    #[inline(always)]
+    pub fn finish_sweep<S: Simd>(&mut self, simd: S, strips: &mut Strips, range: Range<usize>) -> f64 {
+        let offset = Bounder::offset(self.shift);
+        let sites = strips.fields[range.clone()].iter().zip(&strips.terms[range.clone()]);
+        let bounds = &mut strips.bounds[range.clone()];
+        let mut sums = Floats::splat(simd, 0.0);
+        for ((field, terms), stored) in sites.zip(bounds) {
+            let bounds = powers(terms.exponents(simd, field.load(simd), Floats::load(simd, &stored.0), offset));
+            bounds.store(&mut stored.0);
+            sums += bounds;
+        }
+        self.close(simd, sums, strips, range)
     }
 
     /// Sums the stored bounds, and returns their total.

@@ -32,6 +32,14 @@ pub(super) struct Terms {
 
 impl Terms {
     pub const IDLE: Self = Self { mx: [0.0; LANES], my: [0.0; LANES], empty: [0.0; LANES], bias: [IDLE; LANES] };
+
+    /// E plus `offset`, where f(|h|) is `bessel`.
+    #[inline(always)]
+    pub fn exponents<S: Simd>(&self, simd: S, h: (Floats<S>, Floats<S>), bessel: Floats<S>, offset: f32) -> Floats<S> {
+        let constant = Floats::load(simd, &self.bias) + offset;
+        let linear = Floats::load(simd, &self.mx).fused(h.0, Floats::load(simd, &self.my).fused(h.1, constant));
+        Floats::load(simd, &self.empty).fused(bessel, linear)
+    }
 }
 
 /// Whether a site with this E can have an event.
@@ -105,27 +113,28 @@ impl Bounder {
         self.slope * FIELD_SCALE as f32
     }
 
-    /// E in the field (`hx`, `hy`), plus `offset`.
+    /// f(|h|).
     #[inline(always)]
-    pub fn exponents<S: Simd>(
-        &self,
-        simd: S,
-        terms: &Terms,
-        (hx, hy): (Floats<S>, Floats<S>),
-        offset: f32,
-    ) -> Floats<S> {
+    pub fn bessel<S: Simd>(&self, (hx, hy): (Floats<S>, Floats<S>)) -> Floats<S> {
         let square = hx.fused(hx, hy.fused(hy, self.floor));
         // The bits of a float, read as an integer, are a little below its logarithm.
-        let bessel = square.bits().to_floats().fused(self.log_factor, square.sqrt());
-        let constant = Floats::load(simd, &terms.bias) + offset;
-        let linear = Floats::load(simd, &terms.mx).fused(hx, Floats::load(simd, &terms.my).fused(hy, constant));
-        Floats::load(simd, &terms.empty).fused(bessel, linear)
+        square.bits().to_floats().fused(self.log_factor, square.sqrt())
     }
 
-    /// The bounds over 2^(`shift`/[`OCTAVE`]). They stop at 2¹²⁰, and are zero below 2⁻¹²⁷.
+    /// What to add to E for bounds over 2^(`shift`/[`OCTAVE`]).
+    #[inline(always)]
+    pub fn offset(shift: f32) -> f32 {
+        127.0 * OCTAVE - shift
+    }
+
     #[inline(always)]
     pub fn bounds<S: Simd>(&self, simd: S, terms: &Terms, field: (Floats<S>, Floats<S>), shift: f32) -> Floats<S> {
-        let biased = self.exponents(simd, terms, field, 127.0 * OCTAVE - shift);
-        biased.max(0.0).min(247.0 * OCTAVE).to_integers().bits_as_floats()
+        powers(terms.exponents(simd, field, self.bessel(field), Self::offset(shift)))
     }
+}
+
+/// The bounds, from E with its offset. They stop at 2¹²⁰, and are zero below 2⁻¹²⁷.
+#[inline(always)]
+pub(super) fn powers<S: Simd>(exponents: Floats<S>) -> Floats<S> {
+    exponents.max(0.0).min(247.0 * OCTAVE).to_integers().bits_as_floats()
 }

@@ -9,6 +9,7 @@
 mod background;
 mod block;
 mod bounds;
+mod draws;
 mod movers;
 mod planner;
 #[cfg(test)]
@@ -28,6 +29,7 @@ use super::weights::{Role, Weigher};
 use super::{Random, Step};
 use background::Background;
 use block::Proposal;
+use draws::Draws;
 use movers::{MAX_MOVERS, Movers};
 use planner::{PROPOSAL, Planner};
 use tracked::Tracked;
@@ -53,6 +55,7 @@ pub(crate) struct Active {
     movers: Movers,
     tracked: Tracked,
     planner: Planner,
+    draws: Draws,
     /// The factor on the background's stored bounds that makes them true ones.
     margin: f64,
     /// 1/2πA: the mean wait at a total weight of 1.
@@ -89,6 +92,7 @@ impl Active {
             weigher: Weigher::new(parameters),
             configuration: configuration.clone(),
             resting: resting.map(|site| Site { place: background.place(lattice.locate(site)), slot: None }),
+            draws: Draws::NEW,
             movers: Movers::NONE,
             tracked: Tracked::new(background.strips.bounder),
             planner: Planner::new(lattice.sites(), most_movers),
@@ -208,7 +212,7 @@ impl Active {
 
     /// Makes the event at a site whose field is `h`, and updates the roles.
     #[inline(always)]
-    fn flip(&mut self, site: Site, h: (f32, f32), wait: f64, random: &mut Random) -> Event {
+    fn flip<S: Simd>(&mut self, simd: S, site: Site, h: (f32, f32), wait: f64, random: &mut Random) -> Event {
         let index = self.index(site.place);
         let g = self.weigher.coupling as f32;
         if let Some(rested) = self.resting.take() {
@@ -217,7 +221,7 @@ impl Active {
         let (event, role) = if let Some(orientation) = self.configuration.get(index) {
             (Event::new(index, Kind::Delete, orientation, wait), Role::Empty)
         } else {
-            let orientation = random.orientation(g * h.0, g * h.1);
+            let orientation = self.draws.orientation(simd, g * h.0, g * h.1, random);
             self.resting = (self.parameters.dynamics == Dynamics::Published).then_some(site);
             let reverts = self.parameters.revert && self.resting.is_none();
             let role = if reverts { Role::Occupied(orientation) } else { Role::Idle };
@@ -233,16 +237,16 @@ impl Active {
     fn step_directly<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
         let total = Some(self.background.total() * self.margin).filter(|&total| total > 0.0)?;
         let is_gillespie = self.parameters.dynamics == Dynamics::Gillespie;
-        let mut waits = random.exponential();
+        let mut waits = self.draws.exponential(simd, random);
         let (site, h) = loop {
             if let Some(accepted) = self.propose_directly(simd, random) {
                 break accepted;
             } else if is_gillespie {
-                waits += random.exponential();
+                waits += self.draws.exponential(simd, random);
             }
         };
         let wait = waits * if is_gillespie { self.unit_wait / total } else { self.empty_wait };
-        let event = self.flip(site, h, wait, random);
+        let event = self.flip(simd, site, h, wait, random);
         if self.background.is_eager() {
             self.background.sweep(simd, site.place, event.change());
         } else {
@@ -256,13 +260,13 @@ impl Active {
     #[inline(always)]
     fn step_tracking<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
         let is_gillespie = self.parameters.dynamics == Dynamics::Gillespie;
-        let mut wait = if is_gillespie { 0.0 } else { random.exponential() * self.empty_wait };
+        let mut wait = if is_gillespie { 0.0 } else { self.draws.exponential(simd, random) * self.empty_wait };
         let mut rejections = 0;
         let (site, h) = loop {
             let untracked = self.background.total() * self.margin;
             let total = Some(untracked + self.tracked.total).filter(|&total| total > 0.0)?;
             if is_gillespie {
-                wait += random.exponential() * self.unit_wait / total;
+                wait += self.draws.exponential(simd, random) * self.unit_wait / total;
             }
             if random.uniform() * total >= untracked {
                 if let Some(accepted) = self.propose_tracked(simd, random) {
@@ -278,7 +282,7 @@ impl Active {
             }
         };
         let wakes_untracked = self.resting.is_some_and(|resting| resting.slot.is_none());
-        let event = self.flip(site, h, wait, random);
+        let event = self.flip(simd, site, h, wait, random);
         let known = site.slot.and_then(|slot| self.tracked.occupants[slot]?.mover);
         let mover = known.map_or_else(|| self.enlist(simd, site.place, event), usize::from);
         let change = event.change();

@@ -20,7 +20,7 @@ pub(super) const MOST_REJECTIONS: u32 = 48;
 pub(super) const REVIEW: u64 = 64;
 /// A strip is added once this many heavy sites have found no slot, and given up after so many events.
 const CROWDED: u32 = 8;
-const SHRINKING: u64 = 2048;
+const SHRINKING: u64 = 4096;
 
 impl Active {
     fn resize_tracked(&mut self, count: usize) {

@@ -156,6 +156,16 @@ impl<S: Simd> Floats<S> {
         Self(self.0, self.0.fused(self.1, a.lanes(self.0), b.lanes(self.0)))
     }
 
+    /// Σ cₖ·xᵏ, by Horner's rule.
+    #[inline(always)]
+    pub fn series<const N: usize>(self, coefficients: [f32; N]) -> Self {
+        let mut sum = Self::splat(self.0, coefficients[N - 1]);
+        for &coefficient in coefficients[..N - 1].iter().rev() {
+            sum = sum.fused(self, coefficient);
+        }
+        sum
+    }
+
     #[inline(always)]
     pub fn min(self, other: impl Operand<S>) -> Self {
         Self(self.0, self.0.min(self.1, other.lanes(self.0)))
