@@ -21,8 +21,7 @@ pub(crate) struct History {
     epoch: u64,
     /// The state at the last checkpoint after the start, and the event that led to it.
     checkpoint: Option<(Configuration, Event)>,
-    /// The number of events since then, and their digest.
-    recent: u64,
+    /// Of the events since then.
     digest: u64,
 }
 
@@ -41,31 +40,48 @@ impl History {
             events: 0,
             epoch: blueprint.costs.epoch,
             checkpoint: None,
-            recent: 0,
             digest: 0,
         }
     }
 
-    /// Whether `event`, which is the next, lies within `goal`.
-    #[inline(always)]
-    pub fn admits(&self, event: Event, goal: Goal) -> bool {
-        self.events < goal.events && self.clock.after(event).time() <= goal.time
+    /// Adds as many of the next `events` as lie within `goal`, and returns their number. `None` if
+    /// one does not fit the configuration.
+    pub fn follow(&mut self, events: &[Event], goal: Goal) -> Option<usize> {
+        let start = self.events;
+        let mut rest = &events[..(events.len() as u64).min(goal.events.saturating_sub(start)) as usize];
+        while !rest.is_empty() {
+            let (part, later) = rest.split_at(rest.len().min((self.epoch - self.events % self.epoch) as usize));
+            if self.follow_within_epoch(part, goal.time)? < part.len() {
+                break;
+            } else if self.events.is_multiple_of(self.epoch) {
+                self.checkpoint = Some((self.configuration.clone(), part[part.len() - 1]));
+                self.digest = 0;
+            }
+            rest = later;
+        }
+        Some((self.events - start) as usize)
     }
 
-    /// Adds the next event. Returns whether it fitted the configuration.
-    #[inline(always)]
-    pub fn push(&mut self, event: Event) -> bool {
-        self.clock = self.clock.after(event);
-        self.events += 1;
-        self.visited[event.site()] = true;
-        self.recent += 1;
-        self.digest = digest(self.digest, event);
-        let fitted = self.configuration.apply(event);
-        if self.recent == self.epoch {
-            self.checkpoint = Some((self.configuration.clone(), event));
-            (self.recent, self.digest) = (0, 0);
+    fn follow_within_epoch(&mut self, events: &[Event], end: f64) -> Option<usize> {
+        let mut clock = self.clock;
+        let mut sum = self.digest;
+        let mut fitted = true;
+        let mut count = 0;
+        for &event in events {
+            let later = clock.after(event);
+            if later.time() > end {
+                break;
+            }
+            clock = later;
+            sum = digest(sum, event);
+            self.visited[event.site()] = true;
+            fitted &= self.configuration.apply(event);
+            count += 1;
         }
-        fitted
+        self.clock = clock;
+        self.digest = sum;
+        self.events += count as u64;
+        fitted.then_some(count)
     }
 
     fn sampler_at_checkpoint(&self, blueprint: &Blueprint) -> Sampler {
@@ -84,8 +100,8 @@ pub(crate) struct Chain {
     random: Random,
     /// The epoch that `random` was seeded for.
     epoch: u64,
-    /// An event that is drawn, but lies past the last goal.
-    pending: Option<Event>,
+    /// Events that are drawn, but lie past the last goal.
+    pending: Vec<Event>,
 }
 
 impl Chain {
@@ -95,15 +111,13 @@ impl Chain {
         let epoch = history.events / history.epoch;
         let mut sampler = Box::new(history.sampler_at_checkpoint(blueprint));
         let mut random = Random::new(seed, index, epoch);
-        let mut repeated = (0, 0);
-        if history.recent > 0 {
-            sampler.draw(&mut random, &mut |event| {
-                repeated = (repeated.0 + 1, digest(repeated.1, event));
-                repeated.0 < history.recent
-            });
+        let mut repeated = 0;
+        let mut events = Vec::new();
+        for first in (epoch * history.epoch..history.events).step_by(4096) {
+            sampler.draw(&mut random, (history.events - first).min(4096) as usize, f64::INFINITY, &mut events);
+            repeated = events.drain(..).fold(repeated, digest);
         }
-        let is_same = repeated == (history.recent, history.digest);
-        is_same.then_some(Self { seed, index, sampler, random, epoch, pending: None })
+        (repeated == history.digest).then_some(Self { seed, index, sampler, random, epoch, pending: Vec::new() })
     }
 
     /// Adds at most a batch of events to `history` and to `out`.
@@ -111,33 +125,28 @@ impl Chain {
         if history.events >= goal.events {
             return Status::Arrived;
         }
-        if let Some(event) = self.pending {
-            if !history.admits(event, goal) {
-                return Status::Arrived;
+        let start = out.len();
+        let mut is_alive = true;
+        if self.pending.is_empty() {
+            if self.epoch != history.events / history.epoch {
+                self.epoch += 1;
+                self.random = Random::new(self.seed, self.index, self.epoch);
+                if self.sampler.drifts() {
+                    *self.sampler = history.sampler_at_checkpoint(blueprint);
+                }
             }
-            self.pending = None;
-            history.push(event);
-            out.push(event);
-            return Status::Going;
+            let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + blueprint.costs.batch);
+            let time = (goal.time - history.clock.time()) / blueprint.parameters.time_unit();
+            is_alive = self.sampler.draw(&mut self.random, (last - history.events) as usize, time, out);
         }
-        if self.epoch != history.events / history.epoch {
-            self.epoch += 1;
-            self.random = Random::new(self.seed, self.index, self.epoch);
-            if self.sampler.drifts() {
-                *self.sampler = history.sampler_at_checkpoint(blueprint);
-            }
+        out.append(&mut self.pending);
+        let taken = history.follow(&out[start..], goal).expect("an engine's events fit its lattice");
+        self.pending.extend(out.drain(start + taken..));
+        match (self.pending.is_empty(), is_alive) {
+            (false, _) => Status::Arrived,
+            (true, true) => Status::Going,
+            (true, false) => Status::Frozen,
         }
-        let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + blueprint.costs.batch);
-        let alive = self.sampler.draw(&mut self.random, &mut |event| {
-            if !history.admits(event, goal) {
-                self.pending = Some(event);
-                return false;
-            }
-            history.push(event);
-            out.push(event);
-            history.events < last
-        });
-        if alive { Status::Going } else { Status::Frozen }
     }
 }
 

@@ -1,6 +1,5 @@
 //! One replica's way to a goal: first along its stored events, then by drawing new ones.
 
-use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -33,16 +32,7 @@ pub(crate) struct Workshop<'a> {
 /// Events from an earlier run that the history has not yet taken in.
 struct Stored {
     track: Track,
-    block: VecDeque<Event>,
-}
-
-impl Stored {
-    fn peek(&mut self) -> Result<Option<Event>, Error> {
-        if self.block.is_empty() {
-            self.block = self.track.next_events()?.unwrap_or_default().into();
-        }
-        Ok(self.block.front().copied())
-    }
+    block: Vec<Event>,
 }
 
 pub(crate) struct Replica {
@@ -68,7 +58,7 @@ impl Replica {
             index,
             history: History::new(blueprint),
             frozen: false,
-            stored: longest.map(|track| Stored { track, block: VecDeque::new() }),
+            stored: longest.map(|track| Stored { track, block: Vec::new() }),
             chain: None,
             reached: 0.0,
             written,
@@ -114,24 +104,20 @@ impl Replica {
     /// Takes in a block of stored events. `None` if they have run out short of the goal.
     fn follow_stored(&mut self, goal: Goal) -> Result<Option<Status>, Error> {
         let Some(stored) = &mut self.stored else { return Ok(None) };
-        for _ in 0..BLOCK {
-            match stored.peek()? {
-                Some(event) if self.history.admits(event, goal) => {
-                    stored.block.pop_front();
-                    if !self.history.push(event) {
-                        return Err(Error::Diverged(self.index));
-                    } else if self.history.events > self.written.0 {
-                        self.unwritten.push(event);
-                    }
-                }
-                None if stored.track.progress().reached < goal.time && self.history.events < goal.events => {
+        if stored.block.is_empty() {
+            let Some(block) = stored.track.next_events()? else {
+                let is_short = stored.track.progress().reached < goal.time && self.history.events < goal.events;
+                if is_short {
                     self.stored = None;
-                    break;
                 }
-                _ => return Ok(Some(Status::Arrived)),
-            }
+                return Ok(Some(if is_short { Status::Going } else { Status::Arrived }));
+            };
+            stored.block = block;
         }
-        Ok(Some(Status::Going))
+        let known = self.written.0.saturating_sub(self.history.events) as usize;
+        let taken = self.history.follow(&stored.block, goal).ok_or(Error::Diverged(self.index))?;
+        self.unwritten.extend(stored.block.drain(..taken).skip(known));
+        Ok(Some(if stored.block.is_empty() { Status::Going } else { Status::Arrived }))
     }
 
     fn draw(&mut self, workshop: &Workshop, goal: Goal) -> Result<Status, Error> {

@@ -90,7 +90,7 @@ impl Dense {
         let lanes = Floats::load(simd, &running[running.len() - 1].0).running_sums();
         let total = self.totals[group] as f32;
         let (target, margin) = (u as f32 * total, ROUNDING * total);
-        let lane = (LANES - lanes.above(target).bitmask().count_ones() as usize).min(LANES - 1);
+        let lane = (LANES - lanes.above(target).count()).min(LANES - 1);
         let rest = target - if lane == 0 { 0.0 } else { lanes.to_array()[lane - 1] };
         let below = running.iter().filter(|sums| sums.0[lane] <= rest).count();
         let start = if below == 0 { 0.0 } else { running[below - 1].0[lane] };

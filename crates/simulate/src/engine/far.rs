@@ -13,7 +13,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::pair::Pair;
 use super::sites::Place;
-use super::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, vectorised};
+use super::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, real, vectorised};
 use super::weights::FIELD_SCALE;
 
 /// Past this g, bounds could overflow f64 and the expansions would need more terms.
@@ -71,6 +71,7 @@ impl Term {
 struct Level {
     /// A cell is 2^`shift` rows by as many columns.
     shift: u32,
+    inverse_radius: f64,
     /// Rows and columns of cells.
     cells: (usize, usize),
     /// Tiles in a row.
@@ -115,9 +116,10 @@ impl Level {
     #[inline(always)]
     fn offset(&self, (row, column): (usize, usize), cell: (usize, usize)) -> Complex32 {
         let side = f64::from(1 << self.shift);
-        let x = column as f64 + (row % 2) as f64 / 2.0 - (cell.1 as f64 + 0.5) * side + 0.25;
-        let y = (row as f64 - (cell.0 as f64 + 0.5) * side + 0.5) * Lattice::ROW_HEIGHT;
-        let scale = 1.0 / self.radius();
+        let real = |index: usize| f64::from(index as i32);
+        let x = real(column) + real(row % 2) / 2.0 - (real(cell.1) + 0.5) * side + 0.25;
+        let y = (real(row) - (real(cell.0) + 0.5) * side + 0.5) * Lattice::ROW_HEIGHT;
+        let scale = self.inverse_radius;
         Complex32::new((x * scale) as f32, (y * scale) as f32)
     }
 }
@@ -146,16 +148,35 @@ impl Far {
             });
             let (up, across) = (cells.0.div_ceil(4), cells.1.div_ceil(4));
             let (terms, bounds) = (vec![Term::default(); up * across * orders[0]], vec![[0.0; LANES]; up * across]);
-            levels.push(Level { shift, cells, across, orders, limit: limit as f32, terms, bounds });
+            let inverse_radius = 1.0 / (RADIUS * f64::from(1 << shift));
+            levels.push(Level { shift, inverse_radius, cells, across, orders, limit: limit as f32, terms, bounds });
             (cells, shift, tolerance, limit) = ((up, across), shift + 2, tolerance * 3.0, limit / 5.0);
         }
         Self { levels, loose: Vec::new() }
     }
 
     /// Adds a change of m at the site `at` to every cell that is far from it. `meanwhile` is called
-    /// for each term, so that the caller can load memory behind this arithmetic.
+    /// for each term, so that the caller can load memory behind this arithmetic. The events of `tree`
+    /// depend on its rounding.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64, meanwhile: impl FnMut()) {
+        self.add_to_tiles::<_, false>(simd, at, change, meanwhile);
+    }
+
+    /// The same as [`add`](Self::add) but for rounding, and quicker.
+    #[inline(always)]
+    pub fn add_quickly<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        self.add_to_tiles::<_, true>(simd, (at.row, at.column), change, || {});
+    }
+
     #[inline(never)]
-    pub fn add<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64, mut meanwhile: impl FnMut()) {
+    fn add_to_tiles<S: Simd, const QUICK: bool>(
+        &mut self,
+        simd: S,
+        at: (usize, usize),
+        change: Complex64,
+        mut meanwhile: impl FnMut(),
+    ) {
         vectorised!(simd, {
             let (lane_column, lane_row) = (Floats::load(simd, &LANE_COLUMN), Floats::load(simd, &LANE_ROW));
             let centres = Pair(lane_column * (1.0 / RADIUS) as f32, lane_row * (Lattice::ROW_HEIGHT / RADIUS) as f32);
@@ -168,10 +189,10 @@ impl Far {
                 let across = around(column / 4, level.across);
                 for top in around(row / 4, level.cells.0.div_ceil(4)).map(|tile| 4 * tile) {
                     for left in across.clone().map(|tile| 4 * tile) {
-                        let (rows, columns) = (lane_row + top as f32, lane_column + left as f32);
-                        let far = (rows - row as f32).abs().max((columns - column as f32).abs()).above(1.5)
-                            & rows.below(level.cells.0 as f32)
-                            & columns.below(level.cells.1 as f32);
+                        let (rows, columns) = (lane_row + real(top), lane_column + real(left));
+                        let far = (rows - real(row)).abs().max((columns - real(column)).abs()).above(1.5)
+                            & rows.below(real(level.cells.0))
+                            & columns.below(real(level.cells.1));
                         let corner = level.offset(at, (top, left));
                         let d = Pair(-centres.0 + corner.re, -centres.1 + corner.im);
                         let square = far.select(d.norm_sqr(), zero + 4.0);
@@ -185,8 +206,15 @@ impl Far {
                         for term in &mut level.terms[tile * order..][..needed] {
                             meanwhile();
                             let (old_a, old_b) = term.load(simd);
-                            term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), a.times_plus(lever, old_b));
-                            a = a.times(inverse);
+                            let next = a.times(inverse);
+                            // bₖ = −d̄·aₖ is also −|d|²·aₖ₊₁.
+                            let b = if QUICK {
+                                Pair(next.0.fused(-square, old_b.0), next.1.fused(-square, old_b.1))
+                            } else {
+                                a.times_plus(lever, old_b)
+                            };
+                            term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), b);
+                            a = next;
                         }
 
                         // |h| ≤ 1/(|d| − 1)², which is below (1 + 16/|d|²)/(0.88·|d|²) for |d| ≥ 1.9.
@@ -278,10 +306,10 @@ impl Far {
 
             let below = &mut self.levels[cell.level - 1];
             let tile = cell.row * below.across + cell.column;
-            let real = (lane_row + 4.0 * cell.row as f32).below(below.cells.0 as f32)
+            let exists = (lane_row + 4.0 * cell.row as f32).below(below.cells.0 as f32)
                 & (lane_column + 4.0 * cell.column as f32).below(below.cells.1 as f32);
             let zero = Floats::splat(simd, 0.0);
-            let mut scale = real.select(zero + 1.0, zero);
+            let mut scale = exists.select(zero + 1.0, zero);
             for (k, term) in below.terms[tile * below.orders[0]..][..order].iter_mut().enumerate() {
                 let ((a, b), (old_a, old_b)) = (series[k], term.load(simd));
                 let factor = Pair(scale / BINOMIALS[k], zero);
@@ -310,7 +338,7 @@ impl Far {
     pub fn on_strip<S: Simd>(&self, simd: S, at: (usize, usize)) -> Pair<S> {
         let (level, zero) = (&self.levels[0], Pair::splat(simd, 0.0, 0.0));
         let (terms, lane, first) = level.expansion_at(at);
-        let step = (1.0 / level.radius()) as f32;
+        let step = level.inverse_radius as f32;
         let zeta = Pair(Floats::load(simd, &LANE_INDEX).fused(step, first.re), Floats::splat(simd, first.im));
         let (mut a, mut b) = (zero, zero);
         for (k, term) in terms.iter().enumerate().rev() {
@@ -368,9 +396,9 @@ pub(super) fn around(index: usize, count: usize) -> std::ops::Range<usize> {
 /// The most that an event at `at` changes h by, on each strip of the leaf in this row and column.
 #[inline(always)]
 pub(super) fn strongest_on_strips<S: Simd>(simd: S, at: Place, (row, column): (usize, usize)) -> Floats<S> {
-    let rows = Floats::load(simd, &LANE_INDEX) + (row * LANES) as f32;
-    let dy = (rows - at.row as f32) * Lattice::ROW_HEIGHT as f32;
-    let left = (column * LANES) as f32;
+    let rows = Floats::load(simd, &LANE_INDEX) + real(row * LANES);
+    let dy = (rows - real(at.row)) * Lattice::ROW_HEIGHT as f32;
+    let left = real(column * LANES);
     let dx = (left - at.x()).max(at.x() - left - 15.5).max(0.0);
     Floats::splat(simd, 1.0) / dy.fused(dy, dx * dx)
 }

@@ -181,27 +181,34 @@ impl Sampler {
         }
     }
 
-    /// Hands events to `more` for as long as it asks. Returns `false` if the lattice froze first.
-    pub fn draw(&mut self, random: &mut Random, more: &mut dyn FnMut(Event) -> bool) -> bool {
+    /// Adds `count` events to `out`, or fewer once their waits sum to over `time`. Returns `false` if the
+    /// lattice froze first.
+    pub fn draw(&mut self, random: &mut Random, count: usize, time: f64, out: &mut Vec<Event>) -> bool {
         #[inline(always)]
         fn run<S: Simd>(
             simd: S,
             engine: &mut impl Step,
             random: &mut Random,
-            more: &mut dyn FnMut(Event) -> bool,
+            limits: (usize, f64),
+            out: &mut Vec<Event>,
         ) -> bool {
-            while let Some(event) = engine.step(simd, random) {
-                if !more(event) {
-                    return true;
+            let (count, mut time) = limits;
+            for _ in 0..count {
+                let Some(event) = engine.step(simd, random) else { return false };
+                out.push(event);
+                time -= event.wait();
+                if time < 0.0 {
+                    break;
                 }
             }
-            false
+            true
         }
+        let limits = (count, time);
         match &mut self.state {
-            State::Plain(plain) => dispatch!(self.set, simd => run(simd, plain, random, more)),
-            State::Dense(dense) => dispatch!(self.set, simd => run(simd, dense, random, more)),
-            State::Tree(tree) => dispatch!(self.set, simd => run(simd, tree, random, more)),
-            State::Active(active) => dispatch!(self.set, simd => run(simd, active, random, more)),
+            State::Plain(plain) => dispatch!(self.set, simd => run(simd, plain, random, limits, out)),
+            State::Dense(dense) => dispatch!(self.set, simd => run(simd, dense, random, limits, out)),
+            State::Tree(tree) => dispatch!(self.set, simd => run(simd, tree, random, limits, out)),
+            State::Active(active) => dispatch!(self.set, simd => run(simd, active, random, limits, out)),
         }
     }
 }

@@ -3,7 +3,7 @@
 use facil_model::{Configuration, Dynamics, Event, Kind, Lattice, Parameters};
 
 use super::coupling::Field;
-use super::vectors::LANES;
+use super::vectors::{LANES, real};
 use super::weights::{Role, Roles, Weigher};
 use super::{Random, resting_site};
 
@@ -24,7 +24,7 @@ impl Place {
     /// In units of the spacing.
     #[inline(always)]
     pub fn x(self) -> f32 {
-        self.column as f32 + (self.row % 2) as f32 / 2.0
+        real(2 * self.column + self.row % 2) / 2.0
     }
 }
 

@@ -21,10 +21,7 @@ fn start(parameters: Parameters, engine: Engine) -> Sampler {
 
 fn take(sampler: &mut Sampler, random: &mut Random, count: usize) -> Vec<Event> {
     let mut events = Vec::new();
-    sampler.draw(random, &mut |event| {
-        events.push(event);
-        events.len() < count
-    });
+    sampler.draw(random, count, f64::INFINITY, &mut events);
     events
 }
 

@@ -11,27 +11,27 @@ use facil_model::{Lattice, Parameters};
 use num_complex::{Complex32, Complex64};
 
 use super::block::{Block, Proposal, Strips};
-use super::bounds::{Bounder, STEP, Terms};
+use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms};
 use crate::engine::Random;
 use crate::engine::coupling::Coupling;
 use crate::engine::far::{Cell, Far, around, strongest_on_strips};
 use crate::engine::pair::Pair;
 use crate::engine::sites::Place;
 use crate::engine::sums::Sums;
-use crate::engine::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, prefetch, vectorised};
-use crate::engine::weights::Role;
+use crate::engine::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, prefetch, real, vectorised};
 
 /// How far g·h may move through near events, and through expansions, before bounds are computed again.
-const NEAR_SLACK: f64 = 0.3;
-const FAR_SLACK: f64 = 0.3;
+super::knob!(NEAR_SLACK: f64 = 0.3);
+super::knob!(FAR_SLACK: f64 = 0.3);
 /// Up to this many strips, every event computes all bounds again.
-const EAGER_STRIPS: usize = 64;
+super::knob!(EAGER_STRIPS: usize = 64);
 
 #[derive(Clone)]
+#[repr(C, align(64))]
 struct Leaf {
-    block: Block,
     /// For each strip, how far near events can have moved h since its bounds were computed.
     drift: [f32; LANES],
+    block: Block,
     /// A bit for each strip whose bounds are out of date.
     stale: u64,
 }
@@ -67,14 +67,14 @@ impl Background {
         for (band, terms) in strips.terms.chunks_exact_mut(rows).enumerate() {
             let mut empty = Terms::IDLE;
             for lane in 0..LANES.min(lattice.columns() - band * LANES) {
-                strips.bounder.assign_afresh(&mut empty, lane, Role::Empty);
+                empty.set(lane, strips.bounder.empty());
             }
             terms.fill(empty);
         }
         let g = parameters.coupling();
         let weak = g.max(0.1);
-        let far = Far::new(shape, weak, FAR_SLACK / weak);
-        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent();
+        let far = Far::new(shape, weak, *FAR_SLACK / weak);
+        let is_eager = rows * shape.1 <= *EAGER_STRIPS && far.is_absent();
         let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
         Self {
             strips,
@@ -82,11 +82,11 @@ impl Background {
             shape,
             leaves: vec![Leaf { block: Block::EMPTY, drift: [0.0; LANES], stale: 0 }; shape.0 * shape.1],
             coupling,
-            margins: (margin(NEAR_SLACK, !is_eager), margin(FAR_SLACK, !far.is_absent())),
+            margins: (margin(*NEAR_SLACK, !is_eager), margin(*FAR_SLACK, !far.is_absent())),
             far,
             sums: Sums::new((shape.0 * shape.1).div_ceil(LANES)),
             is_eager,
-            drift_limit: (NEAR_SLACK / weak) as f32,
+            drift_limit: (*NEAR_SLACK / weak) as f32,
             stale: Vec::new(),
             changed: Vec::new(),
             overdue: Vec::new(),
@@ -128,8 +128,10 @@ impl Background {
     }
 
     #[inline(always)]
-    pub fn assign(&mut self, place: Place, role: Role) {
-        self.strips.bounder.assign(&mut self.strips.terms[place.strip], place.lane(), role);
+    pub fn assign(&mut self, place: Place, mut factors: Factors) {
+        let terms = &mut self.strips.terms[place.strip];
+        factors.bias += self.strips.bounder.allowance(terms, place.lane());
+        terms.set(place.lane(), factors);
         self.mark((place.row / LANES, place.column / LANES), 1 << (place.row % LANES));
     }
 
@@ -140,7 +142,7 @@ impl Background {
             let leaf_rows = around(at.row / LANES, self.shape.0);
             let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
             let bands = around(at.column / LANES, self.shape.1);
-            self.far.add(simd, (at.row, at.column), change, || {});
+            self.far.add_quickly(simd, at, change);
             let source = self.coupling.source(simd, (at.row, at.column), change);
             for band in bands {
                 let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
@@ -152,23 +154,31 @@ impl Background {
     /// Adds a change of m to h everywhere. [`settle`](Self::settle) has to follow.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
-        for row in around(at.row / LANES, self.shape.0) {
-            for column in around(at.column / LANES, self.shape.1) {
+        let own = self.strips_of((at.row / LANES, at.column / LANES));
+        for strip in own {
+            prefetch(&self.strips.terms, strip);
+            prefetch(&self.strips.bounds, strip);
+        }
+        // Which leaves go stale is hard to foresee, so they are listed without a branch.
+        let mut stale = [(0, 0); 9];
+        let mut count = 0;
+        for column in around(at.column / LANES, self.shape.1) {
+            for row in around(at.row / LANES, self.shape.0) {
                 let index = self.index((row, column));
-                let stored = &mut self.leaves[index].drift;
-                let drift = Floats::load(simd, stored) + strongest_on_strips(simd, at, (row, column));
-                drift.store(stored);
-                let rows = if self.is_eager { 0xffff } else { drift.above(self.drift_limit).bitmask() };
-                for strip in ones(rows) {
-                    prefetch(&self.strips.terms, column * self.rows + row * LANES + strip);
-                }
-                self.mark((row, column), rows);
+                let leaf = &mut self.leaves[index];
+                let drift = Floats::load(simd, &leaf.drift) + strongest_on_strips(simd, at, (row, column));
+                drift.store(&mut leaf.drift);
+                let rows = drift.above(self.drift_limit).bitmask();
+                stale[count] = (row, column);
+                count += usize::from((leaf.stale == 0) & (rows != 0));
+                leaf.stale |= rows;
             }
         }
+        self.stale.extend_from_slice(&stale[..count]);
         self.spread(simd, at, change);
     }
 
-    /// Does what [`add`](Self::add) and [`settle`](Self::settle) do, in one sweep of an eager lattice.
+    /// Adds a change of m to an eager lattice, and computes all bounds and sums again.
     #[inline(always)]
     pub fn sweep<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         let source = self.coupling.source(simd, (at.row, at.column), change);
@@ -176,12 +186,13 @@ impl Background {
         for band in 0..self.shape.1 {
             let strips = band * self.rows..(band + 1) * self.rows;
             let stored = &mut self.strips.bounds[strips.clone()];
+            let terms = &self.strips.terms[strips.clone()];
             source.add_to_band(
                 simd,
                 &mut self.strips.fields[strips],
                 (0, band * LANES),
                 #[inline(always)]
-                |row, h| bounder.bessel(h).store(&mut stored[row].0),
+                |row, h| bounder.exponents(simd, &terms[row], h, OFFSET).store(&mut stored[row].0),
             );
         }
         for column in 0..self.shape.1 {
@@ -189,11 +200,9 @@ impl Background {
                 let index = self.index((row, column));
                 let range = self.strips_of((row, column));
                 let leaf = &mut self.leaves[index];
-                leaf.stale = 0;
                 self.sums.weights(0)[index % LANES] = leaf.block.finish_sweep(simd, &mut self.strips, range);
             }
         }
-        self.stale.clear();
         self.sums.settle_first(self.leaves.len());
     }
 
@@ -203,12 +212,12 @@ impl Background {
         vectorised!(simd, {
             let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
             for column in around(at.column / LANES, self.shape.1) {
-                let x = Floats::load(simd, &LANE_INDEX) + ((column * LANES) as f32 - at.x());
+                let x = Floats::load(simd, &LANE_INDEX) + (real(column * LANES) - at.x());
                 for row in around(at.row / LANES, self.shape.0) {
                     let range = self.strips_of((row, column));
                     for (terms, row) in self.strips.terms[range].iter_mut().zip(row * LANES..) {
-                        let dx = x + (row % 2) as f32 / 2.0;
-                        let dy = (row as f32 - at.row as f32) * Lattice::ROW_HEIGHT as f32;
+                        let dx = x + real(row % 2) / 2.0;
+                        let dy = (real(row) - real(at.row)) * Lattice::ROW_HEIGHT as f32;
                         let square = dx.fused(dx, dy * dy);
                         let count = square.above(0.25).select((Floats::splat(simd, steps) / square + 1.0).trunc(), 0.0);
                         count.fused(sign * STEP, Floats::load(simd, &terms.bias)).store(&mut terms.bias);
@@ -275,10 +284,10 @@ impl Background {
     pub fn propose<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Place, Proposal)> {
         let index = self.sums.choose(random.uniform()).0;
         let column = if index < self.shape.0 { 0 } else { index / self.shape.0 };
-        let range = self.strips_of((index - column * self.shape.0, column));
-        let proposal = self.leaves[index].block.propose(simd, &self.strips, range, random)?;
-        let row = proposal.strip - column * self.rows;
-        Some((Place { row, column: column * LANES + proposal.lane, strip: proposal.strip }, proposal))
+        let row = index - column * self.shape.0;
+        let bounds = &self.strips.bounds[self.strips_of((row, column))];
+        let proposal = self.leaves[index].block.propose(simd, bounds, random)?;
+        Some((self.place((row * LANES + proposal.strip, column * LANES + proposal.lane)), proposal))
     }
 
     /// The part of h that is still in the expansions.

@@ -42,14 +42,14 @@ impl Strips {
 
     #[inline(always)]
     pub fn exponents<S: Simd>(&self, simd: S, strip: usize) -> Floats<S> {
-        let field = self.fields[strip].load(simd);
-        self.terms[strip].exponents(simd, field, self.bounder.bessel(field), 0.0)
+        self.bounder.exponents(simd, &self.terms[strip], self.fields[strip].load(simd), 0.0)
     }
 }
 
 /// A site drawn by its bound. It has the event if `level`, which is uniform below `bound`, is below its weight.
 #[derive(Clone, Copy)]
 pub(super) struct Proposal {
+    /// Counted from the first of its block.
     pub strip: usize,
     pub lane: usize,
     pub bound: f64,
@@ -58,15 +58,18 @@ pub(super) struct Proposal {
 
 /// The sums over some consecutive [`Strips`].
 #[derive(Clone)]
+#[repr(C)]
 pub(super) struct Block {
+    /// The sum of each lane, and the running sums of those.
     lanes: [f32; LANES],
+    running: [f32; LANES],
     /// The bounds are stored over `scale` = 2^(`shift`/[`OCTAVE`]), to keep them within f32.
     pub shift: f32,
     pub scale: f64,
 }
 
 impl Block {
-    pub const EMPTY: Self = Self { lanes: [0.0; LANES], shift: 0.0, scale: 1.0 };
+    pub const EMPTY: Self = Self { lanes: [0.0; LANES], running: [0.0; LANES], shift: 0.0, scale: 1.0 };
 
     /// Computes one strip's bounds again. [`add_up`](Self::add_up) has to follow.
     #[inline(always)]
@@ -75,16 +78,13 @@ impl Block {
         strips.bounder.bounds(simd, &strips.terms[strip], field, self.shift).store(&mut strips.bounds[strip].0);
     }
 
-    /// Computes all bounds again, where a first loop has left [`Bounder::bessel`] in their place, and returns
-    /// their total. In two short loops the processor overlaps more strips than in one long one.
+    /// Turns the E with its offset that a first loop has left in place of each bound into the bound, and
+    /// returns the total. In two loops the processor overlaps more strips than in one.
     #[inline(always)]
     pub fn finish_sweep<S: Simd>(&mut self, simd: S, strips: &mut Strips, range: Range<usize>) -> f64 {
-        let offset = Bounder::offset(self.shift);
-        let sites = strips.fields[range.clone()].iter().zip(&strips.terms[range.clone()]);
-        let bounds = &mut strips.bounds[range.clone()];
         let mut sums = Floats::splat(simd, 0.0);
-        for ((field, terms), stored) in sites.zip(bounds) {
-            let bounds = powers(terms.exponents(simd, field.load(simd), Floats::load(simd, &stored.0), offset));
+        for stored in &mut strips.bounds[range.clone()] {
+            let bounds = powers(Floats::load(simd, &stored.0) - self.shift);
             bounds.store(&mut stored.0);
             sums += bounds;
         }
@@ -101,9 +101,15 @@ impl Block {
     /// Takes the `sums` of the stored bounds, lane by lane, and returns their total.
     #[inline(always)]
     pub fn close<S: Simd>(&mut self, simd: S, sums: Floats<S>, strips: &mut Strips, range: Range<usize>) -> f64 {
-        sums.store(&mut self.lanes);
-        let total = sums.sum();
+        let total = self.keep(sums);
         if TRUSTED.contains(&total) { f64::from(total) * self.scale } else { self.rescale(simd, strips, range) }
+    }
+
+    #[inline(always)]
+    fn keep<S: Simd>(&mut self, sums: Floats<S>) -> f32 {
+        sums.store(&mut self.lanes);
+        sums.running_sums_by_fours().store(&mut self.running);
+        self.running[LANES - 1]
     }
 
     #[cold]
@@ -122,34 +128,16 @@ impl Block {
             for strip in range.clone() {
                 self.refresh(simd, strips, strip);
             }
-            let sums = sum(simd, &strips.bounds[range]);
-            sums.store(&mut self.lanes);
-            f64::from(sums.sum()) * self.scale
+            f64::from(self.keep(sum(simd, &strips.bounds[range]))) * self.scale
         })
     }
 
-    /// Draws a lane, and then a strip. Rounding never adds to a site's chance or swallows it, since
-    /// rare events decide a cold run; what rounding leaves over is `None`.
+    /// Draws a lane of this block's `bounds`, and then a strip. What rounding leaves over is `None`.
     #[inline(always)]
-    pub fn propose<S: Simd>(
-        &self,
-        simd: S,
-        strips: &Strips,
-        range: Range<usize>,
-        random: &mut Random,
-    ) -> Option<Proposal> {
-        let lanes = Floats::load(simd, &self.lanes);
-        let running = lanes.running_sums();
-        let total = running.to_array()[LANES - 1];
-        let u = random.uniform();
-        let passed = running.below((u as f32 - ROUNDING) * total).bitmask();
-        let lane = if passed == running.below((u as f32 + ROUNDING) * total).bitmask() && u > ROUNDING.into() {
-            passed.count_ones() as usize % LANES
-        } else {
-            self.choose_exactly(u)
-        };
+    pub fn propose<S: Simd>(&self, simd: S, bounds: &[Stored], random: &mut Random) -> Option<Proposal> {
+        let lane = choose(simd, &self.lanes, &self.running, random);
         let mut level = random.uniform() * (1.0 + f64::from(ROUNDING)) * f64::from(self.lanes[lane]);
-        for (bounds, strip) in strips.bounds[range.clone()].iter().zip(range) {
+        for (strip, bounds) in bounds.iter().enumerate() {
             let bound = f64::from(bounds.0[lane]);
             if level < bound {
                 return Some(Proposal { strip, lane, bound: bound * self.scale, level: level * self.scale });
@@ -158,12 +146,23 @@ impl Block {
         }
         None
     }
+}
 
+/// Draws an index by these `weights`, whose `running` sums are given. Near a boundary f32 may have
+/// swallowed a small weight, and rare events decide a cold run, so there the choice is made in f64.
+#[inline(always)]
+fn choose<S: Simd>(simd: S, weights: &[f32; LANES], running: &[f32; LANES], random: &mut Random) -> usize {
     #[cold]
-    fn choose_exactly(&self, u: f64) -> usize {
-        let lanes = self.lanes.map(f64::from);
-        locate(&lanes, u * lanes.iter().sum::<f64>()).0 % LANES
+    fn exactly(weights: &[f32; LANES], u: f64) -> usize {
+        let weights = weights.map(f64::from);
+        locate(&weights, u * weights.iter().sum::<f64>()).0
     }
+    let u = random.uniform();
+    let target = u as f32 * running[LANES - 1];
+    let index = Floats::load(simd, running).below(target).count() % LANES;
+    let margin = ROUNDING * running[LANES - 1];
+    let past = running[index] - target;
+    (if past > margin && weights[index] - past > margin { index } else { exactly(weights, u) }) % LANES
 }
 
 #[inline(always)]

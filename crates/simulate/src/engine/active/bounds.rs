@@ -5,22 +5,41 @@
 //! an empty site it comes from I₀(x) ≤ exp(√y)/√(2π√y) with y = 1 + x², which is at most 10% too large.
 
 use std::f64::consts::{LOG2_E, TAU};
+use std::hint::select_unpredictable;
 
 use facil_model::Parameters;
+use num_complex::Complex64;
 
 use crate::engine::vectors::{Floats, LANES, Simd};
 use crate::engine::weights::{FIELD_SCALE, Role};
 
 /// E is kept in units in which this is a factor of two.
 pub(super) const OCTAVE: f32 = (1 << 23) as f32;
+/// What the bits of a float add to its exponent.
+pub(super) const OFFSET: f32 = 127.0 * OCTAVE;
 /// Biases and allowances are multiples of this, so that they add and subtract without rounding.
 pub(super) const STEP: f32 = OCTAVE / 1024.0;
 /// The bias of a site that can do nothing. No allowance raises it by half.
 const IDLE: f32 = -8000.0 * OCTAVE;
+/// The least share of its bound that a weight has, for an empty site and for an excitation.
+pub(super) const TIGHTNESS: [f64; 2] = [0.84, 0.938];
 /// Covers the rounding of E.
 const SAFETY: f64 = 0.002;
 
-/// The roles of a strip, as the factors of E = `empty`·f(|h|) + `mx`·hₓ + `my`·h_y + `bias`.
+/// The role of a site, as the factors of E = `empty`·f(|h|) + `mx`·hₓ + `my`·h_y + `bias`.
+#[derive(Clone, Copy)]
+pub(super) struct Factors {
+    mx: f32,
+    my: f32,
+    empty: f32,
+    pub bias: f32,
+}
+
+impl Factors {
+    pub const IDLE: Self = Self { mx: 0.0, my: 0.0, empty: 0.0, bias: IDLE };
+}
+
+/// The [`Factors`] of a strip.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(super) struct Terms {
@@ -33,12 +52,12 @@ pub(super) struct Terms {
 impl Terms {
     pub const IDLE: Self = Self { mx: [0.0; LANES], my: [0.0; LANES], empty: [0.0; LANES], bias: [IDLE; LANES] };
 
-    /// E plus `offset`, where f(|h|) is `bessel`.
     #[inline(always)]
-    pub fn exponents<S: Simd>(&self, simd: S, h: (Floats<S>, Floats<S>), bessel: Floats<S>, offset: f32) -> Floats<S> {
-        let constant = Floats::load(simd, &self.bias) + offset;
-        let linear = Floats::load(simd, &self.mx).fused(h.0, Floats::load(simd, &self.my).fused(h.1, constant));
-        Floats::load(simd, &self.empty).fused(bessel, linear)
+    pub fn set(&mut self, lane: usize, factors: Factors) {
+        self.mx[lane] = factors.mx;
+        self.my[lane] = factors.my;
+        self.empty[lane] = factors.empty;
+        self.bias[lane] = factors.bias;
     }
 }
 
@@ -59,8 +78,6 @@ pub(super) struct Bounder {
     empty_bias: f32,
     occupied_bias: f32,
     coupling: f64,
-    /// The least share of its bound that a weight has, for an empty site and for an excitation.
-    pub tightness: [f64; 2],
 }
 
 impl Bounder {
@@ -77,35 +94,35 @@ impl Bounder {
             empty_bias: bias((libm::log2(floor) + 127.0) / 4.0 - libm::log2(TAU) / 2.0),
             occupied_bias: bias(-libm::log2(parameters.creation_weight())),
             coupling: parameters.coupling() * per_field,
-            tightness: [0.82, 0.935],
         }
     }
 
-    /// Changes a site's role, and keeps what has been added to its bias.
     #[inline(always)]
-    pub fn assign(&self, terms: &mut Terms, lane: usize, role: Role) {
-        let old = if terms.empty[lane] > 0.0 {
-            self.empty_bias
-        } else if is_live(terms.bias[lane]) {
-            self.occupied_bias
-        } else {
-            IDLE
-        };
-        let allowance = terms.bias[lane] - old;
-        self.assign_afresh(terms, lane, role);
-        terms.bias[lane] += allowance;
+    pub fn empty(&self) -> Factors {
+        Factors { mx: 0.0, my: 0.0, empty: self.slope, bias: self.empty_bias }
     }
 
     #[inline(always)]
-    pub fn assign_afresh(&self, terms: &mut Terms, lane: usize, role: Role) {
-        (terms.mx[lane], terms.my[lane], terms.empty[lane], terms.bias[lane]) = match role {
-            Role::Empty => (0.0, 0.0, self.slope, self.empty_bias),
-            Role::Idle => (0.0, 0.0, 0.0, IDLE),
-            Role::Occupied(orientation) => {
-                let m = orientation.moment() * -self.coupling;
-                (m.re as f32, m.im as f32, 0.0, self.occupied_bias)
-            }
-        };
+    pub fn occupied(&self, moment: Complex64) -> Factors {
+        let m = moment * -self.coupling;
+        Factors { mx: m.re as f32, my: m.im as f32, empty: 0.0, bias: self.occupied_bias }
+    }
+
+    #[inline(always)]
+    pub fn factors(&self, role: Role) -> Factors {
+        match role {
+            Role::Empty => self.empty(),
+            Role::Idle => Factors::IDLE,
+            Role::Occupied(orientation) => self.occupied(orientation.moment()),
+        }
+    }
+
+    /// What has been added to a site's bias.
+    #[inline(always)]
+    pub fn allowance(&self, terms: &Terms, lane: usize) -> f32 {
+        let bias = terms.bias[lane];
+        let taken = select_unpredictable(is_live(bias), self.occupied_bias, IDLE);
+        bias - select_unpredictable(terms.empty[lane] > 0.0, self.empty_bias, taken)
     }
 
     /// The largest change of E that a unit of h can make.
@@ -113,23 +130,27 @@ impl Bounder {
         self.slope * FIELD_SCALE as f32
     }
 
-    /// f(|h|).
+    /// E in the field (`hx`, `hy`), plus `offset`.
     #[inline(always)]
-    pub fn bessel<S: Simd>(&self, (hx, hy): (Floats<S>, Floats<S>)) -> Floats<S> {
+    pub fn exponents<S: Simd>(
+        &self,
+        simd: S,
+        terms: &Terms,
+        (hx, hy): (Floats<S>, Floats<S>),
+        offset: f32,
+    ) -> Floats<S> {
         let square = hx.fused(hx, hy.fused(hy, self.floor));
+        let constant = Floats::load(simd, &terms.bias) + offset;
+        let linear = Floats::load(simd, &terms.mx).fused(hx, Floats::load(simd, &terms.my).fused(hy, constant));
         // The bits of a float, read as an integer, are a little below its logarithm.
-        square.bits().to_floats().fused(self.log_factor, square.sqrt())
+        let bessel = square.bits().to_floats().fused(self.log_factor, square.sqrt());
+        Floats::load(simd, &terms.empty).fused(bessel, linear)
     }
 
-    /// What to add to E for bounds over 2^(`shift`/[`OCTAVE`]).
-    #[inline(always)]
-    pub fn offset(shift: f32) -> f32 {
-        127.0 * OCTAVE - shift
-    }
-
+    /// The bounds over 2^(`shift`/[`OCTAVE`]).
     #[inline(always)]
     pub fn bounds<S: Simd>(&self, simd: S, terms: &Terms, field: (Floats<S>, Floats<S>), shift: f32) -> Floats<S> {
-        powers(terms.exponents(simd, field, self.bessel(field), Self::offset(shift)))
+        powers(self.exponents(simd, terms, field, OFFSET - shift))
     }
 }
 

@@ -29,10 +29,11 @@ use super::weights::{Role, Weigher};
 use super::{Random, Step};
 use background::Background;
 use block::Proposal;
+use bounds::{Factors, TIGHTNESS};
 use draws::Draws;
 use movers::{MAX_MOVERS, Movers};
 use planner::{PROPOSAL, Planner};
-use tracked::Tracked;
+use tracked::{Part, Tracked};
 
 /// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further.
 const FAR_REACH: f64 = 1.0 / (17.0 * 17.0 * 0.75);
@@ -49,8 +50,8 @@ pub(crate) struct Active {
     lattice: Lattice,
     weigher: Weigher,
     configuration: Configuration,
-    /// The site that sits out the next event.
-    resting: Option<Site>,
+    /// The site that sits out the next event, and its role after that.
+    resting: Option<(Site, Factors)>,
     background: Background,
     movers: Movers,
     tracked: Tracked,
@@ -83,7 +84,7 @@ impl Active {
         let most_movers = if background.has_far_sites() {
             MAX_MOVERS.min((1.0 / (parameters.coupling() * FAR_REACH)) as usize)
         } else {
-            LANES
+            *planner::SMALL
         };
         let unit_wait = 1.0 / parameters.creation_weight();
         let mut active = Self {
@@ -91,10 +92,10 @@ impl Active {
             lattice,
             weigher: Weigher::new(parameters),
             configuration: configuration.clone(),
-            resting: resting.map(|site| Site { place: background.place(lattice.locate(site)), slot: None }),
+            resting: None,
             draws: Draws::NEW,
             movers: Movers::NONE,
-            tracked: Tracked::new(background.strips.bounder),
+            tracked: Tracked::new(background.strips.bounder, most_movers),
             planner: Planner::new(lattice.sites(), most_movers),
             margin: background.margins.0 * background.margins.1,
             background,
@@ -104,9 +105,13 @@ impl Active {
             turned_away: 0,
             next_shrinking: 0,
         };
+        active.resting = resting.map(|site| {
+            let place = active.background.place(lattice.locate(site));
+            (Site { place, slot: None }, active.factors(place))
+        });
         for (site, orientation) in configuration.excitations() {
             let place = active.background.place(lattice.locate(site));
-            active.background.assign(place, active.role(place));
+            active.background.assign(place, active.factors(place));
             active.background.spread(simd, place, orientation.moment());
             active.background.postpone();
         }
@@ -130,24 +135,26 @@ impl Active {
     }
 
     #[inline(always)]
-    fn role(&self, place: Place) -> Role {
-        if self.resting.is_some_and(|resting| resting.place == place) { Role::Idle } else { self.waking_role(place) }
+    fn factors(&self, place: Place) -> Factors {
+        let rests = self.resting.is_some_and(|(resting, _)| resting.place == place);
+        self.tracked.strips.bounder.factors(if rests { Role::Idle } else { self.waking_role(place) })
     }
 
+    /// `SWEPT` says that there are no movers, and that a sweep of the whole lattice follows.
     #[inline(always)]
-    fn assign(&mut self, site: Site, role: Role) {
-        match site.slot {
-            Some(slot) => self.tracked.assign(slot, role),
-            None => self.background.assign(site.place, role),
+    fn assign<const SWEPT: bool>(&mut self, Site { place, slot }: Site, factors: Factors) {
+        match slot {
+            _ if SWEPT => self.background.strips.terms[place.strip].set(place.lane(), factors),
+            Some(slot) => self.tracked.assign(slot, factors),
+            None => self.background.assign(place, factors),
         }
     }
 
     /// Decides a proposal whose bound is that of the present field `h`. Most need no weight.
     #[inline(always)]
     fn accepts_tight(&self, place: Place, h: (f32, f32), proposal: Proposal) -> bool {
-        let role = self.waking_role(place);
-        let tightness = self.tracked.strips.bounder.tightness[usize::from(!matches!(role, Role::Empty))];
-        proposal.level < tightness * proposal.bound || proposal.level < self.weigher.weight(role, h)
+        let tightness = TIGHTNESS[usize::from(self.configuration.get(self.index(place)).is_some())];
+        proposal.level < tightness * proposal.bound || proposal.level < self.weigher.weight(self.waking_role(place), h)
     }
 
     /// One proposal while nothing is tracked: the site and its h, if it is accepted. The first test
@@ -170,17 +177,35 @@ impl Active {
         (level < self.weigher.weight(role, h)).then_some((site, h))
     }
 
+    /// One proposal from the tracked sites: the site, its slot and its h, if it is accepted.
     #[inline(always)]
-    fn propose_tracked<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Site, (f32, f32))> {
-        let proposal = self.tracked.propose(simd, random)?;
-        let slot = proposal.strip * LANES + proposal.lane;
-        let place = self.tracked.occupants[slot]?.place;
-        let h = self.tracked.strips.field(proposal.strip, proposal.lane);
-        self.accepts_tight(place, h, proposal).then_some((Site { place, slot: Some(slot) }, h))
+    fn propose_tracked<S: Simd>(&self, simd: S, part: Part, random: &mut Random) -> Option<(Place, usize, (f32, f32))> {
+        let (slot, proposal) = self.tracked.propose(simd, part, random)?;
+        let place = self.tracked.places[slot]?;
+        let h = self.tracked.strips.field(slot / LANES, proposal.lane);
+        self.accepts_tight(place, h, proposal).then_some((place, slot, h))
     }
 
-    /// One proposal from the background while there are movers. An accepted site gets a slot, and so
-    /// may a rejected one.
+    /// One proposal from the sites that are not movers. If it is accepted, the site becomes one.
+    #[inline(never)]
+    fn propose_newcomer<S: Simd>(
+        &mut self,
+        simd: S,
+        is_tracked: bool,
+        random: &mut Random,
+    ) -> Option<(Place, usize, (f32, f32))> {
+        vectorised!(simd, {
+            let (site, h) = if is_tracked {
+                let (place, slot, h) = self.propose_tracked(simd, Part::Others, random)?;
+                (Site { place, slot: Some(slot) }, h)
+            } else {
+                self.propose_untracked(simd, random)?
+            };
+            Some((site.place, self.enlist(simd, site, h), h))
+        })
+    }
+
+    /// One proposal from the background while there are movers. A rejected site may get a slot.
     #[inline(never)]
     fn propose_untracked<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<(Site, (f32, f32))> {
         vectorised!(simd, {
@@ -191,7 +216,7 @@ impl Active {
             let near = (stored.0 + influence.field.0, stored.1 + influence.field.1);
             let role = self.waking_role(place);
             let level = proposal.level * self.margin;
-            let is_heavy = proposal.bound * tracking::HEAVY > self.background.total();
+            let is_heavy = proposal.bound * *tracking::HEAVY > self.background.total();
             if !is_heavy && level >= self.weigher.weight(role, near) * self.background.margins.1 {
                 return None;
             }
@@ -199,9 +224,7 @@ impl Active {
             let h = (near.0 + far.re, near.1 + far.im);
             let weight = self.weigher.weight(role, h);
             if level < weight {
-                let slot = self.slot_for_event(simd);
-                self.track(simd, slot, place, h, &influence);
-                return Some((Site { place, slot: Some(slot) }, h));
+                return Some((Site { place, slot: None }, h));
             }
             if is_heavy && let Some(slot) = self.slot_for_heavy_site(simd, weight, &influence) {
                 self.track(simd, slot, place, h, &influence);
@@ -210,26 +233,39 @@ impl Active {
         })
     }
 
-    /// Makes the event at a site whose field is `h`, and updates the roles.
+    /// Makes the event at a site whose field is `h`, updates the roles, and returns the change of m too.
     #[inline(always)]
-    fn flip<S: Simd>(&mut self, simd: S, site: Site, h: (f32, f32), wait: f64, random: &mut Random) -> Event {
+    fn flip<S: Simd, const SWEPT: bool>(
+        &mut self,
+        simd: S,
+        (site, h): (Site, (f32, f32)),
+        wait: f64,
+        random: &mut Random,
+    ) -> (Event, Complex64) {
         let index = self.index(site.place);
-        let g = self.weigher.coupling as f32;
-        if let Some(rested) = self.resting.take() {
-            self.assign(rested, self.waking_role(rested.place));
+        if let Some((rested, factors)) = self.resting.take() {
+            self.assign::<SWEPT>(rested, factors);
         }
-        let (event, role) = if let Some(orientation) = self.configuration.get(index) {
-            (Event::new(index, Kind::Delete, orientation, wait), Role::Empty)
-        } else {
-            let orientation = self.draws.orientation(simd, g * h.0, g * h.1, random);
-            self.resting = (self.parameters.dynamics == Dynamics::Published).then_some(site);
-            let reverts = self.parameters.revert && self.resting.is_none();
-            let role = if reverts { Role::Occupied(orientation) } else { Role::Idle };
-            (Event::new(index, Kind::Create, orientation, wait), role)
-        };
+        let bounder = &self.tracked.strips.bounder;
+        if let Some(orientation) = self.configuration.get(index) {
+            let event = Event::new(index, Kind::Delete, orientation, wait);
+            self.configuration.apply(event);
+            self.assign::<SWEPT>(site, bounder.empty());
+            return (event, -orientation.moment());
+        }
+        let g = self.weigher.coupling as f32;
+        let orientation = self.draws.orientation(simd, g * h.0, g * h.1, random);
+        let event = Event::new(index, Kind::Create, orientation, wait);
         self.configuration.apply(event);
-        self.assign(site, role);
-        event
+        let moment = orientation.moment();
+        let factors = if self.parameters.revert { bounder.occupied(moment) } else { Factors::IDLE };
+        if self.parameters.dynamics == Dynamics::Published {
+            self.resting = Some((site, factors));
+            self.assign::<SWEPT>(site, Factors::IDLE);
+        } else {
+            self.assign::<SWEPT>(site, factors);
+        }
+        (event, moment)
     }
 
     /// Proposes until one is accepted. Under the Gillespie clock each proposal takes its time.
@@ -246,14 +282,19 @@ impl Active {
             }
         };
         let wait = waits * if is_gillespie { self.unit_wait / total } else { self.empty_wait };
-        let event = self.flip(simd, site, h, wait, random);
-        if self.background.is_eager() {
-            self.background.sweep(simd, site.place, event.change());
+        let event = if self.background.is_eager() {
+            let (event, change) = self.flip::<_, true>(simd, (site, h), wait, random);
+            self.background.sweep(simd, site.place, change);
+            event
         } else {
-            self.background.add(simd, site.place, event.change());
+            let (event, change) = self.flip::<_, false>(simd, (site, h), wait, random);
+            self.background.add(simd, site.place, change);
             self.background.settle(simd);
+            event
+        };
+        if self.planner.note_direct(event.site()) {
+            self.resize_tracked(1);
         }
-        self.planner.note_direct(event.site());
         Some(event)
     }
 
@@ -262,17 +303,19 @@ impl Active {
         let is_gillespie = self.parameters.dynamics == Dynamics::Gillespie;
         let mut wait = if is_gillespie { 0.0 } else { self.draws.exponential(simd, random) * self.empty_wait };
         let mut rejections = 0;
-        let (site, h) = loop {
+        let (place, mover, h) = loop {
             let untracked = self.background.total() * self.margin;
-            let total = Some(untracked + self.tracked.total).filter(|&total| total > 0.0)?;
+            let newcomers = untracked + self.tracked.totals[Part::Others as usize];
+            let total = Some(newcomers + self.tracked.totals[Part::Movers as usize]).filter(|&total| total > 0.0)?;
             if is_gillespie {
                 wait += self.draws.exponential(simd, random) * self.unit_wait / total;
             }
-            if random.uniform() * total >= untracked {
-                if let Some(accepted) = self.propose_tracked(simd, random) {
+            let target = random.uniform() * total;
+            if target >= newcomers {
+                if let Some(accepted) = self.propose_tracked(simd, Part::Movers, random) {
                     break accepted;
                 }
-            } else if let Some(accepted) = self.propose_untracked(simd, random) {
+            } else if let Some(accepted) = self.propose_newcomer(simd, target >= untracked, random) {
                 break accepted;
             } else {
                 rejections += 1;
@@ -281,18 +324,16 @@ impl Active {
                 }
             }
         };
-        let wakes_untracked = self.resting.is_some_and(|resting| resting.slot.is_none());
-        let event = self.flip(simd, site, h, wait, random);
-        let known = site.slot.and_then(|slot| self.tracked.occupants[slot]?.mover);
-        let mover = known.map_or_else(|| self.enlist(simd, site.place, event), usize::from);
-        let change = event.change();
-        self.tracked.sweep(simd, mover, change);
+        let wakes_untracked = self.resting.is_some_and(|(resting, _)| resting.slot.is_none());
+        let (event, change) = self.flip::<_, false>(simd, (Site { place, slot: Some(mover) }, h), wait, random);
+        self.tracked.sweep(simd, Part::Movers, mover, change);
+        self.tracked.sweep(simd, Part::Others, mover, change);
         self.now += 1;
         self.movers.update(mover, if event.kind() == Kind::Create { change } else { Complex64::ZERO }, self.now);
         if wakes_untracked {
             self.background.settle(simd);
         }
-        self.planner.note_tracked(self.tracked.strip_count());
+        self.planner.note_tracked(self.others());
         if self.now.is_multiple_of(tracking::REVIEW) {
             self.review(simd);
         }
@@ -306,3 +347,10 @@ impl Step for Active {
         if self.planner.is_tracking { self.step_tracking(simd, random) } else { self.step_directly(simd, random) }
     }
 }
+macro_rules! knob {
+    ($n:ident : $t:ty = $v:expr) => {
+        pub(super) static $n: std::sync::LazyLock<$t> =
+            std::sync::LazyLock::new(|| std::env::var(stringify!($n)).map_or($v, |s| s.parse().unwrap()));
+    };
+} // KNOB
+use knob; // KNOB

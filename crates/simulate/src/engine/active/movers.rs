@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use crate::engine::pair::Pair;
 use crate::engine::sites::Place;
-use crate::engine::vectors::{Floats, LANES, Simd};
+use crate::engine::vectors::{Floats, LANES, Simd, real};
 use crate::engine::weights::FIELD_SCALE;
 
 pub(super) const MAX_MOVERS: usize = 2 * LANES;
@@ -24,17 +24,17 @@ impl Positions {
 
     #[inline(always)]
     pub fn set(&mut self, lane: usize, place: Option<Place>) {
-        (self.x[lane], self.row[lane]) = place.map_or((NOWHERE, NOWHERE), |place| (place.x(), place.row as f32));
+        (self.x[lane], self.row[lane]) = place.map_or((NOWHERE, NOWHERE), |place| (place.x(), real(place.row)));
     }
 
     /// Between these sites and `other`: the kernel in units of the stored field, and 1/q². On `other`
-    /// itself they are 0 and `own`.
+    /// itself both are 0.
     #[inline(always)]
-    pub fn coupling<S: Simd>(&self, simd: S, other: Place, own: f32) -> (Pair<S>, Floats<S>) {
-        let dy = (Floats::load(simd, &self.row) - other.row as f32) * Lattice::ROW_HEIGHT as f32;
+    pub fn coupling<S: Simd>(&self, simd: S, other: Place) -> (Pair<S>, Floats<S>) {
+        let dy = (Floats::load(simd, &self.row) - real(other.row)) * Lattice::ROW_HEIGHT as f32;
         let z = Pair(Floats::load(simd, &self.x) - other.x(), dy);
         let square = z.norm_sqr();
-        let inverse = square.above(0.25).select(Floats::splat(simd, 1.0) / square, own);
+        let inverse = square.above(0.25).select(Floats::splat(simd, 1.0) / square, 0.0);
         let double = z.times(z);
         let turn = Pair(double.0 * inverse, double.1 * inverse);
         let quadruple = turn.times(turn);
@@ -59,12 +59,7 @@ pub(super) struct Influence {
     pub reach: f32,
     /// The kernel to each, real and imaginary.
     pub kernels: [[f32; MAX_MOVERS]; 2],
-    /// The one on that very site.
-    pub own: Option<usize>,
 }
-
-/// Stands for 1/q² of a mover on its own site, so that the site is the last to lose its tracking.
-pub(super) const OWN_REACH: f32 = 100.0;
 
 pub(super) struct Movers {
     entries: [Option<Mover>; MAX_MOVERS],
@@ -88,7 +83,7 @@ impl Movers {
         self.count
     }
 
-    /// Adds an empty site, and returns its index. There must be room.
+    /// Adds a site that has an event at once, and returns its index. There must be room.
     pub fn add(&mut self, place: Place, now: u64) -> usize {
         let index = self.entries.iter().position(Option::is_none).expect("the caller has made room");
         self.entries[index] = Some(Mover { place, moment: Complex64::ZERO, moved: now });
@@ -125,18 +120,15 @@ impl Movers {
         let mut kernels = [[0.0; MAX_MOVERS]; 2];
         let mut field = Pair::splat(simd, 0.0, 0.0);
         let mut reach = Floats::splat(simd, 0.0);
-        let mut own = 0;
         for (part, positions) in self.positions.iter().enumerate() {
             let first = part * LANES;
-            let (kernel, inverse) = positions.coupling(simd, place, OWN_REACH);
+            let (kernel, inverse) = positions.coupling(simd, place);
             let moment = Pair(Floats::from_slice(simd, &self.mx[first..]), Floats::from_slice(simd, &self.my[first..]));
             field = kernel.times_plus(moment.conj(), field);
             reach += inverse;
-            own |= inverse.above(2.0).bitmask() << first;
             kernels[0][first..first + LANES].copy_from_slice(&kernel.0.to_array());
             kernels[1][first..first + LANES].copy_from_slice(&kernel.1.to_array());
         }
-        let own = (own != 0).then_some(own.trailing_zeros() as usize);
-        Influence { field: (field.0.sum(), field.1.sum()), reach: reach.sum(), kernels, own }
+        Influence { field: (field.0.sum(), field.1.sum()), reach: reach.sum(), kernels }
     }
 }

@@ -11,6 +11,9 @@ pub(super) const NEW_SLOT: i64 = 500;
 /// Sites count as recent until this many others have had an event.
 const RECENT: usize = MAX_MOVERS;
 
+super::knob!(SMALL: usize = 16);
+super::knob!(PAT: u64 = 8);
+super::knob!(THR: f32 = 0.7);
 pub(super) struct Planner {
     /// The cost of taking one change to the whole lattice.
     pub direct: i64,
@@ -37,13 +40,13 @@ impl Planner {
             recent: [u32::MAX; RECENT],
             next: 0,
             misses: 1.0,
-            threshold: 0.7 * saving as f32 / (2 * direct + 5 * (PROPOSAL + NEW_SLOT)) as f32,
+            threshold: *THR * saving as f32 / (2 * direct + 5 * (PROPOSAL + NEW_SLOT)) as f32,
         }
     }
 
-    /// Notes an event that went to the whole lattice, and starts tracking if enough were on recent sites.
+    /// Notes an event that went to the whole lattice, and returns whether tracking starts.
     #[inline(always)]
-    pub fn note_direct(&mut self, site: usize) {
+    pub fn note_direct(&mut self, site: usize) -> bool {
         let is_new = self.recent.iter().fold(true, |is_new, &recent| is_new & (recent != site as u32));
         self.recent[self.next] = if is_new { site as u32 } else { self.recent[self.next] };
         self.next += usize::from(is_new);
@@ -53,6 +56,7 @@ impl Planner {
             self.is_tracking = true;
             self.credit = self.reserve();
         }
+        self.is_tracking
     }
 
     /// Enough to set up every mover.
@@ -82,6 +86,6 @@ impl Planner {
 
     /// A mover that is still for this many events costs more to keep than to set up again.
     pub fn patience(&self) -> u64 {
-        (2 * self.direct + 5 * (PROPOSAL + NEW_SLOT)) as u64 / 8
+        (2 * self.direct + 5 * (PROPOSAL + NEW_SLOT)) as u64 / *PAT
     }
 }

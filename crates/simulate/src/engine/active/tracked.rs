@@ -1,31 +1,34 @@
 //! The few sites whose h and bounds follow every event: the movers, and the sites that they could make heavy.
 
+use std::ops::Range;
+
 use num_complex::Complex64;
 
 use super::block::{Block, Proposal, Strips};
-use super::bounds::Bounder;
-use super::movers::{Influence, OWN_REACH, Positions};
+use super::bounds::{Bounder, Factors};
+use super::movers::{Influence, Positions};
 use crate::engine::Random;
 use crate::engine::sites::Place;
-use crate::engine::vectors::{Floats, LANES, Simd, Stored, vectorised};
-use crate::engine::weights::Role;
+use crate::engine::vectors::{Floats, LANES, Simd, Stored, real, vectorised};
 
-pub(super) const MAX_STRIPS: usize = 16;
+/// The most strips of [`Part::Others`].
+pub(super) const MAX_OTHERS: usize = 16;
 
+/// The movers have a block of their own, so that choosing among them need not wait for the others' bounds.
 #[derive(Clone, Copy)]
-pub(super) struct Occupant {
-    pub place: Place,
-    /// Its index among the movers.
-    pub mover: Option<u8>,
+pub(super) enum Part {
+    Movers,
+    Others,
 }
 
-/// A site has a slot: sixteen times its strip, plus its lane.
+/// A site has a slot: sixteen times its strip, plus its lane. A mover's slot is its index.
 pub(super) struct Tracked {
     pub strips: Strips,
-    pub block: Block,
-    /// The sum of the bounds.
-    pub total: f64,
-    pub occupants: Vec<Option<Occupant>>,
+    mover_strips: usize,
+    /// For each [`Part`], its sums and their total.
+    pub blocks: [Block; 2],
+    pub totals: [f64; 2],
+    pub places: Vec<Option<Place>>,
     positions: Vec<Positions>,
     /// Σ 1/q² over the movers.
     reach: Vec<Stored>,
@@ -34,12 +37,14 @@ pub(super) struct Tracked {
 }
 
 impl Tracked {
-    pub fn new(bounder: Bounder) -> Self {
+    /// It has no strips until it is first resized.
+    pub fn new(bounder: Bounder, most_movers: usize) -> Self {
         Self {
             strips: Strips::new(bounder),
-            block: Block::EMPTY,
-            total: 0.0,
-            occupants: Vec::new(),
+            mover_strips: most_movers.div_ceil(LANES),
+            blocks: [Block::EMPTY; 2],
+            totals: [0.0; 2],
+            places: Vec::new(),
             positions: Vec::new(),
             reach: Vec::new(),
             kernels: Vec::new(),
@@ -47,14 +52,18 @@ impl Tracked {
     }
 
     #[inline(always)]
-    pub fn strip_count(&self) -> usize {
-        self.positions.len()
+    pub fn strips_of(&self, part: Part) -> Range<usize> {
+        match part {
+            Part::Movers => 0..self.mover_strips,
+            Part::Others => self.mover_strips..self.positions.len(),
+        }
     }
 
-    /// Strips that go must be vacant.
-    pub fn resize(&mut self, count: usize) {
+    /// Sets the number of strips of the others. Those that go must be vacant.
+    pub fn resize(&mut self, others: usize) {
+        let count = self.mover_strips + others;
         self.strips.resize(count);
-        self.occupants.resize(count * LANES, None);
+        self.places.resize(count * LANES, None);
         self.positions.resize(count, Positions::VACANT);
         self.reach.resize(count, Stored::default());
         for row in &mut self.kernels {
@@ -63,43 +72,47 @@ impl Tracked {
     }
 
     #[inline(always)]
-    pub fn assign(&mut self, slot: usize, role: Role) {
-        self.strips.bounder.assign_afresh(&mut self.strips.terms[slot / LANES], slot % LANES, role);
+    pub fn assign(&mut self, slot: usize, factors: Factors) {
+        self.strips.terms[slot / LANES].set(slot % LANES, factors);
     }
 
     /// Frees a slot, and returns where its site is.
     #[inline(always)]
     pub fn vacate(&mut self, slot: usize) -> Option<Place> {
-        self.assign(slot, Role::Idle);
-        self.reach[slot / LANES].0[slot % LANES] = 0.0;
+        self.assign(slot, Factors::IDLE);
         self.positions[slot / LANES].set(slot % LANES, None);
-        self.occupants[slot].take().map(|occupant| occupant.place)
+        self.places[slot].take()
     }
 
-    /// Fills a free slot. [`refresh`](Self::refresh) has to follow.
+    /// Fills a free slot.
     #[inline(always)]
-    pub fn fill(&mut self, slot: usize, place: Place, role: Role, h: (f32, f32), influence: &Influence) {
+    pub fn fill(&mut self, slot: usize, place: Place, factors: Factors, h: (f32, f32), influence: &Influence) {
         let (strip, lane) = (slot / LANES, slot % LANES);
-        self.occupants[slot] = Some(Occupant { place, mover: influence.own.map(|index| index as u8) });
+        self.places[slot] = Some(place);
         self.positions[strip].set(lane, Some(place));
         self.reach[strip].0[lane] = influence.reach;
         self.strips.fields[strip].x[lane] = h.0 as i32;
         self.strips.fields[strip].y[lane] = h.1 as i32;
-        self.assign(slot, role);
+        self.assign(slot, factors);
         let [re, im] = &influence.kernels;
         for ((row, &re), &im) in self.kernels.iter_mut().zip(re).zip(im) {
-            (row[strip][0].0[lane], row[strip][1].0[lane]) = (re, im);
+            let [row_re, row_im] = &mut row[strip];
+            (row_re.0[lane], row_im.0[lane]) = (re, im);
         }
     }
 
-    /// Computes one strip's bounds again, and the sums.
+    /// Brings the bounds and the sums up to date, after a slot was freed or filled.
     #[inline(always)]
-    pub fn refresh<S: Simd>(&mut self, simd: S, strip: Option<usize>) {
-        if let Some(strip) = strip {
-            self.block.refresh(simd, &mut self.strips, strip);
-        }
-        let count = self.strip_count();
-        self.total = if count == 0 { 0.0 } else { self.block.add_up(simd, &mut self.strips, 0..count) };
+    pub fn refresh<S: Simd>(&mut self, simd: S, slot: usize) {
+        let part = if slot / LANES < self.mover_strips { Part::Movers } else { Part::Others };
+        self.blocks[part as usize].refresh(simd, &mut self.strips, slot / LANES);
+        self.add_up(simd, part);
+    }
+
+    #[inline(always)]
+    pub fn add_up<S: Simd>(&mut self, simd: S, part: Part) {
+        let range = self.strips_of(part);
+        self.totals[part as usize] = self.blocks[part as usize].add_up(simd, &mut self.strips, range);
     }
 
     /// Notes that the site at `place` has become the mover `index`, or, with a `sign` of −1, has ceased to be.
@@ -109,59 +122,58 @@ impl Tracked {
             if self.kernels.len() <= index {
                 self.kernels.resize(index + 1, vec![Default::default(); self.positions.len()]);
             }
-            for (strip, [re, im]) in self.kernels[index].iter_mut().enumerate() {
-                let (kernel, inverse) = self.positions[strip].coupling(simd, place, OWN_REACH);
+            for (([re, im], positions), reach) in
+                self.kernels[index].iter_mut().zip(&self.positions).zip(&mut self.reach)
+            {
+                let (kernel, inverse) = positions.coupling(simd, place);
                 kernel.0.store(&mut re.0);
                 kernel.1.store(&mut im.0);
-                let reach = &mut self.reach[strip].0;
-                inverse.fused(sign, Floats::load(simd, reach)).store(reach);
-                let own = inverse.above(2.0).bitmask();
-                if own != 0
-                    && let Some(occupant) = &mut self.occupants[strip * LANES + own.trailing_zeros() as usize]
-                {
-                    occupant.mover = (sign > 0.0).then_some(index as u8);
-                }
+                inverse.fused(sign, Floats::load(simd, &reach.0)).store(&mut reach.0);
             }
         });
     }
 
-    /// Adds a change of a mover's m to every h, and computes every bound again.
+    /// Adds a change of a mover's m to each h of a part, and computes its bounds again.
     #[inline(always)]
-    pub fn sweep<S: Simd>(&mut self, simd: S, mover: usize, change: Complex64) {
-        let mx = Floats::splat(simd, change.re as f32);
-        let my = Floats::splat(simd, change.im as f32);
+    pub fn sweep<S: Simd>(&mut self, simd: S, part: Part, mover: usize, change: Complex64) {
+        let change = (Floats::splat(simd, change.re as f32), Floats::splat(simd, change.im as f32));
+        let range = self.strips_of(part);
+        let block = &mut self.blocks[part as usize];
+        let shift = block.shift;
         let bounder = self.strips.bounder;
         let Strips { fields, terms, bounds, .. } = &mut self.strips;
+        let sites = fields[range.clone()].iter_mut().zip(&terms[range.clone()]).zip(&mut bounds[range.clone()]);
         let mut sums = Floats::splat(simd, 0.0);
-        for (((field, terms), stored), [re, im]) in fields.iter_mut().zip(&*terms).zip(bounds).zip(&self.kernels[mover])
-        {
-            let h = field.add_product(simd, (Floats::load(simd, &re.0), Floats::load(simd, &im.0)), (mx, my));
-            let bounds = bounder.bounds(simd, terms, h, self.block.shift);
+        for (((field, terms), stored), [re, im]) in sites.zip(&self.kernels[mover][range.clone()]) {
+            let h = field.add_product(simd, (Floats::load(simd, &re.0), Floats::load(simd, &im.0)), change);
+            let bounds = bounder.bounds(simd, terms, h, shift);
             bounds.store(&mut stored.0);
             sums += bounds;
         }
-        let count = self.strip_count();
-        self.total = self.block.close(simd, sums, &mut self.strips, 0..count);
+        self.totals[part as usize] = block.close(simd, sums, &mut self.strips, range);
     }
 
+    /// A slot of a part, drawn by its bound.
     #[inline(always)]
-    pub fn propose<S: Simd>(&self, simd: S, random: &mut Random) -> Option<Proposal> {
-        self.block.propose(simd, &self.strips, 0..self.strip_count(), random)
+    pub fn propose<S: Simd>(&self, simd: S, part: Part, random: &mut Random) -> Option<(usize, Proposal)> {
+        let range = self.strips_of(part);
+        let proposal = self.blocks[part as usize].propose(simd, &self.strips.bounds[range.clone()], random)?;
+        Some(((range.start + proposal.strip) * LANES + proposal.lane, proposal))
     }
 
-    /// The slot whose site would have the least bound in the background, and roughly that bound's E.
+    /// The slot of the others whose site would have the least bound in the background, and roughly that bound's E.
     #[inline(always)]
     pub fn lightest<S: Simd>(&self, simd: S) -> (usize, f32) {
         let per_reach = self.strips.bounder.per_unit_field();
         let mut least = Floats::splat(simd, f32::MAX);
         let mut strips = Floats::splat(simd, 0.0);
-        for (strip, reach) in self.reach.iter().enumerate() {
-            let score = Floats::load(simd, &reach.0).fused(per_reach, self.strips.exponents(simd, strip));
-            strips = score.below(least).select(strip as f32, strips);
+        for strip in self.strips_of(Part::Others) {
+            let score = Floats::load(simd, &self.reach[strip].0).fused(per_reach, self.strips.exponents(simd, strip));
+            strips = score.below(least).select(real(strip), strips);
             least = least.min(score);
         }
         let score = -(-least).largest();
         let lane = least.above(score).bitmask().trailing_ones() as usize % LANES;
-        (strips.to_array()[lane] as usize * LANES + lane, score)
+        (usize::from(strips.to_array()[lane] as u8) * LANES + lane, score)
     }
 }

@@ -1,47 +1,36 @@
 //! Moving sites between the background, the tracked strips and the movers. No step here changes a weight.
 
-use facil_model::{Event, Kind};
 use num_complex::Complex64;
 
-use super::bounds::OCTAVE;
-use super::movers::{Influence, OWN_REACH};
+use super::bounds::{Factors, OCTAVE};
+use super::movers::Influence;
 use super::planner::NEW_SLOT;
-use super::tracked::MAX_STRIPS;
-use super::{Active, FAR_REACH};
+use super::tracked::{MAX_OTHERS, Part};
+use super::{Active, FAR_REACH, Site};
 use crate::engine::sites::Place;
 use crate::engine::vectors::{LANES, Simd, vectorised};
-use crate::engine::weights::Role;
 
 /// A site deserves a slot if its bound is more than one part in this many of the background's.
-pub(super) const HEAVY: f64 = 32.0;
+super::knob!(HEAVY: f64 = 32.0);
 /// After this many rejections in one event the allowances are too loose, and a mover has to go.
 pub(super) const MOST_REJECTIONS: u32 = 48;
 /// The events between two looks at what is worth keeping.
 pub(super) const REVIEW: u64 = 64;
 /// A strip is added once this many heavy sites have found no slot, and given up after so many events.
-const CROWDED: u32 = 8;
-const SHRINKING: u64 = 4096;
+super::knob!(CROWDED: u32 = 8);
+super::knob!(SHRINKING: u64 = 4096);
 
 impl Active {
-    fn resize_tracked(&mut self, count: usize) {
-        self.tracked.resize(count);
-        self.turned_away = 0;
-        self.next_shrinking = self.now + SHRINKING;
-    }
-
-    /// The first slot of a new strip.
-    fn grow(&mut self) -> usize {
-        let count = self.tracked.strip_count();
-        self.resize_tracked(count + 1);
-        count * LANES
-    }
-
-    /// A slot for a site that has an event. It is no mover's, as there are fewer movers than slots.
+    /// The number of strips of tracked sites that are not movers.
     #[inline(always)]
-    pub(super) fn slot_for_event<S: Simd>(&mut self, simd: S) -> usize {
-        let (slot, score) = self.tracked.lightest(simd);
-        let is_a_movers = score > OWN_REACH / 2.0 * self.tracked.strips.bounder.per_unit_field();
-        if is_a_movers && self.tracked.strip_count() < MAX_STRIPS { self.grow() } else { slot }
+    pub(super) fn others(&self) -> usize {
+        self.tracked.strips_of(Part::Others).len()
+    }
+
+    pub(super) fn resize_tracked(&mut self, others: usize) {
+        self.tracked.resize(others);
+        self.turned_away = 0;
+        self.next_shrinking = self.now + *SHRINKING;
     }
 
     /// A slot for a rejected site of this `weight`, if it has a better claim than some other site.
@@ -58,10 +47,11 @@ impl Active {
             return Some(slot);
         }
         self.turned_away += 1;
-        if self.turned_away < CROWDED && self.tracked.strip_count() > 0 {
+        if self.turned_away < *CROWDED {
             None
-        } else if self.tracked.strip_count() < MAX_STRIPS {
-            Some(self.grow())
+        } else if self.others() < MAX_OTHERS {
+            self.resize_tracked(self.others() + 1);
+            Some(self.tracked.places.len() - 1)
         } else {
             self.turned_away = 0;
             self.retire_stillest(simd);
@@ -73,8 +63,8 @@ impl Active {
     #[inline(always)]
     fn release(&mut self, slot: usize) {
         if let Some(place) = self.tracked.vacate(slot) {
-            self.background.assign(place, self.role(place));
-            if let Some(resting) = self.resting.as_mut().filter(|resting| resting.slot == Some(slot)) {
+            self.background.assign(place, self.factors(place));
+            if let Some((resting, _)) = self.resting.as_mut().filter(|(resting, _)| resting.slot == Some(slot)) {
                 resting.slot = None;
             }
         }
@@ -85,9 +75,9 @@ impl Active {
     pub(super) fn track<S: Simd>(&mut self, simd: S, slot: usize, place: Place, h: (f32, f32), influence: &Influence) {
         self.planner.charge(NEW_SLOT);
         self.release(slot);
-        self.tracked.fill(slot, place, self.waking_role(place), h, influence);
-        self.tracked.refresh(simd, Some(slot / LANES));
-        self.background.assign(place, Role::Idle);
+        self.tracked.fill(slot, place, self.factors(place), h, influence);
+        self.tracked.refresh(simd, slot);
+        self.background.assign(place, Factors::IDLE);
         self.background.settle(simd);
     }
 
@@ -97,19 +87,25 @@ impl Active {
         self.margin = self.background.margins.0 * self.background.margins.1 * movers;
     }
 
-    /// Makes the site of `event` a mover, and returns its index. The background sees a mover as empty.
+    /// Makes a mover of a site whose field is `h`, and returns its index. The site's event has to follow, with
+    /// a sweep of all tracked sites. The background sees a mover as empty.
     #[inline(never)]
-    pub(super) fn enlist<S: Simd>(&mut self, simd: S, place: Place, event: Event) -> usize {
+    pub(super) fn enlist<S: Simd>(&mut self, simd: S, Site { place, slot }: Site, h: (f32, f32)) -> usize {
         vectorised!(simd, {
+            match slot {
+                Some(slot) => drop(self.tracked.vacate(slot)),
+                None => self.background.assign(place, Factors::IDLE),
+            }
             if self.movers.len() == self.planner.most_movers {
                 self.retire_stillest(simd);
             }
-            if event.kind() == Kind::Delete {
-                self.background.spread(simd, place, event.change());
+            if let Some(orientation) = self.configuration.get(self.index(place)) {
+                self.background.spread(simd, place, -orientation.moment());
             }
             self.background.allow_for(simd, place, 1.0);
             self.background.settle(simd);
             let index = self.movers.add(place, self.now);
+            self.tracked.fill(index, place, Factors::IDLE, h, &self.movers.influence(simd, place));
             self.tracked.note_mover(simd, index, place, 1.0);
             self.update_margin();
             self.planner.charge(self.planner.direct);
@@ -126,7 +122,9 @@ impl Active {
             self.background.spread(simd, mover.place, mover.moment);
         }
         self.background.allow_for(simd, mover.place, -1.0);
+        self.release(index);
         self.background.settle(simd);
+        vectorised!(simd, { self.tracked.refresh(simd, index) });
         self.tracked.note_mover(simd, index, mover.place, -1.0);
         self.update_margin();
         self.planner.charge(self.planner.direct);
@@ -141,14 +139,14 @@ impl Active {
             while self.movers.stillest().is_some_and(|(_, moved)| self.now - moved >= patience) {
                 self.retire_stillest(simd);
             }
-            let count = self.tracked.strip_count();
-            let keep = if goes_on { (count - usize::from(self.now >= self.next_shrinking)).max(1) } else { 0 };
-            if keep < count {
-                for slot in keep * LANES..count * LANES {
+            let others = self.tracked.strips_of(Part::Others);
+            let keep = if goes_on { (others.len() - usize::from(self.now >= self.next_shrinking)).max(1) } else { 0 };
+            if keep < others.len() {
+                for slot in (others.start + keep) * LANES..others.end * LANES {
                     self.release(slot);
                 }
                 self.resize_tracked(keep);
-                self.tracked.refresh(simd, None);
+                self.tracked.add_up(simd, Part::Others);
                 self.background.settle(simd);
             }
         });

@@ -237,6 +237,19 @@ impl<S: Simd> Floats<S> {
         sums += sums.shift_elements_right::<8>(0.0);
         Self::load(self.0, &sums.to_array())
     }
+
+    /// The same but for rounding, and quicker.
+    #[inline(always)]
+    pub fn running_sums_by_fours(self) -> Self {
+        let zero = f32x16::splat(self.0.library(), 0.0);
+        let mut sums = self.for_library();
+        sums += zero.slide_within_blocks::<3>(sums);
+        sums += zero.slide_within_blocks::<2>(sums);
+        let (low, high) = sums.split();
+        let ((a, b), (c, d)) = (low.split(), high.split());
+        let (b, d) = (b + a[3], d + c[3]);
+        Self::load(self.0, &a.combine(b).combine(c.combine(d) + b[3]).to_array())
+    }
 }
 
 impl<S: Simd> Add for Integers<S> {
@@ -295,6 +308,11 @@ impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub fn any(self) -> bool {
         self.0.any(self.1)
+    }
+
+    #[inline(always)]
+    pub fn count(self) -> usize {
+        self.bitmask().count_ones() as usize
     }
 
     /// A bit for each lane, from the lowest up.

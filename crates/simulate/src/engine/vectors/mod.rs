@@ -29,6 +29,12 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
+/// A row or a column as a float. Processors convert signed numbers much faster than unsigned ones.
+#[inline(always)]
+pub(crate) fn real(index: usize) -> f32 {
+    index as i32 as f32
+}
+
 /// The positions of the set bits.
 #[inline(always)]
 pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
