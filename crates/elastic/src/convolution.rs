@@ -3,170 +3,282 @@
 //! Shifting row r left by ⌊r/2⌋ makes the lattice a sheared square one, where a kernel depends on
 //! index differences alone. Two sites in given rows differ by one of 2L − 1 columns, so a periodic
 //! grid of twice the lattice's extent has no wrap-around.
+//!
+//! Sources and fields are real, so half of the frequencies along a row are enough. Rows are transformed
+//! four at a time. Then each band of four frequencies goes up the lattice, is multiplied and comes back.
 
-use std::sync::Arc;
+use std::borrow::Cow;
 
 use facil_model::Lattice;
+use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 use num_complex::Complex64;
 use rayon::prelude::*;
-use rustfft::{Fft, FftPlanner};
 
-/// Lines are transposed and transformed at least this many at a time, to use whole cache lines.
-const BAND: usize = 16;
+use crate::fft::{Fft, Four, Vector};
+use crate::response::Response;
+use crate::spare::Spare;
+
 /// A task takes at least this many points, so that small lattices stay on one thread.
-const TASK: usize = 1 << 14;
+const TASK: usize = 1 << 13;
 
-const ZERO: Complex64 = Complex64::ZERO;
+/// The transforms of the real and the imaginary parts of four rows, band by band and row by row.
+type Rows = Vec<[[Four; 4]; 2]>;
 
-/// The transforms along one direction.
-struct Axis {
-    length: usize,
-    forward: Arc<dyn Fft<f64>>,
-    inverse: Arc<dyn Fft<f64>>,
-}
-
-impl Axis {
-    /// The fewest points, from `least` up, whose transform is fast.
-    fn fast_length(least: usize) -> usize {
-        let lengths = [1, 3, 5, 9, 15, 27].map(|odd| odd * least.div_ceil(odd).next_power_of_two().max(4));
-        lengths.into_iter().min().unwrap_or(least)
-    }
-
-    fn new(least: usize) -> Self {
-        let length = Self::fast_length(least);
-        let mut planner = FftPlanner::new();
-        Self { length, forward: planner.plan_fft_forward(length), inverse: planner.plan_fft_inverse(length) }
-    }
-
-    fn band(&self) -> usize {
-        BAND.max(TASK / self.length)
-    }
-}
-
-/// A transformed field, column by column.
-pub(crate) struct Spectrum {
-    values: Vec<Complex64>,
-    height: usize,
-}
-
-impl Spectrum {
-    pub fn column(&self, column: usize) -> &[Complex64] {
-        &self.values[column * self.height..][..self.height]
-    }
-
-    /// The values at k and at −k, for each k of a column.
-    pub fn pairs(&self, column: usize) -> impl Iterator<Item = (Complex64, Complex64)> {
-        let width = self.values.len() / self.height;
-        let (here, mirrored) = (self.column(column), self.column((width - column) % width));
-        here.iter().enumerate().map(move |(k, &value)| (value, mirrored[if k == 0 { 0 } else { self.height - k }]))
-    }
-}
-
-pub(crate) struct Grid {
+pub(crate) struct Convolution {
     lattice: Lattice,
-    across: Axis,
-    up: Axis,
+    across: Fft,
+    up: Fft,
+    /// For each band and each frequency up the lattice, the transforms of [`Response::factors`]. Those
+    /// of u are odd and so imaginary, and those of θ are real. They leave out an excitation's own site.
+    kernels: Vec<Vec<[[f64; 4]; 6]>>,
+    spare_transforms: Spare<(Vec<Rows>, Vec<Vec<Four>>)>,
+    pub spare_fields: Spare<Vec<f64>>,
 }
 
-/// Copies lines `first..` of the transpose of `from`, whose lines are `length` long, into `to`.
-fn transpose(from: &[Complex64], length: usize, first: usize, to: &mut [Complex64], stride: usize) {
-    let count = to.len() / stride;
-    for (i, line) in from.chunks_exact(length).enumerate() {
-        for (j, &value) in line[first..first + count].iter().enumerate() {
-            to[j * stride + i] = value;
-        }
-    }
+/// The transforms of mₓ and m_y, each times its kernel's.
+#[inline(always)]
+fn product<S: Simd>(simd: S, (mx, my): (Vector<S>, Vector<S>), kernels: &[[f64; 4]]) -> Vector<S> {
+    mx.scaled_plus(f64x4::load_array_ref(simd, &kernels[0]), my.scaled(f64x4::load_array_ref(simd, &kernels[1])))
 }
 
-/// Zeros whose pages are first touched by the threads that fill them.
-fn zeros(count: usize) -> Vec<Complex64> {
-    rayon::iter::repeat_n(ZERO, count).with_min_len(4 * TASK).collect()
-}
-
-impl Grid {
-    pub fn new(lattice: Lattice) -> Self {
-        Self { lattice, across: Axis::new(2 * lattice.columns()), up: Axis::new(2 * lattice.rows()) }
-    }
-
-    /// The memory of one [`Spectrum`].
-    pub fn spectrum_bytes(lattice: Lattice) -> usize {
-        Axis::fast_length(2 * lattice.columns()) * Axis::fast_length(2 * lattice.rows()) * size_of::<Complex64>()
-    }
-
-    /// The normalised transform of a function of the separation (x, y), less its value at zero.
-    pub fn kernel(&self, value: impl Fn(f64, f64) -> Complex64 + Sync) -> Spectrum {
-        let (width, height) = (self.across.length, self.up.length);
-        let (columns, rows) = (self.lattice.columns() as isize, self.lattice.rows() as isize);
-        let scale = 1.0 / (width * height) as f64;
-        let mut plane = zeros(width * height);
-        plane.par_chunks_mut(width).with_min_len(self.across.band()).enumerate().for_each(|(line, out)| {
-            let dr = if (line as isize) < rows { line as isize } else { line as isize - height as isize };
-            if dr > -rows {
-                let (odd, y) = (dr.rem_euclid(2), dr as f64 * Lattice::ROW_HEIGHT);
-                let first = 1 - columns - odd;
-                for (i, out) in out[..(columns - first) as usize].iter_mut().enumerate() {
-                    *out = value((first + i as isize) as f64 + odd as f64 / 2.0, y) * scale;
+impl Convolution {
+    pub fn new(lattice: Lattice, response: Response) -> Self {
+        let across = Fft::new(2 * lattice.columns());
+        let mut convolution = Self {
+            lattice,
+            across,
+            up: Fft::new(2 * lattice.rows()),
+            kernels: Vec::new(),
+            spare_transforms: Spare::default(),
+            spare_fields: Spare::default(),
+        };
+        let height = convolution.up.len();
+        // Splitting a transform into those of the real and imaginary parts doubles it.
+        let scale = 0.25 / (convolution.across.len() * height) as f64;
+        let mut kernels: Vec<_> =
+            (0..convolution.bands()).into_par_iter().map(|_| vec![[[0.0; 4]; 6]; height]).collect();
+        // An odd and an even kernel share one transform.
+        let mut rows = Vec::new();
+        for first in [0, 2] {
+            convolution.transform_kernel(&mut rows, |x, y| {
+                let factors = response.factors(x, y);
+                let even = if first == 0 { Complex64::new(factors[4], factors[5]) } else { Complex64::ZERO };
+                (Complex64::new(factors[first], factors[first + 1]) + even) * scale
+            });
+            let bands = kernels.par_iter_mut().with_min_len(TASK / height + 1).enumerate();
+            bands.for_each_init(Vec::new, |line, (band, kernel)| {
+                for part in 0..2 {
+                    dispatch!(Level::new(), simd => convolution.transform_band(simd, &rows, (band, part), line));
+                    for (factors, point) in kernel.iter_mut().zip(&*line) {
+                        factors[first + part] = point.im;
+                        if first == 0 {
+                            factors[4 + part] = point.re;
+                        }
+                    }
                 }
-                out.rotate_right((first - dr.div_euclid(2)).rem_euclid(width as isize) as usize);
-            }
-        });
-        plane[0] = ZERO;
-        self.transform(plane)
+            });
+        }
+        convolution.kernels = kernels;
+        convolution
     }
 
-    /// The transform of point sources.
-    pub fn sources(&self, sources: &[(usize, Complex64)]) -> Spectrum {
-        let width = self.across.length;
-        let mut plane = zeros(width * self.lattice.rows());
-        for &(site, moment) in sources {
-            let (row, column) = self.lattice.locate(site);
-            plane[row * width + self.shear(row, column)] += moment;
-        }
-        self.transform(plane)
+    /// The memory of the whole grid of complex numbers.
+    pub fn grid_bytes(lattice: Lattice) -> usize {
+        Fft::fast_length(2 * lattice.columns()) * Fft::fast_length(2 * lattice.rows()) * size_of::<Complex64>()
+    }
+
+    fn bands(&self) -> usize {
+        self.across.len() / 8 + 1
     }
 
     fn shear(&self, row: usize, column: usize) -> usize {
-        if column >= row / 2 { column - row / 2 } else { column + self.across.length - row / 2 }
+        if column >= row / 2 { column - row / 2 } else { column + self.across.len() - row / 2 }
     }
 
-    /// Transforms the grid's first rows; the others are zero.
-    fn transform(&self, mut plane: Vec<Complex64>) -> Spectrum {
-        let (width, height, band) = (self.across.length, self.up.length, self.up.band());
-        plane.par_chunks_mut(width * self.across.band()).for_each(|rows| self.across.forward.process(rows));
-        let mut values = zeros(width * height);
-        values.par_chunks_mut(height * band).enumerate().for_each(|(index, columns)| {
-            transpose(&plane, width, index * band, columns, height);
-            self.up.forward.process(columns);
-        });
-        Spectrum { values, height }
-    }
-
-    /// The field on the sites whose transform `fill` gives column by column.
-    pub fn invert(&self, fill: impl Fn(usize, &mut [Complex64]) + Sync) -> Vec<Complex64> {
-        let (width, height) = (self.across.length, self.up.length);
-        let (columns, rows) = (self.lattice.columns(), self.lattice.rows());
-        let (mut half, band) = (zeros(width * rows), self.up.band());
-        half.par_chunks_mut(rows * band).enumerate().for_each_init(Vec::new, |lines, (index, kept)| {
-            lines.resize(kept.len() / rows * height, ZERO);
-            for (i, line) in lines.chunks_exact_mut(height).enumerate() {
-                fill(index * band + i, line);
-            }
-            self.up.inverse.process(lines);
-            for (kept, line) in kept.chunks_exact_mut(rows).zip(lines.chunks_exact(height)) {
-                kept.copy_from_slice(&line[..rows]);
-            }
-        });
-        let (mut field, band) = (zeros(columns * rows), self.across.band());
-        field.par_chunks_mut(columns * band).enumerate().for_each_init(Vec::new, |lines, (index, kept)| {
-            lines.resize(kept.len() / columns * width, ZERO);
-            transpose(&half, rows, index * band, lines, width);
-            self.across.inverse.process(lines);
-            for (i, (kept, line)) in kept.chunks_exact_mut(columns).zip(lines.chunks_exact(width)).enumerate() {
-                for (column, value) in kept.iter_mut().enumerate() {
-                    *value = line[self.shear(index * band + i, column)];
+    /// The row transforms of a function of the separation (x, y), less its value at zero.
+    fn transform_kernel(&self, groups: &mut Vec<Rows>, value: impl Fn(f64, f64) -> Complex64 + Sync) {
+        let [width, height, columns, rows] =
+            [self.across.len(), self.up.len(), self.lattice.columns(), self.lattice.rows()].map(|count| count as isize);
+        self.transform_rows(height as usize, groups, |first, line| {
+            for lane in 0..4 {
+                let row = (first + lane) as isize;
+                let dr = if row < rows { row } else { row - height };
+                let odd = dr.rem_euclid(2);
+                let mut place = (1 - columns - odd - dr.div_euclid(2)).rem_euclid(width) as usize;
+                for dc in 1 - columns - odd..columns {
+                    if dr > -rows && (dr, dc) != (0, 0) {
+                        let z = value(dc as f64 + odd as f64 / 2.0, dr as f64 * Lattice::ROW_HEIGHT);
+                        (line[place].re[lane], line[place].im[lane]) = (z.re, z.im);
+                    }
+                    place = if place + 1 == line.len() { 0 } else { place + 1 };
                 }
             }
         });
-        field
+    }
+
+    /// Transforms `count` rows. `fill` is given the first of four, and their line of zeros.
+    fn transform_rows(&self, count: usize, groups: &mut Vec<Rows>, fill: impl Fn(usize, &mut [Four]) + Sync) {
+        let width = self.across.len();
+        groups.resize_with(count.div_ceil(4), Vec::new);
+        groups.par_iter_mut().with_min_len(TASK / width + 1).enumerate().for_each_init(
+            Vec::new,
+            |line, (group, rows)| {
+                line.clear();
+                line.resize(width, Four::default());
+                fill(4 * group, line);
+                dispatch!(Level::new(), simd => self.split(simd, line, rows));
+            },
+        );
+    }
+
+    /// Where the frequencies k and −k are in a transformed row, for k up to the row's length.
+    #[inline(always)]
+    fn places(&self, k: usize) -> [usize; 2] {
+        let places = &self.across.places;
+        [places[k], places[if k == 0 { 0 } else { places.len() - k }]]
+    }
+
+    #[inline(always)]
+    fn split<S: Simd>(&self, simd: S, line: &mut [Four], rows: &mut Rows) {
+        self.across.forward(simd, line);
+        rows.clear();
+        rows.reserve_exact(self.bands());
+        for band in 0..self.bands() {
+            let mut parts = [[Four::default(); 4]; 2];
+            for (i, k) in (4 * band..4 * band + 4).enumerate() {
+                let [here, opposite] = self.places(k);
+                let mirrored = line[opposite].load(simd).conj();
+                parts[0][i] = (line[here].load(simd) + mirrored).stored();
+                parts[1][i] = (mirrored - line[here].load(simd)).times_i().stored();
+            }
+            rows.push([Four::transposed(&parts[0]), Four::transposed(&parts[1])]);
+        }
+    }
+
+    #[inline(always)]
+    fn transform_band<S: Simd>(&self, simd: S, rows: &[Rows], (band, part): (usize, usize), line: &mut Vec<Four>) {
+        line.clear();
+        for group in rows {
+            line.extend(group[band][part]);
+        }
+        line.resize(self.up.len(), Four::default());
+        self.up.forward(simd, line);
+    }
+
+    /// One band of θ, and of uₓ and u_y if there are three `FIELDS`, each for all rows in turn.
+    #[inline(always)]
+    fn convolve_band<S: Simd, const FIELDS: usize>(
+        &self,
+        simd: S,
+        rows: &[Rows],
+        band: usize,
+        lines: &mut [Vec<Four>; 3],
+        kept: &mut Vec<Four>,
+    ) {
+        let [theta, x, y] = lines;
+        self.transform_band(simd, rows, (band, 0), x);
+        self.transform_band(simd, rows, (band, 1), y);
+        theta.resize(x.len(), Four::default());
+        for (((theta, x), y), kernel) in theta.iter_mut().zip(x).zip(y).zip(&self.kernels[band]) {
+            let m = (x.load(simd), y.load(simd));
+            *theta = product(simd, m, &kernel[4..]).stored();
+            if FIELDS == 3 {
+                (*x, *y) = (
+                    product(simd, m, &kernel[..2]).times_i().stored(),
+                    product(simd, m, &kernel[2..4]).times_i().stored(),
+                );
+            }
+        }
+        kept.clear();
+        kept.reserve_exact(FIELDS * 4 * rows.len());
+        for line in &mut lines[..FIELDS] {
+            self.up.inverse(simd, line);
+            kept.extend_from_slice(&line[..4 * rows.len()]);
+        }
+    }
+
+    /// Transforms four rows back, of a field, or of two as real and imaginary parts. `starts` says where they are in a band.
+    #[inline(always)]
+    fn join<S: Simd>(&self, simd: S, bands: &[Vec<Four>], starts: (usize, Option<usize>), line: &mut [Four]) {
+        for (band, values) in bands.iter().enumerate() {
+            let real = Four::transposed(&values[starts.0..]);
+            let imaginary = match starts.1 {
+                Some(start) => Four::transposed(&values[start..]),
+                None => [Four::default(); 4],
+            };
+            for (i, k) in (4 * band..(4 * band + 4).min(line.len() / 2 + 1)).enumerate() {
+                let [here, opposite] = self.places(k);
+                let (real, imaginary) = (real[i % 4].load(simd), imaginary[i % 4].load(simd));
+                line[opposite] = (real.conj() + imaginary.conj().times_i()).stored();
+                line[here] = (real + imaginary.times_i()).stored();
+            }
+        }
+        self.across.inverse(simd, line);
+    }
+
+    /// Copies one part of a line onto the sites of up to four rows, from the row `first` on.
+    fn unshear(&self, line: &[Four], part: impl Fn(&Four) -> &[f64; 4], first: usize, sites: &mut [f64]) {
+        for (lane, row) in sites.chunks_exact_mut(self.lattice.columns()).enumerate() {
+            let start = self.shear(first + lane, 0);
+            let (left, right) = row.split_at_mut((line.len() - start).min(self.lattice.columns()));
+            for (sites, points) in [(left, &line[start..]), (right, line)] {
+                sites.iter_mut().zip(points).for_each(|(site, point)| *site = part(point)[lane % 4]);
+            }
+        }
+    }
+
+    /// θ, uₓ and u_y on the sites, or θ alone, without what each excitation adds to its own site.
+    pub fn fields<const FIELDS: usize>(&self, sources: &[(usize, Complex64)]) -> [Vec<f64>; FIELDS] {
+        let columns = self.lattice.columns();
+        let mut sources = Cow::from(sources);
+        if !sources.is_sorted_by_key(|source| source.0) {
+            sources.to_mut().sort_by_key(|source| source.0);
+        }
+        let (mut rows, mut bands) = self.spare_transforms.take();
+        self.transform_rows(self.lattice.rows(), &mut rows, |first, line| {
+            let start = |row: usize| sources.partition_point(|source| source.0 < row * columns);
+            for (lane, row) in (first..first + 4).enumerate() {
+                for &(site, moment) in &sources[start(row)..start(row + 1)] {
+                    let point = &mut line[self.shear(row, site - row * columns)];
+                    point.re[lane] += moment.re;
+                    point.im[lane] += moment.im;
+                }
+            }
+        });
+        bands.resize_with(self.bands(), Vec::new);
+        let tasks = bands.par_iter_mut().with_min_len(TASK / self.up.len() + 1).enumerate();
+        tasks.for_each_init(Default::default, |lines, (band, kept)| {
+            dispatch!(Level::new(), simd => self.convolve_band::<_, FIELDS>(simd, &rows, band, lines, kept));
+        });
+        let length = 4 * rows.len();
+
+        let mut fields = std::array::from_fn(|_| self.spare_fields.take());
+        for field in &mut fields {
+            field.resize(self.lattice.sites(), 0.0);
+        }
+        let new_line = || vec![Four::default(); self.across.len()];
+        let task = TASK / self.across.len() + 1;
+        let (theta, u) = fields.split_first_mut().expect("there is a field");
+        theta.par_chunks_mut(8 * columns).with_min_len(task).enumerate().for_each_init(
+            new_line,
+            |line, (pair, theta)| {
+                let (low, high) = theta.split_at_mut(theta.len().min(4 * columns));
+                let starts = (8 * pair, (!high.is_empty()).then_some(8 * pair + 4));
+                dispatch!(Level::new(), simd => self.join(simd, &bands, starts, line));
+                self.unshear(line, |point| &point.re, 8 * pair, low);
+                self.unshear(line, |point| &point.im, 8 * pair + 4, high);
+            },
+        );
+        if let [ux, uy] = u {
+            let groups = ux.par_chunks_mut(4 * columns).zip(uy.par_chunks_mut(4 * columns)).with_min_len(task);
+            groups.enumerate().for_each_init(new_line, |line, (group, (ux, uy))| {
+                let starts = (length + 4 * group, Some(2 * length + 4 * group));
+                dispatch!(Level::new(), simd => self.join(simd, &bands, starts, line));
+                self.unshear(line, |point| &point.re, 4 * group, ux);
+                self.unshear(line, |point| &point.im, 4 * group, uy);
+            });
+        }
+        self.spare_transforms.give_back((rows, bands));
+        fields
     }
 }

@@ -2,8 +2,12 @@
 //! correlation functions that are means of them.
 
 mod convolution;
+mod fft;
 mod means;
 mod medium;
+mod response;
+mod spare;
+mod superposition;
 
 pub use means::{bond_order, self_scattering};
-pub use medium::{Fields, Medium};
+pub use medium::{Fields, Medium, Recall};

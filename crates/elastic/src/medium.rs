@@ -1,16 +1,11 @@
 //! The fields of a set of excitations.
-//!
-//! With z = x + iy measured from an excitation, Eqs. 5.14 and 5.15 read
-//! u = a·m/z + b·m̄·z/z̄² and θ = Im(c·m/z²), where a = F(3−ν)/2, b = F(1+ν)/2 and c = 2F.
 
-use facil_model::{Amplitude, Lattice, Parameters};
-use fearless_simd::{Level, dispatch};
+use facil_model::{Amplitude, Configuration, Lattice, Parameters};
 use num_complex::Complex64;
 
-use crate::convolution::{Grid, Spectrum};
-
-/// Up to this many excitations, summing them one by one is cheaper than the transforms.
-const FEW: usize = 32;
+use crate::convolution::Convolution;
+use crate::response::Response;
+use crate::superposition::{Factors, MAX_COLUMNS, Sums, Term};
 
 /// u, in σ, and θ, in radians, at every site.
 #[derive(Clone, Debug, Default)]
@@ -24,26 +19,20 @@ pub struct Fields {
     pub theta: Vec<f64>,
 }
 
-/// a, b and c for distances in units of the spacing.
-#[derive(Clone, Copy)]
-struct Response([f64; 3]);
+/// How the fields are summed. It depends on the lattice alone, so one state always has the same bits.
+enum Method {
+    Direct(Factors),
+    Transforms(Convolution),
+}
 
-impl Response {
-    /// The three kernels at a separation. An excitation's own site counts as half a spacing away.
-    #[inline(always)]
-    fn at(self, x: f64, y: f64) -> [Complex64; 3] {
-        let x = if x * x + y * y < 0.25 { 0.5 } else { x };
-        let inverse = Complex64::new(x, -y) * (1.0 / (x * x + y * y));
-        let square = inverse * inverse;
-        let [a, b, c] = self.0;
-        [inverse * a, square.conj() * Complex64::new(x * b, y * b), square * c]
-    }
-
-    #[inline(always)]
-    fn to(self, moment: Complex64, x: f64, y: f64) -> (Complex64, f64) {
-        let [a, b, c] = self.at(x, y);
-        (a * moment + b * moment.conj(), (c * moment).im)
-    }
+/// The last state that [`Medium::change`] saw, from which the next one is quicker to reach.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Recall {
+    /// The origin, the state, and its sums.
+    last: Option<(Option<Configuration>, Configuration, Vec<Sums>)>,
+    spare_terms: Vec<Term>,
+    spare_fields: Fields,
 }
 
 /// The elastic medium of one lattice. Its sources are pairs of a site and the moment m = e^{2iψ}
@@ -58,103 +47,107 @@ impl Response {
 pub struct Medium {
     lattice: Lattice,
     response: Response,
-    x: Vec<f64>,
-    y: Vec<f64>,
-    grid: Grid,
-    /// The transform of kernels a + c away from the origin. a is odd and c even, so both come back out.
-    mixed: Spectrum,
-    /// The transform of kernel b away from the origin.
-    conjugate: Spectrum,
+    method: Method,
 }
 
 impl Medium {
-    /// Prepares the kernels, which costs about as much as one call of [`fields`](Self::fields).
+    /// Prepares the kernels, which costs about as much as two calls of [`fields`](Self::fields).
     pub fn new(parameters: &Parameters, amplitude: Amplitude) -> Self {
         let lattice = parameters.lattice();
-        let (f, nu, spacing) = (parameters.amplitude(amplitude), parameters.poisson, parameters.spacing);
-        let response = Response([(3.0 - nu) / 2.0, (1.0 + nu) / 2.0, 2.0 / spacing].map(|factor| factor * f / spacing));
-        let (x, y) = (0..lattice.sites()).map(|site| lattice.position(site)).map(|z| (z.re, z.im)).unzip();
-        let grid = Grid::new(lattice);
-        let mixed = grid.kernel(|x, y| {
-            let [a, _, c] = response.at(x, y);
-            a + c
-        });
-        let conjugate = grid.kernel(|x, y| response.at(x, y)[1]);
-        Self { lattice, response, x, y, grid, mixed, conjugate }
+        let response = Response::new(parameters, amplitude);
+        let method = if lattice.columns() <= MAX_COLUMNS {
+            Method::Direct(Factors::new(lattice, response))
+        } else {
+            Method::Transforms(Convolution::new(lattice, response))
+        };
+        Self { lattice, response, method }
     }
 
     /// Roughly the memory of a medium while this many `calls` of [`fields`](Self::fields) run at once.
     pub fn bytes(lattice: Lattice, calls: usize) -> usize {
-        let spectrum = Grid::spectrum_bytes(lattice);
-        2 * spectrum + 16 * lattice.sites() + calls * (3 * spectrum / 2 + 72 * lattice.sites())
+        let grid = Convolution::grid_bytes(lattice);
+        3 * grid / 2 + calls * (5 * grid / 4 + 24 * lattice.sites())
     }
 
     /// u at one site.
     pub fn displacement_at(&self, site: usize, sources: &[(usize, Complex64)]) -> Complex64 {
+        let here = self.lattice.position(site);
         let from = |&(source, moment): &(usize, Complex64)| {
-            self.response.to(moment, self.x[site] - self.x[source], self.y[site] - self.y[source]).0
+            let z = here - self.lattice.position(source);
+            self.response.to(moment, z.re, z.im).0
         };
         sources.iter().map(from).sum()
     }
 
     /// u and θ at every site.
     pub fn fields(&self, sources: &[(usize, Complex64)]) -> Fields {
-        if sources.len() <= FEW {
-            return dispatch!(Level::new(), _simd => self.sum_directly(sources));
-        }
-        let moments = self.grid.sources(sources);
-        let mut u = self.grid.invert(|column, product| {
-            let (m, mixed, b) = (moments.pairs(column), self.mixed.pairs(column), self.conjugate.column(column));
-            for (((out, (m, m_mirrored)), (s, s_mirrored)), b) in product.iter_mut().zip(m).zip(mixed).zip(b) {
-                *out = (s - s_mirrored) * m * 0.5 + b * m_mirrored.conj();
+        match &self.method {
+            Method::Direct(factors) => factors.fields(&factors.sum::<3>(sources), Fields::default()),
+            Method::Transforms(convolution) => {
+                let [mut theta, mut ux, mut uy] = convolution.fields(sources);
+                for &(site, moment) in sources {
+                    let (u, rotation) = self.response.to(moment, 0.0, 0.0);
+                    ux[site] += u.re;
+                    uy[site] += u.im;
+                    theta[site] += rotation;
+                }
+                Fields { ux, uy, theta }
             }
-        });
-        for &(site, moment) in sources {
-            u[site] += self.response.to(moment, 0.0, 0.0).0;
         }
-        let (ux, uy) = u.iter().map(|u| (u.re, u.im)).unzip();
-        Fields { ux, uy, theta: self.convolve_rotation(&moments, sources) }
     }
 
-    /// θ alone, which takes a third less time.
+    /// θ alone, which takes less time.
     pub fn rotation(&self, sources: &[(usize, Complex64)]) -> Vec<f64> {
-        if sources.len() <= FEW {
-            self.fields(sources).theta
-        } else {
-            self.convolve_rotation(&self.grid.sources(sources), sources)
+        match &self.method {
+            Method::Direct(factors) => factors.field(&factors.sum::<1>(sources), 0, Vec::new()),
+            Method::Transforms(convolution) => {
+                let [mut theta] = convolution.fields(sources);
+                for &(site, moment) in sources {
+                    theta[site] += self.response.to(moment, 0.0, 0.0).1;
+                }
+                theta
+            }
         }
     }
 
-    fn convolve_rotation(&self, moments: &Spectrum, sources: &[(usize, Complex64)]) -> Vec<f64> {
-        let sums = self.grid.invert(|column, product| {
-            for ((out, m), (s, s_mirrored)) in
-                product.iter_mut().zip(moments.column(column)).zip(self.mixed.pairs(column))
-            {
-                *out = (s + s_mirrored) * m * 0.5;
+    /// Takes back fields that are no longer needed, so that the next ones can use their memory.
+    #[doc(hidden)]
+    pub fn recycle(&self, fields: Fields, recall: &mut Recall) {
+        match &self.method {
+            Method::Direct(_) => recall.spare_fields = fields,
+            Method::Transforms(convolution) => {
+                for field in [fields.ux, fields.uy, fields.theta] {
+                    convolution.spare_fields.give_back(field);
+                }
             }
-        });
-        let mut theta: Vec<f64> = sums.iter().map(|sum| sum.im).collect();
-        for &(site, moment) in sources {
-            theta[site] += self.response.to(moment, 0.0, 0.0).1;
         }
-        theta
     }
 
-    #[inline(always)]
-    fn sum_directly(&self, sources: &[(usize, Complex64)]) -> Fields {
-        let sites = self.lattice.sites();
-        let [mut ux, mut uy, mut theta] = std::array::from_fn(|_| vec![0.0; sites]);
-        let (x, y, response) = (&self.x[..sites], &self.y[..sites], self.response);
-        for &(source, moment) in sources {
-            let (x0, y0) = (x[source], y[source]);
-            for ((((ux, uy), theta), x), y) in ux.iter_mut().zip(&mut uy).zip(&mut theta).zip(x).zip(y) {
-                let (u, rotation) = response.to(moment, x - x0, y - y0);
-                *ux += u.re;
-                *uy += u.im;
-                *theta += rotation;
-            }
+    /// The change of the fields from the `origin`, or from the empty lattice, to a state. `recall` must
+    /// only ever meet this medium; it changes the speed and never the result.
+    #[doc(hidden)]
+    pub fn change(&self, origin: Option<&Configuration>, to: &Configuration, recall: &mut Recall) -> Fields {
+        let start = || origin.map_or_else(|| Configuration::empty(self.lattice), Clone::clone);
+        let Method::Direct(factors) = &self.method else { return self.fields(&to.moments_since(&start())) };
+        // A site that changes costs up to two terms, and a site in a fresh sum mostly one.
+        let afresh = origin.map_or_else(|| to.count(), |origin| origin.count_differences(to));
+        if recall
+            .last
+            .as_ref()
+            .is_some_and(|(old, last, _)| old.as_ref() != origin || 3 * last.count_differences(to) > 2 * afresh + 8)
+        {
+            recall.last = None;
         }
-        Fields { ux, uy, theta }
+        let (_, last, sums) = recall.last.get_or_insert_with(|| (origin.cloned(), start(), factors.empty()));
+        let terms = &mut recall.spare_terms;
+        terms.clear();
+        for site in last.differing_sites(to) {
+            terms.extend(last.get(site).map(|old| factors.term(site, -old.moment())));
+            terms.extend(to.get(site).map(|new| factors.term(site, new.moment())));
+        }
+        factors.add::<3>(sums, terms);
+        last.clone_from(to);
+        factors.fields(sums, std::mem::take(&mut recall.spare_fields))
     }
 }
 
@@ -176,7 +169,7 @@ mod tests {
 
     #[test]
     fn both_methods_match_the_polar_formulas() {
-        for (size, stride) in [(1, 1), (6, 1), (9, 7), (12, 2), (15, 3), (16, 2), (37, 5)] {
+        for (size, stride) in [(1, 1), (6, 1), (9, 7), (12, 2), (15, 3), (16, 2), (24, 1), (25, 3), (28, 2), (37, 5)] {
             let mut p = Parameters::new(size, 0.5, 1.0);
             (p.poisson, p.spacing) = (0.2, 1.5);
             let (lattice, medium) = (p.lattice(), Medium::new(&p, Amplitude::Eigenstrain));
@@ -192,6 +185,31 @@ mod tests {
                     let exact: f64 = sources.iter().map(|&(source, _)| from(source)[k % 3]).sum();
                     assert!((found - exact).abs() < 1e-11, "size {size}, site {site}, component {k}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn the_path_to_a_state_changes_no_bit() {
+        use facil_model::{Event, Kind, Orientation};
+        let p = Parameters::default();
+        let medium = Medium::new(&p, Amplitude::Eigenstrain);
+        let mut origin = Configuration::empty(p.lattice());
+        let mut state = origin.clone();
+        let mut recall = Recall::default();
+        for step in 0..20_000_usize {
+            let site = step * step / 7 % p.lattice().sites();
+            // Multiples of π/4 make m a whole number, where rounding could tie.
+            let psi = Orientation::nearest(step as f64 * if step % 3 == 0 { std::f64::consts::FRAC_PI_4 } else { 0.7 });
+            let (kind, psi) = state.get(site).map_or((Kind::Create, psi), |old| (Kind::Delete, old));
+            assert!(state.apply(Event::new(site, kind, psi, 0.0)));
+            let followed = medium.change(Some(&origin), &state, &mut recall);
+            if step % 500 == 0 {
+                let fresh = medium.change(Some(&origin), &state, &mut Recall::default());
+                assert_eq!([followed.ux, followed.uy, followed.theta], [fresh.ux, fresh.uy, fresh.theta]);
+            }
+            if step == 10_000 {
+                origin = state.clone();
             }
         }
     }

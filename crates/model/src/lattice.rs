@@ -88,6 +88,45 @@ impl Configuration {
         (0..self.0.len()).filter_map(|site| Some((site, self.get(site)?)))
     }
 
+    /// The sites in which `other` differs, in order.
+    #[doc(hidden)]
+    pub fn differing_sites<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = usize> + 'a {
+        // Comparing into a word of bits leaves no branch to mispredict.
+        self.0.chunks(64).zip(other.0.chunks(64)).enumerate().flat_map(|(chunk, (here, there))| {
+            let mut flags = [0; 64];
+            for ((flag, a), b) in flags.iter_mut().zip(here).zip(there) {
+                *flag = u8::from(a != b);
+            }
+            // The product gathers the lowest bit of each byte in its highest byte.
+            let gather = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+            let mut bits = flags.as_chunks().0.iter().rfold(0, |bits, bytes| bits << 8 | gather(bytes));
+            std::iter::from_fn(move || {
+                let site = (bits != 0).then_some(64 * chunk + bits.trailing_zeros() as usize);
+                bits &= bits.wrapping_sub(1);
+                site
+            })
+        })
+    }
+
+    /// The change of m since `earlier`, on each site where there is one.
+    pub fn moments_since(&self, earlier: &Self) -> Vec<(usize, Complex64)> {
+        let moment = |of: &Self, site| of.get(site).map_or(Complex64::ZERO, Orientation::moment);
+        let mut changes = Vec::with_capacity(self.count_differences(earlier));
+        changes.extend(self.differing_sites(earlier).map(|site| (site, moment(self, site) - moment(earlier, site))));
+        changes
+    }
+
+    /// The number of sites in which `other` differs.
+    #[doc(hidden)]
+    pub fn count_differences(&self, other: &Self) -> usize {
+        self.0.iter().zip(&other.0).map(|(a, b)| u32::from(a != b)).sum::<u32>() as usize
+    }
+
+    /// The number of excitations.
+    pub fn count(&self) -> usize {
+        self.0.iter().map(|&state| u32::from(state >> 15)).sum::<u32>() as usize
+    }
+
     /// Carries out `event`. Returns whether it fitted: a creation needs an empty site, and a
     /// deletion needs that very excitation.
     #[inline]

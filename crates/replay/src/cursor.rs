@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use facil_elastic::{Fields, Medium, Recall};
 use facil_model::{Clock, Configuration, Event, Parameters};
 use num_complex::Complex64;
 
@@ -9,7 +10,7 @@ use crate::Options;
 use crate::times::Schedule;
 
 /// The lattice at one time.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct State {
     pub configuration: Configuration,
     /// The sites that have had an event since the origin.
@@ -21,12 +22,15 @@ pub(crate) struct State {
 impl State {
     /// The change of m since the origin, on each site where there is one.
     pub fn sources(&self) -> Vec<(usize, Complex64)> {
-        let Some(base) = &self.base else {
-            return self.configuration.excitations().map(|(site, orientation)| (site, orientation.moment())).collect();
-        };
-        let moment = |of: &Configuration, site| of.get(site).map_or(Complex64::ZERO, facil_model::Orientation::moment);
-        let changed = (0..self.visited.len()).filter(|&site| self.configuration.get(site) != base.get(site));
-        changed.map(|site| (site, moment(&self.configuration, site) - moment(base, site))).collect()
+        match &self.base {
+            Some(base) => self.configuration.moments_since(base),
+            None => self.configuration.excitations().map(|(site, orientation)| (site, orientation.moment())).collect(),
+        }
+    }
+
+    /// u and θ since the origin.
+    pub fn fields(&self, medium: &Medium, recall: &mut Recall) -> Fields {
+        medium.change(self.base.as_deref(), &self.configuration, recall)
     }
 }
 

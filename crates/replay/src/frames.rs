@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use facil_elastic::{Fields, Medium};
+use facil_elastic::{Fields, Medium, Recall};
 use facil_model::Orientation;
 use facil_table::{Cell, Writer};
 use facil_trace::{Archive, Progress, Track};
@@ -51,13 +51,19 @@ impl Frames {
         for pool in &self.pools {
             let medium = Medium::new(&pool.parameters, self.options.amplitude);
             let schedule = Schedule::new(&pool.parameters, &self.options);
+            let mut recall = Recall::default();
             for &place in &pool.places {
                 let (mut cursor, track) = (Cursor::new(&pool.parameters, &schedule), &mut self.tracks[place]);
                 let (replica, mut times, mut result) = (track.progress().clone(), pool.times.iter(), Ok(()));
                 let mut look = |state: &State| {
                     if let (Ok(()), Some(&t)) = (&result, times.next()) {
-                        result =
-                            take(Frame { pool, replica: &replica, t, state, fields: medium.fields(&state.sources()) });
+                        result = take(Frame {
+                            pool,
+                            replica: &replica,
+                            t,
+                            state,
+                            fields: state.fields(&medium, &mut recall),
+                        });
                     }
                 };
                 while cursor.marks < pool.times.len()

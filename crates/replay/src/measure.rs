@@ -1,6 +1,6 @@
 //! Observables of every replica at every time.
 
-use facil_elastic::Medium;
+use facil_elastic::{Medium, Recall};
 use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
 use facil_trace::{Ledger, Reader};
@@ -14,6 +14,8 @@ use crate::{Error, Measurements, Options};
 
 /// Snapshots are measured together once they have this many sites.
 const BATCH_SITES: usize = 1 << 20;
+/// One thread takes snapshots of this many sites in a row.
+const TURN_SITES: usize = 1 << 15;
 /// Replicas × times × moments: 4 GB of them.
 const MAX_NUMBERS: usize = 500_000_000;
 
@@ -49,16 +51,36 @@ impl Laboratory<'_> {
         }
     }
 
-    fn flush(&mut self) {
-        let measure = |(state_point, place, state): (usize, usize, State)| {
-            let (parameters, medium) = self.media[state_point].as_ref()?;
-            let (snapshot, mut moments) = (Snapshot::new(parameters, self.options, medium, &state), Vec::new());
-            for observable in self.observables {
-                (observable.measure)(&snapshot, &mut moments);
+    /// The moments of snapshots of one state point, one after another.
+    fn measure_in_turn(&self, snapshots: &[(usize, usize, State)]) -> Vec<f64> {
+        let Some((parameters, medium)) = &self.media[snapshots[0].0] else { return Vec::new() };
+        let mut recall = Recall::default();
+        let mut moments = Vec::new();
+        for (i, (_, _, state)) in snapshots.iter().enumerate() {
+            if i > 0 && *state == snapshots[i - 1].2 {
+                moments.extend_from_within(moments.len() / i * (i - 1)..);
+            } else {
+                let snapshot = Snapshot::new(parameters, self.options, medium, &mut recall, state);
+                self.observables.iter().for_each(|observable| (observable.measure)(&snapshot, &mut moments));
             }
-            Some((place, moments))
-        };
-        for (place, moments) in self.waiting.par_drain(..).filter_map(measure).collect::<Vec<_>>() {
+        }
+        moments
+    }
+
+    fn flush(&mut self) {
+        // A replica's next snapshot is quickest to measure right after its last.
+        let mut waiting = std::mem::take(&mut self.waiting);
+        waiting.sort_by_key(|snapshot| snapshot.1);
+        let turns = waiting
+            .chunk_by(|a, b| a.0 == b.0)
+            .flat_map(|snapshots| snapshots.chunks((TURN_SITES / snapshots[0].2.visited.len().max(256)).max(1)));
+        let turns: Vec<_> = turns.collect();
+        let found: Vec<_> = turns.par_iter().map(|snapshots| self.measure_in_turn(snapshots)).collect();
+        let each = turns
+            .iter()
+            .zip(&found)
+            .flat_map(|(turn, moments)| turn.iter().zip(moments.chunks(moments.len() / turn.len())));
+        for (&(_, place, _), moments) in each {
             self.numbers += moments.len();
             let all = &mut self.moments[place];
             if all.len() + moments.len() > all.capacity() {
@@ -72,6 +94,8 @@ impl Laboratory<'_> {
             }
             all.extend(moments);
         }
+        waiting.clear();
+        self.waiting = waiting;
         self.waiting_sites = 0;
     }
 

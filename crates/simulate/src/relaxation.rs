@@ -1,7 +1,7 @@
 //! The times at which a run until relaxation looks at C_b, and what it concludes.
 
 use facil_elastic::{Medium, bond_order};
-use facil_model::{Amplitude, Dynamics, Parameters};
+use facil_model::{Amplitude, Configuration, Dynamics, Parameters};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -15,6 +15,7 @@ const LEVELLED_OFF: f64 = 100.0;
 /// Each look depends on the events alone, so a continued run looks at the same times.
 pub(crate) struct Relaxation {
     medium: Medium,
+    empty: Configuration,
     gillespie: bool,
     /// The time of the next look, and the step that led there, in tenths of a decade.
     exponent: f64,
@@ -31,6 +32,7 @@ impl Relaxation {
         let first = parameters.arrival_time() * if gillespie { libm::exp(-parameters.coupling()) } else { 1.0 };
         Self {
             medium: Medium::new(parameters, Amplitude::Eigenstrain),
+            empty: Configuration::empty(parameters.lattice()),
             gillespie,
             exponent: (10.0 * libm::log10(2.0 * first)).floor(),
             step: 1.0,
@@ -48,9 +50,7 @@ impl Relaxation {
     /// relaxed, and otherwise a guess at the events that the whole run needs.
     pub fn look(&mut self, replicas: &[Replica]) -> Result<Option<f64>, Error> {
         let of = |replica: &Replica| {
-            let sources: Vec<_> =
-                replica.history.configuration.excitations().map(|(site, o)| (site, o.moment())).collect();
-            bond_order(&self.medium.rotation(&sources))
+            bond_order(&self.medium.rotation(&replica.history.configuration.moments_since(&self.empty)))
         };
         let cb = replicas.par_iter().map(of).collect::<Vec<_>>().iter().sum::<f64>() / replicas.len() as f64;
         if cb < RELAXED {

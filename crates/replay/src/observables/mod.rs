@@ -1,8 +1,8 @@
 //! The observables. A new one is a file here that defines `OBSERVABLE`, and its line in the list.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
-use facil_elastic::{Fields, Medium};
+use facil_elastic::{Fields, Medium, Recall};
 use facil_model::Parameters;
 
 use crate::cursor::State;
@@ -40,17 +40,24 @@ pub(crate) struct Snapshot<'a> {
     pub options: &'a Options,
     pub state: &'a State,
     medium: &'a Medium,
+    recall: RefCell<&'a mut Recall>,
     fields: OnceCell<Fields>,
 }
 
 impl<'a> Snapshot<'a> {
-    pub fn new(parameters: &'a Parameters, options: &'a Options, medium: &'a Medium, state: &'a State) -> Self {
-        Self { parameters, options, state, medium, fields: OnceCell::new() }
+    pub fn new(
+        parameters: &'a Parameters,
+        options: &'a Options,
+        medium: &'a Medium,
+        recall: &'a mut Recall,
+        state: &'a State,
+    ) -> Self {
+        Self { parameters, options, state, medium, recall: RefCell::new(recall), fields: OnceCell::new() }
     }
 
     /// u and θ since the origin. They are computed once, and only if an observable asks.
     pub fn fields(&self) -> &Fields {
-        self.fields.get_or_init(|| self.medium.fields(&self.state.sources()))
+        self.fields.get_or_init(|| self.state.fields(self.medium, &mut self.recall.borrow_mut()))
     }
 
     /// |u|² of each site.
@@ -61,6 +68,14 @@ impl<'a> Snapshot<'a> {
     /// N.
     pub fn sites(&self) -> f64 {
         self.state.visited.len() as f64
+    }
+}
+
+impl Drop for Snapshot<'_> {
+    fn drop(&mut self) {
+        if let Some(fields) = self.fields.take() {
+            self.medium.recycle(fields, self.recall.get_mut());
+        }
     }
 }
 

@@ -3,5 +3,13 @@
 use super::Observable;
 
 pub(super) const OBSERVABLE: Observable = Observable::mean("msd", "the mean of |u|², in σ²", |snapshot, out| {
-    out.push(snapshot.square_displacements().sum::<f64>() / snapshot.sites());
+    let fields = snapshot.fields();
+    out.push((sum_of_squares(&fields.ux) + sum_of_squares(&fields.uy)) / snapshot.sites());
 });
+
+/// Eight sums side by side do not wait for each other.
+fn sum_of_squares(values: &[f64]) -> f64 {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let sums = chunks.iter().fold([0.0; 8], |sums, chunk| std::array::from_fn(|i| sums[i] + chunk[i] * chunk[i]));
+    sums.iter().sum::<f64>() + rest.iter().map(|value| value * value).sum::<f64>()
+}

@@ -8,5 +8,5 @@ pub(super) const OBSERVABLE: Observable =
     });
 
 pub(super) fn of(snapshot: &Snapshot) -> f64 {
-    snapshot.state.visited.iter().filter(|&&visited| !visited).count() as f64 / snapshot.sites()
+    snapshot.state.visited.iter().map(|&visited| u32::from(!visited)).sum::<u32>() as f64 / snapshot.sites()
 }

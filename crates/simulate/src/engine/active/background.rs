@@ -21,10 +21,10 @@ use crate::engine::sums::Sums;
 use crate::engine::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, prefetch, real, vectorised};
 
 /// How far g·h may move through near events, and through expansions, before bounds are computed again.
-super::knob!(NEAR_SLACK: f64 = 0.3);
-super::knob!(FAR_SLACK: f64 = 0.3);
+const NEAR_SLACK: f64 = 0.4;
+const FAR_SLACK: f64 = 0.3;
 /// Up to this many strips, every event computes all bounds again.
-super::knob!(EAGER_STRIPS: usize = 64);
+const EAGER_STRIPS: usize = 64;
 
 #[derive(Clone)]
 #[repr(C, align(64))]
@@ -73,8 +73,8 @@ impl Background {
         }
         let g = parameters.coupling();
         let weak = g.max(0.1);
-        let far = Far::new(shape, weak, *FAR_SLACK / weak);
-        let is_eager = rows * shape.1 <= *EAGER_STRIPS && far.is_absent();
+        let far = Far::new(shape, weak, FAR_SLACK / weak);
+        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent();
         let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
         Self {
             strips,
@@ -82,11 +82,11 @@ impl Background {
             shape,
             leaves: vec![Leaf { block: Block::EMPTY, drift: [0.0; LANES], stale: 0 }; shape.0 * shape.1],
             coupling,
-            margins: (margin(*NEAR_SLACK, !is_eager), margin(*FAR_SLACK, !far.is_absent())),
+            margins: (margin(NEAR_SLACK, !is_eager), margin(FAR_SLACK, !far.is_absent())),
             far,
             sums: Sums::new((shape.0 * shape.1).div_ceil(LANES)),
             is_eager,
-            drift_limit: (*NEAR_SLACK / weak) as f32,
+            drift_limit: (NEAR_SLACK / weak) as f32,
             stale: Vec::new(),
             changed: Vec::new(),
             overdue: Vec::new(),

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use super::bounds::{Bounder, OCTAVE, Terms, is_live, powers};
+use super::bounds::{Bounder, OCTAVE, Terms, powers};
 use crate::engine::Random;
 use crate::engine::coupling::Field;
 use crate::engine::vectors::{Floats, LANES, Simd, Stored, vectorised};
 use crate::engine::weights::locate;
 
-/// A block whose bounds sum to this has lost none that matter, and has none that were cut off.
-const TRUSTED: Range<f32> = 1e-12..1e33;
+/// A block whose stored bounds sum to this has none that were cut off, and has lost none that matter. At a
+/// scale of 1 it loses only weights below 2⁻¹²⁷, so any smaller sum will do.
+const TRUSTED: Range<f32> = 1.0..1e33;
 /// Rounding moves a sum of sixteen f32 by less than this share.
 const ROUNDING: f32 = 2e-6;
 
@@ -60,16 +61,15 @@ pub(super) struct Proposal {
 #[derive(Clone)]
 #[repr(C)]
 pub(super) struct Block {
-    /// The sum of each lane, and the running sums of those.
+    /// The sum of each lane.
     lanes: [f32; LANES],
-    running: [f32; LANES],
     /// The bounds are stored over `scale` = 2^(`shift`/[`OCTAVE`]), to keep them within f32.
     pub shift: f32,
     pub scale: f64,
 }
 
 impl Block {
-    pub const EMPTY: Self = Self { lanes: [0.0; LANES], running: [0.0; LANES], shift: 0.0, scale: 1.0 };
+    pub const EMPTY: Self = Self { lanes: [0.0; LANES], shift: 0.0, scale: 1.0 };
 
     /// Computes one strip's bounds again. [`add_up`](Self::add_up) has to follow.
     #[inline(always)]
@@ -102,14 +102,17 @@ impl Block {
     #[inline(always)]
     pub fn close<S: Simd>(&mut self, simd: S, sums: Floats<S>, strips: &mut Strips, range: Range<usize>) -> f64 {
         let total = self.keep(sums);
-        if TRUSTED.contains(&total) { f64::from(total) * self.scale } else { self.rescale(simd, strips, range) }
+        if total < TRUSTED.end && (self.shift == 0.0 || total > TRUSTED.start) {
+            f64::from(total) * self.scale
+        } else {
+            self.rescale(simd, strips, range)
+        }
     }
 
     #[inline(always)]
     fn keep<S: Simd>(&mut self, sums: Floats<S>) -> f32 {
         sums.store(&mut self.lanes);
-        sums.running_sums_by_fours().store(&mut self.running);
-        self.running[LANES - 1]
+        sums.sum()
     }
 
     #[cold]
@@ -120,11 +123,10 @@ impl Block {
             for strip in range.clone() {
                 largest = largest.max(strips.exponents(simd, strip));
             }
-            let largest = largest.largest();
-            let octaves = if is_live(largest) { (largest / OCTAVE).floor() - 30.0 } else { 0.0 };
+            let octaves = ((largest.largest() / OCTAVE).floor() - 60.0).max(0.0);
             self.shift = octaves * OCTAVE;
             // Only a field that no run reaches would pass this limit.
-            self.scale = libm::exp2(octaves.clamp(-1000.0, 850.0).into());
+            self.scale = libm::exp2(octaves.min(850.0).into());
             for strip in range.clone() {
                 self.refresh(simd, strips, strip);
             }
@@ -135,7 +137,7 @@ impl Block {
     /// Draws a lane of this block's `bounds`, and then a strip. What rounding leaves over is `None`.
     #[inline(always)]
     pub fn propose<S: Simd>(&self, simd: S, bounds: &[Stored], random: &mut Random) -> Option<Proposal> {
-        let lane = choose(simd, &self.lanes, &self.running, random);
+        let lane = choose(simd, &self.lanes, random);
         let mut level = random.uniform() * (1.0 + f64::from(ROUNDING)) * f64::from(self.lanes[lane]);
         for (strip, bounds) in bounds.iter().enumerate() {
             let bound = f64::from(bounds.0[lane]);
@@ -148,18 +150,20 @@ impl Block {
     }
 }
 
-/// Draws an index by these `weights`, whose `running` sums are given. Near a boundary f32 may have
+/// Draws an index by these `weights`. Near a boundary f32 may have
 /// swallowed a small weight, and rare events decide a cold run, so there the choice is made in f64.
 #[inline(always)]
-fn choose<S: Simd>(simd: S, weights: &[f32; LANES], running: &[f32; LANES], random: &mut Random) -> usize {
+fn choose<S: Simd>(simd: S, weights: &[f32; LANES], random: &mut Random) -> usize {
     #[cold]
     fn exactly(weights: &[f32; LANES], u: f64) -> usize {
         let weights = weights.map(f64::from);
         locate(&weights, u * weights.iter().sum::<f64>()).0
     }
     let u = random.uniform();
+    let sums = Floats::load(simd, weights).running_sums_by_fours();
+    let running = sums.to_array();
     let target = u as f32 * running[LANES - 1];
-    let index = Floats::load(simd, running).below(target).count() % LANES;
+    let index = sums.below(target).count() % LANES;
     let margin = ROUNDING * running[LANES - 1];
     let past = running[index] - target;
     (if past > margin && weights[index] - past > margin { index } else { exactly(weights, u) }) % LANES

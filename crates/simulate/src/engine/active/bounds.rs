@@ -61,12 +61,6 @@ impl Terms {
     }
 }
 
-/// Whether a site with this E can have an event.
-#[inline(always)]
-pub(super) fn is_live(exponent: f32) -> bool {
-    exponent > IDLE / 2.0
-}
-
 /// The constants that turn a field into bounds.
 #[derive(Clone, Copy)]
 pub(super) struct Bounder {
@@ -121,7 +115,7 @@ impl Bounder {
     #[inline(always)]
     pub fn allowance(&self, terms: &Terms, lane: usize) -> f32 {
         let bias = terms.bias[lane];
-        let taken = select_unpredictable(is_live(bias), self.occupied_bias, IDLE);
+        let taken = select_unpredictable(bias > IDLE / 2.0, self.occupied_bias, IDLE);
         bias - select_unpredictable(terms.empty[lane] > 0.0, self.empty_bias, taken)
     }
 

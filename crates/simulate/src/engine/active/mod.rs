@@ -84,7 +84,7 @@ impl Active {
         let most_movers = if background.has_far_sites() {
             MAX_MOVERS.min((1.0 / (parameters.coupling() * FAR_REACH)) as usize)
         } else {
-            *planner::SMALL
+            LANES
         };
         let unit_wait = 1.0 / parameters.creation_weight();
         let mut active = Self {
@@ -216,7 +216,7 @@ impl Active {
             let near = (stored.0 + influence.field.0, stored.1 + influence.field.1);
             let role = self.waking_role(place);
             let level = proposal.level * self.margin;
-            let is_heavy = proposal.bound * *tracking::HEAVY > self.background.total();
+            let is_heavy = proposal.bound * tracking::HEAVY > self.background.total();
             if !is_heavy && level >= self.weigher.weight(role, near) * self.background.margins.1 {
                 return None;
             }
@@ -347,10 +347,3 @@ impl Step for Active {
         if self.planner.is_tracking { self.step_tracking(simd, random) } else { self.step_directly(simd, random) }
     }
 }
-macro_rules! knob {
-    ($n:ident : $t:ty = $v:expr) => {
-        pub(super) static $n: std::sync::LazyLock<$t> =
-            std::sync::LazyLock::new(|| std::env::var(stringify!($n)).map_or($v, |s| s.parse().unwrap()));
-    };
-} // KNOB
-use knob; // KNOB

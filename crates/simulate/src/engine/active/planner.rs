@@ -11,9 +11,6 @@ pub(super) const NEW_SLOT: i64 = 500;
 /// Sites count as recent until this many others have had an event.
 const RECENT: usize = MAX_MOVERS;
 
-super::knob!(SMALL: usize = 16);
-super::knob!(PAT: u64 = 8);
-super::knob!(THR: f32 = 0.7);
 pub(super) struct Planner {
     /// The cost of taking one change to the whole lattice.
     pub direct: i64,
@@ -40,7 +37,7 @@ impl Planner {
             recent: [u32::MAX; RECENT],
             next: 0,
             misses: 1.0,
-            threshold: *THR * saving as f32 / (2 * direct + 5 * (PROPOSAL + NEW_SLOT)) as f32,
+            threshold: saving as f32 / (2 * direct + 5 * (PROPOSAL + NEW_SLOT)) as f32,
         }
     }
 
@@ -86,6 +83,6 @@ impl Planner {
 
     /// A mover that is still for this many events costs more to keep than to set up again.
     pub fn patience(&self) -> u64 {
-        (2 * self.direct + 5 * (PROPOSAL + NEW_SLOT)) as u64 / *PAT
+        (2 * self.direct + 5 * (PROPOSAL + NEW_SLOT)) as u64 / 8
     }
 }

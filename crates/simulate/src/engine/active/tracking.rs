@@ -11,14 +11,14 @@ use crate::engine::sites::Place;
 use crate::engine::vectors::{LANES, Simd, vectorised};
 
 /// A site deserves a slot if its bound is more than one part in this many of the background's.
-super::knob!(HEAVY: f64 = 32.0);
+pub(super) const HEAVY: f64 = 16.0;
 /// After this many rejections in one event the allowances are too loose, and a mover has to go.
 pub(super) const MOST_REJECTIONS: u32 = 48;
 /// The events between two looks at what is worth keeping.
 pub(super) const REVIEW: u64 = 64;
 /// A strip is added once this many heavy sites have found no slot, and given up after so many events.
-super::knob!(CROWDED: u32 = 8);
-super::knob!(SHRINKING: u64 = 4096);
+const CROWDED: u32 = 8;
+const SHRINKING: u64 = 4096;
 
 impl Active {
     /// The number of strips of tracked sites that are not movers.
@@ -30,7 +30,7 @@ impl Active {
     pub(super) fn resize_tracked(&mut self, others: usize) {
         self.tracked.resize(others);
         self.turned_away = 0;
-        self.next_shrinking = self.now + *SHRINKING;
+        self.next_shrinking = self.now + SHRINKING;
     }
 
     /// A slot for a rejected site of this `weight`, if it has a better claim than some other site.
@@ -47,7 +47,7 @@ impl Active {
             return Some(slot);
         }
         self.turned_away += 1;
-        if self.turned_away < *CROWDED {
+        if self.turned_away < CROWDED {
             None
         } else if self.others() < MAX_OTHERS {
             self.resize_tracked(self.others() + 1);
