@@ -22,7 +22,7 @@ BEYOND := heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
 
-.PHONY: all test test-python test-report test-slurm test-sync test-dist fuzz bench dist
+.PHONY: all test test-python test-report test-slurm test-sync test-dist fuzz bench bench-against dist
 all: central
 
 test:
@@ -54,9 +54,15 @@ fuzz-%:
 	  -runs=$(FUZZ_RUNS) -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10
 
 bench: $(FACIL) | $(OUT)/bench/
-	cargo run --locked --release -p facil-bench -- $(OUT)/bench/cost.csv
+	cargo run --locked --release -p facil-bench -- $(OUT)/bench
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
+	$(FACIL) plot $(OUT)/bench/cold.csv --x coldness --y microseconds --by run --x-scale linear --y-scale log \
+	  --x-label βJ --y-label 'µs an event' --title 'One thread, κ = 1/2' -o $(OUT)/bench/cold.svg
+
+# make bench-against OLD=PROGRAM compares with another build of facil.
+bench-against: $(FACIL)
+	cargo run --locked --release -p facil-bench -- --against '$(or $(OLD),$(error give OLD=PROGRAM))' $(FACIL)
 
 dist: $(FACIL)
 	set -e; name=$$($(FACIL) -V | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \

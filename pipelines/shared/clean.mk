@@ -3,7 +3,7 @@
 # A dry run lists what the rules make. Its OUT is a marker that no real path begins with.
 MADE = $(filter-out traces/% %/,$(shell MAKEFLAGS= $(MAKE) -t -n -B OUT=@out $(NAMES:%=@out/%/commands.txt) | sed -n 's|^touch @out/||p'))
 LOGS := slurm/simulate-*.log slurm/analyse-*.log $(addprefix slurm/submission.*/,plan settings progress-*)
-OTHERS := report.html report.html.part bench/cost.csv bench/cost.svg $(LOGS) $(SETTING_NAMES:%=settings/%@*) \
+OTHERS := report.html report.html.part $(addprefix bench/,cost.csv cost.svg cold.csv cold.svg) $(LOGS) $(SETTING_NAMES:%=settings/%@*) \
   $(NAMES:%=%/.facil??????)
 
 .PHONY: clean

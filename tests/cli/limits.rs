@@ -38,6 +38,7 @@ fn the_limits_of_a_run() {
         ("--beta-j 0 --kappa 1000.01", "to 1000"),
         ("--beta-j 118.6 --kappa 1", "coupling"),
         ("--beta-j 11.9 --kappa 1 --engine tree", "at most 20"),
+        ("--beta-j 11.9 --kappa 1 --engine active", "at most 20"),
         ("--beta-j 0 --spacing 100.01", "0.01 to 100"),
         ("--beta-j 0 --spacing 0.0099", "0.01 to 100"),
         ("--beta-j 0 --radius 100.01", "0.01 to 100"),

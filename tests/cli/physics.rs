@@ -35,7 +35,7 @@ fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
 
 #[test]
 fn every_engine_and_dynamics_agrees_with_the_independent_program() {
-    for engine in ["dense", "tree", "plain"] {
+    for engine in ["active", "dense", "tree", "plain"] {
         reproduce("observables.csv", engine, "", &OBSERVABLES);
     }
 }
@@ -58,6 +58,37 @@ fn tree_agrees_with_dense_where_it_uses_expansions() {
         });
         for name in OBSERVABLES {
             tree.agrees(&dense, name, dynamics);
+        }
+    }
+}
+
+#[test]
+fn active_agrees_with_dense_on_every_observable_hot_and_cold() {
+    for (flags, times) in [
+        ("--beta-j 0.5 --replicas 400", "0.05,0.3"),
+        ("--beta-j 0.5 --replicas 400 --dynamics fixed", "0.05,0.3"),
+        ("--beta-j 0.5 --replicas 400 --dynamics gillespie", "0.05,0.3"),
+        ("--beta-j 0.5 --replicas 400 --no-revert", "0.05,0.3"),
+        ("--beta-j 2 --replicas 60 --size 50", "0.5,3"),
+        ("--beta-j 5 --replicas 150", "300,3000"),
+        ("--beta-j 5 --replicas 150 --dynamics fixed", "300,3000"),
+        ("--beta-j 4 --replicas 150 --dynamics gillespie", "0.5,1"),
+        ("--beta-j 5 --replicas 400 --no-revert", "5,25"),
+        ("--beta-j 5 --replicas 50 --size 34", "100,600"),
+    ] {
+        let folder = Folder::new();
+        let end = times.rsplit(',').next().unwrap();
+        folder.run(&format!(
+            "for e in active dense; do facil simulate {flags} --seed 5 --until {end} --engine $e -o $e; done"
+        ));
+        let scalars = [OBSERVABLES.as_slice(), &["chi4_persistence", "chi4_cb", "alpha2"]].concat();
+        for names in [scalars.as_slice(), &["s4"], &["van_hove"]] {
+            let [active, dense] = ["active", "dense"].map(|trace| {
+                folder.table(&format!("facil replay {trace} --times {times} --observables {}", names.join(",")))
+            });
+            for name in names {
+                active.agrees(&dense, name, flags);
+            }
         }
     }
 }

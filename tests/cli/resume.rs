@@ -27,9 +27,13 @@ fn start(folder: &Folder, command: &str, growth: u64) -> Child {
 }
 
 #[test]
-fn two_hundred_kills_change_no_event() {
+fn three_hundred_kills_change_no_event() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    for flags in ["--size 15 --beta-j 3 --replicas 100", "--size 33 --beta-j 3 --replicas 4 --until 300"] {
+    for flags in [
+        "--size 15 --beta-j 3 --replicas 100",
+        "--size 33 --beta-j 3 --replicas 4 --until 300 --engine tree",
+        "--size 33 --beta-j 5 --replicas 2 --events 200000",
+    ] {
         let (folder, simulate) = (Folder::new(), format!("facil simulate {flags} --seed 9 --threads 2"));
         let (unbroken, mut kills) = (folder.run(&format!("{simulate} | facil dump | cksum")), 0);
         while kills < 100 {
@@ -53,7 +57,7 @@ fn two_hundred_kills_change_no_event() {
 
 #[test]
 fn a_later_end_extends_a_finished_run() {
-    for engine in ["dense", "tree", "plain"] {
+    for engine in ["active", "dense", "tree", "plain"] {
         let (folder, simulate) =
             (Folder::new(), format!("facil simulate --size 8 --beta-j 2 --replicas 3 --engine {engine}"));
         folder.run(&format!("{simulate} --seed 4 --resume -o run --events 1024"));
@@ -75,7 +79,7 @@ fn other_parameters_are_refused_by_name() {
     for (flags, cause) in [
         ("--beta-j 2 --replicas 2", "beta-j 1, not 2"),
         ("--beta-j 1 --replicas 2 --seed 2", "seed 1, not 2"),
-        ("--beta-j 1 --replicas 2 --engine tree", "engine dense, not tree"),
+        ("--beta-j 1 --replicas 2 --engine tree", "engine active, not tree"),
         ("--beta-j 1", "replicas 2, not 1"),
     ] {
         folder.refuses(&format!("facil simulate {flags} --resume -o run"), 1, cause);

@@ -104,3 +104,11 @@ fn a_closed_pipe_ends_a_stage_quietly() {
         assert_eq!(folder.both(&format!("facil {stage} | head -c 10 > /dev/null")).1, "", "{stage}");
     }
 }
+
+#[test]
+fn the_version_names_the_vectors_in_use() {
+    let folder = Folder::new();
+    assert!(folder.run("FACIL_SIMD=baseline facil --version").ends_with("\nvectors: baseline\n"));
+    assert_eq!(folder.run("facil -V"), concat!("facil ", env!("CARGO_PKG_VERSION"), "\n"));
+    folder.refuses("FACIL_SIMD=wide facil simulate --beta-j 1", 1, "FACIL_SIMD is wide");
+}

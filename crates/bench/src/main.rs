@@ -1,19 +1,22 @@
 //! `make bench`: every figure of `docs/performance.md`, as ratios within one run.
 //!
-//! It prints the ratios, and writes the cost per event against N to the file that it is given.
+//! It prints the ratios, and writes the cost per event against N and against βJ to the folder that it
+//! is given. With `--against OLD NEW` it compares two programs.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
+mod against;
 mod limits;
 mod runs;
 
 use std::fs::File;
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 use facil_simulate::Until;
 use facil_table::Table;
-use facil_trace::Engine::{Dense, Plain, Tree};
+use facil_trace::Engine::{Active, Dense, Plain, Tree};
 use runs::Run;
 
 /// Multiplications and fused multiply-adds of 16 lanes, for each strip of one sweep.
@@ -29,19 +32,20 @@ fn with_avx2() -> Result<Vec<f64>> {
     Ok(String::from_utf8(output.stdout)?.lines().map(str::parse).collect::<Result<_, _>>()?)
 }
 
-const HEADLINE: [Run; 3] = [Run::new(Dense, 15), Run::new(Dense, 100), Run::new(Tree, 200)];
+const HEADLINE: [Run; 3] = [Run::new(Active, 15), Run::new(Active, 100), Run::new(Active, 200)];
 
-fn engines(table_path: &str, largest: f64) -> Result<()> {
+fn engines(table_path: &Path, largest: f64) -> Result<()> {
     let mut table = Table::new(["engine", "columns", "sites", "microseconds"]);
     let mut costs = Vec::new();
-    let sizes: [(_, &[u32]); 3] = [
+    let sizes: [(_, &[u32]); 4] = [
         (Plain, &[15, 100, 200]),
         (Dense, &[15, 22, 30, 45, 60, 100, 200]),
         (Tree, &[15, 30, 45, 60, 100, 200, 500, 1000]),
+        (Active, &[15, 22, 30, 45, 60, 100, 200, 500, 1000]),
     ];
     for (engine, size) in sizes.into_iter().flat_map(|(engine, sizes)| sizes.iter().map(move |&size| (engine, size))) {
         let run = Run::new(engine, size);
-        let cost = if size == 1000 { largest } else { run.cost()? };
+        let cost = if (engine, size) == (Active, 1000) { largest } else { run.cost()? };
         show(&format!("{engine}, L = {size}"), cost * 1e6, "µs an event");
         table.push([
             engine.to_string().as_str().into(),
@@ -63,9 +67,7 @@ fn engines(table_path: &str, largest: f64) -> Result<()> {
             show("  held to AVX2", cost(Plain, size) / narrow, "× as fast");
         }
     }
-    show("tree, L = 1000 against L = 100", cost(Tree, 1000) / cost(Tree, 100), "× the cost");
-    let cold = |engine| Run { beta_j: 5.0, ..Run::new(engine, 100) }.cost();
-    show("tree against dense, L = 100, βJ = 5", cold(Dense)? / cold(Tree)?, "× as fast");
+    show("active, L = 1000 against L = 100", cost(Active, 1000) / cost(Active, 100), "× the cost");
     show(
         "two threads against one, L = 15",
         HEADLINE[0].cost()? / Run { threads: 2, ..HEADLINE[0] }.cost()?,
@@ -80,13 +82,27 @@ fn engines(table_path: &str, largest: f64) -> Result<()> {
     Ok(())
 }
 
+/// The cost of an event against βJ, over the first events of long runs.
+fn temperatures(table_path: &Path) -> Result<()> {
+    let mut table = Table::new(["run", "coldness", "microseconds"]);
+    for (engine, size) in [(Dense, 15), (Active, 15), (Tree, 100), (Active, 100)] {
+        for beta_j in [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0] {
+            let cost = Run { beta_j, until: Until::Events(500_000), ..Run::new(engine, size) }.cost()? * 1e6;
+            let name = format!("{engine}, L = {size}");
+            show(&format!("{name}, βJ = {beta_j}, the first 500 000 events"), cost, "µs an event");
+            table.push([name.as_str().into(), beta_j.into(), cost.into()]);
+        }
+    }
+    Ok(table.write(File::create(table_path)?)?)
+}
+
 fn replay() -> Result<()> {
-    let long = Run { until: Until::Time(25_000.0), ..Run::new(Dense, 15) }.simulate(16)?;
+    let long = Run { until: Until::Time(25_000.0), ..Run::new(Active, 15) }.simulate(16)?;
     show("replay against simulate, L = 15, 3 times", long.seconds / long.replay("1,100,25000")?, "× as fast");
     show("trace", long.file.as_file().metadata()?.len() as f64 / long.events, "bytes an event");
-    let large = Run { until: Until::Time(2.0), ..Run::new(Tree, 1000) }.simulate(1)?;
+    let large = Run { until: Until::Time(2.0), ..Run::new(Active, 1000) }.simulate(1)?;
     show(
-        "replay of one time against its FFTs alone, L = 1000",
+        "replay of one time against five library FFTs alone, L = 1000",
         large.replay("2")? / limits::transforms(),
         "× the cost",
     );
@@ -94,17 +110,24 @@ fn replay() -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    let argument = std::env::args().nth(1).context("give the name of the table to write")?;
+    let argument = std::env::args().nth(1).context("give the folder for the tables")?;
     if argument == "--headline" {
         return HEADLINE.into_iter().try_for_each(|run| run.cost().map(|cost| println!("{cost}")));
     }
+    if let [_, flag, old, new] = &*std::env::args().collect::<Vec<_>>()
+        && flag == "--against"
+    {
+        return against::compare(old.as_ref(), new.as_ref());
+    }
     println!("κ = 1/2, βJ = 3, from empty to t = 20, one thread, trace written to a file\n");
     // First, while the process has not yet used any memory.
-    let largest = Run::new(Tree, 1000);
+    let largest = Run::new(Active, 1000);
     let trace = largest.simulate(1)?;
     if let Some(bytes) = limits::peak_memory() {
-        show("tree, L = 1000, peak memory of the process", bytes / largest.sites(), "bytes a site");
+        show("active, L = 1000, peak memory of the process", bytes / largest.sites(), "bytes a site");
     }
-    engines(&argument, trace.seconds / trace.events)?;
+    let folder = Path::new(&argument);
+    engines(&folder.join("cost.csv"), trace.seconds / trace.events)?;
+    temperatures(&folder.join("cold.csv"))?;
     replay()
 }

@@ -7,6 +7,8 @@ use std::thread;
 use std::time::Duration;
 
 const INTERVAL: Duration = Duration::from_secs(2);
+/// A sync also starts after this many bytes, so that little is left to wait for at the end.
+const BACKLOG: usize = 8 << 20;
 
 /// Waits until the file's contents are on the disk, where its file system can do that.
 fn sync(file: &File) -> io::Result<()> {
@@ -19,23 +21,34 @@ fn sync(file: &File) -> io::Result<()> {
 /// Syncs a file every few seconds, until it is dropped.
 pub(crate) struct Syncer {
     file: File,
-    _alive: Sender<()>,
+    wake: Sender<()>,
+    backlog: usize,
     failure: Receiver<io::Error>,
 }
 
 impl Syncer {
     pub fn new(file: &File) -> io::Result<Self> {
-        let (alive, dropped) = mpsc::channel();
+        let (wake, woken) = mpsc::channel();
         let (report, failure) = mpsc::channel();
         let shared = file.try_clone()?;
         thread::Builder::new().stack_size(1 << 16).spawn(move || {
-            while dropped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            while woken.recv_timeout(INTERVAL) != Err(RecvTimeoutError::Disconnected) {
+                woken.try_iter().for_each(drop);
                 if let Err(error) = sync(&shared) {
                     return drop(report.send(error));
                 }
             }
         })?;
-        Ok(Self { file: file.try_clone()?, _alive: alive, failure })
+        Ok(Self { file: file.try_clone()?, wake, backlog: 0, failure })
+    }
+
+    pub fn note_written(&mut self, bytes: usize) {
+        self.backlog += bytes;
+        if self.backlog >= BACKLOG {
+            self.backlog = 0;
+            // A thread that has ended has left its failure for `check`.
+            let _ = self.wake.send(());
+        }
     }
 
     /// The system reports a failed write to one sync only, so the thread's must be passed on.

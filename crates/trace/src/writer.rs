@@ -239,6 +239,9 @@ impl Writer {
     fn write_block(&mut self, frame: Frame) -> Result<(), Error> {
         let frame = frame.encode(&self.payload);
         let written = self.output.write_all(&frame).and_then(|()| self.output.write_all(&self.payload));
+        if let Some(syncer) = &mut self.syncer {
+            syncer.note_written(self.payload.len());
+        }
         written.map_err(|error| self.failed(error))
     }
 

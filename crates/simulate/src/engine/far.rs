@@ -68,6 +68,7 @@ impl Term {
 }
 
 /// The cells of one size.
+#[derive(Clone)]
 struct Level {
     /// A cell is 2^`shift` rows by as many columns.
     shift: u32,
@@ -124,6 +125,7 @@ impl Level {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Far {
     /// From the leaves up.
     levels: Vec<Level>,

@@ -4,6 +4,7 @@ use super::vectors::{LANES, Simd};
 use super::weights::locate;
 
 /// Sums are always recomputed from their terms, so a huge weight leaves no rounding behind.
+#[derive(Clone)]
 pub(super) struct Sums {
     /// The weights themselves come first; the last level has one node.
     levels: Vec<Vec<[f64; LANES]>>,

@@ -129,7 +129,14 @@ fn tree_fields_and_weights_match_the_direct_sum() {
 
 #[test]
 fn every_instruction_set_draws_the_same_events() {
-    for (size, beta_j, engine) in [(15, 3.0, Engine::Dense), (30, 7.0, Engine::Dense), (140, 4.0, Engine::Tree)] {
+    for (size, beta_j, engine) in [
+        (15, 3.0, Engine::Dense),
+        (30, 7.0, Engine::Dense),
+        (140, 4.0, Engine::Tree),
+        (15, 5.0, Engine::Active),
+        (70, 2.0, Engine::Active),
+        (140, 6.0, Engine::Active),
+    ] {
         let events = |set| {
             let p = point(size, beta_j, Dynamics::Gillespie);
             let blueprint = Blueprint { set, ..Blueprint::new(p, engine).unwrap() };
@@ -143,7 +150,9 @@ fn every_instruction_set_draws_the_same_events() {
 #[test]
 fn sites_are_chosen_by_their_exact_weights() {
     const DRAWS: u32 = 20_000;
-    for (engine, size) in [(Engine::Dense, 15), (Engine::Dense, 30), (Engine::Tree, 18)] {
+    for (engine, size) in
+        [(Engine::Dense, 15), (Engine::Dense, 30), (Engine::Tree, 18), (Engine::Active, 15), (Engine::Active, 34)]
+    {
         let p = point(size, 1.5, Dynamics::Gillespie);
         let mut configuration = Configuration::empty(p.lattice());
         for site in (0..p.lattice().sites()).filter(|site| site * site % 37 < 2) {

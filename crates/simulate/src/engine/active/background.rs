@@ -37,6 +37,7 @@ struct Leaf {
 }
 
 /// Strips and leaves are stored by bands of sixteen columns, each from the first row to the last.
+#[derive(Clone)]
 pub(super) struct Background {
     pub strips: Strips,
     rows: usize,
@@ -76,11 +77,16 @@ impl Background {
         let far = Far::new(shape, weak, FAR_SLACK / weak);
         let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent();
         let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
+        // A row past the lattice never drifts too far.
+        let leaf = |index: usize| {
+            let drift = std::array::from_fn(|row| if index % shape.0 * LANES + row < rows { 0.0 } else { f32::MIN });
+            Leaf { drift, block: Block::EMPTY, stale: 0 }
+        };
         Self {
             strips,
             rows,
             shape,
-            leaves: vec![Leaf { block: Block::EMPTY, drift: [0.0; LANES], stale: 0 }; shape.0 * shape.1],
+            leaves: (0..shape.0 * shape.1).map(leaf).collect(),
             coupling,
             margins: (margin(NEAR_SLACK, !is_eager), margin(FAR_SLACK, !far.is_absent())),
             far,

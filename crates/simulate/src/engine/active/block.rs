@@ -15,6 +15,7 @@ const TRUSTED: Range<f32> = 1.0..1e33;
 const ROUNDING: f32 = 2e-6;
 
 /// Sites, sixteen to a strip.
+#[derive(Clone)]
 pub(super) struct Strips {
     pub bounder: Bounder,
     pub fields: Vec<Field>,

@@ -15,6 +15,7 @@ const REST_HEIGHT: f64 = 0.39;
 /// κ times the area of the rest's envelope over that of the normal curve: √(π/2) times the height.
 const REST_AREA: f32 = (1.253_314_137_315_5 * REST_HEIGHT) as f32;
 
+#[derive(Clone)]
 struct Batch {
     values: [f32; LANES],
     used: usize,
@@ -78,6 +79,7 @@ fn try_the_rest(kappa: f64, random: &mut Random) -> Option<f32> {
     (random.uniform() * envelope < (1.0 - cos) * libm::exp(-2.0 * kappa * s * s)).then_some(half as f32)
 }
 
+#[derive(Clone)]
 pub(super) struct Draws {
     exponentials: Batch,
     normals: Batch,

@@ -45,6 +45,7 @@ struct Site {
     slot: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Active {
     parameters: Parameters,
     lattice: Lattice,

@@ -61,6 +61,7 @@ pub(super) struct Influence {
     pub kernels: [[f32; MAX_MOVERS]; 2],
 }
 
+#[derive(Clone)]
 pub(super) struct Movers {
     entries: [Option<Mover>; MAX_MOVERS],
     positions: [Positions; MAX_MOVERS / LANES],

@@ -11,6 +11,7 @@ pub(super) const NEW_SLOT: i64 = 500;
 /// Sites count as recent until this many others have had an event.
 const RECENT: usize = MAX_MOVERS;
 
+#[derive(Clone)]
 pub(super) struct Planner {
     /// The cost of taking one change to the whole lattice.
     pub direct: i64,

@@ -22,6 +22,7 @@ pub(super) enum Part {
 }
 
 /// A site has a slot: sixteen times its strip, plus its lane. A mover's slot is its index.
+#[derive(Clone)]
 pub(super) struct Tracked {
     pub strips: Strips,
     mover_strips: usize,
