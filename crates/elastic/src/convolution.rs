@@ -151,17 +151,24 @@ impl Convolution {
                 parts[0][i] = (line[here].load(simd) + mirrored).stored();
                 parts[1][i] = (mirrored - line[here].load(simd)).times_i().stored();
             }
-            rows.push([Four::transposed(&parts[0]), Four::transposed(&parts[1])]);
+            for part in &mut parts {
+                let [a, b, c, d] = Four::transposed(simd, part);
+                *part = [a.stored(), b.stored(), c.stored(), d.stored()];
+            }
+            rows.push(parts);
         }
     }
 
     #[inline(always)]
     fn transform_band<S: Simd>(&self, simd: S, rows: &[Rows], (band, part): (usize, usize), line: &mut Vec<Four>) {
-        line.clear();
-        for group in rows {
-            line.extend(group[band][part]);
-        }
         line.resize(self.up.len(), Four::default());
+        let (known, zeros) = line.split_at_mut(4 * rows.len());
+        for (points, group) in known.as_chunks_mut::<4>().0.iter_mut().zip(rows) {
+            for (point, value) in points.iter_mut().zip(&group[band][part]) {
+                *point = value.load(simd).stored();
+            }
+        }
+        zeros.fill(Four::default());
         self.up.forward(simd, line);
     }
 
@@ -201,16 +208,17 @@ impl Convolution {
     #[inline(always)]
     fn join<S: Simd>(&self, simd: S, bands: &[Vec<Four>], starts: (usize, Option<usize>), line: &mut [Four]) {
         for (band, values) in bands.iter().enumerate() {
-            let real = Four::transposed(&values[starts.0..]);
+            let real = Four::transposed(simd, &values[starts.0..]);
             let imaginary = match starts.1 {
-                Some(start) => Four::transposed(&values[start..]),
-                None => [Four::default(); 4],
+                Some(start) => Four::transposed(simd, &values[start..]),
+                None => [Four::default().load(simd); 4],
             };
-            for (i, k) in (4 * band..(4 * band + 4).min(line.len() / 2 + 1)).enumerate() {
-                let [here, opposite] = self.places(k);
-                let (real, imaginary) = (real[i % 4].load(simd), imaginary[i % 4].load(simd));
-                line[opposite] = (real.conj() + imaginary.conj().times_i()).stored();
-                line[here] = (real + imaginary.times_i()).stored();
+            for ((k, real), imaginary) in (4 * band..).zip(real).zip(imaginary) {
+                if 2 * k <= line.len() {
+                    let [here, opposite] = self.places(k);
+                    line[opposite] = (real.conj() + imaginary.conj().times_i()).stored();
+                    line[here] = (real + imaginary.times_i()).stored();
+                }
             }
         }
         self.across.inverse(simd, line);

@@ -28,14 +28,16 @@ impl Four {
 
     /// Exchanges the first four points of four lines with the lines.
     #[inline(always)]
-    pub fn transposed(points: &[Self]) -> [Self; 4] {
-        let points = &points[..4];
-        let mut lines = [Self::default(); 4];
-        for (lane, line) in lines.iter_mut().enumerate() {
-            line.re = [points[0].re[lane], points[1].re[lane], points[2].re[lane], points[3].re[lane]];
-            line.im = [points[0].im[lane], points[1].im[lane], points[2].im[lane], points[3].im[lane]];
+    pub fn transposed<S: Simd>(simd: S, points: &[Self]) -> [Vector<S>; 4] {
+        #[inline(always)]
+        fn part<S: Simd>([a, b, c, d]: [f64x4<S>; 4]) -> [f64x4<S>; 4] {
+            let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
+            let ((first, second), (third, fourth)) = (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
+            [first, second, third, fourth]
         }
-        lines
+        let [a, b, c, d] = [points[0].load(simd), points[1].load(simd), points[2].load(simd), points[3].load(simd)];
+        let (re, im) = (part([a.0, b.0, c.0, d.0]), part([a.1, b.1, c.1, d.1]));
+        [Vector(re[0], im[0]), Vector(re[1], im[1]), Vector(re[2], im[2]), Vector(re[3], im[3])]
     }
 }
 

@@ -54,7 +54,7 @@ pub(crate) fn gif(svgs: &[String]) -> Result<Vec<u8>, Error> {
     let encode = |(index, svg): (usize, &String)| {
         let mut pixmap = render(svg, 1.0)?;
         let (width, height) = (pixmap.width() as u16, pixmap.height() as u16);
-        let mut frame = gif::Frame::from_rgba_speed(width, height, pixmap.data_mut(), 5);
+        let mut frame = gif::Frame::from_rgba_speed(width, height, pixmap.data_mut(), 10);
         frame.delay = if index + 1 == svgs.len() { 150 } else { 15 };
         frame.make_lzw_pre_encoded();
         Ok(frame)
