@@ -62,6 +62,11 @@ fn links_and_modes_survive() {
 }
 
 #[test]
+fn a_missing_temporary_folder_is_named() {
+    with_a_run().refuses("TMPDIR=absent facil dump < <(cat run 2> /dev/null)", 1, "TMPDIR");
+}
+
+#[test]
 fn a_dash_is_standard_output_for_export_too() {
     let folder = with_a_run();
     folder.run("facil export run --times 0.1 -o run.gsd; facil export run --times 0.1 -o - | cmp - run.gsd");

@@ -45,8 +45,8 @@ impl Factors {
         for (dr, lines) in values.iter_mut().enumerate() {
             for i in MAX_COLUMNS - width..MAX_COLUMNS + width {
                 let x = i as f64 - MAX_COLUMNS as f64 + (dr % 2) as f64 / 2.0;
-                for (factor, value) in response.factors(x, dr as f64 * Lattice::ROW_HEIGHT).into_iter().enumerate() {
-                    lines[factor][i] = value;
+                for (line, value) in lines.iter_mut().zip(response.factors(x, dr as f64 * Lattice::ROW_HEIGHT)) {
+                    line[i] = value;
                 }
             }
         }

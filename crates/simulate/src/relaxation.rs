@@ -1,7 +1,8 @@
 //! The times at which a run until relaxation looks at C_b, and what it concludes.
 
 use facil_elastic::{Medium, bond_order};
-use facil_model::{Amplitude, Configuration, Dynamics, Parameters};
+use facil_model::{Amplitude, Configuration, Dynamics};
+use facil_trace::{Engine, Header};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -9,6 +10,8 @@ use crate::replica::Replica;
 
 /// A run has relaxed once the mean C_b is below this.
 const RELAXED: f64 = 0.05;
+/// From here down, a cold run would overshoot in one usual step.
+const NEARLY_RELAXED: f64 = 0.062;
 /// C_b has levelled off if it is still high this many times later than every site was first visited.
 const LEVELLED_OFF: f64 = 100.0;
 
@@ -17,6 +20,8 @@ pub(crate) struct Relaxation {
     medium: Medium,
     empty: Configuration,
     gillespie: bool,
+    /// Whether steps shorten near the end. The ends of runs with the first engines are as released.
+    closes_in: bool,
     /// The time of the next look, and the step that led there, in tenths of a decade.
     exponent: f64,
     step: f64,
@@ -26,7 +31,8 @@ pub(crate) struct Relaxation {
 }
 
 impl Relaxation {
-    pub fn new(parameters: &Parameters) -> Self {
+    pub fn new(header: &Header) -> Self {
+        let parameters = &header.parameters;
         let gillespie = parameters.dynamics == Dynamics::Gillespie;
         // Under that clock, one excitation speeds its neighbours up by as much as e^g.
         let first = parameters.arrival_time() * if gillespie { libm::exp(-parameters.coupling()) } else { 1.0 };
@@ -34,6 +40,7 @@ impl Relaxation {
             medium: Medium::new(parameters, Amplitude::Eigenstrain),
             empty: Configuration::empty(parameters.lattice()),
             gillespie,
+            closes_in: !matches!(header.engine, Engine::Plain | Engine::Dense | Engine::Tree),
             exponent: (10.0 * libm::log10(2.0 * first)).floor(),
             step: 1.0,
             last: (0.0, 0.0),
@@ -72,6 +79,8 @@ impl Relaxation {
         if self.gillespie {
             // Events can climb steeply with time. Aim at 30% more of them at each look.
             self.step = (self.step * (0.26 / growth).clamp(0.1, 1.5)).clamp(1e-4, 1.0);
+        } else if self.closes_in {
+            self.step = if cb < NEARLY_RELAXED { 0.25 } else { 1.0 };
         }
         let stretch = (libm::log(now.1 / self.last.1) / growth).clamp(0.25, 1.0);
         self.exponent += self.step;

@@ -123,7 +123,7 @@ impl Simulation {
         let frozen = match self.until {
             Until::Time(time) => run_to(replicas, &workshop, Goal { time, events: u64::MAX }),
             Until::Events(events) => run_to(replicas, &workshop, Goal { time: f64::INFINITY, events }),
-            Until::Relaxed => relax(&mut replicas.collect::<Vec<_>>(), &workshop),
+            Until::Relaxed => relax(&mut replicas.collect::<Vec<_>>(), &workshop, &self.header),
         };
         let mut writer = workshop.writer.into_inner().unwrap_or_else(PoisonError::into_inner);
         let finished = !watch.is_stopped();
@@ -178,8 +178,8 @@ fn run_to(
 }
 
 /// Takes all replicas through a series of times until they have relaxed. Returns how many froze.
-fn relax(replicas: &mut [Replica], workshop: &Workshop) -> Result<u64, Error> {
-    let mut relaxation = Relaxation::new(&workshop.blueprint.parameters);
+fn relax(replicas: &mut [Replica], workshop: &Workshop, header: &Header) -> Result<u64, Error> {
+    let mut relaxation = Relaxation::new(header);
     let awake = (ENGINE_MEMORY / workshop.blueprint.costs.sampler_bytes).max(rayon::current_num_threads());
     let mut all_written = Instant::now();
     let verdict = loop {

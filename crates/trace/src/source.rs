@@ -40,7 +40,15 @@ impl Source {
     pub fn retain(&mut self) -> io::Result<File> {
         match self {
             Self::Mapped { file, .. } => file.try_clone(),
-            Self::Stream { copy, .. } => copy.insert(tempfile::tempfile()?).try_clone(),
+            Self::Stream { copy, .. } => copy
+                .insert(tempfile::tempfile().map_err(|error| {
+                    let folder = std::env::temp_dir();
+                    io::Error::new(
+                        error.kind(),
+                        format!("it cannot be copied to {}: {error}; set TMPDIR", folder.display()),
+                    )
+                })?)
+                .try_clone(),
         }
     }
 

@@ -8,5 +8,6 @@ pub(super) const OBSERVABLE: Observable =
     });
 
 pub(super) fn of(snapshot: &Snapshot) -> f64 {
-    snapshot.state.visited.iter().map(|&visited| u32::from(!visited)).sum::<u32>() as f64 / snapshot.sites()
+    let unvisited: u32 = snapshot.state.visited.iter().map(|&visited| u32::from(!visited)).sum();
+    f64::from(unvisited) / snapshot.sites()
 }

@@ -176,7 +176,7 @@ impl Background {
                 drift.store(&mut leaf.drift);
                 let rows = drift.above(self.drift_limit).bitmask();
                 stale[count] = (row, column);
-                count += usize::from((leaf.stale == 0) & (rows != 0));
+                count += usize::from(leaf.stale == 0) & usize::from(rows != 0);
                 leaf.stale |= rows;
             }
         }

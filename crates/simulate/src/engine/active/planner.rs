@@ -45,7 +45,7 @@ impl Planner {
     /// Notes an event that went to the whole lattice, and returns whether tracking starts.
     #[inline(always)]
     pub fn note_direct(&mut self, site: usize) -> bool {
-        let is_new = self.recent.iter().fold(true, |is_new, &recent| is_new & (recent != site as u32));
+        let is_new = self.recent.iter().map(|&recent| u32::from(recent == site as u32)).sum::<u32>() == 0;
         self.recent[self.next] = if is_new { site as u32 } else { self.recent[self.next] };
         self.next += usize::from(is_new);
         self.next = if self.next == self.most_movers { 0 } else { self.next };

@@ -2,11 +2,11 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::bounds::Terms;
+use super::bounds::{TIGHTNESS, Terms};
 use super::*;
 use crate::engine::far::NEAR;
 use crate::engine::plain::Plain;
-use crate::engine::vectors::{Floats, InstructionSet, dispatch};
+use crate::engine::vectors::{Floats, InstructionSet, dispatch, vectorised};
 use crate::engine::weights::{FIELD_SCALE, log_bessel};
 
 fn set() -> InstructionSet {
@@ -151,7 +151,7 @@ fn cold_state(size: u32, beta_j: f64, dynamics: Dynamics) -> Active {
     let is_telling = |active: &Active| {
         let weights = active.exact().1;
         let tracked = active.tracked.places.iter().flatten().map(|&place| weights[active.index(place)]);
-        active.movers.len() > 3 && tracked.sum::<f64>() < 0.95 * weights.iter().sum::<f64>()
+        tracked.sum::<f64>() < 0.95 * weights.iter().sum::<f64>()
     };
     let found = (0..20_000).any(|_| {
         active.run(&mut random, 7);
