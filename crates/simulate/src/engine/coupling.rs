@@ -14,7 +14,7 @@ pub(crate) fn kernel(z: Complex64) -> Complex64 {
 }
 
 /// h on a strip, in units of 1/[`FIELD_SCALE`].
-#[derive(Clone, Default, PartialEq, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Debug)]
 #[repr(C, align(64))]
 pub(crate) struct Field {
     pub x: [i32; LANES],

@@ -244,8 +244,7 @@ impl Active {
         };
         let wakes_untracked = self.resting.is_some_and(|(resting, _)| resting.slot.is_none());
         let (event, change) = self.flip::<_, false>(simd, (Site { place, slot: Some(mover) }, h), wait, random);
-        self.tracked.sweep(simd, Part::Movers, mover, change);
-        self.tracked.sweep(simd, Part::Others, mover, change);
+        self.tracked.follow(simd, mover, change, event.kind() == Kind::Create && self.resting.is_none());
         self.now += 1;
         self.movers.update(mover, if event.kind() == Kind::Create { change } else { Complex64::ZERO }, self.now);
         if wakes_untracked {

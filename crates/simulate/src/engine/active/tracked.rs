@@ -8,6 +8,7 @@ use super::block::{Block, Proposal, Strips};
 use super::bounds::{Bounder, Factors};
 use super::movers::{Influence, Positions};
 use crate::engine::Random;
+use crate::engine::coupling::Field;
 use crate::engine::sites::Place;
 use crate::engine::vectors::{Floats, LANES, Simd, Stored, real, vectorised};
 
@@ -19,6 +20,17 @@ pub(super) const MAX_OTHERS: usize = 16;
 pub(super) enum Part {
     Movers,
     Others,
+}
+
+/// The fields and the bounds from before a creation, to which its deletion leads straight back.
+#[derive(Clone)]
+struct Saved {
+    /// The mover of that creation, while nothing else has changed since.
+    mover: Option<usize>,
+    fields: Vec<Field>,
+    bounds: Vec<Stored>,
+    blocks: [Block; 2],
+    totals: [f64; 2],
 }
 
 /// A site has a slot: sixteen times its strip, plus its lane. A mover's slot is its index.
@@ -35,6 +47,9 @@ pub(super) struct Tracked {
     reach: Vec<Stored>,
     /// For each mover and strip, the kernel's real and imaginary parts.
     kernels: Vec<Vec<[Stored; 2]>>,
+    saved: Saved,
+    /// Whether the slots are as they were at the last event.
+    is_unchanged: bool,
 }
 
 impl Tracked {
@@ -49,6 +64,14 @@ impl Tracked {
             positions: Vec::new(),
             reach: Vec::new(),
             kernels: Vec::new(),
+            saved: Saved {
+                mover: None,
+                fields: Vec::new(),
+                bounds: Vec::new(),
+                blocks: [Block::EMPTY; 2],
+                totals: [0.0; 2],
+            },
+            is_unchanged: false,
         }
     }
 
@@ -63,6 +86,7 @@ impl Tracked {
     /// Sets the number of strips of the others. Those that go must be vacant.
     pub fn resize(&mut self, others: usize) {
         let count = self.mover_strips + others;
+        self.is_unchanged = false;
         self.strips.resize(count);
         self.places.resize(count * LANES, None);
         self.positions.resize(count, Positions::VACANT);
@@ -80,6 +104,7 @@ impl Tracked {
     /// Frees a slot, and returns where its site is.
     #[inline(always)]
     pub fn vacate(&mut self, slot: usize) -> Option<Place> {
+        self.is_unchanged = false;
         self.assign(slot, Factors::IDLE);
         self.positions[slot / LANES].set(slot % LANES, None);
         self.places[slot].take()
@@ -89,6 +114,7 @@ impl Tracked {
     #[inline(always)]
     pub fn fill(&mut self, slot: usize, place: Place, factors: Factors, h: (f32, f32), influence: &Influence) {
         let (strip, lane) = (slot / LANES, slot % LANES);
+        self.is_unchanged = false;
         self.places[slot] = Some(place);
         self.positions[strip].set(lane, Some(place));
         self.reach[strip].0[lane] = influence.reach;
@@ -134,9 +160,32 @@ impl Tracked {
         });
     }
 
+    /// Follows an event on a mover. `may_be_undone` says that it is a creation which the next event may delete.
+    #[inline(always)]
+    pub fn follow<S: Simd>(&mut self, simd: S, mover: usize, change: Complex64, may_be_undone: bool) {
+        let is_unchanged = std::mem::replace(&mut self.is_unchanged, true);
+        let saved = &mut self.saved;
+        if saved.mover.take() == Some(mover) && is_unchanged {
+            std::mem::swap(&mut self.strips.fields, &mut saved.fields);
+            std::mem::swap(&mut self.strips.bounds, &mut saved.bounds);
+            self.blocks.clone_from(&saved.blocks);
+            self.totals = saved.totals;
+            return;
+        }
+        if may_be_undone && is_unchanged {
+            saved.mover = Some(mover);
+            saved.fields.clone_from(&self.strips.fields);
+            saved.bounds.clone_from(&self.strips.bounds);
+            saved.blocks.clone_from(&self.blocks);
+            saved.totals = self.totals;
+        }
+        self.sweep(simd, Part::Movers, mover, change);
+        self.sweep(simd, Part::Others, mover, change);
+    }
+
     /// Adds a change of a mover's m to each h of a part, and computes its bounds again.
     #[inline(always)]
-    pub fn sweep<S: Simd>(&mut self, simd: S, part: Part, mover: usize, change: Complex64) {
+    fn sweep<S: Simd>(&mut self, simd: S, part: Part, mover: usize, change: Complex64) {
         let change = (Floats::splat(simd, change.re as f32), Floats::splat(simd, change.im as f32));
         let range = self.strips_of(part);
         let block = &mut self.blocks[part as usize];
