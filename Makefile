@@ -3,7 +3,7 @@
 # make fig6         one figure; each pipelines/NAME.mk is a target NAME
 # make beyond       the quantities that the paper leaves open, in the same report
 # make test         the tests; ARCHITECTURE.md lists those that need more than Rust
-# make bench        speed and memory
+# make bench        speed and memory; make bench-against OLD=PROGRAM compares two builds
 # make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual
 # make master-curve simulates data/master_curve.csv again
