@@ -14,7 +14,7 @@ REPORTER := $(BIN)/facil-report
 FIT = $(FACIL) fit --window $(WINDOW)
 PLOT = $(FACIL) plot --palette $(PALETTE)
 
-$(FACIL): Cargo.toml Cargo.lock data/master_curve.csv $(shell find crates -name Cargo.toml -o -path '*/src/*.rs')
+$(FACIL): Cargo.toml Cargo.lock $(wildcard data/*.csv) $(shell find crates -name Cargo.toml -o -path '*/src/*.rs')
 	cargo build --locked --release -p facil -p facil-report
 	@touch $@
 $(REPORTER): $(FACIL)
@@ -26,8 +26,8 @@ $(REPORTER): $(FACIL)
 # of STREAM. The file's name spells out the flags, so nothing but other flags ever simulates again.
 space := $(subst ,, )
 scaled = $(shell awk 'BEGIN { r = int($1 * $(STATS) + 0.5); print (r < 2 && $1 > 1 ? 2 : r < 1 ? 1 : r) }')
-encode = $(subst /,over,$(subst $(space),@,$(subst $(space)--,_,$(strip $1))))
-decode = --$(subst _, --,$(subst @, ,$(subst over,/,$1)))
+encode = $(subst :,~,$(subst /,over,$(subst $(space),@,$(subst $(space)--,_,$(strip $1)))))
+decode = --$(subst _, --,$(subst @, ,$(subst over,/,$(subst ~,:,$1))))
 run = $(OUT)/traces/$(call encode,size $1 --kappa $2 --beta-j $3 --replicas $4 --seed $(SEED)$5 $6).trace
 trace = $(call run,$1,$2,$3,$(call scaled,$4),$5,$6)
 

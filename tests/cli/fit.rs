@@ -113,3 +113,12 @@ fn a_dense_noisy_curve_does_not_cross_early() {
     });
     close(fits.column("tau_b").iter().sum::<f64>() / fits.0.len() as f64, 10f64.ln(), 0.005);
 }
+
+#[test]
+fn a_density_that_stands_still_is_no_label() {
+    let script = "facil simulate --beta-j 3.5 --dynamics gillespie --replicas 16 --seed 1 --keep default -o run
+                  facil replay run --per-replica | facil fit";
+    let folder = Folder::new();
+    let found = folder.table(script).one("tau_b");
+    assert_eq!(found, folder.table("facil replay run --per-replica --observables cb | facil fit").one("tau_b"));
+}

@@ -70,3 +70,15 @@ fn what_cannot_work_is_refused_at_once() {
     }
     assert!(folder.run(&format!("{MAKE}; make -n test MAKE_VERSION=3.81")).contains("cargo test"));
 }
+
+#[test]
+fn a_cluster_sees_the_work_that_a_thinned_run_saves_in_place() {
+    let folder = Folder::new();
+    let work = project("pipelines/slurm/work");
+    let found = folder.run(&format!(
+        "cp $DATA/traces/version-2-unfinished.trace keep@default.trace; {} facil keep@default.trace",
+        work.display()
+    ));
+    let events = folder.info("keep@default.trace")["events"].as_u64().unwrap();
+    assert_eq!(found.trim().parse(), Ok(events + folder.read("keep@default.trace").len() as u64));
+}

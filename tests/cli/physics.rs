@@ -16,13 +16,14 @@ fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
         let (p, reference) = (rows.parameters(0).unwrap(), Csv(rows));
         let times: Vec<String> = reference.column("t").iter().map(f64::to_string).collect();
         let found = folder.table(&format!(
-            "facil simulate --size {} --kappa {} --beta-j {} --poisson {} --dynamics {} {} --engine {engine} \
+            "facil simulate --size {} --kappa {} --beta-j {} --poisson {} --dynamics {} --boundary {} {} --engine {engine} \
              --replicas 600 --seed 1 --until {} | facil replay {replay} --times {}",
             p.size,
             p.kappa,
             p.beta_j,
             p.poisson,
             p.dynamics,
+            p.boundary,
             if p.revert { "" } else { "--no-revert" },
             times[times.len() - 1],
             times.join(",")
@@ -37,6 +38,13 @@ fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
 fn every_engine_and_dynamics_agrees_with_the_independent_program() {
     for engine in ["active", "dense", "tree", "plain"] {
         reproduce("observables.csv", engine, "", &OBSERVABLES);
+    }
+}
+
+#[test]
+fn every_engine_and_dynamics_agrees_with_the_independent_program_on_a_periodic_lattice() {
+    for engine in ["active", "dense", "tree", "plain"] {
+        reproduce("periodic.csv", engine, "", &OBSERVABLES);
     }
 }
 

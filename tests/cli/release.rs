@@ -39,7 +39,9 @@ fn commands_print_what_they_did_apart_from_new_columns() {
     for record in outputs.split("$ ").skip(1) {
         let (command, old) = record.split_once('\n').unwrap();
         let new = folder.run(command);
-        assert_eq!(old.lines().count(), new.lines().count(), "{command}");
+        // `info` has a line for each fact, and new ones follow the old.
+        let added = if command == "facil info run.trace" { 3 } else { 0 };
+        assert_eq!(old.lines().count() + added, new.lines().count(), "{command}");
         let names: Vec<&str> = old.lines().next().unwrap().split(',').collect();
         for (old, new) in old.lines().zip(new.lines()) {
             let mut cells = new.split(',');

@@ -41,6 +41,30 @@ class Readers(unittest.TestCase):
             for name in ("replica", "event", "site", "psi", "t"):
                 np.testing.assert_allclose(column(found, name), column(dumped, name), rtol=1e-12)
 
+    def test_the_manuals_reader_rebuilds_the_lattices_of_format_2(self):
+        trace = PROJECT / "data/traces/version-2.trace"
+        found = rows(sys.executable, PROJECT / "docs/read_trace.py", trace)
+        self.assertEqual({row["kind"] for row in found}, {"create", "delete", "occupied", "empty"})
+        expected = rows(FACIL, "replay", trace, "--fields", "--times", "0.5,2")
+        self.assertGreater(len(expected), 100)
+        for site in expected:
+            names = ("beta_j", "replica", "site")
+            past = [row for row in found if all(float(row[name]) == float(site[name]) for name in names)]
+            past = [row for row in past if float(row["t"]) <= float(site["t"])]
+            self.assertEqual(bool(past), site["visited"] == "1")
+            self.assertEqual(bool(past) and past[-1]["kind"] in ("create", "occupied"), site["occupied"] == "1")
+            if site["psi"]:
+                self.assertAlmostEqual(float(past[-1]["psi"]), float(site["psi"]))
+
+    def test_a_periodic_box_is_tiled_by_its_sites(self):
+        export = self.trace.with_suffix(".gsd")
+        trace = subprocess.check_output([FACIL, "simulate", "--beta-j", "1", "--boundary", "periodic", "--keep", "1"])
+        subprocess.run([FACIL, "export", "-o", export], input=trace, check=True)
+        with gsd.hoomd.open(export) as frames:
+            box = frames[0].configuration.box[:2]
+            np.testing.assert_allclose(box, np.array([15, 18 * np.sqrt(3) / 2]) * 4 / 3, rtol=1e-6)
+            self.assertTrue((abs(frames[0].particles.position[:, :2]) < box / 2).all())
+
     def test_gsd_holds_the_values_of_replay(self):
         export = self.trace.with_suffix(".gsd")
         subprocess.check_call([FACIL, "export", self.trace, "--replica", "1", "--times", "0,3,300", "-o", export])

@@ -1,12 +1,13 @@
 //! `make bench`: every figure of `docs/performance.md`, as ratios within one run.
 //!
 //! It prints the ratios, and writes the cost per event against N and against βJ to the folder that it
-//! is given. With `--against OLD NEW` it compares two programs.
+//! is given. With `--against OLD NEW` it compares two programs, and `--pairs` runs the last part alone.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
 mod against;
 mod limits;
+mod pairs;
 mod runs;
 
 use std::fs::File;
@@ -99,7 +100,7 @@ fn temperatures(table_path: &Path) -> Result<()> {
 fn replay() -> Result<()> {
     let long = Run { until: Until::Time(25_000.0), ..Run::new(Active, 15) }.simulate(16)?;
     show("replay against simulate, L = 15, 3 times", long.seconds / long.replay("1,100,25000")?, "× as fast");
-    show("trace", long.file.as_file().metadata()?.len() as f64 / long.events, "bytes an event");
+    show("trace", long.bytes()? / long.events, "bytes an event");
     let large = Run { until: Until::Time(2.0), ..Run::new(Active, 1000) }.simulate(1)?;
     show(
         "replay of one time against five library FFTs alone, L = 1000",
@@ -113,6 +114,9 @@ fn main() -> Result<()> {
     let argument = std::env::args().nth(1).context("give the folder for the tables")?;
     if argument == "--headline" {
         return HEADLINE.into_iter().try_for_each(|run| run.cost().map(|cost| println!("{cost}")));
+    }
+    if argument == "--pairs" {
+        return pairs::all();
     }
     if let [_, flag, old, new] = &*std::env::args().collect::<Vec<_>>()
         && flag == "--against"
@@ -129,5 +133,6 @@ fn main() -> Result<()> {
     let folder = Path::new(&argument);
     engines(&folder.join("cost.csv"), trace.seconds / trace.events)?;
     temperatures(&folder.join("cold.csv"))?;
-    replay()
+    replay()?;
+    pairs::all()
 }

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use facil_model::Parameters;
+use facil_model::{Boundary, Parameters};
 use facil_simulate::{Monitor, Simulation, Until};
-use facil_trace::{Engine, Header, Reader, Writer};
+use facil_trace::{Engine, Header, Keep, Reader, Writer};
 use rayon::ThreadPoolBuilder;
 use tempfile::NamedTempFile;
 
@@ -21,6 +21,8 @@ pub struct Run {
     pub engine: Engine,
     pub size: u32,
     pub beta_j: f64,
+    pub boundary: Boundary,
+    pub is_thinned: bool,
     pub threads: usize,
     pub until: Until,
 }
@@ -35,11 +37,19 @@ impl Run {
     /// The plain engine is too slow to reach t = 20 on large lattices, and is timed on its first events.
     pub const fn new(engine: Engine, size: u32) -> Self {
         let until = if matches!(engine, Engine::Plain) && size > 15 { Until::Events(2000) } else { Until::Time(20.0) };
-        Self { engine, size, beta_j: 3.0, threads: 1, until }
+        Self { engine, size, beta_j: 3.0, boundary: Boundary::Open, is_thinned: false, threads: 1, until }
     }
 
     fn parameters(self) -> Parameters {
-        Parameters::new(self.size, 0.5, self.beta_j)
+        let mut parameters = Parameters::new(self.size, 0.5, self.beta_j);
+        parameters.boundary = self.boundary;
+        parameters
+    }
+
+    pub fn header(self, replicas: u32) -> Result<Header> {
+        let mut header = Header::new(self.parameters(), self.engine, 1, 0..replicas)?;
+        header.keep = self.is_thinned.then(|| Keep::default_grid(&header.parameters));
+        Ok(header)
     }
 
     pub fn sites(self) -> f64 {
@@ -49,7 +59,7 @@ impl Run {
     pub fn simulate(self, replicas: u32) -> Result<Trace> {
         let (file, pool) = (NamedTempFile::new()?, ThreadPoolBuilder::new().num_threads(self.threads).build()?);
         let start = Instant::now();
-        let simulation = Simulation::new(Header::new(self.parameters(), self.engine, 1, 0..replicas)?, self.until)?;
+        let simulation = Simulation::new(self.header(replicas)?, self.until)?;
         let writer = Writer::create(file.path(), false)?;
         let events = pool.install(|| simulation.run(writer, &Monitor::default()))?.events as f64;
         Ok(Trace { file, events, seconds: start.elapsed().as_secs_f64() })
@@ -71,6 +81,10 @@ impl Run {
 }
 
 impl Trace {
+    pub fn bytes(&self) -> Result<f64> {
+        Ok(self.file.as_file().metadata()?.len() as f64)
+    }
+
     /// The seconds that one thread takes for the usual table at these times.
     pub fn replay(&self, times: &str) -> Result<f64> {
         let (mut options, pool) = (facil_replay::Options::default(), ThreadPoolBuilder::new().num_threads(1).build()?);

@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facil_model::{Amplitude, Parameters};
 use facil_replay::Times;
 use facil_table::{Table, split_names};
-use facil_trace::{Archive, Reader};
+use facil_trace::{Archive, Header, Ledger, Piece, Reader};
 
 const STANDARD_INPUT: &str = "standard input";
 
@@ -91,6 +91,21 @@ impl Traces {
         Ok(or_standard_input(&self.files)?
             .into_iter()
             .map(move |path| Ok(open(path)?.allow_partial(self.allow_partial))))
+    }
+
+    /// The thinned runs in those files that start with one. Such files are small, so they can be read twice.
+    /// Any fault is left for the second reading to report.
+    pub fn thinned_runs(&self) -> Vec<Header> {
+        let mut runs = Vec::new();
+        for reader in
+            self.files.iter().filter(|&path| path != "-" && path.is_file()).filter_map(|path| Reader::open(path).ok())
+        {
+            let mut reader = reader.allow_partial(true);
+            let mut ledger = Ledger::default();
+            while let Ok(Some(Piece::Changes(..))) = reader.next_piece(&mut ledger) {}
+            runs.extend(ledger.runs().iter().filter(|run| run.keep.is_some()).cloned());
+        }
+        runs
     }
 
     pub fn archive(&self) -> Result<Archive> {

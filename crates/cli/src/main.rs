@@ -3,8 +3,10 @@
 mod arguments;
 mod commands;
 mod destination;
+mod disk;
 mod output;
 mod progress;
+mod state_points;
 mod temporary;
 
 use std::io::{self, Write};

@@ -42,7 +42,7 @@ fn product<S: Simd>(simd: S, (mx, my): (Vector<S>, Vector<S>), kernels: &[[f64; 
 }
 
 impl Convolution {
-    pub fn new(lattice: Lattice, response: Response) -> Self {
+    pub fn new(lattice: Lattice, response: &Response) -> Self {
         let across = Fft::new(2 * lattice.columns());
         let mut convolution = Self {
             lattice,

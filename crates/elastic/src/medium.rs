@@ -56,9 +56,9 @@ impl Medium {
         let lattice = parameters.lattice();
         let response = Response::new(parameters, amplitude);
         let method = if lattice.columns() <= MAX_COLUMNS {
-            Method::Direct(Factors::new(lattice, response))
+            Method::Direct(Factors::new(lattice, &response))
         } else {
-            Method::Transforms(Convolution::new(lattice, response))
+            Method::Transforms(Convolution::new(lattice, &response))
         };
         Self { lattice, response, method }
     }
@@ -66,7 +66,8 @@ impl Medium {
     /// Roughly the memory of a medium while this many `calls` of [`fields`](Self::fields) run at once.
     pub fn bytes(lattice: Lattice, calls: usize) -> usize {
         let grid = Convolution::grid_bytes(lattice);
-        3 * grid / 2 + calls * (5 * grid / 4 + 24 * lattice.sites())
+        let images = if lattice.is_periodic() { 12 * lattice.sites() } else { 0 };
+        images + 3 * grid / 2 + calls * (5 * grid / 4 + 24 * lattice.sites())
     }
 
     /// u at one site.
@@ -185,6 +186,44 @@ mod tests {
                     let exact: f64 = sources.iter().map(|&(source, _)| from(source)[k % 3]).sum();
                     assert!((found - exact).abs() < 1e-11, "size {size}, site {site}, component {k}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn periodic_fields_are_the_sums_over_images_and_shift_with_their_sources() {
+        for size in [1, 2, 6, 15, 16, 24, 25, 38] {
+            let mut p = Parameters::new(size, 0.5, 1.0);
+            p.boundary = facil_model::Boundary::Periodic;
+            let lattice = p.lattice();
+            let medium = Medium::new(&p, Amplitude::Eigenstrain);
+            let sources: Vec<_> = (0..lattice.sites()).step_by(7).map(|s| (s, Complex64::cis(s as f64))).collect();
+            // Three rows up and two and a half columns right.
+            let shift = |site| {
+                let (row, column) = lattice.locate(site);
+                (row + 3) % lattice.rows() * lattice.columns() + (column + 2 + row % 2) % lattice.columns()
+            };
+            let fields = medium.fields(&sources);
+            let shifted = medium.fields(&sources.iter().map(|&(site, m)| (shift(site), m)).collect::<Vec<_>>());
+            let f = p.amplitude(Amplitude::Eigenstrain) / p.spacing;
+            for site in 0..lattice.sites() {
+                let mut u = Complex64::ZERO;
+                let mut theta = 0.0;
+                for &(source, m) in &sources {
+                    let mut z =
+                        if source == site { 0.5.into() } else { lattice.position(site) - lattice.position(source) };
+                    z.im -= (z.im / lattice.sides().im).round() * lattice.sides().im;
+                    let kernels = facil_model::Kernels::periodic(lattice, z);
+                    u += f * (3.0 - p.poisson) / 2.0 * m * kernels.displacement[0];
+                    u += f * (1.0 + p.poisson) / 2.0 * m.conj() * kernels.displacement[1];
+                    theta += 2.0 * f / p.spacing * (m * kernels.rotation).im;
+                }
+                for (fields, site) in [(&fields, site), (&shifted, shift(site))] {
+                    let miss = (Complex64::new(fields.ux[site], fields.uy[site]) - u).norm()
+                        + (fields.theta[site] - theta).abs();
+                    assert!(miss < 1e-10, "size {size}, site {site}: {miss}");
+                }
+                assert!((medium.displacement_at(site, &sources) - u).norm() < 1e-10);
             }
         }
     }

@@ -39,7 +39,7 @@ pub(crate) struct Term {
 }
 
 impl Factors {
-    pub fn new(lattice: Lattice, response: Response) -> Self {
+    pub fn new(lattice: Lattice, response: &Response) -> Self {
         let width = lattice.columns().next_multiple_of(LANES);
         let mut values = vec![[[0.0; 2 * MAX_COLUMNS]; 6]; lattice.rows()];
         for (dr, lines) in values.iter_mut().enumerate() {

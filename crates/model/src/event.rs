@@ -43,6 +43,18 @@ impl Orientation {
         Self(psi.mul_add((f64::from(STEPS) / PI) as f32, ROUNDER).to_bits() as u16 % STEPS)
     }
 
+    /// The orientation with this number of steps, if there is one.
+    #[doc(hidden)]
+    pub fn from_step(step: u16) -> Option<Self> {
+        (step < STEPS).then_some(Self(step))
+    }
+
+    /// Its number of steps.
+    #[doc(hidden)]
+    pub fn step(self) -> u16 {
+        self.0
+    }
+
     /// ψ in radians.
     pub fn psi(self) -> f64 {
         f64::from(self.0) * (PI / f64::from(STEPS))
@@ -154,6 +166,19 @@ impl Clock {
         let kept = sum - self.sum;
         let lost = (self.sum - (sum - kept)) + (wait - kept);
         Self { unit: self.unit, sum, carry: self.carry + lost }
+    }
+
+    /// The sum of the waits, and what rounding has left out of it.
+    #[doc(hidden)]
+    pub fn parts(self) -> [f64; 2] {
+        [self.sum, self.carry]
+    }
+
+    /// This clock, set to other [`parts`](Self::parts).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_parts(self, [sum, carry]: [f64; 2]) -> Self {
+        Self { sum, carry, ..self }
     }
 
     /// The time in 1/ν₀.

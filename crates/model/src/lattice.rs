@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use crate::{Event, Kind, Orientation};
+use crate::{Boundary, Event, Kind, Orientation};
 
-/// A triangular lattice with open boundaries. Odd rows are shifted right by half a spacing.
+/// A triangular lattice. Odd rows are shifted right by half a spacing.
 ///
 /// ```
 /// let lattice = facil_model::Parameters::default().lattice();
@@ -15,14 +15,29 @@ use crate::{Event, Kind, Orientation};
 pub struct Lattice {
     columns: usize,
     rows: usize,
+    is_periodic: bool,
 }
 
 impl Lattice {
     /// The distance between rows, √3/2, in units of the spacing.
     pub const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
 
-    pub(crate) fn new(size: u32) -> Self {
-        Self { columns: size as usize, rows: (f64::from(size) / Self::ROW_HEIGHT).round() as usize }
+    pub(crate) fn new(size: u32, boundary: Boundary) -> Self {
+        let is_periodic = boundary == Boundary::Periodic;
+        let square = f64::from(size) / Self::ROW_HEIGHT;
+        let rows = if is_periodic { 2.0 * (square / 2.0).round() } else { square.round() };
+        Self { columns: size as usize, rows: rows as usize, is_periodic }
+    }
+
+    /// Whether its boundaries are periodic.
+    #[inline]
+    pub fn is_periodic(self) -> bool {
+        self.is_periodic
+    }
+
+    /// The sides of the box that its sites would tile, as width + i·height, in units of the spacing.
+    pub fn sides(self) -> Complex64 {
+        Complex64::new(self.columns as f64, self.rows as f64 * Self::ROW_HEIGHT)
     }
 
     /// L.
@@ -31,7 +46,7 @@ impl Lattice {
         self.columns
     }
 
-    /// round(2L/√3), which makes the lattice nearly square.
+    /// The whole number nearest to 2L/√3, which makes the lattice nearly square. On a periodic lattice it is even.
     #[inline]
     pub fn rows(self) -> usize {
         self.rows
@@ -81,6 +96,13 @@ impl Configuration {
     pub fn get(&self, site: usize) -> Option<Orientation> {
         let state = self.0[site];
         (state >= OCCUPIED).then_some(Orientation(state & !OCCUPIED))
+    }
+
+    /// Gives a site this state, whatever it had.
+    #[doc(hidden)]
+    #[inline]
+    pub fn set(&mut self, site: usize, excitation: Option<Orientation>) {
+        self.0[site] = excitation.map_or(0, |orientation| OCCUPIED | orientation.0);
     }
 
     /// Every excitation with its site, in the order of sites.

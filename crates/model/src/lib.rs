@@ -3,9 +3,11 @@
 //! Lengths are in particle diameters σ, energies in the barrier J and times in 1/ν₀.
 
 mod event;
+mod images;
 mod lattice;
 mod parameters;
 
 pub use event::{Clock, Event, Kind, Orientation};
+pub use images::{Kernels, Separations};
 pub use lattice::{Configuration, Lattice};
-pub use parameters::{Amplitude, Dynamics, Error, Parameters};
+pub use parameters::{Amplitude, Boundary, Dynamics, Error, Parameters};

@@ -70,6 +70,37 @@ impl FromStr for Dynamics {
     }
 }
 
+/// What lies beyond the edges of the lattice.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// Nothing, as in the paper.
+    #[default]
+    Open,
+    /// Copies of the lattice, without end in both directions.
+    Periodic,
+}
+
+impl fmt::Display for Boundary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Open => "open",
+            Self::Periodic => "periodic",
+        })
+    }
+}
+
+impl FromStr for Boundary {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self, Error> {
+        [Self::Open, Self::Periodic]
+            .into_iter()
+            .find(|choice| choice.to_string() == word)
+            .ok_or_else(|| Error::Unknown { word: word.into(), choices: "open, periodic" })
+    }
+}
+
 /// Which of the paper's two prefactors F scales the elastic fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -130,6 +161,8 @@ pub struct Parameters {
     pub u_barrier: f64,
     /// Poisson's ratio ν.
     pub poisson: f64,
+    /// What lies beyond the edges.
+    pub boundary: Boundary,
 }
 
 impl Default for Parameters {
@@ -152,6 +185,7 @@ impl Parameters {
             radius: 3f64.sqrt() / 2.0,
             u_barrier: 0.116,
             poisson: 0.35,
+            boundary: Boundary::Open,
         }
     }
 
@@ -178,9 +212,9 @@ impl Parameters {
         [("spacing", self.spacing), ("radius", self.radius), ("u_barrier", self.u_barrier), ("poisson", self.poisson)]
     }
 
-    /// The lattice of this size.
+    /// The lattice of this size and boundary.
     pub fn lattice(&self) -> Lattice {
-        Lattice::new(self.size)
+        Lattice::new(self.size, self.boundary)
     }
 
     /// g = κ·(2R/ℓ)²·βJ. The order of events depends on temperature through g alone.

@@ -121,7 +121,7 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
         (_, Cell::Empty) => format!("no {}", lookup(name).0),
         (_, Cell::Number(value)) => format!("{} = {}", lookup(name).0, number(*value)),
         ("revert", text) => if text.to_string() == "false" { "no reverting" } else { "reverting" }.into(),
-        ("dynamics" | "amplitude", text) => format!("{text} {name}"),
+        ("dynamics" | "amplitude" | "boundary", text) => format!("{text} {name}"),
         ("probe_site", text) => {
             if text.to_string() == "all" { "probe on any site" } else { "probe on the centre" }.into()
         }

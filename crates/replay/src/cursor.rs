@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use facil_elastic::{Fields, Medium, Recall};
 use facil_model::{Clock, Configuration, Event, Parameters};
+use facil_trace::{Changes, Keep};
 use num_complex::Complex64;
 
 use crate::Options;
-use crate::times::Schedule;
+use crate::schedule::Schedule;
 
 /// The lattice at one time.
 #[derive(Clone, PartialEq)]
@@ -41,6 +42,8 @@ pub(crate) struct Cursor {
     pub marks: usize,
     /// The time of the next stop: the origin at first, then each mark.
     stop: f64,
+    /// In a thinned trace, the time of the last changes.
+    stored: f64,
 }
 
 impl Cursor {
@@ -48,8 +51,18 @@ impl Cursor {
         let lattice = parameters.lattice();
         let state =
             State { configuration: Configuration::empty(lattice), visited: vec![false; lattice.sites()], base: None };
-        let stop = if schedule.origin > 0.0 { schedule.origin } else { schedule.lag(0) };
-        Self { state, clock: Clock::new(parameters), marks: 0, stop }
+        let mut cursor = Self { state, clock: Clock::new(parameters), marks: 0, stop: 0.0, stored: 0.0 };
+        cursor.aim(schedule);
+        cursor
+    }
+
+    /// Takes its next stop from `schedule`, which may have gained later marks.
+    pub fn aim(&mut self, schedule: &Schedule) {
+        self.stop = schedule.origin + if self.is_before_origin(schedule) { 0.0 } else { schedule.lag(self.marks) };
+    }
+
+    fn is_before_origin(&self, schedule: &Schedule) -> bool {
+        schedule.origin > 0.0 && self.state.base.is_none()
     }
 
     /// Roughly the memory of one.
@@ -84,6 +97,29 @@ impl Cursor {
         fitted
     }
 
+    /// As [`follow`](Self::follow), for the `changes` of a trace that has kept these times. Returns
+    /// whether it did hold the kept ones.
+    #[must_use]
+    pub fn jump(&mut self, changes: &Changes, keep: &Keep, schedule: &Schedule, mut look: impl FnMut(&State)) -> bool {
+        loop {
+            let kept = keep.matching(self.stop);
+            if kept.map_or(changes.time < self.stop || Keep::is_same_time(changes.time, self.stop), |kept| {
+                changes.time <= kept
+            }) {
+                break;
+            } else if kept.is_some_and(|kept| kept != self.stored) {
+                return false;
+            }
+            self.halt(schedule, &mut look);
+        }
+        for &(site, excitation) in &changes.touched {
+            self.state.visited[site as usize] = true;
+            self.state.configuration.set(site as usize, excitation);
+        }
+        self.stored = changes.time;
+        true
+    }
+
     /// After the last event, goes on until `count` marks are passed.
     pub fn finish(&mut self, count: usize, schedule: &Schedule, mut look: impl FnMut(&State)) {
         while self.marks < count {
@@ -93,13 +129,13 @@ impl Cursor {
 
     #[cold]
     fn halt(&mut self, schedule: &Schedule, look: &mut impl FnMut(&State)) {
-        if schedule.origin > 0.0 && self.state.base.is_none() {
+        if self.is_before_origin(schedule) {
             self.state.base = Some(Arc::new(self.state.configuration.clone()));
             self.state.visited.fill(false);
         } else {
             look(&self.state);
             self.marks += 1;
         }
-        self.stop = schedule.origin + schedule.lag(self.marks);
+        self.aim(schedule);
     }
 }

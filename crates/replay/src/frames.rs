@@ -9,7 +9,6 @@ use facil_trace::{Archive, Progress, Track};
 
 use crate::cursor::{Cursor, State};
 use crate::pool::Pool;
-use crate::times::Schedule;
 use crate::{Error, Options};
 
 const COLUMNS: [&str; 11] = ["replica", "t", "site", "x", "y", "occupied", "visited", "psi", "ux", "uy", "theta"];
@@ -50,10 +49,10 @@ impl Frames {
     pub(crate) fn each(mut self, mut take: impl FnMut(Frame) -> Result<(), Error>) -> Result<(), Error> {
         for pool in &self.pools {
             let medium = Medium::new(&pool.parameters, self.options.amplitude);
-            let schedule = Schedule::new(&pool.parameters, &self.options);
+            let schedule = &pool.schedule;
             let mut recall = Recall::default();
             for &place in &pool.places {
-                let (mut cursor, track) = (Cursor::new(&pool.parameters, &schedule), &mut self.tracks[place]);
+                let (mut cursor, track) = (Cursor::new(&pool.parameters, schedule), &mut self.tracks[place]);
                 let (replica, mut times, mut result) = (track.progress().clone(), pool.times.iter(), Ok(()));
                 let mut look = |state: &State| {
                     if let (Ok(()), Some(&t)) = (&result, times.next()) {
@@ -66,14 +65,23 @@ impl Frames {
                         });
                     }
                 };
-                while cursor.marks < pool.times.len()
-                    && let Some(events) = track.next_events()?
-                {
-                    if !cursor.follow(events.into_iter(), &schedule, &mut look) {
-                        return Err(Error::Misfit(replica.index));
+                let keep = track.header().keep.clone();
+                while cursor.marks < pool.times.len() {
+                    let fitted = match &keep {
+                        Some(keep) => {
+                            track.next_changes()?.map(|changes| cursor.jump(&changes, keep, schedule, &mut look))
+                        }
+                        None => {
+                            track.next_events()?.map(|events| cursor.follow(events.into_iter(), schedule, &mut look))
+                        }
+                    };
+                    match fitted {
+                        Some(true) => {}
+                        Some(false) => return Err(Error::Misfit(replica.index)),
+                        None => break,
                     }
                 }
-                cursor.finish(pool.times.len(), &schedule, look);
+                cursor.finish(pool.times.len(), schedule, look);
                 result?;
             }
         }

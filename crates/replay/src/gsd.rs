@@ -6,6 +6,8 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
+use num_complex::Complex64;
+
 use crate::frames::Frame;
 use crate::{Error, Frames};
 
@@ -117,11 +119,8 @@ impl<'a> Gsd<'a> {
             let centred =
                 |site| [lattice.position(site).re - width / 2.0, lattice.position(site).im - height / 2.0, 0.0];
             self.chunk("configuration/dimensions", U8, 1, [[2]])?;
-            self.reals(
-                "configuration/box",
-                1,
-                [width + 1.0, height + 1.0, 0.0, 0.0, 0.0, 0.0].map(|side| side * p.spacing),
-            )?;
+            let sides = if lattice.is_periodic() { lattice.sides() } else { Complex64::new(width + 1.0, height + 1.0) };
+            self.reals("configuration/box", 1, [sides.re, sides.im, 0.0, 0.0, 0.0, 0.0].map(|side| side * p.spacing))?;
             self.chunk("particles/N", U32, 1, [(lattice.sites() as u32).to_le_bytes()])?;
             self.chunk("particles/types", I8, 9, b"empty\0\0\0\0occupied\0".map(|byte| [byte]))?;
             self.reals("particles/position", 3, sites.clone().flat_map(centred).map(|x| x * p.spacing))?;
@@ -155,7 +154,8 @@ impl Frames {
     fn require_one_replica(&self) -> Result<(), Error> {
         if self.pools.len() > 1 || self.pools[0].places.len() > 1 {
             return Err(Error::Request(
-                "a GSD file holds one replica; give a trace of one state point and one seed".into(),
+                "a GSD file holds one replica; give a trace of one seed, and choose one state point with --where"
+                    .into(),
             ));
         }
         Ok(())

@@ -11,9 +11,11 @@ mod jackknife;
 mod measure;
 mod measurements;
 mod observables;
+mod plans;
 mod pool;
 mod probe;
 mod probe_path;
+mod schedule;
 mod times;
 mod waits;
 

@@ -3,13 +3,13 @@
 use facil_elastic::{Medium, Recall};
 use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
-use facil_trace::{Ledger, Reader};
+use facil_trace::{Ledger, Piece, Reader};
 use rayon::prelude::*;
 
 use crate::cursor::{Cursor, State};
 use crate::observables::{Observable, Snapshot};
-use crate::pool::{Cost, Pool, entry, read_all, short_of_memory};
-use crate::times::Schedule;
+use crate::plans::Plans;
+use crate::pool::{Cost, Pool, entry, read_pieces, short_of_memory};
 use crate::{Error, Measurements, Options};
 
 /// Snapshots are measured together once they have this many sites.
@@ -129,7 +129,8 @@ pub fn measure(
         budget: Budget::default(),
         shortage: None,
     };
-    let (mut schedules, mut cursors) = (Vec::new(), Vec::new());
+    let mut plans = Plans::default();
+    let mut cursors = Vec::new();
     let times = options.times.as_ref().map_or(0, |times| times.as_slice().len());
     let numbers = |p: &Parameters| times * observables.iter().map(|observable| observable.numbers(p)).sum::<usize>();
     let cost = |p: &Parameters| {
@@ -143,26 +144,33 @@ pub fn measure(
         }
     };
     let asked = times * observables.len();
-    let ledger = read_all(traces, cost, |ledger, events| {
-        let (place, progress) = (events.replica(), &ledger.replicas()[events.replica()]);
+    let ledger = read_pieces(traces, Reader::next_piece, cost, |ledger, piece| {
+        let place = piece.replica();
+        let progress = &ledger.replicas()[place];
         if replica.is_some_and(|index| index != progress.index) {
             return Ok(());
         }
         laboratory.check(if replica.is_some() { 0 } else { asked * ledger.replicas().len() })?;
         let parameters = &ledger.state_points()[progress.state_point];
-        let schedule = entry(&mut schedules, progress.state_point, || Schedule::new(parameters, options));
+        let schedule = plans.schedule_for(ledger, progress, options)?;
         let cursor = entry(&mut cursors, place, || Cursor::new(parameters, schedule));
-        let fitted =
-            cursor.is_done() || cursor.follow(events.events(), schedule, |state| laboratory.add(ledger, place, state));
+        cursor.aim(schedule);
+        let look = |state: &State| laboratory.add(ledger, place, state);
+        let fitted = match (piece, &ledger.runs()[progress.run].keep) {
+            _ if cursor.is_done() && options.times.is_some() => true,
+            (Piece::Events(events), _) => cursor.follow(events.events(), schedule, look),
+            (Piece::Changes(_, changes), keep) => {
+                keep.as_ref().is_some_and(|keep| cursor.jump(&changes, keep, schedule, look))
+            }
+        };
         if fitted { Ok(()) } else { Err(Error::Misfit(progress.index)) }
     })?;
     let mut warnings = Vec::new();
     let pools = Pool::all(&ledger, options, replica, &mut warnings)?;
     for pool in &pools {
-        let schedule = Schedule::new(&pool.parameters, options);
         for &place in &pool.places {
             if let Some(mut cursor) = cursors[place].take() {
-                cursor.finish(pool.times.len(), &schedule, |state| laboratory.add(&ledger, place, state));
+                cursor.finish(pool.times.len(), &pool.schedule, |state| laboratory.add(&ledger, place, state));
             }
         }
     }

@@ -6,9 +6,9 @@ use facil_elastic::Medium;
 use facil_memory::{Budget, Shortage};
 use facil_model::{Amplitude, Parameters};
 use facil_table::{Cell, STATE_COLUMNS, Table, state_cells};
-use facil_trace::{Events, Ledger, Reader};
+use facil_trace::{Events, Header, Ledger, Piece, Reader};
 
-use crate::times::Schedule;
+use crate::schedule::Schedule;
 use crate::{Error, ProbeSite, Times};
 
 /// How to look at the traces.
@@ -25,6 +25,12 @@ pub struct Options {
     pub wavenumber: f64,
     /// Where the probe of [`probe_msd`](crate::probe_msd) starts each cycle.
     pub probe_site: ProbeSite,
+    /// Thinned runs that will come among the traces. Knowing them at the start lets full traces be read at their times.
+    #[doc(hidden)]
+    pub foreseen: Vec<Header>,
+    /// If given, the frames of other state points are left out.
+    #[doc(hidden)]
+    pub state_points: Option<Vec<Parameters>>,
 }
 
 impl Default for Options {
@@ -35,6 +41,8 @@ impl Default for Options {
             amplitude: Amplitude::default(),
             wavenumber: TAU,
             probe_site: ProbeSite::default(),
+            foreseen: Vec::new(),
+            state_points: None,
         }
     }
 }
@@ -66,19 +74,33 @@ pub(crate) fn read_all(
     cost: impl Fn(&Parameters) -> Cost,
     mut follow: impl FnMut(&Ledger, Events) -> Result<(), Error>,
 ) -> Result<Ledger, Error> {
+    let follow = |ledger: &Ledger, piece: Piece| match piece {
+        Piece::Events(events) => follow(ledger, events),
+        Piece::Changes(..) => Ok(()),
+    };
+    read_pieces(traces, |reader, ledger| Ok(reader.next_events(ledger)?.map(Piece::Events)), cost, follow)
+}
+
+/// As [`read_all`], with `next` to say whether thinned traces will do.
+pub(crate) fn read_pieces(
+    traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
+    next: for<'a> fn(&'a mut Reader, &mut Ledger) -> Result<Option<Piece<'a>>, facil_trace::Error>,
+    cost: impl Fn(&Parameters) -> Cost,
+    mut follow: impl FnMut(&Ledger, Piece) -> Result<(), Error>,
+) -> Result<Ledger, Error> {
     let mut ledger = Ledger::default();
     let mut budget = Budget::default();
     let (mut costs, mut counted) = (Vec::new(), 0);
     for reader in traces {
         let mut reader = reader?;
-        while let Some(events) = reader.next_events(&mut ledger)? {
+        while let Some(piece) = next(&mut reader, &mut ledger)? {
             let known = costs.len();
             costs.extend(ledger.state_points()[known..].iter().map(&cost));
             let shared = costs[known..].iter().map(|cost| cost.shared);
             let own = ledger.replicas()[counted..].iter().map(|replica| costs[replica.state_point].each_replica);
             budget.take(shared.chain(own).sum()).map_err(|shortage| short_of_memory(&shortage))?;
             counted = ledger.replicas().len();
-            follow(&ledger, events)?;
+            follow(&ledger, piece)?;
         }
     }
     Ok(ledger)
@@ -97,6 +119,7 @@ pub(crate) struct Pool {
     pub parameters: Parameters,
     /// Their places in the ledger, in order of seed and index.
     pub places: Vec<usize>,
+    pub schedule: Schedule,
     /// The times to report, counted from the origin.
     pub times: Vec<f64>,
     /// The cells that start each row.
@@ -117,6 +140,9 @@ impl Pool {
             (0..replicas.len()).filter(|&p| wanted.is_none_or(|index| replicas[p].index == index)).collect();
         if let (Some(index), true) = (wanted, places.is_empty()) {
             return Err(Error::Request(format!("there is no replica {index}; `facil info` lists them")));
+        }
+        if let Some(chosen) = &options.state_points {
+            places.retain(|&place| chosen.contains(&ledger.state_points()[replicas[place].state_point]));
         }
         let announced = places.len();
         places.retain(|&place| replicas[place].reached > 0.0);
@@ -141,10 +167,19 @@ impl Pool {
             );
             key.extend((options.wavenumber != defaults.wavenumber).then(|| ("wavenumber", options.wavenumber.into())));
             key.extend((options.origin != 0.0).then(|| ("origin", options.origin.into())));
-            let reached = places.iter().map(|&place| replicas[place].reached);
-            let span = reached.fold((f64::INFINITY, 0.0), |(least, most), t| (t.min(least), t.max(most)));
-            let times = Schedule::new(&parameters, options).settle(span, &name)?;
-            Ok(Self { parameters, places: places.to_vec(), times, key, name })
+            let span = |places: &[usize]| {
+                let reached = places.iter().map(|&place| replicas[place].reached);
+                reached.fold((f64::INFINITY, 0.0), |(least, most), t| (t.min(least), t.max(most)))
+            };
+            let schedule = Schedule::of(ledger, &parameters, options)?;
+            let mut is_thinned = false;
+            for places in places.chunk_by(|&a, &b| replicas[a].run == replicas[b].run) {
+                let run = &ledger.runs()[replicas[places[0]].run];
+                schedule.require_kept(run, span(places))?;
+                is_thinned |= run.keep.is_some();
+            }
+            let times = schedule.settle(span(places), is_thinned, &name)?;
+            Ok(Self { parameters, places: places.to_vec(), schedule, times, key, name })
         };
         places.chunk_by(|&a, &b| replicas[a].state_point == replicas[b].state_point).map(pool).collect()
     }

@@ -10,7 +10,7 @@ use facil_trace::Reader;
 
 use crate::cursor::{Cursor, State};
 use crate::pool::{Cost, Pool, entry, read_all};
-use crate::times::Schedule;
+use crate::schedule::Schedule;
 use crate::{Answer, Error, Options, Times, jackknife};
 
 /// Where the probe starts each cycle.

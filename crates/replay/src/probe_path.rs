@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use crate::cursor::{Cursor, State};
 use crate::pool::Pool;
 use crate::probe::refuse_origin;
-use crate::times::{ROUNDING, Schedule};
+use crate::schedule::{ROUNDING, Schedule};
 use crate::{Answer, Error, Options, Times};
 
 /// Follows a replica up to its first creation on the centre site.
@@ -72,6 +72,7 @@ impl Cycle {
 pub fn probe_path(archive: Archive, options: &Options) -> Result<Answer, Error> {
     refuse_origin(options)?;
     let mut answer = Answer::default();
+    archive.require_events()?;
     let pools = Pool::all(archive.ledger(), &Options { times: None, ..options.clone() }, None, &mut answer.warnings)?;
     Pool::require_fields(&pools)?;
     let mut tracks = archive.into_tracks();

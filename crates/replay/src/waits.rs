@@ -7,7 +7,7 @@ use facil_model::{Clock, Kind, Parameters};
 use facil_trace::Reader;
 
 use crate::pool::{Cost, Pool, entry, read_all};
-use crate::times::Schedule;
+use crate::schedule::Schedule;
 use crate::{Answer, Error, Options, jackknife};
 
 /// The default bins may start this many decades before the default times.

@@ -23,3 +23,14 @@ pub enum Error {
     #[error("{0}")]
     Misuse(&'static str),
 }
+
+impl Error {
+    /// Names the state point, if it is one of several.
+    pub(crate) fn within(self, header: &facil_trace::Header, state_points: usize) -> Self {
+        match self {
+            Self::Limit(cause) if state_points > 1 => Self::Limit(format!("at {}, {cause}", header.state_point())),
+            Self::Endless(cause) if state_points > 1 => Self::Endless(format!("at {}, {cause}", header.state_point())),
+            other => other,
+        }
+    }
+}

@@ -18,12 +18,20 @@
 mod chain;
 mod engine;
 mod error;
+mod estimate;
+mod forecast;
+mod history;
 mod monitor;
 mod relaxation;
 mod replica;
+mod run_lengths;
 mod simulation;
+mod sweep;
 
 pub use engine::{fastest_engine, instruction_set};
 pub use error::Error;
+pub use facil_trace::Until;
+pub use forecast::{Forecast, forecast};
 pub use monitor::Monitor;
-pub use simulation::{Outcome, Simulation, Until};
+pub use simulation::{Outcome, Simulation};
+pub use sweep::Sweep;

@@ -1,8 +1,8 @@
 //! Watching a run from another thread.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::Error;
 
@@ -16,30 +16,60 @@ pub struct Monitor {
     pub events: AtomicU64,
     /// The current guess at the events of the whole run.
     pub expected: AtomicU64,
+    /// Whether that guess is good to about a factor of two.
+    pub is_expectation_sound: AtomicBool,
+    /// Those of the events that were drawn, and not read from a trace.
+    pub drawn: AtomicU64,
+    /// The bytes that the run has added to its trace.
+    pub bytes: AtomicU64,
     runs: AtomicUsize,
     /// Whether `stop` ended the last run.
     obeyed: AtomicBool,
+}
+
+/// A guess at the events of one state point.
+#[derive(Clone, Copy)]
+pub(crate) struct Guess {
+    pub events: f64,
+    pub is_sound: bool,
 }
 
 /// One run's use of a [`Monitor`].
 pub(crate) struct Watch<'a> {
     monitor: &'a Monitor,
     events: AtomicU64,
+    /// For each state point.
+    guesses: Mutex<Vec<Guess>>,
     failed: AtomicBool,
 }
 
+fn publish(monitor: &Monitor, guesses: &[Guess]) {
+    monitor.expected.store(guesses.iter().map(|guess| guess.events).sum::<f64>() as u64, Relaxed);
+    monitor.is_expectation_sound.store(guesses.iter().all(|guess| guess.is_sound), Relaxed);
+}
+
 impl<'a> Watch<'a> {
-    pub fn begin(monitor: &'a Monitor) -> Result<Self, Error> {
+    pub fn begin(monitor: &'a Monitor, guesses: Vec<Guess>) -> Result<Self, Error> {
         if monitor.obeyed.load(Relaxed) && monitor.stop.load(Relaxed) {
             return Err(Error::Misuse("the monitor's stop is still set from an earlier run; clear it first"));
         }
         if monitor.runs.fetch_add(1, Relaxed) == 0 {
-            monitor.events.store(0, Relaxed);
+            [&monitor.events, &monitor.drawn, &monitor.bytes].into_iter().for_each(|count| count.store(0, Relaxed));
         }
-        Ok(Self { monitor, events: AtomicU64::new(0), failed: AtomicBool::new(false) })
+        publish(monitor, &guesses);
+        Ok(Self { monitor, events: AtomicU64::new(0), guesses: Mutex::new(guesses), failed: AtomicBool::new(false) })
     }
 
-    pub fn add_events(&self, count: u64) {
+    pub fn add_drawn(&self, count: u64) {
+        self.add_known(count);
+        self.monitor.drawn.fetch_add(count, Relaxed);
+    }
+
+    pub fn add_bytes(&self, count: u64) {
+        self.monitor.bytes.fetch_add(count, Relaxed);
+    }
+
+    pub fn add_known(&self, count: u64) {
         self.events.fetch_add(count, Relaxed);
         self.monitor.events.fetch_add(count, Relaxed);
     }
@@ -48,8 +78,11 @@ impl<'a> Watch<'a> {
         self.events.load(Relaxed)
     }
 
-    pub fn expect(&self, events: f64) {
-        self.monitor.expected.store(events as u64, Relaxed);
+    /// Revises the guess for the state point at this `place`.
+    pub fn expect(&self, place: usize, guess: Guess) {
+        let mut guesses = self.guesses.lock().unwrap_or_else(PoisonError::into_inner);
+        guesses[place] = guess;
+        publish(self.monitor, &guesses);
     }
 
     /// Stops the other replicas, as one has failed.

@@ -15,6 +15,17 @@ const NEARLY_RELAXED: f64 = 0.062;
 /// C_b has levelled off if it is still high this many times later than every site was first visited.
 const LEVELLED_OFF: f64 = 100.0;
 
+/// From here down, the decay so far says how much is left.
+const FORESEEABLE: f64 = 0.2;
+
+/// How a run stands that has not yet relaxed.
+pub(crate) struct Outlook {
+    pub events: f64,
+    /// A guess at the events of the whole run, which is poor unless the end `is_near`.
+    pub expected: f64,
+    pub is_near: bool,
+}
+
 /// Each look depends on the events alone, so a continued run looks at the same times.
 pub(crate) struct Relaxation {
     medium: Medium,
@@ -53,11 +64,10 @@ impl Relaxation {
         libm::pow(10.0, self.exponent / 10.0)
     }
 
-    /// Looks at replicas that have reached [`time`](Self::time). Returns `None` if they have
-    /// relaxed, and otherwise a guess at the events that the whole run needs.
-    pub fn look(&mut self, replicas: &[Replica]) -> Result<Option<f64>, Error> {
+    /// Looks at replicas that have reached [`time`](Self::time). Returns `None` if they have relaxed.
+    pub fn look(&mut self, replicas: &[Replica]) -> Result<Option<Outlook>, Error> {
         let of = |replica: &Replica| {
-            bond_order(&self.medium.rotation(&replica.history.configuration.moments_since(&self.empty)))
+            bond_order(&self.medium.rotation(&replica.history().configuration.moments_since(&self.empty)))
         };
         let cb = replicas.par_iter().map(of).collect::<Vec<_>>().iter().sum::<f64>() / replicas.len() as f64;
         if cb < RELAXED {
@@ -68,13 +78,13 @@ impl Relaxation {
                 "no site can change any more, and cb stays at {cb:.3}, above {RELAXED}"
             )));
         }
-        if replicas.iter().all(|replica| replica.history.visited.iter().all(|&visited| visited))
+        if replicas.iter().all(|replica| replica.history().has_visited_every_site())
             && self.time() > LEVELLED_OFF * *self.all_visited.get_or_insert(libm::pow(10.0, self.exponent / 10.0))
         {
             return Err(Error::Endless(format!("cb has levelled off at {cb:.3}, above {RELAXED}")));
         }
 
-        let now = (replicas.iter().map(|replica| replica.history.events as f64).sum::<f64>(), -libm::log(cb));
+        let now = (replicas.iter().map(|replica| replica.history().events as f64).sum::<f64>(), -libm::log(cb));
         let growth = libm::log((now.0 + 100.0) / (self.last.0 + 100.0));
         if self.gillespie {
             // Events can climb steeply with time. Aim at 30% more of them at each look.
@@ -85,6 +95,7 @@ impl Relaxation {
         let stretch = (libm::log(now.1 / self.last.1) / growth).clamp(0.25, 1.0);
         self.exponent += self.step;
         self.last = now;
-        Ok(Some(now.0 * libm::pow(-libm::log(RELAXED) / now.1, 1.0 / stretch)))
+        let expected = now.0 * libm::pow(-libm::log(RELAXED) / now.1, 1.0 / stretch);
+        Ok(Some(Outlook { events: now.0, expected, is_near: cb < FORESEEABLE }))
     }
 }

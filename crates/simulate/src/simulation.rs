@@ -1,34 +1,24 @@
-//! A whole run: its replicas, spread over threads, and its trace.
+//! The run of one state point: its replicas, spread over threads.
 
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use facil_elastic::Medium;
-use facil_trace::{Archive, Header, Track, Writer};
+use facil_trace::{Archive, Header, Track, Until, Writer};
 use rayon::prelude::*;
 
-use crate::Error;
-use crate::chain::Goal;
 use crate::engine::{Blueprint, Costs};
-use crate::monitor::{Monitor, Watch};
+use crate::history::Goal;
+use crate::monitor::{Guess, Monitor, Watch};
 use crate::relaxation::Relaxation;
-use crate::replica::{MAX_EVENTS, PATIENCE, Replica, Workshop};
+use crate::replica::{MAX_EVENTS, PATIENCE, Replica, Run};
+use crate::{Error, Sweep, estimate};
 
 /// Engines beyond this much memory are rebuilt for each stretch of a run until relaxation.
 const ENGINE_MEMORY: usize = 1 << 30;
-
-/// When a run ends.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Until {
-    /// Each replica at this time.
-    Time(f64),
-    /// Each replica after this many events.
-    Events(u64),
-    /// All replicas at one time, once their mean C_b is below 0.05.
-    Relaxed,
-}
+/// So many finished replicas say how long the others will take.
+const TELLING: f64 = 4.0;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug)]
@@ -44,42 +34,30 @@ pub struct Outcome {
 
 /// A run that is ready to start.
 pub struct Simulation {
-    header: Header,
+    pub(crate) header: Header,
     until: Until,
     blueprint: Blueprint,
-    own: HashMap<u32, Track>,
-    borrowed: HashMap<u32, Track>,
+    pub(crate) own: HashMap<u32, Track>,
+    pub(crate) borrowed: HashMap<u32, Track>,
 }
 
 impl Simulation {
     /// Refuses a run that is past the limits.
-    pub fn new(header: Header, until: Until) -> Result<Self, Error> {
-        require_memory(&header, until)?;
+    pub fn new(mut header: Header, until: Until) -> Result<Self, Error> {
+        require_memory(memory(&header, until)?, until)?;
+        header.until = Some(until);
         let blueprint = Blueprint::new(header.parameters, header.engine)?;
-        let simulation = Self { header, until, blueprint, own: HashMap::new(), borrowed: HashMap::new() };
+        let events = estimate::scale(&header.parameters, until);
         match until {
             Until::Time(time) if !(time > 0.0 && time.is_finite()) => {
                 Err(Error::Limit(format!("until is {time}, but must be a positive time")))
             }
             Until::Events(0) => Err(Error::Limit("events is 0, but must be at least 1".into())),
-            _ if simulation.events_per_replica() > MAX_EVENTS => Err(Error::Limit(format!(
-                "each replica would take {:.1e} events, but the limit is {MAX_EVENTS:e}; choose an earlier end",
-                simulation.events_per_replica()
+            _ if events > MAX_EVENTS => Err(Error::Limit(format!(
+                "each replica would take {events:.1e} events, but the limit is {MAX_EVENTS:e}; choose an earlier end"
             ))),
-            _ => Ok(simulation),
+            _ => Ok(Self { header, until, blueprint, own: HashMap::new(), borrowed: HashMap::new() }),
         }
-    }
-
-    /// Under the Gillespie clock this is only the scale.
-    fn events_per_replica(&self) -> f64 {
-        let p = &self.header.parameters;
-        let sites = p.lattice().sites() as f64;
-        let events = match self.until {
-            Until::Time(time) => time / p.time_unit() * p.creation_weight() * sites,
-            Until::Events(events) => events as f64,
-            Until::Relaxed => sites,
-        };
-        if p.revert { events } else { events.min(sites) }
     }
 
     /// Goes on from what the output holds, as [`Writer::resume`] found it.
@@ -92,95 +70,110 @@ impl Simulation {
     /// Copies events from other traces of the same parameters, engine and seed in place of drawing
     /// them again. The result is the same as without them.
     pub fn reuse(mut self, others: Archive) -> Result<Self, Error> {
-        if let Some(difference) = others.ledger().runs().iter().find_map(|run| run.difference(&self.header)) {
-            return Err(Error::Limit(format!("a trace cannot be reused: {difference}")));
-        }
-        self.borrowed = others.into_tracks().into_iter().map(|track| (track.progress().index, track)).collect();
+        crate::sweep::lend(others, std::slice::from_mut(&mut self))?;
         Ok(self)
     }
 
     /// Runs on rayon's threads. The trace is marked whole unless the run is stopped or fails.
-    pub fn run(mut self, mut writer: Writer, monitor: &Monitor) -> Result<Outcome, Error> {
-        if writer.held_events() != self.own.values().map(|track| track.progress().events).sum::<u64>() {
-            return Err(Error::Misuse(
-                "the output and the simulation disagree on the events so far; pass the archive from \
-                 Writer::resume to Simulation::resume, and any other to Simulation::reuse",
-            ));
+    pub fn run(self, writer: Writer, monitor: &Monitor) -> Result<Outcome, Error> {
+        Sweep(vec![self]).run(writer, monitor)
+    }
+
+    /// The events that are expected before it starts.
+    pub(crate) fn guess(&self) -> Guess {
+        let estimate = estimate::events(&self.header.parameters, self.until);
+        let each = estimate.unwrap_or_else(|| estimate::scale(&self.header.parameters, self.until));
+        Guess { events: each * self.header.replicas.len() as f64, is_sound: estimate.is_some() }
+    }
+
+    /// Roughly the bytes that it has yet to write, if they can be foreseen.
+    pub(crate) fn bytes_left(&self) -> Option<f64> {
+        let held: f64 = self.own.values().map(|track| track.progress().events as f64).sum();
+        let guess = Some(self.guess()).filter(|guess| guess.is_sound)?;
+        let each = guess.events / self.header.replicas.len() as f64;
+        Some(estimate::bytes(&self.header, self.until, each)? * (1.0 - held / guess.events).max(0.0))
+    }
+
+    /// Runs as the state point at this `place` of a sweep. Returns how many replicas froze.
+    pub(crate) fn run_within(mut self, place: usize, writer: &Mutex<Writer>, watch: &Watch) -> Result<u64, Error> {
+        let guess = self.guess();
+        let indices = self.header.replicas.clone();
+        let starts: Vec<_> =
+            indices.map(|index| (index, self.own.remove(&index), self.borrowed.remove(&index))).collect();
+        let run = &Run { header: &self.header, blueprint: &self.blueprint, place, writer, watch };
+        let replicas = starts.into_par_iter().map(|(index, own, borrowed)| Replica::new(run, index, own, borrowed));
+        match self.until {
+            Until::Time(time) => run_to(replicas, run, Goal { time, events: u64::MAX }, guess),
+            Until::Events(events) => run_to(replicas, run, Goal { time: f64::INFINITY, events }, guess),
+            Until::Relaxed => relax(&mut replicas.collect::<Vec<_>>(), run, guess),
+            _ => Err(Error::Misuse("this facil cannot run to that end")),
         }
-        let watch = &Watch::begin(monitor)?;
-        writer.start(&self.header)?;
-        watch.expect(self.events_per_replica() * self.header.replicas.len() as f64);
-        let starts: Vec<_> = self
-            .header
-            .replicas
-            .clone()
-            .map(|index| (index, self.own.remove(&index), self.borrowed.remove(&index)))
-            .collect();
-        let workshop =
-            Workshop { blueprint: &self.blueprint, seed: self.header.seed, writer: Mutex::new(writer), watch };
-        let replicas =
-            starts.into_par_iter().map(|(index, own, borrowed)| Replica::new(&self.blueprint, index, own, borrowed));
-        let frozen = match self.until {
-            Until::Time(time) => run_to(replicas, &workshop, Goal { time, events: u64::MAX }),
-            Until::Events(events) => run_to(replicas, &workshop, Goal { time: f64::INFINITY, events }),
-            Until::Relaxed => relax(&mut replicas.collect::<Vec<_>>(), &workshop, &self.header),
-        };
-        let mut writer = workshop.writer.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let finished = !watch.is_stopped();
-        match frozen {
-            Ok(_) if finished => writer.finish()?,
-            Ok(_) => writer.sync()?,
-            // The first failure is the one to report.
-            Err(_) => drop(writer.sync()),
-        }
-        Ok(Outcome { finished, events: watch.events(), frozen: frozen? })
     }
 }
 
-fn require_memory(header: &Header, until: Until) -> Result<(), Error> {
+/// Roughly the memory of a run.
+pub(crate) fn memory(header: &Header, until: Until) -> Result<usize, Error> {
     let costs = Costs::of(&header.parameters, header.engine)?;
     let lattice = header.parameters.lattice();
     let replicas = header.replicas.len();
     let threads = rayon::current_num_threads().min(replicas);
     let history = 5 * lattice.sites() + size_of::<Replica>();
+    let changes = if header.keep.is_some() { 24 * lattice.sites() } else { 0 };
     // A checkpoint builds a new engine beside the old one.
-    let mut bytes = costs.shared_bytes + threads * (2 * costs.sampler_bytes + history) + 200 * replicas;
-    let mut advice = "use fewer --threads or a smaller --size";
+    let mut bytes = costs.shared_bytes + threads * (2 * costs.sampler_bytes + history + changes) + 200 * replicas;
     if until == Until::Relaxed {
         let engines = (replicas * costs.sampler_bytes).min(ENGINE_MEMORY);
         bytes += engines + replicas * history + Medium::bytes(lattice, threads);
-        advice = "a run to a fixed time, with --until T, needs much less";
     }
+    Ok(bytes)
+}
+
+pub(crate) fn require_memory(bytes: usize, until: Until) -> Result<(), Error> {
+    let advice = match until {
+        Until::Relaxed => "a run to a fixed time, with --until T, needs much less",
+        _ => "use fewer --threads or a smaller --size",
+    };
     facil_memory::require(bytes).map_err(|shortage| Error::Limit(format!("this run {shortage}; {advice}")))
 }
 
+/// The most replicas that a thread takes at once: few enough that all threads finish together.
+fn share(replicas: usize) -> usize {
+    (replicas / (64 * rayon::current_num_threads())).clamp(1, 16)
+}
+
 /// Advances a replica; if it fails, the others stop too.
-fn advance(replica: &mut Replica, workshop: &Workshop, goal: Goal, write: bool) -> Result<(), Error> {
-    let result = replica.advance(workshop, goal).and_then(|()| if write { replica.write(workshop) } else { Ok(()) });
-    result.inspect_err(|_| workshop.watch.fail())
+fn advance(replica: &mut Replica, run: &Run, goal: Goal, write: bool) -> Result<(), Error> {
+    let result = replica.advance(run, goal).and_then(|()| if write { replica.write(run) } else { Ok(()) });
+    result.inspect_err(|_| run.watch.fail())
 }
 
 /// Takes each replica to the goal and lets go of it. Returns how many froze.
 fn run_to(
     replicas: impl IndexedParallelIterator<Item = Replica>,
-    workshop: &Workshop,
+    run: &Run,
     goal: Goal,
+    guess: Guess,
 ) -> Result<u64, Error> {
-    let (count, done) = (replicas.len() as f64, Mutex::new((0.0, 0.0)));
+    let count = replicas.len();
+    let done = Mutex::new((0.0, 0.0));
     let finish = |mut replica: Replica| {
-        advance(&mut replica, workshop, goal, true)?;
+        advance(&mut replica, run, goal, true)?;
         let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
-        *done = (done.0 + 1.0, done.1 + replica.history.events as f64);
-        workshop.watch.expect(done.1 / done.0 * count);
+        *done = (done.0 + 1.0, done.1 + replica.history().events as f64);
+        let is_sound = done.0 >= TELLING.min(count as f64);
+        if is_sound || !guess.is_sound {
+            run.watch.expect(run.place, Guess { events: done.1 / done.0 * count as f64, is_sound });
+        }
         Ok(u64::from(replica.frozen))
     };
-    replicas.with_max_len(16).map(finish).sum()
+    replicas.with_max_len(share(count)).map(finish).sum()
 }
 
 /// Takes all replicas through a series of times until they have relaxed. Returns how many froze.
-fn relax(replicas: &mut [Replica], workshop: &Workshop, header: &Header) -> Result<u64, Error> {
-    let mut relaxation = Relaxation::new(header);
-    let awake = (ENGINE_MEMORY / workshop.blueprint.costs.sampler_bytes).max(rayon::current_num_threads());
+fn relax(replicas: &mut [Replica], run: &Run, guess: Guess) -> Result<u64, Error> {
+    let mut relaxation = Relaxation::new(run.header);
+    let awake = (ENGINE_MEMORY / run.blueprint.costs.sampler_bytes).max(rayon::current_num_threads());
+    let share = share(replicas.len());
     let mut all_written = Instant::now();
     let verdict = loop {
         let goal = Goal { time: relaxation.time(), events: u64::MAX };
@@ -188,21 +181,26 @@ fn relax(replicas: &mut [Replica], workshop: &Workshop, header: &Header) -> Resu
         if write {
             all_written = Instant::now();
         }
-        replicas.par_iter_mut().with_max_len(16).enumerate().try_for_each(|(place, replica)| {
-            advance(replica, workshop, goal, write).inspect(|()| {
+        replicas.par_iter_mut().with_max_len(share).enumerate().try_for_each(|(place, replica)| {
+            advance(replica, run, goal, write).inspect(|()| {
                 if place >= awake {
                     replica.rest();
                 }
             })
         })?;
-        if workshop.watch.is_stopped() {
+        if run.watch.is_stopped() {
             break Ok(());
         }
         match relaxation.look(replicas) {
-            Ok(Some(expected)) => workshop.watch.expect(expected),
+            Ok(Some(outlook)) if !outlook.is_near && guess.is_sound && outlook.events < guess.events / 2.0 => {}
+            Ok(Some(outlook)) => {
+                run.watch.expect(run.place, Guess { events: outlook.expected, is_sound: outlook.is_near })
+            }
             end => break end.map(drop),
         }
     };
-    replicas.iter_mut().try_for_each(|replica| replica.write(workshop))?;
+    replicas.iter_mut().try_for_each(|replica| replica.write(run))?;
+    let events = replicas.iter().map(|replica| replica.history().events as f64).sum();
+    run.watch.expect(run.place, Guess { events, is_sound: true });
     verdict.map(|()| replicas.iter().filter(|replica| replica.frozen).count() as u64)
 }

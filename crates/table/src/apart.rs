@@ -114,12 +114,16 @@ impl Table {
             let is_label = name == "file" || labels.iter().all(|label| matches!(label, Cell::Text(_)));
             (certain || is_label).then(|| Divider { name: name.into(), certain })
         };
+        // A measurement can stand still for many rows, as a label does. A user's `density` may be either.
+        let is_measured = |name: &str| {
+            CURVES.contains(&name) && (is_model || name != "density") || self.column(&format!("{name}_err")).is_some()
+        };
         let is_candidate = |&(column, name): &(usize, &String)| {
             column != x
                 && column != y
                 && !name.ends_with("_err")
-                && !["t", "replicas", "cb", "fs", "msd", "persistence"].contains(&name.as_str())
-                && name != "beta_j"
+                && !["t", "replicas", "beta_j"].contains(&name.as_str())
+                && !is_measured(name)
         };
         let mut columns: Vec<_> = self.columns().iter().enumerate().filter(is_candidate).collect();
         columns.sort_by_key(|(_, name)| !CONDITIONS.contains(&name.as_str()));

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use facil_model::{Amplitude, Dynamics, Parameters};
+use facil_model::{Amplitude, Boundary, Dynamics, Parameters};
 
 use crate::{Cell, Error, Table};
 
@@ -25,6 +25,7 @@ pub const STATE_COLUMNS: &[&str] = &[
     "phonon_barrier",
     "phonon_nu0",
     "probe_site",
+    "boundary",
 ];
 
 /// What an empty or absent cell of the state point stands for; empty where there is no default.
@@ -32,6 +33,7 @@ pub fn default_cell(name: &str) -> Cell {
     match name {
         "amplitude" => Amplitude::default().to_string().as_str().into(),
         "wavenumber" => std::f64::consts::TAU.into(),
+        "boundary" => Boundary::default().to_string().as_str().into(),
         "origin" => 0.0.into(),
         "probe_site" => "centre".into(),
         _ => Parameters::default().constants().iter().find(|constant| constant.0 == name).map(|found| found.1).into(),
@@ -39,7 +41,7 @@ pub fn default_cell(name: &str) -> Cell {
 }
 
 /// The columns of the state point that hold words.
-pub(crate) const WORD_COLUMNS: [&str; 4] = ["dynamics", "revert", "amplitude", "probe_site"];
+pub(crate) const WORD_COLUMNS: [&str; 5] = ["dynamics", "revert", "amplitude", "probe_site", "boundary"];
 
 /// `true` and `false` as spreadsheets in several languages save them.
 const TRUTHS: [(&str, [&str; 6]); 2] = [
@@ -53,6 +55,9 @@ pub(crate) fn word(name: &str, text: &str) -> Result<String, String> {
     let refusal = match name {
         "dynamics" => word.parse::<Dynamics>().err(),
         "amplitude" => word.parse::<Amplitude>().err(),
+        // Other programs have boundaries of their own.
+        "boundary" if word.parse::<Boundary>().is_err() => return Ok(text.into()),
+        "boundary" => None,
         "probe_site" if word == "centre" || word == "all" => None,
         "probe_site" => return Err(format!("{name} is {text:?}, but must be centre or all")),
         _ => {
@@ -76,6 +81,7 @@ pub fn state_cells(parameters: &Parameters) -> Vec<(&'static str, Cell)> {
     ];
     let constants = parameters.constants().into_iter().zip(Parameters::default().constants());
     cells.extend(constants.filter(|(here, default)| here != default).map(|((name, value), _)| (name, value.into())));
+    cells.extend(parameters.lattice().is_periodic().then(|| ("boundary", "periodic".into())));
     cells
 }
 
@@ -155,6 +161,7 @@ impl Table {
         let refuse = |error: facil_model::Error| self.error_at(row, &error.to_string());
         p.dynamics = word("dynamics").map_or(Ok(p.dynamics), |word| word.parse()).map_err(refuse)?;
         p.revert = word("revert").is_none_or(|word| word != "false");
+        p.boundary = word("boundary").and_then(|word| word.parse().ok()).unwrap_or_default();
         p.validate().map_err(refuse)?;
         Ok(p)
     }

@@ -1,19 +1,22 @@
 //! Reading one replica at a time, whatever the order of the blocks.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
 use facil_model::Event;
 
-use crate::{Error, Ledger, Problem, Progress, Reader, block};
+use crate::runs::Addition;
+use crate::{Changes, Error, Header, Ledger, Problem, Progress, Reader, block};
 
 /// An index of checked traces. A pipe is copied to a temporary file as it is indexed.
 #[derive(Default)]
 pub struct Archive {
     ledger: Ledger,
     blocks: Vec<VecDeque<Span>>,
+    /// The saved work of thinned replicas, by their places and the events that it starts from.
+    saved: HashMap<(usize, u64), Changes>,
 }
 
 struct Span {
@@ -22,10 +25,20 @@ struct Span {
     length: usize,
 }
 
+impl Span {
+    fn read(&self) -> Result<Vec<u8>, Error> {
+        let mut bytes = vec![0; self.length];
+        self.file.1.read_exact_at(&mut bytes, self.offset).map_err(|error| Problem::Io(error).of(&self.file.0))?;
+        Ok(bytes)
+    }
+}
+
 /// The stored events of one replica.
 pub struct Track {
+    header: Arc<Header>,
     progress: Progress,
     blocks: VecDeque<Span>,
+    saved: Option<Box<Changes>>,
 }
 
 impl Archive {
@@ -33,11 +46,16 @@ impl Archive {
     pub fn add(&mut self, reader: &mut Reader) -> Result<(), Error> {
         let file = reader.source.retain().map_err(|error| Problem::Io(error).of(reader.name()))?;
         let file = Arc::new((reader.name().to_owned(), file));
-        while let Some(events) = reader.next_events(&mut self.ledger)? {
+        while let Some((place, addition, length)) = reader.next_addition(&mut self.ledger)? {
             self.blocks.resize_with(self.ledger.replicas().len(), VecDeque::new);
-            if !events.bytes.is_empty() {
-                let span = Span { file: Arc::clone(&file), offset: events.offset, length: events.bytes.len() };
-                self.blocks[events.track].push_back(span);
+            if let Addition::Saved(changes) = addition {
+                let key = (place, changes.first);
+                if self.saved.get(&key).is_none_or(|known| known.events < changes.events) {
+                    self.saved.insert(key, changes);
+                }
+            } else if length > 0 {
+                let offset = reader.sound - length as u64;
+                self.blocks[place].push_back(Span { file: Arc::clone(&file), offset, length });
             }
         }
         Ok(())
@@ -48,26 +66,71 @@ impl Archive {
         &self.ledger
     }
 
+    /// Refuses thinned traces.
+    #[doc(hidden)]
+    pub fn require_events(&self) -> Result<(), Error> {
+        for (replica, span) in self
+            .ledger
+            .replicas()
+            .iter()
+            .zip(&self.blocks)
+            .filter_map(|(replica, spans)| Some((replica, spans.front()?)))
+        {
+            self.ledger.runs()[replica.run].require_events().map_err(|problem| problem.of(&span.file.0))?;
+        }
+        Ok(())
+    }
+
     /// Every replica's events, in the order of [`Ledger::replicas`].
-    pub fn into_tracks(self) -> Vec<Track> {
+    pub fn into_tracks(mut self) -> Vec<Track> {
+        let headers: Vec<_> = self.ledger.runs().iter().cloned().map(Arc::new).collect();
         let blocks = self.blocks.into_iter().chain(std::iter::repeat_with(VecDeque::new));
-        let replicas = self.ledger.replicas().iter().cloned();
-        replicas.zip(blocks).map(|(progress, blocks)| Track { progress, blocks }).collect()
+        let track = |(place, (progress, blocks)): (usize, (&Progress, _))| Track {
+            header: Arc::clone(&headers[progress.run]),
+            progress: progress.clone(),
+            blocks,
+            saved: self.saved.remove(&(place, progress.events)).map(Box::new),
+        };
+        self.ledger.replicas().iter().zip(blocks).enumerate().map(track).collect()
     }
 }
 
 impl Track {
+    /// The run that it belongs to.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
     /// Which replica this is, and where its stored events end.
     pub fn progress(&self) -> &Progress {
         &self.progress
     }
 
-    /// The next block of events, never empty; `None` after the last.
+    /// Refuses a replica of a thinned trace.
+    #[doc(hidden)]
+    pub fn require_events(&self) -> Result<(), Error> {
+        let Some(span) = self.blocks.front() else { return Ok(()) };
+        self.header.require_events().map_err(|problem| problem.of(&span.file.0))
+    }
+
+    /// The next block of events, never empty; `None` after the last. A thinned trace holds no events,
+    /// and is an error.
     pub fn next_events(&mut self) -> Result<Option<Vec<Event>>, Error> {
-        let Some(span) = self.blocks.pop_front() else { return Ok(None) };
-        let (name, file) = &*span.file;
-        let mut bytes = vec![0; span.length];
-        file.read_exact_at(&mut bytes, span.offset).map_err(|error| Problem::Io(error).of(name))?;
-        Ok(Some(block::unpack(&bytes).collect()))
+        self.require_events()?;
+        self.blocks.pop_front().map(|span| Ok(block::unpack(&span.read()?).collect())).transpose()
+    }
+
+    /// The next changes of a thinned replica; `None` after the last, and for a full one.
+    #[doc(hidden)]
+    pub fn next_changes(&mut self) -> Result<Option<Changes>, Error> {
+        let Some(span) = self.blocks.pop_front_if(|_| self.header.keep.is_some()) else { return Ok(None) };
+        let changed = || Problem::Io(std::io::Error::other("it changed while it was read")).of(&span.file.0);
+        Changes::decode(&span.read()?, self.header.parameters.lattice().sites()).map(Some).ok_or_else(changed)
+    }
+
+    /// The work that was saved after its last changes.
+    #[doc(hidden)]
+    pub fn take_saved(&mut self) -> Option<Changes> {
+        self.saved.take().map(|saved| *saved)
     }
 }

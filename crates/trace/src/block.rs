@@ -5,10 +5,12 @@ use facil_model::Event;
 use crate::header::PAYLOAD_BYTES;
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89FACIL\r\n";
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 2;
 pub(crate) const FRAME_BYTES: usize = 32;
 pub(crate) const MAX_EVENTS: usize = 1 << 16;
 pub(crate) const MAX_PAYLOAD: usize = 8 * MAX_EVENTS;
+/// The kinds of block from format 2 on can hold a whole lattice.
+const MAX_LONG_PAYLOAD: u64 = 1 << 28;
 
 /// The 32 bytes before each payload.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +26,19 @@ pub(crate) enum Frame {
     /// Covers the remains of a torn block, so that a file never has to shrink.
     Padding,
     End,
+    /// The rest of the start block before it.
+    Fields,
+    Changes {
+        replica: u32,
+    },
+    /// The blocks that follow belong to this one of the open runs.
+    Switch {
+        run: u32,
+    },
+    /// Saved work, which is written over. Its frame holds no checksum of it.
+    Slot,
+    /// A kind that a later facil writes. It may be skipped if its letter is small.
+    Later(u8),
 }
 
 /// Whether `bytes` begin a start block, as far as they go.
@@ -46,6 +61,9 @@ impl Frame {
         let mut bytes = [0; FRAME_BYTES];
         let mut put = |at: usize, value: &[u8]| bytes[at..at + value.len()].copy_from_slice(value);
         let tagged = |tag: u8| (u32::from(tag) | (payload.len() as u32) << 8).to_le_bytes();
+        let long = |tag: u8, number: u32| {
+            [u64::from(tag) | u64::from(number) << 32, payload.len() as u64].map(u64::to_le_bytes)
+        };
         match self {
             Self::Start { version } => {
                 put(0, &MAGIC);
@@ -59,8 +77,15 @@ impl Frame {
             }
             Self::Padding => put(0, &tagged(b'P')),
             Self::End => put(0, &tagged(b'Z')),
+            Self::Fields => put(0, long(b'F', 0).as_flattened()),
+            Self::Changes { replica } => put(0, long(b'C', replica).as_flattened()),
+            Self::Switch { run } => put(0, long(b'R', run).as_flattened()),
+            Self::Slot => put(0, long(b's', 0).as_flattened()),
+            Self::Later(tag) => put(0, long(tag, 0).as_flattened()),
         }
-        put(24, &crc32fast::hash(payload).to_le_bytes());
+        if self != Self::Slot {
+            put(24, &crc32fast::hash(payload).to_le_bytes());
+        }
         let checksum = crc32fast::hash(&bytes[..28]);
         bytes[28..].copy_from_slice(&checksum.to_le_bytes());
         bytes
@@ -82,6 +107,18 @@ impl Frame {
             }
             b'P' => (Self::Padding, length),
             b'Z' if length == 0 => (Self::End, 0),
+            tag if tag.is_ascii_alphabetic() && length == 0 => {
+                let length = u64::from_le_bytes(field(bytes, 8));
+                let frame = match tag {
+                    _ if length > MAX_LONG_PAYLOAD => return Err("a block is longer than the format allows"),
+                    b'F' => Self::Fields,
+                    b'C' => Self::Changes { replica: word(4) },
+                    b'R' => Self::Switch { run: word(4) },
+                    b's' => Self::Slot,
+                    _ => Self::Later(tag),
+                };
+                (frame, length as usize)
+            }
             _ => return Err("a block is of no known kind"),
         };
         Ok((frame, Seal { length, checksum: word(24) }))
@@ -92,7 +129,6 @@ impl Frame {
 #[derive(Clone, Copy)]
 pub struct Events<'a> {
     pub(crate) track: usize,
-    pub(crate) offset: u64,
     pub(crate) bytes: &'a [u8],
 }
 

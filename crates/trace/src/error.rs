@@ -27,6 +27,18 @@ pub enum Problem {
     /// The format is of a later release.
     #[error("has trace format version {0}, newer than this facil reads; install a later facil")]
     Newer(u32),
+    /// It holds something that has to be understood, and that only a later release knows.
+    #[error("has {0}, which this facil does not know; install a later facil")]
+    Unknown(String),
+    /// Every event was asked for, and only some times were kept.
+    #[error("is thinned to the kept times ({kept}), but this needs every event; the full trace comes from `{command}`")]
+    #[non_exhaustive]
+    Thinned {
+        /// A description of the kept times.
+        kept: String,
+        /// The command that writes the full trace.
+        command: String,
+    },
     /// A checksum or a length is wrong.
     #[error("is damaged in bytes {start} to {last}: {cause}; {}", if *.sound > 0 {
         "`facil repair` copies the sound part, and `facil simulate --resume` continues the copy"

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use facil_model::{Dynamics, Parameters};
+use facil_model::{Boundary, Dynamics, Parameters};
 use serde::{Deserialize, Serialize};
 
-use crate::{Engine, Problem};
+use crate::fields::Fault;
+use crate::{Engine, Keep, Problem, Until};
 
 const MAX_REPLICAS: u32 = 1_000_000;
 const MAX_REPLICA_SITES: u64 = 1 << 32;
 const DYNAMICS: [Dynamics; 3] = [Dynamics::Published, Dynamics::Fixed, Dynamics::Gillespie];
 
-/// Everything that decides a run's events.
+/// Everything that decides a run's events, and which of them are stored.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Header {
@@ -23,6 +24,11 @@ pub struct Header {
     pub seed: u64,
     /// The indices of the replicas.
     pub replicas: Range<u32>,
+    /// If the trace is thinned, the times at which it holds the lattice.
+    pub keep: Option<Keep>,
+    /// The end that a thinned run was last given.
+    #[doc(hidden)]
+    pub until: Option<Until>,
 }
 
 /// The payload of a start block, field by field in the order of the specification.
@@ -59,7 +65,51 @@ impl Header {
                 MAX_REPLICA_SITES / sites
             )));
         }
-        Ok(Self { parameters, engine, seed, replicas })
+        Ok(Self { parameters, engine, seed, replicas, keep: None, until: None })
+    }
+
+    /// The command that writes every event of this run to `full.trace`.
+    pub fn command(&self) -> String {
+        let p = self.parameters;
+        let mut words = vec![format!("facil simulate --size {} --kappa {} --beta-j {}", p.size, p.kappa, p.beta_j)];
+        words.extend((p.dynamics != Dynamics::Published).then(|| format!("--dynamics {}", p.dynamics)));
+        words.extend((!p.revert).then(|| "--no-revert".into()));
+        words.extend((p.boundary != Boundary::Open).then(|| format!("--boundary {}", p.boundary)));
+        let constants = p.constants().into_iter().filter(|found| !Parameters::default().constants().contains(found));
+        words.extend(constants.map(|(name, value)| format!("--{} {value}", name.replace('_', "-"))));
+        words.push(format!("--engine {} --seed {}", self.engine, self.seed));
+        words.extend((self.replicas.start > 0).then(|| format!("--first-replica {}", self.replicas.start)));
+        words.push(format!("--replicas {}", self.replicas.len()));
+        words.extend(self.until.map(Until::flag));
+        words.join(" ") + " -o full.trace"
+    }
+
+    /// What tells this run from the others of a sweep.
+    #[doc(hidden)]
+    pub fn state_point(&self) -> String {
+        let p = self.parameters;
+        let boundary = if p.boundary == Boundary::Open { String::new() } else { format!(", boundary {}", p.boundary) };
+        format!("size {}, kappa {}, beta-j {}, dynamics {}{boundary}", p.size, p.kappa, p.beta_j, p.dynamics)
+    }
+
+    /// Refuses a thinned run.
+    #[doc(hidden)]
+    pub fn require_events(&self) -> Result<(), Problem> {
+        self.keep
+            .as_ref()
+            .map_or(Ok(()), |keep| Err(Problem::Thinned { kept: keep.to_string(), command: self.command() }))
+    }
+
+    /// Why what is stored here, up to the time `reached`, is not what `asked` would store.
+    #[doc(hidden)]
+    pub fn difference_in_keeping(&self, asked: &Self, reached: f64) -> Option<String> {
+        match (&self.keep, &asked.keep) {
+            (None, None) => None,
+            (Some(here), Some(there)) if here.agrees_until(there, reached) => None,
+            (Some(here), Some(there)) => Some(format!("it keeps {here}, not {there}")),
+            (Some(here), None) => Some(format!("it keeps {here}, not every event")),
+            (None, Some(there)) => Some(format!("it keeps every event, not {there}")),
+        }
     }
 
     /// The first reason why a replica here has other events than the same replica of `asked`.
@@ -72,6 +122,7 @@ impl Header {
                 ("beta_j", p.beta_j.to_string()),
                 ("dynamics", p.dynamics.to_string()),
                 ("revert", p.revert.to_string()),
+                ("boundary", p.boundary.to_string()),
                 ("engine", header.engine.to_string()),
                 ("seed", header.seed.to_string()),
             ];
@@ -98,17 +149,21 @@ impl Header {
     }
 
     /// The header, and whether it continues replicas that came earlier in the trace.
-    pub(crate) fn decode(bytes: &[u8]) -> Result<(Self, bool), String> {
-        let (payload, _): (Payload, _) =
-            bincode::serde::decode_from_slice(bytes, bincode::config::legacy()).map_err(|error| error.to_string())?;
+    pub(crate) fn decode(bytes: &[u8]) -> Result<(Self, bool), Fault> {
+        let (payload, _): (Payload, _) = bincode::serde::decode_from_slice(bytes, bincode::config::legacy())
+            .map_err(|error| Fault::Malformed(error.to_string()))?;
+        let unknown = |what: &str, code: u8| Fault::Unknown(format!("{what} with the code {code}"));
         let mut p = Parameters::default();
         [p.kappa, p.beta_j, p.spacing, p.radius, p.u_barrier, p.poisson] = payload.reals;
         p.size = payload.size;
         p.revert = payload.revert;
-        p.dynamics = *DYNAMICS.get(usize::from(payload.dynamics)).ok_or("unknown dynamics")?;
-        let engine = *Engine::ALL.get(usize::from(payload.engine)).ok_or("unknown engine")?;
+        p.dynamics =
+            *DYNAMICS.get(usize::from(payload.dynamics)).ok_or_else(|| unknown("dynamics", payload.dynamics))?;
+        let engine =
+            *Engine::ALL.get(usize::from(payload.engine)).ok_or_else(|| unknown("an engine", payload.engine))?;
         let [first, end] = payload.replicas;
-        let header = Self::new(p, engine, payload.seed, first..end).map_err(|error| error.to_string())?;
+        let header =
+            Self::new(p, engine, payload.seed, first..end).map_err(|error| Fault::Malformed(error.to_string()))?;
         Ok((header, payload.continues))
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use facil_memory::Budget;
 use facil_model::Parameters;
 
-use crate::{Header, Problem};
+use crate::{Changes, Header, Problem};
 
 /// Keeps a short file of headers from claiming all memory.
 const MAX_POOLED_REPLICAS: usize = 10_000_000;
@@ -23,8 +23,12 @@ pub struct Progress {
     pub seed: u64,
     /// Its index, as given by `--first-replica`.
     pub index: u32,
-    /// The number of its events.
+    /// The number of its events up to the time `reached`.
     pub events: u64,
+    /// The number of those that are stored. In a thinned trace, each touched site counts once for each stored time.
+    pub stored: u64,
+    /// In a thinned trace, the number of its events when its work was last saved, if that is known.
+    pub saved: u64,
     /// The time up to which its history is known.
     pub reached: f64,
     /// Whether its writer finished.
@@ -69,8 +73,12 @@ impl Ledger {
         let run = first.map_or(self.runs.len(), |places| self.replicas[places.start].run);
         if run == self.runs.len() {
             self.runs.push(header.clone());
-        } else if continues && self.runs[run].engine == header.engine {
-            self.runs[run].replicas.end = self.runs[run].replicas.end.max(header.replicas.end);
+        } else if continues
+            && self.runs[run].engine == header.engine
+            && self.runs[run].keep.is_some() == header.keep.is_some()
+        {
+            let earlier = &self.runs[run].replicas;
+            self.runs[run] = Header { replicas: earlier.start..earlier.end.max(header.replicas.end), ..header.clone() };
         } else {
             return Err(Problem::Twice { replica: header.replicas.start, seed });
         }
@@ -83,7 +91,18 @@ impl Ledger {
                     let mut later =
                         self.spans.range((state_point, seed, index)..(state_point, seed, header.replicas.end));
                     let end = later.next().map_or(header.replicas.end, |(key, _)| key.2);
-                    self.add(&Progress { run, state_point, seed, index, events: 0, reached: 0.0, whole: false }, end)?
+                    let first = Progress {
+                        run,
+                        state_point,
+                        seed,
+                        index,
+                        events: 0,
+                        stored: 0,
+                        saved: 0,
+                        reached: 0.0,
+                        whole: false,
+                    };
+                    self.add(&first, end)?
                 }
             };
             opened.extend(places.take(header.replicas.len() - opened.len()));
@@ -115,7 +134,26 @@ impl Ledger {
         Ok(places)
     }
 
+    /// The latest time that any replica of a run has reached.
+    #[doc(hidden)]
+    pub fn furthest(&self, run: usize) -> f64 {
+        self.replicas.iter().filter(|replica| replica.run == run).map(|replica| replica.reached).fold(0.0, f64::max)
+    }
+
     pub(crate) fn extend(&mut self, place: usize, first: u64, count: usize, reached: f64) -> Result<(), String> {
+        self.advance(place, first..first.saturating_add(count as u64), count, reached)
+    }
+
+    pub(crate) fn change(&mut self, place: usize, changes: &Changes) -> Result<(), String> {
+        self.advance(place, changes.first..changes.events, changes.touched.len(), changes.time)
+    }
+
+    pub(crate) fn note_saved(&mut self, place: usize, changes: &Changes) {
+        self.replicas[place].saved = self.replicas[place].saved.max(changes.events);
+    }
+
+    fn advance(&mut self, place: usize, events: Range<u64>, stored: usize, reached: f64) -> Result<(), String> {
+        let first = events.start;
         let replica = &mut self.replicas[place];
         if first != replica.events {
             return Err(format!("replica {} goes on at event {first}, not {}", replica.index, replica.events));
@@ -123,7 +161,8 @@ impl Ledger {
         if !(replica.reached..f64::INFINITY).contains(&reached) {
             return Err(format!("the time of replica {} does not advance", replica.index));
         }
-        replica.events += count as u64;
+        replica.events = events.end;
+        replica.stored += stored as u64;
         replica.reached = reached;
         Ok(())
     }

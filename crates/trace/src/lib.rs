@@ -6,20 +6,30 @@
 
 mod archive;
 mod block;
+mod changes;
 mod engine;
 mod error;
+mod fields;
 mod header;
+mod keep;
 mod ledger;
+mod lock;
 mod reader;
+mod runs;
+mod slots;
 mod source;
 mod sync;
+mod until;
 mod writer;
 
 pub use archive::{Archive, Track};
 pub use block::Events;
+pub use changes::{Changes, SiteState};
 pub use engine::Engine;
 pub use error::{Error, Problem};
 pub use header::Header;
+pub use keep::Keep;
 pub use ledger::{Ledger, Progress};
-pub use reader::Reader;
+pub use reader::{Piece, Reader};
+pub use until::Until;
 pub use writer::Writer;

@@ -5,8 +5,27 @@ use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use crate::block::{self, FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD, VERSION};
+use crate::runs::{Addition, Refusal, Runs};
 use crate::source::Source;
-use crate::{Error, Events, Header, Ledger, Problem};
+use crate::{Changes, Error, Events, Ledger, Problem};
+
+/// The next stretch of a replica's history, from a full trace or from a thinned one.
+#[doc(hidden)]
+pub enum Piece<'a> {
+    Events(Events<'a>),
+    /// With the replica's place in the ledger.
+    Changes(usize, Changes),
+}
+
+impl Piece<'_> {
+    /// The replica's place in [`Ledger::replicas`].
+    pub fn replica(&self) -> usize {
+        match self {
+            Self::Events(events) => events.replica(),
+            Self::Changes(place, _) => *place,
+        }
+    }
+}
 
 /// Reads a trace, or several joined end to end, block by block.
 pub struct Reader {
@@ -17,10 +36,7 @@ pub struct Reader {
     pub(crate) sound: u64,
     /// The bytes taken from the source: past `sound` when the last block is torn.
     taken: u64,
-    /// The run being read, with its replicas' places in the ledger.
-    open: Option<(Header, Vec<usize>)>,
-    /// Replicas whose run gave way to another without ending.
-    abandoned: Vec<usize>,
+    pub(crate) runs: Runs,
     whole: bool,
 }
 
@@ -40,7 +56,7 @@ impl Reader {
     }
 
     pub(crate) fn new(name: String, source: Source) -> Self {
-        Self { name, source, allow_partial: false, sound: 0, taken: 0, open: None, abandoned: Vec::new(), whole: false }
+        Self { name, source, allow_partial: false, sound: 0, taken: 0, runs: Runs::default(), whole: false }
     }
 
     /// Accepts a trace that was cut short. Damage remains an error.
@@ -61,14 +77,34 @@ impl Reader {
     }
 
     /// The next block of events, entered in `ledger`; `None` at the end. Pass one ledger to all
-    /// the readers whose traces are pooled.
+    /// the readers whose traces are pooled. A thinned trace holds no events, and is an error.
     pub fn next_events(&mut self, ledger: &mut Ledger) -> Result<Option<Events<'_>>, Error> {
-        let found = self.advance(ledger).map_err(|problem| problem.of(&self.name))?;
-        Ok(found.map(|(track, length)| Events {
-            track,
-            offset: self.sound - length as u64,
-            bytes: self.source.last(length),
-        }))
+        let Some((place, addition, length)) = self.next_addition(ledger)? else { return Ok(None) };
+        if !matches!(addition, Addition::Events) {
+            ledger.runs()[ledger.replicas()[place].run].require_events().map_err(|problem| problem.of(&self.name))?;
+        }
+        Ok(Some(self.events(place, length)))
+    }
+
+    /// As [`next_events`](Self::next_events), for a trace that may be thinned.
+    #[doc(hidden)]
+    pub fn next_piece(&mut self, ledger: &mut Ledger) -> Result<Option<Piece<'_>>, Error> {
+        loop {
+            return Ok(match self.next_addition(ledger)? {
+                Some((place, Addition::Events, length)) => Some(Piece::Events(self.events(place, length))),
+                Some((place, Addition::Changes(changes), _)) => Some(Piece::Changes(place, changes)),
+                Some((_, Addition::Saved(_), _)) => continue,
+                None => None,
+            });
+        }
+    }
+
+    fn events(&self, track: usize, length: usize) -> Events<'_> {
+        Events { track, bytes: self.source.last(length) }
+    }
+
+    pub(crate) fn next_addition(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Error> {
+        self.advance(ledger).map_err(|problem| problem.of(&self.name))
     }
 
     /// Copies all that a fresh reader holds before the first damage or cut. Returns the number of
@@ -93,50 +129,21 @@ impl Reader {
         copy().map_err(|problem| problem.of(&reader.name))
     }
 
-    /// Moves to the next block of events, and returns its replica's place and its length.
-    fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, usize)>, Problem> {
+    /// Moves to the next block that adds to a replica. Returns the replica's place, the addition and its length.
+    fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Problem> {
         while let Some((frame, length)) = self.next_block()? {
-            let payload = self.source.last(length);
-            let mut found = None;
-            match (frame, &self.open) {
-                (Frame::Start { .. }, _) => {
-                    let (header, continues) = Header::decode(payload).map_err(|cause| self.damaged(0, &cause))?;
-                    let places = ledger.open(&header, continues)?;
-                    if let Some((_, unfinished)) = self.open.replace((header, places))
-                        && !continues
-                    {
-                        self.abandoned.extend(unfinished);
-                    }
-                }
-                (Frame::Padding, _) => {}
-                (Frame::Events { replica, first, reached }, Some((header, places))) => {
-                    if !header.replicas.contains(&replica) {
-                        return Err(self.damaged(0, "a block belongs to no replica of its run"));
-                    }
-                    if !block::in_range(payload, header.parameters.lattice().sites()) {
-                        return Err(self.damaged(0, "an event is off the lattice or has no finite time"));
-                    }
-                    let place = places[(replica - header.replicas.start) as usize];
-                    ledger.extend(place, first, length / 8, reached).map_err(|cause| self.damaged(0, &cause))?;
-                    found = Some((place, length));
-                }
-                (Frame::End, Some((_, places))) => {
-                    for &place in places {
-                        ledger.close(place);
-                    }
-                    self.open = None;
-                }
-                (_, None) => return Err(self.damaged(0, "a block stands outside any run")),
+            let found = self.runs.enter(frame, self.source.last(length), ledger).map_err(|refusal| match refusal {
+                Refusal::Damage(cause) => self.damaged(0, &cause),
+                Refusal::Other(problem) => problem,
+            })?;
+            if !self.runs.is_waiting() {
+                self.sound = self.taken;
             }
-            self.sound = self.taken;
-            if found.is_some() {
-                return Ok(found);
+            if let Some((place, addition)) = found {
+                return Ok(Some((place, addition, length)));
             }
         }
-        self.whole = self.sound > 0
-            && self.sound == self.taken
-            && self.open.is_none()
-            && self.abandoned.iter().all(|&place| ledger.replicas()[place].whole);
+        self.whole = self.sound > 0 && self.sound == self.taken && self.runs.have_ended(ledger);
         match self.taken {
             _ if self.whole || self.allow_partial => Ok(None),
             0 => Err(Problem::Empty),
@@ -146,7 +153,7 @@ impl Reader {
 
     /// Takes a frame and its payload, both checked. `None` if the bytes run out first.
     fn next_block(&mut self) -> Result<Option<(Frame, usize)>, Problem> {
-        let first = self.sound == 0;
+        let first = self.taken == 0;
         let bytes = self.source.take(FRAME_BYTES)?;
         self.taken += bytes.len() as u64;
         if first && !block::begins_like_a_trace(bytes) {
@@ -170,7 +177,7 @@ impl Reader {
         if payload.len() < seal.length {
             return Ok(None);
         }
-        if crc32fast::hash(payload) != seal.checksum {
+        if frame != Frame::Slot && crc32fast::hash(payload) != seal.checksum {
             let ends_in_zero = payload.ends_with(&[0]);
             return self.cut_or(ends_in_zero, self.damaged(FRAME_BYTES, "a block's contents fail their checksum"));
         }

@@ -60,13 +60,14 @@ impl Source {
                 let covered = window.as_ref().is_some_and(|(start, map)| end <= start + map.len() as u64);
                 if !covered && end > *position {
                     *window = None;
-                    *window = Some((*position, map(file, *position, WINDOW.min(*length - *position))?));
+                    *window =
+                        Some((*position, map(file, *position, WINDOW.max(count as u64).min(*length - *position))?));
                 }
                 (end - std::mem::replace(position, end)) as usize
             }
             Self::Stream { input, buffer, copy } => {
                 buffer.clear();
-                buffer.reserve(count);
+                buffer.reserve(count.min(WINDOW as usize));
                 input.take(count as u64).read_to_end(buffer)?;
                 if let Some(copy) = copy {
                     copy.write_all(buffer)?;
@@ -93,7 +94,7 @@ impl Source {
 #[allow(unsafe_code)]
 fn map(file: &File, offset: u64, length: u64) -> io::Result<Mmap> {
     // SAFETY: a map is sound while the file neither shrinks nor changes under it. facil only
-    // appends to a trace, and replaces one by unlinking it. The one place it rewrites is the frame of
-    // a torn last block, and frames are copied out of the map before they are checked.
+    // appends to a trace, and replaces one by unlinking it. It rewrites only the frame of a torn last
+    // block and the slots of saved work, and both are copied out of the map before they are checked.
     unsafe { MmapOptions::new().offset(offset).len(length as usize).populate().map(file) }
 }

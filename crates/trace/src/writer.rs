@@ -1,6 +1,6 @@
 //! Appending to a trace. A file never shrinks, so that readers who have it mapped stay alive.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::os::unix::fs::{FileExt, MetadataExt, fchown};
 use std::path::Path;
@@ -9,9 +9,11 @@ use std::time::{Duration, Instant};
 use facil_model::Event;
 
 use crate::block::{FRAME_BYTES, Frame, MAX_EVENTS, MAX_PAYLOAD, VERSION};
+use crate::lock::{Held, claim};
+use crate::slots::{self, Slots};
 use crate::source::Source;
 use crate::sync::Syncer;
-use crate::{Archive, Error, Header, Problem, Reader};
+use crate::{Archive, Changes, Error, Header, Problem, Reader, fields};
 
 /// The longest that a block waits in the buffer while more keep coming.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(200);
@@ -27,43 +29,16 @@ pub struct Writer {
     syncer: Option<Syncer>,
     /// The events that the file already holds.
     held_events: u64,
-    /// The run that the file already holds.
-    earlier: Option<Header>,
+    /// The runs that the file already holds, each with the latest time that it reached.
+    earlier: Vec<(Header, f64)>,
+    /// The run that the next block goes to, by its place in the sweep.
+    run: u32,
+    slots: Slots,
     /// Where the file's sound blocks end.
     sound: u64,
+    bytes_added: u64,
     flushed: Instant,
     payload: Vec<u8>,
-}
-
-/// Lets go of the lock with the writer, even while a reader or a forked child shares the file.
-struct Held(File);
-
-impl Drop for Held {
-    fn drop(&mut self) {
-        let _ = self.0.unlock();
-    }
-}
-
-/// Takes the writer's lock. `false` means that the file system has no locks.
-fn lock(file: &File) -> Result<bool, Problem> {
-    match file.try_lock() {
-        Ok(()) => Ok(true),
-        Err(TryLockError::WouldBlock) => Err(Problem::Locked),
-        Err(TryLockError::Error(_)) => Ok(false),
-    }
-}
-
-/// Opens and locks what is at `path` now, even if another writer swaps the file meanwhile.
-fn claim(path: &Path) -> Result<(File, bool), Problem> {
-    let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
-    let locked = lock(&file)?;
-    // A new file survives a power cut only once its folder is synced. Not every folder allows that.
-    if file.metadata()?.len() == 0
-        && let Some(folder) = fs::canonicalize(path)?.parent()
-    {
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
-    }
-    if file.metadata()?.ino() == fs::metadata(path)?.ino() { Ok((file, locked)) } else { Err(Problem::Locked) }
 }
 
 impl Writer {
@@ -76,8 +51,11 @@ impl Writer {
             locked: true,
             syncer: None,
             held_events: 0,
-            earlier: None,
+            earlier: Vec::new(),
+            run: 0,
+            slots: Slots::default(),
             sound: 0,
+            bytes_added: 0,
             flushed: Instant::now(),
             payload: Vec::new(),
         }
@@ -129,10 +107,11 @@ impl Writer {
         let mut reader = Reader::new(name.clone(), source).allow_partial(true);
         let mut archive = Archive::default();
         archive.add(&mut reader)?;
-        if archive.ledger().runs().len() > 1 {
+        if reader.runs.beginnings > 1 {
             return Err(Problem::Differs("it joins several runs".into()).of(&name));
         }
-        writer.earlier = archive.ledger().runs().first().cloned();
+        let runs = archive.ledger().runs().iter().enumerate();
+        writer.earlier = runs.map(|(run, header)| (header.clone(), archive.ledger().furthest(run))).collect();
         writer.sound = reader.sound;
         writer.held_events = archive.ledger().replicas().iter().map(|replica| replica.events).sum();
         Ok((writer, archive))
@@ -155,33 +134,62 @@ impl Writer {
 
     /// Refuses a `header` that does not continue the run in the file. It may add replicas.
     pub fn check(&self, header: &Header) -> Result<(), Error> {
-        let Some(earlier) = &self.earlier else { return Ok(()) };
-        let (had, asked) = (&earlier.replicas, &header.replicas);
-        let difference = earlier.difference(header).or_else(|| {
-            if had.start == asked.start {
-                (had.end > asked.end).then(|| format!("it has replicas {}, not {}", had.len(), asked.len()))
-            } else {
-                Some(format!("it has first-replica {}, not {}", had.start, asked.start))
-            }
-        });
-        difference.map_or(Ok(()), |difference| Err(Problem::Differs(difference).of(&self.name)))
+        self.check_sweep(std::slice::from_ref(header))
+    }
+
+    /// Refuses `headers` that do not continue every run in the file. They may add replicas and state points.
+    #[doc(hidden)]
+    pub fn check_sweep(&self, headers: &[Header]) -> Result<(), Error> {
+        let difference = |(earlier, reached): &(Header, f64)| {
+            let header = match (headers.iter().find(|header| header.parameters == earlier.parameters), headers) {
+                (Some(header), _) | (None, [header]) => header,
+                (None, _) => return Some(format!("it holds {}, which the flags leave out", earlier.state_point())),
+            };
+            let (had, asked) = (&earlier.replicas, &header.replicas);
+            earlier.difference(header).or_else(|| earlier.difference_in_keeping(header, *reached)).or_else(|| {
+                if had.start == asked.start {
+                    (had.end > asked.end).then(|| format!("it has replicas {}, not {}", had.len(), asked.len()))
+                } else {
+                    Some(format!("it has first-replica {}, not {}", had.start, asked.start))
+                }
+            })
+        };
+        self.earlier.iter().find_map(difference).map_or(Ok(()), |cause| Err(Problem::Differs(cause).of(&self.name)))
     }
 
     /// Begins the run, or its continuation.
     pub fn start(&mut self, header: &Header) -> Result<(), Error> {
-        self.check(header)?;
+        self.start_sweep(std::slice::from_ref(header))
+    }
+
+    /// Begins or continues runs of distinct state points, whose blocks may then come in any order.
+    #[doc(hidden)]
+    pub fn start_sweep(&mut self, headers: &[Header]) -> Result<(), Error> {
+        self.check_sweep(headers)?;
         // A file opens with a start block, so where there is none yet the padding comes second.
-        let continues = self.earlier.is_some();
-        if continues {
+        let is_new = self.earlier.is_empty();
+        if !is_new {
             self.cover_torn_end().map_err(|error| self.failed(error))?;
         } else if let Some(Held(file)) = &mut self.file {
             file.seek(SeekFrom::Start(self.sound)).map_err(|error| self.failed(error))?;
         }
-        self.payload = header.encode(continues);
-        self.write_block(Frame::Start { version: VERSION })?;
+        let before = self.bytes_added;
+        for (run, header) in headers.iter().enumerate() {
+            let is_known = self.earlier.iter().any(|(earlier, _)| earlier.parameters == header.parameters);
+            let fields = fields::encode(header, run > 0);
+            let needs_fields = !fields.is_empty() || headers.len() > 1;
+            // A sweep that goes on says so in its first start block, even if that state point is new.
+            self.payload = header.encode(is_known || run == 0 && !is_new);
+            self.write_block(Frame::Start { version: if needs_fields { VERSION } else { 1 } })?;
+            if needs_fields {
+                self.payload = fields;
+                self.write_block(Frame::Fields)?;
+            }
+            self.run = run as u32;
+        }
         self.flush()?;
-        if !continues {
-            self.sound += (FRAME_BYTES + self.payload.len()) as u64;
+        if is_new {
+            self.sound += self.bytes_added - before;
             self.cover_torn_end().map_err(|error| self.failed(error))?;
         }
         Ok(())
@@ -191,15 +199,18 @@ impl Writer {
     /// Remains that the next frame will cover are simply written over.
     fn cover_torn_end(&mut self) -> io::Result<()> {
         let Some(Held(file)) = &mut self.file else { return Ok(()) };
-        let (mut position, length) = (self.sound, file.metadata()?.len());
-        while length >= position + FRAME_BYTES as u64 {
+        let length = file.metadata()?.len();
+        let places = (self.sound..(length + 1).saturating_sub(FRAME_BYTES as u64)).step_by(FRAME_BYTES + MAX_PAYLOAD);
+        let mut end = self.sound;
+        // The torn frame goes last, so that a kill on the way leaves a cut and not damage.
+        for position in places.collect::<Vec<_>>().into_iter().rev() {
             let start = position + FRAME_BYTES as u64;
             let mut remains = vec![0; (length - start).min(MAX_PAYLOAD as u64) as usize];
             file.read_exact_at(&mut remains, start)?;
             file.write_all_at(&Frame::Padding.encode(&remains), position)?;
-            position = start + remains.len() as u64;
+            end = end.max(start + remains.len() as u64);
         }
-        file.seek(SeekFrom::Start(position)).map(drop)
+        file.seek(SeekFrom::Start(end)).map(drop)
     }
 
     /// Adds at most 65 536 `events` to a replica that has `first` so far. Its history is then
@@ -212,6 +223,51 @@ impl Writer {
         self.payload.extend(events.iter().flat_map(|event| event.to_bits().to_le_bytes()));
         self.write_block(Frame::Events { replica, first, reached })?;
         if self.flushed.elapsed() > FLUSH_INTERVAL { self.flush() } else { Ok(()) }
+    }
+
+    /// Sends the blocks that follow to this run of a sweep.
+    #[doc(hidden)]
+    pub fn switch(&mut self, run: u32) -> Result<(), Error> {
+        if std::mem::replace(&mut self.run, run) == run {
+            return Ok(());
+        }
+        self.payload.clear();
+        self.write_block(Frame::Switch { run })
+    }
+
+    /// Takes a replica of a thinned run to its next stored time.
+    #[doc(hidden)]
+    pub fn append_changes(&mut self, replica: u32, changes: &Changes) -> Result<(), Error> {
+        self.payload.clear();
+        changes.encode(&mut self.payload);
+        self.write_block(Frame::Changes { replica })?;
+        self.slots.release((self.run, replica));
+        if self.flushed.elapsed() > FLUSH_INTERVAL { self.flush() } else { Ok(()) }
+    }
+
+    /// Saves a thinned replica's work since its last stored time, in place of what it saved before.
+    /// Only a file that can be resumed has use for that.
+    #[doc(hidden)]
+    pub fn save(&mut self, replica: u32, changes: &Changes) -> Result<(), Error> {
+        self.flush()?;
+        let Some(Held(file)) = &mut self.file else { return Ok(()) };
+        let owner = (self.run, replica);
+        self.payload = slots::encode(owner, changes);
+        self.slots.release(owner);
+        if let Some(offset) = self.slots.take(owner, self.payload.len()) {
+            return file.write_all_at(&self.payload, offset).map_err(|error| self.failed(error));
+        }
+        let start = file.stream_position().map_err(|error| self.failed(error))?;
+        self.payload.resize(self.payload.len() * 3 / 2, 0);
+        self.slots.add(owner, start + FRAME_BYTES as u64, self.payload.len());
+        self.write_block(Frame::Slot)?;
+        self.flush()
+    }
+
+    /// How many bytes this writer has added.
+    #[doc(hidden)]
+    pub fn bytes_added(&self) -> u64 {
+        self.bytes_added
     }
 
     /// Hands every block so far to the system.
@@ -239,6 +295,7 @@ impl Writer {
     fn write_block(&mut self, frame: Frame) -> Result<(), Error> {
         let frame = frame.encode(&self.payload);
         let written = self.output.write_all(&frame).and_then(|()| self.output.write_all(&self.payload));
+        self.bytes_added += (FRAME_BYTES + self.payload.len()) as u64;
         if let Some(syncer) = &mut self.syncer {
             syncer.note_written(self.payload.len());
         }

@@ -11,7 +11,11 @@ use facil_trace::{Ledger, Reader};
 fn seal(bytes: &mut [u8]) {
     let mut start = 0;
     while let Some(frame) = bytes.get(start..start + 32) {
-        let length = if frame[0] == 0x89 { 72 } else { u32::from_le_bytes([frame[1], frame[2], frame[3], 0]) as usize };
+        let length = match frame[0] {
+            0x89 => 72,
+            b'E' | b'P' | b'Z' => u32::from_le_bytes([frame[1], frame[2], frame[3], 0]) as usize,
+            _ => u32::from_le_bytes([frame[8], frame[9], frame[10], frame[11]]) as usize,
+        };
         let end = (start + 32 + length).min(bytes.len());
         let payload = crc32fast::hash(&bytes[start + 32..end]);
         bytes[start + 24..start + 28].copy_from_slice(&payload.to_le_bytes());
@@ -40,7 +44,7 @@ libfuzzer_sys::fuzz_target!(init: facil_fuzz::stay_on_this_thread(), |input: &[u
         }
         let open = || Reader::stream("input", Cursor::new(bytes.to_vec())).allow_partial(true);
         let (mut reader, mut ledger) = (open(), Ledger::default());
-        while let Ok(Some(_)) = reader.next_events(&mut ledger) {}
+        while let Ok(Some(_)) = reader.next_piece(&mut ledger) {}
         // A header may rightly ask for minutes of work, which is no finding.
         if replays && ledger.replicas().len() < 20 && ledger.state_points().iter().all(|point| point.size < 10) {
             let options = Options::default();

@@ -3,6 +3,7 @@ use facil_replay::{Frames, GsdLayout};
 
 use crate::arguments::{Traces, View, count, inputs};
 use crate::output::Output;
+use crate::state_points::table_of;
 
 /// Write one replica's frames as a GSD file, for OVITO and the gsd package
 ///
@@ -18,6 +19,9 @@ pub struct Export {
     /// The index of the replica [default: the first]
     #[arg(long, value_name = "I", value_parser = count::<u32>)]
     replica: Option<u32>,
+    /// Choose one state point of a sweep, as in beta_j=3; may be repeated
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    conditions: Vec<String>,
     /// With authors, an unvisited site has the diameter 0, and no quantity is stored under its own name
     #[arg(long, default_value = "viewer", value_parser = ["viewer", "authors"])]
     layout: String,
@@ -30,7 +34,12 @@ impl Export {
         self.output.protect(inputs(&self.traces.files))?;
         let archive = self.traces.archive()?;
         let first = archive.ledger().replicas().iter().map(|replica| replica.index).min();
-        let frames = Frames::new(archive, &self.view.options(), self.replica.or(first))?;
+        let mut options = self.view.options();
+        if !self.conditions.is_empty() {
+            let chosen = facil_plot::select(&table_of(archive.ledger().state_points()), &self.conditions)?;
+            options.state_points = Some((0..chosen.len()).map(|row| chosen.parameters(row)).collect::<Result<_, _>>()?);
+        }
+        let frames = Frames::new(archive, &options, self.replica.or(first))?;
         let layout = if self.layout == "authors" { GsdLayout::Authors } else { GsdLayout::Viewer };
         self.output.write_binary(&["gsd"], |file| Ok(frames.write_gsd_to(file, layout)?))
     }

@@ -37,10 +37,13 @@ fn describe(name: &str, header: &Header, replicas: &[&Progress], whole: bool) ->
         ("seed", json!(header.seed)),
         ("first_replica", json!(header.replicas.start)),
         ("replicas", json!(replicas.len())),
-        ("events", json!(replicas.iter().map(|replica| replica.events).sum::<u64>())),
+        ("events", json!(replicas.iter().map(|replica| replica.events.max(replica.saved)).sum::<u64>())),
         ("time_reached", json!(reached().reduce(f64::min))),
         ("furthest_time", json!(reached().reduce(f64::max))),
         ("whole", json!(whole && replicas.iter().all(|replica| replica.whole))),
+        ("boundary", json!(p.boundary.to_string())),
+        ("keep", header.keep.as_ref().map_or(json!("every event"), |keep| json!(keep.to_string()))),
+        ("events_stored", json!(replicas.iter().map(|replica| replica.stored).sum::<u64>())),
     ]);
     facts.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }
@@ -51,7 +54,7 @@ impl Info {
         let mut runs = Vec::new();
         for reader in self.traces.readers()? {
             let (mut reader, mut ledger) = (reader?.allow_partial(true), Ledger::default());
-            while reader.next_events(&mut ledger)?.is_some() {}
+            while reader.next_piece(&mut ledger)?.is_some() {}
             anyhow::ensure!(
                 !ledger.runs().is_empty(),
                 "{}: is empty or cut short before its parameters; check the command that should have written it",

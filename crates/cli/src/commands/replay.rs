@@ -68,6 +68,7 @@ impl Replay {
         } else if self.waiting_times {
             waiting_times(self.traces.readers()?, &options)?
         } else {
+            options.foreseen = self.traces.thinned_runs();
             let measurements = measure(self.traces.readers()?, &options, &self.observables, self.replica)?;
             return self.output.write(|output| {
                 let written = if self.per_replica {

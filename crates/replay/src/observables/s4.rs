@@ -1,7 +1,7 @@
 //! The four-point structure factor of persistence.
 //!
 //! S₄(q) is the variance over replicas of Σⱼ pⱼ·e^{iq·xⱼ}, over N, averaged over q along x and y.
-//! Taking the variance removes the mean pattern that the open boundaries leave.
+//! Taking the variance removes the mean pattern that open boundaries leave.
 
 use std::f64::consts::TAU;
 
@@ -41,7 +41,11 @@ fn measure(snapshot: &Snapshot, out: &mut Vec<f64>) {
             let turn = Complex64::cis(q * spacing * step);
             counts.iter().rfold(Complex64::ZERO, |sum, count| sum * turn + count)
         };
-        let (x, y) = (mode(&by_half_column, 0.5), mode(&by_row, Lattice::ROW_HEIGHT));
+        // A periodic box is not quite square, and a wave along y has to fit it too.
+        let row_step =
+            if lattice.is_periodic() { lattice.columns() as f64 / lattice.rows() as f64 } else { Lattice::ROW_HEIGHT };
+        let x = mode(&by_half_column, 0.5);
+        let y = mode(&by_row, row_step);
         out.extend([x.re, x.im, y.re, y.im, x.norm_sqr() + y.norm_sqr()]);
     }
 }

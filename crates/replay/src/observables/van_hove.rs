@@ -10,7 +10,11 @@ const PER_DECADE: f64 = 10.0;
 const RINGS: usize = 55;
 
 pub(super) const OBSERVABLE: Observable = Observable {
-    axis: Some(Axis { name: "r", points: |_| (0..RINGS).map(|ring| radius(ring as f64 + 0.5)).collect(), bin: Some(area) }),
+    axis: Some(Axis {
+        name: "r",
+        points: |_| (0..RINGS).map(|ring| radius(ring as f64 + 0.5)).collect(),
+        bin: Some(area),
+    }),
     ..Observable::mean("van_hove", "G_s(r, t), the density of u per unit area at |u| = r", measure)
 };
 
@@ -32,5 +36,7 @@ fn measure(snapshot: &Snapshot, out: &mut Vec<f64>) {
             counts[ring as usize] += 1.0;
         }
     }
-    out.extend(counts.iter().enumerate().map(|(ring, count)| count / (snapshot.sites() * area(radius(ring as f64 + 0.5)))));
+    out.extend(
+        counts.iter().enumerate().map(|(ring, count)| count / (snapshot.sites() * area(radius(ring as f64 + 0.5)))),
+    );
 }

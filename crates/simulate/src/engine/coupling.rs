@@ -1,10 +1,12 @@
 //! The field h that one excitation adds to a strip of sites.
 
-use facil_model::Lattice;
+use facil_model::{Lattice, Parameters};
 use num_complex::Complex64;
 
-use super::far::NEAR;
-use super::vectors::{Floats, Integers, LANES, Simd};
+use super::far::{NEAR, Spot};
+use super::periodic::{Images, PeriodicKernel, RowReach};
+use super::sites::Place;
+use super::vectors::{Floats, Integers, LANES, Simd, ones};
 use super::weights::FIELD_SCALE;
 
 /// e^{4iθ}/q² = z/z̄³ at the separation z, and zero on the site itself.
@@ -55,6 +57,11 @@ pub(crate) struct Coupling {
     columns: usize,
     /// For each row difference, a line of real parts and then one of imaginary parts.
     values: Vec<f32>,
+    pub periodic: Option<PeriodicKernel>,
+    /// On a periodic lattice, `values` are either summed over all images and come with their reach, or
+    /// are those of one source and come with its images.
+    pub reach: Option<RowReach>,
+    pub images: Option<Images>,
 }
 
 /// A change of m on one site, ready to be added to strips.
@@ -69,28 +76,66 @@ pub(crate) struct Source<'a, S: Simd> {
 }
 
 impl Coupling {
-    pub fn new(rows: usize, columns: usize) -> Self {
+    /// For every separation in the lattice.
+    pub fn whole(lattice: Lattice) -> Self {
+        let periodic = lattice.is_periodic().then(|| PeriodicKernel::new(lattice));
+        Self::new(lattice.rows(), lattice.columns().next_multiple_of(LANES), periodic)
+    }
+
+    /// For the separations within neighbouring leaves.
+    pub fn near(parameters: &Parameters) -> Self {
+        let lattice = parameters.lattice();
+        let Some(kernel) = lattice.is_periodic().then(|| PeriodicKernel::new(lattice)) else {
+            return Self::new(NEAR, NEAR, None);
+        };
+        if lattice.rows().max(lattice.columns()) <= NEAR {
+            return Self { reach: Some(RowReach::new(&kernel)), ..Self::new(NEAR, NEAR, Some(kernel)) };
+        }
+        let images = Some(Images::new(&kernel, parameters.coupling().max(0.1)));
+        Self { periodic: Some(kernel), images, ..Self::new(NEAR, NEAR, None) }
+    }
+
+    fn new(rows: usize, columns: usize, periodic: Option<PeriodicKernel>) -> Self {
         let mut values = Vec::with_capacity(8 * rows * columns);
         for dr in 1 - rows as isize..rows as isize {
             let at = |i: usize| {
                 let x = i as f64 - columns as f64 + dr.rem_euclid(2) as f64 / 2.0;
-                kernel(Complex64::new(x, dr as f64 * Lattice::ROW_HEIGHT)) * FIELD_SCALE
+                let z = Complex64::new(x, dr as f64 * Lattice::ROW_HEIGHT);
+                periodic.as_ref().map_or_else(|| kernel(z), |periodic| periodic.at(z)) * FIELD_SCALE
             };
             values.extend((0..2 * columns).map(|i| at(i).re as f32));
             values.extend((0..2 * columns).map(|i| at(i).im as f32));
         }
-        Self { rows, columns, values }
+        Self { rows, columns, values, periodic, reach: None, images: None }
+    }
+
+    /// A site, and those of its images that have a leaf next to them.
+    #[inline(always)]
+    pub fn near_spots(&self, at: Place) -> impl Iterator<Item = Spot> + use<> {
+        let at = Spot::from(at);
+        let (bits, lattice) = self.images.as_ref().map_or((1, (0, 0)), |images| (images.near(at), images.period));
+        ones(bits).map(move |image| at.image(image, lattice))
+    }
+
+    /// Takes back from a site's `field` what the images of its own change of m have added to its h.
+    #[inline(always)]
+    pub fn exempt(&self, field: &mut Field, at: Place, change: Complex64) {
+        if let Some(images) = &self.images {
+            let own = images.remainder.own * change.conj() * FIELD_SCALE;
+            field.x[at.lane()] -= own.re as i32;
+            field.y[at.lane()] -= own.im as i32;
+        }
     }
 
     #[inline(always)]
-    pub fn source<S: Simd>(&self, simd: S, (row, column): (usize, usize), change: Complex64) -> Source<'_, S> {
+    pub fn source<S: Simd>(&self, simd: S, at: impl Into<Spot>, change: Complex64) -> Source<'_, S> {
+        let Spot { row, column } = at.into();
         let line = 2 * self.columns;
-        let origin =
-            (self.rows as isize - 1 - row as isize) * 2 * line as isize + self.columns as isize - column as isize;
+        let origin = (self.rows as isize - 1 - row) * 2 * line as isize + self.columns as isize - column;
         Source {
             values: &self.values,
             line,
-            origin: [origin - (row % 2) as isize, origin],
+            origin: [origin - (row & 1), origin],
             mx: Floats::splat(simd, change.re as f32),
             my: Floats::splat(simd, change.im as f32),
         }
@@ -132,10 +177,14 @@ impl<S: Simd> Source<'_, S> {
     /// Adds this change to the strip that starts at (`row`, `column`), and returns its new field.
     #[inline(always)]
     pub fn add_to(&self, simd: S, field: &mut Field, row: usize, column: usize) -> (Floats<S>, Floats<S>) {
+        field.add_product(simd, self.kernel(simd, row, column), (self.mx, self.my))
+    }
+
+    /// The kernel to the strip that starts at (`row`, `column`).
+    #[inline(always)]
+    pub fn kernel(&self, simd: S, row: usize, column: usize) -> (Floats<S>, Floats<S>) {
         let start = (self.origin[row % 2] + (2 * row * self.line + column) as isize) as usize;
         let values = &self.values[start..start + self.line + LANES];
-        let re = Floats::from_slice(simd, &values[..LANES]);
-        let im = Floats::from_slice(simd, &values[values.len() - LANES..]);
-        field.add_product(simd, (re, im), (self.mx, self.my))
+        (Floats::from_slice(simd, &values[..LANES]), Floats::from_slice(simd, &values[values.len() - LANES..]))
     }
 }

@@ -5,6 +5,7 @@ mod coupling;
 mod dense;
 mod far;
 mod pair;
+mod periodic;
 mod plain;
 mod random;
 mod sites;
@@ -81,23 +82,24 @@ impl Costs {
         let lattice = parameters.lattice();
         let sites = lattice.sites() as u64;
         let padded = (lattice.rows() + 16) * (lattice.columns() + 16);
+        let images = if lattice.is_periodic() { 4 * padded } else { 0 };
         let sweeping = Self {
             epoch: (8 * sites).clamp(1024, sites.max(1 << 21)),
             batch: ((1 << 21) / sites).clamp(1, 4096),
             sampler_bytes: 40 * padded,
-            shared_bytes: 32 * padded,
+            shared_bytes: 32 * padded + images,
         };
         Ok(match Algorithm::of(engine)? {
             Algorithm::Plain => sweeping,
             Algorithm::Dense => Self { epoch: ((1 << 24) / sites).clamp(16, 1024), ..sweeping },
             Algorithm::Tree => {
-                Self { batch: 4096, sampler_bytes: 40 * padded + (16 << 10), shared_bytes: 0, ..sweeping }
+                Self { batch: 4096, sampler_bytes: 40 * padded + (16 << 10), shared_bytes: images, ..sweeping }
             }
             Algorithm::Active => Self {
                 epoch: (16 * sites).clamp(1 << 15, sites.max(1 << 21)),
                 batch: 4096,
                 sampler_bytes: 32 * padded + (16 << 10),
-                shared_bytes: 0,
+                shared_bytes: images,
             },
         })
     }
@@ -124,10 +126,8 @@ impl Blueprint {
                     far::MAX_COUPLING
                 )));
             }
-            Algorithm::Tree | Algorithm::Active => Coupling::new(far::NEAR, far::NEAR),
-            Algorithm::Dense | Algorithm::Plain => {
-                Coupling::new(lattice.rows(), lattice.columns().next_multiple_of(vectors::LANES))
-            }
+            Algorithm::Tree | Algorithm::Active => Coupling::near(&parameters),
+            Algorithm::Dense | Algorithm::Plain => Coupling::whole(lattice),
         };
         let costs = Costs::of(&parameters, engine)?;
         Ok(Self { parameters, costs, algorithm, set: InstructionSet::chosen()?, coupling: Arc::new(coupling) })

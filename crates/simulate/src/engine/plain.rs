@@ -6,6 +6,7 @@ use facil_model::{Configuration, Dynamics, Event, Kind, Orientation, Parameters}
 use num_complex::Complex64;
 
 use super::coupling::kernel;
+use super::periodic::PeriodicKernel;
 use super::vectors::Simd;
 use super::weights::{locate, log_bessel};
 use super::{Random, Step, resting_site};
@@ -15,6 +16,7 @@ pub(crate) struct Plain {
     configuration: Configuration,
     resting: Option<usize>,
     positions: Vec<Complex64>,
+    periodic: Option<PeriodicKernel>,
     /// h at every site.
     pub(super) fields: Vec<Complex64>,
 }
@@ -38,6 +40,7 @@ impl Plain {
             configuration: configuration.clone(),
             resting,
             positions: (0..lattice.sites()).map(|site| lattice.position(site)).collect(),
+            periodic: lattice.is_periodic().then(|| PeriodicKernel::new(lattice)),
             fields: vec![Complex64::ZERO; lattice.sites()],
         };
         for (site, orientation) in configuration.excitations() {
@@ -49,7 +52,8 @@ impl Plain {
     fn add(&mut self, source: usize, change: Complex64) {
         let origin = self.positions[source];
         for (field, position) in self.fields.iter_mut().zip(&self.positions) {
-            *field += kernel(position - origin) * change.conj();
+            let z = position - origin;
+            *field += self.periodic.as_ref().map_or_else(|| kernel(z), |periodic| periodic.at(z)) * change.conj();
         }
     }
 

@@ -1,6 +1,6 @@
 //! The fast engines against the plain one, state by state, and all against exact results.
 
-use facil_model::Orientation;
+use facil_model::{Boundary, Orientation};
 use num_complex::{Complex32, Complex64};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
@@ -13,6 +13,13 @@ fn point(size: u32, beta_j: f64, dynamics: Dynamics) -> Parameters {
     let mut parameters = Parameters::new(size, 0.5, beta_j);
     parameters.dynamics = dynamics;
     parameters
+}
+
+/// The state point with open boundaries, and with periodic ones.
+fn both_boundaries(open: Parameters) -> [Parameters; 2] {
+    let mut periodic = open;
+    periodic.boundary = Boundary::Periodic;
+    [open, periodic]
 }
 
 fn start(parameters: Parameters, engine: Engine) -> Sampler {
@@ -35,23 +42,24 @@ fn exact(p: &Parameters, sites: &Sites, last: Event) -> (Vec<Complex64>, Vec<f64
 #[test]
 fn dense_weights_are_within_a_part_in_ten_thousand_and_never_overflow() {
     for (size, beta_j) in [(15, 0.0), (15, 3.0), (20, 6.0), (33, 12.0), (9, 60.0), (6, 200.0)] {
-        let p = point(size, beta_j, Dynamics::Published);
-        let (mut sampler, mut random) = (start(p, Engine::Dense), Random::new(1, 0, 0));
-        for _ in 0..10 {
-            let last = *take(&mut sampler, &mut random, 701).last().unwrap();
-            let State::Dense(dense) = &sampler.state else { unreachable!() };
-            let (exact, logs) = (exact(&p, &dense.sites, last).1, dense.log_weights());
-            let largest = exact.iter().copied().fold(f64::MIN, f64::max);
-            for (site, exact) in exact.into_iter().enumerate().filter(|&(_, exact)| exact > largest - 600.0) {
-                let (row, column) = p.lattice().locate(site);
-                let (strip, lane) = (column / LANES * p.lattice().rows() + row, column % LANES);
-                assert!((logs[strip * LANES + lane] - exact).abs() < 1e-4, "βJ = {beta_j}");
-                let fast = f64::from(dispatch!(sampler.set, simd => dense.weigh(simd, strip))[lane]);
-                let close = (fast.ln() - exact).abs() < 1e-4;
-                assert!(
-                    close || exact < -80.0 && fast < 1e-34 || fast > TRUSTED.end && exact > 69.0,
-                    "{fast} for e^{exact}"
-                );
+        for p in both_boundaries(point(size, beta_j, Dynamics::Published)) {
+            let (mut sampler, mut random) = (start(p, Engine::Dense), Random::new(1, 0, 0));
+            for _ in 0..10 {
+                let last = *take(&mut sampler, &mut random, 701).last().unwrap();
+                let State::Dense(dense) = &sampler.state else { unreachable!() };
+                let (exact, logs) = (exact(&p, &dense.sites, last).1, dense.log_weights());
+                let largest = exact.iter().copied().fold(f64::MIN, f64::max);
+                for (site, exact) in exact.into_iter().enumerate().filter(|&(_, exact)| exact > largest - 600.0) {
+                    let (row, column) = p.lattice().locate(site);
+                    let (strip, lane) = (column / LANES * p.lattice().rows() + row, column % LANES);
+                    assert!((logs[strip * LANES + lane] - exact).abs() < 1e-4, "βJ = {beta_j}");
+                    let fast = f64::from(dispatch!(sampler.set, simd => dense.weigh(simd, strip))[lane]);
+                    let close = (fast.ln() - exact).abs() < 1e-4;
+                    assert!(
+                        close || exact < -80.0 && fast < 1e-34 || fast > TRUSTED.end && exact > 69.0,
+                        "{fast} for e^{exact}"
+                    );
+                }
             }
         }
     }
@@ -70,26 +78,35 @@ fn dense_fields_carry_no_trace_of_their_past() {
 
 #[test]
 fn tree_weights_stay_under_their_bounds() {
-    for (size, beta_j, rounds, stride) in
-        [(52, 0.5, 400, 7), (52, 5.0, 400, 7), (40, 20.0, 300, 3), (150, 2.0, 100, 499)]
-    {
-        let (mut sampler, mut random) =
-            (start(point(size, beta_j, Dynamics::Published), Engine::Tree), Random::new(3, 0, 0));
-        for _ in 0..rounds {
-            take(&mut sampler, &mut random, stride);
-            let State::Tree(tree) = &mut sampler.state else { unreachable!() };
-            for strip in 0..tree.sites.fields.len() {
-                let (start, near) =
-                    (tree.start_of(strip), dispatch!(sampler.set, simd => tree.weigh(simd, strip, Complex32::ZERO)));
-                assert!(
-                    near.iter().sum::<f64>() <= tree.stored_weight(strip) * tree.margins.0,
-                    "L = {size}, βJ = {beta_j}"
-                );
-                // The expansions are largest at the ends of a strip.
-                for lane in [0, strip % LANES, LANES - 1] {
-                    let place = Place { column: start.column + lane, ..start };
-                    let (weight, _) = dispatch!(sampler.set, simd => tree.inspect(simd, place));
-                    assert!(weight <= near[lane] * tree.margins.1 + 1e-36, "L = {size}, βJ = {beta_j}");
+    for (size, beta_j, rounds, stride) in [
+        (15, 4.0, 400, 3),
+        (22, 4.0, 400, 3),
+        (52, 0.5, 400, 7),
+        (52, 5.0, 400, 7),
+        (40, 20.0, 300, 3),
+        (150, 2.0, 100, 499),
+    ] {
+        for p in both_boundaries(point(size, beta_j, Dynamics::Published)) {
+            let mut sampler = start(p, Engine::Tree);
+            let mut random = Random::new(3, 0, 0);
+            for _ in 0..rounds {
+                take(&mut sampler, &mut random, stride);
+                let State::Tree(tree) = &mut sampler.state else { unreachable!() };
+                for strip in 0..tree.sites.fields.len() {
+                    let (start, near) = (
+                        tree.start_of(strip),
+                        dispatch!(sampler.set, simd => tree.weigh(simd, strip, Complex32::ZERO)),
+                    );
+                    assert!(
+                        near.iter().sum::<f64>() <= tree.stored_weight(strip) * tree.margins.0,
+                        "L = {size}, βJ = {beta_j}"
+                    );
+                    // The expansions are largest at the ends of a strip.
+                    for lane in [0, strip % LANES, LANES - 1] {
+                        let place = Place { column: start.column + lane, ..start };
+                        let (weight, _) = dispatch!(sampler.set, simd => tree.inspect(simd, place));
+                        assert!(weight <= near[lane] * tree.margins.1 + 1e-36, "L = {size}, βJ = {beta_j}");
+                    }
                 }
             }
         }
@@ -98,32 +115,61 @@ fn tree_weights_stay_under_their_bounds() {
 
 #[test]
 fn tree_fields_and_weights_match_the_direct_sum() {
-    for (size, beta_j, events) in
-        [(5, 2.0, 999), (70, 0.3, 20_000), (70, 23.0, 20_000), (90, 5.0, 60_000), (150, 2.0, 40_000)]
-    {
-        let p = point(size, beta_j, Dynamics::Published);
-        let mut sampler = start(p, Engine::Tree);
-        let last = *take(&mut sampler, &mut Random::new(4, 0, 0), events).last().unwrap();
-        let State::Tree(tree) = &sampler.state else { unreachable!() };
-        let rebuilt = Blueprint::new(p, Engine::Tree).unwrap().sampler(tree.sites.configuration(), Some(last));
-        let State::Tree(rebuilt) = &rebuilt.state else { unreachable!() };
-        let (fields, logs) = exact(&p, &tree.sites, last);
-        for (tree, strip) in
-            [tree, rebuilt].into_iter().flat_map(|tree| (0..tree.sites.fields.len()).map(move |s| (tree, s)))
-        {
-            let start = tree.start_of(strip);
-
-            for lane in (0..LANES).filter(|lane| start.row < p.lattice().rows() && start.column + lane < size as usize)
+    for (size, beta_j, events) in [
+        (5, 2.0, 999),
+        (29, 23.0, 5000),
+        (33, 3.0, 5000),
+        (48, 3.0, 9000),
+        (70, 0.3, 20_000),
+        (70, 23.0, 20_000),
+        (90, 5.0, 60_000),
+        (150, 2.0, 40_000),
+    ] {
+        for p in both_boundaries(point(size, beta_j, Dynamics::Published)) {
+            let mut sampler = start(p, Engine::Tree);
+            let last = *take(&mut sampler, &mut Random::new(4, 0, 0), events).last().unwrap();
+            let State::Tree(tree) = &sampler.state else { unreachable!() };
+            let rebuilt = Blueprint::new(p, Engine::Tree).unwrap().sampler(tree.sites.configuration(), Some(last));
+            let State::Tree(rebuilt) = &rebuilt.state else { unreachable!() };
+            let (fields, logs) = exact(&p, &tree.sites, last);
+            for (tree, strip) in
+                [tree, rebuilt].into_iter().flat_map(|tree| (0..tree.sites.fields.len()).map(move |s| (tree, s)))
             {
-                let site = start.row * size as usize + start.column + lane;
-                let place = Place { column: start.column + lane, ..start };
-                let (weight, (hx, hy)) = dispatch!(sampler.set, simd => tree.inspect(simd, place));
-                let h = Complex64::new(hx.into(), hy.into()) / FIELD_SCALE;
-                let error = p.coupling() * (h - fields[site]).norm();
-                assert!(error < 9e-5, "L = {size}, βJ = {beta_j}: g·h is off by {error}");
-                assert!((weight.ln() - logs[site]).abs() < 1e-4 || logs[site] < -80.0 && weight < 1e-34);
+                let start = tree.start_of(strip);
+
+                for lane in
+                    (0..LANES).filter(|lane| start.row < p.lattice().rows() && start.column + lane < size as usize)
+                {
+                    let site = start.row * size as usize + start.column + lane;
+                    let place = Place { column: start.column + lane, ..start };
+                    let (weight, (hx, hy)) = dispatch!(sampler.set, simd => tree.inspect(simd, place));
+                    let h = Complex64::new(hx.into(), hy.into()) / FIELD_SCALE;
+                    let error = p.coupling() * (h - fields[site]).norm();
+                    assert!(error < 9e-5, "L = {size}, βJ = {beta_j}: g·h is off by {error}");
+                    assert!((weight.ln() - logs[site]).abs() < 1e-4 || logs[site] < -80.0 && weight < 1e-34);
+                }
             }
         }
+    }
+}
+
+#[test]
+fn shifting_a_periodic_state_shifts_its_rates() {
+    for size in [2, 15, 34] {
+        let p = both_boundaries(point(size, 4.0, Dynamics::Fixed))[1];
+        let lattice = p.lattice();
+        // Five rows up and three and a half columns right.
+        let shift = |site| {
+            let (row, column) = lattice.locate(site);
+            (row + 5) % lattice.rows() * lattice.columns() + (column + 3 + row % 2) % lattice.columns()
+        };
+        let [mut here, mut there] = [(); 2].map(|()| Configuration::empty(lattice));
+        for event in take(&mut start(p, Engine::Active), &mut Random::new(10, 0, 0), 3000) {
+            here.apply(event);
+            there.apply(Event::new(shift(event.site()), event.kind(), event.orientation(), 0.0));
+        }
+        let [here, there] = [here, there].map(|configuration| Plain::new(&p, &configuration, None).weights().0);
+        assert!((0..lattice.sites()).all(|site| (here[site] / there[shift(site)] - 1.0).abs() < 1e-11), "L = {size}");
     }
 }
 
@@ -137,13 +183,18 @@ fn every_instruction_set_draws_the_same_events() {
         (70, 2.0, Engine::Active),
         (140, 6.0, Engine::Active),
     ] {
-        let events = |set| {
-            let p = point(size, beta_j, Dynamics::Gillespie);
-            let blueprint = Blueprint { set, ..Blueprint::new(p, engine).unwrap() };
-            take(&mut blueprint.sampler(&Configuration::empty(p.lattice()), None), &mut Random::new(5, 0, 0), 10_000)
-        };
-        let drawn: Vec<_> = InstructionSet::available().map(events).collect();
-        assert!(drawn.iter().all(|events| *events == drawn[0]), "{engine} at L = {size}");
+        for p in both_boundaries(point(size, beta_j, Dynamics::Gillespie)) {
+            let events = |set| {
+                let blueprint = Blueprint { set, ..Blueprint::new(p, engine).unwrap() };
+                take(
+                    &mut blueprint.sampler(&Configuration::empty(p.lattice()), None),
+                    &mut Random::new(5, 0, 0),
+                    10_000,
+                )
+            };
+            let drawn: Vec<_> = InstructionSet::available().map(events).collect();
+            assert!(drawn.iter().all(|events| *events == drawn[0]), "{engine} at L = {size}");
+        }
     }
 }
 

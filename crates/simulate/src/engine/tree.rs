@@ -12,7 +12,7 @@ use facil_model::{Configuration, Event, Parameters};
 use num_complex::{Complex32, Complex64};
 
 use super::coupling::Coupling;
-use super::far::{Cell, Far, around, strongest_on_strips};
+use super::far::{Cell, Far, Spot, strongest_on_strips};
 use super::pair::Pair;
 use super::sites::{Place, Sites};
 use super::sums::Sums;
@@ -77,7 +77,8 @@ impl Tree {
             overdue: Vec::new(),
         };
         for (site, orientation) in configuration.excitations() {
-            tree.spread(simd, lattice.locate(site), orientation.moment());
+            let (row, column) = lattice.locate(site);
+            tree.spread(simd, Place { row, column, strip: strip_of(row, column) }, orientation.moment());
             tree.far.forget_loose();
         }
         tree.far.review_all();
@@ -88,43 +89,53 @@ impl Tree {
 
     /// Adds a change of m at the site `at` to h everywhere.
     #[inline(never)]
-    fn spread<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
+    fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         vectorised!(simd, {
-            let (rows, columns) = (around(at.0 / LANES, self.leaves.0), around(at.1 / LANES, self.leaves.1));
+            let (rows, columns) = Spot::from(at).leaves(self.leaves);
             // A large lattice is not in the cache, so its near strips are fetched behind the far arithmetic.
             let (fields, width, stride) = (&self.sites.fields, columns.len() * LANES, self.leaves.1 * LANES);
             let (mut first, mut offset) = (rows.start * stride + columns.start * LANES, 0);
             let fields = &fields[..rows.end * stride];
-            self.far.add(simd, at, change, || {
+            self.far.add::<_, false>(simd, (at.into(), self.coupling.images.as_ref()), change, || {
                 prefetch(fields, first + offset);
                 (first, offset) = if offset + 1 == width { (first + stride, 0) } else { (first, offset + 1) };
             });
-            let source = self.coupling.source(simd, at, change);
-            for leaf_row in rows {
-                for leaf_column in columns.clone() {
-                    let leaf = leaf_row * self.leaves.1 + leaf_column;
-                    for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
-                        source.add_to(simd, field, leaf_row * LANES + row, leaf_column * LANES);
+            for spot in self.coupling.near_spots(at) {
+                let source = self.coupling.source(simd, spot, change);
+                let (rows, columns) = spot.leaves(self.leaves);
+                for leaf_row in rows {
+                    for leaf_column in columns.clone() {
+                        let leaf = leaf_row * self.leaves.1 + leaf_column;
+                        for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
+                            source.add_to(simd, field, leaf_row * LANES + row, leaf_column * LANES);
+                        }
                     }
                 }
             }
+            self.coupling.exempt(&mut self.sites.fields[at.strip], at, change);
         });
     }
 
     /// Marks the strips whose drift an event takes past the limit. Its own is always among them.
     #[inline(always)]
     fn account_for_drift<S: Simd>(&mut self, simd: S, at: Place) {
-        for leaf_row in around(at.row / LANES, self.leaves.0) {
-            for leaf_column in around(at.column / LANES, self.leaves.1) {
-                let leaf = leaf_row * self.leaves.1 + leaf_column;
-                let drift =
-                    Floats::load(simd, &self.drift[leaf]) + strongest_on_strips(simd, at, (leaf_row, leaf_column));
-                drift.store(&mut self.drift[leaf]);
-                let rows = drift.above(self.drift_limit).bitmask();
-                for row in ones(rows) {
-                    prefetch(&self.sites.roles, leaf * LANES + row);
+        for spot in self.coupling.near_spots(at) {
+            let (leaf_rows, leaf_columns) = spot.leaves(self.leaves);
+            for leaf_row in leaf_rows {
+                for leaf_column in leaf_columns.clone() {
+                    let leaf = leaf_row * self.leaves.1 + leaf_column;
+                    let strongest = match &self.coupling.reach {
+                        Some(reach) => reach.on_strips(simd, at, leaf_row),
+                        None => strongest_on_strips(simd, spot, (leaf_row, leaf_column)),
+                    };
+                    let drift = Floats::load(simd, &self.drift[leaf]) + strongest;
+                    drift.store(&mut self.drift[leaf]);
+                    let rows = drift.above(self.drift_limit).bitmask();
+                    for row in ones(rows) {
+                        prefetch(&self.sites.roles, leaf * LANES + row);
+                    }
+                    self.stale.extend((rows != 0).then_some((leaf, rows)));
                 }
-                self.stale.extend((rows != 0).then_some((leaf, rows)));
             }
         }
     }
@@ -249,7 +260,7 @@ impl Step for Tree {
         let event = self.sites.flip(place, h, wait, random);
         self.stale.extend(rested.map(|Place { strip, .. }| (strip / LANES, 1 << (strip % LANES))));
         self.account_for_drift(simd, place);
-        self.spread(simd, (place.row, place.column), event.change());
+        self.spread(simd, place, event.change());
         self.restore_bounds(simd);
         Some(event)
     }

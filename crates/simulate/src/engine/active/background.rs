@@ -14,17 +14,20 @@ use super::block::{Block, Proposal, Strips};
 use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms};
 use crate::engine::Random;
 use crate::engine::coupling::Coupling;
-use crate::engine::far::{Cell, Far, around, strongest_on_strips};
+use crate::engine::far::{Cell, Far, strongest_on_strips};
 use crate::engine::pair::Pair;
 use crate::engine::sites::Place;
 use crate::engine::sums::Sums;
 use crate::engine::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, prefetch, real, vectorised};
+use crate::engine::weights::FIELD_SCALE;
 
 /// How far g·h may move through near events, and through expansions, before bounds are computed again.
 const NEAR_SLACK: f64 = 0.4;
 const FAR_SLACK: f64 = 0.3;
 /// Up to this many strips, every event computes all bounds again.
 const EAGER_STRIPS: usize = 64;
+/// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further.
+const FAR_REACH: f64 = 1.0 / (17.0 * 17.0 * 0.75);
 
 #[derive(Clone)]
 #[repr(C, align(64))]
@@ -104,9 +107,13 @@ impl Background {
         self.is_eager
     }
 
-    /// Whether some sites lie outside the nine leaves around others.
-    pub fn has_far_sites(&self) -> bool {
-        !self.far.is_absent()
+    /// The most that a mover adds to a site's h beside that site's allowance.
+    pub fn far_reach(&self) -> f64 {
+        if self.far.is_absent() {
+            0.0
+        } else {
+            self.coupling.images.as_ref().map_or(FAR_REACH, |images| images.far_reach)
+        }
     }
 
     #[inline(always)]
@@ -145,15 +152,17 @@ impl Background {
     #[inline(never)]
     pub fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         vectorised!(simd, {
-            let leaf_rows = around(at.row / LANES, self.shape.0);
-            let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
-            let bands = around(at.column / LANES, self.shape.1);
-            self.far.add_quickly(simd, at, change);
-            let source = self.coupling.source(simd, (at.row, at.column), change);
-            for band in bands {
-                let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
-                source.add_to_band(simd, fields, (rows.start, band * LANES), |_, _| {});
+            self.far.add::<_, true>(simd, (at.into(), self.coupling.images.as_ref()), change, || {});
+            for spot in self.coupling.near_spots(at) {
+                let (leaf_rows, bands) = spot.leaves(self.shape);
+                let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
+                let source = self.coupling.source(simd, spot, change);
+                for band in bands {
+                    let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
+                    source.add_to_band(simd, fields, (rows.start, band * LANES), |_, _| {});
+                }
             }
+            self.coupling.exempt(&mut self.strips.fields[at.strip], at, change);
         });
     }
 
@@ -165,29 +174,34 @@ impl Background {
             prefetch(&self.strips.terms, strip);
             prefetch(&self.strips.bounds, strip);
         }
-        // Which leaves go stale is hard to foresee, so they are listed without a branch.
-        let mut stale = [(0, 0); 9];
-        let mut count = 0;
-        for column in around(at.column / LANES, self.shape.1) {
-            for row in around(at.row / LANES, self.shape.0) {
-                let index = self.index((row, column));
-                let leaf = &mut self.leaves[index];
-                let drift = Floats::load(simd, &leaf.drift) + strongest_on_strips(simd, at, (row, column));
-                drift.store(&mut leaf.drift);
-                let rows = drift.above(self.drift_limit).bitmask();
-                stale[count] = (row, column);
-                count += usize::from(leaf.stale == 0) & usize::from(rows != 0);
-                leaf.stale |= rows;
+        for spot in self.coupling.near_spots(at) {
+            // Which leaves go stale is hard to foresee, so they are listed without a branch.
+            let mut stale = [(0, 0); 9];
+            let mut count = 0;
+            let (leaf_rows, columns) = spot.leaves(self.shape);
+            for column in columns {
+                for row in leaf_rows.clone() {
+                    let index = self.index((row, column));
+                    let leaf = &mut self.leaves[index];
+                    // An image can lie in a row past the lattice, which must not drift to infinity.
+                    let drift =
+                        Floats::load(simd, &leaf.drift) + strongest_on_strips(simd, spot, (row, column)).min(1e9);
+                    drift.store(&mut leaf.drift);
+                    let rows = drift.above(self.drift_limit).bitmask();
+                    stale[count] = (row, column);
+                    count += usize::from(leaf.stale == 0) & usize::from(rows != 0);
+                    leaf.stale |= rows;
+                }
             }
+            self.stale.extend_from_slice(&stale[..count]);
         }
-        self.stale.extend_from_slice(&stale[..count]);
         self.spread(simd, at, change);
     }
 
     /// Adds a change of m to an eager lattice, and computes all bounds and sums again.
     #[inline(always)]
     pub fn sweep<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
-        let source = self.coupling.source(simd, (at.row, at.column), change);
+        let source = self.coupling.source(simd, at, change);
         let bounder = self.strips.bounder;
         for band in 0..self.shape.1 {
             let strips = band * self.rows..(band + 1) * self.rows;
@@ -217,18 +231,27 @@ impl Background {
     pub fn allow_for<S: Simd>(&mut self, simd: S, at: Place, sign: f32) {
         vectorised!(simd, {
             let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
-            for column in around(at.column / LANES, self.shape.1) {
-                let x = Floats::load(simd, &LANE_INDEX) + (real(column * LANES) - at.x());
-                for row in around(at.row / LANES, self.shape.0) {
-                    let range = self.strips_of((row, column));
-                    for (terms, row) in self.strips.terms[range].iter_mut().zip(row * LANES..) {
-                        let dx = x + real(row % 2) / 2.0;
-                        let dy = (real(row) - real(at.row)) * Lattice::ROW_HEIGHT as f32;
-                        let square = dx.fused(dx, dy * dy);
-                        let count = square.above(0.25).select((Floats::splat(simd, steps) / square + 1.0).trunc(), 0.0);
-                        count.fused(sign * STEP, Floats::load(simd, &terms.bias)).store(&mut terms.bias);
+            for spot in self.coupling.near_spots(at) {
+                let (leaf_rows, columns) = spot.leaves(self.shape);
+                for column in columns {
+                    let x = Floats::load(simd, &LANE_INDEX) + (real(column * LANES) - spot.x());
+                    for row in leaf_rows.clone() {
+                        let range = self.strips_of((row, column));
+                        let source = self.coupling.source(simd, spot, Complex64::ZERO);
+                        for (terms, row) in self.strips.terms[range].iter_mut().zip(row * LANES..) {
+                            let count = if self.coupling.reach.is_some() {
+                                let (re, im) = source.kernel(simd, row, column * LANES);
+                                Pair(re, im).norm_sqr().sqrt().fused(steps / FIELD_SCALE as f32, 1.0).trunc()
+                            } else {
+                                let dx = x + real(row % 2) / 2.0;
+                                let dy = (real(row) - spot.row as i32 as f32) * Lattice::ROW_HEIGHT as f32;
+                                let square = dx.fused(dx, dy * dy);
+                                square.above(0.25).select((Floats::splat(simd, steps) / square + 1.0).trunc(), 0.0)
+                            };
+                            count.fused(sign * STEP, Floats::load(simd, &terms.bias)).store(&mut terms.bias);
+                        }
+                        self.mark((row, column), 0xffff);
                     }
-                    self.mark((row, column), 0xffff);
                 }
             }
         });

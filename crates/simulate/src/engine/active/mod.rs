@@ -35,9 +35,6 @@ use movers::{MAX_MOVERS, Movers};
 use planner::Planner;
 use tracked::{Part, Tracked};
 
-/// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further.
-const FAR_REACH: f64 = 1.0 / (17.0 * 17.0 * 0.75);
-
 /// A site, and its slot if it is tracked.
 #[derive(Clone, Copy)]
 struct Site {
@@ -81,9 +78,9 @@ impl Active {
         resting: Option<usize>,
     ) -> Self {
         let lattice = parameters.lattice();
-        let background = Background::new(parameters, coupling);
-        let most_movers = if background.has_far_sites() {
-            MAX_MOVERS.min((1.0 / (parameters.coupling() * FAR_REACH)) as usize)
+        let background = Background::new(parameters, Arc::clone(&coupling));
+        let most_movers = if background.far_reach() > 0.0 {
+            MAX_MOVERS.min((1.0 / (parameters.coupling() * background.far_reach())) as usize)
         } else {
             LANES
         };
@@ -95,8 +92,8 @@ impl Active {
             configuration: configuration.clone(),
             resting: None,
             draws: Draws::NEW,
-            movers: Movers::NONE,
-            tracked: Tracked::new(background.strips.bounder, most_movers),
+            movers: Movers::new(Arc::clone(&coupling)),
+            tracked: Tracked::new(background.strips.bounder, coupling, most_movers),
             planner: Planner::new(lattice.sites(), most_movers),
             margin: background.margins.0 * background.margins.1,
             background,

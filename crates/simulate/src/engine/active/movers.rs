@@ -1,8 +1,11 @@
 //! The sites of recent events, whose excitations are kept out of the background's field.
 
+use std::sync::Arc;
+
 use facil_model::Lattice;
 use num_complex::Complex64;
 
+use crate::engine::coupling::Coupling;
 use crate::engine::pair::Pair;
 use crate::engine::sites::Place;
 use crate::engine::vectors::{Floats, LANES, Simd, real};
@@ -27,10 +30,15 @@ impl Positions {
         (self.x[lane], self.row[lane]) = place.map_or((NOWHERE, NOWHERE), |place| (place.x(), real(place.row)));
     }
 
-    /// Between these sites and `other`: the kernel in units of the stored field, and 1/q². On `other`
+    /// Between these sites and `other`: the kernel in units of the stored field, and its size. On `other`
     /// itself both are 0.
     #[inline(always)]
-    pub fn coupling<S: Simd>(&self, simd: S, other: Place) -> (Pair<S>, Floats<S>) {
+    pub fn coupling<S: Simd>(&self, simd: S, coupling: &Coupling, other: Place) -> (Pair<S>, Floats<S>) {
+        if let Some(periodic) = &coupling.periodic {
+            let dr = Floats::load(simd, &self.row) - real(other.row);
+            let kernel = periodic.on_lanes(simd, Floats::load(simd, &self.x) - other.x(), dr);
+            return (kernel, kernel.norm_sqr().sqrt() * (1.0 / FIELD_SCALE) as f32);
+        }
         let dy = (Floats::load(simd, &self.row) - real(other.row)) * Lattice::ROW_HEIGHT as f32;
         let z = Pair(Floats::load(simd, &self.x) - other.x(), dy);
         let square = z.norm_sqr();
@@ -63,6 +71,7 @@ pub(super) struct Influence {
 
 #[derive(Clone)]
 pub(super) struct Movers {
+    coupling: Arc<Coupling>,
     entries: [Option<Mover>; MAX_MOVERS],
     positions: [Positions; MAX_MOVERS / LANES],
     mx: [f32; MAX_MOVERS],
@@ -71,13 +80,16 @@ pub(super) struct Movers {
 }
 
 impl Movers {
-    pub const NONE: Self = Self {
-        entries: [None; MAX_MOVERS],
-        positions: [Positions::VACANT; MAX_MOVERS / LANES],
-        mx: [0.0; MAX_MOVERS],
-        my: [0.0; MAX_MOVERS],
-        count: 0,
-    };
+    pub fn new(coupling: Arc<Coupling>) -> Self {
+        Self {
+            coupling,
+            entries: [None; MAX_MOVERS],
+            positions: [Positions::VACANT; MAX_MOVERS / LANES],
+            mx: [0.0; MAX_MOVERS],
+            my: [0.0; MAX_MOVERS],
+            count: 0,
+        }
+    }
 
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -123,7 +135,7 @@ impl Movers {
         let mut reach = Floats::splat(simd, 0.0);
         for (part, positions) in self.positions.iter().enumerate() {
             let first = part * LANES;
-            let (kernel, inverse) = positions.coupling(simd, place);
+            let (kernel, inverse) = positions.coupling(simd, &self.coupling, place);
             let moment = Pair(Floats::from_slice(simd, &self.mx[first..]), Floats::from_slice(simd, &self.my[first..]));
             field = kernel.times_plus(moment.conj(), field);
             reach += inverse;

@@ -1,10 +1,10 @@
 //! The bounds and the next event against the plain engine, in the states that a run reaches.
 
+use facil_model::Boundary;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::bounds::{TIGHTNESS, Terms};
 use super::*;
-use crate::engine::far::NEAR;
 use crate::engine::plain::Plain;
 use crate::engine::vectors::{Floats, InstructionSet, dispatch, vectorised};
 use crate::engine::weights::{FIELD_SCALE, log_bessel};
@@ -13,10 +13,11 @@ fn set() -> InstructionSet {
     InstructionSet::chosen().unwrap()
 }
 
-fn start(size: u32, beta_j: f64, dynamics: Dynamics) -> Active {
+fn start(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
     let mut p = Parameters::new(size, 0.5, beta_j);
     p.dynamics = dynamics;
-    let coupling = Arc::new(Coupling::new(NEAR, NEAR));
+    p.boundary = boundary;
+    let coupling = Arc::new(Coupling::near(&p));
     dispatch!(set(), simd => Active::new(simd, &p, coupling, &Configuration::empty(p.lattice()), None))
 }
 
@@ -59,7 +60,7 @@ impl Active {
 #[test]
 fn a_bound_is_above_its_weight_and_within_its_tightness() {
     for beta_j in [0.0, 0.01, 0.5, 3.0, 20.0] {
-        let active = start(1, beta_j, Dynamics::Fixed);
+        let active = start(1, beta_j, Dynamics::Fixed, Boundary::Open);
         let bounder = active.tracked.strips.bounder;
         let g = active.parameters.coupling();
         for step in 0..20_000 {
@@ -85,14 +86,27 @@ fn a_bound_is_above_its_weight_and_within_its_tightness() {
 
 #[test]
 fn no_weight_exceeds_its_bound_and_every_field_is_right() {
+    check_bounds_and_fields(Boundary::Open);
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_and_every_field_is_right_on_a_periodic_lattice() {
+    check_bounds_and_fields(Boundary::Periodic);
+}
+
+fn check_bounds_and_fields(boundary: Boundary) {
     let mut tracking = 0;
     for (size, beta_j, dynamics, rounds, stride) in [
+        (1, 5.0, Dynamics::Fixed, 50, 7),
+        (3, 8.0, Dynamics::Fixed, 100, 77),
         (15, 0.5, Dynamics::Published, 100, 7),
         (15, 3.5, Dynamics::Published, 400, 211),
         (15, 5.0, Dynamics::Published, 400, 77),
         (15, 6.0, Dynamics::Gillespie, 300, 101),
         (15, 20.0, Dynamics::Published, 300, 101),
         (27, 4.5, Dynamics::Fixed, 100, 301),
+        (29, 5.0, Dynamics::Published, 60, 301),
+        (33, 12.0, Dynamics::Published, 60, 301),
         (40, 0.5, Dynamics::Fixed, 20, 97),
         (52, 2.0, Dynamics::Published, 20, 397),
         (52, 5.0, Dynamics::Published, 60, 701),
@@ -101,7 +115,7 @@ fn no_weight_exceeds_its_bound_and_every_field_is_right() {
         (100, 4.5, Dynamics::Published, 6, 30_001),
         (140, 3.0, Dynamics::Gillespie, 2, 9001),
     ] {
-        let mut active = start(size, beta_j, dynamics);
+        let mut active = start(size, beta_j, dynamics, boundary);
         let mut random = Random::new(1, 0, 0);
         for _ in 0..rounds {
             active.run(&mut random, stride);
@@ -145,8 +159,8 @@ fn next_events(active: &Active) -> (f64, f64) {
 }
 
 /// A cold state with several movers, whose next event is on another site at least one time in twenty.
-fn cold_state(size: u32, beta_j: f64, dynamics: Dynamics) -> Active {
-    let mut active = start(size, beta_j, dynamics);
+fn cold_state(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
+    let mut active = start(size, beta_j, dynamics, boundary);
     let mut random = Random::new(3, 0, 0);
     let is_telling = |active: &Active| {
         let weights = active.exact().1;
@@ -163,13 +177,15 @@ fn cold_state(size: u32, beta_j: f64, dynamics: Dynamics) -> Active {
 
 #[test]
 fn the_next_event_of_a_cold_state_follows_the_exact_weights() {
-    for (size, beta_j, dynamics) in [
-        (15, 5.0, Dynamics::Published),
-        (15, 4.0, Dynamics::Gillespie),
-        (36, 5.0, Dynamics::Published),
-        (36, 4.5, Dynamics::Gillespie),
+    for (size, beta_j, dynamics, boundary) in [
+        (15, 5.0, Dynamics::Published, Boundary::Open),
+        (15, 4.0, Dynamics::Gillespie, Boundary::Open),
+        (36, 5.0, Dynamics::Published, Boundary::Open),
+        (36, 4.5, Dynamics::Gillespie, Boundary::Open),
+        (15, 4.5, Dynamics::Gillespie, Boundary::Periodic),
+        (30, 5.0, Dynamics::Published, Boundary::Periodic),
     ] {
-        let mut active = cold_state(size, beta_j, dynamics);
+        let mut active = cold_state(size, beta_j, dynamics, boundary);
         for round in 0..3 {
             let (chance, clock) = next_events(&active);
             assert!(chance > 1e-4 && clock.abs() < 4.0, "L = {size}, {dynamics}: p = {chance}, clock {clock}");
@@ -180,7 +196,7 @@ fn the_next_event_of_a_cold_state_follows_the_exact_weights() {
 
 #[test]
 fn a_bound_that_is_too_tight_shows_in_the_next_event() {
-    let mut active = cold_state(15, 5.0, Dynamics::Published);
+    let mut active = cold_state(15, 5.0, Dynamics::Published, Boundary::Open);
     active.margin /= 30.0;
     assert!(next_events(&active).0 < 1e-6);
 }

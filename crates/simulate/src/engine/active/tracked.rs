@@ -1,6 +1,7 @@
 //! The few sites whose h and bounds follow every event: the movers, and the sites that they could make heavy.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
@@ -8,7 +9,7 @@ use super::block::{Block, Proposal, Strips};
 use super::bounds::{Bounder, Factors};
 use super::movers::{Influence, Positions};
 use crate::engine::Random;
-use crate::engine::coupling::Field;
+use crate::engine::coupling::{Coupling, Field};
 use crate::engine::sites::Place;
 use crate::engine::vectors::{Floats, LANES, Simd, Stored, real, vectorised};
 
@@ -37,6 +38,7 @@ struct Saved {
 #[derive(Clone)]
 pub(super) struct Tracked {
     pub strips: Strips,
+    coupling: Arc<Coupling>,
     mover_strips: usize,
     /// For each [`Part`], its sums and their total.
     pub blocks: [Block; 2],
@@ -54,9 +56,10 @@ pub(super) struct Tracked {
 
 impl Tracked {
     /// It has no strips until it is first resized.
-    pub fn new(bounder: Bounder, most_movers: usize) -> Self {
+    pub fn new(bounder: Bounder, coupling: Arc<Coupling>, most_movers: usize) -> Self {
         Self {
             strips: Strips::new(bounder),
+            coupling,
             mover_strips: most_movers.div_ceil(LANES),
             blocks: [Block::EMPTY; 2],
             totals: [0.0; 2],
@@ -152,7 +155,7 @@ impl Tracked {
             for (([re, im], positions), reach) in
                 self.kernels[index].iter_mut().zip(&self.positions).zip(&mut self.reach)
             {
-                let (kernel, inverse) = positions.coupling(simd, place);
+                let (kernel, inverse) = positions.coupling(simd, &self.coupling, place);
                 kernel.0.store(&mut re.0);
                 kernel.1.store(&mut im.0);
                 inverse.fused(sign, Floats::load(simd, &reach.0)).store(&mut reach.0);

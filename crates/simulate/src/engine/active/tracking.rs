@@ -6,7 +6,7 @@ use super::bounds::{Factors, OCTAVE};
 use super::movers::Influence;
 use super::planner::NEW_SLOT;
 use super::tracked::{MAX_OTHERS, Part};
-use super::{Active, FAR_REACH, Site};
+use super::{Active, Site};
 use crate::engine::sites::Place;
 use crate::engine::vectors::{LANES, Simd, vectorised};
 
@@ -82,8 +82,7 @@ impl Active {
     }
 
     fn update_margin(&mut self) {
-        let count = if self.background.has_far_sites() { self.movers.len() } else { 0 };
-        let movers = libm::exp(self.parameters.coupling() * FAR_REACH * count as f64);
+        let movers = libm::exp(self.parameters.coupling() * self.background.far_reach() * self.movers.len() as f64);
         self.margin = self.background.margins.0 * self.background.margins.1 * movers;
     }
 

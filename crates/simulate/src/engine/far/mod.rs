@@ -6,15 +6,22 @@
 //!
 //! Cells of one level are grouped four by four into tiles, one cell to a vector lane, and each tile
 //! is a cell of the next level. A source goes into the cells that are not next to its own, but
-//! whose tile is next to its tile.
+//! whose tile is next to its tile. An image of a source on a periodic lattice lies outside all cells, and goes
+//! into every one of the largest that it is not next to.
+
+mod remainder;
+
+use std::ops::Range;
 
 use facil_model::Lattice;
 use num_complex::{Complex32, Complex64};
 
 use super::pair::Pair;
+use super::periodic::Images;
 use super::sites::Place;
 use super::vectors::{Floats, LANE_INDEX, LANES, Simd, ones, real, vectorised};
 use super::weights::FIELD_SCALE;
+pub(super) use remainder::Remainder;
 
 /// Past this g, bounds could overflow f64 and the expansions would need more terms.
 pub(super) const MAX_COUPLING: f64 = 20.0;
@@ -37,6 +44,50 @@ const BINOMIALS: [f32; MAX_ORDER] = {
 };
 const LANE_COLUMN: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
 const LANE_ROW: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
+
+/// Where a source is: on a site, or on an image of one.
+#[derive(Clone, Copy)]
+pub(crate) struct Spot {
+    pub row: isize,
+    pub column: isize,
+}
+
+impl Spot {
+    /// In units of the spacing.
+    #[inline(always)]
+    pub fn x(self) -> f32 {
+        (2 * self.column + (self.row & 1)) as i32 as f32 / 2.0
+    }
+
+    /// Itself for 0, and for 1 to 8 one of its nearest images in a lattice of so many rows and columns.
+    #[inline(always)]
+    pub fn image(self, index: usize, (rows, columns): (usize, usize)) -> Self {
+        const STEPS: [(isize, isize); 9] =
+            [(0, 0), (0, -1), (0, 1), (-1, 0), (-1, -1), (-1, 1), (1, 0), (1, -1), (1, 1)];
+        let (up, across) = STEPS[index];
+        Self { row: self.row + up * rows as isize, column: self.column + across * columns as isize }
+    }
+
+    /// The rows and the columns of the leaves around it, of so many in all.
+    #[inline(always)]
+    pub fn leaves(self, (rows, columns): (usize, usize)) -> (Range<usize>, Range<usize>) {
+        (around(self.row >> 4, rows), around(self.column >> 4, columns))
+    }
+}
+
+impl From<(usize, usize)> for Spot {
+    #[inline(always)]
+    fn from((row, column): (usize, usize)) -> Self {
+        Self { row: row as isize, column: column as isize }
+    }
+}
+
+impl From<Place> for Spot {
+    #[inline(always)]
+    fn from(place: Place) -> Self {
+        (place.row, place.column).into()
+    }
+}
 
 /// aₖ and bₖ of a tile's cells: real and imaginary parts of each.
 #[derive(Clone, Default)]
@@ -110,16 +161,16 @@ impl Level {
     fn expansion_at(&self, at: (usize, usize)) -> (&[Term], usize, Complex32) {
         let cell = (at.0 >> self.shift, at.1 >> self.shift);
         let (tile, lane) = self.tile_and_lane(cell.0, cell.1);
-        (&self.terms[tile * self.orders[0]..][..self.orders[0]], lane, self.offset(at, cell))
+        (&self.terms[tile * self.orders[0]..][..self.orders[0]], lane, self.offset(at.into(), cell))
     }
 
-    /// The position of the site (`row`, `column`) from the centre of a cell, in radii.
+    /// The position of a spot from the centre of a cell, in radii.
     #[inline(always)]
-    fn offset(&self, (row, column): (usize, usize), cell: (usize, usize)) -> Complex32 {
+    fn offset(&self, Spot { row, column }: Spot, cell: (usize, usize)) -> Complex32 {
         let side = f64::from(1 << self.shift);
-        let real = |index: usize| f64::from(index as i32);
-        let x = real(column) + real(row % 2) / 2.0 - (real(cell.1) + 0.5) * side + 0.25;
-        let y = (real(row) - (real(cell.0) + 0.5) * side + 0.5) * Lattice::ROW_HEIGHT;
+        let real = |index: isize| f64::from(index as i32);
+        let x = real(column) + real(row & 1) / 2.0 - (real(cell.1 as isize) + 0.5) * side + 0.25;
+        let y = (real(row) - (real(cell.0 as isize) + 0.5) * side + 0.5) * Lattice::ROW_HEIGHT;
         let scale = self.inverse_radius;
         Complex32::new((x * scale) as f32, (y * scale) as f32)
     }
@@ -159,23 +210,33 @@ impl Far {
 
     /// Adds a change of m at the site `at` to every cell that is far from it. `meanwhile` is called
     /// for each term, so that the caller can load memory behind this arithmetic. The events of `tree`
-    /// depend on its rounding.
+    /// depend on the rounding, which differs if it is `QUICK`.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64, meanwhile: impl FnMut()) {
-        self.add_to_tiles::<_, false>(simd, at, change, meanwhile);
-    }
-
-    /// The same as [`add`](Self::add) but for rounding, and quicker.
-    #[inline(always)]
-    pub fn add_quickly<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
-        self.add_to_tiles::<_, true>(simd, (at.row, at.column), change, || {});
+    pub fn add<S: Simd, const QUICK: bool>(
+        &mut self,
+        simd: S,
+        (at, images): (Spot, Option<&Images>),
+        change: Complex64,
+        meanwhile: impl FnMut(),
+    ) {
+        if let Some(images) = images {
+            self.add_to_tiles::<_, QUICK, 9>(
+                simd,
+                std::array::from_fn(|image| at.image(image, images.period)),
+                change,
+                meanwhile,
+            );
+            self.add_remainder(simd, &images.remainder, at, change);
+        } else {
+            self.add_to_tiles::<_, QUICK, 1>(simd, [at], change, meanwhile);
+        }
     }
 
     #[inline(never)]
-    fn add_to_tiles<S: Simd, const QUICK: bool>(
+    fn add_to_tiles<S: Simd, const QUICK: bool, const SPOTS: usize>(
         &mut self,
         simd: S,
-        at: (usize, usize),
+        spots: [Spot; SPOTS],
         change: Complex64,
         mut meanwhile: impl FnMut(),
     ) {
@@ -183,48 +244,55 @@ impl Far {
             let (lane_column, lane_row) = (Floats::load(simd, &LANE_COLUMN), Floats::load(simd, &LANE_ROW));
             let centres = Pair(lane_column * (1.0 / RADIUS) as f32, lane_row * (Lattice::ROW_HEIGHT / RADIUS) as f32);
             let zero = Floats::splat(simd, 0.0);
+            let last = self.levels.len().wrapping_sub(1);
             for (index, level) in self.levels.iter_mut().enumerate() {
                 let (order, limit) = (level.orders[0], level.limit);
-                let (row, column) = (at.0 >> level.shift, at.1 >> level.shift);
                 let strength = FIELD_SCALE / (level.radius() * level.radius());
                 let moment = Pair::splat(simd, (-change.re * strength) as f32, (-change.im * strength) as f32);
-                let across = around(column / 4, level.across);
-                for top in around(row / 4, level.cells.0.div_ceil(4)).map(|tile| 4 * tile) {
-                    for left in across.clone().map(|tile| 4 * tile) {
-                        let (rows, columns) = (lane_row + real(top), lane_column + real(left));
-                        let far = (rows - real(row)).abs().max((columns - real(column)).abs()).above(1.5)
-                            & rows.below(real(level.cells.0))
-                            & columns.below(real(level.cells.1));
-                        let corner = level.offset(at, (top, left));
-                        let d = Pair(-centres.0 + corner.re, -centres.1 + corner.im);
-                        let square = far.select(d.norm_sqr(), zero + 4.0);
-                        let inverse_square = far.select((zero + 1.0) / square, zero);
-                        let inverse = Pair(d.0 * inverse_square, -d.1 * inverse_square);
+                let tiles = |cell: isize, count: usize| if index == last { 0..count } else { around(cell >> 2, count) };
+                for at in spots {
+                    let (row, column) = (at.row >> level.shift, at.column >> level.shift);
+                    let across = tiles(column, level.across);
+                    for top in tiles(row, level.cells.0.div_ceil(4)).map(|tile| 4 * tile) {
+                        for left in across.clone().map(|tile| 4 * tile) {
+                            let (rows, columns) = (lane_row + real(top), lane_column + real(left));
+                            let far =
+                                (rows - row as i32 as f32).abs().max((columns - column as i32 as f32).abs()).above(1.5)
+                                    & rows.below(real(level.cells.0))
+                                    & columns.below(real(level.cells.1));
+                            let corner = level.offset(at, (top, left));
+                            let d = Pair(-centres.0 + corner.re, -centres.1 + corner.im);
+                            let square = far.select(d.norm_sqr(), zero + 4.0);
+                            let inverse_square = far.select((zero + 1.0) / square, zero);
+                            let inverse = Pair(d.0 * inverse_square, -d.1 * inverse_square);
 
-                        let tile = level.tile_and_lane(top, left).0;
-                        let gap = |at: usize, first: usize| first.saturating_sub(at).max(at.saturating_sub(first + 3));
-                        let needed = level.orders[gap(row, top).max(gap(column, left)).min(7)];
-                        let (mut a, lever) = (moment.times(inverse).times(inverse.times(inverse)), Pair(-d.0, d.1));
-                        for term in &mut level.terms[tile * order..][..needed] {
-                            meanwhile();
-                            let (old_a, old_b) = term.load(simd);
-                            let next = a.times(inverse);
-                            // bₖ = −d̄·aₖ is also −|d|²·aₖ₊₁.
-                            let b = if QUICK {
-                                Pair(next.0.fused(-square, old_b.0), next.1.fused(-square, old_b.1))
-                            } else {
-                                a.times_plus(lever, old_b)
+                            let tile = level.tile_and_lane(top, left).0;
+                            let gap = |at: isize, first: usize| {
+                                (first as isize - at).max(at - first as isize - 3).max(0) as usize
                             };
-                            term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), b);
-                            a = next;
-                        }
+                            let needed = level.orders[gap(row, top).max(gap(column, left)).min(7)];
+                            let (mut a, lever) = (moment.times(inverse).times(inverse.times(inverse)), Pair(-d.0, d.1));
+                            for term in &mut level.terms[tile * order..][..needed] {
+                                meanwhile();
+                                let (old_a, old_b) = term.load(simd);
+                                let next = a.times(inverse);
+                                // bₖ = −d̄·aₖ is also −|d|²·aₖ₊₁.
+                                let b = if QUICK {
+                                    Pair(next.0.fused(-square, old_b.0), next.1.fused(-square, old_b.1))
+                                } else {
+                                    a.times_plus(lever, old_b)
+                                };
+                                term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), b);
+                                a = next;
+                            }
 
-                        // |h| ≤ 1/(|d| − 1)², which is below (1 + 16/|d|²)/(0.88·|d|²) for |d| ≥ 1.9.
-                        let most = inverse_square.fused(16.0, 1.0) * inverse_square * (strength / 0.88) as f32;
-                        let bounds = Floats::load(simd, &level.bounds[tile]) + most;
-                        bounds.store(&mut level.bounds[tile]);
-                        if bounds.above(limit).any() {
-                            self.loose.push((index, tile));
+                            // |h| ≤ 1/(|d| − 1)², which is below (1 + 16/|d|²)/(0.88·|d|²) for |d| ≥ 1.9.
+                            let most = inverse_square.fused(16.0, 1.0) * inverse_square * (strength / 0.88) as f32;
+                            let bounds = Floats::load(simd, &level.bounds[tile]) + most;
+                            bounds.store(&mut level.bounds[tile]);
+                            if bounds.above(limit).any() {
+                                self.loose.push((index, tile));
+                            }
                         }
                     }
                 }
@@ -389,17 +457,17 @@ impl Far {
     }
 }
 
-/// An index and its neighbours, of `count` in all.
+/// An index and its neighbours, as far as they are among `count`.
 #[inline(always)]
-pub(super) fn around(index: usize, count: usize) -> std::ops::Range<usize> {
-    index.saturating_sub(1)..count.min(index + 2)
+pub(super) fn around(index: isize, count: usize) -> Range<usize> {
+    (index - 1).max(0) as usize..count.min((index + 2).max(0) as usize)
 }
 
 /// The most that an event at `at` changes h by, on each strip of the leaf in this row and column.
 #[inline(always)]
-pub(super) fn strongest_on_strips<S: Simd>(simd: S, at: Place, (row, column): (usize, usize)) -> Floats<S> {
+pub(super) fn strongest_on_strips<S: Simd>(simd: S, at: Spot, (row, column): (usize, usize)) -> Floats<S> {
     let rows = Floats::load(simd, &LANE_INDEX) + real(row * LANES);
-    let dy = (rows - real(at.row)) * Lattice::ROW_HEIGHT as f32;
+    let dy = (rows - at.row as i32 as f32) * Lattice::ROW_HEIGHT as f32;
     let left = real(column * LANES);
     let dx = (left - at.x()).max(at.x() - left - 15.5).max(0.0);
     Floats::splat(simd, 1.0) / dy.fused(dy, dx * dx)

@@ -1,0 +1,64 @@
+//! Warning early that a trace will not fit on its disk.
+
+use std::fs::File;
+
+use facil_memory::Bytes;
+use indicatif::HumanDuration;
+
+use crate::progress::Outlook;
+
+/// A run whose end cannot be foreseen gets the warning after this many seconds, if it would fill the disk within a day.
+const SETTLED: f64 = 5.0;
+const DAY: f64 = 86_400.0;
+
+/// The disk that a trace goes to.
+pub struct Disk {
+    /// `None` once it has warned, and for a pipe.
+    file: Option<File>,
+    advice: &'static str,
+}
+
+impl Disk {
+    pub fn of(file: Option<File>, is_thinned: bool) -> Self {
+        let advice = if is_thinned {
+            "give --keep fewer times"
+        } else {
+            "--keep default stores only what replay needs at its default times"
+        };
+        Self { file: file.filter(|file| file.metadata().is_ok_and(|metadata| metadata.is_file())), advice }
+    }
+
+    fn free_bytes(&self) -> Option<f64> {
+        let space = rustix::fs::fstatvfs(self.file.as_ref()?).ok().filter(|space| space.f_blocks > 0)?;
+        Some(space.f_bavail as f64 * space.f_frsize as f64)
+    }
+
+    /// The warning, if so many more `bytes` will not fit.
+    pub fn check(&mut self, bytes: f64) -> Option<String> {
+        let free = self.free_bytes().filter(|&free| bytes > free)?;
+        self.file = None;
+        Some(format!(
+            "the trace needs about {} more, but its disk has {} free; {}",
+            Bytes(bytes),
+            Bytes(free),
+            self.advice
+        ))
+    }
+
+    /// The same for a run that is under way.
+    pub fn check_under_way(&mut self, outlook: &Outlook) -> Option<String> {
+        if outlook.seconds < SETTLED {
+            return None;
+        } else if let Some(seconds) = outlook.seconds_left {
+            return self.check(seconds * outlook.bytes_a_second);
+        }
+        let lasts = Some(self.free_bytes()? / outlook.bytes_a_second).filter(|&seconds| seconds < DAY)?;
+        self.file = None;
+        Some(format!(
+            "the end of this run cannot be foreseen yet, and at {} a second it fills the disk in {}; {}",
+            Bytes(outlook.bytes_a_second),
+            HumanDuration(std::time::Duration::from_secs_f64(lasts)),
+            self.advice
+        ))
+    }
+}

@@ -1,0 +1,49 @@
+//! The schedules of a single pass over traces, in which a thinned run can change them when it is announced.
+
+use facil_trace::{Keep, Ledger, Progress};
+
+use crate::pool::entry;
+use crate::schedule::Schedule;
+use crate::{Error, Options};
+
+struct Plan {
+    schedule: Schedule,
+    /// The latest time that any replica has been followed to.
+    passed: f64,
+}
+
+#[derive(Default)]
+pub(crate) struct Plans {
+    /// By state point.
+    plans: Vec<Option<Plan>>,
+    /// By run: the times that it kept when it was last seen.
+    seen: Vec<Option<Option<Keep>>>,
+}
+
+impl Plans {
+    /// The schedule for the piece that has just taken a replica to its `progress`.
+    pub fn schedule_for(
+        &mut self,
+        ledger: &Ledger,
+        progress: &Progress,
+        options: &Options,
+    ) -> Result<&Schedule, Error> {
+        let run = &ledger.runs()[progress.run];
+        let plan =
+            entry(&mut self.plans, progress.state_point, || Plan { schedule: Schedule::at(Vec::new()), passed: 0.0 });
+        if self.seen.get(progress.run).and_then(Option::as_ref) != Some(&run.keep) {
+            entry(&mut self.seen, progress.run, || None).clone_from(&run.keep);
+            let schedule = Schedule::of(ledger, &run.parameters, options)?;
+            schedule.require_same_past(&plan.schedule, plan.passed)?;
+            plan.schedule = schedule;
+        }
+        if progress.reached > plan.passed {
+            // A pipe can take hours to end, so a time that it has passed over is refused at once.
+            if run.keep.is_some() && options.foreseen.iter().all(|other| other.parameters != run.parameters) {
+                plan.schedule.require_kept_between(run, plan.passed, progress.reached)?;
+            }
+            plan.passed = progress.reached;
+        }
+        Ok(&plan.schedule)
+    }
+}

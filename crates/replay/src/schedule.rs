@@ -1,0 +1,179 @@
+//! The times at which the replicas of one state point are looked at.
+
+use facil_model::Parameters;
+use facil_trace::{Header, Keep, Ledger, Until};
+
+use crate::times::tidy;
+use crate::{Error, Options};
+
+/// Times that differ by less than this share are the same, as 0.1 + 0.2 and 0.3 are.
+pub(crate) const ROUNDING: f64 = 1e-12;
+
+#[derive(Clone, PartialEq)]
+enum Marks {
+    Asked(Vec<f64>),
+    /// The default grid. It has no end, since a pipe does not say in advance how far it goes.
+    Grid(Keep),
+    /// The kept times of thinned traces, from the one with this index on.
+    Kept(Keep, usize),
+}
+
+/// The times of one state point, counted from the origin.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Schedule {
+    pub origin: f64,
+    marks: Marks,
+}
+
+/// The times that all thinned runs of a state point keep. `None` if no run is thinned.
+pub(crate) fn shared_keep<'a>(
+    runs: impl IntoIterator<Item = &'a Header>,
+    parameters: &Parameters,
+) -> Result<Option<Keep>, Error> {
+    let mut keeps = runs.into_iter().filter(|run| run.parameters == *parameters).filter_map(|run| run.keep.as_ref());
+    let Some(first) = keeps.next() else { return Ok(None) };
+    keeps.try_fold(first.clone(), |shared, keep| {
+        shared.shared_with(keep).ok_or_else(|| {
+            Error::Request(format!(
+                "thinned traces of one state point share no time: one keeps {shared}, and another {keep}; replay them apart"
+            ))
+        })
+    }).map(Some)
+}
+
+impl Schedule {
+    /// For traces that hold every event.
+    pub fn new(parameters: &Parameters, options: &Options) -> Self {
+        let asked = options.times.as_ref().map(|times| Marks::Asked(times.as_slice().to_vec()));
+        Self { origin: options.origin, marks: asked.unwrap_or_else(|| Marks::Grid(Keep::default_grid(parameters))) }
+    }
+
+    /// For the runs of this state point in the `ledger`, which may be thinned.
+    pub fn of(ledger: &Ledger, parameters: &Parameters, options: &Options) -> Result<Self, Error> {
+        if options.times.is_some() {
+            return Ok(Self::new(parameters, options));
+        }
+        let foreseen = shared_keep(&options.foreseen, parameters)?;
+        let Some(keep) = foreseen.map_or_else(|| shared_keep(ledger.runs(), parameters), |keep| Ok(Some(keep)))? else {
+            return Ok(Self::new(parameters, options));
+        };
+        let origin = options.origin;
+        let first = if origin > 0.0 { keep.count_until(keep.matching(origin).unwrap_or(origin)) } else { 0 };
+        Ok(Self { origin, marks: Marks::Kept(keep, first) })
+    }
+
+    /// Just these times, from time zero.
+    pub fn at(mut times: Vec<f64>) -> Self {
+        times.sort_by(f64::total_cmp);
+        Self { origin: 0.0, marks: Marks::Asked(times) }
+    }
+
+    /// The default grid, started this many decades sooner.
+    pub fn sooner(self, decades: f64) -> Self {
+        match self.marks {
+            Marks::Grid(grid) => Self { marks: Marks::Grid(grid.sooner(decades)), ..self },
+            _ => self,
+        }
+    }
+
+    /// The time of a mark; infinite past the last.
+    pub fn lag(&self, mark: usize) -> f64 {
+        match &self.marks {
+            Marks::Asked(times) => times.get(mark).copied().unwrap_or(f64::INFINITY),
+            Marks::Grid(grid) => grid.time(mark),
+            Marks::Kept(keep, first) if self.origin > 0.0 => tidy(keep.time(first + mark) - self.origin),
+            Marks::Kept(keep, _) => keep.time(mark),
+        }
+    }
+
+    /// The times of all marks.
+    pub fn lags(&self) -> impl Iterator<Item = f64> {
+        (0..usize::MAX).map(|mark| self.lag(mark))
+    }
+
+    /// Refuses to take the place of an `earlier` schedule that replicas have followed up to the time `passed`,
+    /// unless they would have stopped at the same times.
+    pub fn require_same_past(&self, earlier: &Self, passed: f64) -> Result<(), Error> {
+        let is_past = |(new, old): &(f64, f64)| self.origin + new.min(*old) < passed;
+        match &self.marks {
+            Marks::Kept(keep, _)
+                if self.lags().zip(earlier.lags()).take_while(is_past).any(|(new, old)| new != old) =>
+            {
+                Err(Error::Request(format!(
+                    "the traces of one state point hold different times, of which they share {keep}; \
+                     give --times, or name the traces as files"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses an asked time from `start` to before `end` that a thinned `run` has passed over.
+    pub fn require_kept_between(&self, run: &Header, start: f64, end: f64) -> Result<(), Error> {
+        let Some(keep) = &run.keep else { return Ok(()) };
+        let lags = if let Marks::Asked(lags) = &self.marks { &lags[..] } else { &[] };
+        let later = &lags[lags.partition_point(|lag| self.origin + lag < start)..];
+        let times = [&0.0].into_iter().chain(later).map(|lag| self.origin + lag);
+        let mut passed = times.take_while(|&time| time < end && !Keep::is_same_time(time, end));
+        let missed = passed.find(|&time| time > 0.0 && keep.matching(time).is_none());
+        missed.map_or(Ok(()), |time| Err(not_kept(run, keep, time, None)))
+    }
+
+    /// Refuses a time that a thinned `run` does not hold. Its replicas reached from `least` to `most`; if
+    /// they end together, it holds that time too.
+    pub fn require_kept(&self, run: &Header, (least, most): (f64, f64)) -> Result<(), Error> {
+        let Some(keep) = &run.keep else { return Ok(()) };
+        let is_asked = matches!(self.marks, Marks::Asked(_));
+        let lags = self.lags().take_while(|lag| lag.is_finite() && (is_asked || self.origin + lag <= least));
+        let end = Some(least).filter(|_| least == most);
+        let is_held = |&time: &f64| {
+            time == 0.0 || keep.matching(time).is_some() || end.is_some_and(|end| Keep::is_same_time(end, time))
+        };
+        let missed = [0.0].into_iter().chain(lags).map(|lag| self.origin + lag).find(|time| !is_held(time));
+        missed.map_or(Ok(()), |time| Err(not_kept(run, keep, time, end)))
+    }
+
+    /// The times to report for replicas that reached from `least` to `most`. If they all end
+    /// together between two marks of a grid, that end is the last.
+    pub fn settle(&self, (least, most): (f64, f64), is_thinned: bool, state_point: &str) -> Result<Vec<f64>, Error> {
+        let is_reached = |lag: &f64| {
+            self.origin + lag <= least * (1.0 + ROUNDING) || is_thinned && Keep::is_same_time(self.origin + lag, least)
+        };
+        let last = if let Marks::Asked(times) = &self.marks { times.last().copied().unwrap_or(0.0) } else { 0.0 };
+        if !is_reached(&last) {
+            return Err(Error::TooLate { asked: self.origin + last, reached: least, state_point: state_point.into() });
+        }
+        let mut lags: Vec<f64> = self.lags().take_while(is_reached).collect();
+        let takes_end = match &self.marks {
+            Marks::Asked(_) => false,
+            Marks::Grid(_) => true,
+            Marks::Kept(keep, _) => keep.list().is_none() || lags.is_empty(),
+        };
+        let end = (least - self.origin).max(0.0);
+        if takes_end && least == most && lags.last().is_none_or(|last| end > last * (1.0 + 1e-9)) {
+            lags.push(end);
+        } else if lags.is_empty() {
+            return Err(Error::Request(format!(
+                "a replica of {state_point} ends at t = {least}, before the default times begin; give --times, or run longer"
+            )));
+        }
+        Ok(lags)
+    }
+}
+
+fn not_kept(run: &Header, keep: &Keep, time: f64, end: Option<f64>) -> Error {
+    let count = keep.count_until(end.map_or(time, |end| end.min(time)));
+    let earlier = count.checked_sub(1).map_or(0.0, |index| keep.time(index));
+    let later = keep.time(count).min(end.unwrap_or(f64::INFINITY));
+    let nearest =
+        if later.is_finite() && later > earlier { format!("{earlier} and {later}") } else { earlier.to_string() };
+    let mut full = run.clone();
+    if end.is_some_and(|end| time > end) || matches!(run.until, Some(Until::Time(end)) if time > end) {
+        full.until = Some(Until::Time(time));
+    }
+    Error::Request(format!(
+        "t = {time} is not a kept time of the thinned trace of {}; nearest to it: {nearest}; the full trace comes from `{}`",
+        run.state_point(),
+        full.command()
+    ))
+}

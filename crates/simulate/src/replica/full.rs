@@ -1,0 +1,66 @@
+//! Writing every event of a replica.
+
+use std::time::Instant;
+
+use facil_model::Event;
+
+use super::{Extent, PATIENCE, Path, Run};
+use crate::Error;
+use crate::chain::Status;
+use crate::history::Goal;
+
+/// Events are written when this many have gathered, or after [`PATIENCE`].
+const BLOCK: usize = 8192;
+/// Between goals, fewer events than this wait for more, so that frames take little of the trace.
+const WORTH_A_BLOCK: usize = 256;
+
+pub(super) struct Full {
+    /// The time up to which the history is known.
+    reached: f64,
+    written: Extent,
+    unwritten: Vec<Event>,
+}
+
+impl Full {
+    pub fn new(written: Extent) -> Self {
+        Self { reached: 0.0, written, unwritten: Vec::new() }
+    }
+
+    pub fn advance(&mut self, path: &mut Path, run: &Run, goal: Goal) -> Result<Status, Error> {
+        let mut wrote = Instant::now();
+        let mut status = Status::Going;
+        while !run.watch.is_stopped() {
+            let known = self.written.0.saturating_sub(path.history.events) as usize;
+            status = path.step(run, goal, &mut self.unwritten)?;
+            self.unwritten.drain(..known.min(self.unwritten.len()));
+            let has_arrived = status != Status::Going;
+            self.reached = if has_arrived && goal.time.is_finite() {
+                goal.time
+            } else {
+                self.reached.max(path.history.clock.time())
+            };
+            if has_arrived {
+                break;
+            }
+            if self.unwritten.len() >= BLOCK || wrote.elapsed() > PATIENCE {
+                self.write(path.index, run)?;
+                wrote = Instant::now();
+            }
+            path.check_pace(goal.time)?;
+        }
+        if self.unwritten.len() >= WORTH_A_BLOCK {
+            self.write(path.index, run)?;
+        }
+        Ok(status)
+    }
+
+    pub fn write(&mut self, index: u32, run: &Run) -> Result<(), Error> {
+        if !self.unwritten.is_empty() || self.reached > self.written.1 {
+            let reached = self.reached.max(self.written.1);
+            run.write(|writer| writer.append(index, self.written.0, &self.unwritten, reached))?;
+            self.written = (self.written.0 + self.unwritten.len() as u64, reached);
+            self.unwritten = Vec::new();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! One replica's way to a goal, and what is written of it.
+
+mod full;
+mod path;
+mod thinned;
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use facil_trace::{Header, Track, Writer};
+
+use crate::Error;
+use crate::chain::Status;
+use crate::engine::Blueprint;
+use crate::history::{Goal, History};
+use crate::monitor::Watch;
+use full::Full;
+pub(crate) use path::MAX_EVENTS;
+use path::Path;
+use thinned::Thinned;
+
+/// What a replica has drawn goes to the output after this long at the latest.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(1);
+
+/// What the replicas of one state point share.
+pub(crate) struct Run<'a> {
+    pub header: &'a Header,
+    pub blueprint: &'a Blueprint,
+    /// Its place in its sweep.
+    pub place: usize,
+    pub writer: &'a Mutex<Writer>,
+    pub watch: &'a Watch<'a>,
+}
+
+impl Run<'_> {
+    fn write(&self, add: impl FnOnce(&mut Writer) -> Result<(), facil_trace::Error>) -> Result<(), Error> {
+        let mut writer = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = writer.bytes_added();
+        writer.switch(self.place as u32)?;
+        add(&mut writer)?;
+        self.watch.add_bytes(writer.bytes_added() - before);
+        Ok(())
+    }
+}
+
+/// A number of events, and a time up to which there are no more.
+type Extent = (u64, f64);
+
+fn extent(track: &Track) -> Extent {
+    (track.progress().events, track.progress().reached)
+}
+
+enum Output {
+    Full(Full),
+    Thinned(Thinned),
+}
+
+pub(crate) struct Replica {
+    path: Path,
+    output: Output,
+    pub frozen: bool,
+}
+
+impl Replica {
+    /// `own` is what the output already holds of it; `borrowed` is the same replica in another trace.
+    pub fn new(run: &Run, index: u32, own: Option<Track>, borrowed: Option<Track>) -> Self {
+        let written = own.as_ref().map_or((0, 0.0), extent);
+        let (thinned, full): (Vec<_>, Vec<_>) =
+            own.into_iter().chain(borrowed).partition(|track| track.header().keep.is_some());
+        let longest = full.into_iter().reduce(|own, other| if extent(&other) > extent(&own) { other } else { own });
+        let output = match &run.header.keep {
+            Some(keep) => Output::Thinned(Thinned::new(keep.clone(), written, thinned)),
+            None => Output::Full(Full::new(written)),
+        };
+        Self { path: Path::new(run.blueprint, index, longest), output, frozen: false }
+    }
+
+    pub fn history(&self) -> &History {
+        &self.path.history
+    }
+
+    /// Goes on to `goal`, or until the monitor says stop.
+    pub fn advance(&mut self, run: &Run, goal: Goal) -> Result<(), Error> {
+        let status = match &mut self.output {
+            Output::Full(full) => full.advance(&mut self.path, run, goal)?,
+            Output::Thinned(thinned) => thinned.advance(&mut self.path, run, goal)?,
+        };
+        self.frozen = status == Status::Frozen;
+        Ok(())
+    }
+
+    /// Frees the engine, which can be rebuilt from the history.
+    pub fn rest(&mut self) {
+        self.path.rest();
+    }
+
+    /// Writes all that is known and not yet in the output.
+    pub fn write(&mut self, run: &Run) -> Result<(), Error> {
+        match &mut self.output {
+            Output::Full(full) => full.write(self.path.index, run),
+            Output::Thinned(_) => Ok(()),
+        }
+    }
+}

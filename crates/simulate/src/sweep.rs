@@ -1,0 +1,124 @@
+//! Several state points, run side by side into one trace.
+
+use std::sync::{Mutex, PoisonError};
+
+use facil_trace::{Archive, Header, Until, Writer};
+use rayon::prelude::*;
+
+use crate::monitor::{Monitor, Watch};
+use crate::simulation::{memory, require_memory};
+use crate::{Error, Outcome, Simulation};
+
+/// Runs of distinct state points that are ready to start. Each has the events that it would have alone.
+pub struct Sweep(pub(crate) Vec<Simulation>);
+
+/// Hands each replica of `others` to the simulation of its state point. Other state points are of no use,
+/// and are passed over.
+pub(crate) fn lend(others: Archive, simulations: &mut [Simulation]) -> Result<(), Error> {
+    let runs = others.ledger().runs();
+    let takers: Vec<_> = runs.iter().map(|run| place_of(run, simulations)).collect();
+    let has_taker = takers.iter().any(Option::is_some);
+    for (run, taker) in runs.iter().zip(&takers).filter(|(_, taker)| taker.is_some() || !has_taker) {
+        if let Some(difference) = run.difference(&simulations[taker.unwrap_or(0)].header) {
+            return Err(Error::Limit(format!("a trace cannot be reused: {difference}")));
+        }
+    }
+    for track in others.into_tracks() {
+        if let Some(taker) = takers[track.progress().run] {
+            if simulations[taker].header.keep.is_none() {
+                track.require_events()?;
+            }
+            simulations[taker].borrowed.insert(track.progress().index, track);
+        }
+    }
+    Ok(())
+}
+
+fn place_of(run: &Header, simulations: &[Simulation]) -> Option<usize> {
+    simulations.iter().position(|simulation| simulation.header.parameters == run.parameters)
+}
+
+impl Sweep {
+    /// Refuses a sweep that is past the limits.
+    pub fn new(headers: &[Header], until: Until) -> Result<Self, Error> {
+        let repeats = |(place, header): (usize, &Header)| {
+            headers[..place].iter().any(|other| other.parameters == header.parameters)
+        };
+        if headers.is_empty() || headers.iter().enumerate().any(repeats) {
+            return Err(Error::Misuse("a sweep needs one state point or more, and each of them once"));
+        }
+        let mut needs = headers.iter().map(|header| memory(header, until)).collect::<Result<Vec<_>, _>>()?;
+        needs.sort_unstable();
+        require_memory(needs.iter().rev().take(rayon::current_num_threads()).sum(), until)?;
+        let simulations = headers
+            .iter()
+            .map(|header| Simulation::new(header.clone(), until).map_err(|error| error.within(header, headers.len())));
+        Ok(Self(simulations.collect::<Result<_, _>>()?))
+    }
+
+    /// Goes on from what the output holds, as [`Writer::resume`] found it.
+    #[must_use]
+    pub fn resume(mut self, held: Archive) -> Self {
+        let places: Vec<_> = held.ledger().runs().iter().map(|run| place_of(run, &self.0)).collect();
+        for track in held.into_tracks() {
+            if let Some(place) = places[track.progress().run] {
+                self.0[place].own.insert(track.progress().index, track);
+            }
+        }
+        self
+    }
+
+    /// As [`Simulation::reuse`], for each state point that the other traces hold.
+    pub fn reuse(mut self, others: Archive) -> Result<Self, Error> {
+        lend(others, &mut self.0)?;
+        Ok(self)
+    }
+
+    /// Roughly the bytes that it has yet to write, as far as they can be foreseen.
+    pub fn bytes_left(&self) -> f64 {
+        self.0.iter().filter_map(Simulation::bytes_left).sum()
+    }
+
+    /// Runs on rayon's threads. The trace is marked whole unless the sweep is stopped or fails.
+    pub fn run(self, mut writer: Writer, monitor: &Monitor) -> Result<Outcome, Error> {
+        let headers: Vec<_> = self.0.iter().map(|simulation| simulation.header.clone()).collect();
+        writer.check_sweep(&headers)?;
+        let own = self.0.iter().flat_map(|simulation| simulation.own.values());
+        if writer.held_events() != own.map(|track| track.progress().events).sum::<u64>() {
+            return Err(Error::Misuse(
+                "the output and the simulation disagree on the events so far; pass the archive from \
+                 Writer::resume to Simulation::resume, and any other to Simulation::reuse",
+            ));
+        }
+        let watch = &Watch::begin(monitor, self.0.iter().map(Simulation::guess).collect())?;
+        writer.start_sweep(&headers)?;
+
+        // The longest go first, so that short ones fill the threads at the end.
+        let mut waiting: Vec<_> = self.0.into_iter().enumerate().collect();
+        let length = |simulation: &Simulation| (simulation.guess().events, simulation.header.parameters.coupling());
+        waiting.sort_by(|a, b| length(&a.1).partial_cmp(&length(&b.1)).unwrap_or(std::cmp::Ordering::Equal));
+        let waiting = Mutex::new(waiting);
+        let writer = Mutex::new(writer);
+        let work = |_| {
+            let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).pop().filter(|_| !watch.is_stopped());
+            let run = |(place, simulation): (usize, Simulation)| {
+                let frozen = simulation.run_within(place, &writer, watch);
+                frozen.map_err(|error| error.within(&headers[place], headers.len()))
+            };
+            std::iter::from_fn(next).map(run).collect::<Vec<_>>()
+        };
+        let lanes = 0..rayon::current_num_threads().min(headers.len());
+        let results: Vec<_> = lanes.into_par_iter().with_max_len(1).flat_map_iter(work).collect();
+        let frozen: Result<u64, Error> = results.into_iter().sum();
+
+        let mut writer = writer.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let finished = !watch.is_stopped();
+        match frozen {
+            Ok(_) if finished => writer.finish()?,
+            Ok(_) => writer.sync()?,
+            // The first failure is the one to report.
+            Err(_) => drop(writer.sync()),
+        }
+        Ok(Outcome { finished, events: watch.events(), frozen: frozen? })
+    }
+}

@@ -1,0 +1,150 @@
+//! The times at which a thinned trace holds the lattice.
+
+use std::fmt;
+use std::sync::Arc;
+
+use facil_model::{Dynamics, Parameters};
+
+use crate::Problem;
+
+const MAX_TIMES: usize = 100_000;
+/// A time matches a kept one if they differ by no more than this share.
+const ROUNDING: f64 = 1e-9;
+
+/// The times at which a thinned trace holds the lattice: a list, or a logarithmic grid with no end.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Keep(pub(crate) Spacing);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Spacing {
+    /// 10^((`first` + k)/`per_decade`), for k from 0 on.
+    Grid {
+        first: f64,
+        per_decade: f64,
+    },
+    List(Arc<[f64]>),
+}
+
+impl Keep {
+    /// The times that `replay` takes by default at this state point.
+    pub fn default_grid(parameters: &Parameters) -> Self {
+        let early = parameters.arrival_time() / 100.0;
+        // Under the Gillespie clock a cold lattice relaxes sooner, and more abruptly.
+        let (first, per_decade) = match parameters.dynamics {
+            Dynamics::Gillespie => (early * libm::exp(-parameters.coupling().min(20.0)), 20.0),
+            _ => (early, 10.0),
+        };
+        Self(Spacing::Grid { first: (libm::log10(first) * per_decade).floor(), per_decade })
+    }
+
+    /// These `times`, which have to rise from 0 or later.
+    pub fn at(times: &[f64]) -> Result<Self, Problem> {
+        let is_sound = times.iter().all(|time| (0.0..f64::INFINITY).contains(time)) && times.is_sorted_by(|a, b| a < b);
+        if !is_sound || !(1..=MAX_TIMES).contains(&times.len()) {
+            return Err(Problem::Limit(format!("the kept times must be 1 to {MAX_TIMES} rising times, from 0 up")));
+        }
+        Ok(Self(Spacing::List(times.into())))
+    }
+
+    /// The kept time with this index, counted from 0. Past the end of a list it is infinite.
+    pub fn time(&self, index: usize) -> f64 {
+        match &self.0 {
+            Spacing::Grid { first, per_decade } => libm::pow(10.0, (first + index as f64) / per_decade),
+            Spacing::List(times) => times.get(index).copied().unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// A grid that starts this many decades sooner. A list stays as it is.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn sooner(mut self, decades: f64) -> Self {
+        if let Spacing::Grid { first, per_decade } = &mut self.0 {
+            *first -= decades * *per_decade;
+        }
+        self
+    }
+
+    /// The times of a list; `None` for a grid.
+    pub fn list(&self) -> Option<&[f64]> {
+        match &self.0 {
+            Spacing::Grid { .. } => None,
+            Spacing::List(times) => Some(times),
+        }
+    }
+
+    /// How many kept times there are up to a finite `time`.
+    pub fn count_until(&self, time: f64) -> usize {
+        match &self.0 {
+            Spacing::Grid { first, per_decade } => {
+                let fewer = (libm::log10(time.min(f64::MAX)) * per_decade - first - 1.0).max(0.0) as usize;
+                fewer + (fewer..fewer + 4).filter(|&index| self.time(index) <= time).count()
+            }
+            Spacing::List(times) => times.partition_point(|&kept| kept <= time),
+        }
+    }
+
+    /// The kept time that `time` stands for within rounding, if there is one.
+    pub fn matching(&self, time: f64) -> Option<f64> {
+        let later = self.count_until(time);
+        let near = (later.saturating_sub(1)..=later).map(|index| self.time(index));
+        near.filter(|&kept| Self::is_same_time(kept, time)).min_by(|a, b| (a - time).abs().total_cmp(&(b - time).abs()))
+    }
+
+    /// Whether two times are the same within rounding.
+    #[doc(hidden)]
+    pub fn is_same_time(a: f64, b: f64) -> bool {
+        (a - b).abs() <= ROUNDING * a.min(b)
+    }
+
+    /// The times that `other` keeps too; `None` if there are none.
+    #[doc(hidden)]
+    pub fn shared_with(&self, other: &Self) -> Option<Self> {
+        let within = |times: &[f64], all: &Self| {
+            Self::at(&times.iter().copied().filter(|&time| all.matching(time).is_some()).collect::<Vec<_>>()).ok()
+        };
+        match (self.list(), other.list()) {
+            _ if self == other => Some(self.clone()),
+            (Some(times), _) => within(times, other),
+            (_, Some(times)) => within(times, self),
+            (None, None) => None,
+        }
+    }
+
+    /// Whether both keep the same times up to `end`.
+    pub(crate) fn agrees_until(&self, other: &Self, end: f64) -> bool {
+        let count = self.count_until(end);
+        self == other
+            || count == other.count_until(end) && (0..count).all(|index| self.time(index) == other.time(index))
+    }
+}
+
+impl fmt::Display for Keep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Spacing::Grid { per_decade, .. } => write!(f, "{per_decade} times a decade from {:.3e}", self.time(0)),
+            Spacing::List(times) if times.len() > 6 => {
+                write!(f, "{} times from {} to {}", times.len(), times[0], times[times.len() - 1])
+            }
+            Spacing::List(times) => f.write_str(&times.iter().map(f64::to_string).collect::<Vec<_>>().join(",")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_grid_finds_its_own_times() {
+        let grid = Keep::default_grid(&Parameters::new(15, 0.5, 3.0));
+        assert_eq!(grid.count_until(0.0), 0);
+        for index in 0..400 {
+            let time = grid.time(index);
+            assert_eq!([grid.count_until(time.next_down()), grid.count_until(time)], [index, index + 1]);
+            assert_eq!(grid.matching(format!("{time:.11e}").parse().unwrap()), Some(time));
+            assert_eq!(grid.matching(time * 1.000_001), None);
+        }
+        let list = Keep::at(&[0.5, 1.0, 10.0, 11.0]).unwrap();
+        assert_eq!(grid.shared_with(&list).unwrap().list(), Some(&[1.0, 10.0][..]));
+    }
+}
