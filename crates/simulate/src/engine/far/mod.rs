@@ -182,6 +182,8 @@ pub(super) struct Far {
     levels: Vec<Level>,
     /// Tiles, by level and index, that hold a bound above the limit.
     loose: Vec<(usize, usize)>,
+    /// Room to shift a remainder's polynomial in.
+    shifted: Vec<Term>,
 }
 
 impl Far {
@@ -205,7 +207,7 @@ impl Far {
             levels.push(Level { shift, inverse_radius, cells, across, orders, limit: limit as f32, terms, bounds });
             (cells, shift, tolerance, limit) = ((up, across), shift + 2, tolerance * 3.0, limit / 5.0);
         }
-        Self { levels, loose: Vec::new() }
+        Self { levels, loose: Vec::new(), shifted: Vec::new() }
     }
 
     /// Adds a change of m at the site `at` to every cell that is far from it. `meanwhile` is called

@@ -144,7 +144,8 @@ impl Far {
             let strength = change * (-FIELD_SCALE * level.inverse_radius * level.inverse_radius);
             let order = level.orders[0];
             let tiles = level.bounds.len();
-            let mut shifted = [const { Term([[0.0; LANES]; 4]) }; MAX_ORDER];
+            self.shifted.resize_with(MAX_ORDER, Term::default);
+            let shifted = &mut self.shifted[..MAX_ORDER];
             for (tile, series) in remainder.series[region * tiles..][..tiles].iter().enumerate() {
                 let count = series.terms.len();
                 for (k, term) in level.terms[tile * order..][..order.min(count)].iter_mut().enumerate() {
