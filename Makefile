@@ -2,11 +2,12 @@
 # make paper        every computed figure and movie of the paper, in out/report.html
 # make fig6         one figure; each pipelines/NAME.mk is a target NAME
 # make beyond       the quantities that the paper leaves open, in the same report
+# make frontier     the coldest runs that an hour on two cores allows, in the same report
 # make test         the tests; ARCHITECTURE.md lists those that need more than Rust
 # make bench        speed and memory; make bench-against OLD=PROGRAM compares two builds
 # make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual
-# make master-curve simulates data/master_curve.csv again
+# make master-curve, run-lengths and store-frontier make the tables in data again
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
 
@@ -18,7 +19,7 @@ include pipelines/slurm/submit.mk
 else
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
-BEYOND := heterogeneity waiting ageing spectrum calibration
+BEYOND := boundaries heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
 

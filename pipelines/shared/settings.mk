@@ -19,6 +19,8 @@ SBATCH_FLAGS :=
 PYTHON ?= python3
 # Set by the Slurm submission, to list the missing runs.
 PLAN :=
+# Set by the report, to list a section's commands.
+LISTING :=
 
 # `make -e` lets the environment win after all.
 ifeq ($(MAKELEVEL),0)

@@ -2,6 +2,7 @@
 
 mod claims;
 mod comparison;
+mod conclusions;
 mod page;
 mod rows;
 mod verdict;

@@ -81,9 +81,14 @@ fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
     let commands = read(&folder.join("commands.txt"))?;
     let mut notes = fragment.lines().filter_map(|line| line.strip_prefix("## "));
     let (title, caption) = (prose(notes.next().unwrap_or(name)), prose(&notes.collect::<Vec<_>>().join(" ")));
+    let conclusions = crate::conclusions::of(name, &folder)?;
     let name = escape(name);
     writeln!(page, "<section id=\"{name}\"><h2>{title}</h2><p>{caption}</p>")?;
-    let (mut seen, mut tables) = (Vec::new(), Vec::new());
+    for conclusion in conclusions {
+        writeln!(page, "<p class=conclusion><b>{}</b> {}</p>", prose(conclusion.question), prose(&conclusion.text))?;
+    }
+    let mut seen = Vec::new();
+    let mut tables = Vec::new();
     for path in commands.split_whitespace().map(Path::new).filter(|path| path.parent() == Some(&folder)) {
         if seen.contains(&path) {
             continue;

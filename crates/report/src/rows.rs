@@ -64,10 +64,20 @@ impl Rows {
         self.keep(|row| near(row.get(name), value))
     }
 
-    /// The rows of each value of a column, from the lowest.
-    pub fn split(&self, name: &str) -> Vec<Self> {
+    /// A column of the first row, if there is one.
+    pub fn first(&self, name: &str) -> Measured {
+        self.0.first().map_or(Measured::MISSING, |row| row.measured(name))
+    }
+
+    pub fn sorted(&self, name: &str) -> Self {
         let mut rows = self.0.clone();
         rows.sort_by(|a, b| a.get(name).total_cmp(&b.get(name)));
+        Self(rows)
+    }
+
+    /// The rows of each value of a column, from the lowest.
+    pub fn split(&self, name: &str) -> Vec<Self> {
+        let Self(rows) = self.sorted(name);
         rows.chunk_by(|a, b| near(a.get(name), b.get(name))).map(|rows| Self(rows.to_vec())).collect()
     }
 }

@@ -59,6 +59,8 @@ pub struct Measured {
 }
 
 impl Measured {
+    pub const MISSING: Self = Self { value: f64::NAN, error: f64::NAN };
+
     pub fn exact(value: f64) -> Self {
         Self { value, error: 0.0 }
     }

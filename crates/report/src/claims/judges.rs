@@ -4,12 +4,6 @@ use super::Finding;
 use crate::rows::{Row, Rows, near};
 use crate::verdict::{EQUAL, MARGIN, Measured, Verdict};
 
-const MISSING: Measured = Measured { value: f64::NAN, error: f64::NAN };
-
-fn only(rows: &Rows, name: &str) -> Measured {
-    rows.0.first().map_or(MISSING, |row| row.measured(name))
-}
-
 /// Labelled values, one after another.
 fn list(values: &[(String, Measured)]) -> String {
     values.iter().map(|(label, value)| format!("{value} {label}")).collect::<Vec<_>>().join("; ")
@@ -41,12 +35,12 @@ fn mean_ratio(ratios: &[Measured], correlated: bool) -> Measured {
 }
 
 pub fn hot_exponent(tables: &[Rows]) -> Finding {
-    let exponent = only(&tables[0].at("beta_j", 0.0), "stretch_b");
+    let exponent = tables[0].at("beta_j", 0.0).first("stretch_b");
     (exponent.to_string(), Verdict::of(&[exponent], EQUAL))
 }
 
 pub fn cold_exponent(fits: &Rows, name: &str) -> Finding {
-    let exponent = only(&fits.at("beta_j", 27.0 / 7.0), name);
+    let exponent = fits.at("beta_j", 27.0 / 7.0).first(name);
     (exponent.to_string(), Verdict::of(&[exponent], 0.325..=0.385))
 }
 
@@ -56,7 +50,7 @@ fn slopes(Rows(rows): &Rows) -> [Measured; 2] {
         let run = rows[2].get("beta_j") - rows[0].get("beta_j");
         rows[2].measured("tau_b").over(rows[0].measured("tau_b")).ln().over(Measured::exact(run))
     };
-    [rows.windows(3).next(), rows.windows(3).next_back()].map(|rows| rows.map_or(MISSING, slope))
+    [rows.windows(3).next(), rows.windows(3).next_back()].map(|rows| rows.map_or(Measured::MISSING, slope))
 }
 
 pub fn super_arrhenius(times: &Rows) -> Finding {
@@ -88,7 +82,7 @@ pub fn collapse(tables: &[Rows]) -> Finding {
 
 pub fn size_independence(tables: &[Rows]) -> Finding {
     let ratio = |row: &Row| {
-        let largest = only(&tables[0].at("size", 200.0).at("beta_j", row.get("beta_j")), "tau_b");
+        let largest = tables[0].at("size", 200.0).at("beta_j", row.get("beta_j")).first("tau_b");
         (format!("for L = {} {}", row.get("size"), at_beta_j(row)), row.measured("tau_b").over(largest))
     };
     let ratios: Vec<_> = tables[0].keep(|row| row.get("size") < 200.0).0.iter().map(ratio).collect();
@@ -130,9 +124,9 @@ pub fn diffusion(tables: &[Rows]) -> Finding {
     for row in &tables[0].0 {
         let [curve, times] = [&tables[1], &tables[2]].map(|rows| rows.at("beta_j", row.get("beta_j")));
         let end = curve.0.iter().map(|row| row.get("t")).fold(0.0, f64::max);
-        let (slope, is_long) = (row.measured("final_exponent"), end / 10.0 >= only(&times, "tau_b").value);
+        let (slope, is_long) = (row.measured("final_exponent"), end / 10.0 >= times.first("tau_b").value);
         slopes.push((at_beta_j(row) + if is_long { "" } else { " (short)" }, slope));
-        counted.push(if is_long || Verdict::of(&[slope], EQUAL) == Verdict::Holds { slope } else { MISSING });
+        counted.push(if is_long || Verdict::of(&[slope], EQUAL) == Verdict::Holds { slope } else { Measured::MISSING });
     }
     (list(&slopes), Verdict::of(&counted, EQUAL))
 }

@@ -1,0 +1,23 @@
+//! What the sections beyond the paper show, in words that are worked out from their tables.
+
+mod boundaries;
+mod frontier;
+
+use std::path::Path;
+
+use anyhow::Result;
+
+/// A question, and the sentences that answer it.
+pub struct Conclusion {
+    pub question: &'static str,
+    pub text: String,
+}
+
+/// The conclusions of the section with this `name`, whose tables are in `folder`.
+pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
+    match name {
+        "boundaries" => boundaries::conclude(folder),
+        "frontier" => frontier::conclude(folder),
+        _ => Ok(Vec::new()),
+    }
+}
