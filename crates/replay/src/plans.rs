@@ -12,12 +12,15 @@ struct Plan {
     passed: f64,
 }
 
+/// The times that a run kept when it was last seen.
+struct Seen(Option<Keep>);
+
 #[derive(Default)]
 pub(crate) struct Plans {
     /// By state point.
     plans: Vec<Option<Plan>>,
-    /// By run: the times that it kept when it was last seen.
-    seen: Vec<Option<Option<Keep>>>,
+    /// By run.
+    seen: Vec<Option<Seen>>,
 }
 
 impl Plans {
@@ -31,8 +34,8 @@ impl Plans {
         let run = &ledger.runs()[progress.run];
         let plan =
             entry(&mut self.plans, progress.state_point, || Plan { schedule: Schedule::at(Vec::new()), passed: 0.0 });
-        if self.seen.get(progress.run).and_then(Option::as_ref) != Some(&run.keep) {
-            entry(&mut self.seen, progress.run, || None).clone_from(&run.keep);
+        if self.seen.get(progress.run).and_then(Option::as_ref).is_none_or(|seen| seen.0 != run.keep) {
+            entry(&mut self.seen, progress.run, || Seen(None)).0.clone_from(&run.keep);
             let schedule = Schedule::of(ledger, &run.parameters, options)?;
             schedule.require_same_past(&plan.schedule, plan.passed)?;
             plan.schedule = schedule;

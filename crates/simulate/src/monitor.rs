@@ -54,7 +54,9 @@ impl<'a> Watch<'a> {
             return Err(Error::Misuse("the monitor's stop is still set from an earlier run; clear it first"));
         }
         if monitor.runs.fetch_add(1, Relaxed) == 0 {
-            [&monitor.events, &monitor.drawn, &monitor.bytes].into_iter().for_each(|count| count.store(0, Relaxed));
+            for count in [&monitor.events, &monitor.drawn, &monitor.bytes] {
+                count.store(0, Relaxed);
+            }
         }
         publish(monitor, &guesses);
         Ok(Self { monitor, events: AtomicU64::new(0), guesses: Mutex::new(guesses), failed: AtomicBool::new(false) })

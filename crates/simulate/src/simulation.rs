@@ -194,7 +194,7 @@ fn relax(replicas: &mut [Replica], run: &Run, guess: Guess) -> Result<u64, Error
         match relaxation.look(replicas) {
             Ok(Some(outlook)) if !outlook.is_near && guess.is_sound && outlook.events < guess.events / 2.0 => {}
             Ok(Some(outlook)) => {
-                run.watch.expect(run.place, Guess { events: outlook.expected, is_sound: outlook.is_near })
+                run.watch.expect(run.place, Guess { events: outlook.expected, is_sound: outlook.is_near });
             }
             end => break end.map(drop),
         }

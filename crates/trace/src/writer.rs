@@ -141,9 +141,9 @@ impl Writer {
     #[doc(hidden)]
     pub fn check_sweep(&self, headers: &[Header]) -> Result<(), Error> {
         let difference = |(earlier, reached): &(Header, f64)| {
-            let header = match (headers.iter().find(|header| header.parameters == earlier.parameters), headers) {
-                (Some(header), _) | (None, [header]) => header,
-                (None, _) => return Some(format!("it holds {}, which the flags leave out", earlier.state_point())),
+            let same_point = headers.iter().find(|header| header.parameters == earlier.parameters);
+            let ((Some(header), _) | (None, [header])) = (same_point, headers) else {
+                return Some(format!("it holds {}, which the flags leave out", earlier.state_point()));
             };
             let (had, asked) = (&earlier.replicas, &header.replicas);
             earlier.difference(header).or_else(|| earlier.difference_in_keeping(header, *reached)).or_else(|| {
