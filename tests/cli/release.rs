@@ -44,6 +44,8 @@ fn commands_print_what_they_did_apart_from_new_columns() {
         assert_eq!(old.lines().count() + added, new.lines().count(), "{command}");
         let names: Vec<&str> = old.lines().next().unwrap().split(',').collect();
         for (old, new) in old.lines().zip(new.lines()) {
+            // New keys of JSON come before its closing brace.
+            let [old, new] = [old, new].map(|line| line.trim_end_matches('}'));
             let mut cells = new.split(',');
             for (column, old) in old.split(',').enumerate() {
                 let new = cells.next().unwrap();
