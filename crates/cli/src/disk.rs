@@ -7,15 +7,20 @@ use indicatif::HumanDuration;
 
 use crate::progress::Outlook;
 
-/// A run whose end cannot be foreseen gets the warning after this many seconds, if it would fill the disk within a day.
+/// A run's rate of writing is trusted after this many seconds.
 const SETTLED: f64 = 5.0;
+/// A run whose end cannot be foreseen gets the warning if it would fill the disk within a day.
 const DAY: f64 = 86_400.0;
+/// A thinned trace grows ever more slowly, so its present rate is carried on for only this many seconds.
+const THINNED_HORIZON: f64 = 600.0;
 
 /// The disk that a trace goes to.
 pub struct Disk {
     /// `None` once it has warned, and for a pipe.
     file: Option<File>,
     advice: &'static str,
+    /// For how many seconds the trace may go on growing at its present rate.
+    horizon: f64,
 }
 
 impl Disk {
@@ -25,7 +30,8 @@ impl Disk {
         } else {
             "--keep default stores only what replay needs at its default times"
         };
-        Self { file: file.filter(|file| file.metadata().is_ok_and(|metadata| metadata.is_file())), advice }
+        let horizon = if is_thinned { THINNED_HORIZON } else { f64::INFINITY };
+        Self { file: file.filter(|file| file.metadata().is_ok_and(|metadata| metadata.is_file())), advice, horizon }
     }
 
     fn free_bytes(&self) -> Option<f64> {
@@ -50,9 +56,9 @@ impl Disk {
         if outlook.seconds < SETTLED {
             return None;
         } else if let Some(seconds) = outlook.seconds_left {
-            return self.check(seconds * outlook.bytes_a_second);
+            return self.check(seconds.min(self.horizon) * outlook.bytes_a_second);
         }
-        let lasts = Some(self.free_bytes()? / outlook.bytes_a_second).filter(|&seconds| seconds < DAY)?;
+        let lasts = Some(self.free_bytes()? / outlook.bytes_a_second).filter(|&seconds| seconds < DAY.min(self.horizon))?;
         self.file = None;
         Some(format!(
             "the end of this run cannot be foreseen yet, and at {} a second it fills the disk in {}; {}",
@@ -60,5 +66,26 @@ impl Disk {
             HumanDuration(std::time::Duration::from_secs_f64(lasts)),
             self.advice
         ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn warns(is_thinned: bool, fills_in: f64, seconds_left: Option<f64>) -> bool {
+        let mut disk = Disk::of(tempfile::tempfile().ok(), is_thinned);
+        let bytes_a_second = disk.free_bytes().unwrap() / fills_in;
+        disk.check_under_way(&Outlook { seconds: 10.0, bytes_a_second, seconds_left, ..Outlook::default() }).is_some()
+    }
+
+    #[test]
+    fn the_early_rate_of_a_thinned_run_is_not_carried_on_for_hours() {
+        for seconds_left in [None, Some(DAY)] {
+            assert!(warns(false, DAY / 2.0, seconds_left));
+            assert!(!warns(true, DAY / 2.0, seconds_left));
+            assert!(warns(true, 60.0, seconds_left));
+        }
+        assert!(!warns(false, 60.0, Some(10.0)));
     }
 }

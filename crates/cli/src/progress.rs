@@ -17,12 +17,13 @@ const TICK: Duration = Duration::from_millis(250);
 const WINDOW: usize = 80;
 
 /// How a run stands.
+#[derive(Default)]
 pub struct Outlook {
     pub seconds: f64,
-    events: f64,
+    pub events: f64,
     /// The size of the trace.
-    bytes: f64,
-    events_a_second: f64,
+    pub bytes: f64,
+    pub events_a_second: f64,
     pub bytes_a_second: f64,
     /// `None` while there is no sound guess.
     pub seconds_left: Option<f64>,
