@@ -3,7 +3,7 @@
 #[path = "../releases/997ae41/program.rs"]
 mod program;
 
-use crate::support::{Folder, project};
+use crate::support::{Csv, Folder, close, project};
 
 fn released() -> Folder {
     let folder = Folder::new();
@@ -24,7 +24,11 @@ fn is_same(old: &str, new: &str, tolerance: f64) -> bool {
 /// The last digits depend on the processor, and a minimiser stops anywhere near the minimum. The
 /// release's errors of fits covered the truth too seldom, so only their presence is compared.
 fn tolerance(command: &str, column: &str) -> f64 {
-    match (command.contains("facil fit") || command.contains("facil calibrate"), column.ends_with("_err")) {
+    // A calibration moves with the master curve's data, and has its own test.
+    if command.contains("facil calibrate") {
+        return f64::INFINITY;
+    }
+    match (command.contains("facil fit"), column.ends_with("_err")) {
         (false, _) => 1e-9,
         (true, false) => 1e-3,
         (true, true) => f64::INFINITY,
@@ -56,6 +60,19 @@ fn commands_print_what_they_did_apart_from_new_columns() {
         commands += 1;
     }
     assert_eq!(commands, folder.run("cat commands").lines().count());
+}
+
+#[test]
+fn a_calibration_stays_within_the_errors_that_the_release_gave() {
+    let folder = released();
+    let command = "facil calibrate $DATA/published/poly12_md.csv";
+    let old = Csv::new(&folder.run(&format!("grep -Fx -A2 '$ {command}' outputs | sed 1d")));
+    let new = folder.table(command);
+    for name in ["barrier", "kappa", "nu0"] {
+        assert!((new.one(name) - old.one(name)).abs() < old.errors(name)[0], "{name}");
+    }
+    // The data fix this product, though neither factor.
+    close(new.one("barrier") * new.one("kappa"), old.one("barrier") * old.one("kappa"), 0.05);
 }
 
 #[test]

@@ -58,7 +58,8 @@ impl Disk {
         } else if let Some(seconds) = outlook.seconds_left {
             return self.check(seconds.min(self.horizon) * outlook.bytes_a_second);
         }
-        let lasts = Some(self.free_bytes()? / outlook.bytes_a_second).filter(|&seconds| seconds < DAY.min(self.horizon))?;
+        let lasts =
+            Some(self.free_bytes()? / outlook.bytes_a_second).filter(|&seconds| seconds < DAY.min(self.horizon))?;
         self.file = None;
         Some(format!(
             "the end of this run cannot be foreseen yet, and at {} a second it fills the disk in {}; {}",
