@@ -158,10 +158,10 @@ fn independent_sites_have_no_length() {
 
 #[test]
 fn calibrations() {
-    let folder = Folder::new();
+    let folder = crate::cases::cases();
     // The liquid lies on the fitted curve, so the truth is that fit's parameters.
-    let liquid = folder.table("facil calibrate --curve $DATA/../tests/cases/liquid.csv");
-    let truth = folder.table("facil calibrate $DATA/../tests/cases/liquid.csv");
+    let liquid = folder.table("facil calibrate --curve liquid.csv");
+    let truth = folder.table("facil calibrate liquid.csv");
     for (case, columns) in [("calibration with errors", 3), ("calibration without", 2)] {
         let fits = over_seeds(|dice| {
             let mut table = Table::new(["temperature", "tau", "tau_err"].into_iter().take(columns));

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
 mod calibrate;
+mod cases;
 mod coverage;
 mod damage;
 mod docs;

@@ -3,26 +3,12 @@
 
 use std::fmt::Write;
 
-use crate::support::{Csv, Folder, close, project};
-
-fn cases() -> Folder {
-    let folder = Folder::new();
-    folder.run(&format!("cp '{}'/* .", project("tests/cases").display()));
-    folder
-}
+use crate::cases::{cases, curve, lines};
+use crate::support::{Csv, Folder, close};
 
 fn all_close(found: &[f64], expected: &[f64]) {
     assert_eq!(found.len(), expected.len(), "{found:?}");
     found.iter().zip(expected).for_each(|(&found, &expected)| close(found, expected, 0.02));
-}
-
-fn curve(t: f64, tau: f64) -> f64 {
-    (-(t / tau).powf(0.6)).exp()
-}
-
-/// Twenty lines, five in a decade, made from a row's number and its time.
-fn lines(line: impl Fn(u32, f64) -> String) -> String {
-    (1..=20).fold(String::new(), |text, row| text + &line(row, 10f64.powf(f64::from(row) / 5.0 - 1.2)) + "\n")
 }
 
 #[test]
@@ -56,7 +42,7 @@ fn each_form_gives_its_times() {
         println!("{command}");
         all_close(&folder.table(command).column(column), expected);
     }
-    assert_eq!(folder.table("facil table fortran-exponent.dat").column("cb").last(), Some(&8.1277e-110));
+    assert_eq!(folder.table("facil table fortran-exponent.dat").column("cb").last(), Some(&4.2e-140));
     assert!(folder.run("facil fit --by file warm.csv").starts_with("file,tau_b,"));
 }
 
@@ -87,7 +73,7 @@ fn doubts_are_spoken() {
         ("fit --spectrum --columns cb=fs two-step.csv", "--plateau"),
         ("fit unnormalised.csv", "starts at 2.5"),
         ("fit --plateau 1 unnormalised.csv", "starts at 2.5"),
-        ("fit <(sed s/0.2783/0.37/ cold.csv)", "poorly"),
+        ("fit <(sed '14s/,.*/,0.36/' cold.csv)", "poorly"),
         ("fit sparse.log", "fewer than 3 points"),
         ("fit <(head -9 cold.csv) <(sed 2,9d cold.csv)", "--by file"),
         ("calibrate liquid-one-error-missing.csv", "tau_err is missing in 1 of 10"),
@@ -121,7 +107,7 @@ fn curves_are_never_merged_in_silence() {
         ("cat warm.csv cold.csv | facil fit", "--by block"),
         ("facil fit label.csv", "--by sample"),
         ("(head -1 number.csv; sed 1d number.csv | sort -t, -gk2) | facil fit", "--by x"),
-        ("facil calibrate liquid.csv <(sed 's/e-0/e-1/' liquid-cold-only.csv)", "--by file"),
+        ("facil calibrate liquid.csv <(sed 's/e-/e-1/' liquid-cold-only.csv)", "--by file"),
     ] {
         folder.refuses(command, 1, flag);
     }
