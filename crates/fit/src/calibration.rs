@@ -4,15 +4,11 @@ use facil_table::{Cell, Error, Group, Table};
 use rayon::prelude::*;
 
 use crate::grouping;
-use crate::liquid::Liquid;
+use crate::liquid::{LOOSE, Liquid, POOR};
 use crate::master::{Master, Points};
 use crate::noise::{Noise, RESAMPLES, interval};
 use crate::solve::{linear, minimise};
 
-/// A residual above this many decades is called poor.
-const POOR: f64 = 0.1;
-/// The data do not fix a parameter if values this factor apart both fit them.
-const LOOSE: f64 = 2.0;
 /// The least J/T at the coldest point, which keeps κ finite.
 const LOWEST_BARRIER: f64 = 1e-3;
 

@@ -26,6 +26,8 @@ pub(crate) struct Curve {
     spread: Spread,
     /// Whether it is a correlation function, and not a quantity that grows from 0.
     decays: bool,
+    /// The span of ln t over which errors stay correlated, if it is not the usual one.
+    memory: Option<f64>,
 }
 
 /// The time and the row of each cell of `column` that is not empty, in order of time.
@@ -114,7 +116,7 @@ impl Curve {
             }
             None => Spread::Unknown,
         };
-        Ok(Some(Self { times, values: average, spread, decays: ["cb", "fs"].contains(&name) }))
+        Ok(Some(Self { times, values: average, spread, decays: ["cb", "fs"].contains(&name), memory: None }))
     }
 
     /// The standard error at each time, if it is known.
@@ -129,6 +131,24 @@ impl Curve {
                 )
             }
         }
+    }
+
+    /// Gives the curve these errors, with no correlation between times.
+    pub fn assume_independent(&mut self, errors: Vec<f64>) {
+        self.spread = Spread::Errors(errors, 0.0);
+    }
+
+    /// Lets correlated errors follow exp(−|Δ ln t|/`span`).
+    pub fn correlate_over(&mut self, span: f64) {
+        self.memory = Some(span);
+        if let Spread::Errors(_, shared) = &mut self.spread {
+            *shared = shared.ceil();
+        }
+    }
+
+    /// Whether the errors are those of means, and taken to be correlated in time.
+    pub fn has_correlated_errors(&self) -> bool {
+        matches!(self.spread, Spread::Errors(_, shared) if shared > 0.0)
     }
 
     /// Keeps the last point, and before it at most `per_decade` in a decade of positive times.
@@ -172,9 +192,13 @@ impl Curve {
         let progress = |i: usize| {
             if self.decays { -(self.values[i] / height).max(1e-3).ln() } else { self.values[i] }.max(1e-12).ln()
         };
+        let distance = |i: usize| match self.memory {
+            Some(span) => (self.times[i] / self.times[i - 1]).ln() / span,
+            None => DECAY * (progress(i) - progress(i - 1)).abs(),
+        };
         let mut deviation = 0.0;
         let perturb = |i: usize| {
-            let kept = if i == 0 { 0.0 } else { (-DECAY * (progress(i) - progress(i - 1)).abs()).exp() };
+            let kept = if i == 0 { 0.0 } else { (-distance(i)).exp() };
             deviation = kept * deviation + (1.0 - kept * kept).sqrt() * noise.normal();
             self.values[i] + errors[i] * (shared.sqrt() * deviation + (1.0 - shared).sqrt() * noise.normal())
         };

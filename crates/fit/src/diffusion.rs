@@ -1,4 +1,4 @@
-//! The exponent of the mean square displacement.
+//! The exponent of the mean square displacement, and the diffusion constant.
 
 use std::ops::RangeInclusive;
 
@@ -12,6 +12,10 @@ use crate::{Fit, Options, grouping};
 const PER_DECADE: f64 = 20.0;
 /// A point with a larger relative error has no useful logarithm.
 const NOISIEST: f64 = 0.3;
+/// A curve is diffusive if its last exponent, and that one's error, are within this of 1 and of 0.
+const NEARLY: f64 = 0.1;
+/// D may differ by this share between the halves of the last decade, beyond its noise.
+const DRIFT: f64 = 0.03;
 
 /// The points of a decade of time.
 struct Decade {
@@ -65,18 +69,59 @@ fn lowest(times: &[f64], values: &[f64], decades: &[Decade]) -> Option<(f64, f64
     Some((sum / total, times[*best.points.end()] / 10f64.sqrt()))
 }
 
+/// D in MSD = offset + 4Dt. The offset takes up a plateau, and the weights suit errors that grow as the MSD does.
+fn constant(times: &[f64], values: &[f64], points: RangeInclusive<usize>) -> Option<f64> {
+    let end = times[*points.end()];
+    let line = points.map(|i| ([1.0, times[i] / end], values[i], (end / times[i]).powi(2)));
+    linear(line).map(|[_, slope]| slope / (4.0 * end))
+}
+
+/// D over the `last` decade and its error, or why the curve is not diffusive there.
+fn diffusion_constant(curve: &Curve, last: &Decade) -> Result<[Option<f64>; 2], String> {
+    let times = &curve.times;
+    let (first, end) = last.points.clone().into_inner();
+    let slope = exponent(times, &curve.values, &last.points).unwrap_or(f64::NAN);
+    if !(1.0 - NEARLY..=1.0 + NEARLY).contains(&slope) {
+        return Err(format!("msd has not become diffusive: over its last decade it grows as t^{slope:.2}"));
+    } else if last.error > NEARLY {
+        return Err(format!("msd is too noisy to show diffusion: its last exponent has an error of {:.2}", last.error));
+    }
+    let middle = first.midpoint(end);
+    let estimates = |values: &[f64]| {
+        let [whole, early, late] =
+            [first..=end, first..=middle, middle..=end].map(|part| constant(times, values, part));
+        Some([whole?, late? - early?])
+    };
+    let [value, drift] = estimates(&curve.values).ok_or("the last decade of msd has fewer than 3 points")?;
+    let resamples = curve.resample(estimates);
+    let error = |which: usize| scatter(resamples.iter().map(|again| again.map(|again| again[which])));
+    // The halves' slopes are about four times as noisy as the whole decade's exponent.
+    if drift.abs() > DRIFT * value + 3.0 * error(1).unwrap_or(4.0 * last.error * value) {
+        return Err(format!(
+            "msd has not become diffusive: its slope still changes by {:.0}% in its last decade",
+            100.0 * drift / value
+        ));
+    }
+    // Late errors may all move together, as a probe's do. D is then known no better than the last point.
+    let errors = curve.errors().filter(|_| curve.has_correlated_errors());
+    let least = errors.map_or(0.0, |errors| value * errors[end] / curve.values[end]);
+    Ok([Some(value), error(0).map(|error| error.max(least))])
+}
+
 /// For each state point, the lowest exponent of `msd` over any decade, the middle of that decade,
-/// and the exponent over the last decade.
+/// the exponent over the last decade, and D in MSD = 4Dt if the curve is diffusive there.
 pub fn diffusion(table: &Table, options: &Options) -> Result<Fit, Error> {
     table.require("msd")?;
     let mut fit = Fit::default();
     let table = &*table.labelled(&options.by);
     for group in grouping::groups(table, &options.by, "t", &["msd"], &mut fit.warnings)? {
         let mut found = [None; 5];
+        let mut constant = Err("it needs the exponent of the last decade".to_owned());
         if let Some(mut curve) = Curve::read(table, &group, "msd")? {
             curve.thin(PER_DECADE);
             let (times, decades) = (&curve.times, decades(&curve));
             let last = decades.last().filter(|decade| decade.points.end() + 1 == times.len());
+            constant = last.map_or(constant, |last| diffusion_constant(&curve, last));
             let estimates = |values: &[f64]| {
                 (lowest(times, values, &decades), last.and_then(|last| exponent(times, values, &last.points)))
             };
@@ -96,13 +141,14 @@ pub fn diffusion(table: &Table, options: &Options) -> Result<Fit, Error> {
                 "an exponent is empty, as it needs a decade of t over which msd is above 0 and known to 30%",
             );
         } else if found.contains(&None) {
-            fit.warn(
-                &group,
-                "the exponents' errors are empty, as there is no msd_err at every time, and no second replica",
-            );
+            fit.warn(&group, "the errors are empty, as there is no msd_err at every time, and no second replica");
         }
         let names = ["lowest_exponent", "lowest_exponent_err", "lowest_at", "final_exponent", "final_exponent_err"];
-        fit.push(&group, names.into_iter().zip(found));
+        if let Err(cause) = &constant {
+            fit.warn(&group, &format!("diffusion is empty, as {cause}"));
+        }
+        let constant = ["diffusion", "diffusion_err"].into_iter().zip(constant.unwrap_or_default());
+        fit.push(&group, names.into_iter().zip(found).chain(constant));
     }
     Ok(fit)
 }

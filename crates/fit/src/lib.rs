@@ -1,5 +1,5 @@
-//! From curves to numbers: relaxation times, stretching exponents, lengths, spectra, and the
-//! model's parameters for a real liquid.
+//! From curves to numbers: relaxation times, stretching exponents, lengths, spectra, peaks, laws for
+//! τ(T), and the model's parameters for a real liquid.
 //!
 //! ```
 //! let mut table = facil_table::Table::new(["t", "cb"]);
@@ -15,19 +15,26 @@ mod calibration;
 mod curve;
 mod diffusion;
 mod grouping;
+mod law;
+mod law_fit;
 mod length;
 mod liquid;
 mod master;
 mod noise;
+mod peak;
 mod relaxation;
 mod solve;
 mod spectrum;
 mod stretched;
+mod summit;
 
 pub use calibration::{Calibration, calibrate, calibrate_by};
 pub use diffusion::diffusion;
 use facil_table::{Cell, Group, Table};
+pub use law::Law;
+pub use law_fit::{LawFit, fit_laws};
 pub use length::correlation_length;
+pub use peak::peak;
 pub use relaxation::relaxation;
 pub use spectrum::loss_spectrum;
 

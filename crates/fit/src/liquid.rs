@@ -7,6 +7,11 @@ use facil_table::{Error, Group, Table};
 use crate::grouping;
 use crate::noise::{Noise, median};
 
+/// A residual above this many decades is called poor.
+pub(crate) const POOR: f64 = 0.1;
+/// The data do not fix a parameter if values this factor apart both fit them.
+pub(crate) const LOOSE: f64 = 2.0;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Point {
     /// 1/T.
@@ -20,7 +25,7 @@ pub(crate) struct Point {
 /// One liquid's points, from cold to hot.
 pub(crate) struct Liquid {
     pub points: Vec<Point>,
-    has_errors: bool,
+    pub has_errors: bool,
 }
 
 impl Liquid {
@@ -39,6 +44,9 @@ impl Liquid {
             let value = table.value(row, temperature)?;
             let error = errors.map_or(Ok(None), |column| table.number(row, column))?;
             let is_inverse = names[temperature] == "beta_j";
+            if is_inverse && value < 0.0 {
+                return Err(table.error_at(row, "beta_j cannot be negative"));
+            }
             let checks = [
                 (if is_inverse { value + 1e-99 } else { value }, "T must be above 0; name its unit, as in T (°C)"),
                 (time, "tau must be above 0; if the column holds its logarithm, name it log10 tau or ln tau"),

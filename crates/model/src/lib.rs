@@ -2,11 +2,13 @@
 //!
 //! Lengths are in particle diameters σ, energies in the barrier J and times in 1/ν₀.
 
+mod clusters;
 mod event;
 mod images;
 mod lattice;
 mod parameters;
 
+pub use clusters::Clusters;
 pub use event::{Clock, Event, Kind, Orientation};
 pub use images::{Kernels, Separations};
 pub use lattice::{Configuration, Lattice};

@@ -146,6 +146,14 @@ impl Sources<'_> {
             }
         }
         for (guide, pen) in &self.guides {
+            // A fit belongs to its own points, and takes their colour.
+            if guide.text == "tau_fit" && self.groups.len() > 1 {
+                for group in &self.groups {
+                    let pen = Pen { colour: legend.pen(data, group.rows[0], 0).colour, ..pen.clone() };
+                    curves.push(Curve { pen, points: points(data, &group.rows, &self.x, guide, false)? });
+                }
+                continue;
+            }
             let all = self.groups.iter().map(|group| points(data, &group.rows, &self.x, guide, false));
             let distinct = distinct(all.collect::<Result<_, _>>()?, x, y);
             curves.extend(distinct.into_iter().map(|points| Curve { pen: pen.clone(), points }));

@@ -12,9 +12,10 @@ pub(crate) struct Choice {
 }
 
 /// The horizontal axis, the columns to draw if any of them has a value, and whether they share a panel.
-const FIGURES: [(&str, &[&str], bool); 11] = [
+const FIGURES: [(&str, &[&str], bool); 15] = [
     ("probe_x", &["probe_y"], false),
     ("beta_j", &["tau_b", "tau_s"], true),
+    ("beta_j", &["tau"], false),
     ("1/temperature", &["tau"], false),
     ("omega", &["chi_loss"], false),
     ("q", &["s4"], false),
@@ -23,7 +24,10 @@ const FIGURES: [(&str, &[&str], bool); 11] = [
     ("t", &["xi"], false),
     ("t", &["cb", "fs", "msd", "chi4_persistence", "chi4_cb", "alpha2"], false),
     ("t", &["cb_phonon", "fs_phonon", "msd_phonon"], false),
+    ("t", &["cluster_size", "largest_cluster"], false),
     ("beta_j", &["lowest_exponent", "final_exponent"], true),
+    ("beta_j", &["peak", "peak_at"], false),
+    ("1/temperature", &["peak", "peak_at"], false),
 ];
 
 pub(crate) fn choose(table: &Table) -> Choice {
@@ -55,7 +59,20 @@ pub(crate) fn choose(table: &Table) -> Choice {
 
 /// Whether a formula usually spans decades.
 pub(crate) fn is_logarithmic(formula: &Formula) -> bool {
-    const WIDE: [&str; 9] = ["t", "q", "r", "omega", "s4", "chi_loss", "chi4_cb", "chi4_persistence", "size"];
+    const WIDE: [&str; 12] = [
+        "t",
+        "q",
+        "r",
+        "omega",
+        "s4",
+        "chi_loss",
+        "chi4_cb",
+        "chi4_persistence",
+        "size",
+        "cluster_size",
+        "peak_at",
+        "diffusion",
+    ];
     let wide = |name: &String| WIDE.contains(&name.as_str()) || name.contains("tau") || name.starts_with("msd");
     formula.variables.iter().any(wide)
         && !formula.variables.iter().any(|name| name == "van_hove")

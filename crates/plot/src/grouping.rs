@@ -32,7 +32,7 @@ pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Grou
     }
     // A user's own `q` or `r` may be a measured quantity.
     let others = if table.column("beta_j").is_some() { &AXES[..] } else { &AXES[..1] };
-    let usual = STATE_COLUMNS.iter().chain(&["kt"]).chain(others).copied();
+    let usual = STATE_COLUMNS.iter().chain(&["kt", "law"]).chain(others).copied();
     let mut names: Vec<&str> = usual.filter(|name| !is_axis(name) && !asked.contains(name)).collect();
     names.extend(asked);
     Ok(table.split(data.rows.iter().copied(), &names))

@@ -1,15 +1,22 @@
 use anyhow::Result;
-use facil_fit::{Options, Plateau, correlation_length, diffusion, loss_spectrum, relaxation};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use facil_fit::{Law, Options, Plateau, correlation_length, diffusion, fit_laws, loss_spectrum, peak, relaxation};
 
 use crate::arguments::{Selection, Tables, inputs, positive, range};
 use crate::output::Output;
+
+/// The flags that mean nothing to a law or a peak.
+const OF_CURVES: [&str; 4] = ["spectrum", "diffusion", "plateau", "threshold"];
 
 /// Extract relaxation times and stretching exponents from curves
 ///
 /// It needs the column t and one of cb and fs. Rows of several replicas are averaged, and resampled
 /// for the errors. A table of s4 gives the correlation length, and one of msd alone its exponents.
+/// --law fits the times themselves against temperature, and --peak finds a maximum.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  facil replay --per-replica run.trace | facil fit --window 0.05:0.5")]
+#[command(
+    after_help = "Examples:\n  facil replay --per-replica run.trace | facil fit --window 0.05:0.5\n  facil replay --observables chi4_cb run.trace | facil fit --peak chi4_cb\n  facil fit --law parabolic,vft --curve liquid.csv | facil plot -o laws.svg"
+)]
 pub struct Fit {
     #[command(flatten)]
     tables: Tables,
@@ -28,9 +35,19 @@ pub struct Fit {
     /// Give the loss spectrum χ″(ω) of cb
     #[arg(long)]
     spectrum: bool,
-    /// Give the exponents of msd, also where there is cb or fs
+    /// Give the exponents of msd and the diffusion constant, also where there is cb or fs
     #[arg(long, conflicts_with = "spectrum")]
     diffusion: bool,
+    /// Give the height and the time of this column's maximum
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = OF_CURVES)]
+    peak: Option<String>,
+    /// Fit tau or tau_b against beta_j or T, with one law or several
+    #[arg(long, value_name = "LAWS", value_delimiter = ',', conflicts_with_all = OF_CURVES, conflicts_with = "peak")]
+    #[arg(value_parser = PossibleValuesParser::new(["arrhenius", "parabolic", "vft"]).try_map(|word| word.parse::<Law>()))]
+    law: Vec<Law>,
+    /// Give the data beside the law's times, in place of its parameters
+    #[arg(long, requires = "law")]
+    curve: bool,
     #[command(flatten)]
     output: Output,
 }
@@ -54,13 +71,19 @@ impl Fit {
             return Err(crate::Usage("--threshold must lie between 0 and 1, unless --plateau is given".into()).into());
         }
         let table = self.tables.select(&self.selection)?;
+        if !self.law.is_empty() {
+            let fit = fit_laws(&table, &self.law, &self.selection.by())?;
+            return self.output.table(if self.curve { &fit.curve } else { &fit.parameters }, &fit.warnings);
+        }
         let mut options = Options::default();
         options.threshold = self.threshold;
         options.window = self.window;
         options.plateau = self.plateau;
         options.by = self.selection.by();
         let has_only = |name| table.column(name).is_some() && table.column("cb").or(table.column("fs")).is_none();
-        let fit = if self.spectrum {
+        let fit = if let Some(name) = &self.peak {
+            peak(&table, name, &options)?
+        } else if self.spectrum {
             loss_spectrum(&table, &options)?
         } else if self.diffusion || has_only("msd") {
             diffusion(&table, &options)?

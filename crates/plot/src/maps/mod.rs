@@ -1,5 +1,6 @@
 //! Maps of the lattice: a row of panels for each state point and quantity, or an animation.
 
+mod clusters;
 mod quantity;
 mod snapshot;
 
@@ -72,7 +73,7 @@ fn draw_map(
         false,
         &format!("t = {}/ν_{{0}}", labels::number(snapshot.t)),
     );
-    let image = snapshot.paint(film.window, pixels, |row| quantity.colour(data, row))?;
+    let image = snapshot.paint(film.window, pixels, &quantity.colours(data, snapshot)?)?;
     canvas.put(format_args!(
         r#"<image x="{}" y="{}" width="{side}" height="{side}" href="data:image/png;base64,{image}"/>"#,
         corner.0, corner.1

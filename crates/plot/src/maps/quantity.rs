@@ -2,6 +2,8 @@
 
 use colorous::{Color, Gradient};
 
+use super::clusters;
+use super::snapshot::Snapshot;
 use crate::colours::{self, INK};
 use crate::data::Data;
 use crate::formula::Formula;
@@ -12,13 +14,14 @@ use crate::{Axis, Error, Options, labels};
 /// A colour scale has this many steps, which keeps animations small.
 const STEPS: u32 = 40;
 
-const UNTOUCHED: (&str, Color) = ("never excited", Color { r: 0xf0, g: 0xf0, b: 0xf0 });
+pub(super) const UNTOUCHED: (&str, Color) = ("never excited", Color { r: 0xf0, g: 0xf0, b: 0xf0 });
 const VISITED: (&str, Color) = ("once excited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
 const OCCUPIED: (&str, Color) = ("excited now", Color { r: 0xd5, g: 0x5e, b: 0x00 });
 
 enum Colouring {
     /// The value is an index.
     Classes(&'static [(&'static str, Color)]),
+    Clusters,
     Graded {
         label: String,
         scale: Scale,
@@ -44,6 +47,7 @@ impl Quantity {
             "excitations" | "occupied" => {
                 return classes("visited+occupied*(2-visited)", &[UNTOUCHED, VISITED, OCCUPIED]);
             }
+            "clusters" => return Ok(Self { formula: data.formula("visited")?, colouring: Colouring::Clusters }),
             "displacement" => (data.formula("sqrt(ux^2+uy^2)")?, Some("|u| (σ)".into())),
             "rotation" => (data.formula("theta")?, None),
             other => (data.formula(other)?, None),
@@ -80,20 +84,41 @@ impl Quantity {
         matches!(self.colouring, Colouring::Classes([_, _, _]))
     }
 
-    pub fn colour(&self, data: &Data, row: usize) -> Result<Option<Color>, Error> {
-        Ok(data.value(&self.formula, row)?.and_then(|value| match &self.colouring {
-            Colouring::Classes(classes) => classes.get(value as usize).map(|class| class.1),
-            Colouring::Graded { scale, gradient, .. } => Some(shade(*gradient, scale.share(value))),
-        }))
+    /// The colour of each of a snapshot's sites.
+    pub fn colours(&self, data: &Data, snapshot: &Snapshot) -> Result<Vec<Option<Color>>, Error> {
+        let by_value = |colour: &dyn Fn(f64) -> Option<Color>| {
+            snapshot.sites.iter().map(|site| Ok(data.value(&self.formula, site.0)?.and_then(colour))).collect()
+        };
+        match &self.colouring {
+            Colouring::Classes(classes) => by_value(&|value| classes.get(value as usize).map(|class| class.1)),
+            Colouring::Clusters => clusters::colours(data, snapshot),
+            Colouring::Graded { scale, gradient, .. } => by_value(&|value| Some(shade(*gradient, scale.share(value)))),
+        }
     }
 
     pub fn draw_key(&self, canvas: &mut Canvas, (x, top): Xy, height: f64) {
+        let mut entry = |index: usize, name: &str, stripes: &[Color]| {
+            let y = top + 20.0 * index as f64;
+            for (stripe, colour) in stripes.iter().enumerate() {
+                let height = 13.0 * (1.0 - stripe as f64 / stripes.len() as f64);
+                canvas.rectangle(
+                    (x, y),
+                    (13.0, height),
+                    &format!("#{colour:x}"),
+                    if stripe == 0 { INK } else { "none" },
+                );
+            }
+            canvas.text((x + 19.0, y + 11.0), "start", false, name);
+        };
         match &self.colouring {
             Colouring::Classes(classes) => {
-                for (index, (name, colour)) in classes.iter().enumerate() {
-                    let y = top + 20.0 * index as f64;
-                    canvas.rectangle((x, y), (13.0, 13.0), &format!("#{colour:x}"), INK);
-                    canvas.text((x + 19.0, y + 11.0), "start", false, name);
+                for (index, &(name, colour)) in classes.iter().enumerate() {
+                    entry(index, name, &[colour]);
+                }
+            }
+            Colouring::Clusters => {
+                for (index, (name, stripes)) in clusters::KEY.into_iter().enumerate() {
+                    entry(index, name, stripes);
                 }
             }
             Colouring::Graded { label, scale, gradient } => {

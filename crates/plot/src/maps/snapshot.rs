@@ -61,21 +61,16 @@ impl Snapshot {
     }
 
     /// A square PNG, in base 64, in which each pixel has the colour of its nearest site.
-    pub fn paint(
-        &self,
-        window: Window,
-        pixels: u32,
-        colour: impl Fn(usize) -> Result<Option<Color>, Error>,
-    ) -> Result<String, Error> {
+    pub fn paint(&self, window: Window, pixels: u32, colours: &[Option<Color>]) -> Result<String, Error> {
         let mut pixmap = Pixmap::new(pixels, pixels).ok_or_else(|| failed("a map has no pixels"))?;
         let (scale, count) = (f64::from(pixels) / window.side, pixels as usize);
         // A hexagon's corners lie a little further out than half a spacing.
         let reach = 0.5 * self.spacing / Lattice::ROW_HEIGHT * scale + 0.01;
         let mut nearest = vec![reach * reach; count * count];
         let span = |centre: f64| (centre - reach).ceil() as usize..((centre + reach + 1.0) as usize).min(count);
-        for &(row, (x, y)) in &self.sites {
+        for (&(_, (x, y)), &colour) in self.sites.iter().zip(colours) {
             let (x, y) = ((x - window.corner.0) * scale - 0.5, (window.corner.1 + window.side - y) * scale - 0.5);
-            let Some(Color { r, g, b }) = colour(row)? else { continue };
+            let Some(Color { r, g, b }) = colour else { continue };
             for (line, column) in span(y).flat_map(|line| span(x).map(move |column| (line, column))) {
                 let distance = (column as f64 - x).powi(2) + (line as f64 - y).powi(2);
                 if distance < nearest[line * count + column] {

@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use facil_elastic::{Fields, Medium, Recall};
-use facil_model::Parameters;
+use facil_model::{Clusters, Parameters};
 
 use crate::cursor::State;
 use crate::{Error, Options};
@@ -27,6 +27,7 @@ register! {
     alpha2: OBSERVABLE;
     s4: OBSERVABLE;
     van_hove: OBSERVABLE;
+    clusters: MEAN_SIZE, LARGEST;
 }
 
 /// The name and the definition of every observable.
@@ -42,6 +43,7 @@ pub(crate) struct Snapshot<'a> {
     medium: &'a Medium,
     recall: RefCell<&'a mut Recall>,
     fields: OnceCell<Fields>,
+    clusters: OnceCell<Clusters>,
 }
 
 impl<'a> Snapshot<'a> {
@@ -52,7 +54,15 @@ impl<'a> Snapshot<'a> {
         recall: &'a mut Recall,
         state: &'a State,
     ) -> Self {
-        Self { parameters, options, state, medium, recall: RefCell::new(recall), fields: OnceCell::new() }
+        Self {
+            parameters,
+            options,
+            state,
+            medium,
+            recall: RefCell::new(recall),
+            fields: OnceCell::new(),
+            clusters: OnceCell::new(),
+        }
     }
 
     /// u and θ since the origin. They are computed once, and only if an observable asks.
@@ -63,6 +73,11 @@ impl<'a> Snapshot<'a> {
     /// |u|² of each site.
     pub fn square_displacements(&self) -> impl Iterator<Item = f64> {
         self.fields().ux.iter().zip(&self.fields().uy).map(|(x, y)| x * x + y * y)
+    }
+
+    /// The sizes of the clusters of sites that have had an event since the origin.
+    pub fn cluster_sizes(&self) -> &[u32] {
+        self.clusters.get_or_init(|| Clusters::new(self.parameters.lattice(), |site| self.state.visited[site])).sizes()
     }
 
     /// N.

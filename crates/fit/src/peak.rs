@@ -1,0 +1,91 @@
+//! The height and the time of a column's maximum.
+
+use facil_table::{Error, Table};
+
+use crate::curve::Curve;
+use crate::noise::{median, scatter};
+use crate::summit::Outline;
+use crate::{Fit, Options, grouping};
+
+const FEWEST: usize = 5;
+/// For independent sites, the errors of χ₄ lose their correlation at this rate for each width of the peak.
+const DECAY: f64 = 3.5;
+
+/// A guess of the noise of a curve that states none: the differences of fourth order near its top,
+/// taken in ln t, to which a smooth curve adds little.
+fn noise(curve: &Curve) -> f64 {
+    let difference = |(times, values): (&[f64], &[f64])| {
+        let gaps = |i: usize| (0..FEWEST).filter(move |&j| j != i).map(move |j| (times[i] / times[j]).ln());
+        let weights: Vec<f64> = (0..FEWEST).map(|i| 1.0 / gaps(i).product::<f64>()).collect();
+        let sum: f64 = weights.iter().zip(values).map(|(weight, value)| weight * value).sum();
+        (values[2], sum.abs() / weights.iter().map(|weight| weight * weight).sum::<f64>().sqrt())
+    };
+    let mut all: Vec<_> = curve.times.windows(FEWEST).zip(curve.values.windows(FEWEST)).map(difference).collect();
+    all.sort_by(|a, b| b.0.total_cmp(&a.0));
+    all.truncate((all.len() / 2).max(10));
+    // The median of |x| is 0.6745 standard deviations.
+    median(all.into_iter().map(|(_, difference)| difference).collect()) / 0.6745
+}
+
+/// The peak, its error, its time and that one's error; or why there is no peak.
+fn estimate(mut curve: Curve) -> Result<[Option<f64>; 4], String> {
+    curve.thin(f64::INFINITY);
+    if curve.times.len() < FEWEST {
+        return Err(format!(
+            "has too few points: a peak needs {FEWEST} at times above 0, and there are {}",
+            curve.times.len()
+        ));
+    }
+    let stated = curve.errors();
+    let errors = stated.clone().unwrap_or_else(|| vec![noise(&curve); curve.times.len()]);
+    if stated.is_none() {
+        curve.assume_independent(errors.clone());
+    }
+    let outline = Outline::new(&curve, &errors);
+    curve.correlate_over(if outline.width() > 0.0 { outline.width() / DECAY } else { 1.0 });
+    let cause = match outline.falls(&curve) {
+        [true, true] => None,
+        [true, false] => {
+            Some("it does not fall by more than its noise before the data end; use later times or more replicas")
+        }
+        [false, true] => Some(
+            "it is highest where the data start, within its noise; use earlier times, or cut them off with --where",
+        ),
+        [false, false] => Some("it is level, within its noise"),
+    };
+    if let Some(cause) = cause {
+        return Err(format!("has no peak: {cause}"));
+    }
+    let window = outline
+        .window(&curve.values, &errors)
+        .ok_or_else(|| format!("has too few points on its peak: it needs {FEWEST}; use closer times"))?;
+    let [height, place] =
+        window.summit(&curve.values).ok_or("has no peak that a smooth curve through its points shows")?;
+    if stated.is_none() {
+        return Ok([Some(height), None, Some(place.exp()), None]);
+    }
+    let resamples = curve.resample(|values| window.summit(values));
+    let error = |which: usize| scatter(resamples.iter().map(|again| again.map(|again| again[which])));
+    let (height_error, place_error) = error(0).zip(error(1)).ok_or("has no peak that lasts when it is resampled")?;
+    Ok([height, height_error, place.exp(), place.exp() * place_error].map(Some))
+}
+
+/// For each state point, the maximum over time of the column `name`: `peak` and `peak_at`, each with `_err`.
+pub fn peak(table: &Table, name: &str, options: &Options) -> Result<Fit, Error> {
+    let table = &*table.labelled(&options.by);
+    let name = table.columns()[table.require(name)?].as_str();
+    let mut fit = Fit::default();
+    for group in grouping::groups(table, &options.by, "t", &[name], &mut fit.warnings)? {
+        let found = Curve::read(table, &group, name)?.map_or_else(|| Err("has no values".into()), estimate);
+        match &found {
+            Err(cause) => fit.warn(&group, &format!("{name} {cause}")),
+            Ok([_, None, ..]) => fit.warn(
+                &group,
+                &format!("the peak's errors are empty, as there is no {name}_err at every time, and no second replica"),
+            ),
+            Ok(_) => {}
+        }
+        fit.push(&group, ["peak", "peak_err", "peak_at", "peak_at_err"].into_iter().zip(found.unwrap_or_default()));
+    }
+    Ok(fit)
+}

@@ -1,0 +1,155 @@
+//! The top of one curve's peak, from a smooth shape that is fitted around it.
+//!
+//! The largest of many noisy values is too high. So the values only choose a window, and the height
+//! comes from least squares over that window.
+
+use std::ops::Range;
+
+use crate::curve::Curve;
+use crate::noise::scatter;
+use crate::solve::{linear, minimise};
+
+const TERMS: usize = 5;
+/// A curve has a peak if it falls on both sides by this many errors of that fall.
+const SIGNIFICANT: f64 = 3.5;
+
+/// The mean of each value with its neighbours, `reach` on either side where there are that many.
+fn smoothed(values: &[f64], reach: usize) -> Vec<f64> {
+    let mut sums = vec![0.0];
+    for value in values {
+        sums.push(sums[sums.len() - 1] + (value - values[0]));
+    }
+    let mean = |i: usize| {
+        let reach = reach.min(i).min(values.len() - 1 - i);
+        values[0] + (sums[i + reach + 1] - sums[i - reach]) / (2 * reach + 1) as f64
+    };
+    (0..values.len()).map(mean).collect()
+}
+
+/// Where a peak is, roughly.
+pub(crate) struct Outline {
+    /// ln t of every point.
+    places: Vec<f64>,
+    smooth: Vec<f64>,
+    reach: usize,
+    top: usize,
+    /// The level that the peak stands on.
+    base: f64,
+    /// How far in ln t it takes to fall half way, before the top and after it.
+    sides: [f64; 2],
+}
+
+impl Outline {
+    pub fn new(curve: &Curve, errors: &[f64]) -> Self {
+        let places: Vec<f64> = curve.times.iter().map(|t| t.ln()).collect();
+        let count = places.len();
+        let least = curve.values.iter().copied().fold(f64::MAX, f64::min);
+        let most = curve.values.iter().copied().fold(f64::MIN, f64::max);
+        let reach = curve.values.iter().filter(|&&value| value > f64::midpoint(least, most)).count() / 8;
+        let smooth = smoothed(&curve.values, reach);
+        // A point with a wild error must not pass for the top.
+        let bound = |i: usize| smooth[i] - 2.0 * errors[i];
+        let top = (0..count).max_by(|&a, &b| bound(a).total_cmp(&bound(b))).unwrap_or(0);
+        let lowest = smooth.iter().copied().fold(f64::MAX, f64::min);
+        let base = if lowest > smooth[top] / 2.0 { lowest } else { lowest.min(0.0) };
+        let is_low = |i: &usize| smooth[*i] < f64::midpoint(base, smooth[top]);
+        let first = (0..top).rev().find(is_low).unwrap_or(0);
+        let last = (top + 1..count).find(is_low).unwrap_or(count - 1);
+        let [before, after] = [places[top] - places[first], places[last] - places[top]];
+        Self { sides: [before.min(3.0 * after), after.min(3.0 * before)], places, smooth, reach, top, base }
+    }
+
+    /// The width in ln t at half height.
+    pub fn width(&self) -> f64 {
+        self.sides[0] + self.sides[1]
+    }
+
+    /// Whether the curve clearly falls from its top towards earlier times, and towards later ones.
+    pub fn falls(&self, curve: &Curve) -> [bool; 2] {
+        let resamples = curve.resample(|values| smoothed(values, self.reach));
+        let is_clear = |i: usize| {
+            let error = scatter(resamples.iter().map(|smooth| Some(smooth[self.top] - smooth[i]))).unwrap_or(0.0);
+            self.smooth[self.top] - self.smooth[i] > SIGNIFICANT * error + 1e-9 * self.smooth[self.top].abs()
+        };
+        [(0..self.top).any(is_clear), (self.top + 1..self.smooth.len()).any(is_clear)]
+    }
+
+    /// The widest window, down to half height, over which the shape fits within the `errors`.
+    pub fn window(&self, values: &[f64], errors: &[f64]) -> Option<Window<'_>> {
+        let centre = self.places[self.top];
+        let mut window = None;
+        for share in (0..30).map(|step| 0.8f64.powi(step) * (1.0 + 1e-9)) {
+            let first = self.places.partition_point(|&place| place < centre - share * self.sides[0]);
+            let end = self.places.partition_point(|&place| place <= centre + share * self.sides[1]);
+            if end - first < TERMS || first == self.top || end == self.top + 1 {
+                break;
+            }
+            let narrower = Window { outline: self, points: first..end };
+            let fits = narrower.fits(values, errors);
+            window = Some(narrower);
+            if fits {
+                break;
+            }
+        }
+        window
+    }
+}
+
+/// The points that the shape is fitted to. The shape is the exponential of a quartic in ln t, which
+/// follows a skewed peak far better than a polynomial does.
+pub(crate) struct Window<'a> {
+    outline: &'a Outline,
+    points: Range<usize>,
+}
+
+fn shape(terms: [f64; TERMS], x: f64) -> f64 {
+    terms.iter().rfold(0.0, |sum, term| sum * x + term).exp()
+}
+
+impl Window<'_> {
+    fn height(&self) -> f64 {
+        self.outline.smooth[self.outline.top] - self.outline.base
+    }
+
+    fn ends(&self) -> [f64; 2] {
+        [self.outline.places[self.points.start], self.outline.places[self.points.end - 1]]
+    }
+
+    /// The points, with ln t scaled to run from −1 to 1, and the values to a height near 1.
+    fn scaled(&self, values: &[f64]) -> Vec<(f64, f64)> {
+        let [first, last] = self.ends();
+        let place = |i: usize| 2.0 * (self.outline.places[i] - first) / (last - first) - 1.0;
+        self.points.clone().map(|i| (place(i), (values[i] - self.outline.base) / self.height())).collect()
+    }
+
+    fn terms(points: &[(f64, f64)]) -> Option<[f64; TERMS]> {
+        let logarithms = points.iter().map(|&(x, y)| (x, y.max(0.01)));
+        let start =
+            linear(logarithms.map(|(x, y)| (std::array::from_fn(|power| x.powi(power as i32)), y.ln(), y * y)))?;
+        minimise(start, |terms, out| out.extend(points.iter().map(|&(x, y)| shape(terms, x) - y)))
+    }
+
+    fn fits(&self, values: &[f64], errors: &[f64]) -> bool {
+        let points = self.scaled(values);
+        let Some(terms) = Self::terms(&points) else { return false };
+        let misses: f64 = points.iter().map(|&(x, y)| ((shape(terms, x) - y) * self.height()).powi(2)).sum();
+        let variance = errors[self.points.clone()].iter().map(|error| error * error).sum::<f64>() / points.len() as f64;
+        let freedom = (points.len() - TERMS) as f64;
+        misses <= variance * (freedom + 4.0 * (2.0 * freedom).sqrt()) + (1e-7 * self.height()).powi(2)
+    }
+
+    /// The height of the shape's highest summit inside the window, and its ln t.
+    pub fn summit(&self, values: &[f64]) -> Option<[f64; 2]> {
+        const STEP: f64 = 1e-3;
+        let terms = Self::terms(&self.scaled(values))?;
+        let summit = |step: i32| {
+            let x = f64::from(step) * STEP;
+            let [before, here, after] = [x - STEP, x, x + STEP].map(|x| shape(terms, x));
+            (here > before && here >= after)
+                .then(|| x + STEP * (after - before) / (2.0 * (2.0 * here - before - after)))
+        };
+        let x = (-999..1000).filter_map(summit).max_by(|a, b| shape(terms, *a).total_cmp(&shape(terms, *b)))?;
+        let [first, last] = self.ends();
+        Some([self.outline.base + self.height() * shape(terms, x), first + (x + 1.0) / 2.0 * (last - first)])
+    }
+}

@@ -1,0 +1,20 @@
+//! The clusters of sites that have had an event.
+
+use super::Observable;
+
+pub(super) const MEAN_SIZE: Observable = Observable {
+    name: "cluster_size",
+    about: "the mean size Σs²/Σs of the cluster of visited sites that a visited site is in",
+    axis: None,
+    moments: 2,
+    measure: |snapshot, out| {
+        let sum = |power| snapshot.cluster_sizes().iter().map(|&size| f64::from(size).powi(power)).sum::<f64>();
+        out.extend([sum(1), sum(2)]);
+    },
+    estimate: Some(|means, _| means[1] / means[0]),
+};
+
+pub(super) const LARGEST: Observable =
+    Observable::mean("largest_cluster", "the share of all sites in the largest such cluster", |snapshot, out| {
+        out.push(f64::from(snapshot.cluster_sizes().iter().copied().max().unwrap_or(0)) / snapshot.sites());
+    });
