@@ -31,12 +31,16 @@ pub fn over_seeds(estimate: impl Fn(&mut Dice) -> Table) -> Csv {
 
 /// Asserts that the share of rows within two errors of `truth` is no further below 95% than 3.3
 /// times its own sampling error, and that the errors are at most `loosest` times the rms miss.
+/// An empty row counts as one that misses.
 #[allow(clippy::print_stdout, reason = "docs/accuracy.md quotes these lines")]
 pub fn covers(case: &str, rows: &Csv, name: &str, truth: f64, loosest: f64) {
     let pairs: Vec<_> = rows.column(name).into_iter().zip(rows.errors(name)).collect();
     let count = pairs.len() as f64;
     let share = pairs.iter().filter(|(value, error)| (value - truth).abs() <= 2.0 * error).count() as f64 / count;
-    let mean = |of: &dyn Fn(f64, f64) -> f64| pairs.iter().map(|&(value, error)| of(value, error)).sum::<f64>() / count;
+    let given: Vec<_> = pairs.iter().filter(|(value, error)| (value + error).is_finite()).collect();
+    let mean = |of: &dyn Fn(f64, f64) -> f64| {
+        given.iter().map(|&&(value, error)| of(value, error)).sum::<f64>() / given.len() as f64
+    };
     let ratio = mean(&|_, error| error) / mean(&|value, _| (value - truth).powi(2)).sqrt();
     let bias = mean(&|value, _| value - truth) / mean(&|_, error| error);
     println!("coverage | {case} | {name} | {:.0}% | {ratio:.2} | bias {bias:.2}", 100.0 * share);

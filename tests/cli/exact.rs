@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use crate::support::{Csv, Folder, close};
 
 /// The rate of creation; that of deletion is 1.
-const RATE: f64 = 3.224_532_203_083_054;
+pub const RATE: f64 = 3.224_532_203_083_054;
 
 fn replay(size: u32, flags: &str) -> Csv {
     Folder::new().table(&format!(

@@ -4,6 +4,7 @@
 
 mod calibrate;
 mod cases;
+mod clusters;
 mod coverage;
 mod damage;
 mod docs;
@@ -12,10 +13,12 @@ mod exact;
 mod fit;
 mod format;
 mod info;
+mod laws;
 mod library;
 mod limits;
 mod make;
 mod output;
+mod peaks;
 mod phonon;
 mod physics;
 mod plot;

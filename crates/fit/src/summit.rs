@@ -50,8 +50,7 @@ impl Outline {
         // A point with a wild error must not pass for the top.
         let bound = |i: usize| smooth[i] - 2.0 * errors[i];
         let top = (0..count).max_by(|&a, &b| bound(a).total_cmp(&bound(b))).unwrap_or(0);
-        let lowest = smooth.iter().copied().fold(f64::MAX, f64::min);
-        let base = if lowest > smooth[top] / 2.0 { lowest } else { lowest.min(0.0) };
+        let base = smooth.iter().copied().fold(f64::MAX, f64::min);
         let is_low = |i: &usize| smooth[*i] < f64::midpoint(base, smooth[top]);
         let first = (0..top).rev().find(is_low).unwrap_or(0);
         let last = (top + 1..count).find(is_low).unwrap_or(count - 1);
@@ -74,22 +73,27 @@ impl Outline {
         [(0..self.top).any(is_clear), (self.top + 1..self.smooth.len()).any(is_clear)]
     }
 
-    /// The widest window, down to half height, over which the shape fits within the `errors`.
+    /// A window one step inside the widest, down to half height, over which the shape fits within the
+    /// `errors`. One that only just fits would shift the summit by about its error.
     pub fn window(&self, values: &[f64], errors: &[f64]) -> Option<Window<'_>> {
-        let centre = self.places[self.top];
+        let mut centre = self.places[self.top];
         let mut window = None;
+        let mut wider_fits = false;
         for share in (0..30).map(|step| 0.8f64.powi(step) * (1.0 + 1e-9)) {
             let first = self.places.partition_point(|&place| place < centre - share * self.sides[0]);
             let end = self.places.partition_point(|&place| place <= centre + share * self.sides[1]);
-            if end - first < TERMS || first == self.top || end == self.top + 1 {
+            if end - first < TERMS || self.places[first] >= centre || self.places[end - 1] <= centre {
                 break;
             }
             let narrower = Window { outline: self, points: first..end };
             let fits = narrower.fits(values, errors);
+            // Smoothing moves a skewed top, so a narrow window around that one could miss the summit.
+            centre = narrower.summit(values).map_or(centre, |[_, place]| place);
             window = Some(narrower);
-            if fits {
+            if wider_fits {
                 break;
             }
+            wider_fits = fits;
         }
         window
     }
