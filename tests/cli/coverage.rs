@@ -148,6 +148,17 @@ fn lengths() {
     assert!(false_lengths <= 3);
 }
 
+/// The model's S₄ levels off at large q, so ξ depends on where noise ends the fit's window.
+#[test]
+fn lengths_of_a_curve_with_a_floor() {
+    let fits = over_seeds(|dice| {
+        let wavenumbers = (1..=10).map(|waves| 0.24 * f64::from(waves));
+        let table = noisy(dice, ["q", "s4"], wavenumbers, |q| 0.16 + 0.65 / (1.0 + 2.0 * q * q), |value| 0.05 * value);
+        facil_fit::correlation_length(&table, &Options::default()).unwrap().table
+    });
+    covers("S₄ with a floor", &fits, "xi", fits.column("xi").iter().sum::<f64>() / SEEDS as f64, 1.5);
+}
+
 #[test]
 fn independent_sites_have_no_length() {
     let (table, warnings) = Folder::new().both(

@@ -79,6 +79,24 @@ fn an_empty_cell_of_the_state_point_is_its_default() {
 }
 
 #[test]
+fn the_diffusion_constant_of_any_probe_joins_the_relaxation_time() {
+    let folder = Folder::new();
+    folder.write("d.csv", "beta_j,probe_site,diffusion\n1,all,0.5\n2,all,0.25\n");
+    folder.write("tau.csv", "beta_j,tau_b\n1,2\n2,12\n");
+    for tables in ["d.csv --join tau.csv", "tau.csv --join d.csv"] {
+        close(drawn(&folder, &format!("{tables} --x beta_j --y 'diffusion*tau_b'"), (4.0, 4.0))[0][1].1, 3.0, 0.01);
+    }
+}
+
+#[test]
+fn a_fit_is_drawn_beside_its_times_alone() {
+    let folder = Folder::new();
+    folder.write("in.csv", "beta_j,tau,tau_fit\n1,1,1.1\n2,2,1.9\n");
+    let lines = |y: &str| folder.run(&format!("facil plot in.csv --y {y}")).matches("stroke-dasharray=\"7 3\"").count();
+    assert!(lines("tau") > 0 && lines("tau,tau/tau_fit") == lines("tau") && lines("tau/tau_fit") == 0);
+}
+
+#[test]
 fn conditions_choose_the_rows_they_name() {
     let table = "size,dynamics,t,cb\n3000,fixed,1,1\n3000,fixed,2,2\n3000,fixed,3,1\n3001,fixed,1,5\n3001,fixed,2,6\n";
     check(table, "--where size=3001", &[&[(1.0, 5.0), (2.0, 6.0)]]);

@@ -36,6 +36,9 @@ class Report(unittest.TestCase):
                 (row,) = [row for row in rows if words in row[0]]
                 self.assertTrue("±" in row[1] or row[2] == "undecided", row)
                 self.assertEqual(row[2], verdict, row)
+            for name in ["laws", "lengths", "decoupling", "percolation"]:
+                self.assertEqual(page.locator(f"#{name} .conclusion").count(), 1)
+            self.assertIn("only the parabolic law fits", page.locator("#laws .conclusion").text_content())
             for section in page.locator("section").all():
                 self.assertGreater(section.locator("img").count(), 0)
                 self.assertGreater(section.locator("a[href]").count(), 0)

@@ -31,6 +31,12 @@ fn ornstein_zernike(points: &[Point]) -> Option<[f64; 2]> {
 }
 
 /// The points that the form is fitted to.
+fn window(points: &[Point]) -> &[Point] {
+    let high = points.iter().take_while(|point| point.s4 >= FALL * points[0].s4).count();
+    &points[..high.max(FEWEST).min(points.len())]
+}
+
+/// The points above q = 0, in order of q.
 fn read(table: &Table, group: &Group) -> Result<Vec<Point>, Error> {
     let (q, s4, errors) = (table.require("q")?, table.require("s4")?, table.column("s4_err"));
     let mut points = Vec::new();
@@ -42,12 +48,12 @@ fn read(table: &Table, group: &Group) -> Result<Vec<Point>, Error> {
         }
     }
     points.sort_by(|a, b| a.q.total_cmp(&b.q));
-    points.truncate(points.iter().take_while(|point| point.s4 >= FALL * points[0].s4).count().max(FEWEST));
     Ok(points)
 }
 
 /// ξ, S₄(0) and their errors, and why some are missing.
-fn estimate(points: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
+fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
+    let points = window(all);
     let Some([height, square]) = ornstein_zernike(points).filter(|_| points.len() >= FEWEST) else {
         return ([None; 4], Some("s4 has no Ornstein–Zernike fit over 3 wavenumbers above 0; xi may exceed the box"));
     };
@@ -63,7 +69,8 @@ fn estimate(points: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
             let error = p.relative_error.filter(|_| has_errors).unwrap_or(spread);
             Point { s4: p.s4 * (error * noise.normal()).exp(), ..*p }
         };
-        ornstein_zernike(&points.iter().map(moved).collect::<Vec<_>>())
+        // Noise also moves the window's end, and ξ follows it where the form is not exact.
+        ornstein_zernike(window(&all.iter().map(moved).collect::<Vec<_>>()))
     };
     let resamples: Vec<_> = (0..RESAMPLES).into_par_iter().map(resample).collect();
     let of = |which: usize| resamples.iter().map(move |found| found.map(|found| found[which]));

@@ -145,7 +145,9 @@ impl Sources<'_> {
                 scale.ends = (middle - half, middle + half);
             }
         }
-        for (guide, pen) in &self.guides {
+        // The guides after the user's are the fit of tau.
+        let count = if has_tau(formulas) { self.guides.len() } else { options.guides.len() };
+        for (guide, pen) in &self.guides[..count] {
             // A fit belongs to its own points, and takes their colour.
             if guide.text == "tau_fit" && self.groups.len() > 1 {
                 for group in &self.groups {
@@ -165,6 +167,10 @@ impl Sources<'_> {
             |axis: &crate::Axis, formulas| axis.label.clone().unwrap_or_else(|| labels::axis(formulas, data.table));
         Ok(Panel { x, y, labels: (label(&options.x_axis, &[&self.x]), label(&options.y_axis, formulas)), curves })
     }
+}
+
+fn has_tau(formulas: &[&Formula]) -> bool {
+    formulas.iter().any(|formula| formula.is_column && formula.variables[0] == "tau")
 }
 
 impl Figure {
@@ -197,7 +203,7 @@ impl Figure {
         let markers = !is_dense || groups.iter().all(|group| group.rows.len() < 12);
         let legend = Legend::new(data, &groups, panels[0], markers, by, options)?;
         let (mut entries, mut guides) = (legend.entries.clone(), Vec::new());
-        for (index, guide) in options.guides.iter().chain(&usual.guides).enumerate() {
+        for (index, guide) in options.guides.iter().chain(usual.guides.iter().filter(|_| has_tau(&y))).enumerate() {
             let (formula, label) =
                 guide.split_once(':').map_or((guide.as_str(), None), |(formula, label)| (formula, Some(label)));
             let (formula, pen) = (data.formula(formula)?, Pen { style: 1 + index % 3, ..Pen::thin() });

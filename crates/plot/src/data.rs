@@ -28,9 +28,12 @@ fn cell_or_default(table: &Table, name: &str, row: usize) -> Cell {
 
 /// For each row of `table`, the one row of `joined` that agrees with it in the state point and in the labels they share.
 fn matching_rows(table: &Table, joined: &Table) -> Result<Vec<Option<usize>>, Error> {
+    // Relaxation times belong to the lattice, wherever a probe sits.
+    let has_times = table.column("tau_b").or(joined.column("tau_b")).is_some();
     let is_state = |name: &&str| {
         let (here, there) = (table.column(name).is_some(), joined.column(name).is_some());
-        here && there || (here || there) && default_cell(name) != Cell::Empty && joined.column("beta_j").is_some()
+        let has_default = default_cell(name) != Cell::Empty && !(has_times && *name == "probe_site");
+        here && there || (here || there) && has_default && joined.column("beta_j").is_some()
     };
     let is_label =
         |name: &&str| table.column(name).is_some() && !STATE_COLUMNS.contains(name) && !name.ends_with("_err");

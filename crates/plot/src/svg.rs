@@ -95,7 +95,7 @@ impl Canvas {
             points.join(" "),
             pen.colour,
             pen.width,
-            DASHES[pen.style % DASHES.len()]
+            DASHES[(pen.style + pen.style / DASHES.len()) % DASHES.len()]
         ));
     }
 

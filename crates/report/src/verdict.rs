@@ -70,6 +70,10 @@ impl Measured {
         Self { value, error: value.abs() * (self.error / self.value).hypot(other.error / other.value) }
     }
 
+    pub fn times(self, other: Self) -> Self {
+        Self { value: self.value * other.value, error: (self.error * other.value).hypot(other.error * self.value) }
+    }
+
     pub fn minus(self, other: Self) -> Self {
         Self { value: self.value - other.value, error: self.error.hypot(other.error) }
     }

@@ -1,7 +1,12 @@
 //! What the sections beyond the paper show, in words that are worked out from their tables.
 
 mod boundaries;
+mod decoupling;
 mod frontier;
+mod laws;
+mod lengths;
+mod percolation;
+mod power;
 
 use std::path::Path;
 
@@ -17,7 +22,11 @@ pub struct Conclusion {
 pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
     match name {
         "boundaries" => boundaries::conclude(folder),
+        "decoupling" => decoupling::conclude(folder),
         "frontier" => frontier::conclude(folder),
+        "laws" => laws::conclude(folder),
+        "lengths" => lengths::conclude(folder),
+        "percolation" => percolation::conclude(folder),
         _ => Ok(Vec::new()),
     }
 }
