@@ -141,3 +141,11 @@ fn coverage_of_a_random_walk() {
     let square_step = fields.one("msd") / fields.one("density");
     covers("probe on one site", &fits, "diffusion", square_step * crate::exact::RATE / 4.0, 1.5);
 }
+
+#[test]
+fn rows_with_no_peak_survive_a_join_with_others() {
+    let folder = Folder::new();
+    folder.write("none.csv", "beta_j,dynamics,boundary,peak\n1,fixed,periodic,\n2,fixed,periodic,\n");
+    folder.write("some.csv", "size,beta_j,dynamics,peak\n9,3,fixed,4\n");
+    assert_eq!(folder.table("cat none.csv some.csv | facil table").column("beta_j"), [1.0, 2.0, 3.0]);
+}

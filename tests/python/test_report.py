@@ -39,6 +39,7 @@ class Report(unittest.TestCase):
             for name in ["laws", "lengths", "decoupling", "percolation"]:
                 self.assertEqual(page.locator(f"#{name} .conclusion").count(), 1)
             self.assertIn("only the parabolic law fits", page.locator("#laws .conclusion").text_content())
+            self.assertIn("cannot tell", page.locator("#percolation .conclusion").text_content())
             for section in page.locator("section").all():
                 self.assertGreater(section.locator("img").count(), 0)
                 self.assertGreater(section.locator("a[href]").count(), 0)

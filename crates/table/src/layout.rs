@@ -125,10 +125,18 @@ pub(crate) fn detect(lines: &[Line], renames: &Renames) -> Option<Layout> {
     for delimiter in DELIMITERS.into_iter().filter(is_used) {
         let mut shapes = Vec::new();
         let mut numeric = None;
-        for &line in lines {
+        for (place, &line) in lines.iter().enumerate() {
             let shape = Shape::of(line, delimiter, renames).filter(|shape| shape.is_row());
             shapes.push(shape);
-            numeric = shape.filter(|shape| shape.filled >= 2 && 2 * shape.numbers > shape.filled);
+            // Rows of mostly words start the table too, if they stand under known names.
+            let is_headed = |shape: Shape| {
+                let above = lines[..place].last().filter(|above| above.comment().is_none());
+                above
+                    .and_then(|&above| Heading::of(above, delimiter, Some(shape), renames))
+                    .is_some_and(|heading| heading.known >= 2 && heading.names.len() == shape.width)
+            };
+            numeric =
+                shape.filter(|&shape| shape.filled >= 2 && (2 * shape.numbers > shape.filled || is_headed(shape)));
             if numeric.is_some() {
                 break;
             }

@@ -14,6 +14,8 @@ const EXPONENT: f64 = 5.0 / 48.0;
 const INDEPENDENT: f64 = 0.5;
 /// The visited share at which clusters are compared below the threshold.
 const BELOW: f64 = 0.45;
+/// With fewer replicas, an error is itself too uncertain to decide anything.
+const FEWEST: f64 = 10.0;
 
 /// A column of one lattice's rows where the share `p` of the sites is visited; missing outside the rows' range.
 fn at_share(Rows(rows): &Rows, name: &str, p: f64) -> Measured {
@@ -30,7 +32,7 @@ fn at_share(Rows(rows): &Rows, name: &str, p: f64) -> Measured {
 /// The visited share at which the scaled largest clusters of two lattices cross. Its error is a
 /// quarter of the span over which they agree within two errors, and is missing if that span has an open end.
 fn threshold(lattices: &[Rows]) -> Measured {
-    let [small, .., large] = lattices else { return Measured::MISSING };
+    let [small, large] = lattices else { return Measured::MISSING };
     let scaled = |rows: &Rows, p: f64| {
         at_share(rows, "largest_cluster", p).times(Measured::exact(rows.first("size").value.powf(EXPONENT)))
     };
@@ -48,7 +50,7 @@ fn threshold(lattices: &[Rows]) -> Measured {
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
-    let rows = Rows::read(&folder.join("clusters.csv"))?.sorted("t");
+    let rows = Rows::read(&folder.join("clusters.csv"))?.keep(|row| row.get("replicas") >= FEWEST).sorted("t");
     let [mobile, control] = [0.5, 0.0].map(|kappa| rows.at("kappa", kappa).split("size"));
     let found = threshold(&mobile);
     let verdict = match Verdict::of(&[found], 0.0..=INDEPENDENT) {
@@ -57,7 +59,7 @@ pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
         Verdict::Undecided => "These statistics cannot tell them apart",
     };
     let size =
-        |lattices: &[Rows]| lattices.last().map_or(Measured::MISSING, |rows| at_share(rows, "cluster_size", BELOW));
+        |lattices: &[Rows]| lattices.get(1).map_or(Measured::MISSING, |rows| at_share(rows, "cluster_size", BELOW));
     let text = format!(
         "{verdict}: the visited share at the crossing is {found}, and for independent sites, whose exact threshold \
          is 1/2, it is {}. Below the threshold, at p = {BELOW} on the larger lattice, the ratio of the mean cluster \
