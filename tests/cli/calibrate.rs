@@ -4,8 +4,11 @@ use crate::support::{Csv, Folder};
 
 #[test]
 fn known_parameters_come_back_within_their_errors() {
-    let (barrier, kappa, nu0) = (0.8, 0.45, 2.5);
-    let (folder, mut data) = (Folder::new(), "T,tau,tau_err\n".to_owned());
+    let barrier = 0.8;
+    let kappa = 0.45;
+    let nu0 = 2.5;
+    let folder = Folder::new();
+    let mut data = "T,tau,tau_err\n".to_owned();
     for (seed, beta_j) in [0.4, 0.9, 1.4, 1.9, 2.3, 2.7, 3.0, 3.3].into_iter().enumerate() {
         let fit = folder.table(&format!(
             "facil simulate --kappa {kappa} --beta-j {beta_j} --replicas 200 --seed 9{seed} | facil replay | facil fit"
@@ -20,7 +23,8 @@ fn known_parameters_come_back_within_their_errors() {
         "{warnings}"
     );
     for (name, exact) in [("barrier", barrier), ("kappa", kappa), ("nu0", nu0)] {
-        let (value, error) = (Csv::new(&table).one(name), Csv::new(&table).errors(name)[0]);
+        let value = Csv::new(&table).one(name);
+        let error = Csv::new(&table).errors(name)[0];
         assert!((value - exact).abs() < 3.0 * error && error < 0.15 * exact, "{name} is {value} ± {error}");
     }
 }

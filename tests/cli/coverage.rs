@@ -139,7 +139,8 @@ fn lengths() {
             facil_fit::correlation_length(&table, &Options::default()).unwrap().table
         })
     };
-    let (real, none) = (fit(2.0), fit(0.0));
+    let real = fit(2.0);
+    let none = fit(0.0);
     covers("ξ = 2", &real, "xi", 2.0, 1.5);
     covers("ξ = 2", &real, "s4_0", 9.0, 1.5);
     covers("no length", &none, "s4_0", 9.0, 1.5);

@@ -30,7 +30,8 @@ fn reader(bytes: &[u8]) -> Reader {
 }
 
 fn rows(reader: Reader) -> Option<Vec<String>> {
-    let (mut options, mut text) = (Options::default(), Vec::new());
+    let mut options = Options::default();
+    let mut text = Vec::new();
     options.times = Some("0.5,1.5".parse().unwrap());
     measure([Ok(reader)], &options, &[], None).ok()?.per_replica().unwrap().table.write(&mut text).unwrap();
     Some(String::from_utf8(text).unwrap().lines().map(Into::into).collect())
@@ -40,7 +41,8 @@ fn rows(reader: Reader) -> Option<Vec<String>> {
 fn every_cut_is_noticed_gives_no_wrong_row_and_resumes_to_the_same_events() {
     let folder = Folder::new();
     let (whole, first_end) = small_trace(&folder);
-    let (all_events, all_rows) = (events(reader(&whole)).unwrap(), rows(reader(&whole)).unwrap());
+    let all_events = events(reader(&whole)).unwrap();
+    let all_rows = rows(reader(&whole)).unwrap();
     for cut in 0..whole.len() {
         let part = &whole[..cut];
         folder.write("run", part);

@@ -27,7 +27,8 @@ fn persistence(t: f64) -> f64 {
 /// For each site, and each source: A, B and C of u = A·m + B·m̄ and θ = Im(C·m).
 fn kernels(size: u32) -> Vec<Vec<[Complex64; 3]>> {
     let p = Parameters::new(size, 0.5, 0.0);
-    let (lattice, f) = (p.lattice(), p.amplitude(Amplitude::Eigenstrain));
+    let lattice = p.lattice();
+    let f = p.amplitude(Amplitude::Eigenstrain);
     let between = |i, j| {
         let z = if i == j { 0.5.into() } else { lattice.position(i) - lattice.position(j) } * p.spacing;
         [f * (3.0 - p.poisson) / 2.0 / z, f * (1.0 + p.poisson) / 2.0 * z / (z * z).conj(), 2.0 * f / (z * z)]
@@ -71,10 +72,8 @@ fn the_five_observables() {
 #[test]
 fn chi4_and_s4_of_persistence_are_binomial() {
     let binomial = |t| persistence(t) * (1.0 - persistence(t));
-    let (chi4, s4) = (
-        replay(6, "--times 0.03,0.2,1 --observables chi4_persistence"),
-        replay(6, "--times 0.03,0.2,1 --observables s4"),
-    );
+    let chi4 = replay(6, "--times 0.03,0.2,1 --observables chi4_persistence");
+    let s4 = replay(6, "--times 0.03,0.2,1 --observables s4");
     chi4.follows("chi4_persistence", binomial);
     s4.follows("s4", binomial);
     close(s4.column("s4")[0], chi4.column("chi4_persistence")[0], 1e-9);
@@ -93,7 +92,8 @@ fn the_non_gaussian_parameter() {
         let n = density(t);
         let fourth = |sources: &[[Complex64; 3]]| {
             let own = |&[a, b, _]: &[Complex64; 3]| {
-                let (square, cross) = ((a.norm_sqr() + b.norm_sqr()).powi(2), (a * b).norm_sqr());
+                let square = (a.norm_sqr() + b.norm_sqr()).powi(2);
+                let cross = (a * b).norm_sqr();
                 n * (square + 2.0 * cross) - n * n * (2.0 * square + 4.0 * cross)
             };
             let pairs = sources.iter().map(|[a, b, _]| 2.0 * n * a * b).sum::<Complex64>().norm_sqr();
@@ -105,13 +105,15 @@ fn the_non_gaussian_parameter() {
 
 #[test]
 fn the_van_hove_function_on_one_site() {
-    let (table, [a, b, _]) = (replay(1, "--times 0.3 --observables van_hove"), kernels(1)[0][0]);
+    let table = replay(1, "--times 0.3 --observables van_hove");
+    let [a, b, _] = kernels(1)[0][0];
     // |u|² = A² + B² + 2AB·cos 4ψ.
     let within =
         |r: f64| 1.0 - ((r * r - a.norm_sqr() - b.norm_sqr()) / (2.0 * (a * b).norm())).clamp(-1.0, 1.0).acos() / PI;
     for ((r, value), error) in table.column("r").into_iter().zip(table.column("van_hove")).zip(table.errors("van_hove"))
     {
-        let (inner, outer) = (r / 10f64.powf(0.05), r * 10f64.powf(0.05));
+        let inner = r / 10f64.powf(0.05);
+        let outer = r * 10f64.powf(0.05);
         let exact = density(0.3) * (within(outer) - within(inner)) / (PI * (outer * outer - inner * inner));
         assert!((value - exact).abs() <= 4.5 * error, "r = {r}: {value} ± {error}, not {exact}");
     }
@@ -128,7 +130,8 @@ fn persistence_and_exchange_times_are_both_exponential() {
 
 #[test]
 fn from_a_later_origin() {
-    let (table, n) = (replay(6, "--origin 0.5 --times 0.01,0.1,1"), density(0.5));
+    let table = replay(6, "--origin 0.5 --times 0.01,0.1,1");
+    let n = density(0.5);
     table.follows("density", |t| density(0.5 + t));
     table.follows("persistence", |t| (1.0 - n) * persistence(t) + n * (-t).exp());
     // An excitation that has not reverted since the origin is in both states, and cancels.
@@ -155,7 +158,8 @@ fn a_probe_on_one_site_makes_a_poisson_walk() {
 #[test]
 fn stripes_give_s4_a_peak_at_their_wavenumber() {
     use facil_model::{Event, Kind, Orientation};
-    let (folder, p) = (Folder::new(), Parameters::new(24, 0.5, 0.0));
+    let folder = Folder::new();
+    let p = Parameters::new(24, 0.5, 0.0);
     let mut writer = facil_trace::Writer::create(&folder.path("run"), false).unwrap();
     writer.start(&facil_trace::Header::new(p, facil_trace::Engine::Plain, 1, 0..6).unwrap()).unwrap();
     for shift in 0..6 {

@@ -29,7 +29,8 @@ fn later_additions_are_skipped_if_they_may_be_and_refused_if_not() {
     folder.run("facil simulate --size 3 --beta-j 1 --until 1 --boundary periodic --replicas 2 -o run");
     let run = folder.read("run");
     let boundary = field("Boun", &[1]);
-    let (start, rest) = (&run[..104], &run[104 + 32 + boundary.len()..]);
+    let start = &run[..104];
+    let rest = &run[104 + 32 + boundary.len()..];
     let forge = |fields: &[u8], more: &[u8]| folder.write("later", [start, &block(b'F', fields), more, rest].concat());
     forge(&[field("note", b"any bytes"), boundary.clone()].concat(), &block(b'n', b"any bytes"));
     assert_eq!(folder.run("facil replay later"), folder.run("facil replay run"));

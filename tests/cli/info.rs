@@ -25,10 +25,8 @@ fn format_version_1_opens_whole() {
         folder.run("facil dump $DATA/traces/version-1.trace"),
         folder.run("cat $DATA/traces/version-1.events.csv")
     );
-    let (found, stored) = (
-        folder.table("facil replay $DATA/traces/version-1.trace --times 0.5,2"),
-        folder.table("cat $DATA/traces/version-1.curves.csv"),
-    );
+    let found = folder.table("facil replay $DATA/traces/version-1.trace --times 0.5,2");
+    let stored = folder.table("cat $DATA/traces/version-1.curves.csv");
     for name in ["cb", "fs", "msd", "persistence", "density"] {
         found.column(name).into_iter().zip(stored.column(name)).for_each(|(found, stored)| close(found, stored, 1e-9));
     }

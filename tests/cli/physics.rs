@@ -13,7 +13,8 @@ fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
         for &row in &group.rows {
             rows.push((0..all.columns().len()).map(|column| all.cell(row, column).clone()));
         }
-        let (p, reference) = (rows.parameters(0).unwrap(), Csv(rows));
+        let p = rows.parameters(0).unwrap();
+        let reference = Csv(rows);
         let times: Vec<String> = reference.column("t").iter().map(f64::to_string).collect();
         let found = folder.table(&format!(
             "facil simulate --size {} --kappa {} --beta-j {} --poisson {} --dynamics {} --boundary {} {} --engine {engine} \
@@ -110,7 +111,8 @@ fn relaxation_times_match_the_published_ones() {
     );
     for (name, scatter_of_published) in [("tau_b", 0.07), ("tau_s", 0.13)] {
         for (row, theirs) in [0, 4, 6].into_iter().enumerate() {
-            let (tau, error) = (found.column(name)[row], found.errors(name)[row]);
+            let tau = found.column(name)[row];
+            let error = found.errors(name)[row];
             close(tau, published.column(name)[theirs], scatter_of_published + 3.0 * error / tau);
         }
     }

@@ -55,7 +55,8 @@ fn any_table(random: &mut Random) -> Table {
             1 => random.random::<f64>() * 10_f64.powi(random.random_range(-300..300)),
             _ => random.random_range(-1.0..1.0),
         };
-        let [cb, msd] = [number(), number()];
+        let cb = number();
+        let msd = number();
         let label = *["a", "two words", "a, b", "semi;colon", "say \"so\"", "é", "x|y"].choose(random).unwrap();
         let msd = (row < 2 || random.random_bool(0.8)).then_some(msd);
         table.push([(f64::from(row) + 0.25).into(), cb.into(), label.into(), msd.into()]);

@@ -29,8 +29,8 @@ fn the_columns_are_those_that_scripts_rely_on() {
 #[test]
 fn fields_follow_from_the_events_and_observables_from_the_fields() {
     let folder = with_run();
-    let (fields, events) =
-        (folder.table("facil replay run --fields --replica 1 --times 1.5"), folder.table("facil dump run --replica 1"));
+    let fields = folder.table("facil replay run --fields --replica 1 --times 1.5");
+    let events = folder.table("facil dump run --replica 1");
     let mut state = vec![(0.0, f64::NAN); 90];
     for ((_, site), psi) in events
         .column("t")
@@ -68,10 +68,8 @@ fn state_points_get_their_own_rows_and_seeds_pool() {
 fn the_probe_path_follows_the_centre_site() {
     let folder = with_run();
     let t = folder.table("facil replay run --probe-path").column("t")[1] * 0.99;
-    let (path, fields) = (
-        folder.table(&format!("facil replay run --probe-path --times {t}")),
-        folder.table(&format!("facil replay run --fields --times {t}")),
-    );
+    let path = folder.table(&format!("facil replay run --probe-path --times {t}"));
+    let fields = folder.table(&format!("facil replay run --fields --times {t}"));
     close(path.one("probe_x"), fields.column("ux")[49], 1e-9);
 }
 

@@ -17,7 +17,8 @@ fn size(folder: &Folder) -> u64 {
 
 /// Starts a run, and waits until its file has grown by more than `growth` bytes or it has ended.
 fn start(folder: &Folder, command: &str, growth: u64) -> Child {
-    let (before, started) = (size(folder), Instant::now());
+    let before = size(folder);
+    let started = Instant::now();
     let mut child = folder.command(&format!("exec {command}")).stderr(Stdio::piped()).spawn().unwrap();
     while size(folder) <= before + growth && child.try_wait().unwrap().is_none() {
         assert!(started.elapsed() < Duration::from_mins(2), "the run writes nothing");
@@ -34,8 +35,10 @@ fn three_hundred_kills_change_no_event() {
         "--size 33 --beta-j 3 --replicas 4 --until 300 --engine tree",
         "--size 33 --beta-j 5 --replicas 2 --events 200000",
     ] {
-        let (folder, simulate) = (Folder::new(), format!("facil simulate {flags} --seed 9 --threads 2"));
-        let (unbroken, mut kills) = (folder.run(&format!("{simulate} | facil dump | cksum")), 0);
+        let folder = Folder::new();
+        let simulate = format!("facil simulate {flags} --seed 9 --threads 2");
+        let unbroken = folder.run(&format!("{simulate} | facil dump | cksum"));
+        let mut kills = 0;
         while kills < 100 {
             // Most kills come after some progress, and some while the run is still starting.
             let growth = if random.random_bool(0.3) { 0 } else { random.random_range(0..200_000) };
@@ -58,8 +61,8 @@ fn three_hundred_kills_change_no_event() {
 #[test]
 fn a_later_end_extends_a_finished_run() {
     for engine in ["active", "dense", "tree", "plain"] {
-        let (folder, simulate) =
-            (Folder::new(), format!("facil simulate --size 8 --beta-j 2 --replicas 3 --engine {engine}"));
+        let folder = Folder::new();
+        let simulate = format!("facil simulate --size 8 --beta-j 2 --replicas 3 --engine {engine}");
         folder.run(&format!("{simulate} --seed 4 --resume -o run --events 1024"));
         folder.run(&format!("for end in relaxed 60 10 100; do {simulate} --resume -o run --until $end; done"));
         for stage in ["dump", "replay"] {
@@ -114,8 +117,8 @@ fn a_running_trace_can_be_read_but_not_written_and_stops_cleanly() {
 fn replacing_a_trace_does_not_harm_its_reader() {
     let folder = Folder::new();
     folder.run("facil simulate --beta-j 3 --seed 1 --events 100000 -o run");
-    let (mut reader, mut ledger) =
-        (facil_trace::Reader::open(&folder.path("run")).unwrap(), facil_trace::Ledger::default());
+    let mut reader = facil_trace::Reader::open(&folder.path("run")).unwrap();
+    let mut ledger = facil_trace::Ledger::default();
     reader.next_events(&mut ledger).unwrap();
     folder.run("facil simulate --beta-j 3 --events 1 --force -o run");
     while reader.next_events(&mut ledger).unwrap().is_some() {}
@@ -124,7 +127,8 @@ fn replacing_a_trace_does_not_harm_its_reader() {
 
 #[test]
 fn a_full_disk_loses_nothing() {
-    let (folder, simulate) = (Folder::new(), "facil simulate --beta-j 3 --replicas 8 --seed 2");
+    let folder = Folder::new();
+    let simulate = "facil simulate --beta-j 3 --replicas 8 --seed 2";
     folder.refuses(&format!("trap '' XFSZ; ulimit -f 77; {simulate} -o run"), 1, "--resume");
     assert_eq!(
         folder.run(&format!("{simulate} --resume -o run; facil dump run")),
@@ -143,7 +147,8 @@ fn slow_events_reach_the_file_within_seconds() {
 
 #[test]
 fn shards_pool_and_gather_into_the_local_result() {
-    let (folder, simulate) = (Folder::new(), "facil simulate --beta-j 2 --seed 6");
+    let folder = Folder::new();
+    let simulate = "facil simulate --beta-j 2 --seed 6";
     folder.run(&format!("for first in 0 2 4; do {simulate} --first-replica $first --replicas 2 -o s$first; done"));
     let local = |flags: &str| folder.run(&format!("{simulate} --replicas 6 | facil replay {flags}"));
     assert_eq!(folder.run("cat s4 s0 | facil replay - s2 --times 0.1,1"), local("--times 0.1,1"));

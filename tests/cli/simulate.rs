@@ -44,8 +44,10 @@ fn a_relaxed_run_ends_soon_after_cb_falls_and_takes_under_nine_bytes_an_event() 
     for flags in ["--beta-j 0", "--beta-j 2.5", "--beta-j 2.5 --dynamics gillespie", "--beta-j 3 --no-revert"] {
         let folder = Folder::new();
         folder.run(&format!("facil simulate {flags} --replicas 50 --seed 1 -o run"));
-        let (curve, events) = (folder.table("facil replay run"), folder.info("run")["events"].as_f64().unwrap());
-        let (times, cb) = (curve.column("t"), curve.column("cb"));
+        let curve = folder.table("facil replay run");
+        let events = folder.info("run")["events"].as_f64().unwrap();
+        let times = curve.column("t");
+        let cb = curve.column("cb");
         assert!(cb[cb.len() - 1] < 0.05, "{flags}");
         let before = times[cb.iter().position(|&cb| cb < 0.05).unwrap() - 1];
         let needed = folder.table("facil dump run").column("t").iter().filter(|&&t| t <= before).count();

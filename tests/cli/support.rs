@@ -115,7 +115,8 @@ impl Csv {
 
     /// Asserts that a column is within 4.5 joint errors of the same in `other`.
     pub fn agrees(&self, other: &Self, name: &str, context: &str) {
-        let (here, there) = (self.column(name), other.column(name));
+        let here = self.column(name);
+        let there = other.column(name);
         assert_eq!(here.len(), there.len());
         for (row, (a, b)) in self.errors(name).into_iter().zip(other.errors(name)).enumerate() {
             assert!(

@@ -26,7 +26,8 @@ fn seconds(program: &Path, arguments: &str, folder: &Path) -> Result<f64> {
 
 /// Prints how many times as fast as `old` the program `new` is: the least, the median and the most of the pairs.
 pub fn compare(old: &Path, new: &Path) -> Result<()> {
-    let [old, new] = [old.canonicalize()?, new.canonicalize()?];
+    let old = old.canonicalize()?;
+    let new = new.canonicalize()?;
     for (flags, replays) in CASES {
         let mut ratios = [Vec::new(), Vec::new()];
         for seed in 1..=PAIRS {

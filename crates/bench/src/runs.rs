@@ -57,7 +57,8 @@ impl Run {
     }
 
     pub fn simulate(self, replicas: u32) -> Result<Trace> {
-        let (file, pool) = (NamedTempFile::new()?, ThreadPoolBuilder::new().num_threads(self.threads).build()?);
+        let file = NamedTempFile::new()?;
+        let pool = ThreadPoolBuilder::new().num_threads(self.threads).build()?;
         let start = Instant::now();
         let simulation = Simulation::new(self.header(replicas)?, self.until)?;
         let writer = Writer::create(file.path(), false)?;
@@ -67,7 +68,8 @@ impl Run {
 
     /// Seconds an event.
     pub fn cost(self) -> Result<f64> {
-        let (mut replicas, mut trial) = (1, self.simulate(1)?);
+        let mut replicas = 1;
+        let mut trial = self.simulate(1)?;
         while trial.seconds < SECONDS / 20.0 {
             replicas *= 4;
             trial = self.simulate(replicas)?;
@@ -87,7 +89,8 @@ impl Trace {
 
     /// The seconds that one thread takes for the usual table at these times.
     pub fn replay(&self, times: &str) -> Result<f64> {
-        let (mut options, pool) = (facil_replay::Options::default(), ThreadPoolBuilder::new().num_threads(1).build()?);
+        let mut options = facil_replay::Options::default();
+        let pool = ThreadPoolBuilder::new().num_threads(1).build()?;
         options.times = Some(times.parse()?);
         best_of_three(|| {
             let start = Instant::now();

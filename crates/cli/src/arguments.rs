@@ -193,7 +193,9 @@ pub struct View {
 impl View {
     pub fn options(&self) -> facil_replay::Options {
         let mut options = facil_replay::Options::default();
-        (options.times, options.origin, options.amplitude) = (self.times.clone(), self.origin, self.amplitude);
+        options.times = self.times.clone();
+        options.origin = self.origin;
+        options.amplitude = self.amplitude;
         options
     }
 }

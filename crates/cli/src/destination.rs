@@ -65,7 +65,8 @@ pub fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<(
         (temporary, _) => temporary?,
     };
     if let Some(old) = &old {
-        let (was, is) = (old.metadata()?, temporary.file().metadata()?);
+        let was = old.metadata()?;
+        let is = temporary.file().metadata()?;
         let is_owned_alike = (was.uid(), was.gid()) == (is.uid(), is.gid())
             || fchown(temporary.file(), Some(was.uid()), Some(was.gid())).is_ok();
         if was.nlink() > 1 || !is_owned_alike {

@@ -108,7 +108,8 @@ impl Convolution {
                 for dc in 1 - columns - odd..columns {
                     if dr > -rows && (dr, dc) != (0, 0) {
                         let z = value(dc as f64 + odd as f64 / 2.0, dr as f64 * Lattice::ROW_HEIGHT);
-                        (line[place].re[lane], line[place].im[lane]) = (z.re, z.im);
+                        line[place].re[lane] = z.re;
+                        line[place].im[lane] = z.im;
                     }
                     place = if place + 1 == line.len() { 0 } else { place + 1 };
                 }
@@ -190,10 +191,8 @@ impl Convolution {
             let m = (x.load(simd), y.load(simd));
             *theta = product(simd, m, &kernel[4..]).stored();
             if FIELDS == 3 {
-                (*x, *y) = (
-                    product(simd, m, &kernel[..2]).times_i().stored(),
-                    product(simd, m, &kernel[2..4]).times_i().stored(),
-                );
+                *x = product(simd, m, &kernel[..2]).times_i().stored();
+                *y = product(simd, m, &kernel[2..4]).times_i().stored();
             }
         }
         kept.clear();

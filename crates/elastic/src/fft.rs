@@ -31,12 +31,18 @@ impl Four {
     pub fn transposed<S: Simd>(simd: S, points: &[Self]) -> [Vector<S>; 4] {
         #[inline(always)]
         fn part<S: Simd>([a, b, c, d]: [f64x4<S>; 4]) -> [f64x4<S>; 4] {
-            let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
-            let ((first, second), (third, fourth)) = (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
+            let (ac_low, ac_high) = a.interleave(c);
+            let (bd_low, bd_high) = b.interleave(d);
+            let (first, second) = ac_low.interleave(bd_low);
+            let (third, fourth) = ac_high.interleave(bd_high);
             [first, second, third, fourth]
         }
-        let [a, b, c, d] = [points[0].load(simd), points[1].load(simd), points[2].load(simd), points[3].load(simd)];
-        let (re, im) = (part([a.0, b.0, c.0, d.0]), part([a.1, b.1, c.1, d.1]));
+        let a = points[0].load(simd);
+        let b = points[1].load(simd);
+        let c = points[2].load(simd);
+        let d = points[3].load(simd);
+        let re = part([a.0, b.0, c.0, d.0]);
+        let im = part([a.1, b.1, c.1, d.1]);
         [Vector(re[0], im[0]), Vector(re[1], im[1]), Vector(re[2], im[2]), Vector(re[3], im[3])]
     }
 }
@@ -121,7 +127,8 @@ fn butterfly<S: Simd, const INVERSE: bool>(x: &mut [Vector<S>]) {
         [a, b, c, d] => {
             let sums = [*a + *c, *b + *d];
             (*b, *d) = (*a - *c).with_turned::<INVERSE>(*b - *d);
-            (*a, *c) = (sums[0] + sums[1], sums[0] - sums[1]);
+            *a = sums[0] + sums[1];
+            *c = sums[0] - sums[1];
         }
         [a, b, c, d, e] => {
             let sums = [*b + *e, *c + *d];

@@ -10,4 +10,4 @@ mod spare;
 mod superposition;
 
 pub use means::{bond_order, self_scattering};
-pub use medium::{Fields, Medium, Recall};
+pub use medium::{Fields, LastFields, Medium};

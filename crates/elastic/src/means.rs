@@ -133,7 +133,8 @@ pub fn self_scattering(ux: &[f64], uy: &[f64], wavenumber: f64) -> f64 {
         for start in (0..ux.len()).step_by(BATCH) {
             let mut squares = load(simd, ux, start);
             for (x, y) in squares.iter_mut().zip(load(simd, uy, start)) {
-                let (kx, ky) = (*x * wavenumber, y * wavenumber);
+                let kx = *x * wavenumber;
+                let ky = y * wavenumber;
                 *x = kx.mul_add(kx, ky * ky);
             }
             let largest = squares[0].max(squares[1]).max(squares[2]);

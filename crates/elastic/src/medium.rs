@@ -28,7 +28,7 @@ enum Method {
 /// The last state that [`Medium::change`] saw, from which the next one is quicker to reach.
 #[doc(hidden)]
 #[derive(Default)]
-pub struct Recall {
+pub struct LastFields {
     /// The origin, the state, and its sums.
     last: Option<(Option<Configuration>, Configuration, Vec<Sums>)>,
     spare_terms: Vec<Term>,
@@ -113,9 +113,9 @@ impl Medium {
 
     /// Takes back fields that are no longer needed, so that the next ones can use their memory.
     #[doc(hidden)]
-    pub fn recycle(&self, fields: Fields, recall: &mut Recall) {
+    pub fn recycle(&self, fields: Fields, last_fields: &mut LastFields) {
         match &self.method {
-            Method::Direct(_) => recall.spare_fields = fields,
+            Method::Direct(_) => last_fields.spare_fields = fields,
             Method::Transforms(convolution) => {
                 for field in [fields.ux, fields.uy, fields.theta] {
                     convolution.spare_fields.give_back(field);
@@ -124,23 +124,23 @@ impl Medium {
         }
     }
 
-    /// The change of the fields from the `origin`, or from the empty lattice, to a state. `recall` must
+    /// The change of the fields from the `origin`, or from the empty lattice, to a state. `last_fields` must
     /// only ever meet this medium; it changes the speed and never the result.
     #[doc(hidden)]
-    pub fn change(&self, origin: Option<&Configuration>, to: &Configuration, recall: &mut Recall) -> Fields {
+    pub fn change(&self, origin: Option<&Configuration>, to: &Configuration, last_fields: &mut LastFields) -> Fields {
         let start = || origin.map_or_else(|| Configuration::empty(self.lattice), Clone::clone);
         let Method::Direct(factors) = &self.method else { return self.fields(&to.moments_since(&start())) };
         // A site that changes costs up to two terms, and a site in a fresh sum mostly one.
         let afresh = origin.map_or_else(|| to.count(), |origin| origin.count_differences(to));
-        if recall
+        if last_fields
             .last
             .as_ref()
             .is_some_and(|(old, last, _)| old.as_ref() != origin || 3 * last.count_differences(to) > 2 * afresh + 8)
         {
-            recall.last = None;
+            last_fields.last = None;
         }
-        let (_, last, sums) = recall.last.get_or_insert_with(|| (origin.cloned(), start(), factors.empty()));
-        let terms = &mut recall.spare_terms;
+        let (_, last, sums) = last_fields.last.get_or_insert_with(|| (origin.cloned(), start(), factors.empty()));
+        let terms = &mut last_fields.spare_terms;
         terms.clear();
         for site in last.differing_sites(to) {
             terms.extend(last.get(site).map(|old| factors.term(site, -old.moment())));
@@ -148,7 +148,7 @@ impl Medium {
         }
         factors.add::<3>(sums, terms);
         last.clone_from(to);
-        factors.fields(sums, std::mem::take(&mut recall.spare_fields))
+        factors.fields(sums, std::mem::take(&mut last_fields.spare_fields))
     }
 }
 
@@ -159,8 +159,10 @@ mod tests {
     /// Eqs. 5.14 and 5.15 as the paper writes them, with angles.
     fn in_polar_form(p: &Parameters, separation: Complex64, psi: f64) -> [f64; 3] {
         let (r, angle) = if separation.norm() == 0.0 { (p.spacing / 2.0, 0.0) } else { separation.to_polar() };
-        let (f, nu) = (p.amplitude(Amplitude::Eigenstrain), p.poisson);
-        let (first, third) = (angle - 2.0 * psi, 3.0 * angle - 2.0 * psi);
+        let f = p.amplitude(Amplitude::Eigenstrain);
+        let nu = p.poisson;
+        let first = angle - 2.0 * psi;
+        let third = 3.0 * angle - 2.0 * psi;
         [
             f / r * ((3.0 - nu) / 2.0 * first.cos() + (1.0 + nu) / 2.0 * third.cos()),
             f / r * (-(3.0 - nu) / 2.0 * first.sin() + (1.0 + nu) / 2.0 * third.sin()),
@@ -172,12 +174,15 @@ mod tests {
     fn both_methods_match_the_polar_formulas() {
         for (size, stride) in [(1, 1), (6, 1), (9, 7), (12, 2), (15, 3), (16, 2), (24, 1), (25, 3), (28, 2), (37, 5)] {
             let mut p = Parameters::new(size, 0.5, 1.0);
-            (p.poisson, p.spacing) = (0.2, 1.5);
-            let (lattice, medium) = (p.lattice(), Medium::new(&p, Amplitude::Eigenstrain));
+            p.poisson = 0.2;
+            p.spacing = 1.5;
+            let lattice = p.lattice();
+            let medium = Medium::new(&p, Amplitude::Eigenstrain);
             let psi = |site: usize| (site * site % 101) as f64 * 0.37;
             let sources: Vec<_> =
                 (0..lattice.sites()).step_by(stride).map(|s| (s, Complex64::cis(2.0 * psi(s)))).collect();
-            let (fields, rotation) = (medium.fields(&sources), medium.rotation(&sources));
+            let fields = medium.fields(&sources);
+            let rotation = medium.rotation(&sources);
             for (site, rotation) in rotation.into_iter().enumerate() {
                 let from = |s| in_polar_form(&p, (lattice.position(site) - lattice.position(s)) * p.spacing, psi(s));
                 let u = medium.displacement_at(site, &sources);
@@ -235,16 +240,16 @@ mod tests {
         let medium = Medium::new(&p, Amplitude::Eigenstrain);
         let mut origin = Configuration::empty(p.lattice());
         let mut state = origin.clone();
-        let mut recall = Recall::default();
+        let mut last_fields = LastFields::default();
         for step in 0..20_000_usize {
             let site = step * step / 7 % p.lattice().sites();
             // Multiples of π/4 make m a whole number, where rounding could tie.
             let psi = Orientation::nearest(step as f64 * if step % 3 == 0 { std::f64::consts::FRAC_PI_4 } else { 0.7 });
             let (kind, psi) = state.get(site).map_or((Kind::Create, psi), |old| (Kind::Delete, old));
             assert!(state.apply(Event::new(site, kind, psi, 0.0)));
-            let followed = medium.change(Some(&origin), &state, &mut recall);
+            let followed = medium.change(Some(&origin), &state, &mut last_fields);
             if step % 500 == 0 {
-                let fresh = medium.change(Some(&origin), &state, &mut Recall::default());
+                let fresh = medium.change(Some(&origin), &state, &mut LastFields::default());
                 assert_eq!([followed.ux, followed.uy, followed.theta], [fresh.ux, fresh.uy, fresh.theta]);
             }
             if step == 10_000 {
@@ -257,7 +262,8 @@ mod tests {
     fn rotation_is_half_the_finite_difference_curl() {
         let p = Parameters::default();
         let response = Medium::new(&p, Amplitude::Eigenstrain).response;
-        let (moment, step) = (Complex64::cis(0.7), 1e-5);
+        let moment = Complex64::cis(0.7);
+        let step = 1e-5;
         for (x, y) in [(1.0, 0.0), (-2.5, 0.9), (0.5, -4.3)] {
             let u = |dx: f64, dy: f64| response.to(moment, x + dx, y + dy).0;
             let curl =

@@ -17,7 +17,9 @@ pub(crate) struct Response {
 /// The factors of mₓ and of m_y in uₓ, in u_y and in θ, from the kernels 1/z, z/z̄² and 1/z².
 #[inline(always)]
 fn combine(scales: [f64; 3], [a, b, c]: [Complex64; 3]) -> [f64; 6] {
-    let [a, b, c] = [a * scales[0], b * scales[1], c * scales[2]];
+    let a = a * scales[0];
+    let b = b * scales[1];
+    let c = c * scales[2];
     [a.re + b.re, b.im - a.im, a.im + b.im, a.re - b.re, c.im, c.re]
 }
 

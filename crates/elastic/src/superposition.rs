@@ -96,7 +96,8 @@ impl Factors {
                     let lines = &self.values[row.abs_diff(term.row)];
                     let start = (term.starts[row % 2] + vector * LANES).min(2 * MAX_COLUMNS - LANES);
                     // The factors with one y in them change sign below the source.
-                    let (m, mirrored) = (term.weights[0], term.weights[usize::from(row < term.row)]);
+                    let m = term.weights[0];
+                    let mirrored = term.weights[usize::from(row < term.row)];
                     let weights = [(4, mirrored.re, m.im), (0, m.re, mirrored.im), (2, mirrored.re, m.im)];
                     for (sum, (factor, mx, my)) in sums.iter_mut().zip(weights) {
                         *sum = f64x8::from_slice(simd, &lines[factor][start..start + LANES]).mul_add(mx, *sum);

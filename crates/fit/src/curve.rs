@@ -32,7 +32,8 @@ pub(crate) struct Curve {
 
 /// The time and the row of each cell of `column` that is not empty, in order of time.
 fn points(table: &Table, rows: &[usize], column: usize) -> Result<Vec<(f64, usize)>, Error> {
-    let (time, mut points) = (table.require("t")?, Vec::new());
+    let time = table.require("t")?;
+    let mut points = Vec::new();
     for &row in rows {
         if table.number(row, column)?.is_some() {
             let t = table.value(row, time)?;
@@ -67,7 +68,8 @@ fn roughness(values: &[f64], errors: &[f64]) -> f64 {
 
 /// The mean of some replicas at each time.
 fn mean<'a>(replicas: impl ExactSizeIterator<Item = &'a Vec<f64>>, times: usize) -> Vec<f64> {
-    let (count, mut sums) = (replicas.len() as f64, vec![0.0; times]);
+    let count = replicas.len() as f64;
+    let mut sums = vec![0.0; times];
     for replica in replicas {
         for (sum, value) in sums.iter_mut().zip(replica) {
             *sum += value;

@@ -41,7 +41,9 @@ fn roughness(times: &[f64], values: &[f64], points: &RangeInclusive<usize>) -> f
 
 /// Every decade that has a slope, in order of time.
 fn decades(curve: &Curve) -> Vec<Decade> {
-    let (times, values, errors) = (&curve.times, &curve.values, curve.errors());
+    let times = &curve.times;
+    let values = &curve.values;
+    let errors = curve.errors();
     let is_clear = |i: usize| values[i] > 0.0 && errors.as_ref().is_none_or(|errors| errors[i] <= NOISIEST * values[i]);
     let ending_at = |last: usize| Some(times.iter().rposition(|&t| t <= times[last] / 10.0 * (1.0 + 1e-9))?..=last);
     let spans: Vec<_> = (0..times.len()).filter_map(ending_at).filter(|span| span.clone().all(is_clear)).collect();
@@ -59,7 +61,8 @@ fn lowest(times: &[f64], values: &[f64], decades: &[Decade]) -> Option<(f64, f64
     let slopes = decades.iter().filter_map(|decade| Some((exponent(times, values, &decade.points)?, decade)));
     let bound = |(slope, decade): &(f64, &Decade)| slope + 3.0 * decade.error;
     let (least, best) = slopes.clone().min_by(|a, b| bound(a).total_cmp(&bound(b)))?;
-    let (mut sum, mut total) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut total = 0.0;
     for (slope, decade) in slopes {
         let excess = (slope - least).max(0.0) / best.error.hypot(decade.error).min(2.0 * best.error);
         let weight = (-excess * excess / 2.0).exp() / decade.error.powi(2);
@@ -119,7 +122,8 @@ pub fn diffusion(table: &Table, options: &Options) -> Result<Fit, Error> {
         let mut constant = Err("it needs the exponent of the last decade".to_owned());
         if let Some(mut curve) = Curve::read(table, &group, "msd")? {
             curve.thin(PER_DECADE);
-            let (times, decades) = (&curve.times, decades(&curve));
+            let times = &curve.times;
+            let decades = decades(&curve);
             let last = decades.last().filter(|decade| decade.points.end() + 1 == times.len());
             constant = last.map_or(constant, |last| diffusion_constant(&curve, last));
             let estimates = |values: &[f64]| {

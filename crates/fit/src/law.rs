@@ -84,7 +84,8 @@ fn vft(liquid: &Liquid) -> Option<Fitted> {
 
 /// ln τ is a quadratic in 1/T. It is fitted about the middle of the data, which keeps its digits.
 fn parabolic(liquid: &Liquid) -> Option<Fitted> {
-    let [cold, warm] = [liquid.points.first()?.beta, liquid.points.last()?.beta];
+    let cold = liquid.points.first()?.beta;
+    let warm = liquid.points.last()?.beta;
     let middle = f64::midpoint(cold, warm);
     let points =
         liquid.points.iter().map(|p| ([1.0, p.beta - middle, (p.beta - middle).powi(2)], p.log_tau, p.error.powi(-2)));

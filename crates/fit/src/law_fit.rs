@@ -94,7 +94,8 @@ fn cells(law: Law, best: Fitted, liquid: &Liquid, warnings: &mut Vec<String>) ->
 }
 
 fn shortage(law: Law, liquid: &Liquid) -> Option<String> {
-    let (needed, found) = (law.parameters() + 1, liquid.temperatures());
+    let needed = law.parameters() + 1;
+    let found = liquid.temperatures();
     (found < needed).then(|| format!("too few points: the {law} law and its errors need tau at {needed} temperatures or more, and there are {found}"))
 }
 

@@ -22,7 +22,8 @@ struct Point {
 
 /// S₄(0) and ξ², which noise can make negative, by least squares in ln S₄.
 fn ornstein_zernike(points: &[Point]) -> Option<[f64; 2]> {
-    let (height, unit) = (points.first()?.s4, points.last()?.q);
+    let height = points.first()?.s4;
+    let unit = points.last()?.q;
     let start = linear(points.iter().map(|p| ([1.0, (p.q / unit).powi(2)], height / p.s4, p.s4 * p.s4)))?;
     let [a, b] = minimise(start, |[a, b], out| {
         out.extend(points.iter().map(|p| ((a + b * (p.q / unit).powi(2)) * p.s4 / height).ln()));
@@ -38,7 +39,9 @@ fn window(points: &[Point]) -> &[Point] {
 
 /// The points above q = 0, in order of q.
 fn read(table: &Table, group: &Group) -> Result<Vec<Point>, Error> {
-    let (q, s4, errors) = (table.require("q")?, table.require("s4")?, table.column("s4_err"));
+    let q = table.require("q")?;
+    let s4 = table.require("s4")?;
+    let errors = table.column("s4_err");
     let mut points = Vec::new();
     for &row in &group.rows {
         let error = errors.map_or(Ok(None), |column| table.number(row, column))?;
@@ -90,7 +93,8 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
 pub fn correlation_length(table: &Table, options: &Options) -> Result<Fit, Error> {
     let table = &*table.labelled(&options.by);
     let by: Vec<String> = options.by.iter().cloned().chain(table.column("t").map(|_| "t".into())).collect();
-    let (mut fit, mut causes) = (Fit::default(), Vec::new());
+    let mut fit = Fit::default();
+    let mut causes = Vec::new();
     for group in table.groups(&by)? {
         grouping::check(table, &group, &options.by, "q", &["s4"], &mut fit.warnings)?;
         let (cells, cause) = estimate(&read(table, &group)?);

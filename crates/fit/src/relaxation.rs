@@ -22,18 +22,21 @@ fn interpolate(times: &[f64], values: &[f64], after: usize, threshold: f64, heig
 /// The time at which the curve falls to `threshold`.
 fn crossing(times: &[f64], values: &[f64], threshold: f64, height: f64) -> Result<f64, String> {
     let Some(after) = values.iter().position(|&value| value <= threshold) else {
-        let (t, value) = (times[times.len() - 1], values[values.len() - 1]);
+        let t = times[times.len() - 1];
+        let value = values[values.len() - 1];
         return Err(format!("is still {value:.3} at t = {t:.3e}, above {threshold}; run longer"));
     };
     if after == 0 {
         return Err(format!("is below {threshold} from its first time; add earlier times"));
     } else if times[after] > WIDEST_GAP * times[after - 1] {
-        let (early, late) = (times[after - 1], times[after]);
+        let early = times[after - 1];
+        let late = times[after];
         return Err(format!("passes {threshold} somewhere between t = {early} and {late}; sample it at more times"));
     }
     // Noise takes a curve below the threshold early. The spans in which it is back above make up for that.
     let at = |after| interpolate(times, values, after, threshold, height);
-    let (mut tau, mut rose) = (at(after), 1.0);
+    let mut tau = at(after);
+    let mut rose = 1.0;
     for i in (after + 1..values.len()).take_while(|&i| values[i - 1] > threshold / 2.0) {
         match (values[i - 1] > threshold, values[i] > threshold) {
             (false, true) => rose = at(i),
@@ -67,7 +70,8 @@ fn fit_curve(curve: &Curve, name: &str, group: &Group, options: &Options, fit: &
     for cause in causes.into_iter().enumerate().filter(|(i, _)| *i != 1 || !is_short).filter_map(|(_, cause)| cause) {
         fit.warn(group, &format!("{name} {cause}"));
     }
-    let (tau, stretched) = (tau.ok(), stretched.ok());
+    let tau = tau.ok();
+    let stretched = stretched.ok();
     let refit = |values: &[f64]| stretched.and_then(|_| shape.fit(&curve.times, values).ok());
     let resamples = curve.resample(|values| (cross(values).ok(), refit(values)));
     let estimate =

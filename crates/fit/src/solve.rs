@@ -6,7 +6,8 @@ const MAX_ITERATIONS: u64 = 300;
 
 /// The c that minimise Σ weight·(y − c·basis)² over `points` of (basis, y, weight).
 pub(crate) fn linear<const N: usize>(points: impl IntoIterator<Item = ([f64; N], f64, f64)>) -> Option<[f64; N]> {
-    let (mut matrix, mut c) = ([[0.0; N]; N], [0.0; N]);
+    let mut matrix = [[0.0; N]; N];
+    let mut c = [0.0; N];
     for (basis, y, weight) in points {
         for i in 0..N {
             c[i] += weight * basis[i] * y;

@@ -38,7 +38,8 @@ fn last_plateau(times: &[f64], values: &[f64]) -> Option<usize> {
     };
     let slopes: Vec<(usize, f64)> = (first..end).filter_map(|i| Some((i, slope(i)?))).collect();
     let steepest = slopes.iter().map(|point| point.1).fold(0.0, f64::max);
-    let (mut after, mut valley) = (0.0_f64, None::<(usize, f64)>);
+    let mut after = 0.0_f64;
+    let mut valley = None::<(usize, f64)>;
     for &(i, slope) in slopes.iter().rev() {
         match valley {
             Some((at, least)) if slope > 2.0 * least.max(0.0) && slope - least > 0.1 * steepest => return Some(at),
@@ -115,7 +116,8 @@ impl Shape {
 
     /// A reason why the curve is not of this shape.
     pub fn doubt(&self, curve: &Curve) -> Option<String> {
-        let (times, values) = (&curve.times, &curve.values);
+        let times = &curve.times;
+        let values = &curve.values;
         let errors = curve.errors().unwrap_or_else(|| vec![0.0; times.len()]);
         let fitted = self.fit(times, values).ok();
         let start = self.plateau.and(self.step).unwrap_or(0);

@@ -54,7 +54,8 @@ impl Outline {
         let is_low = |i: &usize| smooth[*i] < f64::midpoint(base, smooth[top]);
         let first = (0..top).rev().find(is_low).unwrap_or(0);
         let last = (top + 1..count).find(is_low).unwrap_or(count - 1);
-        let [before, after] = [places[top] - places[first], places[last] - places[top]];
+        let before = places[top] - places[first];
+        let after = places[last] - places[top];
         Self { sides: [before.min(3.0 * after), after.min(3.0 * before)], places, smooth, reach, top, base }
     }
 

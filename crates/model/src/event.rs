@@ -206,7 +206,8 @@ mod tests {
 
     #[test]
     fn waits_twenty_decades_below_the_time_add_up() {
-        let (long, short) = (waiting(1.0), waiting(1e-20));
+        let long = waiting(1.0);
+        let short = waiting(1e-20);
         let mut clock = Clock::new(&crate::Parameters::default()).after(long);
         for _ in 0..10_000_000 {
             clock = clock.after(short);

@@ -66,7 +66,8 @@ impl Lattice {
     /// The row and the column of a site.
     #[inline]
     pub fn locate(self, site: usize) -> (usize, usize) {
-        let (site, columns) = (site as u32, self.columns as u32);
+        let site = site as u32;
+        let columns = self.columns as u32;
         ((site / columns) as usize, (site % columns) as usize)
     }
 

@@ -43,7 +43,8 @@ pub fn add_phonons(table: &mut Table, units: Units, material: Material) -> Resul
         .map(|(name, value)| (table.add_column(name), value));
     let mut warnings = Vec::new();
     for row in 0..table.len() {
-        let (parameters, t) = (table.parameters(row)?, table.value(row, time)? / units.nu0);
+        let parameters = table.parameters(row)?;
+        let t = table.value(row, time)? / units.nu0;
         if !(0.0..f64::INFINITY).contains(&t) {
             return Err(table.error_at(row, "t must be finite and not negative"));
         }
@@ -62,7 +63,8 @@ pub fn add_phonons(table: &mut Table, units: Units, material: Material) -> Resul
             table.set(row, column, value.into());
         }
         for &(which, total, error, [phonon_column, excitation_column]) in &columns {
-            let (phonon, excitation) = (parts.map(|p| [p.cb, p.fs, p.msd][which]), table.number(row, total)?);
+            let phonon = parts.map(|p| [p.cb, p.fs, p.msd][which]);
+            let excitation = table.number(row, total)?;
             let adds = which == 2;
             table.set(row, total, phonon.zip(excitation).map(|(p, e)| if adds { p + e } else { p * e }).into());
             table.set(row, phonon_column, phonon.into());

@@ -22,7 +22,8 @@ fn draw_curve(
     let shown: Vec<&Point> = curve.points.iter().filter(|point| until.is_none() || point.t <= until).collect();
     let bar = Pen { style: 0, width: 0.8, ..curve.pen.clone() };
     for point in &shown {
-        let (low, high) = (place(point.x, point.y - point.error), place(point.x, point.y + point.error));
+        let low = place(point.x, point.y - point.error);
+        let high = place(point.x, point.y + point.error);
         if low.1 - high.1 > 1.5 && (top..=bottom).contains(&place(point.x, point.y).1) {
             let cap = |(x, y): Xy| [(x, y), (x - 1.8, y), (x + 1.8, y), (x, y)];
             canvas.line(&[cap(low), cap(high)].concat(), &bar);
@@ -41,10 +42,13 @@ fn draw_curve(
 }
 
 fn draw_panel(canvas: &mut Canvas, panel: &Panel, (left, top): Xy, (width, height): Xy, until: Option<f64>) {
-    let (right, bottom, thin) = (left + width, top + height, Pen::thin());
+    let right = left + width;
+    let bottom = top + height;
+    let thin = Pen::thin();
     let place = |x, y| (left + width * panel.x.share(x), bottom - height * panel.y.share(y));
     for (value, label) in panel.x.ticks() {
-        let (x, length) = (place(value, 0.0).0, if label.is_some() { 6.0 } else { 3.0 });
+        let x = place(value, 0.0).0;
+        let length = if label.is_some() { 6.0 } else { 3.0 };
         canvas.line(&[(x, bottom), (x, bottom - length)], &thin);
         canvas.line(&[(x, top), (x, top + length)], &thin);
         if let Some(label) = label {
@@ -52,7 +56,8 @@ fn draw_panel(canvas: &mut Canvas, panel: &Panel, (left, top): Xy, (width, heigh
         }
     }
     for (value, label) in panel.y.ticks() {
-        let (y, length) = (place(0.0, value).1, if label.is_some() { 6.0 } else { 3.0 });
+        let y = place(0.0, value).1;
+        let length = if label.is_some() { 6.0 } else { 3.0 };
         canvas.line(&[(left, y), (left + length, y)], &thin);
         canvas.line(&[(right, y), (right - length, y)], &thin);
         if let Some(label) = label {
@@ -78,7 +83,8 @@ fn draw_frame(figure: &Figure, title: &str, until: Option<f64>) -> String {
     } else {
         (300.0, 250.0)
     };
-    let (across, step) = (if count == 4 { 2 } else { count.min(3) }, (size.0 + LEFT + 12.0, size.1 + BELOW));
+    let across = if count == 4 { 2 } else { count.min(3) };
+    let step = (size.0 + LEFT + 12.0, size.1 + BELOW);
     let mut canvas = Canvas::default();
     for (index, panel) in figure.panels.iter().enumerate() {
         let corner = (LEFT + (index % across) as f64 * step.0, TOP + (index / across) as f64 * step.1);

@@ -23,7 +23,8 @@ pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, E
     let sides = SIGNS.into_iter().find_map(|(sign, wanted)| Some((sign, wanted, condition.split_once(sign)?)));
     let (sign, wanted, (left, right)) =
         sides.ok_or_else(|| refuse("there is no comparison; write one such as kappa=1/2 or beta_j<3"))?;
-    let (left, right) = (data.formula(left)?, right.trim());
+    let left = data.formula(left)?;
+    let right = right.trim();
     let holds_words = left.is_column
         && (data.rows.iter().any(|&row| data.value(&left, row).is_err())
             || matches!(facil_table::default_cell(&left.variables[0]), facil_table::Cell::Text(_)));

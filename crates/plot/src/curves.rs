@@ -75,7 +75,7 @@ fn distinct(mut guides: Vec<Vec<Point>>, x: Scale, y: Scale) -> Vec<Vec<Point>> 
 }
 
 /// What every panel is drawn from.
-struct Sources<'a> {
+struct PanelInputs<'a> {
     data: &'a Data<'a>,
     options: &'a Options,
     x: Formula,
@@ -84,7 +84,7 @@ struct Sources<'a> {
     is_path: bool,
 }
 
-impl Sources<'_> {
+impl PanelInputs<'_> {
     /// The overlaid points for the formula `y`, if their table has its columns.
     fn overlay(&self, legend: &Legend, y: &Formula, index: usize) -> Result<Vec<Curve>, Error> {
         let Some(table) = &self.options.points else { return Ok(Vec::new()) };
@@ -104,7 +104,9 @@ impl Sources<'_> {
     }
 
     fn panel(&self, legend: &Legend, formulas: &[&Formula], warnings: &mut Vec<String>) -> Result<Panel, Error> {
-        let (data, options, mut curves) = (self.data, self.options, Vec::new());
+        let data = self.data;
+        let options = self.options;
+        let mut curves = Vec::new();
         for (index, y) in formulas.iter().enumerate() {
             for group in &self.groups {
                 let pen =
@@ -202,22 +204,24 @@ impl Figure {
             ["t", "omega", "r", "probe_x"].iter().any(|name| x.variables.iter().any(|variable| variable == name));
         let markers = !is_dense || groups.iter().all(|group| group.rows.len() < 12);
         let legend = Legend::new(data, &groups, panels[0], markers, by, options)?;
-        let (mut entries, mut guides) = (legend.entries.clone(), Vec::new());
+        let mut entries = legend.entries.clone();
+        let mut guides = Vec::new();
         for (index, guide) in options.guides.iter().chain(usual.guides.iter().filter(|_| has_tau(&y))).enumerate() {
             let (formula, label) =
                 guide.split_once(':').map_or((guide.as_str(), None), |(formula, label)| (formula, Some(label)));
-            let (formula, pen) = (data.formula(formula)?, Pen { style: 1 + index % 3, ..Pen::thin() });
+            let formula = data.formula(formula)?;
+            let pen = Pen { style: 1 + index % 3, ..Pen::thin() };
             entries.push((pen.clone(), label.map_or_else(|| labels::symbol(&formula), Into::into)));
             guides.push((formula, pen));
         }
-        let sources = Sources { data, options, is_path: x.text == "probe_x", x, groups, guides };
+        let inputs = PanelInputs { data, options, is_path: x.text == "probe_x", x, groups, guides };
         let panels =
-            panels.iter().map(|formulas| sources.panel(&legend, formulas, warnings)).collect::<Result<Vec<_>, _>>()?;
+            panels.iter().map(|formulas| inputs.panel(&legend, formulas, warnings)).collect::<Result<Vec<_>, _>>()?;
         if panels.iter().flat_map(|panel| &panel.curves).any(|curve| curve.pen.markers == Some(false)) {
             entries.push((Pen { line: false, markers: Some(false), ..Pen::thin() }, options.points_label.clone()));
         } else if options.points.is_some() {
             warnings.push("no point of --points is drawn; its table needs the columns of --y".into());
         }
-        Ok(Self { panels, legend: entries, common: legend.common, is_path: sources.is_path })
+        Ok(Self { panels, legend: entries, common: legend.common, is_path: inputs.is_path })
     }
 }

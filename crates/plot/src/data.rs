@@ -31,7 +31,8 @@ fn matching_rows(table: &Table, joined: &Table) -> Result<Vec<Option<usize>>, Er
     // Relaxation times belong to the lattice, wherever a probe sits.
     let has_times = table.column("tau_b").or(joined.column("tau_b")).is_some();
     let is_state = |name: &&str| {
-        let (here, there) = (table.column(name).is_some(), joined.column(name).is_some());
+        let here = table.column(name).is_some();
+        let there = joined.column(name).is_some();
         let has_default = default_cell(name) != Cell::Empty && !(has_times && *name == "probe_site");
         here && there || (here || there) && has_default && joined.column("beta_j").is_some()
     };

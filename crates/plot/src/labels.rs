@@ -73,7 +73,8 @@ pub(crate) fn symbol(formula: &Formula) -> String {
             .filter(|symbol| *symbol != formula.variables[0])
             .unwrap_or(formula.text.clone());
     }
-    let (mut text, mut tokens) = (String::new(), tokens(&formula.text).into_iter().peekable());
+    let mut text = String::new();
+    let mut tokens = tokens(&formula.text).into_iter().peekable();
     while let Some(token) = tokens.next() {
         let symbol = match (token, tokens.peek()) {
             ("^", Some(next)) if !["(", "-"].contains(next) => {

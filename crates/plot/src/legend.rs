@@ -36,7 +36,8 @@ impl Legend {
         by: &[String],
         options: &Options,
     ) -> Result<Self, Error> {
-        let (mut varying, mut common) = (Vec::new(), Vec::new());
+        let mut varying = Vec::new();
+        let mut common = Vec::new();
         for (place, (name, cell)) in groups[0].key.iter().enumerate() {
             if groups.iter().any(|group| group.key[place].1 != *cell) {
                 varying.push(name.clone());
@@ -55,7 +56,9 @@ impl Legend {
         let cells = |group: &Group| group.key.iter().map(|(_, cell)| cell.clone()).collect::<Vec<_>>();
         let words =
             |group: &Group| group.key.iter().map(|(name, cell)| labels::setting(name, cell)).collect::<Vec<_>>();
-        let (by_colour, by_style, gradient) = (distinct(first), distinct(rest), colours::gradient(&options.palette)?);
+        let by_colour = distinct(first);
+        let by_style = distinct(rest);
+        let gradient = colours::gradient(&options.palette)?;
         let mut legend = Self {
             colours: by_colour
                 .iter()

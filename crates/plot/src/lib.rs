@@ -121,7 +121,8 @@ fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[Stri
 pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture, Error> {
     let table = &*table.labelled(&options.by);
     let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
-    let (animated, mut warnings) = (format == Format::Gif, Vec::new());
+    let animated = format == Format::Gif;
+    let mut warnings = Vec::new();
     let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
     let frames = if is_map {
         maps::draw(&data, options, animated, &mut warnings)?

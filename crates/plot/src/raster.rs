@@ -24,7 +24,8 @@ fn render(svg: &str, zoom: f32) -> Result<Pixmap, Error> {
     });
     let tree =
         Tree::from_str(svg, &Options::default(), &Resolvers { font: &font, ..Resolvers::default() }).map_err(failed)?;
-    let (width, height) = (tree.size().width() * zoom, tree.size().height() * zoom);
+    let width = tree.size().width() * zoom;
+    let height = tree.size().height() * zoom;
     // The pixels are copied once on their way to the encoder.
     facil_memory::require((8.0 * width * height) as usize).map_err(|shortage| failed(format!("it {shortage}")))?;
     let pixmap = (width.max(height) <= MAX_SIDE).then(|| Pixmap::new(width as u32, height as u32)).flatten();
@@ -53,7 +54,8 @@ pub(crate) fn png(svg: &str) -> Result<Vec<u8>, Error> {
 pub(crate) fn gif(svgs: &[String]) -> Result<Vec<u8>, Error> {
     let encode = |(index, svg): (usize, &String)| {
         let mut pixmap = render(svg, 1.0)?;
-        let (width, height) = (pixmap.width() as u16, pixmap.height() as u16);
+        let width = pixmap.width() as u16;
+        let height = pixmap.height() as u16;
         let mut frame = gif::Frame::from_rgba_speed(width, height, pixmap.data_mut(), 10);
         frame.delay = if index + 1 == svgs.len() { 150 } else { 15 };
         frame.make_lzw_pre_encoded();

@@ -67,7 +67,8 @@ impl Canvas {
     /// `anchor` is start, middle or end. Upright text reads from the bottom.
     pub fn text(&mut self, (x, y): Xy, anchor: &str, upright: bool, text: &str) {
         let clean = text.replace(|c: char| c.is_control() || ('\u{fffe}'..='\u{ffff}').contains(&c), " ");
-        let (mut spans, mut level) = (String::new(), 0.0);
+        let mut spans = String::new();
+        let mut level = 0.0;
         for (run, shift) in runs(&clean) {
             let size = if shift == 0.0 { FONT_SIZE } else { 0.75 * FONT_SIZE };
             let _ = write!(
@@ -122,7 +123,8 @@ impl Canvas {
     }
 
     pub fn finish(self, (width, height): Xy) -> String {
-        let (width, height) = (width.ceil(), height.ceil());
+        let width = width.ceil();
+        let height = height.ceil();
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif" font-size="{FONT_SIZE}" fill="{INK}">
 <rect width="{width}" height="{height}" fill="white"/>

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use facil_elastic::{Fields, Medium, Recall};
+use facil_elastic::{Fields, LastFields, Medium};
 use facil_model::{Clock, Configuration, Event, Parameters};
 use facil_trace::{Changes, Keep};
 use num_complex::Complex64;
@@ -30,8 +30,8 @@ impl State {
     }
 
     /// u and θ since the origin.
-    pub fn fields(&self, medium: &Medium, recall: &mut Recall) -> Fields {
-        medium.change(self.base.as_deref(), &self.configuration, recall)
+    pub fn fields(&self, medium: &Medium, last_fields: &mut LastFields) -> Fields {
+        medium.change(self.base.as_deref(), &self.configuration, last_fields)
     }
 }
 
@@ -84,7 +84,8 @@ impl Cursor {
         schedule: &Schedule,
         mut look: impl FnMut(&State),
     ) -> bool {
-        let (mut clock, mut fitted) = (self.clock, true);
+        let mut clock = self.clock;
+        let mut fitted = true;
         for event in events {
             clock = clock.after(event);
             while clock.time() > self.stop {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use facil_elastic::{Fields, Medium, Recall};
+use facil_elastic::{Fields, LastFields, Medium};
 use facil_model::Orientation;
 use facil_table::{Cell, Writer};
 use facil_trace::{Archive, Progress, Track};
@@ -50,10 +50,13 @@ impl Frames {
         for pool in &self.pools {
             let medium = Medium::new(&pool.parameters, self.options.amplitude);
             let schedule = &pool.schedule;
-            let mut recall = Recall::default();
+            let mut last_fields = LastFields::default();
             for &place in &pool.places {
-                let (mut cursor, track) = (Cursor::new(&pool.parameters, schedule), &mut self.tracks[place]);
-                let (replica, mut times, mut result) = (track.progress().clone(), pool.times.iter(), Ok(()));
+                let mut cursor = Cursor::new(&pool.parameters, schedule);
+                let track = &mut self.tracks[place];
+                let replica = track.progress().clone();
+                let mut times = pool.times.iter();
+                let mut result = Ok(());
                 let mut look = |state: &State| {
                     if let (Ok(()), Some(&t)) = (&result, times.next()) {
                         result = take(Frame {
@@ -61,7 +64,7 @@ impl Frames {
                             replica: &replica,
                             t,
                             state,
-                            fields: state.fields(&medium, &mut recall),
+                            fields: state.fields(&medium, &mut last_fields),
                         });
                     }
                 };

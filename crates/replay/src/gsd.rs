@@ -95,7 +95,8 @@ impl<'a> Gsd<'a> {
         for (_, entry) in &self.index {
             self.file.write_all(entry)?;
         }
-        let (names_at, names) = (self.file.stream_position()?, padded(&self.names.join("\0")));
+        let names_at = self.file.stream_position()?;
+        let names = padded(&self.names.join("\0"));
         self.file.write_all(&names)?;
         let places = [MAGIC, index_at, self.index.len() as u64, names_at, (names.len() / NAME_BYTES) as u64];
         let versions = [0x0001_0004, 0x0002_0000].map(u32::to_le_bytes);
@@ -109,12 +110,16 @@ impl<'a> Gsd<'a> {
     }
 
     fn add(&mut self, frame: &Frame) -> io::Result<()> {
-        let (p, state, fields) = (&frame.pool.parameters, frame.state, &frame.fields);
-        let (lattice, sites) = (p.lattice(), 0..state.visited.len());
+        let p = &frame.pool.parameters;
+        let state = frame.state;
+        let fields = &frame.fields;
+        let lattice = p.lattice();
+        let sites = 0..state.visited.len();
         self.chunk("configuration/step", U64, 1, [self.frame.to_le_bytes()])?;
         // Later frames inherit what only the first one gives.
         if self.frame == 0 {
-            let (width, height) = (lattice.columns() as f64 - 0.5, lattice.position(lattice.sites() - 1).im);
+            let width = lattice.columns() as f64 - 0.5;
+            let height = lattice.position(lattice.sites() - 1).im;
             // The schema wants the box centred on the origin.
             let centred =
                 |site| [lattice.position(site).re - width / 2.0, lattice.position(site).im - height / 2.0, 0.0];

@@ -25,8 +25,11 @@ pub use gsd::GsdLayout;
 pub use measure::measure;
 pub use measurements::Measurements;
 pub use observables::observables;
-pub use pool::{Answer, Options};
+pub use pool::{Options, ReplayTable};
 pub use probe::{ProbeSite, probe_msd};
 pub use probe_path::probe_path;
 pub use times::Times;
 pub use waits::waiting_times;
+
+/// Another name for [`ReplayTable`].
+pub type Answer = ReplayTable;

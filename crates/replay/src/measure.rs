@@ -1,6 +1,6 @@
 //! Observables of every replica at every time.
 
-use facil_elastic::{Medium, Recall};
+use facil_elastic::{LastFields, Medium};
 use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
 use facil_trace::{Ledger, Piece, Reader};
@@ -20,7 +20,7 @@ const TURN_SITES: usize = 1 << 15;
 const MAX_NUMBERS: usize = 500_000_000;
 
 /// Measures snapshots in batches, on all threads.
-struct Laboratory<'a> {
+struct SnapshotQueue<'a> {
     observables: &'a [&'static Observable],
     options: &'a Options,
     /// By state point.
@@ -35,7 +35,7 @@ struct Laboratory<'a> {
     shortage: Option<Shortage>,
 }
 
-impl Laboratory<'_> {
+impl SnapshotQueue<'_> {
     fn add(&mut self, ledger: &Ledger, place: usize, state: &State) {
         if self.numbers > MAX_NUMBERS || self.shortage.is_some() {
             return;
@@ -54,13 +54,13 @@ impl Laboratory<'_> {
     /// The moments of snapshots of one state point, one after another.
     fn measure_in_turn(&self, snapshots: &[(usize, usize, State)]) -> Vec<f64> {
         let Some((parameters, medium)) = &self.media[snapshots[0].0] else { return Vec::new() };
-        let mut recall = Recall::default();
+        let mut last_fields = LastFields::default();
         let mut moments = Vec::new();
         for (i, (_, _, state)) in snapshots.iter().enumerate() {
             if i > 0 && *state == snapshots[i - 1].2 {
                 moments.extend_from_within(moments.len() / i * (i - 1)..);
             } else {
-                let snapshot = Snapshot::new(parameters, self.options, medium, &mut recall, state);
+                let snapshot = Snapshot::new(parameters, self.options, medium, &mut last_fields, state);
                 self.observables.iter().for_each(|observable| (observable.measure)(&snapshot, &mut moments));
             }
         }
@@ -118,7 +118,7 @@ pub fn measure(
     replica: Option<u32>,
 ) -> Result<Measurements, Error> {
     let observables = Observable::choose(names)?;
-    let mut laboratory = Laboratory {
+    let mut queue = SnapshotQueue {
         observables: &observables,
         options,
         media: Vec::new(),
@@ -150,12 +150,12 @@ pub fn measure(
         if replica.is_some_and(|index| index != progress.index) {
             return Ok(());
         }
-        laboratory.check(if replica.is_some() { 0 } else { asked * ledger.replicas().len() })?;
+        queue.check(if replica.is_some() { 0 } else { asked * ledger.replicas().len() })?;
         let parameters = &ledger.state_points()[progress.state_point];
         let schedule = plans.schedule_for(ledger, progress, options)?;
         let cursor = entry(&mut cursors, place, || Cursor::new(parameters, schedule));
         cursor.aim(schedule);
-        let look = |state: &State| laboratory.add(ledger, place, state);
+        let look = |state: &State| queue.add(ledger, place, state);
         let fitted = match (piece, &ledger.runs()[progress.run].keep) {
             _ if cursor.is_done() && options.times.is_some() => true,
             (Piece::Events(events), _) => cursor.follow(events.events(), schedule, look),
@@ -170,12 +170,12 @@ pub fn measure(
     for pool in &pools {
         for &place in &pool.places {
             if let Some(mut cursor) = cursors[place].take() {
-                cursor.finish(pool.times.len(), &pool.schedule, |state| laboratory.add(&ledger, place, state));
+                cursor.finish(pool.times.len(), &pool.schedule, |state| queue.add(&ledger, place, state));
             }
         }
     }
-    laboratory.flush();
-    laboratory.check(0)?;
-    let moments = laboratory.moments;
+    queue.flush();
+    queue.check(0)?;
+    let moments = queue.moments;
     Ok(Measurements { observables, ledger, pools, moments, warnings })
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::observables::{Observable, Sample};
 use crate::pool::Pool;
-use crate::{Answer, Error, jackknife};
+use crate::{Error, ReplayTable, jackknife};
 
 /// Means are computed for this many times at once, on all threads.
 const TIMES_AT_ONCE: usize = 256;
@@ -164,18 +164,18 @@ impl Measurements {
         Ok(warnings)
     }
 
-    fn table(&self, rows: Rows) -> Answer {
+    fn table(&self, rows: Rows) -> ReplayTable {
         let columns = self.columns(rows);
-        let mut answer = Answer::default();
+        let mut result = ReplayTable::default();
         let Ok(warnings) = self.each_row(rows, |place, cells| {
             let named = columns.iter().map(String::as_str).zip(cells.iter().cloned());
-            answer
+            result
                 .table
                 .push_named(self.pools[place].key.iter().map(|(name, cell)| (*name, cell.clone())).chain(named));
             Ok::<_, Infallible>(())
         });
-        answer.warnings = warnings;
-        answer
+        result.warnings = warnings;
+        result
     }
 
     fn write(&self, rows: Rows, output: impl Write) -> Result<Vec<String>, Error> {
@@ -198,12 +198,12 @@ impl Measurements {
     }
 
     /// Each observable over all replicas, with its standard error.
-    pub fn means(&self) -> Answer {
+    pub fn means(&self) -> ReplayTable {
         self.table(Rows::Means)
     }
 
     /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous.
-    pub fn per_replica(&self) -> Result<Answer, Error> {
+    pub fn per_replica(&self) -> Result<ReplayTable, Error> {
         self.require_single_values().map(|()| self.table(Rows::PerReplica))
     }
 

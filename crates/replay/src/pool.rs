@@ -50,7 +50,7 @@ impl Default for Options {
 /// A table, and warnings about what is missing from it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Answer {
+pub struct ReplayTable {
     /// The table.
     pub table: Table,
     /// One line for each warning.
@@ -90,7 +90,8 @@ pub(crate) fn read_pieces(
 ) -> Result<Ledger, Error> {
     let mut ledger = Ledger::default();
     let mut budget = Budget::default();
-    let (mut costs, mut counted) = (Vec::new(), 0);
+    let mut costs = Vec::new();
+    let mut counted = 0;
     for reader in traces {
         let mut reader = reader?;
         while let Some(piece) = next(&mut reader, &mut ledger)? {
@@ -135,7 +136,8 @@ impl Pool {
         wanted: Option<u32>,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>, Error> {
-        let (replicas, defaults) = (ledger.replicas(), Options::default());
+        let replicas = ledger.replicas();
+        let defaults = Options::default();
         let mut places: Vec<usize> =
             (0..replicas.len()).filter(|&p| wanted.is_none_or(|index| replicas[p].index == index)).collect();
         if let (Some(index), true) = (wanted, places.is_empty()) {
@@ -219,7 +221,7 @@ impl Pool {
     }
 }
 
-impl Answer {
+impl ReplayTable {
     /// Adds a row of `pool`. Its empty cells get one warning, which gives `reason`.
     pub(crate) fn push<N: AsRef<str>>(&mut self, pool: &Pool, cells: &[(N, Cell)], reason: &str) {
         if cells.iter().any(|(_, cell)| *cell == Cell::Empty) {

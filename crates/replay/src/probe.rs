@@ -11,7 +11,7 @@ use facil_trace::Reader;
 use crate::cursor::{Cursor, State};
 use crate::pool::{Cost, Pool, entry, read_all};
 use crate::schedule::Schedule;
-use crate::{Answer, Error, Options, Times, jackknife};
+use crate::{Error, Options, ReplayTable, Times, jackknife};
 
 /// Where the probe starts each cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -142,9 +142,10 @@ fn solve_renewal(times: &[f64], replicas: &[Cycles], sites: usize) -> Vec<(f64, 
 pub fn probe_msd(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     options: &Options,
-) -> Result<Answer, Error> {
+) -> Result<ReplayTable, Error> {
     refuse_origin(options)?;
-    let (mut settings, mut replicas) = (Vec::new(), Vec::new());
+    let mut settings = Vec::new();
+    let mut replicas = Vec::new();
     let cost = |parameters: &Parameters| {
         let lattice = parameters.lattice();
         let ends = if options.probe_site == ProbeSite::All { lattice.sites() } else { 1 };
@@ -161,8 +162,8 @@ pub fn probe_msd(
         let fitted = entry(&mut replicas, events.replica(), start).follow(events.events(), setting);
         if fitted { Ok(()) } else { Err(Error::Misfit(progress.index)) }
     })?;
-    let mut answer = Answer::default();
-    for mut pool in Pool::all(&ledger, options, None, &mut answer.warnings)? {
+    let mut result = ReplayTable::default();
+    for mut pool in Pool::all(&ledger, options, None, &mut result.warnings)? {
         let Some(setting) = &settings[ledger.replicas()[pool.places[0]].state_point] else { continue };
         pool.key.extend(setting.site.is_none().then(|| ("probe_site", "all".into())));
         let last = pool.times[pool.times.len() - 1];
@@ -175,10 +176,10 @@ pub fn probe_msd(
         for &t in &pool.times {
             let (msd, error) = curve[times.partition_point(|&time| time < t)];
             let cells = [("t", t.into()), ("msd", msd.into()), ("msd_err", error.into())];
-            answer.push(&pool, &cells, "they are not finite");
+            result.push(&pool, &cells, "they are not finite");
         }
     }
-    Ok(answer)
+    Ok(result)
 }
 
 pub(crate) fn refuse_origin(options: &Options) -> Result<(), Error> {

@@ -9,7 +9,7 @@ use crate::cursor::{Cursor, State};
 use crate::pool::Pool;
 use crate::probe::refuse_origin;
 use crate::schedule::{ROUNDING, Schedule};
-use crate::{Answer, Error, Options, Times};
+use crate::{Error, Options, ReplayTable, Times};
 
 /// Follows a replica up to its first creation on the centre site.
 struct Cycle {
@@ -69,20 +69,22 @@ impl Cycle {
 
 /// One probe's position, from the replicas' cycles laid end to end: at the times asked for, or
 /// else after each cycle. The path ends with the first replica that stops before its cycle does.
-pub fn probe_path(archive: Archive, options: &Options) -> Result<Answer, Error> {
+pub fn probe_path(archive: Archive, options: &Options) -> Result<ReplayTable, Error> {
     refuse_origin(options)?;
-    let mut answer = Answer::default();
+    let mut result = ReplayTable::default();
     archive.require_events()?;
-    let pools = Pool::all(archive.ledger(), &Options { times: None, ..options.clone() }, None, &mut answer.warnings)?;
+    let pools = Pool::all(archive.ledger(), &Options { times: None, ..options.clone() }, None, &mut result.warnings)?;
     Pool::require_fields(&pools)?;
     let mut tracks = archive.into_tracks();
     for pool in pools {
         let mut setting = Setting::new(&pool.parameters, options, Schedule::at(Vec::new()));
         let mut asked = options.times.as_ref().map_or(&[][..], Times::as_slice);
-        let (mut start, mut position) = (0.0, Complex64::ZERO);
+        let mut start = 0.0;
+        let mut position = Complex64::ZERO;
         let mut path = if options.times.is_none() { vec![(start, position)] } else { Vec::new() };
         for &place in &pool.places {
-            let (index, reached) = (tracks[place].progress().index, tracks[place].progress().reached);
+            let index = tracks[place].progress().index;
+            let reached = tracks[place].progress().reached;
             let covered = asked.partition_point(|&t| t <= (start + reached) * (1.0 + ROUNDING));
             setting.schedule = Schedule::at(asked[..covered].iter().map(|t| (t - start).max(0.0)).collect());
             let mut cycle = Cycle::new(&pool.parameters, &setting);
@@ -103,12 +105,12 @@ pub fn probe_path(archive: Archive, options: &Options) -> Result<Answer, Error> 
             )));
         }
         for (t, at) in path {
-            answer.push(
+            result.push(
                 &pool,
                 &[("t", t.into()), ("probe_x", at.re.into()), ("probe_y", at.im.into())],
                 "they are not finite",
             );
         }
     }
-    Ok(answer)
+    Ok(result)
 }

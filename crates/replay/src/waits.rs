@@ -8,7 +8,7 @@ use facil_trace::Reader;
 
 use crate::pool::{Cost, Pool, entry, read_all};
 use crate::schedule::Schedule;
-use crate::{Answer, Error, Options, jackknife};
+use crate::{Error, Options, ReplayTable, jackknife};
 
 /// The default bins may start this many decades before the default times.
 const HEAD_START: f64 = 10.0;
@@ -65,10 +65,12 @@ fn shares(counts: &[&Counts], bins: usize) -> Vec<f64> {
     let mut at_risk: f64 = counts.iter().flat_map(|counts| &counts.0).map(|c| c[ENDED] + c[CUT_OFF]).sum();
     let mut surviving = if at_risk > 0.0 { 1.0 } else { f64::NAN };
     let share = |bin| {
-        let (ended, cut_off) = (total(bin, ENDED), total(bin, CUT_OFF));
+        let ended = total(bin, ENDED);
+        let cut_off = total(bin, CUT_OFF);
         let share =
             if surviving == 0.0 { 0.0 } else { surviving * (ended / (at_risk - cut_off + total(bin, EXPOSED))) };
-        (surviving, at_risk) = (surviving - share, at_risk - ended - cut_off);
+        surviving -= share;
+        at_risk = at_risk - ended - cut_off;
         share
     };
     (0..bins).map(share).collect()
@@ -78,11 +80,12 @@ fn shares(counts: &[&Counts], bins: usize) -> Vec<f64> {
 pub fn waiting_times(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     options: &Options,
-) -> Result<Answer, Error> {
+) -> Result<ReplayTable, Error> {
     if options.origin != 0.0 {
         return Err(Error::Request("waiting times count from time 0; leave out --origin".into()));
     }
-    let (mut all_bins, mut replicas) = (Vec::new(), Vec::new());
+    let mut all_bins = Vec::new();
+    let mut replicas = Vec::new();
     let most_bins = options.times.as_ref().map_or(200, |times| times.as_slice().len());
     let cost = |p: &Parameters| Cost { shared: 0, each_replica: 8 * p.lattice().sites() + 48 * most_bins };
     let ledger = read_all(traces, cost, |ledger, events| {
@@ -97,7 +100,8 @@ pub fn waiting_times(
         let waits = entry(&mut replicas, events.replica(), start);
         for event in events.events() {
             waits.clock = waits.clock.after(event);
-            let (now, creates) = (waits.clock.time(), event.kind() == Kind::Create);
+            let now = waits.clock.time();
+            let creates = event.kind() == Kind::Create;
             let since = std::mem::replace(&mut waits.since[event.site()], if creates { f64::NAN } else { now });
             if creates == since.is_nan() {
                 return Err(Error::Misfit(progress.index));
@@ -107,8 +111,8 @@ pub fn waiting_times(
         }
         Ok(())
     })?;
-    let mut answer = Answer::default();
-    for pool in Pool::all(&ledger, options, None, &mut answer.warnings)? {
+    let mut result = ReplayTable::default();
+    for pool in Pool::all(&ledger, options, None, &mut result.warnings)? {
         let Some(bins) = &mut all_bins[ledger.replicas()[pool.places[0]].state_point] else { continue };
         let mut pooled = Vec::new();
         for &place in &pool.places {
@@ -139,9 +143,10 @@ pub fn waiting_times(
         };
         let first = (1..edges.len()).find(is_needed).unwrap_or(1);
         for (name, shares) in [("p_persistence", &persistence), ("p_exchange", &exchange)] {
-            let (shorter, longer) = (before(shares, first), 1.0 - before(shares, edges.len()));
+            let shorter = before(shares, first);
+            let longer = 1.0 - before(shares, edges.len());
             if shorter + longer > NOTICEABLE && !shares[0].0.is_nan() {
-                answer.warnings.push(format!(
+                result.warnings.push(format!(
                     "{}: {name} integrates to {:.2}, as {:.1}% of the waits are shorter than the first bin and {:.1}% outlast the last",
                     pool.name,
                     1.0 - shorter - longer,
@@ -159,8 +164,8 @@ pub fn waiting_times(
                 ("p_exchange", exchange[bin].0 / width),
                 ("p_exchange_err", exchange[bin].1 / width),
             ];
-            answer.push(&pool, &cells.map(|(name, value)| (name, value.into())), "no wait was seen for that long");
+            result.push(&pool, &cells.map(|(name, value)| (name, value.into())), "no wait was seen for that long");
         }
     }
-    Ok(answer)
+    Ok(result)
 }

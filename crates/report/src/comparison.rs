@@ -20,7 +20,8 @@ pub fn text(times: &Rows) -> Result<String> {
     for row in &times.0 {
         write!(text, "\n{:6.3}", row.get("beta_j"))?;
         for name in ["tau_b", "tau_s"] {
-            let (tau, error) = (row.get(name), row.get(&format!("{name}_err")));
+            let tau = row.get(name);
+            let error = row.get(&format!("{name}_err"));
             let theirs = published.at("beta_j", row.get("beta_j")).0.first().map_or(f64::NAN, |row| row.get(name));
             let [tau, error, theirs, ratio] =
                 [(tau, tau), (error, tau), (theirs, theirs), (tau / theirs, 10.0)].map(|(v, like)| digits(v, like));

@@ -54,7 +54,8 @@ fn claims(out: &Path, sections: &[String], page: &mut String) -> Result<()> {
 
 /// An animation's frames, of which a slider shows one.
 fn slider(animation: &[u8], page: &mut String) -> Result<()> {
-    let (mut decoder, mut frames) = (gif::DecodeOptions::new().read_info(animation)?, Vec::new());
+    let mut decoder = gif::DecodeOptions::new().read_info(animation)?;
+    let mut frames = Vec::new();
     while let Some(frame) = decoder.read_next_frame()? {
         let mut encoder = gif::Encoder::new(Vec::new(), frame.width, frame.height, &[])?;
         encoder.write_frame(frame)?;
@@ -77,10 +78,12 @@ fn slider(animation: &[u8], page: &mut String) -> Result<()> {
 /// those that its commands name, in their order. Returns the title.
 fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
     let read = |path: &Path| fs::read_to_string(path).with_context(|| path.display().to_string());
-    let (folder, fragment) = (out.join(name), read(&Path::new("pipelines").join(format!("{name}.mk")))?);
+    let folder = out.join(name);
+    let fragment = read(&Path::new("pipelines").join(format!("{name}.mk")))?;
     let commands = read(&folder.join("commands.txt"))?;
     let mut notes = fragment.lines().filter_map(|line| line.strip_prefix("## "));
-    let (title, caption) = (prose(notes.next().unwrap_or(name)), prose(&notes.collect::<Vec<_>>().join(" ")));
+    let title = prose(notes.next().unwrap_or(name));
+    let caption = prose(&notes.collect::<Vec<_>>().join(" "));
     let conclusions = crate::conclusions::of(name, &folder)?;
     let name = escape(name);
     writeln!(page, "<section id=\"{name}\"><h2>{title}</h2><p>{caption}</p>")?;
@@ -94,7 +97,8 @@ fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
             continue;
         }
         seen.push(path);
-        let (file, size) = (escape(path.file_name().unwrap_or_default().to_string_lossy()), fs::metadata(path)?.len());
+        let file = escape(path.file_name().unwrap_or_default().to_string_lossy());
+        let size = fs::metadata(path)?.len();
         let image = |kind| {
             fs::read(path).map(|bytes| format!("<img alt=\"{name}: {file}\" src=\"{}\">\n", data_url(kind, &bytes)))
         };
@@ -122,7 +126,8 @@ fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
 }
 
 pub fn build(out: &Path, sections: &[String]) -> Result<String> {
-    let (mut body, mut contents) = (String::new(), String::new());
+    let mut body = String::new();
+    let mut contents = String::new();
     for name in sections {
         let title = section(out, name, &mut body)?;
         write!(contents, "<li><a href=\"#{}\">{title}</a>", escape(name))?;

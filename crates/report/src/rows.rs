@@ -42,7 +42,8 @@ pub fn near(a: f64, b: f64) -> bool {
 
 impl Rows {
     pub fn read(path: &Path) -> Result<Self> {
-        let (mut reader, name) = (Reader::default(), path.display().to_string());
+        let mut reader = Reader::default();
+        let name = path.display().to_string();
         reader.add(&name, File::open(path).with_context(|| name.clone())?)?;
         Ok(Self::of(reader.finish()?.0))
     }

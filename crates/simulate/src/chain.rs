@@ -2,7 +2,7 @@
 
 use facil_model::Event;
 
-use crate::engine::{Blueprint, Random, Sampler};
+use crate::engine::{EngineSetup, Random, Sampler};
 use crate::history::{Goal, History, digest};
 
 /// The engine and the generator of one replica.
@@ -20,9 +20,9 @@ pub(crate) struct Chain {
 impl Chain {
     /// The chain at the end of `history`: it starts from the last checkpoint and draws the events
     /// since then again. `None` if they come out differently.
-    pub fn after(history: &History, blueprint: &Blueprint, seed: u64, index: u32) -> Option<Self> {
+    pub fn after(history: &History, setup: &EngineSetup, seed: u64, index: u32) -> Option<Self> {
         let epoch = history.events / history.epoch;
-        let mut sampler = Box::new(history.sampler_at_checkpoint(blueprint));
+        let mut sampler = Box::new(history.sampler_at_checkpoint(setup));
         let mut random = Random::new(seed, index, epoch);
         let mut repeated = 0;
         let mut events = Vec::new();
@@ -34,7 +34,7 @@ impl Chain {
     }
 
     /// Adds at most a batch of events to `history` and to `out`.
-    pub fn extend(&mut self, history: &mut History, blueprint: &Blueprint, goal: Goal, out: &mut Vec<Event>) -> Status {
+    pub fn extend(&mut self, history: &mut History, setup: &EngineSetup, goal: Goal, out: &mut Vec<Event>) -> Status {
         if history.events >= goal.events {
             return Status::Arrived;
         }
@@ -45,11 +45,11 @@ impl Chain {
                 self.epoch += 1;
                 self.random = Random::new(self.seed, self.index, self.epoch);
                 if self.sampler.drifts() {
-                    *self.sampler = history.sampler_at_checkpoint(blueprint);
+                    *self.sampler = history.sampler_at_checkpoint(setup);
                 }
             }
-            let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + blueprint.costs.batch);
-            let time = (goal.time - history.clock.time()) / blueprint.parameters.time_unit();
+            let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + setup.costs.batch);
+            let time = (goal.time - history.clock.time()) / setup.parameters.time_unit();
             is_alive = self.sampler.draw(&mut self.random, (last - history.events) as usize, time, out);
         }
         out.append(&mut self.pending);

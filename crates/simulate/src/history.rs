@@ -3,7 +3,7 @@
 use facil_model::{Clock, Configuration, Event};
 use facil_trace::Changes;
 
-use crate::engine::{Blueprint, Sampler};
+use crate::engine::{EngineSetup, Sampler};
 
 /// A site's marks: it has had an event at all, and it has had one since the last stored time.
 const VISITED: u8 = 1;
@@ -36,14 +36,14 @@ pub(crate) fn digest(digest: u64, event: Event) -> u64 {
 }
 
 impl History {
-    pub fn new(blueprint: &Blueprint) -> Self {
-        let lattice = blueprint.parameters.lattice();
+    pub fn new(setup: &EngineSetup) -> Self {
+        let lattice = setup.parameters.lattice();
         Self {
             configuration: Configuration::empty(lattice),
             marks: vec![0; lattice.sites()],
-            clock: Clock::new(&blueprint.parameters),
+            clock: Clock::new(&setup.parameters),
             events: 0,
-            epoch: blueprint.costs.epoch,
+            epoch: setup.costs.epoch,
             checkpoint: None,
             digest: 0,
         }
@@ -133,10 +133,10 @@ impl History {
         self.events = changes.events;
     }
 
-    pub fn sampler_at_checkpoint(&self, blueprint: &Blueprint) -> Sampler {
+    pub fn sampler_at_checkpoint(&self, setup: &EngineSetup) -> Sampler {
         match &self.checkpoint {
-            Some((configuration, last)) => blueprint.sampler(configuration, Some(*last)),
-            None => blueprint.sampler(&Configuration::empty(blueprint.parameters.lattice()), None),
+            Some((configuration, last)) => setup.sampler(configuration, Some(*last)),
+            None => setup.sampler(&Configuration::empty(setup.parameters.lattice()), None),
         }
     }
 }

@@ -19,7 +19,7 @@ const LEVELLED_OFF: f64 = 100.0;
 const FORESEEABLE: f64 = 0.2;
 
 /// How a run stands that has not yet relaxed.
-pub(crate) struct Outlook {
+pub(crate) struct Remaining {
     pub events: f64,
     /// A guess at the events of the whole run, which is poor unless the end `is_near`.
     pub expected: f64,
@@ -65,7 +65,7 @@ impl Relaxation {
     }
 
     /// Looks at replicas that have reached [`time`](Self::time). Returns `None` if they have relaxed.
-    pub fn look(&mut self, replicas: &[Replica]) -> Result<Option<Outlook>, Error> {
+    pub fn look(&mut self, replicas: &[Replica]) -> Result<Option<Remaining>, Error> {
         let of = |replica: &Replica| {
             bond_order(&self.medium.rotation(&replica.history().configuration.moments_since(&self.empty)))
         };
@@ -96,6 +96,6 @@ impl Relaxation {
         self.exponent += self.step;
         self.last = now;
         let expected = now.0 * libm::pow(-libm::log(RELAXED) / now.1, 1.0 / stretch);
-        Ok(Some(Outlook { events: now.0, expected, is_near: cb < FORESEEABLE }))
+        Ok(Some(Remaining { events: now.0, expected, is_near: cb < FORESEEABLE }))
     }
 }

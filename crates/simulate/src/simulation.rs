@@ -8,7 +8,7 @@ use facil_elastic::Medium;
 use facil_trace::{Archive, Header, Track, Until, Writer};
 use rayon::prelude::*;
 
-use crate::engine::{Blueprint, Costs};
+use crate::engine::{Costs, EngineSetup};
 use crate::history::Goal;
 use crate::monitor::{Guess, Monitor, Watch};
 use crate::relaxation::Relaxation;
@@ -36,7 +36,7 @@ pub struct Outcome {
 pub struct Simulation {
     pub(crate) header: Header,
     until: Until,
-    blueprint: Blueprint,
+    setup: EngineSetup,
     pub(crate) own: HashMap<u32, Track>,
     pub(crate) borrowed: HashMap<u32, Track>,
 }
@@ -46,7 +46,7 @@ impl Simulation {
     pub fn new(mut header: Header, until: Until) -> Result<Self, Error> {
         require_memory(memory(&header, until)?, until)?;
         header.until = Some(until);
-        let blueprint = Blueprint::new(header.parameters, header.engine)?;
+        let setup = EngineSetup::new(header.parameters, header.engine)?;
         let events = estimate::scale(&header.parameters, until);
         match until {
             Until::Time(time) if !(time > 0.0 && time.is_finite()) => {
@@ -56,7 +56,7 @@ impl Simulation {
             _ if events > MAX_EVENTS => Err(Error::Limit(format!(
                 "each replica would take {events:.1e} events, but the limit is {MAX_EVENTS:e}; choose an earlier end"
             ))),
-            _ => Ok(Self { header, until, blueprint, own: HashMap::new(), borrowed: HashMap::new() }),
+            _ => Ok(Self { header, until, setup, own: HashMap::new(), borrowed: HashMap::new() }),
         }
     }
 
@@ -100,7 +100,7 @@ impl Simulation {
         let indices = self.header.replicas.clone();
         let starts: Vec<_> =
             indices.map(|index| (index, self.own.remove(&index), self.borrowed.remove(&index))).collect();
-        let run = &Run { header: &self.header, blueprint: &self.blueprint, place, writer, watch };
+        let run = &Run { header: &self.header, setup: &self.setup, place, writer, watch };
         let replicas = starts.into_par_iter().map(|(index, own, borrowed)| Replica::new(run, index, own, borrowed));
         match self.until {
             Until::Time(time) => run_to(replicas, run, Goal { time, events: u64::MAX }, guess),
@@ -172,7 +172,7 @@ fn run_to(
 /// Takes all replicas through a series of times until they have relaxed. Returns how many froze.
 fn relax(replicas: &mut [Replica], run: &Run, guess: Guess) -> Result<u64, Error> {
     let mut relaxation = Relaxation::new(run.header);
-    let awake = (ENGINE_MEMORY / run.blueprint.costs.sampler_bytes).max(rayon::current_num_threads());
+    let awake = (ENGINE_MEMORY / run.setup.costs.sampler_bytes).max(rayon::current_num_threads());
     let share = share(replicas.len());
     let mut all_written = Instant::now();
     let verdict = loop {
@@ -192,9 +192,9 @@ fn relax(replicas: &mut [Replica], run: &Run, guess: Guess) -> Result<u64, Error
             break Ok(());
         }
         match relaxation.look(replicas) {
-            Ok(Some(outlook)) if !outlook.is_near && guess.is_sound && outlook.events < guess.events / 2.0 => {}
-            Ok(Some(outlook)) => {
-                run.watch.expect(run.place, Guess { events: outlook.expected, is_sound: outlook.is_near });
+            Ok(Some(remaining)) if !remaining.is_near && guess.is_sound && remaining.events < guess.events / 2.0 => {}
+            Ok(Some(remaining)) => {
+                run.watch.expect(run.place, Guess { events: remaining.expected, is_sound: remaining.is_near });
             }
             end => break end.map(drop),
         }

@@ -34,7 +34,8 @@ impl Table {
         let mut table = Cow::Borrowed(self);
         for name in ["file", "block"] {
             if self.column(name).is_none() && names.iter().any(|asked| asked.eq_ignore_ascii_case(name)) {
-                let (table, rows) = (table.to_mut(), (0..self.len()).collect::<Vec<_>>());
+                let table = table.to_mut();
+                let rows = (0..self.len()).collect::<Vec<_>>();
                 let column = table.add_column(name);
                 let cells = if name == "file" { self.files(&rows) } else { self.blocks(&rows) };
                 for (row, cell) in cells.into_iter().enumerate() {
@@ -52,14 +53,18 @@ impl Table {
 
     fn blocks(&self, rows: &[usize]) -> Vec<Cell> {
         let axis = ["t", "temperature"].into_iter().find_map(|name| self.column(name)).unwrap_or(0);
-        let (mut block, mut direction) = (0_u64, None);
+        let mut block = 0_u64;
+        let mut direction = None;
         let label = |place: usize| {
-            let (row, previous) = (rows[place], rows[place.saturating_sub(1)]);
+            let row = rows[place];
+            let previous = rows[place.saturating_sub(1)];
             let step = self.cell(row, axis).order(self.cell(previous, axis));
             if place == 0 || self.origins[row].0 != self.origins[previous].0 {
-                (block, direction) = (1, None);
+                block = 1;
+                direction = None;
             } else if step.is_ne() && *direction.get_or_insert(step) != step {
-                (block, direction) = (block + 1, None);
+                block += 1;
+                direction = None;
             }
             block.into()
         };

@@ -16,7 +16,8 @@ pub(crate) struct Line<'a> {
 pub(crate) fn lines(mut text: &str) -> Vec<Line<'_>> {
     let is_open = |text: &str| text.bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
     let end_of_line = |text: &str, from: usize| text[from..].find('\n').map_or(text.len(), |at| from + at + 1);
-    let (mut lines, mut number) = (Vec::new(), 1);
+    let mut lines = Vec::new();
+    let mut number = 1;
     while !text.is_empty() {
         let mut end = end_of_line(text, 0);
         let wraps = is_open(&text[..end])

@@ -30,7 +30,8 @@ struct Sample {
 
 /// One log's samples in order of time.
 fn samples(logs: &Table, rows: &[usize]) -> Result<Vec<Sample>, Error> {
-    let (time, columns) = (logs.require("t")?, OBSERVABLES.map(|name| logs.column(name)));
+    let time = logs.require("t")?;
+    let columns = OBSERVABLES.map(|name| logs.column(name));
     let mut samples = Vec::new();
     for &row in rows {
         let mut values = [None; OBSERVABLES.len()];
@@ -44,7 +45,8 @@ fn samples(logs: &Table, rows: &[usize]) -> Result<Vec<Sample>, Error> {
     samples.sort_by(|a, b| a.t.total_cmp(&b.t));
     samples.dedup_by_key(|sample| sample.t);
     // Pt is the persistence in the Python program's logs, and the visited share in the C program's.
-    let (first, last) = (samples[0].values[3], samples[samples.len() - 1].values[3]);
+    let first = samples[0].values[3];
+    let last = samples[samples.len() - 1].values[3];
     if first < last || first == Some(0.0) && samples[0].t == 0.0 {
         for sample in &mut samples {
             sample.values[3] = sample.values[3].map(|visited| 1.0 - visited);
@@ -78,7 +80,8 @@ fn common_times(logs: &[Vec<Sample>]) -> Vec<f64> {
     if logs.iter().all(|log| times(log) == times(&logs[0])) {
         return times(&logs[0]);
     }
-    let (mut common, mut previous) = (Vec::new(), f64::NEG_INFINITY);
+    let mut common = Vec::new();
+    let mut previous = f64::NEG_INFINITY;
     loop {
         let is_early = |sample: &Sample| sample.t <= previous || sample.t < previous * 10f64.powf(1.0 / PER_DECADE);
         let mut next = logs.iter().map(|log| log.get(log.partition_point(is_early)));

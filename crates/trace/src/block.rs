@@ -51,7 +51,7 @@ fn field<const N: usize>(frame: &[u8; FRAME_BYTES], at: usize) -> [u8; N] {
 }
 
 /// The payload's length and checksum, as its frame states them.
-pub(crate) struct Seal {
+pub(crate) struct PayloadCheck {
     pub length: usize,
     pub checksum: u32,
 }
@@ -91,7 +91,7 @@ impl Frame {
         bytes
     }
 
-    pub fn decode(bytes: &[u8; FRAME_BYTES]) -> Result<(Self, Seal), &'static str> {
+    pub fn decode(bytes: &[u8; FRAME_BYTES]) -> Result<(Self, PayloadCheck), &'static str> {
         let word = |at| u32::from_le_bytes(field(bytes, at));
         if crc32fast::hash(&bytes[..28]) != word(28) {
             return Err("a block's frame fails its checksum");
@@ -121,7 +121,7 @@ impl Frame {
             }
             _ => return Err("a block is of no known kind"),
         };
-        Ok((frame, Seal { length, checksum: word(24) }))
+        Ok((frame, PayloadCheck { length, checksum: word(24) }))
     }
 }
 

@@ -145,7 +145,8 @@ impl Writer {
             let ((Some(header), _) | (None, [header])) = (same_point, headers) else {
                 return Some(format!("it holds {}, which the flags leave out", earlier.state_point()));
             };
-            let (had, asked) = (&earlier.replicas, &header.replicas);
+            let had = &earlier.replicas;
+            let asked = &header.replicas;
             earlier.difference(header).or_else(|| earlier.difference_in_keeping(header, *reached)).or_else(|| {
                 if had.start == asked.start {
                     (had.end > asked.end).then(|| format!("it has replicas {}, not {}", had.len(), asked.len()))

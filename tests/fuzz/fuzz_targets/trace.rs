@@ -43,7 +43,8 @@ libfuzzer_sys::fuzz_target!(init: facil_fuzz::stay_on_this_thread(), |input: &[u
             continue;
         }
         let open = || Reader::stream("input", Cursor::new(bytes.to_vec())).allow_partial(true);
-        let (mut reader, mut ledger) = (open(), Ledger::default());
+        let mut reader = open();
+        let mut ledger = Ledger::default();
         while let Ok(Some(_)) = reader.next_piece(&mut ledger) {}
         // A header may rightly ask for minutes of work, which is no finding.
         if replays && ledger.replicas().len() < 20 && ledger.state_points().iter().all(|point| point.size < 10) {

@@ -42,7 +42,8 @@ impl Man {
             page.render_synopsis_section(output)?;
             page.render_description_section(output)?;
             for command in facil.get_subcommands() {
-                let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+                let page = clap_mangen::Man::new(command.clone());
+                let mut text = Vec::new();
                 page.render_description_section(&mut text)?;
                 page.render_synopsis_section(&mut text)?;
                 page.render_options_section(&mut text)?;

@@ -21,7 +21,8 @@ pub struct Info {
 }
 
 fn describe(name: &str, header: &Header, replicas: &[&Progress], whole: bool) -> Map<String, Value> {
-    let (p, reached) = (header.parameters, || replicas.iter().map(|replica| replica.reached));
+    let p = header.parameters;
+    let reached = || replicas.iter().map(|replica| replica.reached);
     let mut facts = vec![
         ("file", json!(name)),
         ("size", json!(p.size)),
@@ -53,7 +54,8 @@ impl Info {
         self.output.protect(inputs(&self.traces.files))?;
         let mut runs = Vec::new();
         for reader in self.traces.readers()? {
-            let (mut reader, mut ledger) = (reader?.allow_partial(true), Ledger::default());
+            let mut reader = reader?.allow_partial(true);
+            let mut ledger = Ledger::default();
             while reader.next_piece(&mut ledger)?.is_some() {}
             anyhow::ensure!(
                 !ledger.runs().is_empty(),

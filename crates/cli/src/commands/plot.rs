@@ -98,15 +98,26 @@ impl Plot {
         let table = self.tables.read(&self.selection.by())?;
         let read = |path: &Path| read_tables(Reader::default(), &[path]);
         let mut options = Options::default();
-        (options.x, options.y, options.together) = (self.x, names(&self.y), self.together);
-        (options.x_axis.log, options.x_axis.range, options.x_axis.label) = (self.x_scale, self.x_range, self.x_label);
-        (options.y_axis.log, options.y_axis.range, options.y_axis.label) = (self.y_scale, self.y_range, self.y_label);
-        (options.title, options.by, options.conditions, options.guides) =
-            (self.title, self.selection.by(), self.selection.conditions, self.guide);
-        (options.join, options.legend) = (self.join.as_deref().map(read).transpose()?, self.legend);
+        options.x = self.x;
+        options.y = names(&self.y);
+        options.together = self.together;
+        options.x_axis.log = self.x_scale;
+        options.x_axis.range = self.x_range;
+        options.x_axis.label = self.x_label;
+        options.y_axis.log = self.y_scale;
+        options.y_axis.range = self.y_range;
+        options.y_axis.label = self.y_label;
+        options.title = self.title;
+        options.by = self.selection.by();
+        options.conditions = self.selection.conditions;
+        options.guides = self.guide;
+        options.join = self.join.as_deref().map(read).transpose()?;
+        options.legend = self.legend;
         options.points = self.points.as_deref().map(read).transpose()?;
-        (options.points_x, options.points_label) = (self.points_x, self.points_label);
-        (options.palette, options.zoom) = (self.palette, self.zoom);
+        options.points_x = self.points_x;
+        options.points_label = self.points_label;
+        options.palette = self.palette;
+        options.zoom = self.zoom;
         let picture = facil_plot::draw(&table, &options, format)?;
         crate::warn(&picture.warnings);
         self.output.write_as(&["svg", "png", "gif"], |output| Ok(output.write_all(&picture.bytes)?))

@@ -25,10 +25,12 @@ pub(super) const KEY: [(&str, &[Color]); 3] =
 /// changes from frame to frame.
 pub(super) fn colours(data: &Data, snapshot: &Snapshot) -> Result<Vec<Option<Color>>, Error> {
     let table = data.table;
-    let [site, visited] = [table.require("site")?, table.require("visited")?];
+    let site = table.require("site")?;
+    let visited = table.require("visited")?;
     let lattice = table.parameters(snapshot.sites[0].0)?.lattice();
     if snapshot.sites.len() != lattice.sites() {
-        let (found, all) = (snapshot.sites.len(), lattice.sites());
+        let found = snapshot.sites.len();
+        let all = lattice.sites();
         let cause = format!(
             "clusters need each of the {all} sites once, but t = {} has {found} rows; for a part of the lattice use --zoom",
             snapshot.t

@@ -25,14 +25,14 @@ const ABOVE: f64 = 46.0;
 const KEY: f64 = 125.0;
 
 /// One replica through time.
-struct Film {
+struct Sequence {
     title: String,
     snapshots: Vec<Snapshot>,
     window: Window,
 }
 
-fn films(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>) -> Result<Vec<Film>, Error> {
-    let mut films = Vec::new();
+fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>) -> Result<Vec<Sequence>, Error> {
+    let mut sequences = Vec::new();
     let names: Vec<&str> = STATE_COLUMNS.iter().copied().chain(options.by.iter().map(String::as_str)).collect();
     for group in data.table.split(data.rows.iter().copied(), &names) {
         let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
@@ -53,15 +53,15 @@ fn films(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>
         let snapshots = (0..count).map(pick).collect::<Result<Vec<_>, _>>()?;
         let named = group.key.iter().filter(|(_, cell)| *cell != Cell::Empty && cell.to_string() != "true");
         let title = named.map(|(name, cell)| labels::setting(name, cell)).collect::<Vec<_>>().join(", ");
-        films.push(Film { title, window: snapshots[count - 1].window(data, options.zoom), snapshots });
+        sequences.push(Sequence { title, window: snapshots[count - 1].window(data, options.zoom), snapshots });
     }
-    Ok(films)
+    Ok(sequences)
 }
 
 fn draw_map(
     canvas: &mut Canvas,
     data: &Data,
-    (film, quantity): (&Film, &Quantity),
+    (sequence, quantity): (&Sequence, &Quantity),
     snapshot: &Snapshot,
     corner: Xy,
     side: f64,
@@ -73,22 +73,21 @@ fn draw_map(
         false,
         &format!("t = {}/ν_{{0}}", labels::number(snapshot.t)),
     );
-    let image = snapshot.paint(film.window, pixels, &quantity.colours(data, snapshot)?)?;
+    let image = snapshot.paint(sequence.window, pixels, &quantity.colours(data, snapshot)?)?;
     canvas.put(format_args!(
         r#"<image x="{}" y="{}" width="{side}" height="{side}" href="data:image/png;base64,{image}"/>"#,
         corner.0, corner.1
     ));
-    let scale = side / film.window.side;
+    let scale = side / sequence.window.side;
     if quantity.shows_orientations() && scale * snapshot.spacing > 6.0 {
         let pen = Pen { colour: "white".into(), width: 1.5, ..Pen::thin() };
         canvas.clipped(corner, (side, side), |canvas| {
             for &(row, (x, y)) in &snapshot.sites {
                 let Some(psi) = data.cell("psi", row).as_number() else { continue };
-                let (x, y) = (
-                    corner.0 + (x - film.window.corner.0) * scale,
-                    corner.1 + side - (y - film.window.corner.1) * scale,
-                );
-                let (dx, dy) = (0.4 * snapshot.spacing * scale * psi.cos(), 0.4 * snapshot.spacing * scale * psi.sin());
+                let x = corner.0 + (x - sequence.window.corner.0) * scale;
+                let y = corner.1 + side - (y - sequence.window.corner.1) * scale;
+                let dx = 0.4 * snapshot.spacing * scale * psi.cos();
+                let dy = 0.4 * snapshot.spacing * scale * psi.sin();
                 canvas.line(&[(x - dx, y + dy), (x + dx, y - dy)], &pen);
             }
         });
@@ -103,35 +102,39 @@ pub(crate) fn draw(
     animated: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<String>, Error> {
-    let films = films(data, options, if animated { MAX_FRAMES } else { MAX_PANELS_ACROSS }, warnings)?;
+    let sequences = sequences(data, options, if animated { MAX_FRAMES } else { MAX_PANELS_ACROSS }, warnings)?;
     let usual = ["persistence".to_owned(), "displacement".into()];
     let names = if options.y.is_empty() { &usual[..] } else { &options.y };
     let quantities = names.iter().map(|name| Quantity::new(name, data, options)).collect::<Result<Vec<_>, _>>()?;
-    if films.len() * quantities.len() > MAX_ROWS {
+    if sequences.len() * quantities.len() > MAX_ROWS {
         return Err(Error::Request(format!(
             "a figure holds at most {MAX_ROWS} rows of maps; choose with --where or --y"
         )));
     }
-    let longest = films.iter().map(|film| film.snapshots.len()).max().unwrap_or(1);
-    let (side, top) =
-        (if animated || longest == 1 { 340.0 } else { 220.0 }, if options.title.is_some() { 24.0 } else { 0.0 });
-    // A still figure has a row for each film and quantity; an animation has the quantities side by side.
+    let longest = sequences.iter().map(|sequence| sequence.snapshots.len()).max().unwrap_or(1);
+    let side = if animated || longest == 1 { 340.0 } else { 220.0 };
+    let top = if options.title.is_some() { 24.0 } else { 0.0 };
+    // A still figure has a row for each sequence and quantity; an animation has the quantities side by side.
     let frame = |moment: Option<usize>| {
-        let (mut canvas, mut extent) = (Canvas::default(), (0.0_f64, 0.0));
-        for (index, film) in films.iter().enumerate() {
+        let mut canvas = Canvas::default();
+        let mut extent = (0.0_f64, 0.0);
+        for (index, sequence) in sequences.iter().enumerate() {
             for (which, quantity) in quantities.iter().enumerate() {
                 let (row, column) = if animated { (index, which) } else { (index * quantities.len() + which, 0) };
-                let (mut x, y) = (GAP + column as f64 * (side + GAP + KEY), top + ABOVE + row as f64 * (side + ABOVE));
-                let title = format!("{}; {}σ across", film.title, labels::number(film.window.side.round()));
+                let mut x = GAP + column as f64 * (side + GAP + KEY);
+                let y = top + ABOVE + row as f64 * (side + ABOVE);
+                let title = format!("{}; {}σ across", sequence.title, labels::number(sequence.window.side.round()));
                 if which == 0 {
                     canvas.text((x, y - 27.0), "start", false, &title);
                 }
-                let last = film.snapshots.len() - 1;
-                for snapshot in &film.snapshots[moment.map_or(0..=last, |moment| moment.min(last)..=moment.min(last))] {
+                let last = sequence.snapshots.len() - 1;
+                for snapshot in
+                    &sequence.snapshots[moment.map_or(0..=last, |moment| moment.min(last)..=moment.min(last))]
+                {
                     draw_map(
                         &mut canvas,
                         data,
-                        (film, quantity),
+                        (sequence, quantity),
                         snapshot,
                         (x, y),
                         side,
@@ -149,7 +152,7 @@ pub(crate) fn draw(
         Ok(canvas.finish(extent))
     };
     if animated {
-        facil_memory::require(longest * films.len() * quantities.len() * MAP_BYTES)
+        facil_memory::require(longest * sequences.len() * quantities.len() * MAP_BYTES)
             .map_err(|shortage| Error::Request(format!("this animation {shortage}; draw fewer frames")))?;
         (0..longest).into_par_iter().map(|moment| frame(Some(moment))).collect()
     } else {

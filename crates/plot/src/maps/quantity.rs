@@ -62,7 +62,8 @@ impl Quantity {
             .flatten()
             .map(|v| v.abs())
             .find(|v| v.is_normal());
-        let (high, signed) = (high.unwrap_or(1.0), values.iter().any(|&value| value < 0.0));
+        let high = high.unwrap_or(1.0);
+        let signed = values.iter().any(|&value| value < 0.0);
         let log = options.y_axis.log == Some(true);
         let low = if log {
             high / 100.0

@@ -27,7 +27,8 @@ pub(super) struct Snapshot {
 impl Snapshot {
     pub fn new(data: &Data, rows: &[usize]) -> Result<Self, Error> {
         let table = data.table;
-        let (x, y) = (table.require("x")?, table.require("y")?);
+        let x = table.require("x")?;
+        let y = table.require("y")?;
         let sites = rows
             .iter()
             .map(|&row| Ok((row, (table.value(row, x)?, table.value(row, y)?))))
@@ -43,7 +44,8 @@ impl Snapshot {
                 .map(|site| of(site.1))
                 .fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
         };
-        let (across, up) = (bounds(|site| site.0), bounds(|site| site.1));
+        let across = bounds(|site| site.0);
+        let up = bounds(|site| site.1);
         let whole = (across.1 - across.0).max(up.1 - up.0) + self.spacing;
         let side = zoom.map_or(whole, |zoom| zoom.clamp(self.spacing, whole));
         let is_visited = |site: &&(usize, Xy)| zoom.is_some() && data.cell("visited", site.0).as_number() == Some(1.0);
@@ -54,7 +56,8 @@ impl Snapshot {
         };
         let busiest = visited.iter().map(|at| (crowd(at), *at)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|found| found.1);
         let start = |(low, high): Xy, at: Option<f64>| {
-            let (middle, room) = (f64::midpoint(low, high), ((high - low + self.spacing - side) / 2.0).max(0.0));
+            let middle = f64::midpoint(low, high);
+            let room = ((high - low + self.spacing - side) / 2.0).max(0.0);
             at.unwrap_or(middle).max(middle - room).min(middle + room) - side / 2.0
         };
         Window { corner: (start(across, busiest.map(|at| at.0)), start(up, busiest.map(|at| at.1))), side }
@@ -63,13 +66,15 @@ impl Snapshot {
     /// A square PNG, in base 64, in which each pixel has the colour of its nearest site.
     pub fn paint(&self, window: Window, pixels: u32, colours: &[Option<Color>]) -> Result<String, Error> {
         let mut pixmap = Pixmap::new(pixels, pixels).ok_or_else(|| failed("a map has no pixels"))?;
-        let (scale, count) = (f64::from(pixels) / window.side, pixels as usize);
+        let scale = f64::from(pixels) / window.side;
+        let count = pixels as usize;
         // A hexagon's corners lie a little further out than half a spacing.
         let reach = 0.5 * self.spacing / Lattice::ROW_HEIGHT * scale + 0.01;
         let mut nearest = vec![reach * reach; count * count];
         let span = |centre: f64| (centre - reach).ceil() as usize..((centre + reach + 1.0) as usize).min(count);
         for (&(_, (x, y)), &colour) in self.sites.iter().zip(colours) {
-            let (x, y) = ((x - window.corner.0) * scale - 0.5, (window.corner.1 + window.side - y) * scale - 0.5);
+            let x = (x - window.corner.0) * scale - 0.5;
+            let y = (window.corner.1 + window.side - y) * scale - 0.5;
             let Some(Color { r, g, b }) = colour else { continue };
             for (line, column) in span(y).flat_map(|line| span(x).map(move |column| (line, column))) {
                 let distance = (column as f64 - x).powi(2) + (line as f64 - y).powi(2);

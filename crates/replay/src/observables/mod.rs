@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use facil_elastic::{Fields, Medium, Recall};
+use facil_elastic::{Fields, LastFields, Medium};
 use facil_model::{Clusters, Parameters};
 
 use crate::cursor::State;
@@ -41,7 +41,7 @@ pub(crate) struct Snapshot<'a> {
     pub options: &'a Options,
     pub state: &'a State,
     medium: &'a Medium,
-    recall: RefCell<&'a mut Recall>,
+    last_fields: RefCell<&'a mut LastFields>,
     fields: OnceCell<Fields>,
     clusters: OnceCell<Clusters>,
 }
@@ -51,7 +51,7 @@ impl<'a> Snapshot<'a> {
         parameters: &'a Parameters,
         options: &'a Options,
         medium: &'a Medium,
-        recall: &'a mut Recall,
+        last_fields: &'a mut LastFields,
         state: &'a State,
     ) -> Self {
         Self {
@@ -59,7 +59,7 @@ impl<'a> Snapshot<'a> {
             options,
             state,
             medium,
-            recall: RefCell::new(recall),
+            last_fields: RefCell::new(last_fields),
             fields: OnceCell::new(),
             clusters: OnceCell::new(),
         }
@@ -67,7 +67,7 @@ impl<'a> Snapshot<'a> {
 
     /// u and θ since the origin. They are computed once, and only if an observable asks.
     pub fn fields(&self) -> &Fields {
-        self.fields.get_or_init(|| self.state.fields(self.medium, &mut self.recall.borrow_mut()))
+        self.fields.get_or_init(|| self.state.fields(self.medium, &mut self.last_fields.borrow_mut()))
     }
 
     /// |u|² of each site.
@@ -89,7 +89,7 @@ impl<'a> Snapshot<'a> {
 impl Drop for Snapshot<'_> {
     fn drop(&mut self) {
         if let Some(fields) = self.fields.take() {
-            self.medium.recycle(fields, self.recall.get_mut());
+            self.medium.recycle(fields, self.last_fields.get_mut());
         }
     }
 }

@@ -29,8 +29,10 @@ fn wavenumbers(parameters: &Parameters) -> Vec<f64> {
 }
 
 fn measure(snapshot: &Snapshot, out: &mut Vec<f64>) {
-    let (lattice, spacing) = (snapshot.parameters.lattice(), snapshot.parameters.spacing);
-    let (mut by_half_column, mut by_row) = (vec![0.0; 2 * lattice.columns()], vec![0.0; lattice.rows()]);
+    let lattice = snapshot.parameters.lattice();
+    let spacing = snapshot.parameters.spacing;
+    let mut by_half_column = vec![0.0; 2 * lattice.columns()];
+    let mut by_row = vec![0.0; lattice.rows()];
     for site in (0..lattice.sites()).filter(|&site| snapshot.state.visited[site]) {
         let (row, column) = lattice.locate(site);
         by_half_column[2 * column + row % 2] += 1.0;

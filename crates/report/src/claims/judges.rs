@@ -90,7 +90,8 @@ pub fn size_independence(tables: &[Rows]) -> Finding {
 }
 
 pub fn logarithm(tables: &[Rows]) -> Finding {
-    let (mut slopes, mut ratios) = (Vec::new(), Vec::new());
+    let mut slopes = Vec::new();
+    let mut ratios = Vec::new();
     for Rows(rows) in tables[0].keep(|row| row.get("beta_j") <= 2.0).split("beta_j") {
         let point = |row: &Row| (row.get("size").ln(), Measured::exact(1.0).over(row.measured("tau_s")));
         let sum = |of: &dyn Fn(f64, f64) -> f64| {
@@ -120,11 +121,13 @@ pub fn subdiffusion(tables: &[Rows]) -> Finding {
 }
 
 pub fn diffusion(tables: &[Rows]) -> Finding {
-    let (mut slopes, mut counted) = (Vec::new(), Vec::new());
+    let mut slopes = Vec::new();
+    let mut counted = Vec::new();
     for row in &tables[0].0 {
         let [curve, times] = [&tables[1], &tables[2]].map(|rows| rows.at("beta_j", row.get("beta_j")));
         let end = curve.0.iter().map(|row| row.get("t")).fold(0.0, f64::max);
-        let (slope, is_long) = (row.measured("final_exponent"), end / 10.0 >= times.first("tau_b").value);
+        let slope = row.measured("final_exponent");
+        let is_long = end / 10.0 >= times.first("tau_b").value;
         slopes.push((at_beta_j(row) + if is_long { "" } else { " (short)" }, slope));
         counted.push(if is_long || Verdict::of(&[slope], EQUAL) == Verdict::Holds { slope } else { Measured::MISSING });
     }
@@ -135,7 +138,8 @@ pub fn diffusion(tables: &[Rows]) -> Finding {
 fn interpolate(rows: &Rows, x: f64, place: impl Fn(&Row) -> f64, value: impl Fn(&Row) -> Measured) -> Option<Measured> {
     let pair = rows.0.windows(2).find(|pair| (place(&pair[0]) - 1e-3..=place(&pair[1]) + 1e-3).contains(&x))?;
     let share = (x - place(&pair[0])) / (place(&pair[1]) - place(&pair[0]));
-    let [early, late] = [value(&pair[0]).ln(), value(&pair[1]).ln()];
+    let early = value(&pair[0]).ln();
+    let late = value(&pair[1]).ln();
     let mixed = (early.value + share * (late.value - early.value)).exp();
     Some(Measured { value: mixed, error: mixed * (early.error + share * (late.error - early.error)) })
 }

@@ -36,7 +36,8 @@ impl Dense {
         resting: Option<usize>,
     ) -> Self {
         let lattice = parameters.lattice();
-        let (rows, bands) = (lattice.rows(), lattice.columns().div_ceil(LANES));
+        let rows = lattice.rows();
+        let bands = lattice.columns().div_ceil(LANES);
         let mut sites =
             Sites::new(parameters, configuration, resting, rows * bands, |row, column| column / LANES * rows + row);
         for (site, orientation) in configuration.excitations() {
@@ -56,8 +57,11 @@ impl Dense {
     #[inline(always)]
     fn sweep<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
         let source = self.coupling.source(simd, at, change);
-        let (rows, weigher) = (self.sites.lattice.rows(), self.sites.weigher);
-        let (mut first, mut row, mut column) = (0, 0, 0);
+        let rows = self.sites.lattice.rows();
+        let weigher = self.sites.weigher;
+        let mut first = 0;
+        let mut row = 0;
+        let mut column = 0;
         for total in &mut self.totals {
             let strips = first..first + GROUP.min(rows - row);
             first = strips.end;
@@ -73,7 +77,8 @@ impl Dense {
             }
             *total = f64::from(sum.sum());
             if row == rows {
-                (row, column) = (0, column + LANES);
+                row = 0;
+                column += LANES;
             }
         }
     }
@@ -89,7 +94,8 @@ impl Dense {
 
         let lanes = Floats::load(simd, &running[running.len() - 1].0).running_sums();
         let total = self.totals[group] as f32;
-        let (target, margin) = (u as f32 * total, ROUNDING * total);
+        let target = u as f32 * total;
+        let margin = ROUNDING * total;
         let lane = (LANES - lanes.above(target).count()).min(LANES - 1);
         let rest = target - if lane == 0 { 0.0 } else { lanes.to_array()[lane - 1] };
         let below = running.iter().filter(|sums| sums.0[lane] <= rest).count();
@@ -125,7 +131,8 @@ impl Dense {
     pub(super) fn log_weights(&self) -> Vec<f64> {
         let Sites { fields, roles, weigher, .. } = &self.sites;
         let log = |i: usize| {
-            let (field, lane) = (&fields[i / LANES], i % LANES);
+            let field = &fields[i / LANES];
+            let lane = i % LANES;
             weigher.log_weight(&roles[i / LANES], lane, field.x[lane].into(), field.y[lane].into())
         };
         (0..fields.len() * LANES).map(log).collect()
@@ -139,7 +146,8 @@ impl Dense {
         let weights: Vec<f64> = logs.iter().map(|log| libm::exp(log - largest)).collect();
         let total: f64 = weights.iter().sum();
         let (index, _) = locate(&weights, u * total);
-        let (strip, rows) = (index / LANES, self.sites.lattice.rows());
+        let strip = index / LANES;
+        let rows = self.sites.lattice.rows();
         Some((
             Place { row: strip % rows, column: strip / rows * LANES + index % LANES, strip },
             total * libm::exp(largest),
@@ -150,7 +158,8 @@ impl Dense {
 impl Step for Dense {
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
-        let (total, u) = (self.totals.iter().sum::<f64>(), random.uniform());
+        let total = self.totals.iter().sum::<f64>();
+        let u = random.uniform();
         let (place, total) = if TRUSTED.contains(&total) {
             let group = if self.totals.len() == 1 { 0 } else { locate(&self.totals, random.uniform() * total).0 };
             (self.choose_in(simd, group, u), total)

@@ -106,7 +106,7 @@ impl Costs {
 }
 
 /// What all replicas of a run share.
-pub(crate) struct Blueprint {
+pub(crate) struct EngineSetup {
     pub parameters: Parameters,
     pub costs: Costs,
     algorithm: Algorithm,
@@ -114,7 +114,7 @@ pub(crate) struct Blueprint {
     coupling: Arc<Coupling>,
 }
 
-impl Blueprint {
+impl EngineSetup {
     pub fn new(parameters: Parameters, engine: Engine) -> Result<Self, Error> {
         let lattice = parameters.lattice();
         let algorithm = Algorithm::of(engine)?;
@@ -135,7 +135,8 @@ impl Blueprint {
 
     /// A sampler at a checkpoint, which the event `last` led to.
     pub fn sampler(&self, configuration: &Configuration, last: Option<Event>) -> Sampler {
-        let (p, coupling) = (&self.parameters, Arc::clone(&self.coupling));
+        let p = &self.parameters;
+        let coupling = Arc::clone(&self.coupling);
         let resting = resting_site(p, last);
         let state = match self.algorithm {
             Algorithm::Dense => {

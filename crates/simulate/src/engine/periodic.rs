@@ -46,7 +46,8 @@ impl PeriodicKernel {
         let mut parts = [[0.0; LANES]; 2];
         for (lane, index) in indices.into_iter().enumerate() {
             let value = self.values[index as usize];
-            (parts[0][lane], parts[1][lane]) = (value.re as f32, value.im as f32);
+            parts[0][lane] = value.re as f32;
+            parts[1][lane] = value.im as f32;
         }
         let is_mirrored = (dx * dr * (back.0 - dx.abs()) * (back.1 - dr.abs())).below(0.0);
         let scale = FIELD_SCALE as f32;

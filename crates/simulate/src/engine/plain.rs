@@ -23,7 +23,9 @@ pub(crate) struct Plain {
 
 /// I₀(x) by its power series.
 fn bessel(x: f64) -> f64 {
-    let (mut term, mut sum, mut k) = (1.0, 1.0, 0.0);
+    let mut term = 1.0;
+    let mut sum = 1.0;
+    let mut k = 0.0;
     while term > 1e-12 * sum {
         k += 1.0;
         term *= x * x / (4.0 * k * k);
@@ -59,7 +61,8 @@ impl Plain {
 
     /// Every site's weight divided by e^shift, and that shift, which keeps them within f64.
     pub(super) fn weights(&self) -> (Vec<f64>, f64) {
-        let (g, creation) = (self.parameters.coupling(), self.parameters.creation_weight());
+        let g = self.parameters.coupling();
+        let creation = self.parameters.creation_weight();
         // A weight as a factor and an exponent.
         let parts = |(site, h): (usize, &Complex64)| match (self.configuration.get(site), g * h.norm_sqr().sqrt()) {
             (None, x) if x < 30.0 => (creation * bessel(x), 0.0),

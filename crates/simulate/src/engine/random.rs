@@ -20,7 +20,8 @@ pub(super) fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 
 pub(super) fn polar_angle(x: f32, y: f32) -> f32 {
     let steep = y.abs() > x.abs();
     let t = if steep { x.abs() / y.abs() } else { y.abs() / x.abs() };
-    let (s, s2) = (t * t, t * t * (t * t));
+    let s = t * t;
+    let s2 = t * t * (t * t);
     let low = s2.mul_add(polynomial(s, [0.199_742_14, -0.140_413_21]), polynomial(s, [1.0, -0.333_323_93]));
     let high = s2.mul_add(polynomial(s, [0.024_733_752, -0.004_822_437]), polynomial(s, [0.099_684_5, -0.060_202_744]));
     let octant = t * (s2 * s2).mul_add(high, low);
@@ -78,7 +79,8 @@ impl Random {
             );
             let r = (1.0 + lambda) / (lambda * cos).mul_add(cos, 1.0);
             // Accept if u·exp(d) < r/2, with d = r/2 − 1. Taylor sums bracket exp(d) and settle most draws.
-            let (u, d) = (bits as u32 as f32 / 4_294_967_296.0, r.mul_add(0.5, -1.0));
+            let u = bits as u32 as f32 / 4_294_967_296.0;
+            let d = r.mul_add(0.5, -1.0);
             let below = polynomial(d, [1.0, 1.0, 0.5, 1.0 / 6.0]);
             let doubtful = u * below < 0.5 * r;
             if doubtful
@@ -117,7 +119,8 @@ pub(super) mod tests {
         const DRAWS: usize = 1_000_000;
         let fields = [(0.0, 0.0), (0.3, -0.2), (-1.0, 2.0), (9.0, 4.0), (-100.0, -60.0), (2.9, -2.9)];
         for (seed, field) in fields.into_iter().enumerate() {
-            let (mut random, mut counts) = (Random::new(seed as u64, 0, 0), [0.0; BINS]);
+            let mut random = Random::new(seed as u64, 0, 0);
+            let mut counts = [0.0; BINS];
             let bin =
                 |orientation: Orientation| ((orientation.psi() + 1e-9) / std::f64::consts::PI * BINS as f64) as usize;
             for _ in 0..DRAWS {

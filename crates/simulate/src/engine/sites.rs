@@ -51,7 +51,8 @@ impl Sites {
         strips: usize,
         strip_of: impl Fn(usize, usize) -> usize,
     ) -> Self {
-        let (lattice, unit_wait) = (parameters.lattice(), 1.0 / parameters.creation_weight());
+        let lattice = parameters.lattice();
+        let unit_wait = 1.0 / parameters.creation_weight();
         let mut sites = Self {
             lattice,
             weigher: Weigher::new(parameters),
@@ -113,7 +114,8 @@ impl Sites {
     /// Makes the event at a site whose field is (`hx`, `hy`), and updates all but the fields.
     #[inline(always)]
     pub fn flip(&mut self, place: Place, (hx, hy): (f32, f32), wait: f64, random: &mut Random) -> Event {
-        let (site, g) = (self.index(place), self.weigher.coupling as f32);
+        let site = self.index(place);
+        let g = self.weigher.coupling as f32;
         let event = match self.configuration.get(site) {
             Some(orientation) => Event::new(site, Kind::Delete, orientation, wait),
             None => Event::new(site, Kind::Create, random.orientation(g * hx, g * hy), wait),

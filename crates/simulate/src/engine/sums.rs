@@ -54,10 +54,12 @@ impl Sums {
     /// The index and the weight of the entry that takes the share `u` of the total.
     #[inline(always)]
     pub fn choose(&self, u: f64) -> (usize, f64) {
-        let (mut index, mut target) = (0, u * self.total);
+        let mut index = 0;
+        let mut target = u * self.total;
         for level in self.levels.iter().rev() {
             let (child, rest) = locate(&level[index], target);
-            (index, target) = (index * LANES + child, rest);
+            index = index * LANES + child;
+            target = rest;
         }
         (index, self.levels[0][index / LANES][index % LANES])
     }

@@ -23,7 +23,7 @@ fn both_boundaries(open: Parameters) -> [Parameters; 2] {
 }
 
 fn start(parameters: Parameters, engine: Engine) -> Sampler {
-    Blueprint::new(parameters, engine).unwrap().sampler(&Configuration::empty(parameters.lattice()), None)
+    EngineSetup::new(parameters, engine).unwrap().sampler(&Configuration::empty(parameters.lattice()), None)
 }
 
 fn take(sampler: &mut Sampler, random: &mut Random, count: usize) -> Vec<Event> {
@@ -43,15 +43,18 @@ fn exact(p: &Parameters, sites: &Sites, last: Event) -> (Vec<Complex64>, Vec<f64
 fn dense_weights_are_within_a_part_in_ten_thousand_and_never_overflow() {
     for (size, beta_j) in [(15, 0.0), (15, 3.0), (20, 6.0), (33, 12.0), (9, 60.0), (6, 200.0)] {
         for p in both_boundaries(point(size, beta_j, Dynamics::Published)) {
-            let (mut sampler, mut random) = (start(p, Engine::Dense), Random::new(1, 0, 0));
+            let mut sampler = start(p, Engine::Dense);
+            let mut random = Random::new(1, 0, 0);
             for _ in 0..10 {
                 let last = *take(&mut sampler, &mut random, 701).last().unwrap();
                 let State::Dense(dense) = &sampler.state else { unreachable!() };
-                let (exact, logs) = (exact(&p, &dense.sites, last).1, dense.log_weights());
+                let exact = exact(&p, &dense.sites, last).1;
+                let logs = dense.log_weights();
                 let largest = exact.iter().copied().fold(f64::MIN, f64::max);
                 for (site, exact) in exact.into_iter().enumerate().filter(|&(_, exact)| exact > largest - 600.0) {
                     let (row, column) = p.lattice().locate(site);
-                    let (strip, lane) = (column / LANES * p.lattice().rows() + row, column % LANES);
+                    let strip = column / LANES * p.lattice().rows() + row;
+                    let lane = column % LANES;
                     assert!((logs[strip * LANES + lane] - exact).abs() < 1e-4, "βJ = {beta_j}");
                     let fast = f64::from(dispatch!(sampler.set, simd => dense.weigh(simd, strip))[lane]);
                     let close = (fast.ln() - exact).abs() < 1e-4;
@@ -71,7 +74,7 @@ fn dense_fields_carry_no_trace_of_their_past() {
     let mut sampler = start(p, Engine::Dense);
     take(&mut sampler, &mut Random::new(2, 0, 0), 500_000);
     let State::Dense(old) = &sampler.state else { unreachable!() };
-    let fresh = Blueprint::new(p, Engine::Dense).unwrap().sampler(old.sites.configuration(), None);
+    let fresh = EngineSetup::new(p, Engine::Dense).unwrap().sampler(old.sites.configuration(), None);
     let State::Dense(fresh) = &fresh.state else { unreachable!() };
     assert_eq!(old.sites.fields, fresh.sites.fields);
 }
@@ -93,10 +96,8 @@ fn tree_weights_stay_under_their_bounds() {
                 take(&mut sampler, &mut random, stride);
                 let State::Tree(tree) = &mut sampler.state else { unreachable!() };
                 for strip in 0..tree.sites.fields.len() {
-                    let (start, near) = (
-                        tree.start_of(strip),
-                        dispatch!(sampler.set, simd => tree.weigh(simd, strip, Complex32::ZERO)),
-                    );
+                    let start = tree.start_of(strip);
+                    let near = dispatch!(sampler.set, simd => tree.weigh(simd, strip, Complex32::ZERO));
                     assert!(
                         near.iter().sum::<f64>() <= tree.stored_weight(strip) * tree.margins.0,
                         "L = {size}, βJ = {beta_j}"
@@ -129,7 +130,7 @@ fn tree_fields_and_weights_match_the_direct_sum() {
             let mut sampler = start(p, Engine::Tree);
             let last = *take(&mut sampler, &mut Random::new(4, 0, 0), events).last().unwrap();
             let State::Tree(tree) = &sampler.state else { unreachable!() };
-            let rebuilt = Blueprint::new(p, Engine::Tree).unwrap().sampler(tree.sites.configuration(), Some(last));
+            let rebuilt = EngineSetup::new(p, Engine::Tree).unwrap().sampler(tree.sites.configuration(), Some(last));
             let State::Tree(rebuilt) = &rebuilt.state else { unreachable!() };
             let (fields, logs) = exact(&p, &tree.sites, last);
             for (tree, strip) in
@@ -185,12 +186,8 @@ fn every_instruction_set_draws_the_same_events() {
     ] {
         for p in both_boundaries(point(size, beta_j, Dynamics::Gillespie)) {
             let events = |set| {
-                let blueprint = Blueprint { set, ..Blueprint::new(p, engine).unwrap() };
-                take(
-                    &mut blueprint.sampler(&Configuration::empty(p.lattice()), None),
-                    &mut Random::new(5, 0, 0),
-                    10_000,
-                )
+                let setup = EngineSetup { set, ..EngineSetup::new(p, engine).unwrap() };
+                take(&mut setup.sampler(&Configuration::empty(p.lattice()), None), &mut Random::new(5, 0, 0), 10_000)
             };
             let drawn: Vec<_> = InstructionSet::available().map(events).collect();
             assert!(drawn.iter().all(|events| *events == drawn[0]), "{engine} at L = {size}");
@@ -209,11 +206,13 @@ fn sites_are_chosen_by_their_exact_weights() {
         for site in (0..p.lattice().sites()).filter(|site| site * site % 37 < 2) {
             configuration.apply(Event::new(site, Kind::Create, Orientation::nearest(site as f64), 0.0));
         }
-        let (blueprint, weights) =
-            (Blueprint::new(p, engine).unwrap(), Plain::new(&p, &configuration, None).weights().0);
-        let (total, mut counts, mut time) = (weights.iter().sum::<f64>(), vec![0.0; weights.len()], 0.0);
+        let setup = EngineSetup::new(p, engine).unwrap();
+        let weights = Plain::new(&p, &configuration, None).weights().0;
+        let total = weights.iter().sum::<f64>();
+        let mut counts = vec![0.0; weights.len()];
+        let mut time = 0.0;
         for draw in 0..DRAWS {
-            let event = take(&mut blueprint.sampler(&configuration, None), &mut Random::new(6, draw, 0), 1)[0];
+            let event = take(&mut setup.sampler(&configuration, None), &mut Random::new(6, draw, 0), 1)[0];
             counts[event.site()] += 1.0;
             time += event.wait();
         }
@@ -231,7 +230,10 @@ fn the_gillespie_stationary_state_is_that_of_free_sites() {
     for (engine, beta_j) in Engine::ALL.iter().flat_map(|&engine| [(engine, 0.0), (engine, 1.0), (engine, 2.0)]) {
         let p = point(2, beta_j, Dynamics::Gillespie);
         let mut configuration = Configuration::empty(p.lattice());
-        let (mut time, mut occupied, mut moment, mut pair) = (0.0, [0.0; 4], Complex64::ZERO, Complex64::ZERO);
+        let mut time = 0.0;
+        let mut occupied = [0.0; 4];
+        let mut moment = Complex64::ZERO;
+        let mut pair = Complex64::ZERO;
         for event in take(&mut start(p, engine), &mut Random::new(7, 0, 0), 1_000_000) {
             let m = |site| configuration.get(site).map_or(Complex64::ZERO, Orientation::moment);
             time += event.wait();

@@ -56,7 +56,8 @@ impl Tree {
         configuration: &Configuration,
         resting: Option<usize>,
     ) -> Self {
-        let (lattice, g) = (parameters.lattice(), parameters.coupling());
+        let lattice = parameters.lattice();
+        let g = parameters.coupling();
         let leaves = (lattice.rows().div_ceil(LANES), lattice.columns().div_ceil(LANES));
         let count = leaves.0 * leaves.1;
         let strip_of = |row, column| (row / LANES * leaves.1 + column / LANES) * LANES + row % LANES;
@@ -93,8 +94,11 @@ impl Tree {
         vectorised!(simd, {
             let (rows, columns) = Spot::from(at).leaves(self.leaves);
             // A large lattice is not in the cache, so its near strips are fetched behind the far arithmetic.
-            let (fields, width, stride) = (&self.sites.fields, columns.len() * LANES, self.leaves.1 * LANES);
-            let (mut first, mut offset) = (rows.start * stride + columns.start * LANES, 0);
+            let fields = &self.sites.fields;
+            let width = columns.len() * LANES;
+            let stride = self.leaves.1 * LANES;
+            let mut first = rows.start * stride + columns.start * LANES;
+            let mut offset = 0;
             let fields = &fields[..rows.end * stride];
             self.far.add::<_, false>(simd, (at.into(), self.coupling.images.as_ref()), change, || {
                 prefetch(fields, first + offset);
@@ -169,7 +173,8 @@ impl Tree {
                 for (row, field) in self.sites.fields[leaf * LANES..][..LANES].iter_mut().enumerate() {
                     let Pair(dx, dy) = self.far.on_strip(simd, (cell.row * LANES + row, cell.column * LANES));
                     let [left_x, left_y] = &mut self.fractions[leaf * LANES + row];
-                    let (dx, dy) = (dx + Floats::load(simd, left_x), dy + Floats::load(simd, left_y));
+                    let dx = dx + Floats::load(simd, left_x);
+                    let dy = dy + Floats::load(simd, left_y);
                     (dx - dx.trunc()).store(left_x);
                     (dy - dy.trunc()).store(left_y);
                     field.add(simd, dx, dy);
@@ -205,7 +210,8 @@ impl Tree {
     pub(super) fn weigh<S: Simd>(&self, simd: S, strip: usize, extra: Complex32) -> [f64; LANES] {
         vectorised!(simd, {
             let (hx, hy) = self.sites.fields[strip].load(simd);
-            let (hx, hy) = (hx + extra.re, hy + extra.im);
+            let hx = hx + extra.re;
+            let hy = hy + extra.im;
             let weights = self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy);
             if TRUSTED.contains(&f64::from(weights.sum())) {
                 weights.to_array().map(f64::from)
@@ -218,8 +224,9 @@ impl Tree {
     /// A site's true weight, and its true field.
     #[inline(always)]
     pub(super) fn inspect<S: Simd>(&self, simd: S, place: Place) -> (f64, (f32, f32)) {
-        let (far, field, lane) =
-            (self.far.at((place.row, place.column)), &self.sites.fields[place.strip], place.lane());
+        let far = self.far.at((place.row, place.column));
+        let field = &self.sites.fields[place.strip];
+        let lane = place.lane();
         (self.weigh(simd, place.strip, far)[lane], (field.x[lane] as f32 + far.re, field.y[lane] as f32 + far.im))
     }
 
@@ -228,11 +235,13 @@ impl Tree {
     #[inline(always)]
     fn propose<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Place, (f32, f32))> {
         let (strip, stored) = self.sums.choose(random.uniform());
-        let (weights, target) = (self.weigh(simd, strip, Complex32::ZERO), random.uniform() * stored * self.margins.0);
+        let weights = self.weigh(simd, strip, Complex32::ZERO);
+        let target = random.uniform() * stored * self.margins.0;
         if target >= weights.iter().sum() {
             return None;
         }
-        let (start, (lane, _)) = (self.start_of(strip), locate(&weights, target));
+        let start = self.start_of(strip);
+        let (lane, _) = locate(&weights, target);
         let place = Place { column: start.column + lane, ..start };
         let (weight, h) = self.inspect(simd, place);
         (random.uniform() * weights[lane] * self.margins.1 < weight).then_some((place, h))

@@ -106,7 +106,8 @@ impl Weigher {
         let exponent = load(&roles.mx).fused(hx, load(&roles.my).fused(hy, load(&roles.bias)));
         let bessel = s.series(BESSEL);
         if s.above(1.0).any() {
-            let (vacant, strong) = (empty.above(0.0), s.above(1.0));
+            let vacant = empty.above(0.0);
+            let strong = s.above(1.0);
             let x = s.max(1.0).sqrt() * KNEE as f32;
             let (factor, power) = exp2(vacant.select(x * LOG2_E as f32, exponent).min(120.0));
             let inverse = Floats::splat(simd, 1.0) / x;

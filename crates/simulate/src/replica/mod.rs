@@ -11,7 +11,7 @@ use facil_trace::{Header, Track, Writer};
 
 use crate::Error;
 use crate::chain::Status;
-use crate::engine::Blueprint;
+use crate::engine::EngineSetup;
 use crate::history::{Goal, History};
 use crate::monitor::Watch;
 use full::Full;
@@ -25,7 +25,7 @@ pub(crate) const PATIENCE: Duration = Duration::from_secs(1);
 /// What the replicas of one state point share.
 pub(crate) struct Run<'a> {
     pub header: &'a Header,
-    pub blueprint: &'a Blueprint,
+    pub setup: &'a EngineSetup,
     /// Its place in its sweep.
     pub place: usize,
     pub writer: &'a Mutex<Writer>,
@@ -72,7 +72,7 @@ impl Replica {
             Some(keep) => Output::Thinned(Thinned::new(keep.clone(), written, thinned)),
             None => Output::Full(Full::new(written)),
         };
-        Self { path: Path::new(run.blueprint, index, longest), output, frozen: false }
+        Self { path: Path::new(run.setup, index, longest), output, frozen: false }
     }
 
     pub fn history(&self) -> &History {

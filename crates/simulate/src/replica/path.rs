@@ -6,7 +6,7 @@ use facil_trace::{Changes, Track};
 use super::Run;
 use crate::Error;
 use crate::chain::{Chain, Status};
-use crate::engine::Blueprint;
+use crate::engine::EngineSetup;
 use crate::history::{Goal, History};
 
 /// No machine finishes a replica of more events than this.
@@ -32,9 +32,9 @@ pub(super) struct Path {
 }
 
 impl Path {
-    pub fn new(blueprint: &Blueprint, index: u32, stored: Option<Track>) -> Self {
+    pub fn new(setup: &EngineSetup, index: u32, stored: Option<Track>) -> Self {
         let stored = stored.map(|track| Stored { track, block: Vec::new(), end: 0 });
-        Self { index, history: History::new(blueprint), stored, chain: None, pace: (0, 0.0) }
+        Self { index, history: History::new(setup), stored, chain: None, pace: (0, 0.0) }
     }
 
     /// Takes a short stretch of events towards `goal`, and adds them to `out`.
@@ -45,10 +45,10 @@ impl Path {
             return Ok(status);
         }
         if self.chain.is_none() {
-            self.chain = Chain::after(&self.history, run.blueprint, run.header.seed, self.index);
+            self.chain = Chain::after(&self.history, run.setup, run.header.seed, self.index);
         }
         let chain = self.chain.as_mut().ok_or(Error::Diverged(self.index))?;
-        let status = chain.extend(&mut self.history, run.blueprint, goal, out);
+        let status = chain.extend(&mut self.history, run.setup, goal, out);
         run.watch.add_drawn(self.history.events - before);
         Ok(status)
     }

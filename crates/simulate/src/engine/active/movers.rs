@@ -108,7 +108,8 @@ impl Movers {
     pub fn remove(&mut self, index: usize) -> Option<Mover> {
         let mover = self.entries[index].take()?;
         self.positions[index / LANES].set(index % LANES, None);
-        (self.mx[index], self.my[index]) = (0.0, 0.0);
+        self.mx[index] = 0.0;
+        self.my[index] = 0.0;
         self.count -= 1;
         Some(mover)
     }
@@ -117,9 +118,11 @@ impl Movers {
     #[inline(always)]
     pub fn update(&mut self, index: usize, moment: Complex64, now: u64) {
         if let Some(mover) = &mut self.entries[index] {
-            (mover.moment, mover.moved) = (moment, now);
+            mover.moment = moment;
+            mover.moved = now;
         }
-        (self.mx[index], self.my[index]) = (moment.re as f32, moment.im as f32);
+        self.mx[index] = moment.re as f32;
+        self.my[index] = moment.im as f32;
     }
 
     /// The index of the one that has been still for longest, and the number of its last event.

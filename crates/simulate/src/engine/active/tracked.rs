@@ -116,7 +116,8 @@ impl Tracked {
     /// Fills a free slot.
     #[inline(always)]
     pub fn fill(&mut self, slot: usize, place: Place, factors: Factors, h: (f32, f32), influence: &Influence) {
-        let (strip, lane) = (slot / LANES, slot % LANES);
+        let strip = slot / LANES;
+        let lane = slot % LANES;
         self.is_unchanged = false;
         self.places[slot] = Some(place);
         self.positions[strip].set(lane, Some(place));
@@ -127,7 +128,8 @@ impl Tracked {
         let [re, im] = &influence.kernels;
         for ((row, &re), &im) in self.kernels.iter_mut().zip(re).zip(im) {
             let [row_re, row_im] = &mut row[strip];
-            (row_re.0[lane], row_im.0[lane]) = (re, im);
+            row_re.0[lane] = re;
+            row_im.0[lane] = im;
         }
     }
 

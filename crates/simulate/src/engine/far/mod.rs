@@ -35,7 +35,8 @@ const RADIUS: f64 = 0.665;
 const TOLERANCE: f64 = 4e-3;
 
 const BINOMIALS: [f32; MAX_ORDER] = {
-    let (mut values, mut k) = ([0.0; MAX_ORDER], 0);
+    let mut values = [0.0; MAX_ORDER];
+    let mut k = 0;
     while k < MAX_ORDER {
         values[k] = ((k + 1) * (k + 2) / 2) as f32;
         k += 1;
@@ -190,10 +191,13 @@ impl Far {
     /// Expansions over `leaves` (rows, columns) at coupling `g`. Those that cover one site add up
     /// to less than `slack` in h.
     pub fn new(leaves: (usize, usize), g: f64, slack: f64) -> Self {
-        let (mut levels, mut cells, mut shift) = (Vec::new(), leaves, 4);
+        let mut levels = Vec::new();
+        let mut cells = leaves;
+        let mut shift = 4;
         // Each level up, the field of a random set of sources is a quarter as strong. So is its
         // error, which allows fewer terms, and so is its drift, which needs less of the slack.
-        let (mut tolerance, mut limit) = (TOLERANCE / g, 0.8 * slack * FIELD_SCALE);
+        let mut tolerance = TOLERANCE / g;
+        let mut limit = 0.8 * slack * FIELD_SCALE;
         while cells.0.max(cells.1) > 2 {
             let orders = std::array::from_fn(|distance| {
                 let ratio = RADIUS / ((distance.max(2) as f64 - 0.5) * Lattice::ROW_HEIGHT);
@@ -201,11 +205,16 @@ impl Far {
                 let enough = |&k: &usize| f64::from(BINOMIALS[k]) * libm::pow(ratio, k as f64) < tolerance;
                 (3..MAX_ORDER).find(enough).unwrap_or(MAX_ORDER)
             });
-            let (up, across) = (cells.0.div_ceil(4), cells.1.div_ceil(4));
-            let (terms, bounds) = (vec![Term::default(); up * across * orders[0]], vec![[0.0; LANES]; up * across]);
+            let up = cells.0.div_ceil(4);
+            let across = cells.1.div_ceil(4);
+            let terms = vec![Term::default(); up * across * orders[0]];
+            let bounds = vec![[0.0; LANES]; up * across];
             let inverse_radius = 1.0 / (RADIUS * f64::from(1 << shift));
             levels.push(Level { shift, inverse_radius, cells, across, orders, limit: limit as f32, terms, bounds });
-            (cells, shift, tolerance, limit) = ((up, across), shift + 2, tolerance * 3.0, limit / 5.0);
+            cells = (up, across);
+            shift += 2;
+            tolerance *= 3.0;
+            limit /= 5.0;
         }
         Self { levels, loose: Vec::new(), shifted: Vec::new() }
     }
@@ -243,21 +252,25 @@ impl Far {
         mut meanwhile: impl FnMut(),
     ) {
         vectorised!(simd, {
-            let (lane_column, lane_row) = (Floats::load(simd, &LANE_COLUMN), Floats::load(simd, &LANE_ROW));
+            let lane_column = Floats::load(simd, &LANE_COLUMN);
+            let lane_row = Floats::load(simd, &LANE_ROW);
             let centres = Pair(lane_column * (1.0 / RADIUS) as f32, lane_row * (Lattice::ROW_HEIGHT / RADIUS) as f32);
             let zero = Floats::splat(simd, 0.0);
             let last = self.levels.len().wrapping_sub(1);
             for (index, level) in self.levels.iter_mut().enumerate() {
-                let (order, limit) = (level.orders[0], level.limit);
+                let order = level.orders[0];
+                let limit = level.limit;
                 let strength = FIELD_SCALE / (level.radius() * level.radius());
                 let moment = Pair::splat(simd, (-change.re * strength) as f32, (-change.im * strength) as f32);
                 let tiles = |cell: isize, count: usize| if index == last { 0..count } else { around(cell >> 2, count) };
                 for at in spots {
-                    let (row, column) = (at.row >> level.shift, at.column >> level.shift);
+                    let row = at.row >> level.shift;
+                    let column = at.column >> level.shift;
                     let across = tiles(column, level.across);
                     for top in tiles(row, level.cells.0.div_ceil(4)).map(|tile| 4 * tile) {
                         for left in across.clone().map(|tile| 4 * tile) {
-                            let (rows, columns) = (lane_row + real(top), lane_column + real(left));
+                            let rows = lane_row + real(top);
+                            let columns = lane_column + real(left);
                             let far =
                                 (rows - row as i32 as f32).abs().max((columns - column as i32 as f32).abs()).above(1.5)
                                     & rows.below(real(level.cells.0))
@@ -273,7 +286,8 @@ impl Far {
                                 (first as isize - at).max(at - first as isize - 3).max(0) as usize
                             };
                             let needed = level.orders[gap(row, top).max(gap(column, left)).min(7)];
-                            let (mut a, lever) = (moment.times(inverse).times(inverse.times(inverse)), Pair(-d.0, d.1));
+                            let mut a = moment.times(inverse).times(inverse.times(inverse));
+                            let lever = Pair(-d.0, d.1);
                             for term in &mut level.terms[tile * order..][..needed] {
                                 meanwhile();
                                 let (old_a, old_b) = term.load(simd);
@@ -326,7 +340,8 @@ impl Far {
         vectorised!(simd, {
             while let Some((index, tile)) = self.loose.pop() {
                 let level = &mut self.levels[index];
-                let (order, limit) = (level.orders[0], level.limit);
+                let order = level.orders[0];
+                let limit = level.limit;
                 // Adding up changes ignores that most cancel; the coefficients show the net change.
                 let mut net = Floats::splat(simd, 0.0);
                 for (term, binomial) in level.terms[tile * order..][..order].iter().zip(BINOMIALS) {
@@ -335,7 +350,8 @@ impl Far {
                 }
                 let bounds = Floats::load(simd, &level.bounds[tile]).min(net);
                 bounds.store(&mut level.bounds[tile]);
-                let (top, left) = (tile / level.across * 4, tile % level.across * 4);
+                let top = tile / level.across * 4;
+                let left = tile % level.across * 4;
                 for lane in ones(bounds.above(0.6 * limit).bitmask()) {
                     let cell = Cell { level: index, row: top + lane / 4, column: left + lane % 4 };
                     if index == 0 {
@@ -356,7 +372,8 @@ impl Far {
             let order = level.orders[0];
             let (tile, lane) = level.tile_and_lane(cell.row, cell.column);
             let bound = level.bounds[tile][lane];
-            let (lane_column, lane_row) = (Floats::load(simd, &LANE_COLUMN), Floats::load(simd, &LANE_ROW));
+            let lane_column = Floats::load(simd, &LANE_COLUMN);
+            let lane_row = Floats::load(simd, &LANE_ROW);
             let centre = Pair(
                 (lane_column - 1.5) * (0.25 / RADIUS) as f32,
                 (lane_row - 1.5) * (0.25 * Lattice::ROW_HEIGHT / RADIUS) as f32,
@@ -383,7 +400,8 @@ impl Far {
             let zero = Floats::splat(simd, 0.0);
             let mut scale = exists.select(zero + 1.0, zero);
             for (k, term) in below.terms[tile * below.orders[0]..][..order].iter_mut().enumerate() {
-                let ((a, b), (old_a, old_b)) = (series[k], term.load(simd));
+                let (a, b) = series[k];
+                let (old_a, old_b) = term.load(simd);
                 let factor = Pair(scale / BINOMIALS[k], zero);
                 term.store(a.times_plus(Pair(factor.0 * 0.25, zero), old_a), b.times_plus(factor, old_b));
                 scale *= 0.25;
@@ -408,14 +426,17 @@ impl Far {
     /// h from a leaf's own expansion, on the strip that starts at the site `at`.
     #[inline(always)]
     pub fn on_strip<S: Simd>(&self, simd: S, at: (usize, usize)) -> Pair<S> {
-        let (level, zero) = (&self.levels[0], Pair::splat(simd, 0.0, 0.0));
+        let level = &self.levels[0];
+        let zero = Pair::splat(simd, 0.0, 0.0);
         let (terms, lane, first) = level.expansion_at(at);
         let step = level.inverse_radius as f32;
         let zeta = Pair(Floats::load(simd, &LANE_INDEX).fused(step, first.re), Floats::splat(simd, first.im));
-        let (mut a, mut b) = (zero, zero);
+        let mut a = zero;
+        let mut b = zero;
         for (k, term) in terms.iter().enumerate().rev() {
             let (next_a, next_b) = term.of(simd, lane, k);
-            (a, b) = (a.times_plus(zeta, next_a), b.times_plus(zeta, next_b));
+            a = a.times_plus(zeta, next_a);
+            b = b.times_plus(zeta, next_b);
         }
         a.times_plus(zeta.conj(), b).conj()
     }
@@ -446,7 +467,9 @@ impl Far {
     pub fn at(&self, at: (usize, usize)) -> Complex32 {
         let of = |level: &Level| {
             let (terms, lane, zeta) = level.expansion_at(at);
-            let (mut a, mut b, mut power) = (Complex32::ZERO, Complex32::ZERO, Complex32::ONE);
+            let mut a = Complex32::ZERO;
+            let mut b = Complex32::ZERO;
+            let mut power = Complex32::ONE;
             for (Term(parts), binomial) in terms.iter().zip(BINOMIALS) {
                 let factor = power * binomial;
                 a += Complex32::new(parts[0][lane], parts[1][lane]) * factor;

@@ -153,8 +153,8 @@ impl Far {
                     let (mut plain, mut levered) = series.terms[count - 1].load(simd);
                     for n in (k..count - 1).rev() {
                         let (next_plain, next_levered) = if k == 0 { &series.terms[n] } else { &shifted[n] }.load(simd);
-                        (plain, levered) =
-                            (plain.times_plus(shift, next_plain), levered.times_plus(shift, next_levered));
+                        plain = plain.times_plus(shift, next_plain);
+                        levered = levered.times_plus(shift, next_levered);
                         shifted[n].store(plain, levered);
                     }
                     let factor = strength / f64::from(BINOMIALS[k]);

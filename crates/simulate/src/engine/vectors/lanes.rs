@@ -246,8 +246,10 @@ impl<S: Simd> Floats<S> {
         sums += zero.slide_within_blocks::<3>(sums);
         sums += zero.slide_within_blocks::<2>(sums);
         let (low, high) = sums.split();
-        let ((a, b), (c, d)) = (low.split(), high.split());
-        let (b, d) = (b + a[3], d + c[3]);
+        let (a, b) = low.split();
+        let (c, d) = high.split();
+        let b = b + a[3];
+        let d = d + c[3];
         Self::load(self.0, &a.combine(b).combine(c.combine(d) + b[3]).to_array())
     }
 }
