@@ -6,7 +6,8 @@
 # make test         the tests; ARCHITECTURE.md lists those that need more than Rust
 # make bench        speed and memory; make bench-against OLD=PROGRAM compares two builds
 # make clean        removes the results, but not the traces
-# make dist         an archive of the program and its manual
+# make dist         an archive of the program and its manual, and the Python wheel
+# make figures      the pictures of docs/observables.md
 # make master-curve, run-lengths and store-frontier make the tables in data again
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
@@ -23,11 +24,12 @@ BEYOND := laws lengths decoupling percolation boundaries heterogeneity waiting a
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
 
-.PHONY: all test test-python test-report test-slurm test-sync test-dist fuzz bench bench-against dist
+.PHONY: all test test-python test-report test-slurm test-sync test-dist test-package test-source
+.PHONY: fuzz bench bench-against bench-python dist archive wheel figures
 all: central
 
 test:
-	cargo test --locked --release --workspace
+	cargo test --locked --release --workspace --exclude facil-python
 
 test-python: $(FACIL)
 	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'
@@ -42,8 +44,14 @@ test-slurm: $(FACIL) $(REPORTER)
 test-sync: $(FACIL)
 	tests/sync $(FACIL)
 
-test-dist: dist
+test-dist: archive
 	tests/install $$(ls -t dist/facil-*.tar.gz | head -n 1)
+
+test-package: wheel
+	tests/wheel $(PYTHON)
+
+test-source:
+	tests/source $(PYTHON)
 
 # Needs cargo-fuzz. The targets are in tests/fuzz.
 FUZZ_RUNS := 5000000
@@ -65,10 +73,24 @@ bench: $(FACIL) | $(OUT)/bench/
 bench-against: $(FACIL)
 	cargo run --locked --release -p facil-bench -- --against '$(or $(OLD),$(error give OLD=PROGRAM))' $(FACIL)
 
-dist: $(FACIL)
+# The package must be installed for $(PYTHON).
+bench-python: $(FACIL)
+	$(PYTHON) crates/python/bench.py $(FACIL)
+
+figures: $(FACIL)
+	set -e; work=$$(mktemp -d); awk '/^```/ { inside = !inside; next } inside' docs/observables.md > $$work/commands; \
+	(cd $$work; PATH=$(abspath $(BIN)):$$PATH bash -eo pipefail commands); cp $$work/*.{svg,png,gif} docs/figures; rm -r $$work
+
+dist: archive wheel
+
+wheel:
+	@if $(PYTHON) -m pip --version > /dev/null 2>&1; then rm -f dist/facil-*.whl; $(PYTHON) -m pip wheel --no-deps -w dist .; \
+	else echo 'The wheel is left out, as it needs Python with pip.' >&2; fi
+
+archive: $(FACIL)
 	set -e; name=$$($(FACIL) -V | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \
 	rm -rf $$root; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
-	cp $(FACIL) $$root/bin; cp -R README.md ARCHITECTURE.md LICENSE docs data $$root; \
+	cp $(FACIL) $$root/bin; cp -R *.md CITATION.cff LICENSE docs data examples $$root; \
 	$(FACIL) man -o $$root/share/man/man1/facil.1; \
 	for shell in bash fish zsh; do $(FACIL) completions $$shell -o $$root/share/completions/facil.$$shell; done; \
 	tar -C dist -czf $$root.tar.gz $$name; rm -r $$root; echo $$root.tar.gz

@@ -1,15 +1,6 @@
-//! The commands in the manual and in `--help` do run.
+//! The examples in `--help` do run.
 
-use crate::support::{Folder, project};
-
-#[test]
-fn the_tutorial_runs() {
-    let tutorial = std::fs::read_to_string(project("docs/tutorial.md")).unwrap();
-    let blocks: Vec<&str> = tutorial.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
-    let folder = Folder::new();
-    folder.run(&blocks.concat());
-    assert!(blocks.len() > 4 && folder.read("chi4.svg").starts_with(b"<svg"));
-}
+use crate::support::Folder;
 
 #[test]
 fn every_command_has_an_example_that_runs_and_is_in_the_manual() {

@@ -17,6 +17,7 @@ mod laws;
 mod library;
 mod limits;
 mod make;
+mod manual;
 mod output;
 mod peaks;
 mod phonon;

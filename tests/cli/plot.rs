@@ -64,3 +64,12 @@ fn bad_requests_name_their_cause() {
         folder.refuses(&format!("facil plot in.csv {flags}"), 1, cause);
     }
 }
+
+#[test]
+fn a_pdf_embeds_its_font_and_is_the_same_each_time() {
+    let folder = Folder::new();
+    folder.run("for name in a b; do facil plot $DATA/frontier.csv -o $name.pdf; done");
+    let pdf = String::from_utf8_lossy(&folder.read("a.pdf")).into_owned();
+    assert!(pdf.starts_with("%PDF") && pdf.contains("/FontFile2") && pdf.contains("/ToUnicode"));
+    assert_eq!(folder.read("a.pdf"), folder.read("b.pdf"));
+}

@@ -5,7 +5,7 @@ use std::fs::File;
 use facil_memory::Bytes;
 use indicatif::HumanDuration;
 
-use crate::progress::Outlook;
+use crate::progress::Progress;
 
 /// A run's rate of writing is trusted after this many seconds.
 const SETTLED: f64 = 5.0;
@@ -52,18 +52,18 @@ impl Disk {
     }
 
     /// The same for a run that is under way.
-    pub fn check_under_way(&mut self, outlook: &Outlook) -> Option<String> {
-        if outlook.seconds < SETTLED {
+    pub fn check_under_way(&mut self, progress: &Progress) -> Option<String> {
+        if progress.seconds < SETTLED {
             return None;
-        } else if let Some(seconds) = outlook.seconds_left {
-            return self.check(seconds.min(self.horizon) * outlook.bytes_a_second);
+        } else if let Some(seconds) = progress.seconds_left {
+            return self.check(seconds.min(self.horizon) * progress.bytes_a_second);
         }
         let lasts =
-            Some(self.free_bytes()? / outlook.bytes_a_second).filter(|&seconds| seconds < DAY.min(self.horizon))?;
+            Some(self.free_bytes()? / progress.bytes_a_second).filter(|&seconds| seconds < DAY.min(self.horizon))?;
         self.file = None;
         Some(format!(
             "the end of this run cannot be foreseen yet, and at {} a second it fills the disk in {}; {}",
-            Bytes(outlook.bytes_a_second),
+            Bytes(progress.bytes_a_second),
             HumanDuration(std::time::Duration::from_secs_f64(lasts)),
             self.advice
         ))
@@ -77,7 +77,7 @@ mod tests {
     fn warns(is_thinned: bool, fills_in: f64, seconds_left: Option<f64>) -> bool {
         let mut disk = Disk::of(tempfile::tempfile().ok(), is_thinned);
         let bytes_a_second = disk.free_bytes().unwrap() / fills_in;
-        disk.check_under_way(&Outlook { seconds: 10.0, bytes_a_second, seconds_left, ..Outlook::default() }).is_some()
+        disk.check_under_way(&Progress { seconds: 10.0, bytes_a_second, seconds_left, ..Progress::default() }).is_some()
     }
 
     #[test]

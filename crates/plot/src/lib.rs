@@ -1,4 +1,4 @@
-//! From tables to figures: curves and maps, as SVG, PNG or GIF. No system font is needed.
+//! From tables to figures: curves and maps, as SVG, PDF, PNG or GIF. No system font is needed.
 
 mod chart;
 mod colours;
@@ -11,6 +11,7 @@ mod grouping;
 mod labels;
 mod legend;
 mod maps;
+mod pdf;
 mod raster;
 mod scale;
 mod svg;
@@ -42,6 +43,8 @@ pub enum Format {
     Png,
     /// An animation in `t`.
     Gif,
+    /// Vector graphics for print, with the font embedded.
+    Pdf,
 }
 
 /// What is asked of one axis. What is left out follows from the data.
@@ -139,6 +142,7 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     }
     let bytes = match format {
         Format::Svg => frames.concat().into_bytes(),
+        Format::Pdf => pdf::pdf(&frames[0])?,
         Format::Png => raster::png(&frames[0])?,
         Format::Gif => raster::gif(&frames)?,
     };

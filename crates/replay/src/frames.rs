@@ -4,7 +4,7 @@ use std::io::Write;
 
 use facil_elastic::{Fields, LastFields, Medium};
 use facil_model::Orientation;
-use facil_table::{Cell, Writer};
+use facil_table::{Cell, Sink, Writer};
 use facil_trace::{Archive, Progress, Track};
 
 use crate::cursor::{Cursor, State};
@@ -93,9 +93,17 @@ impl Frames {
 
     /// Writes a CSV row for each site of each frame.
     pub fn write_table(self, output: impl Write) -> Result<(), Error> {
+        let mut writer = Writer::before_header(output);
+        self.send(&mut writer)?;
+        Ok(writer.finish()?)
+    }
+
+    /// Hands those rows to `sink`.
+    #[doc(hidden)]
+    pub fn send(self, sink: &mut impl Sink) -> Result<(), Error> {
         let keys = Pool::key_columns(&self.pools);
         let seeds = self.several_seeds;
-        let mut writer = Writer::new(output, keys.iter().copied().chain(COLUMNS).chain(seeds.then_some("seed")))?;
+        sink.put_header(&keys.iter().copied().chain(COLUMNS).chain(seeds.then_some("seed")).collect::<Vec<_>>())?;
         self.each(|Frame { pool, replica, t, state, fields }| {
             let key = pool.key_cells(&keys);
             let seed = seeds.then(|| replica.seed.into());
@@ -115,10 +123,9 @@ impl Frames {
                     fields.uy[site],
                     fields.theta[site],
                 ];
-                writer.row(key.iter().chain(&values.map(Cell::from)).chain(&seed))?;
+                sink.put_row(key.iter().chain(&values.map(Cell::from)).chain(&seed))?;
             }
             Ok(())
-        })?;
-        Ok(writer.finish()?)
+        })
     }
 }

@@ -4,6 +4,7 @@
 //! indices, so its result depends neither on threads nor on how the replicas are spread over files.
 
 mod cursor;
+mod custom;
 mod error;
 mod frames;
 mod gsd;
@@ -16,18 +17,21 @@ mod pool;
 mod probe;
 mod probe_path;
 mod schedule;
+mod snapshot;
 mod times;
 mod waits;
 
+pub use custom::CustomObservable;
 pub use error::Error;
 pub use frames::Frames;
 pub use gsd::GsdLayout;
-pub use measure::measure;
+pub use measure::{measure, measure_with};
 pub use measurements::Measurements;
 pub use observables::observables;
 pub use pool::{Options, ReplayTable};
 pub use probe::{ProbeSite, probe_msd};
 pub use probe_path::probe_path;
+pub use snapshot::Snapshot;
 pub use times::Times;
 pub use waits::waiting_times;
 

@@ -7,10 +7,10 @@ use facil_trace::{Ledger, Piece, Reader};
 use rayon::prelude::*;
 
 use crate::cursor::{Cursor, State};
-use crate::observables::{Observable, Snapshot};
+use crate::observables::Observable;
 use crate::plans::Plans;
 use crate::pool::{Cost, Pool, entry, read_pieces, short_of_memory};
-use crate::{Error, Measurements, Options};
+use crate::{CustomObservable, Error, Measurements, Options, Snapshot};
 
 /// Snapshots are measured together once they have this many sites.
 const BATCH_SITES: usize = 1 << 20;
@@ -21,7 +21,8 @@ const MAX_NUMBERS: usize = 500_000_000;
 
 /// Measures snapshots in batches, on all threads.
 struct SnapshotQueue<'a> {
-    observables: &'a [&'static Observable],
+    observables: &'a [Observable],
+    custom: &'a [CustomObservable],
     options: &'a Options,
     /// By state point.
     media: Vec<Option<(Parameters, Medium)>>,
@@ -62,6 +63,7 @@ impl SnapshotQueue<'_> {
             } else {
                 let snapshot = Snapshot::new(parameters, self.options, medium, &mut last_fields, state);
                 self.observables.iter().for_each(|observable| (observable.measure)(&snapshot, &mut moments));
+                moments.extend(self.custom.iter().map(|observable| (observable.measure)(&snapshot)));
             }
         }
         moments
@@ -117,9 +119,24 @@ pub fn measure(
     names: &[String],
     replica: Option<u32>,
 ) -> Result<Measurements, Error> {
-    let observables = Observable::choose(names)?;
+    measure_with(traces, options, names, &[], replica)
+}
+
+/// As [`measure`], with `custom` columns after the named ones. If there are some, no `names` means none.
+pub fn measure_with(
+    traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
+    options: &Options,
+    names: &[String],
+    custom: &[CustomObservable],
+    replica: Option<u32>,
+) -> Result<Measurements, Error> {
+    let mut observables = if names.is_empty() && !custom.is_empty() { Vec::new() } else { Observable::choose(names)? };
+    for observable in custom {
+        observables.push(observable.column(&observables)?);
+    }
     let mut queue = SnapshotQueue {
         observables: &observables,
+        custom,
         options,
         media: Vec::new(),
         waiting: Vec::new(),

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::io::Write;
 
-use facil_table::{Cell, Writer};
+use facil_table::{Cell, Sink, Writer};
 use facil_trace::Ledger;
 use rayon::prelude::*;
 
@@ -16,7 +16,7 @@ const TIMES_AT_ONCE: usize = 256;
 
 /// What [`measure`](crate::measure) found.
 pub struct Measurements {
-    pub(crate) observables: Vec<&'static Observable>,
+    pub(crate) observables: Vec<Observable>,
     pub(crate) ledger: Ledger,
     pub(crate) pools: Vec<Pool>,
     /// By replica: for each time, for each observable, the moments at each point of its axis.
@@ -60,7 +60,7 @@ impl Measurements {
     /// Each observable, and where its moments start for one time and one of so many `points`.
     fn starts(&self, mark: usize, point: usize, points: usize) -> impl Iterator<Item = (&Observable, usize)> {
         let mut next = mark * points * self.observables.iter().map(|observable| observable.moments).sum::<usize>();
-        self.observables.iter().map(move |&observable| {
+        self.observables.iter().map(move |observable| {
             let start = next + point * observable.moments;
             next += points * observable.moments;
             (observable, start)
@@ -178,12 +178,20 @@ impl Measurements {
         result
     }
 
-    fn write(&self, rows: Rows, output: impl Write) -> Result<Vec<String>, Error> {
+    /// Hands the table of means, or that of each replica, to `sink`, and returns the warnings.
+    #[doc(hidden)]
+    pub fn send(&self, per_replica: bool, sink: &mut impl Sink) -> Result<Vec<String>, Error> {
+        let rows = if per_replica { self.require_single_values().map(|()| Rows::PerReplica)? } else { Rows::Means };
         let key_columns = Pool::key_columns(&self.pools);
         let keys: Vec<_> = self.pools.iter().map(|pool| pool.key_cells(&key_columns)).collect();
         let columns = self.columns(rows);
-        let mut writer = Writer::new(output, key_columns.iter().copied().chain(columns.iter().map(String::as_str)))?;
-        let warnings = self.each_row(rows, |place, cells| writer.row(keys[place].iter().chain(cells)))?;
+        sink.put_header(&key_columns.iter().copied().chain(columns.iter().map(String::as_str)).collect::<Vec<_>>())?;
+        Ok(self.each_row(rows, |place, cells| sink.put_row(keys[place].iter().chain(cells)))?)
+    }
+
+    fn write(&self, per_replica: bool, output: impl Write) -> Result<Vec<String>, Error> {
+        let mut writer = Writer::before_header(output);
+        let warnings = self.send(per_replica, &mut writer)?;
         writer.finish()?;
         Ok(warnings)
     }
@@ -209,11 +217,11 @@ impl Measurements {
 
     /// Writes [`means`](Self::means) as CSV without holding the table, and returns the warnings.
     pub fn write_means(&self, output: impl Write) -> Result<Vec<String>, Error> {
-        self.write(Rows::Means, output)
+        self.write(false, output)
     }
 
     /// Writes [`per_replica`](Self::per_replica) as CSV without holding the table, and returns the warnings.
     pub fn write_per_replica(&self, output: impl Write) -> Result<Vec<String>, Error> {
-        self.require_single_values().and_then(|()| self.write(Rows::PerReplica, output))
+        self.write(true, output)
     }
 }

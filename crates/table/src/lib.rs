@@ -12,12 +12,14 @@
 mod apart;
 mod blocks;
 mod cell;
+mod columns;
 mod layout;
 mod line;
 mod logs;
 mod names;
 mod reader;
 mod rows;
+mod sink;
 mod state;
 mod table;
 mod text;
@@ -26,8 +28,10 @@ mod writer;
 
 pub use apart::Divider;
 pub use cell::{Cell, parse_number};
+pub use columns::{Column, Columns};
 pub use line::split_names;
 pub use reader::Reader;
+pub use sink::Sink;
 pub use state::{Group, STATE_COLUMNS, default_cell, state_cells};
 pub use table::Table;
 pub use writer::Writer;

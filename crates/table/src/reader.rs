@@ -9,7 +9,7 @@ use crate::cell::Spelling;
 use crate::line::{self, Line};
 use crate::names::Renames;
 use crate::rows::Rows;
-use crate::{Error, Table, layout, logs, require_memory, text};
+use crate::{Column, Error, Table, layout, logs, require_memory, text};
 
 /// Joins any number of files into one [`Table`], by column name.
 #[derive(Default)]
@@ -45,6 +45,16 @@ impl Reader {
     /// Reads one file, which errors will call `name`.
     pub fn add(&mut self, name: &str, input: impl Read) -> Result<(), Error> {
         self.add_sized(name, input, 0)
+    }
+
+    /// Reads arrays of equal length as if they were a CSV file with a header on line 1.
+    #[doc(hidden)]
+    pub fn add_columns(&mut self, name: &str, columns: &[Column]) -> Result<(), Error> {
+        if columns.first().is_none_or(|column| column.numbers.is_empty()) {
+            return Err(Error::new(name, "is empty, so it holds no table"));
+        }
+        self.table.sources.push(name.into());
+        Rows::read_columns(self, columns).map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
     }
 
     /// `length` is 0 if it is not known in advance.

@@ -7,7 +7,7 @@ use crate::layout::{Heading, Layout, Shape};
 use crate::line::{BLANKS, Line};
 use crate::state::{self, WORD_COLUMNS};
 use crate::units::Conversion;
-use crate::{Cell, Reader, STATE_COLUMNS, logs, require_memory};
+use crate::{Cell, Column, Reader, STATE_COLUMNS, logs, require_memory};
 
 const MAX_COLUMNS: usize = 1000;
 const MAX_CELLS: usize = 200_000_000;
@@ -105,6 +105,51 @@ impl<'a> Rows<'a> {
         rows.marks.check(delimiter)
     }
 
+    pub fn read_columns(reader: &'a mut Reader, columns: &[Column]) -> Result<(), Fault> {
+        let length = columns.iter().map(|column| column.numbers.len()).min().unwrap_or(0);
+        let header = Header::default();
+        let mut rows =
+            Self { reader, delimiter: ',', timestep: None, header, marks: Marks::default(), count: 0, unsampled: 0 };
+        let names = columns.iter().map(|column| column.name.trim().into()).collect();
+        rows.set_header("", names, &[]).and_then(|()| rows.reserve(length)).map_err(|cause| (1, cause))?;
+        let names = rows.reader.table.columns();
+        let is_words = |place: &Option<usize>| place.is_some_and(|place| WORD_COLUMNS.contains(&names[place].as_str()));
+        let are_words: Vec<bool> = rows.header.columns.iter().map(is_words).collect();
+        let mut cells = Vec::new();
+        let mut spellings = Vec::new();
+        for row in 0..length {
+            cells.clear();
+            spellings.clear();
+            for (column, &is_word) in columns.iter().zip(&are_words) {
+                let (text, spelling) = match (column.text(row), column.numbers[row]) {
+                    (Some(text), _) => (text.trim().into(), Spelling::of(text.trim())),
+                    (_, number) if number.is_nan() => ("".into(), Spelling::Missing),
+                    (_, number) if is_word || number.is_infinite() => (number.to_string().into(), Spelling::Word),
+                    (_, number) => ("".into(), Spelling::Plain(number)),
+                };
+                cells.push(text);
+                spellings.push(spelling);
+            }
+            let line = row as u64 + 2;
+            if spellings.iter().any(|spelling| *spelling != Spelling::Missing) {
+                rows.read_row(&cells, &spellings, line, false).map_err(|cause| (line, cause))?;
+            }
+        }
+        rows.marks.check(',')
+    }
+
+    /// Makes room for so many more rows.
+    fn reserve(&mut self, more: usize) -> Result<(), String> {
+        let table = &mut self.reader.table;
+        let rows = table.len() + more;
+        if rows * table.columns().len() > MAX_CELLS {
+            return Err(format!("a table has at most {MAX_CELLS} cells; ask for fewer times or replicas"));
+        }
+        require_memory(table.bytes_to_reach(rows))?;
+        table.reserve(rows);
+        Ok(())
+    }
+
     fn read_line(&mut self, line: Line<'a>, below: &[Line]) -> Result<(), String> {
         if line.comment().is_some() {
             return self.try_header(line, below).map(drop);
@@ -187,12 +232,7 @@ impl<'a> Rows<'a> {
             header.constants.push((table.add_column("replica"), (*logs).into()));
             *logs += 1;
         }
-        let rows = table.len() + below.len();
-        if rows * table.columns().len() > MAX_CELLS {
-            return Err(format!("a table has at most {MAX_CELLS} cells; ask for fewer times or replicas"));
-        }
-        require_memory(table.bytes_to_reach(rows))?;
-        table.reserve(rows);
+        self.reserve(below.len())?;
         header.samples = written.iter().position(|name| name == "Ncount");
         self.header = Header { names: written, ..header };
         Ok(())

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use crate::{Cell, STATE_COLUMNS, Table};
+use crate::{Cell, Table};
 
 /// Writes a table row by row.
 pub struct Writer<W: Write> {
@@ -23,10 +23,15 @@ fn as_io(error: csv::Error) -> io::Error {
 impl<W: Write> Writer<W> {
     /// Writes the header.
     pub fn new<'a>(output: W, columns: impl IntoIterator<Item = &'a str>) -> io::Result<Self> {
-        let csv = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(output);
-        let mut writer = Self { csv, text: String::new() };
+        let mut writer = Self::before_header(output);
         writer.row(columns.into_iter().map(Cell::from))?;
         Ok(writer)
+    }
+
+    /// A writer to use as a [`Sink`](crate::Sink).
+    #[doc(hidden)]
+    pub fn before_header(output: W) -> Self {
+        Self { csv: csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(output), text: String::new() }
     }
 
     /// Writes one row. Text that a spreadsheet would run as a formula gets a leading apostrophe.
@@ -51,16 +56,8 @@ impl<W: Write> Writer<W> {
 impl Table {
     /// Writes the table. If it has state points, their columns come first.
     pub fn write(&self, output: impl Write) -> io::Result<()> {
-        let mut order: Vec<usize> = (0..self.columns().len()).collect();
-        if self.column("beta_j").is_some() {
-            order.sort_by_key(|&column| {
-                STATE_COLUMNS.iter().position(|name| *name == self.columns()[column]).unwrap_or(usize::MAX)
-            });
-        }
-        let mut writer = Writer::new(output, order.iter().map(|&column| self.columns()[column].as_str()))?;
-        for row in 0..self.len() {
-            writer.row(order.iter().map(|&column| self.cell(row, column)))?;
-        }
+        let mut writer = Writer::before_header(output);
+        self.send(&mut writer)?;
         writer.finish()
     }
 }

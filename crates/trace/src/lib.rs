@@ -30,6 +30,6 @@ pub use error::{Error, Problem};
 pub use header::Header;
 pub use keep::Keep;
 pub use ledger::{Ledger, Progress};
-pub use reader::{Piece, Reader};
+pub use reader::{Piece, ReadMonitor, Reader};
 pub use until::Until;
 pub use writer::Writer;

@@ -3,6 +3,9 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crate::block::{self, FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD, VERSION};
 use crate::runs::{Addition, Refusal, Runs};
@@ -27,6 +30,16 @@ impl Piece<'_> {
     }
 }
 
+/// Another thread's view of some readers, and its means to stop them.
+#[doc(hidden)]
+#[derive(Debug, Default)]
+pub struct ReadMonitor {
+    /// Once it is set, the next block is an error.
+    pub stop: Arc<AtomicBool>,
+    /// The bytes that they have read.
+    pub bytes: AtomicU64,
+}
+
 /// Reads a trace, or several joined end to end, block by block.
 pub struct Reader {
     name: String,
@@ -38,6 +51,7 @@ pub struct Reader {
     taken: u64,
     pub(crate) runs: Runs,
     whole: bool,
+    monitor: Option<Arc<ReadMonitor>>,
 }
 
 impl Reader {
@@ -56,13 +70,30 @@ impl Reader {
     }
 
     pub(crate) fn new(name: String, source: Source) -> Self {
-        Self { name, source, allow_partial: false, sound: 0, taken: 0, runs: Runs::default(), whole: false }
+        Self {
+            name,
+            source,
+            allow_partial: false,
+            sound: 0,
+            taken: 0,
+            runs: Runs::default(),
+            whole: false,
+            monitor: None,
+        }
     }
 
     /// Accepts a trace that was cut short. Damage remains an error.
     #[must_use]
     pub fn allow_partial(mut self, allow: bool) -> Self {
         self.allow_partial = allow;
+        self
+    }
+
+    /// Reports to `monitor`, and obeys it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn monitored(mut self, monitor: Option<Arc<ReadMonitor>>) -> Self {
+        self.monitor = monitor;
         self
     }
 
@@ -104,7 +135,15 @@ impl Reader {
     }
 
     pub(crate) fn next_addition(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Error> {
-        self.advance(ledger).map_err(|problem| problem.of(&self.name))
+        let before = self.sound;
+        let addition = self.advance(ledger).map_err(|problem| problem.of(&self.name))?;
+        if let Some(monitor) = &self.monitor {
+            monitor.bytes.fetch_add(self.sound.saturating_sub(before), Relaxed);
+            if monitor.stop.load(Relaxed) {
+                return Err(Problem::Io(io::Error::other("the reading was stopped")).of(&self.name));
+            }
+        }
+        Ok(addition)
     }
 
     /// Copies all that a fresh reader holds before the first damage or cut. Returns the number of

@@ -1,12 +1,8 @@
 //! The observables. A new one is a file here that defines `OBSERVABLE`, and its line in the list.
 
-use std::cell::{OnceCell, RefCell};
+use facil_model::Parameters;
 
-use facil_elastic::{Fields, LastFields, Medium};
-use facil_model::{Clusters, Parameters};
-
-use crate::cursor::State;
-use crate::{Error, Options};
+use crate::{Error, Snapshot};
 
 /// Declares each file as a module, and lists the observables that it defines.
 macro_rules! register {
@@ -35,65 +31,6 @@ pub fn observables() -> impl Iterator<Item = (&'static str, &'static str)> {
     ALL.iter().map(|observable| (observable.name, observable.about))
 }
 
-/// One replica at one time.
-pub(crate) struct Snapshot<'a> {
-    pub parameters: &'a Parameters,
-    pub options: &'a Options,
-    pub state: &'a State,
-    medium: &'a Medium,
-    last_fields: RefCell<&'a mut LastFields>,
-    fields: OnceCell<Fields>,
-    clusters: OnceCell<Clusters>,
-}
-
-impl<'a> Snapshot<'a> {
-    pub fn new(
-        parameters: &'a Parameters,
-        options: &'a Options,
-        medium: &'a Medium,
-        last_fields: &'a mut LastFields,
-        state: &'a State,
-    ) -> Self {
-        Self {
-            parameters,
-            options,
-            state,
-            medium,
-            last_fields: RefCell::new(last_fields),
-            fields: OnceCell::new(),
-            clusters: OnceCell::new(),
-        }
-    }
-
-    /// u and θ since the origin. They are computed once, and only if an observable asks.
-    pub fn fields(&self) -> &Fields {
-        self.fields.get_or_init(|| self.state.fields(self.medium, &mut self.last_fields.borrow_mut()))
-    }
-
-    /// |u|² of each site.
-    pub fn square_displacements(&self) -> impl Iterator<Item = f64> {
-        self.fields().ux.iter().zip(&self.fields().uy).map(|(x, y)| x * x + y * y)
-    }
-
-    /// The sizes of the clusters of sites that have had an event since the origin.
-    pub fn cluster_sizes(&self) -> &[u32] {
-        self.clusters.get_or_init(|| Clusters::new(self.parameters.lattice(), |site| self.state.visited[site])).sizes()
-    }
-
-    /// N.
-    pub fn sites(&self) -> f64 {
-        self.state.visited.len() as f64
-    }
-}
-
-impl Drop for Snapshot<'_> {
-    fn drop(&mut self) {
-        if let Some(fields) = self.fields.take() {
-            self.medium.recycle(fields, self.last_fields.get_mut());
-        }
-    }
-}
-
 /// What a mean over replicas was taken over.
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {
@@ -118,6 +55,7 @@ pub(crate) struct Axis {
 }
 
 /// A column of `replay`'s table. Its error is the jackknife's, over replicas.
+#[derive(Clone, Copy)]
 pub(crate) struct Observable {
     pub name: &'static str,
     pub about: &'static str,
@@ -132,7 +70,7 @@ pub(crate) struct Observable {
 
 impl Observable {
     /// The mean over replicas of one number.
-    const fn mean(name: &'static str, about: &'static str, measure: fn(&Snapshot, &mut Vec<f64>)) -> Self {
+    pub const fn mean(name: &'static str, about: &'static str, measure: fn(&Snapshot, &mut Vec<f64>)) -> Self {
         Self { name, about, axis: None, moments: 1, measure, estimate: None }
     }
 
@@ -142,8 +80,8 @@ impl Observable {
     }
 
     /// The observables with these names, or the first five. They must fit in one table.
-    pub fn choose(names: &[String]) -> Result<Vec<&'static Self>, Error> {
-        let mut chosen: Vec<&Self> = if names.is_empty() { ALL[..5].iter().collect() } else { Vec::new() };
+    pub fn choose(names: &[String]) -> Result<Vec<Self>, Error> {
+        let mut chosen: Vec<Self> = if names.is_empty() { ALL[..5].to_vec() } else { Vec::new() };
         for name in names {
             let found = ALL.iter().find(|observable| observable.name == name).ok_or_else(|| {
                 let known: Vec<_> = ALL.iter().map(|observable| observable.name).collect();
@@ -156,7 +94,7 @@ impl Observable {
                     other.name
                 )));
             } else if chosen.iter().all(|other| other.name != name) {
-                chosen.push(found);
+                chosen.push(*found);
             }
         }
         Ok(chosen)

@@ -1,0 +1,196 @@
+//! Arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use facil_table::{Reader, split_names};
+
+use super::Caller;
+use crate::traces::require_input;
+use crate::{Amplitude, Parameters, Replay, Result, Table, Times};
+
+pub fn number(text: &str) -> Result<f64, &'static str> {
+    facil_table::parse_number(text).ok_or("it is not a finite number, such as 0.5, 2/3, 1/e or 2pi")
+}
+
+pub fn positive(text: &str) -> Result<f64, &'static str> {
+    Some(number(text)?)
+        .filter(|value| (1e-100..1e100).contains(value))
+        .ok_or("it must be above 0, from 1e-100 to 1e100")
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    Some(number(text)?).filter(|&value| value >= 0.0).ok_or("it cannot be negative")
+}
+
+/// A whole number, which may be written as 1e6.
+pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
+    let whole = |value: &f64| value.fract() == 0.0 && (0.0..1e18).contains(value);
+    let value = text.parse().ok().or_else(|| number(text).ok().filter(whole).map(|value| value as u64));
+    T::try_from(value.ok_or("it is not a whole number from 0 up")?).map_err(|_| "it is too large")
+}
+
+pub fn range(text: &str) -> Result<(f64, f64), &'static str> {
+    let (low, high) = text.split_once(':').ok_or("it is not of the form LOW:HIGH")?;
+    Some((number(low)?, number(high)?)).filter(|(low, high)| low < high).ok_or("LOW must be below HIGH")
+}
+
+/// The pairs of one `--columns`.
+#[derive(Clone)]
+struct Renames(Vec<(String, String)>);
+
+fn renames(text: &str) -> Result<Renames, &'static str> {
+    let mut pairs: Vec<(String, String)> = Vec::new();
+    for item in split_names(text) {
+        match (item.split_once('='), pairs.last_mut()) {
+            (Some((ours, theirs)), _) => pairs.push((ours.into(), theirs.into())),
+            // The comma is part of a column's name.
+            (None, Some((_, theirs))) => *theirs = format!("{theirs}, {item}"),
+            (None, None) => return Err("it is not of the form NAME=COLUMN"),
+        }
+    }
+    Ok(Renames(pairs))
+}
+
+/// The names in the lists that a flag was given. A comma within brackets is part of a name.
+pub fn names(lists: &[String]) -> Vec<String> {
+    lists.iter().flat_map(|list| split_names(list)).collect()
+}
+
+/// The files named, or `-` if there are none.
+pub fn inputs(files: &[PathBuf]) -> Vec<&Path> {
+    if files.is_empty() { vec![Path::new("-")] } else { files.iter().map(PathBuf::as_path).collect() }
+}
+
+#[derive(Args)]
+pub struct Traces {
+    /// Traces to read [default: standard input]
+    #[arg(value_name = "TRACE")]
+    pub files: Vec<PathBuf>,
+    /// Read a trace that was cut short or is still being written
+    #[arg(long)]
+    pub allow_partial: bool,
+}
+
+impl Traces {
+    pub fn open(&self, caller: Caller) -> Result<crate::Traces> {
+        require_input(&self.files)?;
+        let mut traces = crate::Traces::new(inputs(&self.files));
+        traces.allow_partial = self.allow_partial;
+        if let Caller::Program(embedder) = caller {
+            let sizes = self.files.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
+            embedder.messages().trace_bytes = sizes.sum();
+            traces.monitor = Some(Arc::clone(&embedder.reading));
+        }
+        Ok(traces)
+    }
+}
+
+#[derive(Args)]
+pub struct Tables {
+    /// Tables to read, joined by column name [default: standard input]
+    #[arg(value_name = "TABLE")]
+    pub files: Vec<PathBuf>,
+    /// Read other columns under facil's names, as in t=time,cb=C, or by position, as in t=1,cb=2
+    #[arg(long, value_name = "NAME=COLUMN", value_parser = renames)]
+    columns: Vec<Renames>,
+}
+
+/// Which rows to use, and which belong together.
+#[derive(Args)]
+pub struct Selection {
+    /// Columns that tell curves apart, beside the state point; `file` is the input file, and `block`
+    /// counts the curves that follow each other in it
+    #[arg(long, value_name = "COLUMNS")]
+    by: Vec<String>,
+    /// Keep the rows that meet this, such as kappa=1/2 or 'beta_j<3'; may be repeated
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub conditions: Vec<String>,
+}
+
+impl Selection {
+    pub fn by(&self) -> Vec<String> {
+        names(&self.by)
+    }
+}
+
+impl Tables {
+    pub fn select(&self, caller: Caller, selection: &Selection) -> Result<Table> {
+        let table = self.read(caller, &selection.by())?;
+        Ok(if selection.conditions.is_empty() { table } else { facil_plot::select(&table, &selection.conditions)? })
+    }
+
+    pub fn read(&self, caller: Caller, by: &[String]) -> Result<Table> {
+        require_input(&self.files)?;
+        let mut reader = Reader::default();
+        reader.by(by);
+        for (ours, theirs) in self.columns.iter().flat_map(|renames| &renames.0) {
+            reader.rename(ours, theirs);
+        }
+        read_tables(caller, reader, &inputs(&self.files))
+    }
+}
+
+pub fn read_tables(caller: Caller, mut reader: Reader, paths: &[&Path]) -> Result<Table> {
+    for &path in paths {
+        match caller {
+            Caller::Program(embedder) if let Some((name, columns)) = embedder.tables.get(path) => {
+                reader.add_columns(name, columns)?;
+            }
+            _ => crate::tables::add_file(&mut reader, path)?,
+        }
+    }
+    let (table, warnings) = reader.finish()?;
+    caller.warn(warnings.iter().take(10));
+    Ok(table)
+}
+
+/// When and how the fields are rebuilt.
+#[derive(Args)]
+pub struct View {
+    /// Times: a list 0.5,2,30; a logarithmic grid FIRST:LAST:PER_DECADE; or linear:FIRST:LAST:COUNT
+    /// [default: a logarithmic grid over the whole run]
+    #[arg(long)]
+    times: Option<Times>,
+    /// Measure from this time on; times then count from it
+    #[arg(long, value_name = "T", default_value = "0", value_parser = not_negative)]
+    origin: f64,
+    /// The prefactor of the elastic fields
+    #[arg(long, default_value = "eigenstrain")]
+    #[arg(value_parser = PossibleValuesParser::new(["eigenstrain", "displacement"]).try_map(|word| word.parse::<Amplitude>()))]
+    amplitude: Amplitude,
+}
+
+impl View {
+    pub fn replay(self) -> Replay {
+        Replay { times: self.times, origin: self.origin, amplitude: self.amplitude, ..Replay::default() }
+    }
+}
+
+/// Which state points of a sweep to use.
+#[derive(Args)]
+pub struct Choice {
+    /// Choose among the state points of a sweep, as in beta_j=3; may be repeated
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub conditions: Vec<String>,
+}
+
+/// The constants that both the lattice and the phonons depend on.
+#[derive(Args)]
+pub struct Geometry {
+    /// Lattice spacing ℓ, in σ [default: 4/3]
+    #[arg(long, value_parser = number)]
+    spacing: Option<f64>,
+    /// Poisson's ratio ν [default: 0.35]
+    #[arg(long, value_parser = number)]
+    poisson: Option<f64>,
+}
+
+impl Geometry {
+    pub fn apply(&self, parameters: &mut Parameters) {
+        parameters.spacing = self.spacing.unwrap_or(parameters.spacing);
+        parameters.poisson = self.poisson.unwrap_or(parameters.poisson);
+    }
+}

@@ -1,0 +1,92 @@
+//! Who runs a subcommand: a shell, which gets text, or another program, which gets values.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use facil_table::Column;
+use facil_trace::ReadMonitor;
+
+use crate::events::StoredReplica;
+use crate::{Error, Result};
+
+/// What a subcommand gives to a program. A shell has had it through the output.
+pub enum Product {
+    Nothing,
+    Table(Vec<Column>),
+    Events(StoredReplica),
+    Bytes(Vec<u8>),
+}
+
+/// What a program shares with a subcommand that it runs on another thread.
+#[derive(Default)]
+pub struct Embedder {
+    /// Tables in memory, which the arguments name in place of files, with the names that errors call them.
+    pub tables: HashMap<PathBuf, (String, Vec<Column>)>,
+    /// If given, `dump` gives one replica and not a table, and the program will take so many bytes for each event.
+    pub bytes_an_event: Option<usize>,
+    pub(super) reading: Arc<ReadMonitor>,
+    state: Mutex<Messages>,
+}
+
+#[derive(Default)]
+pub(super) struct Messages {
+    warnings: Vec<String>,
+    pub run: Option<String>,
+    pub trace_bytes: u64,
+}
+
+impl Embedder {
+    pub(super) fn messages(&self) -> MutexGuard<'_, Messages> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends a run or a reading within a moment. No output appears after this, apart from a run's trace.
+    pub fn stop(&self) {
+        self.reading.stop.store(true, Relaxed);
+    }
+
+    /// The warnings since the last call.
+    pub fn take_warnings(&self) -> Vec<String> {
+        std::mem::take(&mut self.messages().warnings)
+    }
+
+    /// How the work stands, if that is known.
+    pub fn progress(&self) -> Option<String> {
+        let messages = self.messages();
+        let share = (100 * self.reading.bytes.load(Relaxed)).checked_div(messages.trace_bytes);
+        messages.run.clone().or(share.map(|share| format!("{}% of the traces read", share.min(100))))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Caller<'a> {
+    Shell,
+    Program(&'a Embedder),
+}
+
+/// Writes one line to standard error. Nothing can be done if that fails.
+pub(super) fn say(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "facil: {kind}: {}", message.replace(char::is_control, " "));
+}
+
+impl Caller<'_> {
+    pub(super) fn warn(self, warnings: impl IntoIterator<Item = impl AsRef<str>>) {
+        for warning in warnings {
+            match self {
+                Self::Shell => say("warning", warning.as_ref()),
+                Self::Program(embedder) => embedder.messages().warnings.push(warning.as_ref().into()),
+            }
+        }
+    }
+
+    /// An error, once the program has asked for a stop.
+    pub(super) fn check(self) -> Result<()> {
+        match self {
+            Self::Program(embedder) if embedder.reading.stop.load(Relaxed) => Err(Error::Stopped("stopped".into())),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+use crate::Result;
+use crate::cli::arguments::{Choice, Traces, count, inputs};
+use crate::cli::output::Output;
+use crate::cli::{Caller, Product};
+use crate::rows::Stream;
+
+/// List a trace's events, replica by replica
+///
+/// If there are several state points, each row starts with its own.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  facil dump run.trace --replica 0 | head")]
+pub struct Dump {
+    #[command(flatten)]
+    traces: Traces,
+    /// List only the replica with this index
+    #[arg(long, value_name = "I", value_parser = count::<u32>)]
+    replica: Option<u32>,
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Dump {
+    pub fn run(self, caller: Caller) -> Result<Product> {
+        self.output.protect(inputs(&self.traces.files))?;
+        let listing = self.traces.open(caller)?.listing(self.replica, &self.choice.conditions)?;
+        match caller {
+            Caller::Program(embedder) if let Some(bytes) = embedder.bytes_an_event => {
+                Ok(Product::Events(listing.into_replica(bytes)?))
+            }
+            _ => self.output.rows(caller, Stream::Events(listing)),
+        }
+    }
+}

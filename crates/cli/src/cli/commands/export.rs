@@ -1,0 +1,38 @@
+use crate::cli::arguments::{Choice, Traces, View, count, inputs};
+use crate::cli::output::Output;
+use crate::cli::{Caller, Product};
+use crate::{GsdLayout, Replay, Result};
+
+/// Write one replica's frames as a GSD file, for OVITO and the gsd package
+///
+/// Each site is a particle: type = occupied, velocity = u, charge = θ, and visited sites are larger.
+/// The time of a frame is its log entry t.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  facil export run.trace --times 1:100:5 -o run.gsd")]
+pub struct Export {
+    #[command(flatten)]
+    traces: Traces,
+    #[command(flatten)]
+    view: View,
+    /// The index of the replica [default: the first]
+    #[arg(long, value_name = "I", value_parser = count::<u32>)]
+    replica: Option<u32>,
+    #[command(flatten)]
+    choice: Choice,
+    /// With authors, an unvisited site has the diameter 0, and no quantity is stored under its own name
+    #[arg(long, default_value = "viewer", value_parser = ["viewer", "authors"])]
+    layout: String,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Export {
+    pub fn run(self, caller: Caller) -> Result<Product> {
+        self.output.protect(inputs(&self.traces.files))?;
+        let replay = Replay { replica: self.replica, conditions: self.choice.conditions, ..self.view.replay() };
+        let frames = self.traces.open(caller)?.frames_to_export(&replay)?;
+        let layout = if self.layout == "authors" { GsdLayout::Authors } else { GsdLayout::Viewer };
+        self.output.binary(caller, &["gsd"], |file| Ok(frames.write_gsd_to(file, layout)?))?;
+        Ok(Product::Nothing)
+    }
+}

@@ -1,0 +1,85 @@
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use facil_replay::observables;
+
+use crate::cli::arguments::{Traces, View, count, inputs, positive};
+use crate::cli::output::Output;
+use crate::cli::{Caller, Product};
+use crate::{ProbeSite, Result, Rows};
+
+/// Rebuild observables or fields from traces, at any times
+///
+/// Replicas of one state point are pooled, whichever files they are in.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  facil replay run.trace --times 0.01:100:10 -o curves.csv")]
+#[command(group = clap::ArgGroup::new("table").args(["per_replica", "fields", "probe", "probe_path", "waiting_times"]))]
+#[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
+pub struct Replay {
+    #[command(flatten)]
+    traces: Traces,
+    #[command(flatten)]
+    view: View,
+    /// The wavenumber of fs, in 1/σ [default: 2π]
+    #[arg(long, value_name = "K", value_parser = positive)]
+    wavenumber: Option<f64>,
+    /// The columns to measure [default: cb,fs,msd,persistence,density]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = ["fields", "probe", "probe_path", "waiting_times"])]
+    #[arg(value_parser = PossibleValuesParser::new(observables().map(|(name, about)| PossibleValue::new(name).help(about))))]
+    observables: Vec<String>,
+    /// Give each replica its own rows
+    #[arg(long)]
+    per_replica: bool,
+    /// Give each site its own rows: its excitation, u and θ
+    #[arg(long)]
+    fields: bool,
+    /// With --fields: choose among the state points of a sweep, as in beta_j=3; may be repeated
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true, requires = "fields")]
+    conditions: Vec<String>,
+    /// Use only the replica with this index
+    #[arg(long, value_name = "I", value_parser = count::<u32>, conflicts_with_all = ["probe", "probe_path", "waiting_times"])]
+    replica: Option<u32>,
+    /// Give the mean square displacement of a probe particle
+    #[arg(long)]
+    probe: bool,
+    /// Start each of the probe's cycles on the centre site, or on a site drawn at random [default: centre]
+    #[arg(long, requires = "probe", conflicts_with = "probe_path", value_parser = [PossibleValue::new("centre").alias("center"), PossibleValue::new("all")])]
+    probe_site: Option<String>,
+    /// Give the path of one probe
+    #[arg(long)]
+    probe_path: bool,
+    /// Give the distributions of persistence and exchange times
+    #[arg(long)]
+    waiting_times: bool,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Replay {
+    fn rows(&self) -> Rows {
+        let site = if self.probe_site.as_deref() == Some("all") { ProbeSite::All } else { ProbeSite::default() };
+        let choices = [
+            (self.per_replica, Rows::PerReplica),
+            (self.fields, Rows::Fields),
+            (self.probe, Rows::Probe(site)),
+            (self.probe_path, Rows::ProbePath),
+            (self.waiting_times, Rows::WaitingTimes),
+        ];
+        choices.into_iter().find_map(|(is_chosen, rows)| is_chosen.then_some(rows)).unwrap_or_default()
+    }
+
+    pub fn run(self, caller: Caller) -> Result<Product> {
+        self.output.protect(inputs(&self.traces.files))?;
+        let rows = self.rows();
+        let usual = self.view.replay();
+        let replay = crate::Replay {
+            rows,
+            wavenumber: self.wavenumber.unwrap_or(usual.wavenumber),
+            observables: self.observables,
+            replica: self.replica,
+            conditions: self.conditions,
+            ..usual
+        };
+        let (stream, warnings) = self.traces.open(caller)?.stream(&replay)?;
+        caller.warn(warnings);
+        self.output.rows(caller, stream)
+    }
+}

@@ -1,0 +1,132 @@
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use clap::builder::PossibleValuesParser;
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::cli::arguments::{count, positive};
+use crate::cli::output::Output;
+use crate::cli::state_points::StatePoints;
+use crate::cli::{Caller, Product};
+use crate::simulate::Prepared;
+use crate::{Engine, Existing, Keep, Notice, Parameters, Result, Times, Until};
+
+/// Run the model and write a trace of its events
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  facil simulate --size 15 --kappa 1/2 --beta-j 3 --replicas 100 --seed 1 -o run.trace
+  facil simulate --beta-j 1,2,3 --boundary periodic --replicas 100 --keep default -o sweep.trace
+  facil simulate --beta-j 5 --replicas 100 --forecast")]
+#[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
+pub struct Simulate {
+    #[command(flatten)]
+    state_points: StatePoints,
+    /// How many independent replicas to run
+    #[arg(long, value_name = "R", default_value = "1", value_parser = count::<u32>)]
+    replicas: u32,
+    /// The index of the first replica
+    #[arg(long, value_name = "I", default_value = "0", value_parser = count::<u32>)]
+    first_replica: u32,
+    /// The seed [default: drawn from the system, and recorded]
+    #[arg(long, value_parser = count::<u64>)]
+    seed: Option<u64>,
+    /// Stop at this time, or once the mean cb is below 0.05 [default: the last time of --keep, or relaxed]
+    #[arg(long, value_name = "T|relaxed", value_parser = until)]
+    until: Option<Until>,
+    /// Stop each replica after this many events
+    #[arg(long, value_name = "N", conflicts_with = "until", value_parser = count::<u64>)]
+    events: Option<u64>,
+    /// Store the lattice at these times alone, and not every event: times as for replay, or its default grid
+    #[arg(long, value_name = "TIMES|default", value_parser = keep)]
+    keep: Option<Keep>,
+    /// Write no trace, and print the events, bytes and seconds that each state point would take
+    #[arg(long)]
+    forecast: bool,
+    /// The algorithm; all sample the same process, and plain is the slow reference
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto"].into_iter().chain(Engine::ALL.iter().map(|engine| engine.name()))))]
+    engine: String,
+    /// Write the trace to this file [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Go on from what the output holds, or start it
+    #[arg(long, requires = "output", conflicts_with = "force")]
+    resume: bool,
+    /// Replace the output if it exists
+    #[arg(long)]
+    force: bool,
+    /// Copy replicas from these traces of the same run, as far as they go, in place of simulating them
+    #[arg(long, value_name = "TRACE", num_args = 1..)]
+    reuse: Vec<PathBuf>,
+}
+
+fn keep(text: &str) -> Result<Keep> {
+    let keep = if text == "default" { Keep::DefaultTimes } else { Keep::At(text.parse::<Times>()?) };
+    keep.thinning(&Parameters::default()).map(|_| keep)
+}
+
+fn until(text: &str) -> Result<Until, &'static str> {
+    if text == "relaxed" {
+        Ok(Until::Relaxed)
+    } else {
+        positive(text).map(Until::Time).or(Err("it is not a time above 0, or relaxed"))
+    }
+}
+
+/// Runs until the end or a signal, with a line of progress if there is a terminal.
+fn run_in_shell(prepared: Prepared) -> Result<u64> {
+    let stop = Arc::new(AtomicBool::new(false));
+    // A second Ctrl-C ends the process at once; the trace survives that too.
+    signal_hook::flag::register_conditional_shutdown(SIGINT, 1, Arc::clone(&stop))?;
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&stop))?;
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {elapsed}, {msg}").expect("the template is valid");
+    let bar = ProgressBar::new(1000).with_style(style);
+    let outcome = prepared.run(&stop, &|notice| match notice {
+        Notice::Warning(warning) => bar.suspend(|| Caller::Shell.warn([warning])),
+        Notice::Progress(progress) => {
+            let all = progress.seconds_left.map(|left| progress.events + left * progress.events_a_second);
+            bar.set_position(all.map_or(0.0, |all| 1000.0 * progress.events / all) as u64);
+            bar.set_message(progress.to_string());
+        }
+    });
+    bar.finish_and_clear();
+    outcome
+}
+
+impl Simulate {
+    pub fn run(self, caller: Caller) -> Result<Product> {
+        let existing = match (self.resume, self.force) {
+            (true, _) => Existing::Resume,
+            (_, true) => Existing::Replace,
+            _ => Existing::Refuse,
+        };
+        let run = crate::Simulate {
+            state_points: self.state_points.all()?,
+            replicas: self.replicas,
+            first_replica: self.first_replica,
+            seed: self.seed,
+            until: self.events.map(Until::Events).or(self.until),
+            keep: self.keep.unwrap_or_default(),
+            engine: Engine::ALL.iter().copied().find(|engine| engine.name() == self.engine),
+            existing,
+            reuse: self.reuse,
+        };
+        if self.forecast {
+            // `-o` names the trace that the same command would write.
+            let (table, warnings) = run.forecast()?;
+            return Output::STANDARD.table(caller, table, &warnings);
+        }
+        let prepared = run.prepare(self.output.as_deref().filter(|&path| path != "-"))?;
+        match caller {
+            Caller::Shell => run_in_shell(prepared)?,
+            Caller::Program(embedder) => prepared.run(&embedder.reading.stop, &|notice| match notice {
+                Notice::Warning(warning) => caller.warn([warning]),
+                Notice::Progress(progress) => embedder.messages().run = Some(progress.to_string()),
+            })?,
+        };
+        Ok(Product::Nothing)
+    }
+}

@@ -1,0 +1,89 @@
+//! The command line: flags in, library calls out. The Python package comes through the same flags, so
+//! that each default and each message exists once. Nothing here is for other programs.
+
+mod arguments;
+mod caller;
+mod commands;
+mod output;
+mod state_points;
+
+use std::ffi::OsString;
+use std::sync::LazyLock;
+
+pub use caller::{Caller, Embedder, Product};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser};
+
+pub use crate::events::StoredReplica;
+use crate::{Error, Result};
+
+/// Kinetic Monte Carlo of emergent facilitation in supercooled liquids
+///
+/// Each stage reads the files named, or standard input, and writes to standard output or -o FILE.
+#[derive(Parser)]
+#[command(name = "facil", version, max_term_width = 100)]
+#[command(
+    after_help = "Example:\n  facil simulate --size 15 --kappa 1/2 --beta-j 3 --replicas 100 | facil replay | facil fit"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// Threads to use; this never changes a result [default: all cores]
+    #[arg(long, global = true, display_order = 900, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let vectors = facil_simulate::instruction_set().map_or_else(|error| error.to_string(), String::from);
+    format!("{}\nvectors: {vectors}", env!("CARGO_PKG_VERSION"))
+});
+
+/// The command line, in which a negative number is a value to check and not an unknown flag.
+fn command_line() -> clap::Command {
+    let numeric = |argument: clap::Arg| {
+        let takes_value = argument.get_action().takes_values() && !argument.is_positional();
+        if takes_value { argument.allow_negative_numbers(true) } else { argument }
+    };
+    Cli::command().long_version(VERSION.as_str()).mut_subcommands(|command| command.mut_args(numeric))
+}
+
+fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
+    Cli::from_arg_matches(&command_line().try_get_matches_from(arguments)?)
+}
+
+/// clap's message in one line, without its advice on usage.
+fn cause(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let lines: Vec<&str> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
+    lines.join(" ").trim_start_matches("error: ").into()
+}
+
+impl Cli {
+    fn run(self, caller: Caller) -> Result<Product> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build();
+        pool.map_err(Error::request)?.install(|| self.command.run(caller))
+    }
+}
+
+/// Runs the `facil` command as the whole process, and returns its exit status. The first argument is its name.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    crate::files::remove_on_signals();
+    let outcome = match parse(arguments) {
+        Ok(cli) => cli.run(Caller::Shell),
+        Err(error) if error.kind() == ErrorKind::ValueValidation => Err(Error::Usage(cause(&error))),
+        Err(error) => error.exit(),
+    };
+    match outcome {
+        Err(error) if !error.is_closed_pipe() => {
+            caller::say("error", &error.to_string());
+            if matches!(error, Error::Usage(_)) { 2 } else { 1 }
+        }
+        _ => 0,
+    }
+}
+
+/// Runs a subcommand inside another program, which gets the result in memory.
+pub fn call(arguments: Vec<OsString>, embedder: &Embedder) -> Result<Product> {
+    let cli = parse(std::iter::once("facil".into()).chain(arguments)).map_err(|error| Error::Usage(cause(&error)))?;
+    cli.run(Caller::Program(embedder))
+}

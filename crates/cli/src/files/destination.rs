@@ -1,0 +1,102 @@
+//! Where an output's name leads, and how a file there is replaced as a whole.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Seek};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+
+use super::temporary::Temporary;
+use crate::{Error, Result};
+
+/// The system gives up after as many links.
+const MAX_LINKS: usize = 40;
+
+pub enum Destination {
+    /// Standard output, another descriptor, a pipe or a device, which is written as the bytes come.
+    Open(File),
+    /// A regular file, or a name for one, with every link followed.
+    File(PathBuf),
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn duplicate(stream: impl AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+impl Destination {
+    /// `None` is standard output.
+    pub fn of(path: Option<&Path>) -> Result<Self> {
+        let Some(mut path) = path.map(PathBuf::from) else { return Ok(Self::Open(duplicate(io::stdout())?)) };
+        for _ in 0..MAX_LINKS {
+            let folder = folder_of(&path);
+            ensure!(folder.is_dir(), "there is no folder {}; create it first", folder.display());
+            // A descriptor belongs to the shell, which may have written to its file and may go on doing so.
+            if fs::canonicalize(folder).ok() == fs::canonicalize("/dev/fd").ok() {
+                return Ok(Self::Open(match path.file_name().and_then(|name| name.to_str()) {
+                    Some("1") => duplicate(io::stdout())?,
+                    Some("2") => duplicate(io::stderr())?,
+                    _ => File::options().append(true).open(&path)?,
+                }));
+            }
+            match fs::symlink_metadata(&path) {
+                Ok(metadata) if metadata.is_symlink() => path = folder.join(fs::read_link(&path)?),
+                Ok(metadata) if !metadata.is_file() => return Ok(Self::Open(File::options().write(true).open(&path)?)),
+                _ => return Ok(Self::File(path)),
+            }
+        }
+        Err(Error::request("its links lead in a circle"))
+    }
+}
+
+/// Has `write` fill an empty file, whose contents are then at `path` and on the disk.
+pub fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+    // Opening the old file refuses a read-only one, as the shell would.
+    let old = match File::options().write(true).open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        opened => Some(opened?),
+    };
+    let temporary = match (Temporary::new_in(folder_of(path)), &old) {
+        (Err(_), Some(old)) => return overwrite(old, write),
+        (temporary, _) => temporary?,
+    };
+    if let Some(old) = &old {
+        let was = old.metadata()?;
+        let is = temporary.file().metadata()?;
+        let is_owned_alike = (was.uid(), was.gid()) == (is.uid(), is.gid())
+            || fchown(temporary.file(), Some(was.uid()), Some(was.gid())).is_ok();
+        if was.nlink() > 1 || !is_owned_alike {
+            return overwrite(old, write);
+        }
+        // Some file systems have no modes.
+        let _ = temporary.file().set_permissions(Permissions::from_mode(was.mode()));
+    }
+    write(temporary.file())?;
+    temporary.file().sync_all()?;
+    temporary.rename(path)?;
+    // Not every folder can be opened or synced, and the file is whole either way.
+    let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+/// A file with no name that `write` has filled, ready to be read.
+pub fn spool(write: impl FnOnce(&File) -> Result<()>) -> Result<File> {
+    let mut file = tempfile::tempfile()?;
+    write(&file)?;
+    file.rewind()?;
+    Ok(file)
+}
+
+/// Keeps the file itself, for its other names, its owner or its folder's sake. It is not touched
+/// until the new contents are complete.
+fn overwrite(mut old: &File, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+    let mut contents = spool(write)?;
+    Temporary::without_interruption(|| {
+        let length = io::copy(&mut contents, &mut old)?;
+        old.set_len(length)?;
+        Ok(old.sync_all()?)
+    })
+}

@@ -1,0 +1,157 @@
+//! From traces to curves, fields and frames.
+
+use std::f64::consts::TAU;
+use std::path::{Path, PathBuf};
+
+use facil_replay::{Frames, Options, measure_with, probe_msd, probe_path, waiting_times};
+use facil_trace::Archive;
+
+use crate::files::Output;
+use crate::rows::Stream;
+use crate::traces::meeting;
+use crate::{Amplitude, CustomObservable, GsdLayout, ProbeSite, ReplayTable, Result, Times, Traces};
+
+/// Which table a replay gives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rows {
+    /// For each time, each observable's mean over replicas and its error.
+    #[default]
+    Means,
+    /// For each replica and time, each observable.
+    PerReplica,
+    /// For each replica, time and site: its excitation, u and θ.
+    Fields,
+    /// The mean square displacement of a probe particle.
+    Probe(ProbeSite),
+    /// The path of one probe.
+    ProbePath,
+    /// The distributions of persistence and exchange times.
+    WaitingTimes,
+}
+
+/// A question for stored runs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Replay {
+    /// The table to give.
+    pub rows: Rows,
+    /// The times, counted from the origin. The default is a logarithmic grid over the whole run.
+    pub times: Option<Times>,
+    /// The time from which displacements, rotations and persistence are measured.
+    pub origin: f64,
+    /// The prefactor of the elastic fields.
+    pub amplitude: Amplitude,
+    /// The wavenumber of F_s, in 1/σ.
+    pub wavenumber: f64,
+    /// The built-in columns. With none here or in `custom`, they are `cb`, `fs`, `msd`, `persistence` and `density`.
+    pub observables: Vec<String>,
+    /// Columns of your own.
+    pub custom: Vec<CustomObservable>,
+    /// The index of the only replica to use.
+    pub replica: Option<u32>,
+    /// For fields and frames: conditions such as `beta_j=3`, which choose among the state points of a sweep.
+    pub conditions: Vec<String>,
+}
+
+impl Default for Replay {
+    fn default() -> Self {
+        Self {
+            rows: Rows::default(),
+            times: None,
+            origin: 0.0,
+            amplitude: Amplitude::default(),
+            wavenumber: TAU,
+            observables: Vec::new(),
+            custom: Vec::new(),
+            replica: None,
+            conditions: Vec::new(),
+        }
+    }
+}
+
+impl Replay {
+    fn options(&self) -> Result<Options> {
+        ensure!((0.0..f64::INFINITY).contains(&self.origin), "origin is {}, but must be a time from 0 up", self.origin);
+        ensure!((1e-100..1e100).contains(&self.wavenumber), "wavenumber is {}, but must be above 0", self.wavenumber);
+        let mut options = Options::default();
+        options.times.clone_from(&self.times);
+        options.origin = self.origin;
+        options.amplitude = self.amplitude;
+        options.wavenumber = self.wavenumber;
+        if let Rows::Probe(site) = self.rows {
+            options.probe_site = site;
+        }
+        Ok(options)
+    }
+
+    /// Refuses a field that its `rows` would pass over.
+    fn check(&self) -> Result<()> {
+        let is_measured = matches!(self.rows, Rows::Means | Rows::PerReplica);
+        let is_fields = self.rows == Rows::Fields;
+        let has_observables = !self.observables.is_empty() || !self.custom.is_empty();
+        ensure!(is_measured || !has_observables, "observables go with means, or with rows for each replica");
+        ensure!(
+            is_measured || is_fields || self.replica.is_none(),
+            "the probe and the waiting times use every replica"
+        );
+        ensure!(is_fields || self.conditions.is_empty(), "conditions choose the state point of fields alone");
+        Ok(())
+    }
+
+    fn frames(&self, archive: Archive, replica: Option<u32>) -> Result<Frames> {
+        let mut options = self.options()?;
+        options.state_points = Some(meeting(archive.ledger().state_points(), &self.conditions)?);
+        Ok(Frames::new(archive, &options, replica)?)
+    }
+}
+
+impl Traces {
+    /// Rebuilds a table from the events. Its columns are those of `facil replay`.
+    pub fn replay(&self, replay: &Replay) -> Result<ReplayTable> {
+        let (stream, warnings) = self.stream(replay)?;
+        let mut result = ReplayTable::default();
+        result.warnings = [warnings, stream.send(&mut result.table)?].concat();
+        Ok(result)
+    }
+
+    /// Writes the frames of one replica, by default the first, as a GSD file for OVITO.
+    pub fn export(&self, replay: &Replay, layout: GsdLayout, path: impl AsRef<Path>) -> Result<()> {
+        let output = Output(Some(path.as_ref()));
+        output.protect(self.paths.iter().map(PathBuf::as_path))?;
+        let frames = self.frames_to_export(replay)?;
+        output.write_binary(&["gsd"], |file| Ok(frames.write_gsd_to(file, layout)?))
+    }
+
+    pub(crate) fn frames_to_export(&self, replay: &Replay) -> Result<Frames> {
+        let archive = self.archive()?;
+        let first = archive.ledger().replicas().iter().map(|replica| replica.index).min();
+        replay.frames(archive, replay.replica.or(first))
+    }
+
+    /// The rows of a replay, and the warnings that are known before them.
+    pub(crate) fn stream(&self, replay: &Replay) -> Result<(Stream, Vec<String>)> {
+        replay.check()?;
+        let mut options = replay.options()?;
+        let held = match replay.rows {
+            Rows::Probe(_) => probe_msd(self.readers()?, &options)?,
+            Rows::ProbePath => probe_path(self.archive()?, &options)?,
+            Rows::WaitingTimes => waiting_times(self.readers()?, &options)?,
+            Rows::Fields => {
+                let frames = replay.frames(self.archive()?, replay.replica)?;
+                let warnings = frames.warnings().to_vec();
+                return Ok((Stream::Fields(frames), warnings));
+            }
+            Rows::Means | Rows::PerReplica => {
+                options.foreseen = self.thinned_runs();
+                let measurements =
+                    measure_with(self.readers()?, &options, &replay.observables, &replay.custom, replay.replica)?;
+                return Ok((
+                    Stream::Measured { measurements, per_replica: replay.rows == Rows::PerReplica },
+                    Vec::new(),
+                ));
+            }
+        };
+        Ok((Stream::Held(held.table), held.warnings))
+    }
+}

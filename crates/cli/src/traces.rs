@@ -1,0 +1,155 @@
+//! Stored runs, and what they hold.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use facil_table::state_cells;
+use facil_trace::{Archive, Header, Ledger, Piece, ReadMonitor, Reader};
+
+use crate::{Engine, Parameters, Result, Table};
+
+pub(crate) const STANDARD_INPUT: &str = "standard input";
+
+/// Trace files that are read together. Replicas of one state point are pooled, whichever files they are in.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Traces {
+    /// The files. `-` is standard input.
+    pub paths: Vec<PathBuf>,
+    /// Whether to read a trace that was cut short or is still being written.
+    pub allow_partial: bool,
+    pub(crate) monitor: Option<Arc<ReadMonitor>>,
+}
+
+/// One state point's run in a trace.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// The trace's name.
+    pub file: String,
+    /// The state point.
+    pub parameters: Parameters,
+    /// The algorithm that drew the events.
+    pub engine: Engine,
+    /// The seed.
+    pub seed: u64,
+    /// The index of the first replica.
+    pub first_replica: u32,
+    /// The number of replicas.
+    pub replicas: usize,
+    /// The events that were simulated.
+    pub events: u64,
+    /// Those of them that the trace stores.
+    pub events_stored: u64,
+    /// The last time that every replica reached.
+    pub time_reached: Option<f64>,
+    /// The last time that any replica reached.
+    pub furthest_time: Option<f64>,
+    /// Whether the run reached its end, and the file is not cut short.
+    pub whole: bool,
+    /// A description of the kept times, if the trace is thinned.
+    pub keep: Option<String>,
+}
+
+/// Refuses to wait for input that nobody is piping in, which would look like a hang.
+pub(crate) fn require_input(paths: &[PathBuf]) -> Result<()> {
+    ensure!(!paths.is_empty() || !io::stdin().is_terminal(), "there is no input; name a file, or pipe one in");
+    Ok(())
+}
+
+/// A row for each state point.
+pub(crate) fn table_of(points: &[Parameters]) -> Table {
+    let mut table = Table::default();
+    for point in points {
+        table.push_named(state_cells(point));
+    }
+    table
+}
+
+/// Those of the state `points` that meet `conditions` such as `beta_j=3`.
+pub(crate) fn meeting(points: &[Parameters], conditions: &[String]) -> Result<Vec<Parameters>> {
+    if conditions.is_empty() {
+        return Ok(points.to_vec());
+    }
+    let chosen = facil_plot::select(&table_of(points), conditions)?;
+    Ok((0..chosen.len()).map(|row| chosen.parameters(row)).collect::<Result<_, _>>()?)
+}
+
+impl Traces {
+    /// The files are opened when they are first needed.
+    pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        let paths = paths.into_iter().map(|path| path.as_ref().into()).collect();
+        Self { paths, allow_partial: false, monitor: None }
+    }
+
+    /// Checks every block, and describes each run. A trace that was cut short is described too.
+    pub fn runs(&self) -> Result<Vec<Run>> {
+        let mut runs = Vec::new();
+        for reader in self.readers()? {
+            let mut reader = reader?.allow_partial(true);
+            let mut ledger = Ledger::default();
+            while reader.next_piece(&mut ledger)?.is_some() {}
+            ensure!(
+                !ledger.runs().is_empty(),
+                "{}: is empty or cut short before its parameters; check the command that should have written it",
+                reader.name()
+            );
+            runs.extend((0..ledger.runs().len()).map(|place| describe(&reader, &ledger, place)));
+        }
+        Ok(runs)
+    }
+
+    /// Each trace is opened when its turn comes.
+    pub(crate) fn readers(&self) -> Result<impl Iterator<Item = Result<Reader, facil_trace::Error>>> {
+        ensure!(!self.paths.is_empty(), "there is no trace to read");
+        Ok(self.paths.iter().map(|path| {
+            let reader = if path == "-" { Reader::stream(STANDARD_INPUT, io::stdin()) } else { Reader::open(path)? };
+            Ok(reader.allow_partial(self.allow_partial).monitored(self.monitor.clone()))
+        }))
+    }
+
+    /// The thinned runs in those files that start with one. Such files are small, so they can be read twice.
+    /// Any fault is left for the second reading to report.
+    pub(crate) fn thinned_runs(&self) -> Vec<Header> {
+        let mut runs = Vec::new();
+        for reader in
+            self.paths.iter().filter(|&path| path != "-" && path.is_file()).filter_map(|path| Reader::open(path).ok())
+        {
+            let mut reader = reader.allow_partial(true);
+            let mut ledger = Ledger::default();
+            while let Ok(Some(Piece::Changes(..))) = reader.next_piece(&mut ledger) {}
+            runs.extend(ledger.runs().iter().filter(|run| run.keep.is_some()).cloned());
+        }
+        runs
+    }
+
+    pub(crate) fn archive(&self) -> Result<Archive> {
+        let mut archive = Archive::default();
+        for reader in self.readers()? {
+            archive.add(&mut reader?)?;
+        }
+        Ok(archive)
+    }
+}
+
+/// The run at this `place` in a trace that has been read to its end.
+fn describe(reader: &Reader, ledger: &Ledger, place: usize) -> Run {
+    let header = &ledger.runs()[place];
+    let replicas = || ledger.replicas().iter().filter(|replica| replica.run == place);
+    let has_ended = reader.is_whole() || place + 1 < ledger.runs().len();
+    Run {
+        file: reader.name().into(),
+        parameters: header.parameters,
+        engine: header.engine,
+        seed: header.seed,
+        first_replica: header.replicas.start,
+        replicas: replicas().count(),
+        events: replicas().map(|replica| replica.events.max(replica.saved)).sum(),
+        events_stored: replicas().map(|replica| replica.stored).sum(),
+        time_reached: replicas().map(|replica| replica.reached).reduce(f64::min),
+        furthest_time: replicas().map(|replica| replica.reached).reduce(f64::max),
+        whole: has_ended && replicas().all(|replica| replica.whole),
+        keep: header.keep.as_ref().map(ToString::to_string),
+    }
+}

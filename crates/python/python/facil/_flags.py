@@ -1,0 +1,104 @@
+"""From keywords to the command line's flags, whose parser holds every rule about them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from ._frames import to_arrays
+from ._native import Error
+
+if TYPE_CHECKING:
+    from ._frames import Arrays
+
+PATHS = {"output", "reuse"}
+TABLES = {"join", "points"}
+RANGES = {"window", "x_range", "y_range"}
+REPEATED = {"guide", "where"}
+
+
+def _is_table(value: object) -> bool:
+    return isinstance(value, Mapping) or hasattr(value, "columns")
+
+
+def _items(value: Any) -> list[Any]:
+    is_one = isinstance(value, (str, bytes, os.PathLike)) or _is_table(value) or getattr(value, "ndim", None) == 0
+    return [value] if is_one or not isinstance(value, Iterable) else list(value)
+
+
+def path(value: Any) -> str:
+    """A file's name. A lone hyphen is one too, since a function has no standard input."""
+    if not isinstance(value, (str, bytes, os.PathLike)):
+        raise Error(f"a file's name or a trace is needed here, and not a {type(value).__name__}")
+    name = os.fsdecode(value)
+    if "\0" in name:
+        raise Error(f"{name!r} cannot be the name of a file")
+    return "./-" if name == "-" else name
+
+
+def _word(value: Any) -> str:
+    # A NumPy number becomes Python's, whose text reads back exactly.
+    return str(value.item() if getattr(value, "ndim", None) == 0 else value)
+
+
+class Arguments:
+    """A subcommand's arguments, and the frames that some of them stand for."""
+
+    def __init__(self, subcommand: str, keywords: Mapping[str, Any]) -> None:
+        self.flags = [subcommand]
+        self.inputs: list[str] = []
+        self.tables: list[tuple[str, str, list[Arrays]]] = []
+        for name, value in keywords.items():
+            if value is not None:
+                self.flags += self._flag(name, value)
+
+    def _flag(self, name: str, value: Any) -> list[str]:
+        flag = "--" + name.replace("_", "-")
+        if type(value).__name__ in ("bool", "bool_"):
+            return [flag] if value else []
+        if name in TABLES:
+            words = [self._table(value)]
+        elif name in PATHS:
+            words = [path(item) for item in _items(value)]
+        elif isinstance(value, Mapping):
+            words = [f"{ours}={theirs}" for ours, theirs in value.items()]
+        elif name in REPEATED:
+            words = [_word(item) for item in _items(value)]
+        else:
+            words = [(":" if name in RANGES else ",").join(_word(item) for item in _items(value))]
+            if name == "by" and not words[0]:
+                return []
+        return [f"{flag}={word}" for word in words]
+
+    def _table(self, table: Any) -> str:
+        if not _is_table(table):
+            return path(table)
+        name = f"frame {len(self.tables) + 1}"
+        # No file has this character in its name.
+        self.tables.append(("\0" + name, name, to_arrays(name, table)))
+        return "\0" + name
+
+    def add_traces(self, traces: Any) -> Arguments:
+        return self._add_inputs([path(trace) for trace in _items(traces)])
+
+    def add_tables(self, tables: Any) -> Arguments:
+        return self._add_inputs([self._table(table) for table in _items(tables)])
+
+    def _add_inputs(self, names: list[str]) -> Arguments:
+        if not names:
+            raise Error("there is no input, as the list is empty")
+        self.inputs += names
+        return self
+
+    def words(self) -> list[str]:
+        return [*self.flags, "--", *self.inputs]
+
+
+def given(function: Any, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of a call that are not at their default, which the parser supplies itself."""
+
+    def differs(value: Any, default: Any) -> bool:
+        return type(value) is not type(default) or repr(value) != repr(default)
+
+    return {name: values[name] for name, usual in function.__kwdefaults__.items() if differs(values[name], usual)}

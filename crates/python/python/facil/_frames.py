@@ -1,0 +1,82 @@
+"""Between pandas frames and the arrays that the library takes and gives."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ._native import Error
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+    from numpy.typing import NDArray
+
+    # A column's name, its numbers, its distinct texts, and for each cell the place of its text plus 1, or 0.
+    Arrays: TypeAlias = tuple[str, NDArray[np.float64], list[str], NDArray[np.uint32]]
+
+COUNTS = frozenset(["block", "event", "occupied", "replica", "replicas", "seed", "site", "size", "timestep", "visited"])
+# Whole numbers from here on travel as text, which keeps all their digits.
+LONG = 10**15
+
+
+def _arrays(name: str, cells: pd.Series[Any]) -> Arrays:
+    import numpy as np
+    import pandas as pd
+
+    kind = cells.dtype.kind
+    if kind in "bf" or (kind in "iu" and not (cells.abs() >= LONG).any()):
+        return name, cells.to_numpy(dtype=np.float64, na_value=np.nan), [], np.empty(0, np.uint32)
+    codes, texts = pd.factorize(cells)
+    return name, np.full(len(cells), np.nan), [str(text) for text in texts], (codes + 1).astype(np.uint32)
+
+
+def to_arrays(name: str, table: Any) -> list[Arrays]:
+    """The columns of a frame, or of a mapping of columns. An index counts as a column if it has a name."""
+    import pandas as pd
+
+    try:
+        frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(dict(table))
+    except (TypeError, ValueError) as error:
+        raise Error(f"{name}: is not a table: {error}") from None
+    levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
+    if levels:
+        frame = frame.reset_index(level=levels)
+    return [_arrays(str(column), cells) for column, cells in frame.items()]
+
+
+def values(column: Arrays) -> NDArray[Any]:
+    """Counts are integers, `revert` is boolean, and a missing value is NaN."""
+    import numpy as np
+
+    name, numbers, texts, codes = column
+    if not texts:
+        is_count = name in COUNTS and bool((np.rint(numbers) == numbers).all() and (abs(numbers) < LONG).all())
+        return numbers.astype(np.int64) if is_count else numbers
+    is_all_text = len(codes) == len(numbers) and bool(codes.all())
+    if is_all_text and name == "revert":
+        return np.array([False, *(text == "true" for text in texts)])[codes]
+    cells = np.array([np.nan, *texts], dtype=object)[codes]
+    if not is_all_text:
+        rows = np.flatnonzero(codes)
+        words = cells
+        cells = numbers.astype(object)
+        cells[rows] = words[rows]
+    if name == "seed":
+        try:
+            return np.array([int(seed) for seed in cells], dtype=np.uint64)
+        except (OverflowError, ValueError):
+            pass
+    return cells
+
+
+def is_constant(column: Arrays) -> bool:
+    _, numbers, texts, codes = column
+    if texts:
+        return len(texts) == 1 and len(codes) == len(numbers) and bool(codes.all())
+    return bool((numbers == numbers[0]).all())
+
+
+def to_frame(columns: list[Arrays]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame({column[0]: values(column) for column in columns}, copy=False)

@@ -1,0 +1,120 @@
+"""From parameters to a trace."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from ._call import call
+from ._flags import Arguments, given, path
+from ._frames import to_frame
+from ._trace import Trace
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._types import Number, Numbers, Path, Traces, Words
+
+
+@overload
+def simulate(output: Path | None = None, *, forecast: Literal[True], **keywords: Any) -> pd.DataFrame: ...
+@overload
+def simulate(
+    output: Path | None = None,
+    *,
+    beta_j: Numbers,
+    size: Numbers = ...,
+    kappa: Numbers = ...,
+    dynamics: Words = ...,
+    boundary: Words = ...,
+    no_revert: bool = ...,
+    radius: Number | None = ...,
+    u_barrier: Number | None = ...,
+    spacing: Number | None = ...,
+    poisson: Number | None = ...,
+    replicas: int = ...,
+    first_replica: int = ...,
+    seed: int | None = ...,
+    until: Number | None = ...,
+    events: float | None = ...,
+    keep: Numbers | None = ...,
+    engine: str = ...,
+    resume: bool = ...,
+    force: bool = ...,
+    reuse: Traces | None = ...,
+    threads: int | None = ...,
+    forecast: Literal[False] = ...,
+) -> Trace: ...
+def simulate(  # type: ignore[misc]
+    output: Path | None = None,
+    *,
+    beta_j: Numbers,
+    size: Numbers = 15,
+    kappa: Numbers = 0.5,
+    dynamics: Words = "published",
+    boundary: Words = "open",
+    no_revert: bool = False,
+    radius: Number | None = None,
+    u_barrier: Number | None = None,
+    spacing: Number | None = None,
+    poisson: Number | None = None,
+    replicas: int = 1,
+    first_replica: int = 0,
+    seed: int | None = None,
+    until: Number | None = None,
+    events: float | None = None,
+    keep: Numbers | None = None,
+    engine: str = "auto",
+    resume: bool = False,
+    force: bool = False,
+    reuse: Traces | None = None,
+    threads: int | None = None,
+    forecast: bool = False,
+) -> Trace | pd.DataFrame:
+    """Run the model, and store its events in the file `output`.
+
+    With no `output`, the trace is a temporary file that lasts as long as the result. After Ctrl-C, the same call
+    with `resume=True` goes on to the events of an unbroken run.
+
+    Parameters
+    ----------
+    beta_j, size, kappa
+        The inverse temperature βJ, the lattice's columns L, and the interaction strength κ. These and the next
+        two take lists, and every combination is run.
+    dynamics
+        The clock: "published", "fixed" or "gillespie".
+    boundary
+        "open" or "periodic".
+    no_revert
+        Never delete an excitation.
+    radius, u_barrier, spacing, poisson
+        The model's constants R, u‡, ℓ and ν, if they are not the paper's.
+    replicas, first_replica
+        The number of independent runs, and the index of the first.
+    seed
+        By default it is drawn from the system, and recorded.
+    until, events
+        Stop at a time, or after so many events in each replica. The default is the last time of `keep`, or else
+        "relaxed": once the mean cb is below 0.05.
+    keep
+        Store the lattice at these times alone, and not every event. "default" is the grid that `replay` takes.
+    engine
+        The algorithm. All sample the same process.
+    resume, force
+        Go on from what `output` holds, or replace it. With neither, an existing trace is an error.
+    reuse
+        Traces of the same run, whose replicas are copied as far as they go.
+    forecast
+        Run nothing long, and return a frame of the `events`, `bytes` and `seconds` that the call would take.
+    """
+    keywords = {"beta_j": beta_j, **given(simulate, locals())}
+    if forecast:
+        return to_frame(call(Arguments("simulate", {**keywords, "output": output})))
+    folder = None
+    if output is None:
+        import tempfile
+
+        folder = tempfile.TemporaryDirectory(prefix="facil-")
+        output = os.path.join(folder.name, "run.trace")
+    call(Arguments("simulate", {**keywords, "output": path(output)}))
+    return Trace(output, _folder=folder)

@@ -1,0 +1,141 @@
+"""The stages that read tables. Each takes a frame, a mapping of columns, a file's name, or a list of these."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ._call import call
+from ._flags import Arguments, given
+from ._frames import to_frame
+from ._native import Error
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._types import Number, Numbers, Path, Range, Renames, Tables, Words
+
+
+def table(
+    tables: Tables,
+    *,
+    columns: Renames | None = None,
+    by: Words | None = None,
+    where: Words | None = None,
+    output: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Show what facil understands by tables, joined by column name. The other stages read them in the same way.
+
+    Parameters
+    ----------
+    columns
+        Read other columns under facil's names, as in {"t": "time", "cb": 2}. Positions count from 1.
+    by
+        Columns that tell curves apart, beside the state point. "file" is the input that a row came from.
+    where
+        Keep the rows that meet conditions such as "beta_j<3".
+    """
+    return to_frame(call(Arguments("table", given(table, locals())).add_tables(tables)))
+
+
+def fit(
+    tables: Tables,
+    *,
+    threshold: Number = 0.1,
+    window: Range = (0.05, 0.5),
+    plateau: Number | None = None,
+    spectrum: bool = False,
+    diffusion: bool = False,
+    peak: str | None = None,
+    law: Words | None = None,
+    curve: bool = False,
+    columns: Renames | None = None,
+    by: Words | None = None,
+    where: Words | None = None,
+    output: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Extract relaxation times and stretching exponents from curves of `t` with `cb` or `fs`.
+
+    A table of `s4` gives the correlation length, and one of `msd` alone its exponents. `columns`, `by` and
+    `where` are as for `table`.
+
+    Parameters
+    ----------
+    threshold
+        τ is the time at which a curve falls to this.
+    window
+        Fit the stretched exponential where the curve lies between these.
+    plateau
+        Fit A·exp(−(t/τ)ᵃ) over the curve's last step, with this A or a "free" one.
+    spectrum
+        Give the loss spectrum of `cb`.
+    diffusion
+        Give the exponents of `msd`, and the diffusion constant.
+    peak
+        Give the height and the time of this column's maximum.
+    law, curve
+        Fit `tau` or `tau_b` against `beta_j` or `T` with "arrhenius", "parabolic" or "vft", or with several.
+        `curve` gives the data beside the fit, in place of its parameters.
+    """
+    return to_frame(call(Arguments("fit", given(fit, locals())).add_tables(tables)))
+
+
+def calibrate(
+    tables: Tables,
+    *,
+    curve: bool = False,
+    columns: Renames | None = None,
+    by: Words | None = None,
+    where: Words | None = None,
+    output: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Fit the model's J, κ and ν₀ to a liquid's `T` and `tau`, weighted by `tau_err` if there is one.
+
+    `curve` gives the data beside the fit, in place of its parameters. `columns`, `by` and `where` are as for `table`.
+    """
+    return to_frame(call(Arguments("calibrate", given(calibrate, locals())).add_tables(tables)))
+
+
+def phonon(
+    tables: Tables | None = None,
+    *,
+    barrier: Number | None = None,
+    nu0: Number | None = None,
+    kt: Numbers | None = None,
+    size: Numbers | None = None,
+    times: Numbers | None = None,
+    wavenumber: Number | None = None,
+    spacing: Number | None = None,
+    poisson: Number | None = None,
+    diameter: Number | None = None,
+    shear_modulus: Number | None = None,
+    density: Number | None = None,
+    columns: Renames | None = None,
+    output: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Add the analytic phonon parts to curves, or give them alone. All is in Lennard-Jones units.
+
+    Parameters
+    ----------
+    barrier, nu0
+        The barrier J and the attempt frequency ν₀, which set the units of the curves.
+    kt
+        Read no table, and give the parts at these temperatures. `size`, `times`, `wavenumber`, `spacing` and
+        `poisson` go with it.
+    diameter, shear_modulus, density
+        The material's σ, G and ρ, by default 1.1, 11 and 1.01.
+    """
+    keywords = given(phonon, locals())
+    arguments = Arguments("phonon", keywords)
+    if tables is not None:
+        arguments.add_tables(tables)
+    elif kt is None:
+        raise Error("there is no input; give a table of curves, or kt")
+    return to_frame(call(arguments))

@@ -1,0 +1,127 @@
+"""One stored run, and its contents as NumPy arrays."""
+
+from __future__ import annotations
+
+import os
+import pathlib
+from typing import TYPE_CHECKING, TypedDict
+
+from . import _flags
+from ._call import call
+from ._flags import Arguments
+from ._frames import is_constant, values
+from ._native import Error
+from ._traces import info
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+    from numpy.typing import NDArray
+
+    from ._types import Number, Numbers, Path, Words
+
+
+class Events(TypedDict):
+    """A replica's events in order of time: the `site`, the `kind` "create" or "delete", the orientation, the time."""
+
+    site: NDArray[np.int32]
+    kind: NDArray[np.str_]
+    psi: NDArray[np.float64]
+    t: NDArray[np.float64]
+
+
+class Fields(TypedDict):
+    """The lattice at some times.
+
+    `replica`, `t`, and the sites' `x` and `y` have one axis each. The others have the axes (replica, time, site),
+    or (time, site) if one replica was asked for. `psi` is NaN on an empty site.
+    """
+
+    replica: NDArray[np.int64]
+    t: NDArray[np.float64]
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    occupied: NDArray[np.bool_]
+    visited: NDArray[np.bool_]
+    psi: NDArray[np.float64]
+    ux: NDArray[np.float64]
+    uy: NDArray[np.float64]
+    theta: NDArray[np.float64]
+
+
+class Trace(os.PathLike[str]):
+    """A trace file, from `simulate` or `open`. It can stand wherever the file's name can.
+
+    Attributes
+    ----------
+    path
+        The file, which stays the same when the working folder changes.
+    """
+
+    def __init__(self, path: Path, *, _folder: object = None) -> None:
+        self.path = pathlib.Path(_flags.path(path)).absolute()
+        # A temporary folder lasts while something refers to it.
+        self._folder = _folder
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __repr__(self) -> str:
+        return f"facil.Trace({str(self.path)!r})"
+
+    def info(self) -> pd.DataFrame:
+        """Check the file, and give a row for each run in it."""
+        return info(self)
+
+    def events(self, replica: int | None = None, *, where: Words | None = None, allow_partial: bool = False) -> Events:
+        """The events of the replica with this index, which can be left out if there is just one.
+
+        In a sweep, `where` picks the state point by conditions such as "beta_j=3".
+        """
+        keywords = {"replica": replica, "where": where, "allow_partial": allow_partial}
+        site, letters, psi, t = call(Arguments("dump", keywords).add_traces(self), events=True)
+        return Events(site=site, kind=letters.view("U6"), psi=psi, t=t)
+
+    def fields(
+        self,
+        times: Numbers | None = None,
+        replica: int | None = None,
+        *,
+        origin: Number = 0,
+        amplitude: str = "eigenstrain",
+        where: Words | None = None,
+        allow_partial: bool = False,
+    ) -> Fields:
+        """The excitations, the displacement u and the rotation θ on every site. The keywords are those of `replay`."""
+        keywords = {"times": times, "replica": replica, "origin": origin, "amplitude": amplitude, "where": where}
+        arguments = Arguments("replay", {**keywords, "allow_partial": allow_partial, "fields": True})
+        columns = {column[0]: column for column in call(arguments.add_traces(self))}
+        for name in list(columns)[: list(columns).index("replica")]:
+            if not is_constant(columns[name]):
+                raise Error(f"there are several state points, which differ in {name}; choose one with where")
+        numbers_of = {name: column[1] for name, column in columns.items()}
+        sites = int(numbers_of["site"].max()) + 1
+        frame_times = numbers_of["t"][::sites]
+        count = len(set(frame_times.tolist()))
+        replicas = len(frame_times) // count
+        shape = (count, sites) if replica is not None and replicas == 1 else (replicas, count, sites)
+        return Fields(
+            replica=values(columns["replica"])[:: count * sites].copy(),
+            t=frame_times[:count].copy(),
+            x=numbers_of["x"][:sites].copy(),
+            y=numbers_of["y"][:sites].copy(),
+            occupied=numbers_of["occupied"].reshape(shape) > 0,
+            visited=numbers_of["visited"].reshape(shape) > 0,
+            psi=numbers_of["psi"].reshape(shape),
+            ux=numbers_of["ux"].reshape(shape),
+            uy=numbers_of["uy"].reshape(shape),
+            theta=numbers_of["theta"].reshape(shape),
+        )
+
+
+def open(path: Path) -> Trace:
+    """A stored trace. Its contents are checked when they are read."""
+    trace = Trace(path, _folder=getattr(path, "_folder", None))
+    if not trace.path.is_file():
+        raise Error(f"{_flags.path(path)}: there is no such file")
+    return trace

@@ -1,0 +1,134 @@
+"""The stages that read traces."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ._call import call
+from ._flags import Arguments, given, path
+from ._frames import to_frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._types import Number, Numbers, Path, Traces, Words
+
+
+def replay(
+    traces: Traces,
+    *,
+    times: Numbers | None = None,
+    origin: Number = 0,
+    amplitude: str = "eigenstrain",
+    wavenumber: Number | None = None,
+    observables: Words | None = None,
+    per_replica: bool = False,
+    fields: bool = False,
+    where: Words | None = None,
+    replica: int | None = None,
+    probe: bool = False,
+    probe_site: str | None = None,
+    probe_path: bool = False,
+    waiting_times: bool = False,
+    allow_partial: bool = False,
+    output: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Rebuild observables from traces, at any times. Replicas of one state point are pooled.
+
+    Parameters
+    ----------
+    times
+        A list, or a grid such as "0.01:100:10", which has ten times a decade. The default covers the whole run.
+    origin
+        Measure from this time on. `times` then count from it.
+    amplitude
+        The prefactor of the elastic fields: "eigenstrain" or "displacement".
+    wavenumber
+        That of `fs`, by default 2π.
+    observables
+        The columns, by default cb, fs, msd, persistence and density. The others are chi4_persistence, chi4_cb,
+        alpha2, s4, van_hove, cluster_size and largest_cluster.
+    per_replica
+        Give each replica its own rows, from which `fit` gets its best errors.
+    fields, where
+        Give each site its own rows, for the state points that meet conditions such as "beta_j=3".
+        `Trace.fields` gives the same as arrays.
+    replica
+        Use only the replica with this index.
+    probe, probe_site
+        Give the mean square displacement of a probe that starts on the "centre" site, or on "all".
+    probe_path, waiting_times
+        Give the path of one probe, or the distributions of persistence and exchange times.
+    allow_partial
+        Read a trace that was cut short or is still being written.
+    """
+    return to_frame(call(Arguments("replay", given(replay, locals())).add_traces(traces)))
+
+
+def dump(
+    traces: Traces,
+    *,
+    replica: int | None = None,
+    where: Words | None = None,
+    allow_partial: bool = False,
+    output: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """List events: `replica`, `event`, `site`, `kind`, `psi` and `t`. `Trace.events` gives one replica's as arrays.
+
+    `replica` picks one by its index, and `where` picks state points by conditions such as "beta_j=3".
+    """
+    return to_frame(call(Arguments("dump", given(dump, locals())).add_traces(traces)))
+
+
+def info(
+    traces: Traces,
+    *,
+    allow_partial: bool = False,
+    output: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Check traces, and give a row for each run: its parameters, seed, events, and whether it is `whole`.
+
+    `output` gets a line of JSON for each run.
+    """
+    text = call(Arguments("info", {**given(info, locals()), "json": True}).add_traces(traces))
+    import json
+
+    import pandas as pd
+
+    return pd.DataFrame([json.loads(line) for line in text.splitlines()])
+
+
+def export(
+    traces: Traces,
+    output: Path,
+    *,
+    times: Numbers | None = None,
+    origin: Number = 0,
+    amplitude: str = "eigenstrain",
+    replica: int | None = None,
+    where: Words | None = None,
+    layout: str = "viewer",
+    allow_partial: bool = False,
+    force: bool = False,
+    threads: int | None = None,
+) -> None:
+    """Write the frames of one replica, by default the first, as a GSD file for OVITO.
+
+    `times`, `origin`, `amplitude` and `where` are as for `replay`. `layout="authors"` writes the file as the
+    paper's program does.
+    """
+    call(Arguments("export", {**given(export, locals()), "output": path(output)}).add_traces(traces))
+
+
+def repair(trace: Path, output: Path, *, force: bool = False, threads: int | None = None) -> None:
+    """Copy the part of a trace that comes before its first damage. A warning says how much that is.
+
+    `simulate` with `resume=True` continues the copy to the events that the whole trace had.
+    """
+    call(Arguments("repair", {**given(repair, locals()), "output": path(output)}).add_traces(trace))

@@ -1,0 +1,43 @@
+//! A replica's events, written straight into NumPy's memory. NumPy asks for huge pages, which are quicker to fill.
+
+use facil::Kind;
+use facil::cli::StoredReplica;
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+/// A kind is six letters of NumPy's Unicode text.
+type Word = [u32; 6];
+
+pub const BYTES_AN_EVENT: usize = size_of::<(i32, Word, f64, f64)>();
+
+/// The sites, the kinds' letters, the orientations and the times.
+pub fn arrays(py: Python<'_>, replica: StoredReplica) -> PyResult<Bound<'_, PyAny>> {
+    let count = replica.count();
+    let sites = PyArray1::<i32>::zeros(py, count, false);
+    let letters = PyArray1::<u32>::zeros(py, 6 * count, false);
+    let [angles, times] = [(); 2].map(|()| PyArray1::<f64>::zeros(py, count, false));
+    let [create, delete]: [Word; 2] = [b"create", b"delete"].map(|word| word.map(u32::from));
+    {
+        let mut sites = sites.readwrite();
+        let mut letters = letters.readwrite();
+        let mut angles = angles.readwrite();
+        let mut times = times.readwrite();
+        let kinds = letters.as_slice_mut()?.as_chunks_mut().0;
+        let mut rows =
+            sites.as_slice_mut()?.iter_mut().zip(kinds).zip(angles.as_slice_mut()?).zip(times.as_slice_mut()?);
+        let fill = || {
+            replica.each(|event, time| {
+                if let Some((((site, kind), psi), t)) = rows.next() {
+                    *site = event.site() as i32;
+                    *kind = if event.kind() == Kind::Create { create } else { delete };
+                    *psi = event.orientation().psi();
+                    *t = time;
+                }
+                Ok(())
+            })
+        };
+        py.detach(|| crate::guarded(fill)).map_err(crate::Error::new_err)?;
+    }
+    (sites, letters, angles, times).into_bound_py_any(py)
+}

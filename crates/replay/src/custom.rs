@@ -1,0 +1,52 @@
+//! Observables that another program defines.
+
+use std::fmt;
+use std::sync::Arc;
+
+use facil_table::STATE_COLUMNS;
+
+use crate::observables::{Observable, observables};
+use crate::{Error, Snapshot};
+
+/// A column of your own: the mean over replicas of one number from each [`Snapshot`], with its standard error.
+#[derive(Clone)]
+pub struct CustomObservable {
+    name: &'static str,
+    pub(crate) measure: Arc<dyn Fn(&Snapshot) -> f64 + Send + Sync>,
+}
+
+impl CustomObservable {
+    /// `name` has small letters, digits and underscores. `measure` must depend on the snapshot alone, as it
+    /// runs on several threads, and only once for snapshots that are equal.
+    pub fn new(name: &'static str, measure: impl Fn(&Snapshot) -> f64 + Send + Sync + 'static) -> Self {
+        Self { name, measure: Arc::new(measure) }
+    }
+
+    /// Its entry after the `earlier` ones. The entry measures nothing, as the closure runs after the built-in ones.
+    pub(crate) fn column(&self, earlier: &[Observable]) -> Result<Observable, Error> {
+        let name = self.name;
+        let mut taken = observables()
+            .map(|(name, _)| name)
+            .chain(earlier.iter().map(|other| other.name))
+            .chain(STATE_COLUMNS.iter().copied())
+            .chain(["t", "replica", "replicas", "seed"]);
+        let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
+            && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_');
+        let cause = if !is_plain {
+            format!("the name {name:?} must start with a small letter, and go on with those, digits and underscores")
+        } else if name.ends_with("_err") || taken.any(|other| other == name) {
+            format!("{name} is the name of another column; choose a new one")
+        } else if let Some(other) = earlier.iter().find(|other| other.axis.is_some()) {
+            format!("{} and {name} need different rows; ask for them apart", other.name)
+        } else {
+            return Ok(Observable::mean(name, "", |_, _| {}));
+        };
+        Err(Error::Request(cause))
+    }
+}
+
+impl fmt::Debug for CustomObservable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("CustomObservable").field(&self.name).finish()
+    }
+}

@@ -1,0 +1,55 @@
+//! Where a table goes row by row, so that it need not be held as a whole.
+
+use std::io::{self, Write};
+
+use crate::{Cell, STATE_COLUMNS, Table, Writer};
+
+/// Takes a header, and then rows.
+#[doc(hidden)]
+pub trait Sink {
+    fn put_header(&mut self, columns: &[&str]) -> io::Result<()>;
+
+    fn put_row<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> io::Result<()>;
+}
+
+impl<W: Write> Sink for Writer<W> {
+    fn put_header(&mut self, columns: &[&str]) -> io::Result<()> {
+        self.row(columns.iter().copied().map(Cell::from))
+    }
+
+    fn put_row<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> io::Result<()> {
+        self.row(cells)
+    }
+}
+
+impl Sink for Table {
+    fn put_header(&mut self, columns: &[&str]) -> io::Result<()> {
+        *self = Self::new(columns.iter().copied());
+        Ok(())
+    }
+
+    fn put_row<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> io::Result<()> {
+        // Each time the rows double, so do the columns' allocations.
+        if self.len() >= 1 << 16 && self.len().is_power_of_two() {
+            facil_memory::require(self.bytes_to_reach(2 * self.len()))
+                .map_err(|shortage| io::Error::other(format!("holding this table {shortage}")))?;
+        }
+        self.push(cells.into_iter().cloned());
+        Ok(())
+    }
+}
+
+impl Table {
+    /// Hands the table to `sink`. If it has state points, their columns come first.
+    #[doc(hidden)]
+    pub fn send(&self, sink: &mut impl Sink) -> io::Result<()> {
+        let mut order: Vec<usize> = (0..self.columns().len()).collect();
+        if self.column("beta_j").is_some() {
+            order.sort_by_key(|&column| {
+                STATE_COLUMNS.iter().position(|name| *name == self.columns()[column]).unwrap_or(usize::MAX)
+            });
+        }
+        sink.put_header(&order.iter().map(|&column| self.columns()[column].as_str()).collect::<Vec<_>>())?;
+        (0..self.len()).try_for_each(|row| sink.put_row(order.iter().map(|&column| self.cell(row, column))))
+    }
+}

@@ -1,0 +1,147 @@
+"""Each function gives what its subcommand gives."""
+
+import inspect
+import re
+from pathlib import Path
+
+import facil
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import printed, same, shell
+
+pytestmark = pytest.mark.filterwarnings("ignore::facil.FacilWarning")
+STAGES = ["simulate", "replay", "fit", "phonon", "plot", "calibrate", "table", "info", "dump", "export", "repair"]
+
+
+@pytest.mark.parametrize("name", STAGES)
+def test_each_flag_is_a_keyword_with_its_default(name):
+    function = getattr(facil, name)
+    keywords = inspect.signature(function).parameters
+    options = re.split(
+        r"\n +(?:-\w, )?--(?=\w.*\n|\w\S*(?: <\S+>)?  )", shell(f"{name} --help").stdout.split("\nExample")[0]
+    )
+    flags = {option.split()[0].replace("-", "_"): option for option in options[1:]}
+    assert set(flags) - {"help", "json"} == set(keywords) - {"tables", "traces", "trace"}
+    for flag, option in flags.items():
+        usual = keywords[flag].default if flag in keywords else None
+        if usual is not None and usual is not False and usual is not inspect.Parameter.empty:
+            stated = re.search(r"\[default:\s+(\S+)\]", option)[1].replace("1/2", "0.5")
+            assert stated == (":".join(map(str, usual)) if isinstance(usual, tuple) else str(usual)), flag
+    assert function.__doc__
+
+
+def test_simulate_draws_the_same_events():
+    flags = "--size 6,7 --kappa 2/3 --beta-j linear:0:1:2 --no-revert --replicas 3 --first-replica 2 --events 1e1"
+    shell(f"simulate {flags} --seed {2**64 - 1} -o theirs.trace")
+    trace = facil.simulate(
+        size=np.array([6, 7]),
+        kappa=2 / 3,
+        beta_j=range(2),
+        no_revert=True,
+        replicas=np.int64(3),
+        first_replica=2,
+        events=1e1,
+        seed=2**64 - 1,
+    )
+    same(facil.dump(trace), "dump theirs.trace")
+    assert trace.info().seed.tolist() == [2**64 - 1] * 4
+    path = trace.path
+    del trace
+    assert not path.exists()
+    forecast = facil.simulate(beta_j=1, until=5, forecast=True)
+    assert forecast.events[0] == printed("simulate --beta-j 1 --until 5 --forecast").events[0]
+
+
+@pytest.mark.parametrize(
+    ("keywords", "flags"),
+    [
+        ({}, ""),
+        ({"per_replica": True, "times": np.array([0.1, 1 / 3])}, "--per-replica --times 0.1,1/3"),
+        ({"observables": ["chi4_cb", "alpha2"], "origin": 1}, "--observables chi4_cb,alpha2 --origin 1"),
+        ({"observables": "s4", "times": "1:10:2", "threads": 1}, "--observables s4 --times 1:10:2"),
+        ({"fields": True, "times": 2, "where": "beta_j=2"}, "--fields --times 2 --where beta_j=2"),
+        ({"probe": True, "probe_site": "all"}, "--probe --probe-site all"),
+        ({"probe_path": True, "amplitude": "displacement"}, "--probe-path --amplitude displacement"),
+        ({"waiting_times": True}, "--waiting-times"),
+    ],
+)
+def test_replay(run, keywords, flags):
+    same(facil.replay(run, output="ours.csv", **keywords), f"replay run.trace {flags}")
+    assert Path("ours.csv").read_text() == shell(f"replay run.trace {flags}").stdout
+
+
+def test_the_stages_of_tables_take_frames_and_files(run):
+    facil.simulate("more.trace", size=8, beta_j=2, boundary=["open", "periodic"], replicas=5, seed=2**63 + 1, until=30)
+    curves = facil.replay([run, "more.trace"], per_replica=True, output="curves.csv")
+    assert curves.seed.max() == 2**63 + 1 and curves.revert.dtype == bool and curves.replica.dtype == np.int64
+    for source in [curves, "curves.csv", Path("curves.csv")]:
+        same(facil.fit(source), "fit curves.csv")
+        same(facil.fit(source, threshold="1/e", window=(0.1, 0.9)), "fit curves.csv --threshold 1/e --window .1:.9")
+        same(facil.table(source, where=["t>1", "t<5"]), "table curves.csv --where 't>1' --where 't<5'")
+        same(facil.phonon(source, barrier=1.71, nu0=0.1), "phonon curves.csv --barrier 1.71 --nu0 0.1")
+    same(facil.phonon(kt=[1, 2], times=[0.1, 1]), "phonon --kt 1,2 --times 0.1,1")
+    same(facil.fit("data/frontier.csv", law=["vft", "arrhenius"]), "fit data/frontier.csv --law vft,arrhenius")
+    same(facil.calibrate("data/published/poly12_md.csv"), "calibrate data/published/poly12_md.csv")
+
+
+def test_any_frame_is_read_as_its_file_would_be():
+    t = np.geomspace(0.01, 100, 40)
+    one = pd.DataFrame({"Time (ps)": t, "F_s(k,t)": np.exp(-t / 2), "liquid": "=a, b"})
+    other = one.assign(**{"F_s(k,t)": np.exp(-t / 3), "liquid": "c"})
+    both = pd.concat([one, other])
+    both.to_csv("both.csv", index=False)
+    expected = printed("fit both.csv --by liquid").tau_s.tolist()
+    assert expected == pytest.approx([2 * np.log(10), 3 * np.log(10)])
+    for source in [
+        both,
+        both.set_index("Time (ps)"),
+        both.astype({"liquid": "category", "Time (ps)": object}),
+        both.astype({"Time (ps)": "Float64"}),
+        [one, other.to_dict("list")],
+    ]:
+        found = facil.fit(source, by="liquid")
+        assert found.tau_s.tolist() == expected and found.liquid.tolist() == ["=a, b", "c"]
+    assert facil.fit([one, other], by="file").file.tolist() == ["frame 1", "frame 2"]
+    bare = pd.DataFrame(one.to_numpy()[:, :2])
+    assert facil.fit(bare, columns={"t": 1, "fs": 2}).tau_s[0] == expected[0]
+
+
+def test_files_are_the_same_bytes(run):
+    facil.export(run, "ours.gsd", where="beta_j=2", times=[1, 2], layout="authors")
+    shell("export run.trace -o theirs.gsd --where beta_j=2 --times 1,2 --layout authors")
+    Path("cut.trace").write_bytes(Path(run).read_bytes()[:5000])
+    facil.repair("cut.trace", "ours.trace")
+    shell("repair cut.trace -o theirs.trace")
+    assert not facil.info("cut.trace", output="ours.json").whole.all()
+    shell("info cut.trace --json -o theirs.json")
+    curves = facil.replay(run, output="curves.csv")
+    facil.plot(curves, "ours.svg", x="t/tau_b", y=["-ln(cb)", "fs"], x_range=(0.1, 9), join=facil.fit(curves))
+    shell("fit curves.csv -o times.csv")
+    shell("plot curves.csv -o theirs.svg --x t/tau_b --y '-ln(cb),fs' --x-range 0.1:9 --join times.csv")
+    for ending in ["gsd", "trace", "json", "svg"]:
+        assert Path(f"ours.{ending}").read_bytes() == Path(f"theirs.{ending}").read_bytes()
+
+
+def test_events_are_the_columns_of_dump(run):
+    events = facil.open("run.trace").events(replica=3, where="beta_j=2")
+    expected = printed("dump run.trace --replica 3").query("beta_j == 2")
+    assert list(events) == ["site", "kind", "psi", "t"] and len(expected) > 100
+    for name, column in events.items():
+        assert isinstance(column, np.ndarray) and column.tolist() == expected[name].tolist()
+    for keywords, cause in [({"replica": 0}, "several state points"), ({"where": "beta_j=1"}, "20 replicas")]:
+        with pytest.raises(facil.Error, match=cause):
+            run.events(**keywords)
+
+
+def test_fields_give_the_observables_of_replay(run):
+    fields = run.fields([0.5, 2, 8], where="beta_j=2")
+    curves = facil.replay(run, times=[0.5, 2, 8]).query("beta_j == 2")
+    assert fields["theta"].shape == (20, 3, 72) and fields["t"].tolist() == [0.5, 2, 8]
+    assert np.cos(6 * fields["theta"]).mean(axis=(0, 2)) == pytest.approx(curves.cb.to_numpy())
+    assert (fields["ux"] ** 2 + fields["uy"] ** 2).mean(axis=(0, 2)) == pytest.approx(curves.msd.to_numpy())
+    assert 1 - fields["visited"].mean(axis=(0, 2)) == pytest.approx(curves.persistence.to_numpy())
+    assert (np.isnan(fields["psi"]) != fields["occupied"]).all() and fields["x"][1] == 4 / 3
+    assert (run.fields([0.5, 2, 8], replica=7, where="beta_j=2")["uy"] == fields["uy"][7]).all()
+    with pytest.raises(facil.Error, match="differ in beta_j"):
+        run.fields(1)
