@@ -55,7 +55,7 @@ fn bad_requests_name_their_cause() {
     let folder = Folder::new();
     folder.write("in.csv", "t,cb\n1,0.5\n2,0.4\n");
     for (flags, cause) in [
-        ("-o a.pdf", "must end in"),
+        ("-o a.eps", "must end in"),
         ("--y fs", "no column fs"),
         ("--y 'cb+'", "is not a column"),
         ("--where 't>5'", "no row meets"),
