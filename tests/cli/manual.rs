@@ -81,7 +81,7 @@ fn commands_in_prose_exist() {
                     targets.extend(rest.iter().filter(is_target).map(ToString::to_string));
                 }
                 ["facil", name, ..] if name.starts_with(char::is_lowercase) => {
-                    drop(folder.run(&format!("facil {name} -h")))
+                    folder.run(&format!("facil {name} -h"));
                 }
                 _ => {}
             }
