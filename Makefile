@@ -29,7 +29,7 @@ include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
 all: central
 
 test:
-	cargo test --locked --release --workspace --exclude facil-python
+	cargo test --locked --release
 
 test-python: $(FACIL)
 	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'

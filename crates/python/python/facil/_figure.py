@@ -42,7 +42,11 @@ class Figure:
         if self.format in ("png", "gif"):
             import base64
 
-            return {f"image/{self.format}": base64.b64encode(self.data).decode()}
+            encoded = base64.b64encode(self.data).decode()
+            if self.format == "png":
+                return {"image/png": encoded}
+            # Not every viewer takes a GIF as an image.
+            return {"image/gif": encoded, "text/html": f'<img alt="animation" src="data:image/gif;base64,{encoded}">'}
         return {"image/svg+xml": (self if self.format == "svg" else Figure(self._arguments)).data.decode()}
 
 
