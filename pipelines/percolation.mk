@@ -3,7 +3,7 @@
 
 percolation.files := $(HERE)/largest.svg $(HERE)/map.png
 
-# The times span the visited share p from 0.44 or less to 0.54 or more. Each run has its own seed.
+# The times span the visited share p on both sides of 1/2. Each run has its own seed.
 percolation.runs = $(call trace,24,$1,3,1600,$21,--boundary periodic --keep linear:$3:16) \
   $(call trace,96,$1,3,$4,$22,--boundary periodic --keep linear:$3:16)
 

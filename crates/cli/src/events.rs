@@ -91,7 +91,8 @@ impl Listing {
 impl Traces {
     /// The events of the replica with this index. In a sweep, `conditions` such as `beta_j=3` choose the state point.
     pub fn events(&self, replica: u32, conditions: &[String]) -> Result<Events> {
-        let replica = self.listing(Some(replica), conditions)?.into_replica(21)?;
+        let bytes_an_event = size_of::<u32>() + size_of::<Kind>() + 2 * size_of::<f64>();
+        let replica = self.listing(Some(replica), conditions)?.into_replica(bytes_an_event)?;
         let count = replica.count();
         let mut events = Events {
             site: Vec::with_capacity(count),

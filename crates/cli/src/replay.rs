@@ -1,6 +1,5 @@
 //! From traces to curves, fields and frames.
 
-use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
 use facil_replay::{Frames, Options, measure_with, probe_msd, probe_path, waiting_times};
@@ -56,12 +55,13 @@ pub struct Replay {
 
 impl Default for Replay {
     fn default() -> Self {
+        let usual = Options::default();
         Self {
             rows: Rows::default(),
-            times: None,
-            origin: 0.0,
-            amplitude: Amplitude::default(),
-            wavenumber: TAU,
+            times: usual.times,
+            origin: usual.origin,
+            amplitude: usual.amplitude,
+            wavenumber: usual.wavenumber,
             observables: Vec::new(),
             custom: Vec::new(),
             replica: None,

@@ -36,10 +36,9 @@ impl CustomObservable {
             format!("the name {name:?} must start with a small letter, and go on with those, digits and underscores")
         } else if name.ends_with("_err") || taken.any(|other| other == name) {
             format!("{name} is the name of another column; choose a new one")
-        } else if let Some(other) = earlier.iter().find(|other| other.axis.is_some()) {
-            format!("{} and {name} need different rows; ask for them apart", other.name)
         } else {
-            return Ok(Observable::mean(name, "", |_, _| {}));
+            let column = Observable::mean(name, "", |_, _| {});
+            return column.require_rows_of(earlier).map(|()| column);
         };
         Err(Error::Request(cause))
     }

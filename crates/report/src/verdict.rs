@@ -8,6 +8,8 @@ use statrs::distribution::{ContinuousCDF, Normal};
 /// Where the paper says that two things are equal and gives no number, they may differ by this share.
 pub const MARGIN: f64 = 0.1;
 pub const EQUAL: RangeInclusive<f64> = 1.0 - MARGIN..=1.0 + MARGIN;
+/// The share of a normal distribution that lies over two errors above its mean.
+pub const UNLIKELY: f64 = 0.023;
 
 pub const RULE: &str = "Each test asks whether measured values lie in a range. The range is the paper's own where it \
     gives one. Where it says that two things are equal, the range is ±10%, the same for every claim. A claim holds if \
@@ -37,7 +39,7 @@ impl Verdict {
     /// Whether all `values` lie in `range`. A value or an error that is missing leaves it undecided.
     pub fn of(values: &[Measured], range: RangeInclusive<f64>) -> Self {
         let (low, high) = range.into_inner();
-        let far = Normal::standard().inverse_cdf(1.0 - 0.023 / values.len().max(1) as f64);
+        let far = Normal::standard().inverse_cdf(1.0 - UNLIKELY / values.len().max(1) as f64);
         let judge = |&Measured { value, error }: &Measured| {
             if low <= value - 2.0 * error && value + 2.0 * error <= high {
                 Self::Holds

@@ -73,6 +73,10 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
+    fn new(reader: &'a mut Reader, delimiter: char, timestep: Option<u64>) -> Self {
+        Self { reader, delimiter, timestep, header: Header::default(), marks: Marks::default(), count: 0, unsampled: 0 }
+    }
+
     /// `timestep` is that of a LAMMPS block, if it is to be a column.
     pub fn read(
         reader: &'a mut Reader,
@@ -88,8 +92,7 @@ impl<'a> Rows<'a> {
             let place = format!("{}, line {}", reader.table.source(), line.number);
             reader.warnings.push(format!("{place}: skipped, as its numbers are no row of the table"));
         }
-        let header = Header::default();
-        let mut rows = Self { reader, delimiter, timestep, header, marks: Marks::default(), count: 0, unsampled: 0 };
+        let mut rows = Self::new(reader, delimiter, timestep);
         if let Some(names) = names {
             rows.set_header(lines[start].text, names, &lines[start + 1..])
                 .map_err(|cause| (lines[start].number, cause))?;
@@ -107,9 +110,7 @@ impl<'a> Rows<'a> {
 
     pub fn read_columns(reader: &'a mut Reader, columns: &[Column]) -> Result<(), Fault> {
         let length = columns.iter().map(|column| column.numbers.len()).min().unwrap_or(0);
-        let header = Header::default();
-        let mut rows =
-            Self { reader, delimiter: ',', timestep: None, header, marks: Marks::default(), count: 0, unsampled: 0 };
+        let mut rows = Self::new(reader, ',', None);
         let names = columns.iter().map(|column| column.name.trim().into()).collect();
         rows.set_header("", names, &[]).and_then(|()| rows.reserve(length)).map_err(|cause| (1, cause))?;
         let names = rows.reader.table.columns();

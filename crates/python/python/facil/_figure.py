@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -26,9 +25,7 @@ class Figure:
 
     def __init__(self, arguments: Arguments, output: Path | None = None, force: bool = False) -> None:
         self._arguments = arguments
-        drawing = copy.copy(arguments)
-        drawing.flags = [*arguments.flags, *Arguments("", {"output": output, "force": force}).flags[1:]]
-        self.data: bytes = call(drawing)
+        self.data: bytes = call(arguments.with_output(output, force))
         self.format: str = "svg" if output is None else os.path.splitext(path(output))[1][1:].lower()
 
     def save(self, output: Path, *, force: bool = False) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -49,9 +50,16 @@ class Arguments:
         self.flags = [subcommand]
         self.inputs: list[str] = []
         self.tables: list[tuple[str, str, list[Arrays]]] = []
-        for name, value in keywords.items():
-            if value is not None:
-                self.flags += self._flag(name, value)
+        self.flags += self._flags(keywords)
+
+    def with_output(self, output: Any, force: bool) -> Arguments:
+        """The same call into a file. It shares the frames, which are not converted again."""
+        other = copy.copy(self)
+        other.flags = self.flags + self._flags({"output": output, "force": force})
+        return other
+
+    def _flags(self, keywords: Mapping[str, Any]) -> list[str]:
+        return [flag for name, value in keywords.items() if value is not None for flag in self._flag(name, value)]
 
     def _flag(self, name: str, value: Any) -> list[str]:
         flag = "--" + name.replace("_", "-")

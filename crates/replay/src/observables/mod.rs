@@ -79,6 +79,17 @@ impl Observable {
         self.moments * self.axis.map_or(1, |axis| (axis.points)(parameters).len())
     }
 
+    /// Refuses to share a table with `others` that have another axis.
+    pub fn require_rows_of(&self, others: &[Self]) -> Result<(), Error> {
+        let axis = |observable: &Self| observable.axis.map(|axis| axis.name);
+        match others.iter().find(|other| axis(other) != axis(self)) {
+            Some(other) => {
+                Err(Error::Request(format!("{} and {} need different rows; ask for them apart", other.name, self.name)))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// The observables with these names, or the first five. They must fit in one table.
     pub fn choose(names: &[String]) -> Result<Vec<Self>, Error> {
         let mut chosen: Vec<Self> = if names.is_empty() { ALL[..5].to_vec() } else { Vec::new() };
@@ -87,13 +98,8 @@ impl Observable {
                 let known: Vec<_> = ALL.iter().map(|observable| observable.name).collect();
                 Error::Request(format!("{name:?} is not an observable; choose from {}", known.join(", ")))
             })?;
-            let axis = |observable: &Self| observable.axis.map(|axis| axis.name);
-            if let Some(other) = chosen.iter().find(|other| axis(other) != axis(found)) {
-                return Err(Error::Request(format!(
-                    "{} and {name} need different rows; ask for them apart",
-                    other.name
-                )));
-            } else if chosen.iter().all(|other| other.name != name) {
+            found.require_rows_of(&chosen)?;
+            if chosen.iter().all(|other| other.name != name) {
                 chosen.push(*found);
             }
         }

@@ -7,10 +7,9 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::Conclusion;
 use crate::rows::{Row, Rows};
+use crate::verdict::UNLIKELY;
 
 const PARAMETERS: f64 = 3.0;
-/// The share of a normal distribution that lies over two errors above its mean.
-const UNLIKELY: f64 = 0.023;
 
 /// How far a law misses the rows of `fit --curve` in units of their errors, and whether chance explains that.
 fn misfit(curve: &Rows, law: &str) -> (f64, bool) {
