@@ -1,6 +1,6 @@
 //! Stored runs, and what they hold.
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -50,12 +50,6 @@ pub struct Run {
     pub whole: bool,
     /// A description of the kept times, if the trace is thinned.
     pub keep: Option<String>,
-}
-
-/// Refuses to wait for input that nobody is piping in, which would look like a hang.
-pub(crate) fn require_input(paths: &[PathBuf]) -> Result<()> {
-    ensure!(!paths.is_empty() || !io::stdin().is_terminal(), "there is no input; name a file, or pipe one in");
-    Ok(())
 }
 
 /// A row for each state point.

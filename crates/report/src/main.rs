@@ -3,6 +3,7 @@
 mod claims;
 mod comparison;
 mod conclusions;
+mod line;
 mod page;
 mod rows;
 mod verdict;

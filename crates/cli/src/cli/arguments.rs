@@ -1,5 +1,6 @@
 //! Arguments that several commands share.
 
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,7 +9,6 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facil_table::{Reader, split_names};
 
 use super::Caller;
-use crate::traces::require_input;
 use crate::{Amplitude, Parameters, Replay, Result, Table, Times};
 
 pub fn number(text: &str) -> Result<f64, &'static str> {
@@ -62,6 +62,12 @@ pub fn names(lists: &[String]) -> Vec<String> {
 /// The files named, or `-` if there are none.
 pub fn inputs(files: &[PathBuf]) -> Vec<&Path> {
     if files.is_empty() { vec![Path::new("-")] } else { files.iter().map(PathBuf::as_path).collect() }
+}
+
+/// Refuses to wait for input that nobody is piping in, which would look like a hang.
+fn require_input(paths: &[PathBuf]) -> Result<()> {
+    ensure!(!paths.is_empty() || !io::stdin().is_terminal(), "there is no input; name a file, or pipe one in");
+    Ok(())
 }
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! From tables to measured values and verdicts.
 
 use super::Finding;
+use crate::line::Line;
 use crate::rows::{Row, Rows, near};
 use crate::verdict::{EQUAL, MARGIN, Measured, Verdict};
 
@@ -94,18 +95,12 @@ pub fn logarithm(tables: &[Rows]) -> Finding {
     let mut ratios = Vec::new();
     for Rows(rows) in tables[0].keep(|row| row.get("beta_j") <= 2.0).split("beta_j") {
         let point = |row: &Row| (row.get("size").ln(), Measured::exact(1.0).over(row.measured("tau_s")));
-        let sum = |of: &dyn Fn(f64, f64) -> f64| {
-            rows.iter().map(point).map(|(x, y)| of(x, y.value) / y.error.powi(2)).sum::<f64>()
-        };
-        let mean_x = sum(&|x, _| x) / sum(&|_, _| 1.0);
-        let mean_y = sum(&|_, y| y) / sum(&|_, _| 1.0);
-        let spread = sum(&|x, _| (x - mean_x).powi(2));
-        let slope = Measured { value: sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread, error: spread.sqrt().recip() };
-        slopes.push(slope);
-        for row in &rows {
-            let (x, rate) = point(row);
-            let line = Measured::exact(mean_y + slope.value * (x - mean_x));
-            ratios.push((format!("for L = {} {}", row.get("size"), at_beta_j(row)), rate.over(line)));
+        let points: Vec<_> = rows.iter().map(point).collect();
+        let line = Line::through(&points);
+        slopes.push(line.slope);
+        for (row, (x, rate)) in rows.iter().zip(points) {
+            let label = format!("for L = {} {}", row.get("size"), at_beta_j(row));
+            ratios.push((label, rate.over(Measured::exact(line.at(x)))));
         }
     }
     let least = slopes.iter().map(|slope| slope.value / slope.error).fold(f64::NAN, f64::min);

@@ -1,5 +1,6 @@
 //! How a quantity goes with τ_b, as a power of it.
 
+use crate::line::Line;
 use crate::rows::Rows;
 use crate::verdict::Measured;
 
@@ -31,20 +32,18 @@ pub fn coldest(points: &[Point]) -> &[Point] {
 /// The slope of ln value against ln τ_b, by weighted least squares; missing if a point is.
 /// Points that scatter by more than their errors widen its error.
 pub fn exponent(points: &[Point]) -> Measured {
-    let logarithms: Vec<_> = points.iter().map(|point| (point.tau.ln(), point.value.ln())).collect();
     let fit = |guess: f64| {
-        let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
-            logarithms.iter().map(|(x, y)| term(x.value, y.value) / y.error.hypot(guess * x.error).powi(2)).sum()
+        let logarithms = |point: &Point| {
+            let x = point.tau.ln();
+            let y = point.value.ln();
+            (x.value, Measured { error: y.error.hypot(guess * x.error), ..y })
         };
-        let mean_x = sum(&|x, _| x) / sum(&|_, _| 1.0);
-        let mean_y = sum(&|_, y| y) / sum(&|_, _| 1.0);
-        let spread = sum(&|x, _| (x - mean_x).powi(2));
-        let value = sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread;
-        let misfit = sum(&|x, y| (y - mean_y - value * (x - mean_x)).powi(2)) / (points.len() as f64 - 2.0).max(1.0);
-        Measured { value, error: (misfit.max(1.0) / spread).sqrt() }
+        Line::through(&points.iter().map(logarithms).collect::<Vec<_>>())
     };
     // The errors of τ_b count in proportion to the slope, so a first fit supplies that.
-    fit(fit(0.0).value)
+    let Line { slope, chi_square, .. } = fit(fit(0.0).slope.value);
+    let misfit = chi_square / (points.len() as f64 - 2.0).max(1.0);
+    Measured { error: slope.error * misfit.max(1.0).sqrt(), ..slope }
 }
 
 #[cfg(test)]
