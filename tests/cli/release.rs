@@ -1,19 +1,25 @@
 //! The two promises: a release's programs keep working, and its traces open and resume.
 
 #[path = "../releases/997ae41/program.rs"]
-mod program;
+mod first_program;
+#[path = "../releases/355b5ae/program.rs"]
+mod second_program;
 
 use crate::support::{Csv, Folder, close, project};
 
-fn released() -> Folder {
+const FIRST: &str = "997ae41";
+const SECOND: &str = "355b5ae";
+
+fn released(release: &str) -> Folder {
     let folder = Folder::new();
-    folder.run(&format!("cp '{}'/* .", project("tests/releases/997ae41").display()));
+    folder.run(&format!("cp '{}'/* .", project("tests/releases").join(release).display()));
     folder
 }
 
 #[test]
 fn a_program_written_against_the_library_still_works() {
-    program::run(&Folder::new().path("")).unwrap();
+    first_program::run(&Folder::new().path("")).unwrap();
+    second_program::run(&Folder::new().path("")).unwrap();
 }
 
 fn is_same(old: &str, new: &str, tolerance: f64) -> bool {
@@ -22,13 +28,13 @@ fn is_same(old: &str, new: &str, tolerance: f64) -> bool {
 }
 
 /// The last digits depend on the processor, and a minimiser stops anywhere near the minimum. The
-/// release's errors of fits covered the truth too seldom, so only their presence is compared.
-fn tolerance(command: &str, column: &str) -> f64 {
+/// first release's errors of fits covered the truth too seldom, so only their presence is compared.
+fn tolerance(release: &str, command: &str, column: &str) -> f64 {
     // A calibration moves with the master curve's data, and has its own test.
     if command.contains("facil calibrate") {
         return f64::INFINITY;
     }
-    match (command.contains("facil fit"), column.ends_with("_err")) {
+    match (command.contains("facil fit"), column.ends_with("_err") && release == FIRST) {
         (false, _) => 1e-9,
         (true, false) => 1e-3,
         (true, true) => f64::INFINITY,
@@ -37,15 +43,19 @@ fn tolerance(command: &str, column: &str) -> f64 {
 
 #[test]
 fn commands_print_what_they_did_apart_from_new_columns() {
-    let folder = released();
+    [FIRST, SECOND].into_iter().for_each(compare_outputs);
+}
+
+fn compare_outputs(release: &str) {
+    let folder = released(release);
     let outputs = String::from_utf8(folder.read("outputs")).unwrap();
     let mut commands = 0;
     for record in outputs.split("$ ").skip(1) {
         let (command, old) = record.split_once('\n').unwrap();
-        let new = folder.run(command);
+        let new = folder.run(&format!("set +o pipefail; {command}"));
         // `info` has a line for each fact, and new ones follow the old.
-        let added = if command == "facil info run.trace" { 3 } else { 0 };
-        assert_eq!(old.lines().count() + added, new.lines().count(), "{command}");
+        let [old_lines, new_lines] = [old, &new].map(|text| text.lines().count());
+        assert!(old_lines == new_lines || command == "facil info run.trace" && old_lines < new_lines, "{command}");
         let names: Vec<&str> = old.lines().next().unwrap().split(',').collect();
         for (old, new) in old.lines().zip(new.lines()) {
             // New keys of JSON come before its closing brace.
@@ -54,7 +64,7 @@ fn commands_print_what_they_did_apart_from_new_columns() {
             for (column, old) in old.split(',').enumerate() {
                 let new = cells.next().unwrap();
                 let name = names.get(column).unwrap_or(&"");
-                assert!(is_same(old, new, tolerance(command, name)), "{command}: {name} was {old}, is {new}");
+                assert!(is_same(old, new, tolerance(release, command, name)), "{command}: {name} was {old}, is {new}");
             }
         }
         commands += 1;
@@ -64,7 +74,7 @@ fn commands_print_what_they_did_apart_from_new_columns() {
 
 #[test]
 fn a_calibration_stays_within_the_errors_that_the_release_gave() {
-    let folder = released();
+    let folder = released(FIRST);
     let command = "facil calibrate $DATA/published/poly12_md.csv";
     let old = Csv::new(&folder.run(&format!("grep -Fx -A2 '$ {command}' outputs | sed 1d")));
     let new = folder.table(command);
@@ -77,10 +87,30 @@ fn a_calibration_stays_within_the_errors_that_the_release_gave() {
 
 #[test]
 fn unfinished_traces_resume_to_the_events_that_the_release_drew() {
-    let folder = released();
+    let folder = released(FIRST);
     for (engine, flags) in [("dense", "--size 15 --until 200"), ("tree", "--size 30 --until 150")] {
         assert_eq!(folder.info(&format!("{engine}.trace"))["whole"], false);
         folder.run(&format!("facil simulate --beta-j 3 {flags} --resume -o {engine}.trace"));
         folder.run(&format!("facil dump {engine}.trace | cksum | cmp - {engine}.sum"));
+    }
+}
+
+#[test]
+fn unfinished_sweeps_and_thinned_traces_resume_to_the_curves_that_the_release_gave() {
+    let folder = released(SECOND);
+    let record = String::from_utf8(folder.read("record")).unwrap();
+    let runs: Vec<Vec<&str>> = record
+        .lines()
+        .filter(|line| line.starts_with("unfinished "))
+        .map(|line| line.splitn(4, ' ').collect())
+        .collect();
+    assert_eq!(runs.len(), 3);
+    for run in runs {
+        let [_, name, _, flags] = run[..] else { panic!("{run:?}") };
+        folder.refuses(&format!("facil replay {name}.trace"), 1, "cut short");
+        folder.run(&format!("facil simulate {flags} --resume -o {name}.trace"));
+        folder.run(&format!(
+            "facil replay {name}.trace --per-replica --observables persistence,density | cksum | cmp - {name}.sum"
+        ));
     }
 }

@@ -57,3 +57,9 @@ def test_a_pdf_keeps_its_text_and_its_maps(run):
     assert len(pypdf.PdfReader("maps.pdf").pages[0].images) > 0 and list(figure._repr_mimebundle_()) == [
         "image/svg+xml"
     ]
+
+
+@pytest.mark.filterwarnings("ignore::facil.FacilWarning")
+@pytest.mark.parametrize("script", PROJECT.glob("tests/releases/*/program.py"), ids=lambda path: path.parent.name)
+def test_a_script_written_against_a_release_still_works(script):
+    exec(script.read_text(), {})  # noqa: S102
