@@ -4,6 +4,7 @@
 calibration.files := $(HERE)/parameters.csv $(HERE)/fit.svg
 
 $(HERE)/parameters.csv: data/published/poly12_md.csv $(FITTING)
+	$(EXPECTED) 'the model fits this liquid only roughly, and the data fix κJ but neither factor.'
 	$(FACIL) calibrate $< -o $@
 
 $(HERE)/fit.csv: data/published/poly12_md.csv $(FITTING)

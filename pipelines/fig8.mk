@@ -22,7 +22,7 @@ $(HERE)/path.csv: $(call run,15,2/3,3,30,09,--until 2000) $(REPLAYING)
 	$(FACIL) replay $< --amplitude displacement --probe-path --times linear:0:2000:401 -o $@
 
 $(HERE)/%-slopes.csv: $(HERE)/%.csv $(FITTING)
-	$(FIT) $< -o $@
+	$(FACIL) fit $< -o $@
 
 $(HERE)/elastic.svg: $(HERE)/elastic.csv $(HERE)/elastic-slopes.csv $(PLOTTING)
 	$(fig8.plot) --y-label 'elastic MSD (σ^{2})' -o $@

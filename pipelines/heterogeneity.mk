@@ -15,7 +15,8 @@ $(HERE)/van-hove.csv: $(HOT_AND_COLD) $(REPLAYING)
 	  && $(FACIL) replay $(word 2,$^) --observables van_hove --times 1,10,100; } | $(FACIL) table -o $@
 
 $(HERE)/length.csv: $(HERE)/structure.csv $(FITTING)
-	$(FIT) $< -o $@
+	$(EXPECTED) 'the hot lattice has no length to find.'
+	$(FACIL) fit $< -o $@
 
 $(HERE)/%.svg: $(HERE)/%.csv $(PLOTTING)
 	$(PLOT) $< -o $@

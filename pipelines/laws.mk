@@ -9,6 +9,7 @@ laws.title.warm := the range of the paper
 laws.title.all := the whole frontier
 
 $(HERE)/warm.csv $(HERE)/all.csv: $(HERE)/%.csv: data/frontier.csv $(FITTING)
+	$(EXPECTED) 'a law that misses the data, and a parabola with no onset, are among the answers.'
 	$(FACIL) fit $< $(laws.$*) --law parabolic,vft -o $@
 
 $(HERE)/warm-fit.csv $(HERE)/all-fit.csv: $(HERE)/%-fit.csv: data/frontier.csv $(FITTING)

@@ -12,6 +12,7 @@ $(HERE)/curves.csv: $(lengths.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs,chi4_persistence -o $@
 
 $(HERE)/length.csv: $(lengths.runs) $(REPLAYING)
+	$(EXPECTED) 'there is no length yet at the earliest times.'
 	$(FACIL) replay $(traces) --observables s4 | $(FACIL) fit -o $@
 
 $(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)

@@ -12,6 +12,8 @@ BIN := $(or $(CARGO_TARGET_DIR),target)/release
 FACIL := $(BIN)/facil
 REPORTER := $(BIN)/facil-report
 FIT = $(FACIL) fit --window $(WINDOW)
+# Goes before a step whose warning is part of the answer, with the reason.
+EXPECTED = @echo 'The next step warns, as'
 PLOT = $(FACIL) plot --palette $(PALETTE)
 
 $(FACIL): Cargo.toml Cargo.lock $(wildcard data/*.csv) $(shell find crates -name Cargo.toml -o -path '*/src/*.rs')

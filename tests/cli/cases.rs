@@ -93,11 +93,77 @@ fn write_liquids(folder: &Folder) {
     folder.write("liquid-cold-only.csv", format!("T,tau\n{}\n", joined(rows)));
 }
 
+/// A header, and a row of `t` and its `value` at so many times a decade, over these decades.
+fn sampled(header: &str, decades: [i32; 2], per_decade: i32, value: impl Fn(f64) -> f64) -> String {
+    let times =
+        (decades[0] * per_decade..=decades[1] * per_decade).map(|k| 10f64.powf(f64::from(k) / f64::from(per_decade)));
+    format!("{header}\n{}\n", joined(times.map(|t| format!("{t:.5e},{:.5e}", value(t)))))
+}
+
+/// Curves that one stretched exponential from 1 to 0 does not describe.
+fn write_other_shapes(folder: &Folder) {
+    let two_steps = |plateau: f64, tau: f64, fast: f64| {
+        move |t: f64| plateau * curve(t, tau) + (1.0 - plateau) * (-(t / fast).powi(2)).exp()
+    };
+    folder.write("low-plateau.csv", sampled("t,fs", [-3, 4], 6, two_steps(0.3, 100.0, 0.15)));
+    folder.write("shoulder.csv", sampled("t,fs", [-2, 3], 7, two_steps(0.7, 10.0, 0.15)));
+    folder.write("unfinished.csv", sampled("t,fs", [-1, 2], 8, two_steps(0.9, 80.0, 0.07)));
+    folder.write("g2-baseline.csv", sampled("t,fs", [-1, 3], 7, |t| 1.0 + 0.2 * (-(t / 20.0).powf(1.5)).exp()));
+    let modulus = |t: f64| 1e6 * curve(t, 20.0) + 2e7 * (-t / 0.02).exp() * (150.0 * t).cos();
+    folder.write("ringing-modulus.dat", sampled("t,G", [-3, 3], 16, modulus).replace(',', " "));
+    let clocked = |header: &str, start: u32, step: u32, value: fn(f64) -> f64| {
+        let rows = (0..100).map(|row| format!("{},{:.6}", start + step * row, value(f64::from(step * row))));
+        format!("{header}\n{}\n", joined(rows))
+    };
+    folder.write("time-offset.csv", clocked("t,fs", 1000, 4, |t| curve(t, 20.0)));
+    folder.write("msd-time-offset.csv", clocked("t,msd", 10_000, 100, |t| 0.04 * t));
+    folder.write("msd-slash-units.csv", clocked("time / ps,msd / pm^2", 0, 2, |t| 400.0 * t).replace(',', ";"));
+    let msd = clocked("@ title \"three dimensions\"", 0, 4, |t| 0.012 * t + 0.05 * (1.0 - (-t * t).exp()));
+    folder.write("msd-3d.xvg", msd.replace(',', "   "));
+}
+
+/// Files with more in them than a table.
+fn write_other_layouts(folder: &Folder) {
+    let noisy = |row: u32| {
+        let t = f64::from(10 * row);
+        let error = 0.001 + 1e-7 * t * t;
+        if row < 40 {
+            format!("{t} {:.5} {error:.5}", curve(t, 20.0) + error * (7.0 * t).sin())
+        } else {
+            format!("{t} 0 0")
+        }
+    };
+    folder.write("zero-padded.dat", joined((0..400).map(noisy)));
+    let rows = lines(|_, t| format!("  {:.5E}\t{1:.5E}\t{1:.5E}", t / 10.0, 0.9 * (-t / 20.0).exp()));
+    let rates = joined((1..7).map(|row| format!("  {row}.000\t30{row}.000\t300.000")));
+    let text = format!(
+        "A correlator\nAngle [deg] :\t90.0\n\n\"Correlation\"\n{rows}\n\"Count Rate\"\n{rates}\n\nMonitor\t98.6\n"
+    );
+    folder.write("correlator.asc", text);
+    let section =
+        |q: f64| format!("@name one\nq {q}\nvolume 38.1\n{}\n", lines(|_, t| format!("{t} {}", curve(t, 20.0 / q))));
+    folder.write("sections.dat", section(1.0) + &section(4.0));
+    let vft = |header: &str, row: fn(f64, f64) -> String| {
+        let points = [290.0, 300.0, 310.0, 320.0, 330.0, 345.0, 360.0, 380.0].into_iter();
+        format!(
+            "{header}\n{}\n",
+            joined(points.map(|kelvin: f64| row(kelvin, 1e-4 * (2000.0 / (kelvin - 180.0)).exp())))
+        )
+    };
+    folder.write(
+        "inverse-T-scaled.csv",
+        vft("1/T (10^-3 K^-1),tau (s)", |kelvin, tau| format!("{},{tau}", 1000.0 / kelvin)),
+    );
+    folder.write("log-in-brackets.csv", vft("T (K),tau (log10 s)", |kelvin, tau| format!("{kelvin},{}", tau.log10())));
+}
+
 /// A folder that holds them all.
 pub fn cases() -> Folder {
     let folder = Folder::new();
     write_logs(&folder);
     write_curves(&folder);
     write_liquids(&folder);
+    write_other_shapes(&folder);
+    write_other_layouts(&folder);
     folder
 }

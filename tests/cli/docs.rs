@@ -1,13 +1,9 @@
 //! The examples in `--help` do run.
 
-use crate::support::Folder;
-
 #[test]
 fn every_command_has_an_example_that_runs_and_is_in_the_manual() {
-    let folder = Folder::new();
-    folder.run(
-        "cp $DATA/published/poly12_md.csv liquid.csv; mkdir -p .local/share/{man/man1,bash-completion/completions}",
-    );
+    let folder = crate::cases::cases();
+    folder.run("mkdir -p .local/share/{man/man1,bash-completion/completions}");
     for name in [
         "simulate",
         "replay",
@@ -25,7 +21,7 @@ fn every_command_has_an_example_that_runs_and_is_in_the_manual() {
     ] {
         let help = folder.run(&format!("facil {name} --help"));
         let examples = help.rsplit_once("\nExample").unwrap().1.split_once('\n').unwrap().1;
-        folder.run(&format!("HOME=$PWD\n{examples}"));
+        assert!(!folder.both(&format!("HOME=$PWD\n{examples}")).1.contains("warning"), "{examples}");
         assert!(
             folder.run("facil man").contains(&format!("facil {name}"))
                 && folder.run("facil completions zsh").contains(name)

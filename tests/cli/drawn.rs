@@ -92,8 +92,26 @@ fn the_diffusion_constant_of_any_probe_joins_the_relaxation_time() {
 fn a_fit_is_drawn_beside_its_times_alone() {
     let folder = Folder::new();
     folder.write("in.csv", "beta_j,tau,tau_fit\n1,1,1.1\n2,2,1.9\n");
-    let lines = |y: &str| folder.run(&format!("facil plot in.csv --y {y}")).matches("stroke-dasharray=\"7 3\"").count();
-    assert!(lines("tau") > 0 && lines("tau,tau/tau_fit") == lines("tau") && lines("tau/tau_fit") == 0);
+    assert_eq!(drawn(&folder, "in.csv --y tau", (10.0, 10.0)).len(), 1);
+    close(drawn(&folder, "in.csv --y tau", (10.0, 10.0))[0][1].1, 1.9, 0.01);
+    assert!(drawn(&folder, "in.csv --y tau/tau_fit", (10.0, 10.0)).is_empty());
+}
+
+#[test]
+fn each_fit_has_the_colour_and_the_dashes_of_its_legend() {
+    let folder = Folder::new();
+    let rows = "for size in 10 20; do for b in 1 2 3 4 5; do echo $size,$b,$((size * b ** b)); done; done";
+    let svg =
+        folder.run(&format!("(echo size,beta_j,tau; {rows}) | facil fit --law arrhenius,vft --curve | facil plot"));
+    let (panel, legend) = svg.split_once("</g>").unwrap();
+    let pens = |part: &str| -> Vec<(String, String)> {
+        let lines = part.lines().filter(|line| line.starts_with("<polyline") && line.contains("stroke-width=\"1.6\""));
+        lines.map(|line| [5, 9].map(|place| line.split('"').nth(place).unwrap().to_owned()).into()).collect()
+    };
+    let [small, large, arrhenius, vft] = &pens(legend)[..] else { panic!("{legend}") };
+    let expected =
+        [small, large].into_iter().flat_map(|size| [arrhenius, vft].map(|law| (size.0.clone(), law.1.clone())));
+    assert!(pens(panel) == expected.collect::<Vec<_>>() && arrhenius.1 != vft.1, "{:?}", pens(panel));
 }
 
 #[test]

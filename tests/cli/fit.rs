@@ -28,7 +28,7 @@ fn known_stretched_exponentials_are_recovered() {
 fn a_curve_that_has_not_decayed_gives_empty_cells_and_advice() {
     let (table, warnings) =
         Folder::new().both("facil simulate --beta-j 3 --replicas 9 --seed 1 --until 1 | facil replay | facil fit");
-    assert!(table.ends_with("true,,,,,,,,,,\n") && warnings.contains("run longer"), "{table}{warnings}");
+    assert!(table.ends_with("true,,,,,,,,,,,,\n") && warnings.contains("run longer"), "{table}{warnings}");
 }
 
 #[test]

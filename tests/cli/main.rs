@@ -8,6 +8,7 @@ mod clusters;
 mod coverage;
 mod damage;
 mod docs;
+mod doubts;
 mod drawn;
 mod exact;
 mod fit;

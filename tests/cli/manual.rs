@@ -22,7 +22,7 @@ line '%g %g' > msd.xvg
 { echo t k fs; curve '%g 7 %g' 2; curve '%g 9 %g' 1; } > scattering.dat
 { echo t,cb; curve %g,%g 1; } > warm.csv
 { echo t,cb; curve %g,%g 9; } > cold.csv
-for i in 1 2; do { echo timestep tmarkov Cb Fsk MSD Pt N threshold; curve '1 %g %g 0.5 1 0.5 1 1' $i; } > replica-$i.log; done
+for i in 1 2; do { echo timestep tmarkov Cb Fsk MSD Pt N threshold; curve '1 %g %g 1 0.5 1 1' $i | awk '{ $3 = $3 " " $3 } 1'; } > replica-$i.log; done
 { printf '# Time-averaged data for fix 1\n# TimeStep Number-of-rows\n# Row c_msd\n'; line '%g 4\n1 0\n2 0\n3 0\n4 %g'; } > msd.out
 "#;
 
@@ -42,14 +42,22 @@ fn prose(page: &str) -> String {
 }
 
 #[test]
-fn the_shell_blocks_of_each_page_run() {
+fn the_shell_blocks_of_each_page_run_and_warn_only_where_the_text_says_so() {
+    const BREAK: &str = "next block";
     let run = |(path, page): &(PathBuf, String)| {
-        let script: String = blocks(page).filter(|block| block.0 == "sh").map(|block| block.1).collect();
+        let codes = blocks(page).map(|(language, code)| if language == "sh" { code } else { "" });
+        let script = codes.collect::<Vec<_>>().join(&format!("echo {BREAK} >&2\n"));
         let files = if path.ends_with("tables.md") { OWN_FILES } else { "" };
-        Folder::new().run(&format!("{TOOLS}\n{files}\n{script}"));
-        script.lines().count()
+        let (_, messages) = Folder::new().both(&format!("{TOOLS}\n{files}\n{script}"));
+        let is_unexplained = |(said, after): &(&str, &str)| {
+            said.contains("warning") && !after.split("\n#").next().unwrap().contains("warn")
+        };
+        let unexplained = messages.split(BREAK).zip(page.split("```").skip(2).step_by(2)).filter(is_unexplained);
+        let unexplained: Vec<String> = unexplained.map(|(said, _)| format!("{}:{said}", path.display())).collect();
+        (script.lines().filter(|line| !line.contains(BREAK)).count(), unexplained.concat())
     };
-    assert!(pages().par_iter().map(run).sum::<usize>() > 80);
+    let (lines, unexplained): (Vec<usize>, String) = pages().par_iter().map(run).unzip();
+    assert!(lines.iter().sum::<usize>() > 80 && unexplained.is_empty(), "{unexplained}");
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn the_columns_are_those_that_scripts_rely_on() {
         ("replay run --probe --amplitude displacement", "amplitude,t,msd,msd_err"),
         (
             "replay run | facil fit",
-            "tau_b,tau_b_err,tau_s,tau_s_err,kww_tau_b,stretch_b,stretch_b_err,kww_tau_s,stretch_s,stretch_s_err",
+            "tau_b,tau_b_err,tau_s,tau_s_err,kww_tau_b,stretch_b,stretch_b_err,kww_tau_s,stretch_s,stretch_s_err,rms_b,rms_s",
         ),
     ] {
         assert_eq!(folder.run(&format!("facil {command}")).lines().next().unwrap(), format!("{STATE},{columns}"));

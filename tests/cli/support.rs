@@ -59,6 +59,26 @@ impl Folder {
         self.both(script).0
     }
 
+    /// The output of a script that has to succeed with no warning.
+    pub fn quietly(&self, script: &str) -> Csv {
+        let (output, messages) = self.both(script);
+        assert_eq!(messages, "", "{script}");
+        Csv::new(&output)
+    }
+
+    /// The table and the messages of a script that has to succeed, and give this `warning`.
+    pub fn warns(&self, script: &str, warning: &str) -> (Csv, String) {
+        let (output, messages) = self.both(script);
+        assert!(messages.contains(warning), "{script}\n{messages}");
+        // A row of empty cells would not count as one.
+        let rows: Vec<String> = output
+            .lines()
+            .enumerate()
+            .map(|(row, line)| format!("{},{line}", if row == 0 { "row" } else { "0" }))
+            .collect();
+        (Csv::new(&rows.join("\n")), messages)
+    }
+
     pub fn table(&self, script: &str) -> Csv {
         Csv::new(&self.run(script))
     }

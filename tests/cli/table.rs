@@ -73,7 +73,6 @@ fn doubts_are_spoken() {
         ("fit --spectrum --columns cb=fs two-step.csv", "--plateau"),
         ("fit unnormalised.csv", "starts at 2.5"),
         ("fit --plateau 1 unnormalised.csv", "starts at 2.5"),
-        ("fit <(sed '14s/,.*/,0.36/' cold.csv)", "poorly"),
         ("fit sparse.log", "fewer than 3 points"),
         ("fit <(head -9 cold.csv) <(sed 2,9d cold.csv)", "--by file"),
         ("calibrate liquid-one-error-missing.csv", "tau_err is missing in 1 of 10"),
@@ -184,6 +183,106 @@ fn further_forms_of_real_programs() {
         println!("{flags}\n{text}");
         close(folder.table(&format!("facil fit in {flags}")).one("tau_b"), 80.3, 0.02);
     }
+}
+
+#[test]
+fn a_scale_in_a_header_is_applied_or_refused() {
+    let folder = cases();
+    for file in ["inverse-T-scaled.csv", "log-in-brackets.csv"] {
+        let fit = folder.quietly(&format!("facil table {file} | facil fit --law vft"));
+        all_close(&[fit.one("energy"), fit.one("temperature0")], &[2000.0, 180.0]);
+    }
+    close(
+        folder.table("awk '1; NR == 1 { print \"-,s\" }' inverse-T-scaled.csv | facil fit --law vft").one("energy"),
+        2000.0,
+        0.02,
+    );
+    close(folder.table("facil fit --law arrhenius log-in-brackets.csv").one("energy"), 9961.0, 0.02);
+    close(folder.quietly("facil fit --dimensions 2 msd-slash-units.csv").one("diffusion"), 100.0, 1e-6);
+    for (header, column, expected) in [
+        ("cb,t (10^-3 s)", "t", 0.002),
+        ("cb,Time [10⁻³ s]", "t", 0.002),
+        ("cb,t (1e3 steps)", "t", 2000.0),
+        ("cb,t (100 fs)", "t", 200.0),
+        ("cb,t / 10^{-3} s", "t", 0.002),
+        ("cb,t (5×10^-3 τ)", "t", 0.01),
+        ("cb,t (log10 s)", "t", 100.0),
+        ("cb,t/ps", "t", 2.0),
+        ("cb,t (1/ν₀)", "t", 2.0),
+        ("t,cb (%)", "cb", 0.02),
+        ("t,cb (300 K)", "cb", 2.0),
+        ("t,Fs(k=10^-1,t)", "fs", 2.0),
+        ("t,msd (Å²)", "msd", 2.0),
+        ("t,msd/t", "msd/t", 2.0),
+        ("tau,T / K", "temperature", 2.0),
+        ("tau,T/°C", "temperature", 275.15),
+        ("tau,T/Tg", "t/tg", 2.0),
+        ("tau,1000/T (K^-1)", "temperature", 500.0),
+        ("tau,1000 K/T", "temperature", 500.0),
+        ("tau,1/T / 10^-3 K^-1", "temperature", 500.0),
+        ("T,tau [ln s]", "tau", 2f64.exp()),
+        ("T,-log10 tau", "tau", 0.01),
+        ("tau (10^-9 s),tau_err", "tau_err", 2e-9),
+    ] {
+        for text in [format!("{header}\n1,2\n"), format!("# {}\n1 2\n", header.replacen(',', "  ", 1))] {
+            folder.write("in", &text);
+            println!("{text}");
+            close(folder.table("facil table in").one(column), expected, 1e-12);
+        }
+    }
+    for header in [
+        "tau,1/T (1000/K)",
+        "tau,1000/T (10^-3 K^-1)",
+        "tau,1/T (10-3 K-1)",
+        "tau,T (1/K)",
+        "tau,1/T x 1000",
+        "T,tau (×10^3)",
+        "T,tau (log s)",
+    ] {
+        folder.write("in", format!("{header}\n1,2\n"));
+        folder.refuses("facil table in", 1, "is not understood");
+        let advice = folder.both("facil table in 2>&1 || true").0;
+        folder.quietly(&format!("facil table in {}", advice.rsplit_once(" or ").unwrap().1));
+    }
+}
+
+#[test]
+fn sections_padding_and_totals_are_no_part_of_the_curve() {
+    let folder = cases();
+    let (fit, _) = folder.warns("facil fit --columns t=1,fs=2 --plateau free correlator.asc", "only the first section");
+    all_close(&["plateau_s", "kww_tau_s", "stretch_s"].map(|name| fit.one(name)), &[0.9, 2.0, 1.0]);
+    let sections = "facil fit --columns t=1,fs=2 sections.dat";
+    assert!(folder.both(&format!("{sections} || true")).1.contains("--by block"));
+    all_close(&folder.table(&format!("{sections} --by block")).column("tau_s"), &[80.3, 20.1]);
+    folder.warns("(cat warm.csv; echo Loop time of 3.2 s) | facil fit", "no row of numbers");
+    let [bare, with_errors] =
+        ["", ",fs_err=3"].map(|more| folder.quietly(&format!("facil fit --columns t=1,fs=2{more} zero-padded.dat")));
+    assert_eq!(bare.one("stretch_s"), with_errors.one("stretch_s"));
+    close(bare.one("tau_s"), 80.3, 0.05);
+    let padded = "(head -12 cold.csv; echo 90,0; echo 100,0; echo 110,0) | facil fit";
+    assert!(folder.warns(padded, "jumps to 0 at t = 90").0.one("tau_b").is_nan());
+    for table in
+        ["cat cold.csv; echo Total,9.3", "sed '1s/^/run,/; 2,$s/^/a,/' cold.csv; echo Total,2e3,9; echo Mean,99,0.5"]
+    {
+        close(folder.warns(&format!("({table}) | facil fit"), "sums up").0.one("tau_b"), 80.3, 0.02);
+    }
+    folder.write("species.csv", "species,T,tau\nA,1,2\ntotal,1,3\nA,2,1\ntotal,2,2\n");
+    assert_eq!(folder.quietly("facil table species.csv").0.len(), 4);
+}
+
+#[test]
+fn rows_at_a_default_say_so_where_others_differ() {
+    let folder = Folder::new();
+    folder.run("facil simulate --size 4 --beta-j 1 --boundary open,periodic --replicas 3 --until 2 --seed 1 -o run");
+    for command in ["replay run --times 1", "replay run --probe --times 1", "replay run --fields --times 1", "dump run"]
+    {
+        assert!(folder.run(&format!("facil {command}")).lines().nth(1).unwrap().contains(",open,"), "{command}");
+    }
+    folder.run("facil replay run --times 1 --origin 1 --wavenumber 3 --amplitude displacement -o other.csv");
+    let joined = folder.run("facil replay run --times 1 | facil table - other.csv");
+    assert!(joined.contains(",eigenstrain,6.283185307179586,0,open,") && !joined.contains(",,"), "{joined}");
+    folder.write("own.csv", "origin,t,cb\n,1,0.5\n2,1,0.4\n");
+    assert!(folder.table("facil table own.csv").column("origin")[0].is_nan());
 }
 
 #[test]

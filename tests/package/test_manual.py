@@ -9,7 +9,7 @@ import pypdf
 import pytest
 from conftest import PROJECT
 
-pytestmark = pytest.mark.filterwarnings("ignore::facil.FacilWarning")
+pytestmark = pytest.mark.filterwarnings("error::facil.FacilWarning")
 PAGES = {page.name: page.read_text() for page in [*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")]}
 
 
@@ -24,7 +24,9 @@ def outputs(notebook):
 
 
 def test_the_notebook_runs_and_shows_its_figures():
-    shown = [set(output.get("data", ())) for output in outputs(nbformat.read(PROJECT / "examples/tour.ipynb", 4))]
+    found = outputs(nbformat.read(PROJECT / "examples/tour.ipynb", 4))
+    assert not [output.text for output in found if "FacilWarning" in output.get("text", "")]
+    shown = [set(output.get("data", ())) for output in found]
     assert sum("image/svg+xml" in kinds for kinds in shown) >= 3 and any("image/gif" in kinds for kinds in shown)
 
 

@@ -9,8 +9,8 @@ use crate::progress::Progress;
 
 /// A run's rate of writing is trusted after this many seconds.
 const SETTLED: f64 = 5.0;
-/// A run whose end cannot be foreseen gets the warning if it would fill the disk within a day.
-const DAY: f64 = 86_400.0;
+/// A run may take this many times the bytes that were foreseen, before its end counts as unknown.
+const OVERRUN: f64 = 3.0;
 /// A thinned trace grows ever more slowly, so its present rate is carried on for only this many seconds.
 const THINNED_HORIZON: f64 = 600.0;
 
@@ -21,17 +21,24 @@ pub struct Disk {
     advice: &'static str,
     /// For how many seconds the trace may go on growing at its present rate.
     horizon: f64,
+    /// The size that the trace was foreseen to reach.
+    foreseen: f64,
 }
 
 impl Disk {
-    pub fn of(file: Option<File>, is_thinned: bool) -> Self {
+    pub fn of(file: Option<File>, is_thinned: bool, foreseen: f64) -> Self {
         let advice = if is_thinned {
             "give --keep fewer times"
         } else {
             "--keep default stores only what replay needs at its default times"
         };
         let horizon = if is_thinned { THINNED_HORIZON } else { f64::INFINITY };
-        Self { file: file.filter(|file| file.metadata().is_ok_and(|metadata| metadata.is_file())), advice, horizon }
+        Self {
+            file: file.filter(|file| file.metadata().is_ok_and(|metadata| metadata.is_file())),
+            advice,
+            horizon,
+            foreseen,
+        }
     }
 
     fn free_bytes(&self) -> Option<f64> {
@@ -58,8 +65,11 @@ impl Disk {
         } else if let Some(seconds) = progress.seconds_left {
             return self.check(seconds.min(self.horizon) * progress.bytes_a_second);
         }
+        // With no end in sight, it is time to warn when a few times the work so far would fill the disk.
+        let is_near = |seconds: &f64| *seconds < (OVERRUN * progress.seconds).min(self.horizon);
+        let has_overrun = progress.bytes > OVERRUN * self.foreseen;
         let lasts =
-            Some(self.free_bytes()? / progress.bytes_a_second).filter(|&seconds| seconds < DAY.min(self.horizon))?;
+            Some(self.free_bytes()? / progress.bytes_a_second).filter(|seconds| has_overrun && is_near(seconds))?;
         self.file = None;
         Some(format!(
             "the end of this run cannot be foreseen yet, and at {} a second it fills the disk in {}; {}",
@@ -74,19 +84,29 @@ impl Disk {
 mod tests {
     use super::*;
 
-    fn warns(is_thinned: bool, fills_in: f64, seconds_left: Option<f64>) -> bool {
-        let mut disk = Disk::of(tempfile::tempfile().ok(), is_thinned);
+    const DAY: f64 = 86_400.0;
+
+    /// For a run that has taken an hour and written a gigabyte.
+    fn warns(is_thinned: bool, foreseen: f64, fills_in: f64, seconds_left: Option<f64>) -> bool {
+        let mut disk = Disk::of(tempfile::tempfile().ok(), is_thinned, foreseen);
         let bytes_a_second = disk.free_bytes().unwrap() / fills_in;
-        disk.check_under_way(&Progress { seconds: 10.0, bytes_a_second, seconds_left, ..Progress::default() }).is_some()
+        let progress = Progress { seconds: 3600.0, bytes: 1e9, bytes_a_second, seconds_left, ..Progress::default() };
+        disk.check_under_way(&progress).is_some()
     }
 
     #[test]
     fn the_early_rate_of_a_thinned_run_is_not_carried_on_for_hours() {
         for seconds_left in [None, Some(DAY)] {
-            assert!(warns(false, DAY / 2.0, seconds_left));
-            assert!(!warns(true, DAY / 2.0, seconds_left));
-            assert!(warns(true, 60.0, seconds_left));
+            assert!(warns(false, 0.0, 7200.0, seconds_left));
+            assert!(!warns(true, 0.0, 7200.0, seconds_left));
+            assert!(warns(true, 0.0, 60.0, seconds_left));
         }
-        assert!(!warns(false, 60.0, Some(10.0)));
+        assert!(!warns(false, 0.0, 60.0, Some(10.0)));
+    }
+
+    #[test]
+    fn a_run_that_keeps_to_its_forecast_or_has_ample_room_gets_no_warning() {
+        assert!(!warns(false, 8e8, 7200.0, None));
+        assert!(!warns(false, 0.0, DAY / 2.0, None));
     }
 }

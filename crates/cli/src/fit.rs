@@ -1,27 +1,8 @@
 //! From curves to numbers.
 
-use facil_fit::{correlation_length, diffusion, fit_laws, loss_spectrum, peak, relaxation};
+use facil_fit::relaxation;
 
-use crate::{Error, FitOptions, Law, Parameters, Result, Table};
-
-/// What to draw from a table.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub enum Quantity {
-    /// Relaxation times if there is `cb` or `fs`; else diffusion if there is `msd`, or lengths if there is `s4`.
-    #[default]
-    Usual,
-    /// The loss spectrum χ″(ω) of `cb`.
-    Spectrum,
-    /// The exponents of `msd`, and the diffusion constant.
-    Diffusion,
-    /// The height and the time of this column's maximum.
-    Peak(String),
-    /// The parameters of these laws for τ(T).
-    Laws(Vec<Law>),
-    /// The data beside the times that these laws give.
-    LawCurves(Vec<Law>),
-}
+use crate::{Error, FitOptions, Parameters, Quantity, Result, Table};
 
 /// The result of [`fit`].
 #[derive(Clone, Debug)]
@@ -72,11 +53,13 @@ pub struct RelaxationTimes {
 
 pub(crate) fn check(options: &FitOptions) -> Result<()> {
     let (low, high) = options.window;
-    let highest = if options.plateau.is_some() { f64::INFINITY } else { 1.0 };
+    let highest = if options.plateau.or(options.baseline).is_some() { f64::INFINITY } else { 1.0 };
     let cause = if !(0.0 < options.threshold && options.threshold < highest) {
-        "--threshold must lie between 0 and 1, unless --plateau is given"
+        "--threshold must lie between 0 and 1, unless --plateau or --baseline is given"
     } else if !(0.0 < low && low < high && high < 1.0) {
         "both ends of --window must lie between 0 and 1, with the lower one first"
+    } else if options.dimensions == Some(0) {
+        "--dimensions must be 1 or more"
     } else {
         return Ok(());
     };
@@ -86,27 +69,16 @@ pub(crate) fn check(options: &FitOptions) -> Result<()> {
 /// Fits each curve of a table, as `facil fit` does.
 pub fn fit(table: &Table, quantity: &Quantity, options: &FitOptions) -> Result<Fitted> {
     check(options)?;
-    let has_only = |name| table.column(name).is_some() && table.column("cb").or(table.column("fs")).is_none();
-    let found = match quantity {
-        Quantity::Laws(laws) | Quantity::LawCurves(laws) => {
-            let found = fit_laws(table, laws, &options.by)?;
-            let table = if matches!(quantity, Quantity::Laws(_)) { found.parameters } else { found.curve };
-            return Ok(Fitted { table, warnings: found.warnings });
-        }
-        Quantity::Peak(name) => peak(table, name, options)?,
-        Quantity::Spectrum => loss_spectrum(table, options)?,
-        Quantity::Diffusion => diffusion(table, options)?,
-        Quantity::Usual if has_only("msd") => diffusion(table, options)?,
-        Quantity::Usual if has_only("s4") => correlation_length(table, options)?,
-        Quantity::Usual => relaxation(table, options)?,
-    };
+    let found = quantity.fit(table, options)?;
     Ok(Fitted { table: found.table, warnings: found.warnings })
 }
 
 /// The relaxation times and stretching exponents of a table of `t` with `cb` or `fs`.
 pub fn relaxation_times(curves: &Table, options: &FitOptions) -> Result<RelaxationTimes> {
     check(options)?;
-    let found = relaxation(curves, options)?;
+    let mut options = options.clone();
+    options.curve = false;
+    let found = relaxation(curves, &options)?;
     let table = found.table;
     let row = |row: usize| {
         let number = |name: &str| table.cell(row, table.column(name)?).as_number();

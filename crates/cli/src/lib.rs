@@ -43,14 +43,16 @@ mod traces;
 
 pub use error::{Error, Result};
 pub use events::Events;
-pub use facil_fit::{Calibration, Law, Options as FitOptions, Plateau, calibrate_by as calibrate};
+#[doc(inline)]
+pub use facil_fit::Quantity;
+pub use facil_fit::{Calibration, Law, Level, Options as FitOptions, Plateau, calibrate_by as calibrate};
 pub use facil_model::{Amplitude, Boundary, Dynamics, Kind, Parameters};
 pub use facil_plot::Options as PlotOptions;
 pub use facil_replay::{CustomObservable, GsdLayout, ProbeSite, ReplayTable, Snapshot, Times};
 pub use facil_table::{Cell, Table};
 pub use facil_trace::{Engine, Until};
 pub use figure::save_figure;
-pub use fit::{Estimate, Fitted, Quantity, Relaxation, RelaxationTimes, fit, relaxation_times};
+pub use fit::{Estimate, Fitted, Relaxation, RelaxationTimes, fit, relaxation_times};
 pub use progress::{Notice, Progress};
 pub use replay::{Replay, Rows};
 pub use simulate::{Existing, Finished, Keep, Simulate};

@@ -98,6 +98,8 @@ pub(crate) struct Prepared {
     /// The output again, to watch its disk.
     file: Option<File>,
     is_thinned: bool,
+    /// Whether the run's end is a number of events.
+    counts_events: bool,
     can_resume: bool,
 }
 
@@ -221,17 +223,19 @@ impl Simulate {
             }
         };
         let is_thinned = !matches!(self.keep, Keep::EveryEvent);
-        Ok(Prepared { sweep, writer, file, is_thinned, can_resume: name.is_some_and(Path::is_file) })
+        let counts_events = matches!(self.end(), Until::Events(_));
+        Ok(Prepared { sweep, writer, file, is_thinned, counts_events, can_resume: name.is_some_and(Path::is_file) })
     }
 }
 
 impl Prepared {
     /// Returns the number of events.
     pub fn run(self, stop: &Arc<AtomicBool>, tell: &(impl Fn(Notice) + Sync)) -> Result<u64> {
-        let Self { sweep, writer, file, is_thinned, can_resume } = self;
+        let Self { sweep, writer, file, is_thinned, counts_events, can_resume } = self;
         let earlier_bytes = file.as_ref().and_then(|file| file.metadata().ok()).map_or(0, |metadata| metadata.len());
-        let mut disk = Disk::of(file, is_thinned);
-        if let Some(warning) = disk.check(sweep.bytes_left()) {
+        let bytes_left = sweep.bytes_left();
+        let mut disk = Disk::of(file, is_thinned, earlier_bytes as f64 + bytes_left);
+        if let Some(warning) = disk.check(bytes_left) {
             tell(Notice::Warning(&warning));
         }
         if !writer.is_locked() {
@@ -255,9 +259,9 @@ impl Prepared {
         };
         if !outcome.finished {
             return Err(Error::Stopped(format!("stopped by a signal after {} events; {advice}", outcome.events)));
-        } else if outcome.frozen > 0 {
+        } else if outcome.frozen > 0 && counts_events {
             tell(Notice::Warning(&format!(
-                "{} replicas ended early: the lattice is full, and no excitation can revert",
+                "{} replicas have fewer events than were asked for: the lattice is full, and no excitation can revert",
                 outcome.frozen
             )));
         }

@@ -13,7 +13,7 @@ use crate::solve::{linear, minimise};
 const LOWEST_BARRIER: f64 = 1e-3;
 
 /// The result of [`calibrate`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Calibration {
     /// One row for each liquid: `barrier`, `kappa` and `nu0`, each with `_err`, and `rms_decades`.
@@ -22,6 +22,8 @@ pub struct Calibration {
     pub curve: Table,
     /// Reasons to doubt the fit.
     pub warnings: Vec<String>,
+    /// Those of them that concern `curve`, which shows for itself how well it fits.
+    pub curve_warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -67,15 +69,21 @@ impl Model {
 }
 
 impl Calibration {
-    fn add(&mut self, table: &Table, group: &Group, columns: [usize; 2], stored: &Points) -> Result<(), Error> {
-        let liquid = Liquid::read(table, group, columns, &mut self.warnings)?;
+    fn add(
+        &mut self,
+        table: &Table,
+        group: &Group,
+        columns: [usize; 2],
+        liquid: &Liquid,
+        stored: &Points,
+    ) -> Result<(), Error> {
         let refuse = |cause: &str| table.error(&grouping::about(group, cause));
         if liquid.temperatures() < 4 {
             return Err(refuse("three parameters and their errors need tau at 4 temperatures or more"));
         } else if liquid.points[0].log_tau <= liquid.points[liquid.points.len() - 1].log_tau {
             return Err(refuse("the model cannot be fitted to these times; they must grow as T falls"));
         }
-        let found = stored.smooth(None).and_then(|master| Some((Model::fit(&master, &liquid)?, master)));
+        let found = stored.smooth(None).and_then(|master| Some((Model::fit(&master, liquid)?, master)));
         let (best, master) = found.ok_or_else(|| refuse("the fit to these times does not converge"))?;
         let law = |beta| best.log_tau(&master, beta);
         // Resamples move the master curve too, by its own errors.
@@ -129,11 +137,15 @@ pub fn calibrate_by(table: &Table, by: &[String]) -> Result<Calibration, Error> 
     for name in by {
         table.require(name)?;
     }
-    let mut calibration = Calibration { parameters: Table::default(), curve: Table::default(), warnings: Vec::new() };
+    let mut calibration = Calibration::default();
     let stored = Points::stored()?;
     for group in table.split(0..table.len(), &by.iter().map(String::as_str).collect::<Vec<_>>()) {
-        grouping::check(table, &group, by, "T", &["tau"], &mut calibration.warnings)?;
-        calibration.add(table, &group, columns, &stored)?;
+        let mut warnings = Vec::new();
+        grouping::check(table, &group, by, "T", &["tau"], &mut warnings)?;
+        let liquid = Liquid::read(table, &group, columns, &mut warnings)?;
+        calibration.curve_warnings.extend(warnings.iter().cloned());
+        calibration.warnings.extend(warnings);
+        calibration.add(table, &group, columns, &liquid, &stored)?;
     }
     Ok(calibration)
 }

@@ -1,9 +1,11 @@
 //! A function of time from a table, and resamples of it that carry its errors.
 
+use std::sync::OnceLock;
+
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
-use crate::noise::{Noise, RESAMPLES};
+use crate::noise::{Noise, RESAMPLES, kinks, typical};
 
 /// Between two times, replicas of the model have the correlation SHARED·exp(−DECAY·|Δ ln(−ln C)|).
 const SHARED: f64 = 0.85;
@@ -23,24 +25,27 @@ pub(crate) struct Curve {
     /// In increasing order.
     pub times: Vec<f64>,
     pub values: Vec<f64>,
+    /// Whether its table has the model's state point.
+    pub is_of_model: bool,
     spread: Spread,
+    noise: OnceLock<Vec<f64>>,
     /// Whether it is a correlation function, and not a quantity that grows from 0.
     decays: bool,
     /// The span of ln t over which errors stay correlated, if it is not the usual one.
     memory: Option<f64>,
 }
 
-/// The time and the row of each cell of `column` that is not empty, in order of time.
-fn points(table: &Table, rows: &[usize], column: usize) -> Result<Vec<(f64, usize)>, Error> {
+/// The time since the `origin` and the row of each cell of `column` that is not empty, in order of time.
+fn points(table: &Table, rows: &[usize], column: usize, origin: f64) -> Result<Vec<(f64, usize)>, Error> {
     let time = table.require("t")?;
     let mut points = Vec::new();
     for &row in rows {
         if table.number(row, column)?.is_some() {
             let t = table.value(row, time)?;
-            if t < 0.0 {
+            if t < 0.0 && origin == 0.0 {
                 return Err(table.error_at(row, &format!("t is {t}, but times cannot be negative")));
             }
-            points.push((t, row));
+            points.extend((t >= origin).then_some((t - origin, row)));
         }
     }
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -66,6 +71,14 @@ fn roughness(values: &[f64], errors: &[f64]) -> f64 {
     squares.iter().sum::<f64>() / squares.len().max(1) as f64
 }
 
+/// How many of the `values` are data. Some programs pad a curve with zeros, to which it then jumps.
+fn unpadded(values: &[f64]) -> usize {
+    let length = values.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1);
+    let recent = &values[length.saturating_sub(4)..length];
+    let jumps = recent.windows(2).all(|pair| 3.0 * (pair[0] - pair[1]).abs() < values[length - 1].abs());
+    if length >= 4 && values.len() - length >= 2 && jumps { length } else { values.len() }
+}
+
 /// The mean of some replicas at each time.
 fn mean<'a>(replicas: impl ExactSizeIterator<Item = &'a Vec<f64>>, times: usize) -> Vec<f64> {
     let count = replicas.len() as f64;
@@ -79,16 +92,22 @@ fn mean<'a>(replicas: impl ExactSizeIterator<Item = &'a Vec<f64>>, times: usize)
 }
 
 impl Curve {
-    /// The column `name` of a group's rows; `None` if it has no values there.
-    pub fn read(table: &Table, group: &Group, name: &str) -> Result<Option<Self>, Error> {
+    /// The column `name` of a group's rows, from the time `origin` on; `None` if it has no values there.
+    pub fn read(
+        table: &Table,
+        group: &Group,
+        name: &str,
+        origin: f64,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Self>, Error> {
         let Some(column) = table.column(name) else { return Ok(None) };
         let mut replicas = Vec::new();
         for replica in crate::grouping::replicas(table, group) {
-            replicas.push(points(table, &replica.rows, column)?);
+            replicas.push(points(table, &replica.rows, column, origin)?);
         }
         replicas.retain(|points| !points.is_empty());
         let Some(shortest) = replicas.iter().min_by_key(|points| points.len()) else { return Ok(None) };
-        let times: Vec<f64> = shortest.iter().map(|point| point.0).collect();
+        let mut times: Vec<f64> = shortest.iter().map(|point| point.0).collect();
         let mut values = Vec::new();
         for points in &replicas {
             if let Some((&(_, row), _)) = points.iter().zip(&times).find(|(point, t)| point.0 != **t) {
@@ -104,21 +123,65 @@ impl Curve {
                     .collect::<Result<Vec<_>, _>>()?,
             );
         }
+        let is_of_model = table.column("beta_j").is_some();
+        let length = values.iter().filter(|_| !is_of_model).map(|values| unpadded(values)).min();
+        if let Some(length) = length.filter(|&length| length < times.len()) {
+            warnings.push(format!(
+                "{name} jumps to 0 at t = {} and stays there, so it is taken to end before",
+                times[length]
+            ));
+            times.truncate(length);
+            values.iter_mut().for_each(|values| values.truncate(length));
+        }
         let average = mean(values.iter(), times.len());
         let spread = match table.column(&format!("{name}_err")) {
             _ if values.len() > 1 => Spread::Replicas(values),
             Some(column) => {
-                let errors =
-                    shortest.iter().map(|point| table.number(point.1, column)).collect::<Result<Option<_>, _>>()?;
+                let cells = shortest[..times.len()].iter().map(|point| table.number(point.1, column));
+                let cells = cells.collect::<Result<Vec<_>, _>>()?;
+                let errors: Option<Vec<f64>> = cells.iter().copied().collect();
+                if errors.is_none() && cells.iter().any(Option::is_some) {
+                    warnings.push(format!(
+                        "{name}_err is missing at some times, so errors are empty; fill it in, or leave out those rows"
+                    ));
+                }
                 let spread = |errors: Vec<f64>| {
-                    let is_white = table.column("beta_j").is_none() && roughness(&average, &errors) > ROUGH;
+                    let is_white = !is_of_model && roughness(&average, &errors) > ROUGH;
                     Spread::Errors(errors, if is_white { 0.0 } else { SHARED })
                 };
                 errors.map_or(Spread::Unknown, spread)
             }
             None => Spread::Unknown,
         };
-        Ok(Some(Self { times, values: average, spread, decays: ["cb", "fs"].contains(&name), memory: None }))
+        Ok(Some(Self {
+            times,
+            values: average,
+            is_of_model,
+            spread,
+            noise: OnceLock::new(),
+            decays: false,
+            memory: None,
+        }))
+    }
+
+    /// Marks it as a correlation function.
+    pub fn falling(self) -> Self {
+        Self { decays: true, ..self }
+    }
+
+    pub fn highest(&self) -> f64 {
+        self.values.iter().copied().fold(f64::MIN, f64::max)
+    }
+
+    /// The standard error at each time, or failing that a guess from the kinks nearby.
+    pub fn noise(&self) -> &[f64] {
+        self.noise.get_or_init(|| {
+            self.errors().unwrap_or_else(|| {
+                let kinks = kinks(&self.times, &self.values);
+                let near = |i: usize| kinks[i.saturating_sub(9)..(i + 6).min(kinks.len())].to_vec();
+                (0..self.times.len()).map(|i| if kinks.is_empty() { 0.0 } else { typical(near(i)) }).collect()
+            })
+        })
     }
 
     /// The standard error at each time, if it is known.
@@ -162,6 +225,7 @@ impl Curve {
             }
         }
         let pick = |values: &mut Vec<f64>| *values = kept.iter().rev().map(|&i| values[i]).collect();
+        self.noise.take();
         pick(&mut self.times);
         pick(&mut self.values);
         match &mut self.spread {

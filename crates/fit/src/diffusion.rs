@@ -2,13 +2,23 @@
 
 use std::ops::RangeInclusive;
 
-use facil_table::{Error, Table};
+use facil_table::{Error, Group, Table};
 
 use crate::curve::Curve;
 use crate::noise::{median, scatter};
+use crate::overlay::{self, Overlay};
 use crate::solve::linear;
-use crate::{Fit, Options, grouping};
+use crate::{Fit, Options, grouping, signs};
 
+const COLUMNS: [&str; 7] = [
+    "lowest_exponent",
+    "lowest_exponent_err",
+    "lowest_at",
+    "final_exponent",
+    "final_exponent_err",
+    "diffusion",
+    "diffusion_err",
+];
 const PER_DECADE: f64 = 20.0;
 /// A point with a larger relative error has no useful logarithm.
 const NOISIEST: f64 = 0.3;
@@ -72,15 +82,16 @@ fn lowest(times: &[f64], values: &[f64], decades: &[Decade]) -> Option<(f64, f64
     Some((sum / total, times[*best.points.end()] / 10f64.sqrt()))
 }
 
-/// D in MSD = offset + 4Dt. The offset takes up a plateau, and the weights suit errors that grow as the MSD does.
-fn constant(times: &[f64], values: &[f64], points: RangeInclusive<usize>) -> Option<f64> {
+/// The offset and the slope of a line through the MSD. The offset takes up a plateau, and the weights suit errors
+/// that grow as the MSD does.
+fn line(times: &[f64], values: &[f64], points: RangeInclusive<usize>) -> Option<[f64; 2]> {
     let end = times[*points.end()];
     let line = points.map(|i| ([1.0, times[i] / end], values[i], (end / times[i]).powi(2)));
-    linear(line).map(|[_, slope]| slope / (4.0 * end))
+    linear(line).map(|[offset, slope]| [offset, slope / end])
 }
 
-/// D over the `last` decade and its error, or why the curve is not diffusive there.
-fn diffusion_constant(curve: &Curve, last: &Decade) -> Result<[Option<f64>; 2], String> {
+/// D in so many `dimensions` over the `last` decade and its error, or why the curve is not diffusive there.
+fn diffusion_constant(curve: &Curve, last: &Decade, dimensions: u32) -> Result<[Option<f64>; 2], String> {
     let times = &curve.times;
     let (first, end) = last.points.clone().into_inner();
     let slope = exponent(times, &curve.values, &last.points).unwrap_or(f64::NAN);
@@ -91,8 +102,8 @@ fn diffusion_constant(curve: &Curve, last: &Decade) -> Result<[Option<f64>; 2], 
     }
     let middle = first.midpoint(end);
     let estimates = |values: &[f64]| {
-        let [whole, early, late] =
-            [first..=end, first..=middle, middle..=end].map(|part| constant(times, values, part));
+        let [whole, early, late] = [first..=end, first..=middle, middle..=end]
+            .map(|part| Some(line(times, values, part)?[1] / (2.0 * f64::from(dimensions))));
         Some([whole?, late? - early?])
     };
     let [value, drift] = estimates(&curve.values).ok_or("the last decade of msd has fewer than 3 points")?;
@@ -111,48 +122,78 @@ fn diffusion_constant(curve: &Curve, last: &Decade) -> Result<[Option<f64>; 2], 
     Ok([Some(value), error(0).map(|error| error.max(least))])
 }
 
-/// For each state point, the lowest exponent of `msd` over any decade, the middle of that decade,
-/// the exponent over the last decade, and D in MSD = 4Dt if the curve is diffusive there.
-pub fn diffusion(table: &Table, options: &Options) -> Result<Fit, Error> {
+/// The cells of one curve. `wants_constant` says whether an empty D needs a reason.
+fn fit_curve(curve: &Curve, group: &Group, options: &Options, wants_constant: bool, fit: &mut Fit) -> [Option<f64>; 7] {
+    let times = &curve.times;
+    let decades = decades(curve);
+    let last = decades.last().filter(|decade| decade.points.end() + 1 == times.len());
+    let estimates =
+        |values: &[f64]| (lowest(times, values, &decades), last.and_then(|last| exponent(times, values, &last.points)));
+    let (least, final_exponent) = estimates(&curve.values);
+    let resamples = curve.resample(estimates);
+    let constant = last.map(|last| diffusion_constant(curve, last, options.dimensions.unwrap_or(2)));
+    match &constant {
+        None => fit.warn(
+            group,
+            "final_exponent and diffusion are empty, as they need a last decade of t over which msd is above 0 and known to 30%",
+        ),
+        Some(Err(cause)) if wants_constant => fit.warn(group, &format!("diffusion is empty, as {cause}")),
+        Some(Ok(_)) if options.dimensions.is_none() && !curve.is_of_model && !options.curve => fit.warn(
+            group,
+            "diffusion is D in MSD = 4·D·t, which holds in two dimensions; say how many there are with --dimensions",
+        ),
+        _ => {}
+    }
+    let [constant, constant_error] = constant.and_then(Result::ok).unwrap_or_default();
+    [
+        least.map(|least| least.0),
+        scatter(resamples.iter().map(|again| again.0.map(|least| least.0))),
+        least.map(|least| least.1),
+        final_exponent,
+        scatter(resamples.iter().map(|again| again.1)),
+        constant,
+        constant_error,
+    ]
+}
+
+/// The curve beside the line through its last decade.
+fn overlay(curve: Curve) -> Overlay<'static> {
+    let fitted = decades(&curve).pop().and_then(|Decade { points, .. }| {
+        let [offset, slope] = line(&curve.times, &curve.values, points.clone())?;
+        Some((*points.start()..points.end() + 1, curve.times.iter().map(|t| offset + slope * t).collect()))
+    });
+    Overlay { name: "msd", curve, fitted }
+}
+
+/// As [`diffusion`]. Unless it `wants_constant`, a curve that is not diffusive is no cause for a warning.
+pub(crate) fn spreading(table: &Table, options: &Options, wants_constant: bool) -> Result<Fit, Error> {
     table.require("msd")?;
     let mut fit = Fit::default();
     let table = &*table.labelled(&options.by);
     for group in grouping::groups(table, &options.by, "t", &["msd"], &mut fit.warnings)? {
-        let mut found = [None; 5];
-        let mut constant = Err("it needs the exponent of the last decade".to_owned());
-        if let Some(mut curve) = Curve::read(table, &group, "msd")? {
-            curve.thin(PER_DECADE);
-            let times = &curve.times;
-            let decades = decades(&curve);
-            let last = decades.last().filter(|decade| decade.points.end() + 1 == times.len());
-            constant = last.map_or(constant, |last| diffusion_constant(&curve, last));
-            let estimates = |values: &[f64]| {
-                (lowest(times, values, &decades), last.and_then(|last| exponent(times, values, &last.points)))
-            };
-            let (least, last) = estimates(&curve.values);
-            let resamples = curve.resample(estimates);
-            found = [
-                least.map(|least| least.0),
-                scatter(resamples.iter().map(|again| again.0.map(|least| least.0))),
-                least.map(|least| least.1),
-                last,
-                scatter(resamples.iter().map(|again| again.1)),
-            ];
+        let mut found = [None; 7];
+        let mut curve = fit.read_curve(table, &group, "msd", options)?;
+        match &mut curve {
+            None => fit.warn(&group, "there is no value of msd, so the results are empty"),
+            Some(curve) if !curve.is_of_model && signs::grows_on_a_late_clock(curve) => {
+                fit.warn(&group, &format!("msd {}", signs::late_clock(curve)));
+            }
+            Some(curve) => {
+                curve.thin(PER_DECADE);
+                found = fit_curve(curve, &group, options, wants_constant, &mut fit);
+            }
         }
-        if found[0].is_none() || found[3].is_none() {
-            fit.warn(
-                &group,
-                "an exponent is empty, as it needs a decade of t over which msd is above 0 and known to 30%",
-            );
-        } else if found.contains(&None) {
-            fit.warn(&group, "the errors are empty, as there is no msd_err at every time, and no second replica");
+        if options.curve {
+            overlay::tabulate(curve.map(overlay).as_slice(), &group, &mut fit);
+        } else {
+            fit.push(&group, COLUMNS.into_iter().zip(found));
         }
-        let names = ["lowest_exponent", "lowest_exponent_err", "lowest_at", "final_exponent", "final_exponent_err"];
-        if let Err(cause) = &constant {
-            fit.warn(&group, &format!("diffusion is empty, as {cause}"));
-        }
-        let constant = ["diffusion", "diffusion_err"].into_iter().zip(constant.unwrap_or_default());
-        fit.push(&group, names.into_iter().zip(found).chain(constant));
     }
     Ok(fit)
+}
+
+/// For each state point, the lowest exponent of `msd` over any decade, the middle of that decade,
+/// the exponent over the last decade, and D in MSD = 2·d·D·t if the curve is diffusive there.
+pub fn diffusion(table: &Table, options: &Options) -> Result<Fit, Error> {
+    spreading(table, options, true)
 }

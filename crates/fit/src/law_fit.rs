@@ -24,6 +24,8 @@ pub struct LawFit {
     pub curve: Table,
     /// Reasons to doubt a fit, or why there is none.
     pub warnings: Vec<String>,
+    /// Those of them that concern `curve`.
+    pub(crate) curve_warnings: Vec<String>,
 }
 
 /// Warnings about how well the law describes the points.
@@ -113,6 +115,7 @@ impl LawFit {
             }
             Err(cause) => {
                 liquid.tabulate(table, &group, columns, |_| f64::NAN, &mut self.curve);
+                self.curve_warnings.push(grouping::about(&group, &cause));
                 (vec![None; COLUMNS.len()], vec![cause])
             }
         };
@@ -147,8 +150,11 @@ pub fn fit_laws(table: &Table, laws: &[Law], by: &[String]) -> Result<LawFit, Er
     let mut fit = LawFit::default();
     let mut shortages = Vec::new();
     for group in table.split(0..table.len(), &names) {
-        grouping::check(table, &group, by, axis, &[time], &mut fit.warnings)?;
-        let liquid = Liquid::read(table, &group, columns, &mut fit.warnings)?;
+        let mut warnings = Vec::new();
+        grouping::check(table, &group, by, axis, &[time], &mut warnings)?;
+        let liquid = Liquid::read(table, &group, columns, &mut warnings)?;
+        fit.curve_warnings.extend(warnings.iter().cloned());
+        fit.warnings.extend(warnings);
         for &law in laws {
             shortages.extend(shortage(law, &liquid).map(|cause| grouping::about(&group, &cause)));
             fit.add(table, &group, columns, &liquid, law);

@@ -81,12 +81,7 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
     let length = is_real.then(|| square.sqrt());
     let length_error = length.and(scatter(of(1).map(|square| square.map(|square| square.max(0.0).sqrt()))));
     let cells = [length, length_error.filter(|_| has_errors), Some(height), scatter(of(0)).filter(|_| has_errors)];
-    let cause = match (is_real, has_errors) {
-        (false, _) => Some("xi is empty, as s4 does not fall with q by more than its errors allow"),
-        (_, false) => Some("the errors are empty, as there is no s4_err"),
-        _ => None,
-    };
-    (cells, cause)
+    (cells, (!is_real).then_some("xi is empty, as s4 does not fall with q by more than its errors allow"))
 }
 
 /// ξ and the extrapolated S₄(0), for each state point and time of a table of `s4`.

@@ -12,36 +12,48 @@
 //! ```
 
 mod calibration;
+mod crossing;
 mod curve;
 mod diffusion;
 mod grouping;
+mod last_step;
 mod law;
 mod law_fit;
 mod length;
 mod liquid;
 mod master;
 mod noise;
+mod overlay;
 mod peak;
+mod quantity;
 mod relaxation;
+mod shape;
+mod signs;
 mod solve;
 mod spectrum;
 mod stretched;
 mod summit;
+mod verdict;
 
 pub use calibration::{Calibration, calibrate, calibrate_by};
 pub use diffusion::diffusion;
-use facil_table::{Cell, Group, Table};
+use facil_table::{Cell, Error, Group, Table};
 pub use law::Law;
 pub use law_fit::{LawFit, fit_laws};
 pub use length::correlation_length;
 pub use peak::peak;
+#[doc(hidden)]
+pub use quantity::Quantity;
 pub use relaxation::relaxation;
 pub use spectrum::loss_spectrum;
 
-/// The height A from which the stretched exponential A·exp(−(t/τ)ᵃ) falls.
+pub use self::Level as Plateau;
+use crate::curve::Curve;
+
+/// The plateau A or the baseline B of the stretched exponential B + A·exp(−(t/τ)ᵃ).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Plateau {
+pub enum Level {
     /// It is fitted.
     Free,
     /// It has this value.
@@ -54,18 +66,35 @@ pub enum Plateau {
 pub struct Options {
     /// τ is the time at which a curve falls to this.
     pub threshold: f64,
-    /// The stretched exponential is fitted where the curve lies between these two shares of
-    /// its plateau. A free plateau needs the whole last step, so only the lower one applies to it.
+    /// The stretched exponential is fitted where the curve lies between these two shares of its plateau, above its
+    /// baseline. A free plateau needs the points above the window too, and a free baseline those below it.
     pub window: (f64, f64),
     /// Columns that tell curves apart, beside the state point.
     pub by: Vec<String>,
     /// The plateau, if the curves do not fall from 1 in one step.
-    pub plateau: Option<Plateau>,
+    pub plateau: Option<Level>,
+    /// The baseline, if the curves do not fall to 0. The plateau counts from it.
+    pub baseline: Option<Level>,
+    /// The time from which the lag counts. Earlier rows are left out.
+    pub origin: f64,
+    /// d in MSD = 2·d·D·t. Without it d is 2, with a warning unless the table has the model's state point.
+    pub dimensions: Option<u32>,
+    /// Whether to give the data beside the fit, in place of its numbers.
+    pub curve: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { threshold: 0.1, window: (0.05, 0.5), by: Vec::new(), plateau: None }
+        Self {
+            threshold: 0.1,
+            window: (0.05, 0.5),
+            by: Vec::new(),
+            plateau: None,
+            baseline: None,
+            origin: 0.0,
+            dimensions: None,
+            curve: false,
+        }
     }
 }
 
@@ -83,6 +112,22 @@ impl Fit {
     fn push<N: AsRef<str>>(&mut self, group: &Group, values: impl IntoIterator<Item = (N, Option<f64>)>) {
         let values = values.into_iter().map(|(name, value)| (name.as_ref().to_owned(), Cell::from(value)));
         self.table.push_named(group.key.iter().cloned().chain(values));
+    }
+
+    /// The column `name` of a group's rows, with warnings about what is left out of it. `None` if it has no values.
+    fn read_curve(
+        &mut self,
+        table: &Table,
+        group: &Group,
+        name: &str,
+        options: &Options,
+    ) -> Result<Option<Curve>, Error> {
+        let mut warnings = Vec::new();
+        let curve = Curve::read(table, group, name, options.origin, &mut warnings)?;
+        for warning in warnings {
+            self.warn(group, &warning);
+        }
+        Ok(curve)
     }
 
     fn warn(&mut self, group: &Group, warning: &str) {

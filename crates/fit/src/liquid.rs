@@ -49,7 +49,10 @@ impl Liquid {
             }
             let checks = [
                 (if is_inverse { value + 1e-99 } else { value }, "T must be above 0; name its unit, as in T (°C)"),
-                (time, "tau must be above 0; if the column holds its logarithm, name it log10 tau or ln tau"),
+                (
+                    time,
+                    "tau must be above 0; leave out such rows with --where 'tau>0', or if the column holds its logarithm, name it log10 tau or ln tau",
+                ),
                 (error.unwrap_or(1.0), "the error of tau must be above 0; leave it empty if it is not known"),
             ];
             if let Some((_, cause)) = checks.iter().find(|(value, _)| !(1e-100..1e100).contains(value)) {

@@ -1,5 +1,6 @@
 //! Resampling, and the errors that follow from it.
 
+use facil_table::Cell;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use statrs::distribution::{ContinuousCDF, Normal};
@@ -52,4 +53,28 @@ pub(crate) fn interval(estimates: impl ExactSizeIterator<Item = Option<f64>>) ->
 /// The middle one of some values, of which there is at least one.
 pub(crate) fn median(values: Vec<f64>) -> f64 {
     Data::new(values).median()
+}
+
+/// For each five points in a row, the size of their difference of fourth order, scaled so that noise gives it its own
+/// variance. It is taken in ln t, in which a smooth curve adds little to it.
+pub(crate) fn kinks(times: &[f64], values: &[f64]) -> Vec<f64> {
+    let kink = |(times, values): (&[f64], &[f64])| {
+        let places = [0, 1, 2, 3, 4].map(|i| if times[0] > 0.0 { times[i].ln() } else { times[i] });
+        let gaps = |i: usize| (0..5).filter(move |&j| j != i).map(move |j| places[i] - places[j]);
+        let weights = [0, 1, 2, 3, 4].map(|i| 1.0 / gaps(i).product::<f64>());
+        let sum: f64 = weights.iter().zip(values).map(|(weight, value)| weight * value).sum();
+        let kink = sum.abs() / weights.iter().map(|weight| weight * weight).sum::<f64>().sqrt();
+        if kink.is_finite() { kink } else { 0.0 }
+    };
+    times.windows(5).zip(values.windows(5)).map(kink).collect()
+}
+
+/// The noise that gives some `kinks`, of which there is at least one. The median of |x| is 0.6745 standard deviations.
+pub(crate) fn typical(kinks: Vec<f64>) -> f64 {
+    median(kinks) / 0.6745
+}
+
+/// A number for a message.
+pub(crate) fn three_digits(value: f64) -> Cell {
+    format!("{value:.2e}").parse::<f64>().ok().into()
 }

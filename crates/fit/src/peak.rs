@@ -3,7 +3,7 @@
 use facil_table::{Error, Table};
 
 use crate::curve::Curve;
-use crate::noise::{median, scatter};
+use crate::noise::{kinks, scatter, typical};
 use crate::summit::Outline;
 use crate::{Fit, Options, grouping};
 
@@ -11,20 +11,12 @@ const FEWEST: usize = 5;
 /// For independent sites, the errors of χ₄ lose their correlation at this rate for each width of the peak.
 const DECAY: f64 = 3.5;
 
-/// A guess of the noise of a curve that states none: the differences of fourth order near its top,
-/// taken in ln t, to which a smooth curve adds little.
+/// A guess of the noise of a curve that states none, from the kinks near its top.
 fn noise(curve: &Curve) -> f64 {
-    let difference = |(times, values): (&[f64], &[f64])| {
-        let gaps = |i: usize| (0..FEWEST).filter(move |&j| j != i).map(move |j| (times[i] / times[j]).ln());
-        let weights: Vec<f64> = (0..FEWEST).map(|i| 1.0 / gaps(i).product::<f64>()).collect();
-        let sum: f64 = weights.iter().zip(values).map(|(weight, value)| weight * value).sum();
-        (values[2], sum.abs() / weights.iter().map(|weight| weight * weight).sum::<f64>().sqrt())
-    };
-    let mut all: Vec<_> = curve.times.windows(FEWEST).zip(curve.values.windows(FEWEST)).map(difference).collect();
-    all.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut all: Vec<_> = curve.values[2..].iter().zip(kinks(&curve.times, &curve.values)).collect();
+    all.sort_by(|a, b| b.0.total_cmp(a.0));
     all.truncate((all.len() / 2).max(10));
-    // The median of |x| is 0.6745 standard deviations.
-    median(all.into_iter().map(|(_, difference)| difference).collect()) / 0.6745
+    typical(all.into_iter().map(|(_, kink)| kink).collect())
 }
 
 /// The peak, its error, its time and that one's error; or why there is no peak.
@@ -76,14 +68,9 @@ pub fn peak(table: &Table, name: &str, options: &Options) -> Result<Fit, Error> 
     let name = table.columns()[table.require(name)?].as_str();
     let mut fit = Fit::default();
     for group in grouping::groups(table, &options.by, "t", &[name], &mut fit.warnings)? {
-        let found = Curve::read(table, &group, name)?.map_or_else(|| Err("has no values".into()), estimate);
-        match &found {
-            Err(cause) => fit.warn(&group, &format!("{name} {cause}")),
-            Ok([_, None, ..]) => fit.warn(
-                &group,
-                &format!("the peak's errors are empty, as there is no {name}_err at every time, and no second replica"),
-            ),
-            Ok(_) => {}
+        let found = fit.read_curve(table, &group, name, options)?.map_or_else(|| Err("has no values".into()), estimate);
+        if let Err(cause) = &found {
+            fit.warn(&group, &format!("{name} {cause}"));
         }
         fit.push(&group, ["peak", "peak_err", "peak_at", "peak_at_err"].into_iter().zip(found.unwrap_or_default()));
     }

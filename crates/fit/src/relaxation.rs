@@ -1,51 +1,16 @@
-//! Threshold times and stretched exponentials.
+//! Threshold times and stretched exponentials, as tables.
 
 use facil_table::{Error, Group, Table};
 
+use crate::crossing::{Miss, Passage};
 use crate::curve::Curve;
-use crate::noise::scatter;
-use crate::stretched::{Shape, Stretched, straightened};
-use crate::{Fit, Options, Plateau, grouping};
+use crate::noise::{scatter, three_digits};
+use crate::stretched::{Form, Step, Stretched};
+use crate::verdict::Verdict;
+use crate::{Fit, Options, grouping, overlay, signs};
 
-/// A crossing is interpolated between times that differ by at most this factor.
-const WIDEST_GAP: f64 = 10.001;
-
-/// Where the curve passes `threshold` between the point `after` and the one before.
-fn interpolate(times: &[f64], values: &[f64], after: usize, threshold: f64, height: f64) -> f64 {
-    let [c0, c1, threshold] = [values[after - 1], values[after], threshold].map(|value| value / height);
-    // Close to 0 or 1, noise would swamp the logarithms.
-    let is_clear = c0.max(c1) < 0.999 && c0.min(c1) > threshold * 1e-3;
-    let scale = if is_clear { straightened } else { std::convert::identity };
-    times[after - 1] * (times[after] / times[after - 1]).powf((scale(threshold) - scale(c0)) / (scale(c1) - scale(c0)))
-}
-
-/// The time at which the curve falls to `threshold`.
-fn crossing(times: &[f64], values: &[f64], threshold: f64, height: f64) -> Result<f64, String> {
-    let Some(after) = values.iter().position(|&value| value <= threshold) else {
-        let t = times[times.len() - 1];
-        let value = values[values.len() - 1];
-        return Err(format!("is still {value:.3} at t = {t:.3e}, above {threshold}; run longer"));
-    };
-    if after == 0 {
-        return Err(format!("is below {threshold} from its first time; add earlier times"));
-    } else if times[after] > WIDEST_GAP * times[after - 1] {
-        let early = times[after - 1];
-        let late = times[after];
-        return Err(format!("passes {threshold} somewhere between t = {early} and {late}; sample it at more times"));
-    }
-    // Noise takes a curve below the threshold early. The spans in which it is back above make up for that.
-    let at = |after| interpolate(times, values, after, threshold, height);
-    let mut tau = at(after);
-    let mut rose = 1.0;
-    for i in (after + 1..values.len()).take_while(|&i| values[i - 1] > threshold / 2.0) {
-        match (values[i - 1] > threshold, values[i] > threshold) {
-            (false, true) => rose = at(i),
-            (true, false) => tau *= at(i) / rose,
-            _ => {}
-        }
-    }
-    Ok(tau)
-}
+/// A falling column, and the ending of the columns that are drawn from it.
+type Decay<'a> = (&'a str, &'a str);
 
 /// A value and its error.
 type Estimate = [Option<f64>; 2];
@@ -56,78 +21,183 @@ struct Found {
     kww_tau: Option<f64>,
     stretch: Estimate,
     plateau: Estimate,
+    baseline: Estimate,
+    rms: Option<f64>,
 }
 
-fn fit_curve(curve: &Curve, name: &str, group: &Group, options: &Options, fit: &mut Fit) -> Found {
-    let shape = Shape::new(curve, options);
-    let stretched = shape.fit(&curve.times, &curve.values);
-    let height = stretched.as_ref().map_or(1.0, |stretched| stretched.plateau).max(curve.values[0]);
-    let cross = |values: &[f64]| crossing(&curve.times, values, options.threshold, height);
-    let tau = cross(&curve.values);
-    let causes = [tau.clone().err(), stretched.clone().err(), shape.doubt(curve)];
-    // One piece of advice to run longer is enough.
-    let is_short = causes[0].as_ref().is_some_and(|cause| cause.ends_with("run longer"));
-    for cause in causes.into_iter().enumerate().filter(|(i, _)| *i != 1 || !is_short).filter_map(|(_, cause)| cause) {
-        fit.warn(group, &format!("{name} {cause}"));
+/// Why the column `tau` is empty or in doubt.
+fn crossing_warning(curve: &Curve, passage: &Passage, miss: Option<&Miss>, tau: &str, level: f64) -> Option<String> {
+    let Curve { times, values, .. } = curve;
+    let last = times.len() - 1;
+    Some(match (miss, signs::final_level(curve)) {
+        (Some(Miss::StaysAbove), Some(end)) => format!(
+            "levels off at {}, above the threshold {level}, so {tau} is empty; give a higher --threshold",
+            three_digits(end)
+        ),
+        (Some(Miss::StaysAbove), None) => format!(
+            "is still {} at t = {}, above the threshold {level}, so {tau} is empty; {}",
+            three_digits(values[last]),
+            three_digits(times[last]),
+            if values[last] < level * curve.highest() {
+                "give a --threshold that suits its height"
+            } else {
+                "run longer"
+            }
+        ),
+        (Some(Miss::StartsBelow), _) => format!(
+            "is below the threshold {level} from its first time, so {tau} is empty; add earlier times, or give a lower --threshold"
+        ),
+        (Some(Miss::Gap(early, late)), _) => format!(
+            "passes {level} somewhere between t = {early} and {late}, so {tau} is empty; sample it at more times"
+        ),
+        (None, _) if passage.begin > 0 => {
+            let first = times[values.iter().position(|&value| value <= level)?];
+            format!(
+                "rings, and has crossed {level} earlier too, by t = {first}; {tau} is the time of its last lasting fall"
+            )
+        }
+        (None, _) => format!(
+            "rings: it is well above {level} again at t = {}; {tau} is the time of its first fall",
+            times[passage.echo?]
+        ),
+    })
+}
+
+/// The numbers of one curve, and the warnings about them.
+fn fit_curve(curve: &Curve, verdict: &Verdict, (name, ending): Decay, options: &Options) -> (Found, Vec<String>) {
+    let Curve { times, values, .. } = curve;
+    let form = Form::of(options);
+    let accepted = verdict.accepted();
+    let fitted = accepted.map(|(_, fitted)| fitted);
+    let step = fitted.map_or(Step { baseline: 0.0, plateau: 1.0 }, |fitted| fitted.step);
+    let passage = Passage::new(curve, options.threshold, step.baseline);
+    let step = Step { plateau: step.plateau.max(values[passage.begin] - step.baseline), ..step };
+    let cross = |values: &[f64]| passage.time(times, values, step);
+    let tau = cross(values);
+
+    let column = |stem: &str| format!("{stem}{ending}");
+    let levels = [("plateau", form.has_free_plateau()), ("baseline", form.has_free_baseline())];
+    let levels = levels.into_iter().filter(|level| level.1).map(|level| column(level.0) + ", ");
+    let numbers = format!("{}{} and {} are", levels.collect::<String>(), column("kww_tau"), column("stretch"));
+    let mut warnings = vec![
+        crossing_warning(curve, &passage, tau.as_ref().err(), &column("tau"), options.threshold),
+        verdict.warning(curve, &numbers),
+    ];
+    if let (Err(Miss::StaysAbove), true, Some(warning)) = (&tau, verdict.is_unfinished(), &mut warnings[1]) {
+        // One piece of advice to run longer is enough.
+        warnings = vec![Some(warning.replacen(&numbers, &format!("{}, {numbers}", column("tau")), 1))];
     }
-    let tau = tau.ok();
-    let stretched = stretched.ok();
-    let refit = |values: &[f64]| stretched.and_then(|_| shape.fit(&curve.times, values).ok());
+
+    let refit = |values: &[f64]| accepted.and_then(|(shape, _)| shape.fit(times, values).ok());
     let resamples = curve.resample(|values| (cross(values).ok(), refit(values)));
-    let estimate =
-        |of: fn(Stretched) -> f64| [stretched.map(of), scatter(resamples.iter().map(|again| again.1.map(of)))];
+    let estimate = |of: fn(Stretched) -> f64, is_free: bool| {
+        [fitted.map(of), scatter(resamples.iter().map(|again| again.1.map(of))).filter(|_| is_free)]
+    };
+    let tau = tau.ok();
     let mut found = Found {
         tau: [tau, tau.and(scatter(resamples.iter().map(|again| again.0)))],
-        kww_tau: stretched.map(|stretched| stretched.tau),
-        stretch: estimate(|stretched| stretched.stretch),
-        plateau: estimate(|stretched| stretched.plateau),
+        kww_tau: fitted.map(|fitted| fitted.tau),
+        stretch: estimate(|fitted| fitted.stretch, true),
+        plateau: estimate(|fitted| fitted.step.plateau, form.has_free_plateau()),
+        baseline: estimate(|fitted| fitted.step.baseline, form.has_free_baseline()),
+        rms: verdict.rms,
     };
-    if options.plateau != Some(Plateau::Free) {
-        found.plateau[1] = None;
+    if found.plateau[1] > found.plateau[0].map(|plateau| plateau / 2.0) {
+        found = Found { tau: found.tau, rms: found.rms, ..Found::default() };
+        warnings.truncate(1);
+        warnings.push(Some(format!(
+            "does not fix its plateau within its errors, so {numbers} empty; give it with --plateau"
+        )));
+    } else if !resamples.is_empty()
+        && [found.tau, found.stretch].iter().any(|[value, error]| value.is_some() != error.is_some())
+    {
+        warnings.push(Some(
+            "cannot be fitted on many resamples, so errors are empty; run longer, or with more replicas or times"
+                .into(),
+        ));
     }
-    if [found.tau, found.stretch].iter().any(|[value, error]| value.is_some() != error.is_some()) {
-        let cause = if resamples.is_empty() {
-            format!("there is no {name}_err at every time, and no second replica")
-        } else {
-            "the fit fails on many resamples; run longer, or with more replicas or times".into()
-        };
-        fit.warn(group, &format!("errors from {name} are empty, as {cause}"));
+    (found, warnings.into_iter().flatten().map(|warning| format!("{name} {warning}")).collect())
+}
+
+/// The columns of one row. A released column keeps its place, so they are not in order of their curves.
+fn columns(decays: &[Decay], found: &[Found], options: &Options) -> Vec<(String, Option<f64>)> {
+    let mut columns = Vec::new();
+    let mut add = |stems: &[&str], cells: fn(&Found) -> Vec<Option<f64>>| {
+        for ((_, ending), found) in decays.iter().zip(found) {
+            columns.extend(stems.iter().map(|stem| stem.replace('*', ending)).zip(cells(found)));
+        }
+    };
+    add(&["tau*", "tau*_err"], |found| found.tau.into());
+    add(&["kww_tau*", "stretch*", "stretch*_err"], |found| vec![found.kww_tau, found.stretch[0], found.stretch[1]]);
+    if options.plateau.is_some() {
+        add(&["plateau*", "plateau*_err"], |found| found.plateau.into());
     }
-    found
+    if options.baseline.is_some() {
+        add(&["baseline*", "baseline*_err"], |found| found.baseline.into());
+    }
+    add(&["rms*"], |found| vec![found.rms]);
+    columns
+}
+
+fn fit_group(table: &Table, group: &Group, decays: &[Decay], options: &Options, fit: &mut Fit) -> Result<(), Error> {
+    let form = Form::of(options);
+    let mut found = vec![Found::default(); decays.len()];
+    let mut overlays = Vec::new();
+    let mut has_values = false;
+    for (&decay, found) in decays.iter().zip(&mut found) {
+        let name = decay.0;
+        let Some(curve) = fit.read_curve(table, group, name, options)?.map(Curve::falling) else { continue };
+        has_values = true;
+        let top = (!form.has_free_plateau() && !form.has_free_baseline()).then(|| form.step(0.0, 0.0).top());
+        if !curve.is_of_model && signs::falls_on_a_late_clock(&curve, top) {
+            fit.warn(group, &format!("{name} {}", signs::late_clock(&curve)));
+            overlays.push(overlay::Overlay { name, curve, fitted: None });
+            continue;
+        }
+        let verdict = Verdict::new(&curve, form, options.window);
+        let (numbers, warnings) = fit_curve(&curve, &verdict, decay, options);
+        *found = numbers;
+        for warning in warnings {
+            fit.warn(group, &warning);
+        }
+        let fitted =
+            verdict.attempt.map(|(_, points, fitted)| (points, curve.times.iter().map(|&t| fitted.at(t)).collect()));
+        overlays.push(overlay::Overlay { name, curve, fitted });
+    }
+    if !has_values {
+        let names: Vec<&str> = decays.iter().map(|decay| decay.0).collect();
+        fit.warn(group, &format!("there is no value of {}, so the results are empty", names.join(" or ")));
+    }
+    if options.curve {
+        overlay::tabulate(&overlays, group, fit);
+    } else {
+        fit.push(group, columns(decays, &found, options));
+    }
+    Ok(())
+}
+
+fn fit_decays(table: &Table, decays: &[Decay], options: &Options) -> Result<Fit, Error> {
+    table.require("t")?;
+    let mut fit = Fit::default();
+    let table = &*table.labelled(&options.by);
+    let names: Vec<&str> = decays.iter().map(|decay| decay.0).collect();
+    for group in grouping::groups(table, &options.by, "t", &names, &mut fit.warnings)? {
+        fit_group(table, &group, decays, options, &mut fit)?;
+    }
+    Ok(fit)
 }
 
 /// τ_b and τ_s, and the stretched exponentials of `cb` and `fs`, for each state point.
 pub fn relaxation(table: &Table, options: &Options) -> Result<Fit, Error> {
     table.require("t")?;
-    table.require("fs").or_else(|_| table.require("cb"))?;
-    let mut fit = Fit::default();
-    let table = &*table.labelled(&options.by);
-    for group in grouping::groups(table, &options.by, "t", &["cb", "fs"], &mut fit.warnings)? {
-        let mut found = [Found::default(); 2];
-        for (name, found) in ["cb", "fs"].into_iter().zip(&mut found) {
-            match Curve::read(table, &group, name)? {
-                Some(curve) => *found = fit_curve(&curve, name, &group, options, &mut fit),
-                None => fit.warn(&group, &format!("there is no {name}, so its results are empty")),
-            }
-        }
-        let [b, s] = found;
-        let mut columns = vec![
-            ("tau_b", b.tau[0]),
-            ("tau_b_err", b.tau[1]),
-            ("tau_s", s.tau[0]),
-            ("tau_s_err", s.tau[1]),
-            ("kww_tau_b", b.kww_tau),
-            ("stretch_b", b.stretch[0]),
-            ("stretch_b_err", b.stretch[1]),
-            ("kww_tau_s", s.kww_tau),
-            ("stretch_s", s.stretch[0]),
-            ("stretch_s_err", s.stretch[1]),
-        ];
-        if options.plateau.is_some() {
-            let names = ["plateau_b", "plateau_b_err", "plateau_s", "plateau_s_err"];
-            columns.extend(names.into_iter().zip([b.plateau, s.plateau].concat()));
-        }
-        fit.push(&group, columns);
-    }
-    Ok(fit)
+    table.require("fs").or_else(|_| table.require("cb")).map_err(|mut error| {
+        error.cause += ", or fit any falling column with --decay NAME";
+        error
+    })?;
+    fit_decays(table, &[("cb", "_b"), ("fs", "_s")], options)
+}
+
+/// The same for any falling column.
+pub(crate) fn decay(table: &Table, name: &str, options: &Options) -> Result<Fit, Error> {
+    fit_decays(table, &[(&table.columns()[table.require(name)?], "")], options)
 }

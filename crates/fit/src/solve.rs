@@ -55,7 +55,7 @@ impl<const N: usize, F: Residuals<N>> Solver<F, Iterate<N>> for Marquardt {
 
     fn next_iter(&mut self, problem: &mut Problem<F>, state: Iterate<N>) -> Result<(Iterate<N>, Option<KV>), Error> {
         const NUDGE: f64 = 1e-7;
-        let (residuals, &at) = problem.problem.as_ref().zip(state.get_param()).ok_or(Error::msg("no start"))?;
+        let (residuals, &at) = problem.problem.as_ref().zip(state.get_param()).ok_or_else(|| Error::msg("no start"))?;
         let (here, cost) = evaluate(residuals, at);
         let nudged: [_; N] = std::array::from_fn(|moved| {
             evaluate(residuals, std::array::from_fn(|i| if i == moved { at[i] + NUDGE } else { at[i] })).0
@@ -63,7 +63,8 @@ impl<const N: usize, F: Residuals<N>> Solver<F, Iterate<N>> for Marquardt {
         let slopes = |point: usize| std::array::from_fn(|i| (nudged[i][point] - here[point]) / NUDGE);
         let steepness: f64 = (0..here.len()).flat_map(slopes).map(|slope: f64| slope * slope).sum();
         if !steepness.is_normal() || !cost.is_finite() {
-            return Err(Error::msg("the model has no slope here"));
+            // An error would stop the search too, but may take the time to record a backtrace.
+            return Ok((state.terminate_with(TerminationReason::SolverExit("no slope".into())), None));
         }
         while self.damping < 1e12 {
             let data = (0..here.len()).map(|point| (slopes(point), -here[point], 1.0));

@@ -4,23 +4,27 @@ use facil_table::{Error, Table};
 
 use crate::curve::Curve;
 use crate::noise::scatter;
-use crate::stretched::Shape;
+use crate::shape::Shape;
+use crate::stretched::Form;
+use crate::verdict::Verdict;
 use crate::{Fit, Options, grouping};
 
-/// The curve's points from t = 0 on, continued to zero by its stretched exponential.
-fn whole_curve(times: &[f64], values: &[f64], shape: &Shape) -> Result<Vec<(f64, f64)>, String> {
-    let fitted = shape.fit(times, values)?;
+/// The curve's points above its baseline from t = 0 on, continued to zero by its stretched exponential.
+fn whole_curve(times: &[f64], values: &[f64], shape: &Shape) -> Option<Vec<(f64, f64)>> {
+    let mut fitted = shape.fit(times, values).ok()?;
+    let baseline = std::mem::take(&mut fitted.step.baseline);
+    let plateau = fitted.step.plateau;
     // Below the window there is mostly noise.
-    let floor = shape.window.0 * fitted.plateau;
-    let mut points: Vec<_> =
-        times.iter().copied().zip(values.iter().copied()).take_while(|point| point.1 >= floor).collect();
-    let &(end, last) = points.last().ok_or("starts below the window")?;
+    let above = times.iter().copied().zip(values.iter().map(|value| value - baseline));
+    let mut points: Vec<_> = above.take_while(|point| point.1 >= shape.window.0 * plateau).collect();
+    let &(end, last) = points.last().filter(|_| points.len() > shape.start)?;
     if points[0].0 > 0.0 {
-        points.insert(0, (0.0, fitted.plateau.max(1.0)));
+        points
+            .insert(0, (0.0, if shape.form.baseline.is_some() { plateau.max(points[0].1) } else { plateau.max(1.0) }));
     }
     let tail = (1..1000).map(|k| end * 1.05_f64.powi(k)).map(|t| (t, last * fitted.at(t) / fitted.at(end)));
-    points.extend(tail.take_while(|point| point.1 > 1e-7 * fitted.plateau));
-    Ok(points)
+    points.extend(tail.take_while(|point| point.1 > 1e-7 * plateau));
+    Some(points)
 }
 
 /// The curve is taken to be exponential between its points, where the integral is then exact.
@@ -39,33 +43,34 @@ pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
     let mut fit = Fit::default();
     let table = &*table.labelled(&options.by);
     for group in grouping::groups(table, &options.by, "t", &["cb"], &mut fit.warnings)? {
-        let found = Curve::read(table, &group, "cb")?.ok_or("has no values".to_owned()).and_then(|curve| {
-            let shape = Shape::new(&curve, options);
-            Ok((whole_curve(&curve.times, &curve.values, &shape)?, curve, shape))
+        let curve = fit.read_curve(table, &group, "cb", options)?.map(Curve::falling);
+        let verdict = curve.as_ref().map(|curve| Verdict::new(curve, Form::of(options), options.window));
+        let judged = curve.as_ref().zip(verdict.as_ref());
+        let warning = judged.and_then(|(curve, verdict)| verdict.warning(curve, "chi_loss is"));
+        let found = judged.and_then(|(curve, verdict)| {
+            let (shape, _) = verdict.accepted()?;
+            Some((whole_curve(&curve.times, &curve.values, shape)?, curve, shape))
         });
-        let (best, curve, shape) = match found {
-            Ok(found) => found,
-            Err(cause) => {
-                fit.warn(&group, &format!("cb {cause}"));
-                fit.push(&group, ["omega", "chi_loss", "chi_loss_err"].map(|name| (name, None)));
-                continue;
-            }
-        };
-        if let Some(doubt) = shape.doubt(&curve) {
-            fit.warn(&group, &format!("cb {doubt}"));
+        let cause = if curve.is_none() { "has no values" } else { "rings below the window, so chi_loss is empty" };
+        if let Some(warning) = warning.or(found.is_none().then(|| cause.into())) {
+            fit.warn(&group, &format!("cb {warning}"));
         }
+        let Some((best, curve, shape)) = found else {
+            fit.push(&group, ["omega", "chi_loss", "chi_loss_err"].map(|name| (name, None)));
+            continue;
+        };
         let first = curve.times.iter().copied().find(|&t| t > 0.0).unwrap_or(1.0);
         let last = best.iter().find(|point| point.1 < options.window.0 * best[0].1).map_or(first, |point| point.0);
         let steps = (5.0 * (0.1 / last).log10()).ceil() as i32..=(5.0 * (0.3 / first).log10()).floor() as i32;
         let omegas: Vec<f64> = steps.take(500).map(|step| 10f64.powf(f64::from(step) / 5.0)).collect();
         let spectrum = |line: Vec<(f64, f64)>| omegas.iter().map(|&omega| loss(&line, omega)).collect::<Vec<_>>();
-        let resamples = curve.resample(|values| whole_curve(&curve.times, values, &shape).ok().map(spectrum));
+        let resamples = curve.resample(|values| whole_curve(&curve.times, values, shape).map(spectrum));
         for (i, value) in spectrum(best).into_iter().enumerate() {
             let error = scatter(resamples.iter().map(|resample| Some(resample.as_ref()?[i])));
-            if error.is_none() {
+            if error.is_none() && !resamples.is_empty() {
                 fit.warn(
                     &group,
-                    "chi_loss_err is empty; it needs cb_err or several replicas, decayed through the window",
+                    "cb cannot be fitted on many resamples, so chi_loss_err is empty; run longer, or with more replicas",
                 );
             }
             fit.push(&group, [("omega", Some(omegas[i])), ("chi_loss", Some(value)), ("chi_loss_err", error)]);

@@ -1,159 +1,139 @@
-//! The stretched exponential A·exp(−(t/τ)ᵃ) over a curve's last step.
+//! The form B + A·exp(−(t/τ)ᵃ), and least squares for it over given points.
 
-use crate::curve::Curve;
+use std::ops::Range;
+
 use crate::solve::{linear, minimise};
-use crate::{Options, Plateau};
-
-/// A fit is poor if it misses the points by this share of the plateau, rms, and by twice their errors.
-const POOR: f64 = 0.01;
+use crate::{Level, Options};
 
 /// ln(−ln C), in which a stretched exponential is a straight line against ln t.
 pub(crate) fn straightened(value: f64) -> f64 {
     (-value.ln()).ln()
 }
 
+/// A step that falls by `plateau`, A, and ends at `baseline`, B.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    pub baseline: f64,
+    pub plateau: f64,
+}
+
+impl Step {
+    pub fn top(self) -> f64 {
+        self.baseline + self.plateau
+    }
+
+    /// The share of the step that is still to come at this value.
+    pub fn share(self, value: f64) -> f64 {
+        (value - self.baseline) / self.plateau
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Stretched {
-    pub plateau: f64,
+    pub step: Step,
     pub tau: f64,
     pub stretch: f64,
 }
 
 impl Stretched {
     pub fn at(self, t: f64) -> f64 {
-        self.plateau * (-(t / self.tau).powf(self.stretch)).exp()
+        self.step.baseline + self.step.plateau * (-(t / self.tau).powf(self.stretch)).exp()
+    }
+
+    /// The sum of the squares of its distances from these `points` of a curve.
+    pub fn squares(self, times: &[f64], values: &[f64], points: Range<usize>) -> f64 {
+        points.map(|i| (values[i] - self.at(times[i])).powi(2)).sum()
     }
 }
 
-/// The point of the plateau before the last step, if the curve falls in several. There its fall
-/// with ln t is under half as steep as both before and after.
-fn last_plateau(times: &[f64], values: &[f64]) -> Option<usize> {
-    let first = times.iter().position(|&t| t > 0.0)?;
-    let end = values.iter().position(|&value| value < 0.03 * values[0]).unwrap_or(values.len());
-    // Slopes are taken over a factor of 2 to either side, which evens out noise and ringing.
-    let slope = |i: usize| {
-        let early = times.partition_point(|&t| t <= times[i] / 2.0).saturating_sub(1).max(first);
-        let late = times.partition_point(|&t| t < times[i] * 2.0).min(times.len() - 1);
-        (times[late] >= 1.9 * times[early]).then(|| (values[early] - values[late]) / (times[late] / times[early]).ln())
-    };
-    let slopes: Vec<(usize, f64)> = (first..end).filter_map(|i| Some((i, slope(i)?))).collect();
-    let steepest = slopes.iter().map(|point| point.1).fold(0.0, f64::max);
-    let mut after = 0.0_f64;
-    let mut valley = None::<(usize, f64)>;
-    for &(i, slope) in slopes.iter().rev() {
-        match valley {
-            Some((at, least)) if slope > 2.0 * least.max(0.0) && slope - least > 0.1 * steepest => return Some(at),
-            Some((_, least)) if slope < least => valley = Some((i, slope)),
-            None if after > 0.2 * steepest && slope < after / 2.0 && values[i] > 0.15 * values[0] => {
-                valley = Some((i, slope));
-            }
-            _ => after = after.max(slope),
-        }
-    }
-    None
+/// Which of A and B are fitted. With no `plateau` the form falls from 1, and with no `baseline` to 0.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Form {
+    pub plateau: Option<Level>,
+    pub baseline: Option<Level>,
 }
 
-/// What is fitted to a curve and to each of its resamples.
-pub(crate) struct Shape {
-    plateau: Option<Plateau>,
-    pub window: (f64, f64),
-    /// The first point of the last step, if there is an earlier one.
-    step: Option<usize>,
+impl Form {
+    pub fn of(options: &Options) -> Self {
+        Self { plateau: options.plateau, baseline: options.baseline }
+    }
+
+    pub fn has_free_plateau(self) -> bool {
+        self.plateau == Some(Level::Free)
+    }
+
+    pub fn has_free_baseline(self) -> bool {
+        self.baseline == Some(Level::Free)
+    }
+
+    pub fn parameters(self) -> usize {
+        2 + usize::from(self.has_free_plateau()) + usize::from(self.has_free_baseline())
+    }
+
+    /// The points that have to lie in the window.
+    pub fn fewest_points(self) -> usize {
+        3 + usize::from(self.has_free_plateau())
+    }
+
+    /// The step that runs from `top` to `bottom` where the form leaves it free.
+    pub fn step(self, top: f64, bottom: f64) -> Step {
+        let baseline = match self.baseline {
+            None => 0.0,
+            Some(Level::Fixed(baseline)) => baseline,
+            Some(Level::Free) => bottom,
+        };
+        let plateau = match self.plateau {
+            None => 1.0 - baseline,
+            Some(Level::Fixed(plateau)) => plateau,
+            Some(Level::Free) => top - baseline,
+        };
+        Step { baseline, plateau }
+    }
+
+    /// The least-squares fit to `points` at times above 0, starting from the `guess`. `None` if they do not fall.
+    pub fn fit(self, times: &[f64], values: &[f64], points: Range<usize>, guess: Step) -> Option<Stretched> {
+        if points.len() <= self.parameters() || guess.plateau <= 0.0 {
+            return None;
+        }
+        // In these units every parameter is of order 1.
+        let middle = points.clone().find(|&i| guess.share(values[i]) < 0.3).unwrap_or(points.end - 1);
+        let centre = times[middle].ln();
+        let points: Vec<(f64, f64)> = points.map(|i| (times[i].ln() - centre, guess.share(values[i]))).collect();
+        let step = |[top, bottom]: [f64; 2]| {
+            self.step(guess.baseline + top * guess.plateau, guess.baseline + bottom * guess.plateau)
+        };
+        let residuals = |[level, stretch, top, bottom]: [f64; 4], out: &mut Vec<f64>| {
+            let step = step([top, bottom]);
+            let floor = guess.share(step.baseline);
+            let height = step.plateau / guess.plateau;
+            out.extend(points.iter().map(|&(x, share)| floor + height * (-(level + stretch * x).exp()).exp() - share));
+        };
+        let [level, stretch] = straight_line(&points)?;
+        let [level, stretch, top, bottom] = match (self.has_free_plateau(), self.has_free_baseline()) {
+            (false, false) => search([level, stretch], |[a, b]| [a, b, 1.0, 0.0], residuals),
+            (true, false) => search([level, stretch, 1.0], |[a, b, top]| [a, b, top, 0.0], residuals),
+            (false, true) => search([level, stretch, 0.0], |[a, b, bottom]| [a, b, 1.0, bottom], residuals),
+            (true, true) => search([level, stretch, 1.0, 0.0], |all| all, residuals),
+        }?;
+        let fitted = Stretched { step: step([top, bottom]), tau: (centre - level / stretch).exp(), stretch };
+        Some(fitted).filter(|fitted| fitted.tau.is_normal() && stretch > 0.0 && fitted.step.plateau > 0.0)
+    }
 }
 
-impl Shape {
-    pub fn new(curve: &Curve, options: &Options) -> Self {
-        Self { plateau: options.plateau, window: options.window, step: last_plateau(&curve.times, &curve.values) }
-    }
+/// Minimises over the `N` free parameters, which `complete` joins with the fixed ones.
+fn search<const N: usize>(
+    start: [f64; N],
+    complete: impl Fn([f64; N]) -> [f64; 4],
+    residuals: impl Fn([f64; 4], &mut Vec<f64>),
+) -> Option<[f64; 4]> {
+    minimise(start, |free, out| residuals(complete(free), out)).map(&complete)
+}
 
-    /// The points of the curve's first passage through the window, and a guess of the plateau.
-    fn points(&self, times: &[f64], values: &[f64]) -> Result<(Vec<usize>, f64), String> {
-        let (low, high) = self.window;
-        let start = self.plateau.and(self.step).unwrap_or(0);
-        let height = match self.plateau {
-            None => 1.0,
-            Some(Plateau::Fixed(height)) => height,
-            Some(Plateau::Free) => values[start],
-        };
-        let is_free = self.plateau == Some(Plateau::Free);
-        if values.iter().all(|&value| value > height * (2.0 * low).min(f64::midpoint(low, high))) {
-            return Err(format!("has not decayed through the window {low}:{high}; run longer"));
-        }
-        let end = (start..values.len()).find(|&i| values[i] < low * height).unwrap_or(values.len());
-        let first = (start..end).find(|&i| times[i] > 0.0 && (is_free || values[i] <= high * height)).unwrap_or(end);
-        let fewest = 3 + usize::from(is_free);
-        if end - first < fewest || height <= 0.0 {
-            return Err(format!("has fewer than {fewest} points in the window {low}:{high}; sample it at more times"));
-        }
-        Ok(((first..end).collect(), height))
-    }
-
-    /// The least-squares fit.
-    pub fn fit(&self, times: &[f64], values: &[f64]) -> Result<Stretched, String> {
-        let (points, height) = self.points(times, values)?;
-        let centre = times[points[points.len() / 2]].ln();
-        let points: Vec<(f64, f64)> = points.iter().map(|&i| (times[i].ln() - centre, values[i] / height)).collect();
-        let residuals = |[level, stretch, plateau]: [f64; 3], out: &mut Vec<f64>| {
-            out.extend(points.iter().map(|&(x, value)| plateau * (-(level + stretch * x).exp()).exp() - value));
-        };
-        let line = points.iter().filter(|point| point.1 < 0.95);
-        let line = line.map(|&(x, value)| ([1.0, x], straightened(value), (value * value.ln()).powi(2)));
-        let (low, high) = self.window;
-        let does_not_fall = || format!("does not fall within the window {low}:{high}");
-        let near_one =
-            || linear(points.iter().filter(|p| p.1 < 1.0).map(|&(x, value)| ([1.0, x], straightened(value), 1.0)));
-        let [level, stretch] =
-            linear(line).or_else(near_one).filter(|start| start[1] > 0.0).ok_or_else(does_not_fall)?;
-        let best = if self.plateau == Some(Plateau::Free) {
-            minimise([level, stretch, 1.0], residuals)
-        } else {
-            minimise([level, stretch], |[a, b], out| residuals([a, b, 1.0], out)).map(|[a, b]| [a, b, 1.0])
-        };
-        let [level, stretch, plateau] = best.ok_or("has no best stretched exponential: the fit does not converge")?;
-        let fitted = Stretched { plateau: plateau * height, tau: (centre - level / stretch).exp(), stretch };
-        Some(fitted).filter(|fitted| fitted.tau.is_normal() && stretch > 0.0 && plateau > 0.0).ok_or_else(does_not_fall)
-    }
-
-    /// A reason why the curve is not of this shape.
-    pub fn doubt(&self, curve: &Curve) -> Option<String> {
-        let times = &curve.times;
-        let values = &curve.values;
-        let errors = curve.errors().unwrap_or_else(|| vec![0.0; times.len()]);
-        let fitted = self.fit(times, values).ok();
-        let start = self.plateau.and(self.step).unwrap_or(0);
-        let (height, slack) = match self.plateau {
-            None => (1.0, 0.02),
-            Some(Plateau::Fixed(height)) => (height, 0.1),
-            Some(Plateau::Free) => (values[start], f64::INFINITY),
-        };
-        let expected = if times[start] == 0.0 {
-            height
-        } else {
-            fitted.map_or(0.0, |fitted| fitted.at(times[start]) - 0.03 * height)
-        };
-        let leeway = slack * height + 3.0 * errors[start];
-        if values[start] > height + leeway || values[start] < expected - leeway {
-            return Some(format!(
-                "starts at {}, but is fitted as if it fell from {height}; give its height with --plateau VALUE or --plateau free",
-                (values[start] * 1e3).round() / 1e3
-            ));
-        } else if let (None, Some(step)) = (self.plateau, self.step) {
-            return Some(format!(
-                "falls in two steps, with a plateau near {:.2}, but is fitted as one from 1; use --plateau free",
-                values[step]
-            ));
-        }
-        let (fitted, (points, _)) = fitted.zip(self.points(times, values).ok())?;
-        let rms = |of: &dyn Fn(usize) -> f64| {
-            (points.iter().map(|&i| of(i).powi(2)).sum::<f64>() / points.len() as f64).sqrt()
-        };
-        let miss = rms(&|i| values[i] - fitted.at(times[i]));
-        if miss > POOR * fitted.plateau && miss > 2.0 * rms(&|i| errors[i]) {
-            return Some(format!(
-                "is fitted poorly by one stretched exponential, which misses it by {miss:.3} rms; try another --plateau or --window"
-            ));
-        }
-        (self.plateau == Some(Plateau::Free) && values[points[0]] < 0.7 * fitted.plateau)
-            .then(|| "starts far below its fitted plateau, which is an extrapolation; add earlier times".into())
-    }
+/// The rising line through the straightened shares, up to where the curve has all but ended.
+fn straight_line(points: &[(f64, f64)]) -> Option<[f64; 2]> {
+    let falling = points.iter().take_while(|point| point.1 > 0.01);
+    let clear = falling.clone().filter(|point| point.1 < 0.95);
+    let weighted = clear.map(|&(x, share)| ([1.0, x], straightened(share), (share * share.ln()).powi(2)));
+    let near_one = falling.filter(|point| point.1 < 1.0).map(|&(x, share)| ([1.0, x], straightened(share), 1.0));
+    linear(weighted).or_else(|| linear(near_one)).filter(|line| line[1] > 0.0)
 }

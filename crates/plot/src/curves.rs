@@ -11,6 +11,9 @@ use crate::{Error, Options, condition, defaults, grouping, labels};
 
 const MAX_CURVES: usize = 2000;
 const MAX_PANELS: usize = 24;
+/// The widths of a fit's line.
+const INSIDE_WINDOW: f64 = 2.2;
+const OUTSIDE_WINDOW: f64 = 0.8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Point {
@@ -82,9 +85,39 @@ struct PanelInputs<'a> {
     groups: Vec<Group>,
     guides: Vec<(Formula, Pen)>,
     is_path: bool,
+    /// Whether the table holds data beside a fit. The data are then points, and the fit is the line.
+    has_fits: bool,
+}
+
+/// The column that goes with the column `y` under this `ending`.
+fn companion(data: &Data, y: &Formula, ending: &str) -> Option<Formula> {
+    let name = format!("{}{ending}", y.variables.first().filter(|_| y.is_column)?);
+    data.table.column(&name).and_then(|_| data.formula(&name).ok())
 }
 
 impl PanelInputs<'_> {
+    /// The fits of the formula `y`, in the pens of their points. Within a window they are in ink, to stand out from them.
+    fn fits(&self, legend: &Legend, y: &Formula, index: usize) -> Result<Vec<Curve>, Error> {
+        let data = self.data;
+        let Some(fit) = companion(data, y, "_fit") else { return Ok(Vec::new()) };
+        let window = companion(data, y, "_in_window");
+        let mut curves = Vec::new();
+        for group in &self.groups {
+            let pen = Pen { markers: None, ..legend.pen(data, group.rows[0], index) };
+            let line =
+                |pen, rows: &[usize]| points(data, rows, &self.x, &fit, false).map(|points| Curve { pen, points });
+            let Some(window) = &window else {
+                curves.push(line(pen, &group.rows)?);
+                continue;
+            };
+            let is_inside = |row: &usize| data.value(window, *row).is_ok_and(|flag| flag == Some(1.0));
+            let inside: Vec<usize> = group.rows.iter().copied().filter(is_inside).collect();
+            curves.push(line(Pen { width: OUTSIDE_WINDOW, ..pen }, &group.rows)?);
+            curves.push(line(Pen { width: INSIDE_WINDOW, ..Pen::thin() }, &inside)?);
+        }
+        Ok(curves)
+    }
+
     /// The overlaid points for the formula `y`, if their table has its columns.
     fn overlay(&self, legend: &Legend, y: &Formula, index: usize) -> Result<Vec<Curve>, Error> {
         let Some(table) = &self.options.points else { return Ok(Vec::new()) };
@@ -109,8 +142,8 @@ impl PanelInputs<'_> {
         let mut curves = Vec::new();
         for (index, y) in formulas.iter().enumerate() {
             for group in &self.groups {
-                let pen =
-                    Pen { line: data.table.column("tau_fit").is_none(), ..legend.pen(data, group.rows[0], index) };
+                let pen = legend.pen(data, group.rows[0], index);
+                let pen = if self.has_fits { Pen { line: false, markers: Some(true), ..pen } } else { pen };
                 curves.push(Curve { pen, points: points(data, &group.rows, &self.x, y, self.is_path)? });
             }
         }
@@ -147,17 +180,10 @@ impl PanelInputs<'_> {
                 scale.ends = (middle - half, middle + half);
             }
         }
-        // The guides after the user's are the fit of tau.
-        let count = if has_tau(formulas) { self.guides.len() } else { options.guides.len() };
-        for (guide, pen) in &self.guides[..count] {
-            // A fit belongs to its own points, and takes their colour.
-            if guide.text == "tau_fit" && self.groups.len() > 1 {
-                for group in &self.groups {
-                    let pen = Pen { colour: legend.pen(data, group.rows[0], 0).colour, ..pen.clone() };
-                    curves.push(Curve { pen, points: points(data, &group.rows, &self.x, guide, false)? });
-                }
-                continue;
-            }
+        for (index, y) in formulas.iter().enumerate() {
+            curves.extend(self.fits(legend, y, index)?);
+        }
+        for (guide, pen) in &self.guides {
             let all = self.groups.iter().map(|group| points(data, &group.rows, &self.x, guide, false));
             let distinct = distinct(all.collect::<Result<_, _>>()?, x, y);
             curves.extend(distinct.into_iter().map(|points| Curve { pen: pen.clone(), points }));
@@ -169,10 +195,6 @@ impl PanelInputs<'_> {
             |axis: &crate::Axis, formulas| axis.label.clone().unwrap_or_else(|| labels::axis(formulas, data.table));
         Ok(Panel { x, y, labels: (label(&options.x_axis, &[&self.x]), label(&options.y_axis, formulas)), curves })
     }
-}
-
-fn has_tau(formulas: &[&Formula]) -> bool {
-    formulas.iter().any(|formula| formula.is_column && formula.variables[0] == "tau")
 }
 
 impl Figure {
@@ -202,11 +224,20 @@ impl Figure {
         let panels: Vec<&[&Formula]> = y.chunks(if together { y.len() } else { 1 }).collect();
         let is_dense =
             ["t", "omega", "r", "probe_x"].iter().any(|name| x.variables.iter().any(|variable| variable == name));
-        let markers = !is_dense || groups.iter().all(|group| group.rows.len() < 12);
+        let is_fit = |name: &String| name.strip_suffix("_fit").is_some_and(|stem| data.table.column(stem).is_some());
+        let has_fits = data.table.columns().iter().any(is_fit);
+        let markers = has_fits || !is_dense || groups.iter().all(|group| group.rows.len() < 12);
         let legend = Legend::new(data, &groups, panels[0], markers, by, options)?;
         let mut entries = legend.entries.clone();
+        let has = |ending| y.iter().any(|y| companion(data, y, ending).is_some());
+        if has("_in_window") {
+            let lines = [(INSIDE_WINDOW, "fit, in its window"), (OUTSIDE_WINDOW, "fit, continued")];
+            entries.extend(lines.map(|(width, label)| (Pen { width, ..Pen::thin() }, label.into())));
+        } else if has("_fit") && entries.is_empty() {
+            entries.push((Pen { markers: None, ..legend.pen(data, groups[0].rows[0], 0) }, "fit".into()));
+        }
         let mut guides = Vec::new();
-        for (index, guide) in options.guides.iter().chain(usual.guides.iter().filter(|_| has_tau(&y))).enumerate() {
+        for (index, guide) in options.guides.iter().enumerate() {
             let (formula, label) =
                 guide.split_once(':').map_or((guide.as_str(), None), |(formula, label)| (formula, Some(label)));
             let formula = data.formula(formula)?;
@@ -214,7 +245,7 @@ impl Figure {
             entries.push((pen.clone(), label.map_or_else(|| labels::symbol(&formula), Into::into)));
             guides.push((formula, pen));
         }
-        let inputs = PanelInputs { data, options, is_path: x.text == "probe_x", x, groups, guides };
+        let inputs = PanelInputs { data, options, is_path: x.text == "probe_x", x, groups, guides, has_fits };
         let panels =
             panels.iter().map(|formulas| inputs.panel(&legend, formulas, warnings)).collect::<Result<Vec<_>, _>>()?;
         if panels.iter().flat_map(|panel| &panel.curves).any(|curve| curve.pen.markers == Some(false)) {

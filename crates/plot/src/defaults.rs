@@ -8,7 +8,6 @@ pub(crate) struct Choice {
     pub x: String,
     pub y: Vec<String>,
     pub together: bool,
-    pub guides: Vec<String>,
 }
 
 /// The horizontal axis, the columns to draw if any of them has a value, and whether they share a panel.
@@ -38,8 +37,7 @@ pub(crate) fn choose(table: &Table) -> Choice {
         let y: Vec<String> = y.iter().filter(|name| filled(name)).map(|name| (*name).into()).collect();
         if filled(x.trim_start_matches("1/")) && !y.is_empty() {
             let y = if x == "r" { vec!["2*pi*r^2*van_hove".into()] } else { y };
-            let guides = filled("tau_fit").then(|| "tau_fit:fit".into()).into_iter().collect();
-            return Choice { x: x.into(), y, together, guides };
+            return Choice { x: x.into(), y, together };
         }
     }
     let x = ["t", "beta_j"]
@@ -50,11 +48,12 @@ pub(crate) fn choose(table: &Table) -> Choice {
     let is_value = |name: &&String| {
         *name != x
             && !name.ends_with("_err")
+            && ["_fit", "_in_window"].iter().all(|ending| name.strip_suffix(ending).is_none_or(|stem| !filled(stem)))
             && !STATE_COLUMNS.contains(&name.as_str())
             && !["replica", "replicas", "seed", "file", "block"].contains(&name.as_str())
     };
     let y = table.columns().iter().filter(is_value).filter(|name| filled(name)).take(6).cloned().collect();
-    Choice { x: x.into(), y, together: false, guides: Vec::new() }
+    Choice { x: x.into(), y, together: false }
 }
 
 /// Whether a formula usually spans decades.

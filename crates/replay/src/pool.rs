@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use facil_elastic::Medium;
 use facil_memory::{Budget, Shortage};
 use facil_model::{Amplitude, Parameters};
-use facil_table::{Cell, STATE_COLUMNS, Table, state_cells};
+use facil_table::{Cell, STATE_COLUMNS, Table, default_cell, state_cells};
 use facil_trace::{Events, Header, Ledger, Piece, Reader};
 
 use crate::schedule::Schedule;
@@ -202,7 +202,7 @@ impl Pool {
     /// Its cells in those `columns`.
     pub fn key_cells(&self, columns: &[&str]) -> Vec<Cell> {
         let cell = |name: &&str| self.key.iter().find(|(key, _)| key == name).map(|(_, cell)| cell.clone());
-        columns.iter().map(|name| cell(name).unwrap_or_default()).collect()
+        columns.iter().map(|name| cell(name).unwrap_or_else(|| default_cell(name))).collect()
     }
 
     /// Warns once that some of its cells are empty.

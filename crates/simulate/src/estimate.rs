@@ -33,10 +33,16 @@ pub(crate) fn events(p: &Parameters, until: Until) -> Option<f64> {
     match until {
         Until::Events(_) => Some(scale(p, until)),
         Until::Time(_) => (p.dynamics != Dynamics::Gillespie).then(|| scale(p, until)),
-        _ => {
-            let length = look_up(p).ok().filter(|length| length.excess <= TRUSTED_EXCESS)?;
-            Some(length.events_per_site * p.lattice().sites() as f64)
-        }
+        Until::Relaxed if look_up(p).ok()?.excess <= TRUSTED_EXCESS => rough_events(p, until),
+        _ => None,
+    }
+}
+
+/// The same, also where the stored runs have to be extrapolated far.
+pub(crate) fn rough_events(p: &Parameters, until: Until) -> Option<f64> {
+    match until {
+        Until::Relaxed => Some(look_up(p).ok()?.events_per_site * p.lattice().sites() as f64),
+        _ => events(p, until),
     }
 }
 

@@ -89,9 +89,9 @@ impl Simulation {
     /// Roughly the bytes that it has yet to write, if they can be foreseen.
     pub(crate) fn bytes_left(&self) -> Option<f64> {
         let held: f64 = self.own.values().map(|track| track.progress().events as f64).sum();
-        let guess = Some(self.guess()).filter(|guess| guess.is_sound)?;
-        let each = guess.events / self.header.replicas.len() as f64;
-        Some(estimate::bytes(&self.header, self.until, each)? * (1.0 - held / guess.events).max(0.0))
+        let each = estimate::rough_events(&self.header.parameters, self.until)?;
+        let share_left = (1.0 - held / (each * self.header.replicas.len() as f64)).max(0.0);
+        Some(estimate::bytes(&self.header, self.until, each)? * share_left)
     }
 
     /// Runs as the state point at this `place` of a sweep. Returns how many replicas froze.

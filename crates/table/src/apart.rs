@@ -98,7 +98,12 @@ impl Table {
             let is_too_fine = match name {
                 "file" => false,
                 "block" => parts.iter().any(|part| part.len() < FEWEST_ROWS),
-                _ => parts.len() * FEWEST_ROWS > rows.len(),
+                // Padding gives many rows one value, while the others still differ from row to row.
+                _ => {
+                    let largest = parts.iter().map(|part| part.len()).max().unwrap_or(0);
+                    parts.len() * FEWEST_ROWS > rows.len()
+                        || parts.len() > 2 && (parts.len() - 1) * FEWEST_ROWS > 2 * (rows.len() - largest)
+                }
             };
             if parts.len() < 2 || is_too_fine {
                 return None;
@@ -126,7 +131,7 @@ impl Table {
         let is_candidate = |&(column, name): &(usize, &String)| {
             column != x
                 && column != y
-                && !name.ends_with("_err")
+                && !["_err", "_fit", "_in_window"].iter().any(|ending| name.ends_with(ending))
                 && !["t", "replicas", "beta_j"].contains(&name.as_str())
                 && !is_measured(name)
         };

@@ -19,6 +19,8 @@ mod logs;
 mod names;
 mod reader;
 mod rows;
+mod scale;
+mod sections;
 mod sink;
 mod state;
 mod table;

@@ -112,12 +112,13 @@ pub fn split_names(text: &str) -> Vec<String> {
 }
 
 /// Joins the cells that a delimiter within brackets has parted. Between blanks, a bracket also stays
-/// with the name before it, as the unit does in `t (ps)`.
+/// with the name before it, as the unit does in `t (ps)`, and so does what follows a slash, as in `t / ps`.
 pub(crate) fn join_brackets(cells: Vec<Cow<str>>, delimiter: char) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     let mut depth = 0;
     for cell in cells {
-        let is_unit = delimiter == BLANKS && cell.starts_with(['(', '[']);
+        let follows_slash = names.last().is_some_and(|name| name.ends_with(" /"));
+        let is_unit = delimiter == BLANKS && (cell.starts_with(['(', '[']) || cell == "/" || follows_slash);
         match names.last_mut() {
             Some(name) if depth > 0 || is_unit => {
                 name.push(delimiter);

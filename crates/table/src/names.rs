@@ -2,6 +2,7 @@
 
 use crate::STATE_COLUMNS;
 use crate::cell::Spelling;
+use crate::scale::{self, Scale, split_unit};
 use crate::units::Conversion;
 
 /// Functions of time. A `T` beside one of them, and no other time, is the time.
@@ -31,10 +32,13 @@ fn is_own(name: &str) -> bool {
 
 /// facil's name for a column such as `Beta J`, `Time (ps)` or `F_s(k,t)`.
 fn usual(name: &str) -> Option<String> {
-    let lower = name.to_lowercase();
+    let (bare, unit) = split_unit(name);
+    let lower =
+        if name.ends_with([')', ']']) && !name.contains('/') || unit.is_empty() { name } else { bare }.to_lowercase();
     let (stem, after) = lower.split_at(lower.find(['(', '[']).unwrap_or(lower.len()));
     // `cb(t)-1` is another quantity, and `fs[2]` one of several.
-    let is_index = after.starts_with('[') && after[1..].starts_with(|c: char| c.is_ascii_digit());
+    let is_index =
+        after.strip_prefix('[').is_some_and(|rest| rest.trim_start_matches(char::is_numeric).starts_with(']'));
     if !after.is_empty() && !after.ends_with([')', ']']) || is_index {
         return None;
     }
@@ -55,6 +59,8 @@ pub(crate) struct Meaning {
     pub alias: Option<String>,
     /// A column that is computed from it.
     pub conversion: Option<Conversion>,
+    /// What its numbers go through first: on their way to that column if there is one, and else to their own.
+    pub scale: Option<Scale>,
 }
 
 /// The pairs of `--columns`: facil's name, and the file's name or position.
@@ -123,24 +129,27 @@ impl Renames {
         let chosen = self.chosen(cells)?;
         let written: Vec<&str> = chosen.iter().zip(cells).map(|(chosen, cell)| chosen.unwrap_or(cell)).collect();
         let mut usual: Vec<Option<String>> = written.iter().map(|name| usual(name)).collect();
-        let is_capital_t = |name: &str| name.split(['(', '[']).next().is_some_and(|stem| stem.trim() == "T");
+        let is_capital_t = |name: &str| name.split(['(', '[', '/']).next().is_some_and(|stem| stem.trim() == "T");
         let has = |wanted: &dyn Fn(&str) -> bool| {
             written.iter().zip(&usual).any(|(name, usual)| !is_capital_t(name) && usual.as_deref().is_some_and(wanted))
         };
         let has_time = has(&|name| name == "t" || name == "tau" || name == "tmarkov");
         let is_temperature = has_time || !has(&|name| CURVES.contains(&name));
         for place in (0..cells.len()).filter(|&place| is_temperature && is_capital_t(written[place])) {
+            if usual[place].is_none() && written[place].contains('/') {
+                continue;
+            }
             usual[place] = Some("temperature".into());
         }
 
         let mut meanings: Vec<Meaning> = Vec::new();
         for (place, name) in written.iter().enumerate() {
             let lower = name.to_lowercase();
-            let unit = units.get(place).map_or("", String::as_str);
-            let conversion = match (chosen[place], usual[place].as_deref()) {
-                (Some(_), Some(target)) => Conversion::of(&cells[place], unit, Some(target)),
-                _ => Conversion::of(name, unit, None),
-            };
+            // A unit or a scale in the name that `--columns` gives overrules the file's.
+            let is_overruled = chosen[place].is_some() && (usual[place].is_none() || !split_unit(name).1.is_empty());
+            let described = if is_overruled { name } else { cells[place].as_str() };
+            let unit = units.get(place).filter(|_| !is_overruled).map_or("", String::as_str);
+            let conversion = Conversion::of(described, unit, chosen[place].and(usual[place].as_deref()));
             // Of two columns with one meaning, the one that was chosen or is spelt as facil does has it.
             let rank = |place: usize| (chosen[place].is_some(), usual[place].as_deref() == Some(written[place]));
             let mut rivals = (0..cells.len()).filter(|&other| other != place && usual[other] == usual[place]);
@@ -154,11 +163,11 @@ impl Renames {
                 (_, Some(conversion)) => {
                     let name = chosen[place].and(usual[place].as_ref()).map_or(lower, |_| cells[place].to_lowercase());
                     let name = if is_own(&name) { format!("{name} ({})", unit.to_lowercase()) } else { name };
-                    Meaning { name, alias: None, conversion: Some(conversion) }
+                    Meaning { name, conversion: Some(conversion), ..Meaning::default() }
                 }
                 (Some(usual), _) if rivals.all(|other| rank(other) < rank(place)) => {
                     let alias = (*usual != lower && lower != "t").then_some(lower);
-                    Meaning { name: usual.clone(), alias, conversion: None }
+                    Meaning { name: usual.clone(), alias, ..Meaning::default() }
                 }
                 (Some(usual), _) if chosen[place].is_some() => {
                     return Err(format!("--columns gives two columns the name {usual}"));
@@ -168,9 +177,62 @@ impl Renames {
                 }
                 _ => Meaning { name: lower, ..Meaning::default() },
             };
-            meanings.push(meaning);
+            meanings.push(Meaning { scale: meaning.scale_in(described, unit, place)?, ..meaning });
         }
         Conversion::settle(&mut meanings)?;
+        scale_errors(&mut meanings, &written)?;
         Ok(meanings)
     }
+}
+
+impl Meaning {
+    /// The scale of the column at this `place`, from its `name` or the `unit` below that.
+    fn scale_in(&self, name: &str, unit: &str, place: usize) -> Result<Option<Scale>, String> {
+        let stem = self.name.strip_suffix("_err").unwrap_or(&self.name);
+        let quantity = match self.conversion {
+            Some(Conversion::Inverse(_)) => "1/T",
+            Some(Conversion::Celsius | Conversion::Fahrenheit) => "temperature",
+            None if CURVES.contains(&stem) || ["t", "tau", "tau_b", "tau_s", "temperature"].contains(&stem) => stem,
+            _ => return Ok(None),
+        };
+        let (stem, own_unit) = split_unit(name);
+        // A number beside the name, as in 1/T × 1000, does not say which way it goes.
+        let beside = if quantity == "1/T" { stem.split_once('/').map_or("", |parts| parts.1) } else { stem };
+        let is_beside = beside.contains("10^") || beside.contains("100");
+        let scales = scale::of(quantity, own_unit).and_then(|own| Ok(own.or(scale::of(quantity, unit)?)));
+        let found = scales.ok().filter(|scale| match (self.conversion, scale) {
+            _ if is_beside && (quantity == "1/T" || stem.contains(['×', '*', '^'])) => false,
+            // 1000/T in units of 10⁻³ may have been scaled once, or twice.
+            (Some(Conversion::Inverse(above)), Some(_)) => above == 1.0,
+            _ => true,
+        });
+        found.ok_or_else(|| {
+            let examples = match quantity {
+                "1/T" | "temperature" => ["1000/T".into(), "1/T".into()],
+                _ => [format!("{} (10^-3)", self.name), format!("{} (log10)", self.name)],
+            };
+            let [first, second] = examples.map(|example| format!("--columns '{example}={}'", place + 1));
+            format!(
+                "the scale of {} is not understood; say what it is, as in {first} or {second}",
+                [name, unit].join(" ").trim()
+            )
+        })
+    }
+}
+
+/// Gives an error that has no unit of its own the scale of its value.
+fn scale_errors(meanings: &mut [Meaning], written: &[&str]) -> Result<(), String> {
+    for place in (0..meanings.len()).filter(|&place| split_unit(written[place]).1.is_empty()) {
+        let stem = meanings[place].name.strip_suffix("_err");
+        match meanings.iter().find(|other| Some(other.name.as_str()) == stem).and_then(|value| value.scale) {
+            Some(Scale::Logarithm(_)) => {
+                let name = &meanings[place].name;
+                return Err(format!(
+                    "{name} may be the error of a logarithm; give the values themselves, or leave it out"
+                ));
+            }
+            scale => meanings[place].scale = meanings[place].scale.or(scale),
+        }
+    }
+    Ok(())
 }

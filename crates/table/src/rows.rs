@@ -1,10 +1,13 @@
 //! Reading the lines of one file into the table.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 use crate::cell::Spelling;
 use crate::layout::{Heading, Layout, Shape};
 use crate::line::{BLANKS, Line};
+use crate::scale::Scale;
+use crate::sections::{self, Ranges};
 use crate::state::{self, WORD_COLUMNS};
 use crate::units::Conversion;
 use crate::{Cell, Column, Reader, STATE_COLUMNS, logs, require_memory};
@@ -52,9 +55,11 @@ struct Header<'a> {
     /// Its line, or nothing if the columns go by position.
     text: &'a str,
     names: Vec<String>,
-    columns: Vec<Option<usize>>,
+    columns: Vec<Option<(usize, Option<Scale>)>>,
     /// The place of a cell, the column computed from it, and how.
-    conversions: Vec<(usize, usize, Conversion)>,
+    conversions: Vec<(usize, usize, Option<Scale>, Conversion)>,
+    /// Of the rows below it.
+    ranges: Ranges,
     /// Columns with the same cell in every row.
     constants: Vec<(usize, Cell)>,
     is_log: bool,
@@ -70,11 +75,22 @@ pub(crate) struct Rows<'a> {
     marks: Marks,
     count: usize,
     unsampled: usize,
+    /// Whether a note has come since the last row.
+    follows_text: bool,
 }
 
 impl<'a> Rows<'a> {
     fn new(reader: &'a mut Reader, delimiter: char, timestep: Option<u64>) -> Self {
-        Self { reader, delimiter, timestep, header: Header::default(), marks: Marks::default(), count: 0, unsampled: 0 }
+        Self {
+            reader,
+            delimiter,
+            timestep,
+            header: Header::default(),
+            marks: Marks::default(),
+            count: 0,
+            unsampled: 0,
+            follows_text: false,
+        }
     }
 
     /// `timestep` is that of a LAMMPS block, if it is to be a column.
@@ -99,7 +115,9 @@ impl<'a> Rows<'a> {
             start += 1;
         }
         for (place, &line) in lines.iter().enumerate().skip(start) {
-            rows.read_line(line, &lines[place + 1..]).map_err(|cause| (line.number, cause))?;
+            if rows.read_line(line, &lines[place + 1..]).map_err(|cause| (line.number, cause))?.is_break() {
+                break;
+            }
         }
         if rows.unsampled > 0 {
             let source = rows.reader.table.source();
@@ -114,7 +132,8 @@ impl<'a> Rows<'a> {
         let names = columns.iter().map(|column| column.name.trim().into()).collect();
         rows.set_header("", names, &[]).and_then(|()| rows.reserve(length)).map_err(|cause| (1, cause))?;
         let names = rows.reader.table.columns();
-        let is_words = |place: &Option<usize>| place.is_some_and(|place| WORD_COLUMNS.contains(&names[place].as_str()));
+        let is_words =
+            |place: &Option<(usize, _)>| place.is_some_and(|(place, _)| WORD_COLUMNS.contains(&names[place].as_str()));
         let are_words: Vec<bool> = rows.header.columns.iter().map(is_words).collect();
         let mut cells = Vec::new();
         let mut spellings = Vec::new();
@@ -151,9 +170,56 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    fn read_line(&mut self, line: Line<'a>, below: &[Line]) -> Result<(), String> {
+    fn warn_at(&mut self, line: Line, warning: &str) {
+        self.reader.warnings.push(format!("{}, line {}: {warning}", self.reader.table.source(), line.number));
+    }
+
+    /// Whether a row sums up the others: it says so in a word that no other row has, and only its like follow it.
+    fn is_summary(&self, cells: &[Cow<str>], below: &[Line]) -> bool {
+        let Some(word) = sections::summary_word(cells).filter(|_| self.count > 1) else { return false };
+        let is_like = |line: &Line| {
+            line.comment().is_some()
+                || line.cells(self.delimiter).is_ok_and(|cells| {
+                    cells.iter().all(|cell| cell.is_empty())
+                        || sections::summary_word(&cells).is_some_and(|other| other != word)
+                })
+        };
+        let table = &self.reader.table;
+        let label = Cell::from(word);
+        let has_label = |column| (table.len() - self.count..table.len()).any(|row| *table.cell(row, column) == label);
+        below.iter().all(is_like) && !(0..table.columns().len()).any(has_label)
+    }
+
+    /// Whether a line among the rows is a title, or a setting such as `q 0.2`: it starts with a word where they have
+    /// a number, and is not simply one of them with a bad cell.
+    fn is_note(&self, cells: &[Cow<str>], spellings: &[Spelling], below: &[Line]) -> bool {
+        let has_numbers = spellings.iter().any(|spelling| spelling.value().is_some());
+        let is_first = self.header.ranges.is_empty();
+        let precedes_text =
+            || below.first().is_some_and(|line| line.text.trim_start().starts_with(char::is_alphabetic));
+        (self.header.ranges.has_numbers_first()
+            || is_first && self.reader.renames.numeric_places().any(|place| place == 0))
+            && spellings.first() == Some(&Spelling::Word)
+            && cells[0].starts_with(char::is_alphabetic)
+            && (!has_numbers
+                || cells.len() != self.header.names.len()
+                || self.follows_text
+                || is_first
+                || precedes_text())
+    }
+
+    /// Whether the next rows hold something else, with no header of their own.
+    fn is_other_section(&self, below: &[Line]) -> bool {
+        let renames = &self.reader.renames;
+        let is_header = |line: &Line| line.comment().is_none() && Shape::of(*line, self.delimiter, renames).is_none();
+        !below.iter().take(LOOK_AHEAD).any(is_header)
+            && Ranges::of_next_section(below, self.delimiter).is_some_and(|next| self.header.ranges.is_unlike(&next))
+    }
+
+    fn read_line(&mut self, line: Line<'a>, below: &[Line]) -> Result<ControlFlow<()>, String> {
+        const GO_ON: ControlFlow<()> = ControlFlow::Continue(());
         if line.comment().is_some() {
-            return self.try_header(line, below).map(drop);
+            return self.try_header(line, below).map(|_| GO_ON);
         }
         // `cat` joins the last row of a file with no final newline to the header of the next.
         let header = self.header.text.trim();
@@ -164,19 +230,32 @@ impl<'a> Rows<'a> {
         let spellings: Vec<Spelling> = cells.iter().map(|cell| Spelling::of(cell)).collect();
         let numbers = spellings.iter().filter(|spelling| spelling.value().is_some()).count();
         if 2 * numbers < cells.len() && self.try_header(line, below)? {
-            return Ok(());
+            return Ok(GO_ON);
+        } else if spellings.contains(&Spelling::Word) && self.is_summary(&cells, below) {
+            self.warn_at(line, "skipped, as it sums up the rows above it");
+        } else if self.is_note(&cells, &spellings, below) {
+            if self.header.ranges.is_empty() {
+                return Ok(GO_ON);
+            } else if self.is_other_section(below) {
+                self.warn_at(
+                    line,
+                    &format!("only the first section is read, as something else starts here: {}", cells[0]),
+                );
+                return Ok(ControlFlow::Break(()));
+            } else if !std::mem::replace(&mut self.follows_text, true) {
+                self.warn_at(line, "skipped with any text below it, as it is no row of numbers");
+            }
         } else if numbers > 0 || cells.iter().any(|cell| is_fused(cell)) {
             self.read_row(&cells, &spellings, line.number, below.is_empty())?;
         } else if cells.iter().any(|cell| holds_several_numbers(cell)) {
             return Err("this line separates its cells differently from the header; use one delimiter".into());
         } else if self.count > 0 && spellings.contains(&Spelling::Word) {
-            let place = format!("{}, line {}", self.reader.table.source(), line.number);
-            self.reader.warnings.push(format!("{place}: skipped, as it holds no number"));
+            self.warn_at(line, "skipped, as it holds no number");
         }
-        match glued {
-            Some(_) => self.set_header(self.header.text, self.header.names.clone(), below),
-            None => Ok(()),
+        if glued.is_some() {
+            self.set_header(self.header.text, self.header.names.clone(), below)?;
         }
+        Ok(GO_ON)
     }
 
     /// Takes a line among the rows as a header if it is that of a file joined on with `cat`.
@@ -220,9 +299,13 @@ impl<'a> Rows<'a> {
         for (place, meaning) in meanings.into_iter().enumerate() {
             let column = (!meaning.name.is_empty()).then(|| table.add_column(&meaning.name));
             table.aliases.extend(meaning.alias.zip(column).filter(|alias| !table.aliases.contains(alias)));
-            header.conversions.extend(meaning.conversion.map(|how| (place, table.add_column(how.target()), how)));
+            header
+                .conversions
+                .extend(meaning.conversion.map(|how| (place, table.add_column(how.target()), meaning.scale, how)));
             if place < written.len() {
-                header.columns.push(column);
+                header
+                    .columns
+                    .push(column.map(|column| (column, meaning.scale.filter(|_| meaning.conversion.is_none()))));
             } else {
                 header.constants.extend(column.zip(self.timestep.map(Cell::from)));
             }
@@ -284,7 +367,7 @@ impl<'a> Rows<'a> {
         let table = &mut self.reader.table;
         let row = table.add_row(line);
         for ((text, &spelling), &column) in cells.iter().zip(spellings).zip(&header.columns) {
-            let Some(column) = column else { continue };
+            let Some((column, scale)) = column else { continue };
             let cell = match (table.columns()[column].as_str(), spelling) {
                 (_, Spelling::Missing) => Cell::Empty,
                 (name, _) if WORD_COLUMNS.contains(&name) => {
@@ -295,16 +378,16 @@ impl<'a> Rows<'a> {
                 }
                 ("seed", _) if let Ok(seed) = text.parse::<u64>() => seed.into(),
                 (_, Spelling::Word) => table.text_like_above(row, column, text),
-                (_, number) => number.value().into(),
+                (_, number) => scaled(number, scale).into(),
             };
             table.set(row, column, cell);
             self.marks.note(spelling, line, text);
         }
-        for &(place, column, how) in &header.conversions {
+        for &(place, column, scale, how) in &header.conversions {
             let tau = table.column("tau").and_then(|tau| table.cell(row, tau).as_number());
             let cell = match spellings[place] {
                 Spelling::Word => cells[place].as_ref().into(),
-                number => number.value().and_then(|value| how.apply(value, tau)).into(),
+                number => scaled(number, scale).and_then(|value| how.apply(value, tau)).into(),
             };
             table.set(row, column, cell);
         }
@@ -312,9 +395,15 @@ impl<'a> Rows<'a> {
             table.set(row, *column, cell.clone());
         }
         self.reader.plain_rows |= !header.is_log;
+        self.header.ranges.add(spellings);
+        self.follows_text = false;
         self.count += 1;
         Ok(())
     }
+}
+
+fn scaled(number: Spelling, scale: Option<Scale>) -> Option<f64> {
+    number.value().map(|value| scale.map_or(value, |scale| scale.apply(value)))
 }
 
 /// Fixed-width output leaves no blank before a number that fills its column.

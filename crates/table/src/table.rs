@@ -1,6 +1,6 @@
 //! A table in memory.
 
-use crate::{Cell, Error};
+use crate::{Cell, Error, default_cell};
 
 /// Named columns of cells. Rows that were read remember their file and line, for errors.
 #[derive(Clone, Debug, Default)]
@@ -10,6 +10,8 @@ pub struct Table {
     pub(crate) aliases: Vec<(String, usize)>,
     /// A column stops after its last cell that was set.
     cells: Vec<Vec<Cell>>,
+    /// What an empty cell of each column stands for. In the state point of the model's tables, that is its default.
+    blanks: Vec<Cell>,
     /// Each row's place in `sources`, and its line; line 0 if it was computed.
     pub(crate) origins: Vec<(u32, u32)>,
     pub(crate) sources: Vec<String>,
@@ -72,6 +74,9 @@ impl Table {
         self.own_column(name).unwrap_or_else(|| {
             self.names.push(name.to_lowercase());
             self.cells.push(Vec::new());
+            let is_of_model = self.own_column("beta_j").is_some();
+            self.blanks =
+                self.names.iter().map(|name| if is_of_model { default_cell(name) } else { Cell::Empty }).collect();
             self.names.len() - 1
         })
     }
@@ -100,6 +105,7 @@ impl Table {
         Self {
             names: self.names.clone(),
             aliases: self.aliases.clone(),
+            blanks: self.blanks.clone(),
             cells: (0..self.names.len()).map(column).collect(),
             origins: rows.iter().map(|&row| self.origins[row]).collect(),
             sources: self.sources.clone(),
@@ -142,9 +148,9 @@ impl Table {
         }
     }
 
-    /// One cell.
+    /// One cell. Where a row leaves part of the state point open, that is its default.
     pub fn cell(&self, row: usize, column: usize) -> &Cell {
-        self.cells[column].get(row).unwrap_or(&Cell::Empty)
+        self.cells[column].get(row).filter(|cell| !matches!(cell, Cell::Empty)).unwrap_or(&self.blanks[column])
     }
 
     /// A cell that has to be a number or empty.

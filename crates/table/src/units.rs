@@ -3,6 +3,7 @@
 use std::f64::consts::LN_10;
 
 use crate::names::Meaning;
+use crate::scale::{self, Scale, split_unit};
 
 const ZERO_CELSIUS: f64 = 273.15;
 
@@ -24,14 +25,24 @@ pub(crate) enum Conversion {
 impl Conversion {
     /// What a column's name and unit say. `target` is the name that `--columns` gave it.
     pub fn of(name: &str, unit: &str, target: Option<&str>) -> Option<Self> {
+        let (stem, own_unit) = split_unit(name);
+        let is_tau = target == Some("tau") || ["tau", "τ", "tau_alpha"].contains(&stem.to_lowercase().as_str());
+        if let (true, Ok(Some(Scale::Logarithm(unit)))) = (is_tau, scale::of("tau", &[own_unit, unit].concat())) {
+            return Some(Self::Logarithm(unit));
+        }
         let text = format!("{name} {unit}").to_lowercase().replace('τ', "tau").replace('₁', "1").replace('₀', "0");
         let text = text.replace("log_{10}", "log10").replace("log_10", "log10").replace('℃', " c").replace("deg", " ");
         let words: Vec<&str> =
             text.split(|c: char| !c.is_alphanumeric() || c == 'º').filter(|word| !word.is_empty()).collect();
         let is_temperature = |word: &str| ["t", "temp", "temperature"].contains(&word) || target == Some("temperature");
         let over = text.split_once('/').and_then(|(above, below)| {
-            let above = above.trim().replace("10^3", "1000").replace("10³", "1000").parse::<f64>().ok()?;
-            is_temperature(below.trim_start().split([' ', '(', '[']).next()?).then_some(above)
+            let above = above
+                .trim_matches(['(', ' ', 'k'])
+                .replace("10^3", "1000")
+                .replace("10³", "1000")
+                .parse::<f64>()
+                .ok()?;
+            is_temperature(below.trim_start().split([' ', '(', '[', ')', '/']).next()?).then_some(above)
         });
         let found = match (over, words.as_slice()) {
             (Some(above), _) => Self::Inverse(above),
@@ -42,6 +53,7 @@ impl Conversion {
                 match *function {
                     "log" => Self::UnknownBase,
                     _ if words.contains(&"err") || words.contains(&"error") => Self::LogarithmError(unit),
+                    _ if text.starts_with(['-', '−']) => Self::Logarithm(-unit),
                     _ => Self::Logarithm(unit),
                 }
             }
@@ -75,13 +87,15 @@ impl Conversion {
         let mut taken: Vec<String> = meanings.iter().map(|meaning| meaning.name.clone()).collect();
         let has_plain_error = taken.iter().any(|name| name == "tau_err");
         for meaning in meanings {
-            meaning.conversion.take_if(|conversion| taken.iter().any(|name| name == conversion.target()));
+            if meaning.conversion.take_if(|conversion| taken.iter().any(|name| name == conversion.target())).is_some() {
+                meaning.scale = None;
+            }
             // The column stays under its own name, and `Table::require` explains why there is no tau.
             meaning.conversion.take_if(|conversion| *conversion == Self::UnknownBase);
             taken.extend(meaning.conversion.map(|conversion| conversion.target().into()));
             if has_plain_error && matches!(meaning.conversion, Some(Self::Logarithm(_))) {
                 return Err(format!(
-                    "tau_err may be the error of tau or of {0}; if the latter, name it \"{0} err\", and else give tau itself",
+                    "tau_err may be the error of tau or of {0}; if the latter, name it \"log10 tau err\" or \"ln tau err\", and else give tau itself",
                     meaning.name
                 ));
             }

@@ -45,8 +45,12 @@ def fit(
     threshold: Number = 0.1,
     window: Range = (0.05, 0.5),
     plateau: Number | None = None,
+    baseline: Number | None = None,
+    decay: str | None = None,
+    origin: Number = 0,
     spectrum: bool = False,
     diffusion: bool = False,
+    dimensions: int | None = None,
     peak: str | None = None,
     law: Words | None = None,
     curve: bool = False,
@@ -70,15 +74,22 @@ def fit(
         Fit the stretched exponential where the curve lies between these.
     plateau
         Fit A·exp(−(t/τ)ᵃ) over the curve's last step, with this A or a "free" one.
+    baseline
+        Add this constant to that form, or a "free" one. The plateau and the window then count from it.
+    decay
+        Fit this falling column, such as "persistence", in place of `cb` and `fs`.
+    origin
+        Count the lag from this value of `t`, and leave out earlier rows.
     spectrum
         Give the loss spectrum of `cb`.
-    diffusion
-        Give the exponents of `msd`, and the diffusion constant.
+    diffusion, dimensions
+        Give the exponents of `msd`, and D in MSD = 2·d·D·t. d is 2 unless `dimensions` gives it.
     peak
         Give the height and the time of this column's maximum.
-    law, curve
+    law
         Fit `tau` or `tau_b` against `beta_j` or `T` with "arrhenius", "parabolic" or "vft", or with several.
-        `curve` gives the data beside the fit, in place of its parameters.
+    curve
+        Give the data beside the fit, in place of its numbers, for `plot`.
     """
     return to_frame(call(Arguments("fit", given(fit, locals())).add_tables(tables)))
 

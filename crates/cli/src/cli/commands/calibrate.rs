@@ -27,6 +27,10 @@ impl Calibrate {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect(inputs(&self.tables.files))?;
         let found = crate::calibrate(&self.tables.select(caller, &self.selection)?, &self.selection.by())?;
-        self.output.table(caller, if self.curve { found.curve } else { found.parameters }, &found.warnings)
+        if self.curve {
+            self.output.table(caller, found.curve, &found.curve_warnings)
+        } else {
+            self.output.table(caller, found.parameters, &found.warnings)
+        }
     }
 }

@@ -1,12 +1,12 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::arguments::{Selection, Tables, inputs, positive, range};
+use crate::cli::arguments::{Selection, Tables, count, inputs, number, positive, range};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
-use crate::{FitOptions, Law, Plateau, Quantity, Result};
+use crate::{FitOptions, Law, Level, Quantity, Result};
 
 /// The flags that mean nothing to a law or a peak.
-const OF_CURVES: [&str; 4] = ["spectrum", "diffusion", "plateau", "threshold"];
+const OF_CURVES: [&str; 7] = ["spectrum", "diffusion", "plateau", "baseline", "threshold", "decay", "dimensions"];
 
 /// Extract relaxation times and stretching exponents from curves
 ///
@@ -29,7 +29,16 @@ pub struct Fit {
     /// Fit A·exp(−(t/τ)ᵃ) over the last step, with this A or a free one. The window is then a share
     /// of A, and a free A ignores its upper end; the threshold stays absolute
     #[arg(long, value_name = "free|VALUE", value_parser = plateau, conflicts_with = "diffusion")]
-    plateau: Option<Plateau>,
+    plateau: Option<Level>,
+    /// Add this constant to that form, or a free one. A and the window then count from it
+    #[arg(long, value_name = "free|VALUE", value_parser = baseline, conflicts_with = "diffusion")]
+    baseline: Option<Level>,
+    /// Fit this falling column, such as persistence, in place of cb and fs
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["diffusion", "spectrum", "dimensions"])]
+    decay: Option<String>,
+    /// Count the lag from this value of t, and leave out earlier rows
+    #[arg(long, value_name = "T", default_value = "0", value_parser = number)]
+    origin: f64,
     #[command(flatten)]
     selection: Selection,
     /// Give the loss spectrum χ″(ω) of cb
@@ -38,6 +47,9 @@ pub struct Fit {
     /// Give the exponents of msd and the diffusion constant, also where there is cb or fs
     #[arg(long, conflicts_with = "spectrum")]
     diffusion: bool,
+    /// d in MSD = 2·d·D·t [default: 2, with a warning unless the table is facil's own]
+    #[arg(long, value_name = "D", value_parser = count::<u32>, conflicts_with = "spectrum")]
+    dimensions: Option<u32>,
     /// Give the height and the time of this column's maximum
     #[arg(long, value_name = "COLUMN", conflicts_with_all = OF_CURVES)]
     peak: Option<String>,
@@ -45,19 +57,23 @@ pub struct Fit {
     #[arg(long, value_name = "LAWS", value_delimiter = ',', conflicts_with_all = OF_CURVES, conflicts_with = "peak")]
     #[arg(value_parser = PossibleValuesParser::new(["arrhenius", "parabolic", "vft"]).try_map(|word| word.parse::<Law>()))]
     law: Vec<Law>,
-    /// Give the data beside the law's times, in place of its parameters
-    #[arg(long, requires = "law", conflicts_with_all = OF_CURVES, conflicts_with = "peak")]
+    /// Give the data beside the fit, in place of its numbers, for facil plot
+    #[arg(long, conflicts_with_all = ["peak", "spectrum"])]
     curve: bool,
     #[command(flatten)]
     output: Output,
 }
 
-fn plateau(text: &str) -> Result<Plateau, &'static str> {
-    if text == "free" {
-        Ok(Plateau::Free)
-    } else {
-        positive(text).map(Plateau::Fixed).or(Err("it is not free, or a number above 0"))
-    }
+fn level(text: &str, fixed: fn(&str) -> Result<f64, &'static str>) -> Option<Level> {
+    if text == "free" { Some(Level::Free) } else { fixed(text).ok().map(Level::Fixed) }
+}
+
+fn plateau(text: &str) -> Result<Level, &'static str> {
+    level(text, positive).ok_or("it is not free, or a number above 0")
+}
+
+fn baseline(text: &str) -> Result<Level, &'static str> {
+    level(text, number).ok_or("it is not free, or a number")
 }
 
 impl Fit {
@@ -67,12 +83,15 @@ impl Fit {
         options.threshold = self.threshold;
         options.window = self.window;
         options.plateau = self.plateau;
+        options.baseline = self.baseline;
+        options.origin = self.origin;
+        options.dimensions = self.dimensions;
+        options.curve = self.curve;
         options.by = self.selection.by();
         // A pipe can take hours to end, so the flags are checked first.
         crate::fit::check(&options)?;
-        let quantity = match self.peak {
-            Some(name) => Quantity::Peak(name),
-            None if self.curve => Quantity::LawCurves(self.law),
+        let quantity = match self.peak.map(Quantity::Peak).or(self.decay.map(Quantity::Decay)) {
+            Some(quantity) => quantity,
             None if !self.law.is_empty() => Quantity::Laws(self.law),
             None if self.spectrum => Quantity::Spectrum,
             None if self.diffusion => Quantity::Diffusion,

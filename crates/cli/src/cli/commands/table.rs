@@ -7,7 +7,7 @@ use crate::cli::{Caller, Product};
 ///
 /// fit, phonon, plot and calibrate read their input in the same way.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  facil table liquid.csv --where 'T<0.5'")]
+#[command(after_help = "Example:\n  facil table liquid.csv --where 'T<500'")]
 pub struct Table {
     #[command(flatten)]
     tables: Tables,

@@ -1,0 +1,76 @@
+//! The choice of a fit.
+
+use facil_table::{Error, Table};
+
+use crate::diffusion::spreading;
+use crate::relaxation::decay;
+use crate::{Fit, Law, Options, correlation_length, diffusion, fit_laws, loss_spectrum, peak, relaxation};
+
+/// What to draw from a table.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// Relaxation times if there is `cb` or `fs`; else diffusion if there is `msd`, or lengths if there is `s4`.
+    #[default]
+    Usual,
+    /// The loss spectrum χ″(ω) of `cb`.
+    Spectrum,
+    /// The exponents of `msd`, and the diffusion constant.
+    Diffusion,
+    /// The height and the time of this column's maximum.
+    Peak(String),
+    /// The parameters of these laws for τ(T).
+    Laws(Vec<Law>),
+    /// The data beside the times that these laws give.
+    LawCurves(Vec<Law>),
+    /// The relaxation time and the stretched exponential of this falling column.
+    Decay(String),
+}
+
+/// The flags of the options that are not at their default.
+fn flags(options: &Options) -> impl Iterator<Item = &'static str> {
+    let usual = Options::default();
+    let given = [
+        ("--threshold", options.threshold != usual.threshold),
+        ("--window", options.window != usual.window),
+        ("--plateau", options.plateau.is_some()),
+        ("--baseline", options.baseline.is_some()),
+        ("--origin", options.origin != usual.origin),
+        ("--dimensions", options.dimensions.is_some()),
+        ("--curve", options.curve),
+    ];
+    given.into_iter().filter(|flag| flag.1).map(|flag| flag.0)
+}
+
+impl Quantity {
+    /// Fits each curve of a table.
+    #[doc(hidden)]
+    pub fn fit(&self, table: &Table, options: &Options) -> Result<Fit, Error> {
+        const OF_DECAYS: &[&str] = &["--threshold", "--window", "--plateau", "--baseline", "--origin", "--curve"];
+        const OF_MSD: &[&str] = &["--dimensions", "--origin", "--curve"];
+        let has_only = |name| table.column(name).is_some() && table.column("cb").or(table.column("fs")).is_none();
+        let (mut fit, what, heeded) = match self {
+            Self::Laws(laws) | Self::LawCurves(laws) => {
+                let found = fit_laws(table, laws, &options.by)?;
+                let is_curve = options.curve || matches!(self, Self::LawCurves(_));
+                let fit = if is_curve {
+                    Fit { table: found.curve, warnings: found.curve_warnings }
+                } else {
+                    Fit { table: found.parameters, warnings: found.warnings }
+                };
+                (fit, "a law", &["--curve"][..])
+            }
+            Self::Peak(name) => (peak(table, name, options)?, "a peak", &["--origin"][..]),
+            Self::Spectrum => (loss_spectrum(table, options)?, "a spectrum", &OF_DECAYS[1..5]),
+            Self::Decay(name) => (decay(table, name, options)?, "a decay", OF_DECAYS),
+            Self::Diffusion => (diffusion(table, options)?, "msd", OF_MSD),
+            Self::Usual if options.dimensions.is_some() => (diffusion(table, options)?, "msd", OF_MSD),
+            Self::Usual if has_only("msd") => (spreading(table, options, false)?, "msd", OF_MSD),
+            Self::Usual if has_only("s4") => (correlation_length(table, options)?, "s4", &[][..]),
+            Self::Usual => (relaxation(table, options)?, "a decay", OF_DECAYS),
+        };
+        let ignored = flags(options).filter(|flag| !heeded.contains(flag));
+        fit.warnings.extend(ignored.map(|flag| format!("{flag} has no effect on a fit of {what}; leave it out")));
+        Ok(fit)
+    }
+}
