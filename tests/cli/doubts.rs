@@ -106,7 +106,7 @@ fn each_doubt_names_its_cause_and_what_it_spoils() {
         ),
         ("rising.csv --baseline 2", "does not fall", &[("stretch_b", EMPTY)]),
         ("--plateau free --baseline free g2-baseline.csv", "give a higher --threshold", &[("tau_s", EMPTY)]),
-        ("--plateau 2.5 <(head -17 unnormalised.csv)", "suits its height", &[("tau_b", EMPTY)]),
+        ("--plateau 2.5 <(head -18 unnormalised.csv)", "suits its height", &[("tau_b", EMPTY)]),
         ("--threshold 0.99 cold.csv", "from its first time", &[("tau_b", EMPTY), ("stretch_b", 0.6)]),
         ("sparse.log", "somewhere between", &[("tau_b", EMPTY)]),
         ("<(sed '1s/$/,cb_err/; 2s/$/,/; 3,$s/$/,0.01/' cold.csv)", "cb_err is missing", &[("tau_b_err", EMPTY)]),

@@ -15,7 +15,7 @@ const WRONG_MISS: f64 = 0.06;
 /// A height is wrong if it is off by this share.
 const WRONG_HEIGHT: f64 = 0.1;
 /// The numbers may move with the start of the fit by these shares: if the curve shows its plateau, and if not.
-const DRIFT: [f64; 2] = [0.25, 0.04];
+const DRIFT: [f64; 2] = [0.25, 0.02];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fault {
