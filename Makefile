@@ -64,6 +64,7 @@ fuzz-%:
 
 bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- $(OUT)/bench
+	cargo run --locked --release -p facil-bench -- --scaling $(FACIL)
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
 	$(FACIL) plot $(OUT)/bench/cold.csv --x coldness --y microseconds --by run --x-scale linear --y-scale log \

@@ -2,14 +2,17 @@
 
 #![allow(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
+mod advice;
 mod calibrate;
 mod cases;
 mod clusters;
 mod coverage;
 mod damage;
+mod disks;
 mod docs;
 mod doubts;
 mod drawn;
+mod ends;
 mod exact;
 mod fit;
 mod format;

@@ -151,3 +151,49 @@ fn any_way_of_splitting_resuming_or_pooling_a_run_gives_the_same_table() {
         }
     }
 }
+
+/// The sweep has a lattice of one site, which never relaxes.
+#[test]
+fn however_a_sweep_is_cut_and_extended_it_reaches_the_unbroken_one() {
+    for seed in 0..24 {
+        let mut random = Random::seed_from_u64(seed);
+        let folder = Folder::new();
+        let keep = *["", "--keep default"].choose(&mut random).unwrap();
+        let point = format!(
+            "--size 1,{} --beta-j 1.5 --dynamics {} {keep}",
+            random.random_range(4..9),
+            ["published", "fixed", "gillespie"].choose(&mut random).unwrap()
+        );
+        let origin = format!("--seed {seed} --engine {}", Engine::ALL.choose(&mut random).unwrap());
+        let end = *["", "--until 0.5", "--until 30", "--events 200"].choose(&mut random).unwrap();
+        folder.run(&format!("facil simulate {point} {origin} --replicas {} {end} -o run", random.random_range(1..5)));
+        let ends = |name: &str, key: &str| -> Vec<f64> {
+            let lines = folder.run(&format!("facil info --json {name}"));
+            lines
+                .lines()
+                .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()[key].as_f64().unwrap())
+                .collect()
+        };
+        let before = ends("run", "furthest_time");
+        let first_part = folder.read("run").len();
+        for cuts in (0..3).rev() {
+            let flags = [format!("{point} {origin}"), point.clone(), String::new()];
+            folder.run(&format!("facil simulate {} --replicas 8 --resume -o run", flags.choose(&mut random).unwrap()));
+            let bytes = folder.read("run");
+            folder.write(
+                "run",
+                &bytes[..if cuts > 0 { random.random_range(first_part..=bytes.len()) } else { bytes.len() }],
+            );
+        }
+        folder.run(&format!("facil simulate {point} {origin} --replicas 8 -o unbroken"));
+        let after = ends("run", "time_reached");
+        for (place, unbroken) in ends("unbroken", "time_reached").into_iter().enumerate() {
+            assert!(after[place] >= unbroken.max(before[place]), "seed {seed}");
+        }
+        // Beside its own end, every row of the unbroken run is there.
+        let rows = folder.run("facil replay run --per-replica");
+        let expected = folder.run("facil replay unbroken --per-replica");
+        let lacking = expected.lines().filter(|row| !rows.contains(row)).count();
+        assert!(lacking <= 2 * 8 && expected.lines().count() > 200, "seed {seed}: {lacking}");
+    }
+}

@@ -94,8 +94,11 @@ fn runs_that_cannot_go_on_end_and_say_why() {
     let (_, warning) = folder.both("facil simulate --beta-j 1 --no-revert --events 1000 -o full");
     assert!(warning.contains("the lattice is full") && folder.info("full")["events"] == 255);
     let faint = "facil simulate --size 4 --beta-j 1 --u-barrier 0.001 --seed 1";
-    folder.refuses(&format!("{faint} --no-revert -o a"), 1, "no site can change");
-    folder.refuses(&format!("{faint} -o b"), 1, "levelled off");
+    for (flags, cause) in [("--no-revert", "no site can change"), ("", "levelled off")] {
+        assert!(folder.both(&format!("{faint} {flags} --force -o a")).1.contains(cause));
+        assert_eq!(folder.info("a")["whole"], true);
+    }
+    assert_eq!(folder.both("facil simulate --beta-j 1 --no-revert --until 99 -o b").1, "");
 }
 
 #[test]

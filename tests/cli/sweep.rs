@@ -54,6 +54,57 @@ fn a_sweep_resumes_from_any_cut_and_can_gain_state_points() {
 }
 
 #[test]
+fn a_state_point_that_never_relaxes_or_fails_leaves_the_others_whole() {
+    let folder = Folder::new();
+    let (_, warning) = folder.both(&format!("{SHARED} --size 1,6 --beta-j 1 -o run"));
+    assert!(warning.contains("size 1,") && warning.contains("has not relaxed"), "{warning}");
+    let alone = folder.run(&format!("{SHARED} --size 6 --beta-j 1 | facil replay"));
+    assert_eq!(folder.run("facil replay run --where size=6"), alone);
+
+    // At the strong coupling, the clock all but stands still.
+    let simulate =
+        "facil simulate --seed 5 --replicas 2 --size 4 --beta-j 1 --dynamics gillespie --keep default --until 9";
+    folder.refuses(&format!("{simulate} --kappa 0,11 -o failed"), 1, "kappa 11");
+    let alone = folder.run(&format!("{simulate} --kappa 0 | facil replay"));
+    assert_eq!(folder.run("facil replay failed --where kappa=0"), alone);
+    folder.run("facil replay failed");
+}
+
+#[test]
+fn every_output_can_choose_its_state_points() {
+    let folder = Folder::new();
+    let simulate = "facil simulate --size 5 --seed 1 --replicas 9";
+    folder.run(&format!(
+        "{simulate} --beta-j 0 --until 1 -o hot; {simulate} --beta-j 1 --keep 1 -o thin
+         {simulate} --beta-j 2 --until 50 --first-replica 20 -o cold; cat hot thin cold > all"
+    ));
+    for question in ["", "--per-replica", "--probe", "--probe-path", "--waiting-times", "--fields"] {
+        let replay = format!("facil replay --times 2,3 {question}");
+        assert_eq!(
+            folder.run(&format!("cat all | {replay} --where 'beta_j>1'")),
+            folder.run(&format!("{replay} cold"))
+        );
+    }
+    folder.run("facil export all --where beta_j=2 | cmp - <(facil export cold)");
+    folder.run("facil dump all --where beta_j=2 | cut -d, -f6- | cmp - <(facil dump cold)");
+    folder.refuses("facil replay all --where beta_j=7", 1, "no state point meets");
+}
+
+#[test]
+fn memory_follows_the_state_points_in_work() {
+    let folder = Folder::new();
+    for sweep in [
+        "--size 200 --beta-j linear:3:4:100",
+        "--size linear:171:200:30 --beta-j 3",
+        "--size 2 --beta-j linear:0:1:3000",
+    ] {
+        let replay = "ulimit -v 250000; facil replay run --threads 1 --times 0.01 --observables cb";
+        let rows = folder.table(&format!("facil simulate {sweep} --until 0.01 --force -o run; {replay}")).0.len();
+        assert!(sweep.ends_with(&format!(":{rows}")) || rows == 30);
+    }
+}
+
+#[test]
 fn a_bad_list_is_refused_before_anything_runs() {
     let folder = Folder::new();
     for (flags, status, cause) in [

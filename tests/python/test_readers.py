@@ -89,7 +89,8 @@ class Readers(unittest.TestCase):
                 for axis, name in enumerate("xy"):
                     position = sites.position[:, axis]
                     np.testing.assert_allclose(position - position[0], column(table, name), atol=1e-5)
-                    self.assertLess(abs(position).max(), frame.configuration.box[axis] / 2)
+                    # Viewers take the box as periodic, so no two sites may be nearer across its edge.
+                    self.assertLess(abs(position).max(), frame.configuration.box[axis] / 4)
 
     def test_the_authors_layout_has_visited_as_the_diameter(self):
         export = self.trace.with_suffix(".gsd")

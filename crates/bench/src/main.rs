@@ -1,7 +1,8 @@
 //! `make bench`: every figure of `docs/performance.md`, as ratios within one run.
 //!
 //! It prints the ratios, and writes the cost per event against N and against βJ to the folder that it
-//! is given. With `--against OLD NEW` it compares two programs, and `--pairs` runs the last part alone.
+//! is given. With `--against OLD NEW` it compares two programs, `--scaling PROGRAM` times its replays of ever
+//! larger traces, and `--pairs` runs the last part alone.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
@@ -9,6 +10,7 @@ mod against;
 mod limits;
 mod pairs;
 mod runs;
+mod scaling;
 
 use std::fs::File;
 use std::path::Path;
@@ -117,6 +119,9 @@ fn main() -> Result<()> {
     }
     if argument == "--pairs" {
         return pairs::all();
+    }
+    if argument == "--scaling" {
+        return scaling::all(std::env::args().nth(2).context("give the program")?.as_ref());
     }
     if let [_, flag, old, new] = &*std::env::args().collect::<Vec<_>>()
         && flag == "--against"

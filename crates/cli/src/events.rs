@@ -2,9 +2,9 @@
 
 use facil_model::{Clock, Event};
 use facil_table::Sink;
-use facil_trace::Track;
+use facil_trace::{Progress, Track};
 
-use crate::traces::{meeting, table_of};
+use crate::choice::{chosen_places, require_one, table_of};
 use crate::{Cell, Error, Kind, Parameters, Result, Table, Traces};
 
 /// The events of one replica in order of time, with one entry in each column for each event.
@@ -75,9 +75,8 @@ impl Listing {
 
     /// Its one replica, if the memory can hold so many bytes for each event.
     pub fn into_replica(self, bytes_an_event: usize) -> Result<StoredReplica> {
-        let point = |track: &Track| track.progress().state_point;
-        let is_sweep = self.tracks.windows(2).any(|pair| point(&pair[0]) != point(&pair[1]));
-        ensure!(!is_sweep, "there are several state points; choose one with a condition such as beta_j=3");
+        let points = self.tracks.chunk_by(|a, b| a.progress().state_point == b.progress().state_point);
+        require_one(&points.map(|tracks| tracks[0].header().parameters).collect::<Vec<_>>())?;
         let [track] = <[Track; 1]>::try_from(self.tracks).map_err(|tracks| {
             Error::Request(format!("there are {} replicas; choose one by its index", tracks.len()))
         })?;
@@ -112,18 +111,17 @@ impl Traces {
 
     pub(crate) fn listing(&self, replica: Option<u32>, conditions: &[String]) -> Result<Listing> {
         let archive = self.archive()?;
-        archive.require_events()?;
-        let runs = archive.ledger().runs();
+        let points = archive.ledger().state_points().to_vec();
+        let chosen = chosen_places(&points, conditions)?;
+        let mut tracks = archive.into_tracks();
+        tracks.retain(|track| chosen.binary_search(&track.progress().state_point).is_ok());
+        tracks.iter().try_for_each(Track::require_events)?;
+        tracks.sort_by_key(|track| (track.progress().state_point, track.progress().index));
+        let is_mixed = |[a, b]: [&Progress; 2]| a.state_point == b.state_point && a.seed != b.seed;
         ensure!(
-            runs.iter()
-                .all(|run| runs.iter().all(|other| other.parameters != run.parameters || other.seed == run.seed)),
+            !tracks.windows(2).any(|pair| is_mixed([pair[0].progress(), pair[1].progress()])),
             "the events of several seeds cannot be told apart in one list; dump them one at a time"
         );
-        let points = archive.ledger().state_points().to_vec();
-        let chosen = meeting(&points, conditions)?;
-        let mut tracks = archive.into_tracks();
-        tracks.retain(|track| chosen.contains(&track.header().parameters));
-        tracks.sort_by_key(|track| (track.progress().state_point, track.progress().index));
         if let Some(index) = replica {
             tracks.retain(|track| track.progress().index == index);
             ensure!(!tracks.is_empty(), "there is no replica {index}; `facil info` lists them");

@@ -26,6 +26,7 @@
 #[macro_use]
 mod error;
 
+mod choice;
 #[doc(hidden)]
 pub mod cli;
 mod disk;

@@ -1,13 +1,13 @@
 //! From traces to curves, fields and frames.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use facil_replay::{Frames, Options, measure_with, probe_msd, probe_path, waiting_times};
-use facil_trace::Archive;
 
+use crate::choice::{self, chosen_places, require_one};
 use crate::files::Output;
 use crate::rows::Stream;
-use crate::traces::meeting;
 use crate::{Amplitude, CustomObservable, GsdLayout, ProbeSite, ReplayTable, Result, Times, Traces};
 
 /// Which table a replay gives.
@@ -49,7 +49,7 @@ pub struct Replay {
     pub custom: Vec<CustomObservable>,
     /// The index of the only replica to use.
     pub replica: Option<u32>,
-    /// For fields and frames: conditions such as `beta_j=3`, which choose among the state points of a sweep.
+    /// Conditions such as `beta_j=3`, which choose among the state points of a sweep.
     pub conditions: Vec<String>,
 }
 
@@ -73,9 +73,10 @@ impl Default for Replay {
 impl Replay {
     fn options(&self) -> Result<Options> {
         ensure!((0.0..f64::INFINITY).contains(&self.origin), "origin is {}, but must be a time from 0 up", self.origin);
-        ensure!((1e-100..1e100).contains(&self.wavenumber), "wavenumber is {}, but must be above 0", self.wavenumber);
+        ensure!((1e-100..=1e100).contains(&self.wavenumber), "wavenumber is {}, but must be above 0", self.wavenumber);
         let mut options = Options::default();
         options.times.clone_from(&self.times);
+        options.choice = choice::deferred(&self.conditions);
         options.origin = self.origin;
         options.amplitude = self.amplitude;
         options.wavenumber = self.wavenumber;
@@ -95,14 +96,23 @@ impl Replay {
             is_measured || is_fields || self.replica.is_none(),
             "the probe and the waiting times use every replica"
         );
-        ensure!(is_fields || self.conditions.is_empty(), "conditions choose the state point of fields alone");
         Ok(())
     }
 
-    fn frames(&self, archive: Archive, replica: Option<u32>) -> Result<Frames> {
-        let mut options = self.options()?;
-        options.state_points = Some(meeting(archive.ledger().state_points(), &self.conditions)?);
-        Ok(Frames::new(archive, &options, replica)?)
+    /// Warnings about the settings that its `rows` do not depend on.
+    fn idle_settings(&self) -> Vec<String> {
+        let usual = Self::default();
+        let is_measured = matches!(self.rows, Rows::Means | Rows::PerReplica);
+        let has_fs =
+            self.observables.iter().any(|name| name == "fs") || self.observables.is_empty() && self.custom.is_empty();
+        let idle = [
+            (self.wavenumber != usual.wavenumber && !(is_measured && has_fs), "--wavenumber has no effect without fs"),
+            (
+                self.amplitude != usual.amplitude && self.rows == Rows::WaitingTimes,
+                "--amplitude has no effect on waiting times",
+            ),
+        ];
+        idle.into_iter().filter(|setting| setting.0).map(|setting| format!("{}; leave it out", setting.1)).collect()
     }
 }
 
@@ -125,33 +135,35 @@ impl Traces {
 
     pub(crate) fn frames_to_export(&self, replay: &Replay) -> Result<Frames> {
         let archive = self.archive()?;
-        let first = archive.ledger().replicas().iter().map(|replica| replica.index).min();
-        replay.frames(archive, replay.replica.or(first))
+        let ledger = archive.ledger();
+        let chosen = chosen_places(ledger.state_points(), &replay.conditions)?;
+        require_one(&chosen.iter().map(|&place| ledger.state_points()[place]).collect::<Vec<_>>())?;
+        let replicas = ledger.replicas().iter().filter(|replica| chosen.contains(&replica.state_point));
+        let first = replicas.map(|replica| replica.index).min();
+        Ok(Frames::new(archive, &replay.options()?, replay.replica.or(first))?)
     }
 
     /// The rows of a replay, and the warnings that are known before them.
     pub(crate) fn stream(&self, replay: &Replay) -> Result<(Stream, Vec<String>)> {
         replay.check()?;
         let mut options = replay.options()?;
+        let idle = replay.idle_settings();
         let held = match replay.rows {
             Rows::Probe(_) => probe_msd(self.readers()?, &options)?,
             Rows::ProbePath => probe_path(self.archive()?, &options)?,
             Rows::WaitingTimes => waiting_times(self.readers()?, &options)?,
             Rows::Fields => {
-                let frames = replay.frames(self.archive()?, replay.replica)?;
-                let warnings = frames.warnings().to_vec();
+                let frames = Frames::new(self.archive()?, &options, replay.replica)?;
+                let warnings = [&idle, frames.warnings()].concat();
                 return Ok((Stream::Fields(frames), warnings));
             }
             Rows::Means | Rows::PerReplica => {
-                options.foreseen = self.thinned_runs();
+                options.foreseen = Arc::new(self.thinned_runs());
                 let measurements =
                     measure_with(self.readers()?, &options, &replay.observables, &replay.custom, replay.replica)?;
-                return Ok((
-                    Stream::Measured { measurements, per_replica: replay.rows == Rows::PerReplica },
-                    Vec::new(),
-                ));
+                return Ok((Stream::Measured { measurements, per_replica: replay.rows == Rows::PerReplica }, idle));
             }
         };
-        Ok((Stream::Held(held.table), held.warnings))
+        Ok((Stream::Held(held.table), [idle, held.warnings].concat()))
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use facil_simulate::{Monitor, Sweep, fastest_engine, forecast};
+use facil_simulate::{Forecast, Monitor, Sweep, fastest_engine, forecast};
 use facil_table::state_cells;
 use facil_trace::{Archive, Header, Problem, Writer};
 use rand::TryRng;
@@ -59,7 +59,8 @@ pub enum Existing {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Simulate {
-    /// Each has the events that it would have alone with the same seed.
+    /// Each has the events that it would have alone with the same seed. With none, a resumed trace gives its own, and
+    /// its replicas and kept times too.
     pub state_points: Vec<Parameters>,
     /// How many independent replicas each state point has; 1 by default.
     pub replicas: u32,
@@ -67,7 +68,7 @@ pub struct Simulate {
     pub first_replica: u32,
     /// By default that of a resumed trace, or else one from the system.
     pub seed: Option<u64>,
-    /// By default the last time of [`Keep::At`], or else [`Until::Relaxed`].
+    /// By default the last time of [`Keep::At`], or else [`Until::Relaxed`], but never before a resumed trace's own end.
     pub until: Option<Until>,
     /// What the trace stores.
     pub keep: Keep,
@@ -98,9 +99,26 @@ pub(crate) struct Prepared {
     /// The output again, to watch its disk.
     file: Option<File>,
     is_thinned: bool,
-    /// Whether the run's end is a number of events.
-    counts_events: bool,
     can_resume: bool,
+}
+
+/// What the traces at these `paths` hold so far.
+fn partial_archive(paths: &[impl AsRef<Path>]) -> Result<Archive> {
+    let mut traces = Traces::new(paths);
+    traces.allow_partial = true;
+    if paths.is_empty() { Ok(Archive::default()) } else { traces.archive() }
+}
+
+fn tabulate(headers: &[Header], forecasts: Vec<Forecast>) -> (Table, Vec<String>) {
+    let mut table = Table::default();
+    let mut warnings = Vec::new();
+    for (header, found) in headers.iter().zip(forecasts) {
+        warnings.extend(found.warning.map(|warning| format!("{}: {warning}", header.state_point())));
+        let figures = [("events", found.events), ("bytes", found.bytes), ("seconds", found.seconds)];
+        let figures = figures.map(|(name, figure)| (name, figure.into()));
+        table.push_named(state_cells(&header.parameters).into_iter().chain(figures));
+    }
+    (table, warnings)
 }
 
 impl Simulate {
@@ -145,28 +163,58 @@ impl Simulate {
 
     /// The `events`, `bytes` and `seconds` that each state point would take, and warnings about them.
     pub fn forecast(&self) -> Result<(Table, Vec<String>)> {
-        let mut table = Table::default();
-        let mut warnings = Vec::new();
-        for header in self.headers(&[])? {
-            let found = forecast(&header, self.end())?;
-            warnings.extend(found.warning.map(|warning| format!("{}: {warning}", header.state_point())));
-            let figures = [("events", found.events), ("bytes", found.bytes), ("seconds", found.seconds)];
-            let figures = figures.map(|(name, figure)| (name, figure.into()));
-            table.push_named(state_cells(&header.parameters).into_iter().chain(figures));
-        }
-        Ok((table, warnings))
+        let headers = self.headers(&[])?;
+        let found = headers.iter().map(|header| forecast(header, self.end(&headers))).collect::<Result<_, _>>()?;
+        Ok(tabulate(&headers, found))
     }
 
-    fn end(&self) -> Until {
-        let last_kept = match &self.keep {
-            Keep::At(times) => times.as_slice().last().copied().map(Until::Time),
-            _ => None,
+    /// As [`forecast`](Self::forecast), for what is left after the traces that it resumes from `path` or reuses.
+    pub(crate) fn forecast_rest(&self, path: Option<&Path>) -> Result<(Table, Vec<String>)> {
+        let path = path.filter(|path| self.existing == Existing::Resume && path.is_file());
+        if path.is_none() && self.reuse.is_empty() {
+            return self.forecast();
+        }
+        let held = partial_archive(path.as_slice())?;
+        let others = partial_archive(&self.reuse)?;
+        let headers = self.resumed_headers(&held, &others)?;
+        for (run, header) in held.ledger().runs().iter().flat_map(|run| headers.iter().map(move |header| (run, header)))
+        {
+            let difference = run.difference(header).filter(|_| run.parameters == header.parameters);
+            ensure!(difference.is_none(), "{}", Problem::Differs(difference.unwrap_or_default()));
+        }
+        Ok(tabulate(&headers, self.resumed_sweep(&headers, held, others)?.forecast()?))
+    }
+
+    /// The end that is given, or else the usual one for these runs.
+    fn end(&self, headers: &[Header]) -> Until {
+        let last_kept = headers.first().and_then(|header| header.keep.as_ref()?.list()?.last().copied());
+        self.until.or(last_kept.map(Until::Time)).unwrap_or(Until::Relaxed)
+    }
+
+    fn resumed_headers(&self, held: &Archive, others: &Archive) -> Result<Vec<Header>> {
+        let own = held.ledger().runs();
+        if !self.state_points.is_empty() || own.is_empty() {
+            return self.headers(&[own, others.ledger().runs()].concat());
+        }
+        let header = |run: &Header| {
+            let replicas = run.replicas.start..run.replicas.end.max(run.replicas.start.saturating_add(self.replicas));
+            let engine = self.engine.unwrap_or(run.engine);
+            let mut header =
+                Header::new(run.parameters, engine, self.seed.unwrap_or(run.seed), replicas).map_err(Error::request)?;
+            header.keep = self.keep.thinning(&run.parameters)?.or_else(|| run.keep.clone());
+            Ok(header)
         };
-        self.until.or(last_kept).unwrap_or(Until::Relaxed)
+        own.iter().map(header).collect()
+    }
+
+    fn resumed_sweep(&self, headers: &[Header], held: Archive, others: Archive) -> Result<Sweep> {
+        let sweep = Sweep::new(headers, self.end(headers))?.resume(held);
+        Ok(if self.until.is_none() { sweep.with_open_end() } else { sweep }.reuse(others)?)
     }
 
     /// What the request leaves open is taken from the `earlier` parts of the same runs.
     fn headers(&self, earlier: &[Header]) -> Result<Vec<Header>> {
+        ensure!(!self.state_points.is_empty(), "there is no state point, and no trace to take one from; give --beta-j");
         self.state_points.iter().try_for_each(Parameters::validate)?;
         let same = |point: &Parameters| earlier.iter().find(|run| run.parameters == *point);
         let seed = match self.seed.or(self.state_points.iter().find_map(same).map(|run| run.seed)) {
@@ -187,33 +235,23 @@ impl Simulate {
 
     /// Opens the file `name`, or standard output. Nothing is written before the whole request has been checked.
     pub(crate) fn prepare(&self, name: Option<&Path>) -> Result<Prepared> {
-        let mut traces = Traces::new(&self.reuse);
-        traces.allow_partial = true;
-        let others = if self.reuse.is_empty() { Archive::default() } else { traces.archive()? };
-        let sweep = Sweep::new(&self.headers(others.ledger().runs())?, self.end())?;
+        let others = partial_archive(&self.reuse)?;
         let resumes = self.existing == Existing::Resume;
+        let is_from_file = self.state_points.is_empty() && resumes && name.is_some_and(Path::is_file);
+        let mut headers = if is_from_file { Vec::new() } else { self.headers(others.ledger().runs())? };
+        let fresh = (!is_from_file).then(|| Sweep::new(&headers, self.end(&headers))).transpose()?;
         if let Some(path) = name.filter(|path| !resumes || !path.exists()) {
             check_name(path, &["trace"])?;
         }
         let shown = name.map_or("standard output".into(), |path| path.display().to_string());
-        let (sweep, writer, file) = match (Destination::of(name).map_err(|error| error.of_output(&shown))?, name) {
-            (Destination::File(_), Some(path)) if resumes => {
-                drop(sweep);
-                let (writer, held) = Writer::resume(path)?;
-                let headers = self.headers(&[held.ledger().runs(), others.ledger().runs()].concat())?;
-                writer.check_sweep(&headers)?;
-                (Sweep::new(&headers, self.end())?.resume(held).reuse(others)?, writer, File::open(path).ok())
-            }
-            _ if resumes => {
-                let cause = "cannot be continued: it is not a regular file; --resume needs one for -o";
-                return Err(Error::request(cause).of_output(shown));
-            }
-            (Destination::File(path), _) => {
+        let (sweep, writer, file) = match (Destination::of(name).map_err(|error| error.of_output(&shown))?, name, fresh)
+        {
+            (Destination::File(path), _, Some(sweep)) if !resumes => {
                 let sweep = sweep.reuse(others)?;
                 let writer = Writer::create(name.unwrap_or(&path), self.existing == Existing::Replace)?;
                 (sweep, writer, File::open(path).ok())
             }
-            (Destination::Open(file), _) => {
+            (Destination::Open(file), _, Some(sweep)) if !resumes => {
                 ensure!(
                     !file.is_terminal(),
                     "a trace is binary, and is not written to a terminal; give -o FILE, or pipe it into `facil replay`"
@@ -221,17 +259,27 @@ impl Simulate {
                 let watched = file.try_clone().ok();
                 (sweep.reuse(others)?, Writer::to_open_file(&shown, file)?, watched)
             }
+            (Destination::File(_), Some(path), fresh) => {
+                drop(fresh);
+                let (writer, held) = Writer::resume(path)?;
+                headers = self.resumed_headers(&held, &others)?;
+                writer.check_sweep(&headers)?;
+                (self.resumed_sweep(&headers, held, others)?, writer, File::open(path).ok())
+            }
+            _ => {
+                let cause = "cannot be continued: it is not a regular file; --resume needs one for -o";
+                return Err(Error::request(cause).of_output(shown));
+            }
         };
-        let is_thinned = !matches!(self.keep, Keep::EveryEvent);
-        let counts_events = matches!(self.end(), Until::Events(_));
-        Ok(Prepared { sweep, writer, file, is_thinned, counts_events, can_resume: name.is_some_and(Path::is_file) })
+        let is_thinned = headers.iter().any(|header| header.keep.is_some());
+        Ok(Prepared { sweep, writer, file, is_thinned, can_resume: name.is_some_and(Path::is_file) })
     }
 }
 
 impl Prepared {
     /// Returns the number of events.
     pub fn run(self, stop: &Arc<AtomicBool>, tell: &(impl Fn(Notice) + Sync)) -> Result<u64> {
-        let Self { sweep, writer, file, is_thinned, counts_events, can_resume } = self;
+        let Self { sweep, writer, file, is_thinned, can_resume } = self;
         let earlier_bytes = file.as_ref().and_then(|file| file.metadata().ok()).map_or(0, |metadata| metadata.len());
         let bytes_left = sweep.bytes_left();
         let mut disk = Disk::of(file, is_thinned, earlier_bytes as f64 + bytes_left);
@@ -250,8 +298,11 @@ impl Prepared {
         } else {
             "a run can be continued with --resume if it is written to a file with -o"
         };
-        let outcome = match crate::progress::watch(&monitor, disk, earlier_bytes, tell, || sweep.run(writer, &monitor))
-        {
+        let outcome = crate::progress::watch(&monitor, disk, earlier_bytes, tell, || sweep.run(writer, &monitor));
+        for warning in monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+            tell(Notice::Warning(warning));
+        }
+        let outcome = match outcome {
             Err(facil_simulate::Error::Trace(error)) if can_resume && matches!(error.problem, Problem::Io(_)) => {
                 return Err(Error::Request(format!("{error}; {advice}")));
             }
@@ -259,11 +310,6 @@ impl Prepared {
         };
         if !outcome.finished {
             return Err(Error::Stopped(format!("stopped by a signal after {} events; {advice}", outcome.events)));
-        } else if outcome.frozen > 0 && counts_events {
-            tell(Notice::Warning(&format!(
-                "{} replicas have fewer events than were asked for: the lattice is full, and no excitation can revert",
-                outcome.frozen
-            )));
         }
         Ok(outcome.events)
     }

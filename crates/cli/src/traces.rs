@@ -4,10 +4,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use facil_table::state_cells;
-use facil_trace::{Archive, Header, Ledger, Piece, ReadMonitor, Reader};
+use facil_trace::{Archive, Ledger, Piece, Progress, ReadMonitor, Reader};
 
-use crate::{Engine, Parameters, Result, Table};
+use crate::{Engine, Parameters, Result};
 
 pub(crate) const STANDARD_INPUT: &str = "standard input";
 
@@ -52,24 +51,6 @@ pub struct Run {
     pub keep: Option<String>,
 }
 
-/// A row for each state point.
-pub(crate) fn table_of(points: &[Parameters]) -> Table {
-    let mut table = Table::default();
-    for point in points {
-        table.push_named(state_cells(point));
-    }
-    table
-}
-
-/// Those of the state `points` that meet `conditions` such as `beta_j=3`.
-pub(crate) fn meeting(points: &[Parameters], conditions: &[String]) -> Result<Vec<Parameters>> {
-    if conditions.is_empty() {
-        return Ok(points.to_vec());
-    }
-    let chosen = facil_plot::select(&table_of(points), conditions)?;
-    Ok((0..chosen.len()).map(|row| chosen.parameters(row)).collect::<Result<_, _>>()?)
-}
-
 impl Traces {
     /// The files are opened when they are first needed.
     pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
@@ -89,7 +70,9 @@ impl Traces {
                 "{}: is empty or cut short before its parameters; check the command that should have written it",
                 reader.name()
             );
-            runs.extend((0..ledger.runs().len()).map(|place| describe(&reader, &ledger, place)));
+            let mut replicas: Vec<&Progress> = ledger.replicas().iter().collect();
+            replicas.sort_by_key(|replica| replica.run);
+            runs.extend(replicas.chunk_by(|a, b| a.run == b.run).map(|replicas| describe(&reader, &ledger, replicas)));
         }
         Ok(runs)
     }
@@ -105,17 +88,15 @@ impl Traces {
 
     /// The thinned runs in those files that start with one. Such files are small, so they can be read twice.
     /// Any fault is left for the second reading to report.
-    pub(crate) fn thinned_runs(&self) -> Vec<Header> {
-        let mut runs = Vec::new();
+    pub(crate) fn thinned_runs(&self) -> Ledger {
+        let mut ledger = Ledger::default();
         for reader in
             self.paths.iter().filter(|&path| path != "-" && path.is_file()).filter_map(|path| Reader::open(path).ok())
         {
             let mut reader = reader.allow_partial(true);
-            let mut ledger = Ledger::default();
             while let Ok(Some(Piece::Changes(..))) = reader.next_piece(&mut ledger) {}
-            runs.extend(ledger.runs().iter().filter(|run| run.keep.is_some()).cloned());
         }
-        runs
+        ledger
     }
 
     pub(crate) fn archive(&self) -> Result<Archive> {
@@ -127,10 +108,11 @@ impl Traces {
     }
 }
 
-/// The run at this `place` in a trace that has been read to its end.
-fn describe(reader: &Reader, ledger: &Ledger, place: usize) -> Run {
+/// The run of these `replicas`, in a trace that has been read to its end.
+fn describe(reader: &Reader, ledger: &Ledger, replicas: &[&Progress]) -> Run {
+    let place = replicas[0].run;
     let header = &ledger.runs()[place];
-    let replicas = || ledger.replicas().iter().filter(|replica| replica.run == place);
+    let replicas = || replicas.iter();
     let has_ended = reader.is_whole() || place + 1 < ledger.runs().len();
     Run {
         file: reader.name().into(),

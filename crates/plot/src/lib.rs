@@ -112,6 +112,12 @@ pub fn select(table: &Table, conditions: &[String]) -> Result<Table, Error> {
     Ok(table.select(&chosen_rows(table, None, conditions)?.rows))
 }
 
+/// The places of those rows, of which there may be none.
+#[doc(hidden)]
+pub fn rows_meeting(table: &Table, conditions: &[String]) -> Result<Vec<usize>, Error> {
+    Ok(data::Data::new(table, None, conditions)?.rows)
+}
+
 fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[String]) -> Result<data::Data<'a>, Error> {
     let data = data::Data::new(table, join, conditions)?;
     if data.rows.is_empty() {
@@ -127,6 +133,16 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     let animated = format == Format::Gif;
     let mut warnings = Vec::new();
     let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
+    let of_curves = [
+        ("--guide", !options.guides.is_empty()),
+        ("--points", options.points.is_some()),
+        ("--together", options.together),
+    ];
+    let unused = if is_map { &of_curves[..] } else { &[("--zoom", options.zoom.is_some())] };
+    let kind = if is_map { "maps" } else { "curves" };
+    warnings.extend(
+        unused.iter().filter(|flag| flag.1).map(|flag| format!("{} has no effect on {kind}; leave it out", flag.0)),
+    );
     let frames = if is_map {
         maps::draw(&data, options, animated, &mut warnings)?
     } else {

@@ -15,8 +15,7 @@ pub enum Error {
     Misfit(u32),
     /// A time lies past the end of a replica.
     #[error(
-        "t = {asked} is past {reached}, the last time that every replica of {state_point} reached; \
-         ask for earlier times, or go on with `facil simulate --resume --until {asked}`"
+        "t = {asked} is past {reached}, the last time that every replica of {state_point} reached; ask for earlier times"
     )]
     TooLate {
         /// The latest time asked for, counted from the start of the run.

@@ -2,12 +2,13 @@
 
 use std::io::Write;
 
-use facil_elastic::{Fields, LastFields, Medium};
+use facil_elastic::{Fields, LastFields};
 use facil_model::Orientation;
 use facil_table::{Cell, Sink, Writer};
 use facil_trace::{Archive, Progress, Track};
 
 use crate::cursor::{Cursor, State};
+use crate::media::Media;
 use crate::pool::Pool;
 use crate::{Error, Options};
 
@@ -35,7 +36,8 @@ impl Frames {
     /// The frames of every replica, or of the one with the index `replica`.
     pub fn new(archive: Archive, options: &Options, replica: Option<u32>) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let pools = Pool::all(archive.ledger(), options, replica, &mut warnings)?;
+        let chosen = options.choose(archive.ledger().state_points())?;
+        let pools = Pool::all(archive.ledger(), &chosen, options, replica, &mut warnings)?;
         Pool::require_fields(&pools)?;
         let several_seeds = pools.iter().any(|pool| pool.has_several_seeds(archive.ledger()));
         Ok(Self { pools, tracks: archive.into_tracks(), options: options.clone(), several_seeds, warnings })
@@ -47,8 +49,9 @@ impl Frames {
     }
 
     pub(crate) fn each(mut self, mut take: impl FnMut(Frame) -> Result<(), Error>) -> Result<(), Error> {
+        let media = Media::new(self.options.amplitude);
         for pool in &self.pools {
-            let medium = Medium::new(&pool.parameters, self.options.amplitude);
+            let medium = media.get(&pool.parameters);
             let schedule = &pool.schedule;
             let mut last_fields = LastFields::default();
             for &place in &pool.places {

@@ -124,7 +124,10 @@ impl<'a> Gsd<'a> {
             let centred =
                 |site| [lattice.position(site).re - width / 2.0, lattice.position(site).im - height / 2.0, 0.0];
             self.chunk("configuration/dimensions", U8, 1, [[2]])?;
-            let sides = if lattice.is_periodic() { lattice.sides() } else { Complex64::new(width + 1.0, height + 1.0) };
+            // Viewers take every box as periodic. In one of twice the size, no copy of a site is nearer than the site.
+            let room = if self.layout == GsdLayout::Viewer { 2.0 } else { 1.0 };
+            let open = Complex64::new(width + 1.0, height + 1.0) * room;
+            let sides = if lattice.is_periodic() { lattice.sides() } else { open };
             self.reals("configuration/box", 1, [sides.re, sides.im, 0.0, 0.0, 0.0, 0.0].map(|side| side * p.spacing))?;
             self.chunk("particles/N", U32, 1, [(lattice.sites() as u32).to_le_bytes()])?;
             self.chunk("particles/types", I8, 9, b"empty\0\0\0\0occupied\0".map(|byte| [byte]))?;
@@ -159,8 +162,7 @@ impl Frames {
     fn require_one_replica(&self) -> Result<(), Error> {
         if self.pools.len() > 1 || self.pools[0].places.len() > 1 {
             return Err(Error::Request(
-                "a GSD file holds one replica; give a trace of one seed, and choose one state point with --where"
-                    .into(),
+                "a GSD file holds one replica; give a trace of one seed and one state point".into(),
             ));
         }
         Ok(())

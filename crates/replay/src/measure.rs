@@ -7,9 +7,11 @@ use facil_trace::{Ledger, Piece, Reader};
 use rayon::prelude::*;
 
 use crate::cursor::{Cursor, State};
+use crate::media::{Media, elastic_part};
 use crate::observables::Observable;
+use crate::pass::{Contents, Cost, entry, read_pieces, short_of_memory};
 use crate::plans::Plans;
-use crate::pool::{Cost, Pool, entry, read_pieces, short_of_memory};
+use crate::pool::Pool;
 use crate::{CustomObservable, Error, Measurements, Options, Snapshot};
 
 /// Snapshots are measured together once they have this many sites.
@@ -24,8 +26,8 @@ struct SnapshotQueue<'a> {
     observables: &'a [Observable],
     custom: &'a [CustomObservable],
     options: &'a Options,
-    /// By state point.
-    media: Vec<Option<(Parameters, Medium)>>,
+    media: Media,
+    points: Vec<Parameters>,
     /// Each with its state point and its replica's place.
     waiting: Vec<(usize, usize, State)>,
     waiting_sites: usize,
@@ -42,8 +44,7 @@ impl SnapshotQueue<'_> {
             return;
         }
         let state_point = ledger.replicas()[place].state_point;
-        let parameters = ledger.state_points()[state_point];
-        entry(&mut self.media, state_point, || (parameters, Medium::new(&parameters, self.options.amplitude)));
+        self.points.extend(&ledger.state_points()[self.points.len()..]);
         self.moments.resize_with(ledger.replicas().len(), Vec::new);
         self.waiting.push((state_point, place, state.clone()));
         self.waiting_sites += state.visited.len().max(256);
@@ -53,8 +54,8 @@ impl SnapshotQueue<'_> {
     }
 
     /// The moments of snapshots of one state point, one after another.
-    fn measure_in_turn(&self, snapshots: &[(usize, usize, State)]) -> Vec<f64> {
-        let Some((parameters, medium)) = &self.media[snapshots[0].0] else { return Vec::new() };
+    fn measure_in_turn(&self, snapshots: &[(usize, usize, State)], medium: &Medium) -> Vec<f64> {
+        let parameters = &self.points[snapshots[0].0];
         let mut last_fields = LastFields::default();
         let mut moments = Vec::new();
         for (i, (_, _, state)) in snapshots.iter().enumerate() {
@@ -72,12 +73,17 @@ impl SnapshotQueue<'_> {
     fn flush(&mut self) {
         // A replica's next snapshot is quickest to measure right after its last.
         let mut waiting = std::mem::take(&mut self.waiting);
-        waiting.sort_by_key(|snapshot| snapshot.1);
+        waiting.sort_by_key(|snapshot| (self.points[snapshot.0].size, snapshot.1));
         let turns = waiting
             .chunk_by(|a, b| a.0 == b.0)
             .flat_map(|snapshots| snapshots.chunks((TURN_SITES / snapshots[0].2.visited.len().max(256)).max(1)));
         let turns: Vec<_> = turns.collect();
-        let found: Vec<_> = turns.par_iter().map(|snapshots| self.measure_in_turn(snapshots)).collect();
+        let point = |turn: &[(usize, usize, State)]| &self.points[turn[0].0];
+        let mut found = Vec::new();
+        for alike in turns.chunk_by(|a, b| elastic_part(point(a)) == elastic_part(point(b))) {
+            let medium = self.media.get(point(alike[0]));
+            found.par_extend(alike.par_iter().map(|snapshots| self.measure_in_turn(snapshots, &medium)));
+        }
         let each = turns
             .iter()
             .zip(&found)
@@ -138,7 +144,8 @@ pub fn measure_with(
         observables: &observables,
         custom,
         options,
-        media: Vec::new(),
+        media: Media::new(options.amplitude),
+        points: Vec::new(),
         waiting: Vec::new(),
         waiting_sites: 0,
         moments: Vec::new(),
@@ -152,22 +159,26 @@ pub fn measure_with(
     let numbers = |p: &Parameters| times * observables.iter().map(|observable| observable.numbers(p)).sum::<usize>();
     let cost = |p: &Parameters| {
         let at_once = BATCH_SITES.div_ceil(p.lattice().sites()).min(rayon::current_num_threads());
-        let shared = Medium::bytes(p.lattice(), at_once) + 4 * BATCH_SITES;
+        let beside_others = Media::spare_bytes(p);
+        let at_work = Medium::bytes(p.lattice(), at_once) + 4 * BATCH_SITES;
         let own = Cursor::bytes(p, options) + 8 * numbers(p);
         if replica.is_some() {
-            Cost { shared: shared + own, each_replica: 0 }
+            Cost { at_work: at_work + own, beside_others, each_replica: 0 }
         } else {
-            Cost { shared, each_replica: own }
+            Cost { at_work, beside_others, each_replica: own }
         }
     };
     let asked = times * observables.len();
-    let ledger = read_pieces(traces, Reader::next_piece, cost, |ledger, piece| {
+    let mut followed = 0;
+    let Contents { ledger, chosen } = read_pieces(traces, options, cost, |ledger, piece, _| {
         let place = piece.replica();
         let progress = &ledger.replicas()[place];
         if replica.is_some_and(|index| index != progress.index) {
             return Ok(());
         }
-        queue.check(if replica.is_some() { 0 } else { asked * ledger.replicas().len() })?;
+        followed += usize::from(cursors.get(place).is_none_or(Option::is_none));
+        let is_all = replica.is_none() && options.choice.is_none();
+        queue.check(asked * if is_all { ledger.replicas().len() } else { followed })?;
         let parameters = &ledger.state_points()[progress.state_point];
         let schedule = plans.schedule_for(ledger, progress, options)?;
         let cursor = entry(&mut cursors, place, || Cursor::new(parameters, schedule));
@@ -183,7 +194,7 @@ pub fn measure_with(
         if fitted { Ok(()) } else { Err(Error::Misfit(progress.index)) }
     })?;
     let mut warnings = Vec::new();
-    let pools = Pool::all(&ledger, options, replica, &mut warnings)?;
+    let pools = Pool::all(&ledger, &chosen, options, replica, &mut warnings)?;
     for pool in &pools {
         for &place in &pool.places {
             if let Some(mut cursor) = cursors[place].take() {

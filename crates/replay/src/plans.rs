@@ -2,7 +2,7 @@
 
 use facil_trace::{Keep, Ledger, Progress};
 
-use crate::pool::entry;
+use crate::pass::entry;
 use crate::schedule::Schedule;
 use crate::{Error, Options};
 
@@ -10,6 +10,8 @@ struct Plan {
     schedule: Schedule,
     /// The latest time that any replica has been followed to.
     passed: f64,
+    /// What the run that it was last made for keeps. More runs that keep the same change nothing.
+    made_for: Option<Seen>,
 }
 
 /// The times that a run kept when it was last seen.
@@ -32,17 +34,25 @@ impl Plans {
         options: &Options,
     ) -> Result<&Schedule, Error> {
         let run = &ledger.runs()[progress.run];
-        let plan =
-            entry(&mut self.plans, progress.state_point, || Plan { schedule: Schedule::at(Vec::new()), passed: 0.0 });
-        if self.seen.get(progress.run).and_then(Option::as_ref).is_none_or(|seen| seen.0 != run.keep) {
+        let plan = entry(&mut self.plans, progress.state_point, || Plan {
+            schedule: Schedule::at(Vec::new()),
+            passed: 0.0,
+            made_for: None,
+        });
+        let is_unlike = |seen: &Seen| seen.0 != run.keep;
+        let seen = self.seen.get(progress.run).and_then(Option::as_ref);
+        if seen.is_none_or(is_unlike) {
+            if seen.is_some() || plan.made_for.as_ref().is_none_or(is_unlike) {
+                let schedule = Schedule::of(ledger, &run.parameters, options)?;
+                schedule.require_same_past(&plan.schedule, plan.passed)?;
+                plan.schedule = schedule;
+                plan.made_for = Some(Seen(run.keep.clone()));
+            }
             entry(&mut self.seen, progress.run, || Seen(None)).0.clone_from(&run.keep);
-            let schedule = Schedule::of(ledger, &run.parameters, options)?;
-            schedule.require_same_past(&plan.schedule, plan.passed)?;
-            plan.schedule = schedule;
         }
         if progress.reached > plan.passed {
             // A pipe can take hours to end, so a time that it has passed over is refused at once.
-            if run.keep.is_some() && options.foreseen.iter().all(|other| other.parameters != run.parameters) {
+            if run.keep.is_some() && options.foreseen.runs_at(&run.parameters).next().is_none() {
                 plan.schedule.require_kept_between(run, plan.passed, progress.reached)?;
             }
             plan.passed = progress.reached;

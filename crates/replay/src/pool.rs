@@ -1,51 +1,12 @@
-//! What all questions share: their options, the pass over the traces, and the pooling of replicas.
-
-use std::f64::consts::TAU;
+//! The pooling of the replicas of each state point.
 
 use facil_elastic::Medium;
-use facil_memory::{Budget, Shortage};
-use facil_model::{Amplitude, Parameters};
+use facil_model::Parameters;
 use facil_table::{Cell, STATE_COLUMNS, Table, default_cell, state_cells};
-use facil_trace::{Events, Header, Ledger, Piece, Reader};
+use facil_trace::{Ledger, Progress};
 
 use crate::schedule::Schedule;
-use crate::{Error, ProbeSite, Times};
-
-/// How to look at the traces.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// The times, counted from the origin. The default is a logarithmic grid over the whole run.
-    pub times: Option<Times>,
-    /// The time from which displacements, rotations and persistence are measured.
-    pub origin: f64,
-    /// The prefactor of the elastic fields.
-    pub amplitude: Amplitude,
-    /// The wavenumber of F_s, in 1/σ.
-    pub wavenumber: f64,
-    /// Where the probe of [`probe_msd`](crate::probe_msd) starts each cycle.
-    pub probe_site: ProbeSite,
-    /// Thinned runs that will come among the traces. Knowing them at the start lets full traces be read at their times.
-    #[doc(hidden)]
-    pub foreseen: Vec<Header>,
-    /// If given, the frames of other state points are left out.
-    #[doc(hidden)]
-    pub state_points: Option<Vec<Parameters>>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            times: None,
-            origin: 0.0,
-            amplitude: Amplitude::default(),
-            wavenumber: TAU,
-            probe_site: ProbeSite::default(),
-            foreseen: Vec::new(),
-            state_points: None,
-        }
-    }
-}
+use crate::{Error, Options};
 
 /// A table, and warnings about what is missing from it.
 #[derive(Clone, Debug, Default)]
@@ -57,62 +18,21 @@ pub struct ReplayTable {
     pub warnings: Vec<String>,
 }
 
-/// The memory that a question takes at one state point.
-pub(crate) struct Cost {
-    pub shared: usize,
-    pub each_replica: usize,
-}
-
-pub(crate) fn short_of_memory(shortage: &Shortage) -> Error {
-    Error::Request(format!("this replay {shortage}; ask for fewer replicas, times or observables"))
-}
-
-/// Hands each block of events to `follow`, with the ledger so far. Replicas whose `cost` the memory
-/// cannot meet are refused as soon as they are announced.
-pub(crate) fn read_all(
-    traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
-    cost: impl Fn(&Parameters) -> Cost,
-    mut follow: impl FnMut(&Ledger, Events) -> Result<(), Error>,
-) -> Result<Ledger, Error> {
-    let follow = |ledger: &Ledger, piece: Piece| match piece {
-        Piece::Events(events) => follow(ledger, events),
-        Piece::Changes(..) => Ok(()),
-    };
-    read_pieces(traces, |reader, ledger| Ok(reader.next_events(ledger)?.map(Piece::Events)), cost, follow)
-}
-
-/// As [`read_all`], with `next` to say whether thinned traces will do.
-pub(crate) fn read_pieces(
-    traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
-    next: for<'a> fn(&'a mut Reader, &mut Ledger) -> Result<Option<Piece<'a>>, facil_trace::Error>,
-    cost: impl Fn(&Parameters) -> Cost,
-    mut follow: impl FnMut(&Ledger, Piece) -> Result<(), Error>,
-) -> Result<Ledger, Error> {
-    let mut ledger = Ledger::default();
-    let mut budget = Budget::default();
-    let mut costs = Vec::new();
-    let mut counted = 0;
-    for reader in traces {
-        let mut reader = reader?;
-        while let Some(piece) = next(&mut reader, &mut ledger)? {
-            let known = costs.len();
-            costs.extend(ledger.state_points()[known..].iter().map(&cost));
-            let shared = costs[known..].iter().map(|cost| cost.shared);
-            let own = ledger.replicas()[counted..].iter().map(|replica| costs[replica.state_point].each_replica);
-            budget.take(shared.chain(own).sum()).map_err(|shortage| short_of_memory(&shortage))?;
-            counted = ledger.replicas().len();
-            follow(&ledger, piece)?;
-        }
-    }
-    Ok(ledger)
-}
-
-/// The entry at `place`, made on first use.
-pub(crate) fn entry<T>(entries: &mut Vec<Option<T>>, place: usize, make: impl FnOnce() -> T) -> &mut T {
-    if entries.len() <= place {
-        entries.resize_with(place + 1, || None);
-    }
-    entries[place].get_or_insert_with(make)
+/// A warning if replicas that end early cut off at least half of the time that most have reached. Those of a run to a
+/// number of events end at different times as a rule.
+fn cut_short(replicas: &[&Progress], name: &str) -> Option<String> {
+    let mut ends: Vec<f64> = replicas.iter().map(|replica| replica.reached).collect();
+    ends.sort_by(f64::total_cmp);
+    let usual = ends[ends.len() / 2];
+    let short = ends.partition_point(|&end| 2.0 * end <= usual);
+    (short > 0 && replicas.iter().any(|replica| replica.events != replicas[0].events)).then(|| {
+        format!(
+            "{name}: the times stop at {}, as {short} of the {} replicas end early, while the others reach {usual}; \
+             extend them with simulate's --resume, or give --times",
+            ends[0],
+            ends.len()
+        )
+    })
 }
 
 /// The replicas of one state point.
@@ -129,29 +49,32 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
-    /// Pools the replicas that `wanted` picks by index. Those that have not started are left out.
+    /// Pools the replicas of the `chosen` state points that `wanted` picks by index. Those that have not started are
+    /// left out.
     pub fn all(
         ledger: &Ledger,
+        chosen: &[bool],
         options: &Options,
         wanted: Option<u32>,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>, Error> {
         let replicas = ledger.replicas();
         let defaults = Options::default();
-        let mut places: Vec<usize> =
-            (0..replicas.len()).filter(|&p| wanted.is_none_or(|index| replicas[p].index == index)).collect();
+        if !chosen.is_empty() && !chosen.contains(&true) {
+            return Err(Error::Request(
+                "no state point meets the conditions of --where; `facil info` lists them".into(),
+            ));
+        }
+        let is_wanted =
+            |replica: &Progress| chosen[replica.state_point] && wanted.is_none_or(|index| replica.index == index);
+        let mut places: Vec<usize> = (0..replicas.len()).filter(|&place| is_wanted(&replicas[place])).collect();
         if let (Some(index), true) = (wanted, places.is_empty()) {
             return Err(Error::Request(format!("there is no replica {index}; `facil info` lists them")));
-        }
-        if let Some(chosen) = &options.state_points {
-            places.retain(|&place| chosen.contains(&ledger.state_points()[replicas[place].state_point]));
         }
         let announced = places.len();
         places.retain(|&place| replicas[place].reached > 0.0);
         if places.is_empty() {
-            return Err(Error::Request(
-                "no replica has started yet; continue the run with `facil simulate --resume`".into(),
-            ));
+            return Err(Error::Request("no replica has started yet; continue the run with simulate's --resume".into()));
         } else if places.len() < announced {
             warnings.push(format!(
                 "{} of {announced} replicas have not started, and are left out",
@@ -159,7 +82,9 @@ impl Pool {
             ));
         }
         places.sort_by_key(|&place| (replicas[place].state_point, replicas[place].seed, replicas[place].index));
-        let pool = |places: &[usize]| {
+        let mut too_short = Vec::new();
+        let other_times = ledger.other_times();
+        let mut pool = |places: &[usize]| {
             let parameters = ledger.state_points()[replicas[places[0]].state_point];
             let mut key = state_cells(&parameters);
             let name = key.iter().map(|(name, cell)| format!("{name} {cell}")).collect::<Vec<_>>().join(", ");
@@ -176,14 +101,29 @@ impl Pool {
             let schedule = Schedule::of(ledger, &parameters, options)?;
             let mut is_thinned = false;
             for places in places.chunk_by(|&a, &b| replicas[a].run == replicas[b].run) {
-                let run = &ledger.runs()[replicas[places[0]].run];
-                schedule.require_kept(run, span(places))?;
-                is_thinned |= run.keep.is_some();
+                let run = replicas[places[0]].run;
+                schedule.require_kept(&ledger.runs()[run], &other_times[run], span(places))?;
+                is_thinned |= ledger.runs()[run].keep.is_some();
             }
             let times = schedule.settle(span(places), is_thinned, &name)?;
-            Ok(Self { parameters, places: places.to_vec(), schedule, times, key, name })
+            if times.is_empty() {
+                let end = span(places).0;
+                too_short.push(format!(
+                    "a replica of {name} ends at t = {end}, before the default times begin; give --times, or run longer"
+                ));
+                return Ok(None);
+            } else if options.times.is_none() {
+                warnings.extend(cut_short(&places.iter().map(|&place| &replicas[place]).collect::<Vec<_>>(), &name));
+            }
+            Ok(Some(Self { parameters, places: places.to_vec(), schedule, times, key, name }))
         };
-        places.chunk_by(|&a, &b| replicas[a].state_point == replicas[b].state_point).map(pool).collect()
+        let points = places.chunk_by(|&a, &b| replicas[a].state_point == replicas[b].state_point);
+        let pools: Vec<Self> = points.filter_map(|places| pool(places).transpose()).collect::<Result<_, Error>>()?;
+        if pools.is_empty() {
+            return Err(Error::Request(too_short.swap_remove(0)));
+        }
+        warnings.extend(too_short);
+        Ok(pools)
     }
 
     /// Refuses `pools` whose fields, taken one at a time, the memory cannot hold.

@@ -9,7 +9,9 @@ use facil_model::{Event, Parameters};
 use facil_trace::Reader;
 
 use crate::cursor::{Cursor, State};
-use crate::pool::{Cost, Pool, entry, read_all};
+use crate::media::Media;
+use crate::pass::{Contents, Cost, entry, read_events};
+use crate::pool::Pool;
 use crate::schedule::Schedule;
 use crate::{Error, Options, ReplayTable, Times, jackknife};
 
@@ -24,16 +26,17 @@ pub enum ProbeSite {
     All,
 }
 
-struct Setting {
+struct Setting<'a> {
     /// The one site of the probe; `None` for all.
     site: Option<usize>,
     sites: usize,
-    medium: Medium,
+    parameters: Parameters,
+    media: &'a Media,
     schedule: Schedule,
 }
 
-impl Setting {
-    fn new(parameters: &Parameters, options: &Options) -> Self {
+impl<'a> Setting<'a> {
+    fn new(parameters: &Parameters, options: &Options, media: &'a Media) -> Self {
         // The equation needs all earlier times, so asked times are filled in with the default grid.
         let mut schedule = Schedule::new(parameters, &Options::default());
         if let Some(asked) = options.times.as_ref().map(Times::as_slice) {
@@ -43,11 +46,11 @@ impl Setting {
         let lattice = parameters.lattice();
         let site = (options.probe_site == ProbeSite::Centre).then(|| lattice.centre());
         let sites = if site.is_some() { 1 } else { lattice.sites() };
-        Self { site, sites, medium: Medium::new(parameters, options.amplitude), schedule }
+        Self { site, sites, parameters: *parameters, media, schedule }
     }
 
     fn square_at(&self, site: usize, state: &State) -> f64 {
-        self.medium.displacement_at(site, &state.sources()).norm_sqr()
+        self.media.get(&self.parameters).displacement_at(site, &state.sources()).norm_sqr()
     }
 
     /// The sum of |u|² over the cycles that have not ended.
@@ -55,7 +58,7 @@ impl Setting {
         if let Some(site) = self.site {
             return self.square_at(site, state);
         }
-        let fields = self.medium.fields(&state.sources());
+        let fields = self.media.get(&self.parameters).fields(&state.sources());
         (0..self.sites).filter(|&site| !state.visited[site]).map(|i| fields.ux[i].powi(2) + fields.uy[i].powi(2)).sum()
     }
 }
@@ -144,6 +147,7 @@ pub fn probe_msd(
     options: &Options,
 ) -> Result<ReplayTable, Error> {
     refuse_origin(options)?;
+    let media = Media::new(options.amplitude);
     let mut settings = Vec::new();
     let mut replicas = Vec::new();
     let cost = |parameters: &Parameters| {
@@ -151,19 +155,19 @@ pub fn probe_msd(
         let ends = if options.probe_site == ProbeSite::All { lattice.sites() } else { 1 };
         let times = 100 + options.times.as_ref().map_or(0, |times| times.as_slice().len());
         let each_replica = Cursor::bytes(parameters, options) + ends * size_of::<End>() + 8 * times;
-        Cost { shared: Medium::bytes(lattice, 1), each_replica }
+        Cost { at_work: Medium::bytes(lattice, 1), beside_others: Media::spare_bytes(parameters), each_replica }
     };
-    let ledger = read_all(traces, cost, |ledger, events| {
+    let Contents { ledger, chosen } = read_events(traces, options, cost, |ledger, events| {
         let progress = &ledger.replicas()[events.replica()];
         let parameters = &ledger.state_points()[progress.state_point];
-        let setting = entry(&mut settings, progress.state_point, || Setting::new(parameters, options));
+        let setting = entry(&mut settings, progress.state_point, || Setting::new(parameters, options, &media));
         let start =
             || Cycles { cursor: Cursor::new(parameters, &setting.schedule), moving: Vec::new(), ends: Vec::new() };
         let fitted = entry(&mut replicas, events.replica(), start).follow(events.events(), setting);
         if fitted { Ok(()) } else { Err(Error::Misfit(progress.index)) }
     })?;
     let mut result = ReplayTable::default();
-    for mut pool in Pool::all(&ledger, options, None, &mut result.warnings)? {
+    for mut pool in Pool::all(&ledger, &chosen, options, None, &mut result.warnings)? {
         let Some(setting) = &settings[ledger.replicas()[pool.places[0]].state_point] else { continue };
         pool.key.extend(setting.site.is_none().then(|| ("probe_site", "all".into())));
         let last = pool.times[pool.times.len() - 1];

@@ -72,10 +72,12 @@ impl Cycle {
 pub fn probe_path(archive: Archive, options: &Options) -> Result<ReplayTable, Error> {
     refuse_origin(options)?;
     let mut result = ReplayTable::default();
-    archive.require_events()?;
-    let pools = Pool::all(archive.ledger(), &Options { times: None, ..options.clone() }, None, &mut result.warnings)?;
+    let chosen = options.choose(archive.ledger().state_points())?;
+    let pools =
+        Pool::all(archive.ledger(), &chosen, &Options { times: None, ..options.clone() }, None, &mut result.warnings)?;
     Pool::require_fields(&pools)?;
     let mut tracks = archive.into_tracks();
+    pools.iter().flat_map(|pool| &pool.places).try_for_each(|&place| tracks[place].require_events())?;
     for pool in pools {
         let mut setting = Setting::new(&pool.parameters, options, Schedule::at(Vec::new()));
         let mut asked = options.times.as_ref().map_or(&[][..], Times::as_slice);

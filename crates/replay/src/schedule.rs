@@ -26,11 +26,8 @@ pub(crate) struct Schedule {
 }
 
 /// The times that all thinned runs of a state point keep. `None` if no run is thinned.
-pub(crate) fn shared_keep<'a>(
-    runs: impl IntoIterator<Item = &'a Header>,
-    parameters: &Parameters,
-) -> Result<Option<Keep>, Error> {
-    let mut keeps = runs.into_iter().filter(|run| run.parameters == *parameters).filter_map(|run| run.keep.as_ref());
+fn shared_keep(ledger: &Ledger, parameters: &Parameters) -> Result<Option<Keep>, Error> {
+    let mut keeps = ledger.runs_at(parameters).filter_map(|run| run.keep.as_ref());
     let Some(first) = keeps.next() else { return Ok(None) };
     keeps.try_fold(first.clone(), |shared, keep| {
         shared.shared_with(keep).ok_or_else(|| {
@@ -54,7 +51,7 @@ impl Schedule {
             return Ok(Self::new(parameters, options));
         }
         let foreseen = shared_keep(&options.foreseen, parameters)?;
-        let Some(keep) = foreseen.map_or_else(|| shared_keep(ledger.runs(), parameters), |keep| Ok(Some(keep)))? else {
+        let Some(keep) = foreseen.map_or_else(|| shared_keep(ledger, parameters), |keep| Ok(Some(keep)))? else {
             return Ok(Self::new(parameters, options));
         };
         let origin = options.origin;
@@ -108,33 +105,34 @@ impl Schedule {
         }
     }
 
-    /// Refuses an asked time from `start` to before `end` that a thinned `run` has passed over.
+    /// Refuses an asked time between `start` and `end` that a thinned `run` has passed over.
     pub fn require_kept_between(&self, run: &Header, start: f64, end: f64) -> Result<(), Error> {
         let Some(keep) = &run.keep else { return Ok(()) };
         let lags = if let Marks::Asked(lags) = &self.marks { &lags[..] } else { &[] };
         let later = &lags[lags.partition_point(|lag| self.origin + lag < start)..];
         let times = [&0.0].into_iter().chain(later).map(|lag| self.origin + lag);
         let mut passed = times.take_while(|&time| time < end && !Keep::is_same_time(time, end));
-        let missed = passed.find(|&time| time > 0.0 && keep.matching(time).is_none());
+        let missed =
+            passed.find(|&time| time > start && !Keep::is_same_time(time, start) && keep.matching(time).is_none());
         missed.map_or(Ok(()), |time| Err(not_kept(run, keep, time, None)))
     }
 
-    /// Refuses a time that a thinned `run` does not hold. Its replicas reached from `least` to `most`; if
-    /// they end together, it holds that time too.
-    pub fn require_kept(&self, run: &Header, (least, most): (f64, f64)) -> Result<(), Error> {
+    /// Refuses a time that a thinned `run` does not hold. Beside its kept times it holds the `others`. Its
+    /// replicas reached from `least` to `most`.
+    pub fn require_kept(&self, run: &Header, others: &[f64], (least, most): (f64, f64)) -> Result<(), Error> {
         let Some(keep) = &run.keep else { return Ok(()) };
         let is_asked = matches!(self.marks, Marks::Asked(_));
         let lags = self.lags().take_while(|lag| lag.is_finite() && (is_asked || self.origin + lag <= least));
         let end = Some(least).filter(|_| least == most);
         let is_held = |&time: &f64| {
-            time == 0.0 || keep.matching(time).is_some() || end.is_some_and(|end| Keep::is_same_time(end, time))
+            time == 0.0 || keep.matching(time).is_some() || others.iter().any(|&other| Keep::is_same_time(other, time))
         };
         let missed = [0.0].into_iter().chain(lags).map(|lag| self.origin + lag).find(|time| !is_held(time));
         missed.map_or(Ok(()), |time| Err(not_kept(run, keep, time, end)))
     }
 
     /// The times to report for replicas that reached from `least` to `most`. If they all end
-    /// together between two marks of a grid, that end is the last.
+    /// together between two marks of a grid, that end is the last. There are none if a replica ends before the first.
     pub fn settle(&self, (least, most): (f64, f64), is_thinned: bool, state_point: &str) -> Result<Vec<f64>, Error> {
         let is_reached = |lag: &f64| {
             self.origin + lag <= least * (1.0 + ROUNDING) || is_thinned && Keep::is_same_time(self.origin + lag, least)
@@ -152,10 +150,6 @@ impl Schedule {
         let end = (least - self.origin).max(0.0);
         if takes_end && least == most && lags.last().is_none_or(|last| end > last * (1.0 + 1e-9)) {
             lags.push(end);
-        } else if lags.is_empty() {
-            return Err(Error::Request(format!(
-                "a replica of {state_point} ends at t = {least}, before the default times begin; give --times, or run longer"
-            )));
         }
         Ok(lags)
     }

@@ -6,7 +6,8 @@
 use facil_model::{Clock, Kind, Parameters};
 use facil_trace::Reader;
 
-use crate::pool::{Cost, Pool, entry, read_all};
+use crate::pass::{Contents, Cost, entry, read_events};
+use crate::pool::Pool;
 use crate::schedule::Schedule;
 use crate::{Error, Options, ReplayTable, jackknife};
 
@@ -87,8 +88,9 @@ pub fn waiting_times(
     let mut all_bins = Vec::new();
     let mut replicas = Vec::new();
     let most_bins = options.times.as_ref().map_or(200, |times| times.as_slice().len());
-    let cost = |p: &Parameters| Cost { shared: 0, each_replica: 8 * p.lattice().sites() + 48 * most_bins };
-    let ledger = read_all(traces, cost, |ledger, events| {
+    let cost =
+        |p: &Parameters| Cost { at_work: 0, beside_others: 0, each_replica: 8 * p.lattice().sites() + 48 * most_bins };
+    let Contents { ledger, chosen } = read_events(traces, options, cost, |ledger, events| {
         let progress = &ledger.replicas()[events.replica()];
         let p = &ledger.state_points()[progress.state_point];
         let bins = entry(&mut all_bins, progress.state_point, || Bins {
@@ -112,7 +114,7 @@ pub fn waiting_times(
         Ok(())
     })?;
     let mut result = ReplayTable::default();
-    for pool in Pool::all(&ledger, options, None, &mut result.warnings)? {
+    for pool in Pool::all(&ledger, &chosen, options, None, &mut result.warnings)? {
         let Some(bins) = &mut all_bins[ledger.replicas()[pool.places[0]].state_point] else { continue };
         let mut pooled = Vec::new();
         for &place in &pool.places {

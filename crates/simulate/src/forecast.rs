@@ -4,9 +4,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use facil_trace::{Header, Until, Writer};
+use facil_elastic::Medium;
+use facil_model::{Amplitude, Configuration};
+use facil_trace::{Header, Track, Until, Writer};
 
 use crate::estimate::{self, TRUSTED_EXCESS};
+use crate::relaxation::{RELAXED, mean_bond_order};
 use crate::run_lengths::{Gap, look_up};
 use crate::{Error, Monitor, Simulation};
 
@@ -73,6 +76,71 @@ fn try_out(header: &Header, until: Until, replicas: usize) -> Result<Trial, Erro
 
 /// Foresees a run within about a factor of two, in a few seconds. A run that is past the limits is refused.
 pub fn forecast(header: &Header, until: Until) -> Result<Forecast, Error> {
+    Ok(foresee(header, until)?.scaled(1.0))
+}
+
+impl Forecast {
+    /// This `share` of it, to the digits that it is good for.
+    fn scaled(self, share: f64) -> Self {
+        let [events, bytes, seconds] =
+            [self.events, self.bytes, self.seconds].map(|figure| Some(two_digits(share * figure?)));
+        Self { events, bytes, seconds, ..self }
+    }
+}
+
+/// The excitations at the end of a replica.
+fn last_state(track: &mut Track) -> Result<Configuration, Error> {
+    let mut state = Configuration::empty(track.header().parameters.lattice());
+    while let Some(changes) = track.next_changes()? {
+        changes.touched.iter().for_each(|&(site, excitation)| state.set(site as usize, excitation));
+    }
+    while let Some(events) = track.next_events()? {
+        events.into_iter().for_each(|event| _ = state.apply(event));
+    }
+    Ok(state)
+}
+
+/// The time at which all the `tracks` of a finished run end, if they have relaxed by then.
+fn relaxed_end(header: &Header, tracks: &mut [Track]) -> Result<Option<f64>, Error> {
+    let Some(end) = tracks.first().map(|track| track.progress().reached) else { return Ok(None) };
+    if tracks.iter().any(|track| !track.progress().whole || track.progress().reached != end) {
+        return Ok(None);
+    }
+    let states = tracks.iter_mut().map(last_state).collect::<Result<Vec<_>, _>>()?;
+    let medium = Medium::new(&header.parameters, Amplitude::Eigenstrain);
+    let empty = Configuration::empty(header.parameters.lattice());
+    Ok((mean_bond_order(&medium, &empty, &states.iter().collect::<Vec<_>>()) < RELAXED).then_some(end))
+}
+
+/// What a run has yet to simulate, beside what its own trace and those that it reuses hold.
+pub(crate) fn rest(simulation: Simulation) -> Result<Forecast, Error> {
+    let mut until = simulation.likely_end();
+    let Simulation { header, own, borrowed, .. } = simulation;
+    let held = |index: u32| {
+        let progress = own.get(&index).into_iter().chain(borrowed.get(&index)).map(Track::progress);
+        progress
+            .fold((0.0, 0), |(time, events), held| (held.reached.max(time), held.events.max(held.saved).max(events)))
+    };
+    let held: Vec<(f64, u64)> = header.replicas.clone().map(held).collect();
+    if until == Until::Relaxed {
+        until = relaxed_end(&header, &mut own.into_values().collect::<Vec<_>>())?.map_or(until, Until::Time);
+    }
+    let is_done = |&(reached, events): &(f64, u64)| match until {
+        Until::Time(time) => reached >= time,
+        Until::Events(end) => events >= end,
+        _ => false,
+    };
+    if held.iter().all(is_done) {
+        return Ok(Forecast { events: Some(0.0), bytes: Some(0.0), seconds: Some(0.0), warning: None });
+    }
+    let whole = foresee(&header, until)?;
+    let each = whole.events.unwrap_or(f64::INFINITY) / held.len() as f64;
+    // A replica that has outrun its forecast still has a little to do.
+    let shares = held.iter().filter(|held| !is_done(held)).map(|held| (1.0 - held.1 as f64 / each).max(0.01));
+    Ok(whole.scaled(shares.sum::<f64>() / held.len() as f64))
+}
+
+fn foresee(header: &Header, until: Until) -> Result<Forecast, Error> {
     crate::simulation::require_memory(crate::simulation::memory(header, until)?, until)?;
     let p = &header.parameters;
     let replicas = header.replicas.len() as f64;
@@ -106,8 +174,7 @@ pub fn forecast(header: &Header, until: Until) -> Result<Forecast, Error> {
     let warning = warning
         .or(bytes.is_none().then_some("the bytes depend on the time that it reaches, which is not known"))
         .or(seconds.is_none().then_some("a short trial drew too few events to give the seconds"));
-    let [events, bytes, seconds] = [Some(events), bytes, seconds].map(|figure| figure.map(two_digits));
-    Ok(Forecast { events, bytes, seconds, warning: warning.map(Into::into) })
+    Ok(Forecast { events: Some(events), bytes, seconds, warning: warning.map(Into::into) })
 }
 
 fn two_digits(figure: f64) -> f64 {

@@ -16,6 +16,7 @@
 //! ```
 
 mod chain;
+mod end;
 mod engine;
 mod error;
 mod estimate;

@@ -22,6 +22,9 @@ pub struct Monitor {
     pub drawn: AtomicU64,
     /// The bytes that the run has added to its trace.
     pub bytes: AtomicU64,
+    /// What the runs have to say beside their outcome.
+    #[doc(hidden)]
+    pub warnings: Mutex<Vec<String>>,
     runs: AtomicUsize,
     /// Whether `stop` ended the last run.
     obeyed: AtomicBool,
@@ -87,7 +90,11 @@ impl<'a> Watch<'a> {
         publish(self.monitor, &guesses);
     }
 
-    /// Stops the other replicas, as one has failed.
+    pub fn warn(&self, warning: String) {
+        self.monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+    }
+
+    /// Stops every state point, as their trace has failed.
     pub fn fail(&self) {
         self.failed.store(true, Relaxed);
     }

@@ -5,11 +5,10 @@ use facil_model::{Amplitude, Configuration, Dynamics};
 use facil_trace::{Engine, Header};
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::replica::Replica;
 
 /// A run has relaxed once the mean C_b is below this.
-const RELAXED: f64 = 0.05;
+pub(crate) const RELAXED: f64 = 0.05;
 /// From here down, a cold run would overshoot in one usual step.
 const NEARLY_RELAXED: f64 = 0.062;
 /// C_b has levelled off if it is still high this many times later than every site was first visited.
@@ -17,6 +16,20 @@ const LEVELLED_OFF: f64 = 100.0;
 
 /// From here down, the decay so far says how much is left.
 const FORESEEABLE: f64 = 0.2;
+
+/// What a look finds.
+pub(crate) enum Finding {
+    Relaxed,
+    /// C_b will never fall far enough, for this reason.
+    Stuck(String),
+    Going(Remaining),
+}
+
+/// The mean C_b of replicas that are now in these `states`, and started empty.
+pub(crate) fn mean_bond_order(medium: &Medium, empty: &Configuration, states: &[&Configuration]) -> f64 {
+    let of = |state: &&Configuration| bond_order(&medium.rotation(&state.moments_since(empty)));
+    states.par_iter().map(of).collect::<Vec<_>>().iter().sum::<f64>() / states.len() as f64
+}
 
 /// How a run stands that has not yet relaxed.
 pub(crate) struct Remaining {
@@ -64,24 +77,19 @@ impl Relaxation {
         libm::pow(10.0, self.exponent / 10.0)
     }
 
-    /// Looks at replicas that have reached [`time`](Self::time). Returns `None` if they have relaxed.
-    pub fn look(&mut self, replicas: &[Replica]) -> Result<Option<Remaining>, Error> {
-        let of = |replica: &Replica| {
-            bond_order(&self.medium.rotation(&replica.history().configuration.moments_since(&self.empty)))
-        };
-        let cb = replicas.par_iter().map(of).collect::<Vec<_>>().iter().sum::<f64>() / replicas.len() as f64;
+    /// Looks at replicas that have reached [`time`](Self::time).
+    pub fn look(&mut self, replicas: &[Replica]) -> Finding {
+        let states: Vec<_> = replicas.iter().map(|replica| &replica.history().configuration).collect();
+        let cb = mean_bond_order(&self.medium, &self.empty, &states);
         if cb < RELAXED {
-            return Ok(None);
-        }
-        if replicas.iter().all(|replica| replica.frozen) {
-            return Err(Error::Endless(format!(
-                "no site can change any more, and cb stays at {cb:.3}, above {RELAXED}"
-            )));
+            return Finding::Relaxed;
+        } else if replicas.iter().all(|replica| replica.frozen) {
+            return Finding::Stuck(format!("no site can change any more, and cb stays at {cb:.3}"));
         }
         if replicas.iter().all(|replica| replica.history().has_visited_every_site())
             && self.time() > LEVELLED_OFF * *self.all_visited.get_or_insert(libm::pow(10.0, self.exponent / 10.0))
         {
-            return Err(Error::Endless(format!("cb has levelled off at {cb:.3}, above {RELAXED}")));
+            return Finding::Stuck(format!("cb has levelled off at {cb:.3}"));
         }
 
         let now = (replicas.iter().map(|replica| replica.history().events as f64).sum::<f64>(), -libm::log(cb));
@@ -96,6 +104,6 @@ impl Relaxation {
         self.exponent += self.step;
         self.last = now;
         let expected = now.0 * libm::pow(-libm::log(RELAXED) / now.1, 1.0 / stretch);
-        Ok(Some(Remaining { events: now.0, expected, is_near: cb < FORESEEABLE }))
+        Finding::Going(Remaining { events: now.0, expected, is_near: cb < FORESEEABLE })
     }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::monitor::{Monitor, Watch};
 use crate::simulation::{memory, require_memory};
-use crate::{Error, Outcome, Simulation};
+use crate::{Error, Forecast, Outcome, Simulation};
 
 /// Runs of distinct state points that are ready to start. Each has the events that it would have alone.
 pub struct Sweep(pub(crate) Vec<Simulation>);
@@ -60,12 +60,28 @@ impl Sweep {
     #[must_use]
     pub fn resume(mut self, held: Archive) -> Self {
         let places: Vec<_> = held.ledger().runs().iter().map(|run| place_of(run, &self.0)).collect();
+        let mut tracks: Vec<Vec<_>> = self.0.iter().map(|_| Vec::new()).collect();
         for track in held.into_tracks() {
             if let Some(place) = places[track.progress().run] {
-                self.0[place].own.insert(track.progress().index, track);
+                tracks[place].push(track);
             }
         }
+        self.0.iter_mut().zip(tracks).for_each(|(simulation, tracks)| simulation.take_over(tracks));
         self
+    }
+
+    /// After [`resume`](Self::resume), takes the end as one that the user left unsaid. No run then ends before its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_open_end(mut self) -> Self {
+        self.0.iter_mut().for_each(Simulation::leave_end_open);
+        self
+    }
+
+    /// What is left to do at each state point.
+    #[doc(hidden)]
+    pub fn forecast(self) -> Result<Vec<Forecast>, Error> {
+        self.0.into_iter().map(crate::forecast::rest).collect()
     }
 
     /// As [`Simulation::reuse`], for each state point that the other traces hold.
@@ -79,7 +95,8 @@ impl Sweep {
         self.0.iter().filter_map(Simulation::bytes_left).sum()
     }
 
-    /// Runs on rayon's threads. The trace is marked whole unless the sweep is stopped or fails.
+    /// Runs on rayon's threads. The trace is marked whole unless the sweep is stopped, or every state point fails. One
+    /// that fails beside others ends where it is, and its error is returned once they have finished.
     pub fn run(self, mut writer: Writer, monitor: &Monitor) -> Result<Outcome, Error> {
         let headers: Vec<_> = self.0.iter().map(|simulation| simulation.header.clone()).collect();
         writer.check_sweep(&headers)?;
@@ -108,13 +125,20 @@ impl Sweep {
             std::iter::from_fn(next).map(run).collect::<Vec<_>>()
         };
         let lanes = 0..rayon::current_num_threads().min(headers.len());
-        let results: Vec<_> = lanes.into_par_iter().with_max_len(1).flat_map_iter(work).collect();
+        let mut results: Vec<_> = lanes.into_par_iter().with_max_len(1).flat_map_iter(work).collect();
+        let has_result = results.iter().any(Result::is_ok);
+        // A failure of the trace comes first, as it is the cause of any other.
+        results.sort_by_key(|result| !matches!(result, Err(Error::Trace(_))));
+        let is_own = |error: &&Error| !matches!(error, Error::Trace(_));
+        for error in results.iter().filter_map(|result| result.as_ref().err()).skip(1).filter(is_own) {
+            watch.warn(error.to_string());
+        }
         let frozen: Result<u64, Error> = results.into_iter().sum();
 
         let mut writer = writer.into_inner().unwrap_or_else(PoisonError::into_inner);
         let finished = !watch.is_stopped();
         match frozen {
-            Ok(_) if finished => writer.finish()?,
+            _ if finished && has_result => writer.finish()?,
             Ok(_) => writer.sync()?,
             // The first failure is the one to report.
             Err(_) => drop(writer.sync()),

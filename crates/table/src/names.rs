@@ -71,7 +71,22 @@ fn position(text: &str) -> Option<usize> {
     text.parse().ok()
 }
 
+/// Before a column's name, this says that it is a name even if it looks like a position.
+const LABEL: &str = "label:";
+
 impl Renames {
+    /// A warning if a position is also the name of another column.
+    pub fn ambiguity(&self, cells: &[String]) -> Option<String> {
+        self.0.iter().find_map(|(ours, theirs)| {
+            let named = cells.iter().position(|cell| cell == theirs)? + 1;
+            let position = position(theirs).filter(|&position| position != named)?;
+            Some(format!(
+                "{ours} is read from the column at position {position}, counted from 1, and not from the one named {theirs}; \
+                 for that one, give {LABEL}{theirs} in place of {theirs}"
+            ))
+        })
+    }
+
     pub fn has_positions(&self) -> bool {
         self.0.iter().any(|(_, theirs)| position(theirs).is_some())
     }
@@ -110,7 +125,7 @@ impl Renames {
                 Some(position) => {
                     return Err(format!("--columns names column {position}, but they run from 1 to {}", cells.len()));
                 }
-                None => match find(theirs)? {
+                None => match find(theirs.strip_prefix(LABEL).unwrap_or(theirs))? {
                     Some(place) => (place, ours),
                     None => find(ours)?.map(|place| (place, theirs)).ok_or_else(|| {
                         format!("--columns names {theirs:?}, but the columns are {}", cells.join(", "))

@@ -284,10 +284,11 @@ impl<'a> Rows<'a> {
     }
 
     fn set_header(&mut self, text: &'a str, mut names: Vec<String>, below: &[Line]) -> Result<(), String> {
-        let Reader { renames, table, logs, .. } = &mut *self.reader;
+        let Reader { renames, table, logs, warnings, .. } = &mut *self.reader;
         if names.len() + table.columns().len() > 2 * MAX_COLUMNS || names.len() > MAX_COLUMNS {
             return Err(format!("a table has at most {MAX_COLUMNS} columns"));
         }
+        warnings.extend(renames.ambiguity(&names).map(|warning| format!("{}: {warning}", table.source())));
         let written = names.clone();
         names.extend(self.timestep.map(|_| "timestep".into()));
         let units = below.first().and_then(|line| line.cells(self.delimiter).ok()).filter(|cells| {

@@ -74,7 +74,8 @@ pub(crate) fn split_unit(name: &str) -> (&str, &str) {
     let bare = leading_number(&text).map_or(text.as_str(), |(_, rest)| rest);
     // `t/4s` is a formula, but `t / 4 s` has a unit.
     let is_apart = bare.len() == text.len() || text.contains(' ');
-    let is_temperature = ["temp", "temperature"].contains(&quantity) || stem.trim_end().ends_with('T') || quantity.ends_with("/t");
+    let is_temperature =
+        ["temp", "temperature"].contains(&quantity) || stem.trim_end().ends_with('T') || quantity.ends_with("/t");
     if is_apart && (is_unit_of(quantity, bare) || is_temperature && TEMPERATURES.contains(&bare)) {
         (stem.trim_end(), unit.trim())
     } else {

@@ -1,14 +1,16 @@
 //! Reading one replica at a time, whatever the order of the blocks.
 
 use std::collections::{HashMap, VecDeque};
-use std::fs::File;
-use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
 use facil_model::Event;
 
+use crate::backing::Backing;
 use crate::runs::Addition;
 use crate::{Changes, Error, Header, Ledger, Problem, Progress, Reader, block};
+
+/// So many files stay open, and can be read even if they are replaced. The usual limit is 1024, and 256 on macOS.
+const MAX_OPEN_FILES: usize = 64;
 
 /// An index of checked traces. A pipe is copied to a temporary file as it is indexed.
 #[derive(Default)]
@@ -17,19 +19,18 @@ pub struct Archive {
     blocks: Vec<VecDeque<Span>>,
     /// The saved work of thinned replicas, by their places and the events that it starts from.
     saved: HashMap<(usize, u64), Changes>,
+    files: usize,
 }
 
 struct Span {
-    file: Arc<(String, File)>,
+    file: Arc<Backing>,
     offset: u64,
     length: usize,
 }
 
 impl Span {
     fn read(&self) -> Result<Vec<u8>, Error> {
-        let mut bytes = vec![0; self.length];
-        self.file.1.read_exact_at(&mut bytes, self.offset).map_err(|error| Problem::Io(error).of(&self.file.0))?;
-        Ok(bytes)
+        self.file.read(self.offset, self.length)
     }
 }
 
@@ -39,13 +40,16 @@ pub struct Track {
     progress: Progress,
     blocks: VecDeque<Span>,
     saved: Option<Box<Changes>>,
+    other_times: Arc<[f64]>,
 }
 
 impl Archive {
     /// Checks and indexes all of a fresh `reader`.
     pub fn add(&mut self, reader: &mut Reader) -> Result<(), Error> {
         let file = reader.source.retain().map_err(|error| Problem::Io(error).of(reader.name()))?;
-        let file = Arc::new((reader.name().to_owned(), file));
+        self.files += 1;
+        let file =
+            Arc::new(Backing::new(reader.name(), file, reader.path.as_deref().filter(|_| self.files > MAX_OPEN_FILES)));
         while let Some((place, addition, length)) = reader.next_addition(&mut self.ledger)? {
             self.blocks.resize_with(self.ledger.replicas().len(), VecDeque::new);
             if let Addition::Saved(changes) = addition {
@@ -66,29 +70,16 @@ impl Archive {
         &self.ledger
     }
 
-    /// Refuses thinned traces.
-    #[doc(hidden)]
-    pub fn require_events(&self) -> Result<(), Error> {
-        for (replica, span) in self
-            .ledger
-            .replicas()
-            .iter()
-            .zip(&self.blocks)
-            .filter_map(|(replica, spans)| Some((replica, spans.front()?)))
-        {
-            self.ledger.runs()[replica.run].require_events().map_err(|problem| problem.of(&span.file.0))?;
-        }
-        Ok(())
-    }
-
     /// Every replica's events, in the order of [`Ledger::replicas`].
     pub fn into_tracks(mut self) -> Vec<Track> {
         let headers: Vec<_> = self.ledger.runs().iter().cloned().map(Arc::new).collect();
+        let other_times: Vec<Arc<[f64]>> = self.ledger.other_times().into_iter().map(Arc::from).collect();
         let blocks = self.blocks.into_iter().chain(std::iter::repeat_with(VecDeque::new));
         let track = |(place, (progress, blocks)): (usize, (&Progress, _))| Track {
             header: Arc::clone(&headers[progress.run]),
             progress: progress.clone(),
             blocks,
+            other_times: Arc::clone(&other_times[progress.run]),
             saved: self.saved.remove(&(place, progress.events)).map(Box::new),
         };
         self.ledger.replicas().iter().zip(blocks).enumerate().map(track).collect()
@@ -110,7 +101,7 @@ impl Track {
     #[doc(hidden)]
     pub fn require_events(&self) -> Result<(), Error> {
         let Some(span) = self.blocks.front() else { return Ok(()) };
-        self.header.require_events().map_err(|problem| problem.of(&span.file.0))
+        self.header.require_events().map_err(|problem| problem.of(&span.file.name))
     }
 
     /// The next block of events, never empty; `None` after the last. A thinned trace holds no events,
@@ -124,8 +115,14 @@ impl Track {
     #[doc(hidden)]
     pub fn next_changes(&mut self) -> Result<Option<Changes>, Error> {
         let Some(span) = self.blocks.pop_front_if(|_| self.header.keep.is_some()) else { return Ok(None) };
-        let changed = || Problem::Io(std::io::Error::other("it changed while it was read")).of(&span.file.0);
+        let changed = || Problem::Io(std::io::Error::other("it changed while it was read")).of(&span.file.name);
         Changes::decode(&span.read()?, self.header.parameters.lattice().sites()).map(Some).ok_or_else(changed)
+    }
+
+    /// Its run's entry in [`Ledger::other_times`].
+    #[doc(hidden)]
+    pub fn other_times(&self) -> &Arc<[f64]> {
+        &self.other_times
     }
 
     /// The work that was saved after its last changes.

@@ -2,13 +2,42 @@
 
 /// A [`Problem`] with the name of the trace that has it.
 #[derive(Debug, thiserror::Error)]
-#[error("{name}: {problem}")]
+#[error("{name}: {problem}{}", self.advice())]
 #[non_exhaustive]
 pub struct Error {
     /// The file, or a description of the pipe.
     pub name: String,
     /// What is wrong.
     pub problem: Problem,
+    /// Whether it is a file that holds one run or sweep, which can be continued.
+    pub(crate) can_resume: bool,
+}
+
+/// A file's name as a shell takes it, and never as a flag.
+pub fn shell_word(name: &str) -> String {
+    let name = if name.starts_with('-') { format!("./{name}") } else { name.into() };
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-+./@,:~".contains(c)) && !name.starts_with('~');
+    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
+}
+
+impl Error {
+    fn advice(&self) -> String {
+        let file = shell_word(&self.name);
+        match self.problem {
+            Problem::CutShort(_) if self.can_resume => {
+                format!(
+                    "; finish it with `facil simulate --resume -o {file}`, or read what is there with --allow-partial"
+                )
+            }
+            Problem::CutShort(_) => "; read what is there with --allow-partial".into(),
+            Problem::Damaged { sound: 0, .. } => "; nothing before that can be kept, so simulate it again".into(),
+            Problem::Damaged { .. } if self.can_resume => format!(
+                "; `facil repair {file} -o sound.trace` copies the sound part, and `facil simulate --resume -o sound.trace` continues the copy"
+            ),
+            Problem::Damaged { .. } => "; pass it through `facil repair` to keep the sound part".into(),
+            _ => String::new(),
+        }
+    }
 }
 
 /// The cause of an [`Error`].
@@ -22,7 +51,7 @@ pub enum Problem {
     #[error("is empty, so it holds no trace; check the command that should have written it")]
     Empty,
     /// The first bytes are not a trace's.
-    #[error("is not a facil trace, or is damaged in bytes 0 to 7; traces come from `facil simulate`")]
+    #[error("is not a facil trace, or is damaged in bytes 0 to 7; traces are what facil simulate writes")]
     NotATrace,
     /// The format is of a later release.
     #[error("has trace format version {0}, newer than this facil reads; install a later facil")]
@@ -40,11 +69,7 @@ pub enum Problem {
         command: String,
     },
     /// A checksum or a length is wrong.
-    #[error("is damaged in bytes {start} to {last}: {cause}; {}", if *.sound > 0 {
-        "`facil repair` copies the sound part, and `facil simulate --resume` continues the copy"
-    } else {
-        "nothing before that can be kept, so simulate it again"
-    })]
+    #[error("is damaged in bytes {start} to {last}: {cause}")]
     Damaged {
         /// The first byte that may be wrong.
         start: u64,
@@ -56,10 +81,7 @@ pub enum Problem {
         cause: String,
     },
     /// The writer has not finished.
-    #[error(
-        "is cut short at byte {0}: its run was stopped or is still going; finish it with \
-         `facil simulate --resume`, or read what is there with --allow-partial"
-    )]
+    #[error("is cut short at byte {0}: its run was stopped or is still going")]
     CutShort(u64),
     /// One replica appears in two runs.
     #[error("replica {replica} of seed {seed} appears twice; give each run its own --seed or --first-replica")]
@@ -84,7 +106,8 @@ pub enum Problem {
 }
 
 impl Problem {
-    pub(crate) fn of(self, name: &str) -> Error {
-        Error { name: name.into(), problem: self }
+    #[doc(hidden)]
+    pub fn of(self, name: &str) -> Error {
+        Error { name: name.into(), problem: self, can_resume: false }
     }
 }

@@ -15,7 +15,7 @@ const ROUNDING: f64 = 1e-9;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Keep(pub(crate) Spacing);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Spacing {
     /// 10^((`first` + k)/`per_decade`), for k from 0 on.
     Grid {
@@ -23,6 +23,19 @@ pub(crate) enum Spacing {
         per_decade: f64,
     },
     List(Arc<[f64]>),
+}
+
+/// Clones of a long list are compared often, and that takes no time.
+impl PartialEq for Spacing {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Grid { first, per_decade }, Self::Grid { first: other_first, per_decade: other_density }) => {
+                (first, per_decade) == (other_first, other_density)
+            }
+            (Self::List(times), Self::List(others)) => Arc::ptr_eq(times, others) || times == others,
+            _ => false,
+        }
+    }
 }
 
 impl Keep {

@@ -1,6 +1,6 @@
 //! The account of which replicas the traces hold, and how far each has come.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use facil_memory::Budget;
@@ -40,10 +40,20 @@ pub struct Progress {
 pub struct Ledger {
     runs: Vec<Header>,
     state_points: Vec<Parameters>,
+    /// The places of the state points that share a size, κ and βJ.
+    alike: HashMap<[u64; 3], Vec<usize>>,
+    /// For each state point, the places of its runs.
+    runs_by_point: Vec<Vec<usize>>,
+    /// By a thinned run's place and the bits of a time that it does not keep: how many replicas are stored then.
+    unkept: BTreeMap<(usize, u64), usize>,
     replicas: Vec<Progress>,
     /// The places of consecutive replicas, by the state point, the seed and the index of the first.
     spans: BTreeMap<(usize, u64, u32), Range<usize>>,
     budget: Budget,
+}
+
+fn likeness(point: &Parameters) -> [u64; 3] {
+    [point.size.into(), (point.kappa + 0.0).to_bits(), (point.beta_j + 0.0).to_bits()]
 }
 
 impl Ledger {
@@ -62,9 +72,39 @@ impl Ledger {
         &self.replicas
     }
 
+    fn place_of(&self, point: &Parameters) -> Option<usize> {
+        self.alike.get(&likeness(point))?.iter().copied().find(|&place| self.state_points[place] == *point)
+    }
+
+    /// The runs of one state point.
+    #[doc(hidden)]
+    pub fn runs_at(&self, point: &Parameters) -> impl Iterator<Item = &Header> {
+        self.place_of(point).into_iter().flat_map(|place| &self.runs_by_point[place]).map(|&run| &self.runs[run])
+    }
+
+    /// For each run, the rising times beside its kept ones at which it holds every replica that got so far. Those
+    /// are the ends that a thinned run has had, and the times at which it was tested for relaxation.
+    #[doc(hidden)]
+    pub fn other_times(&self) -> Vec<Vec<f64>> {
+        let mut reached = vec![Vec::new(); self.runs.len()];
+        for replica in self.replicas.iter().filter(|replica| self.runs[replica.run].keep.is_some()) {
+            reached[replica.run].push(replica.reached);
+        }
+        reached.iter_mut().for_each(|ends| ends.sort_by(f64::total_cmp));
+        let mut times = vec![Vec::new(); self.runs.len()];
+        for (&(run, bits), &count) in &self.unkept {
+            let time = f64::from_bits(bits);
+            let ends = &reached[run];
+            times[run].extend((count >= ends.len() - ends.partition_point(|&end| end < time)).then_some(time));
+        }
+        times
+    }
+
     /// Opens the replicas of a start block and returns their places.
     pub(crate) fn open(&mut self, header: &Header, continues: bool) -> Result<Vec<usize>, Problem> {
-        let state_point = self.state_points.iter().position(|p| *p == header.parameters).unwrap_or_else(|| {
+        let state_point = self.place_of(&header.parameters).unwrap_or_else(|| {
+            self.alike.entry(likeness(&header.parameters)).or_default().push(self.state_points.len());
+            self.runs_by_point.push(Vec::new());
             self.state_points.push(header.parameters);
             self.state_points.len() - 1
         });
@@ -73,12 +113,17 @@ impl Ledger {
         let run = first.map_or(self.runs.len(), |places| self.replicas[places.start].run);
         if run == self.runs.len() {
             self.runs.push(header.clone());
+            self.runs_by_point[state_point].push(run);
         } else if continues
             && self.runs[run].engine == header.engine
             && self.runs[run].keep.is_some() == header.keep.is_some()
         {
             let earlier = &self.runs[run].replicas;
-            self.runs[run] = Header { replicas: earlier.start..earlier.end.max(header.replicas.end), ..header.clone() };
+            let replicas = earlier.start..earlier.end.max(header.replicas.end);
+            // An equal list stays the same one, which is quick to compare with its clones.
+            let keep =
+                self.runs[run].keep.take().filter(|keep| Some(keep) == header.keep.as_ref()).or(header.keep.clone());
+            self.runs[run] = Header { replicas, keep, ..header.clone() };
         } else {
             return Err(Problem::Twice { replica: header.replicas.start, seed });
         }
@@ -134,10 +179,13 @@ impl Ledger {
         Ok(places)
     }
 
-    /// The latest time that any replica of a run has reached.
-    #[doc(hidden)]
-    pub fn furthest(&self, run: usize) -> f64 {
-        self.replicas.iter().filter(|replica| replica.run == run).map(|replica| replica.reached).fold(0.0, f64::max)
+    /// For each run, the latest time that any of its replicas has reached.
+    pub(crate) fn furthest(&self) -> Vec<f64> {
+        let mut times = vec![0.0; self.runs.len()];
+        for replica in &self.replicas {
+            times[replica.run] = replica.reached.max(times[replica.run]);
+        }
+        times
     }
 
     pub(crate) fn extend(&mut self, place: usize, first: u64, count: usize, reached: f64) -> Result<(), String> {
@@ -145,6 +193,12 @@ impl Ledger {
     }
 
     pub(crate) fn change(&mut self, place: usize, changes: &Changes) -> Result<(), String> {
+        let Progress { run, reached, .. } = self.replicas[place];
+        if changes.time > reached
+            && self.runs[run].keep.as_ref().is_some_and(|keep| keep.matching(changes.time).is_none())
+        {
+            *self.unkept.entry((run, changes.time.to_bits())).or_default() += 1;
+        }
         self.advance(place, changes.first..changes.events, changes.touched.len(), changes.time)
     }
 

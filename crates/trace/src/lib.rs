@@ -5,6 +5,7 @@
 //! indexes a trace so that each replica can be read on its own.
 
 mod archive;
+mod backing;
 mod block;
 mod changes;
 mod engine;
@@ -15,6 +16,7 @@ mod keep;
 mod ledger;
 mod lock;
 mod reader;
+mod repair;
 mod runs;
 mod slots;
 mod source;
@@ -26,10 +28,14 @@ pub use archive::{Archive, Track};
 pub use block::Events;
 pub use changes::{Changes, SiteState};
 pub use engine::Engine;
+#[doc(hidden)]
+pub use error::shell_word;
 pub use error::{Error, Problem};
 pub use header::Header;
 pub use keep::Keep;
 pub use ledger::{Ledger, Progress};
 pub use reader::{Piece, ReadMonitor, Reader};
+#[doc(hidden)]
+pub use sync::sync;
 pub use until::Until;
 pub use writer::Writer;

@@ -1,8 +1,8 @@
 //! One checked pass over a trace.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
-use std::path::Path;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -38,17 +38,21 @@ pub struct ReadMonitor {
     pub stop: Arc<AtomicBool>,
     /// The bytes that they have read.
     pub bytes: AtomicU64,
+    /// Whether one of them has read a pipe or a file of joined runs, which cannot be continued.
+    pub cannot_resume: AtomicBool,
 }
 
 /// Reads a trace, or several joined end to end, block by block.
 pub struct Reader {
     name: String,
+    /// Where it was opened, if by its name.
+    pub(crate) path: Option<PathBuf>,
     pub(crate) source: Source,
     allow_partial: bool,
     /// The end of the last block that passed every check.
     pub(crate) sound: u64,
     /// The bytes taken from the source: past `sound` when the last block is torn.
-    taken: u64,
+    pub(crate) taken: u64,
     pub(crate) runs: Runs,
     whole: bool,
     monitor: Option<Arc<ReadMonitor>>,
@@ -59,7 +63,7 @@ impl Reader {
     pub fn open(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
         match File::open(path).and_then(Source::of) {
-            Ok(source) => Ok(Self::new(name, source)),
+            Ok(source) => Ok(Self { path: Some(path.into()), ..Self::new(name, source) }),
             Err(error) => Err(Problem::Io(error).of(&name)),
         }
     }
@@ -72,6 +76,7 @@ impl Reader {
     pub(crate) fn new(name: String, source: Source) -> Self {
         Self {
             name,
+            path: None,
             source,
             allow_partial: false,
             sound: 0,
@@ -136,8 +141,13 @@ impl Reader {
 
     pub(crate) fn next_addition(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Error> {
         let before = self.sound;
-        let addition = self.advance(ledger).map_err(|problem| problem.of(&self.name))?;
+        let addition = self.advance(ledger);
+        let can_resume = self.source.is_file() && self.sound > 0 && self.runs.beginnings <= 1;
+        let addition = addition.map_err(|problem| Error { can_resume, ..problem.of(&self.name) })?;
         if let Some(monitor) = &self.monitor {
+            if addition.is_none() && !can_resume {
+                monitor.cannot_resume.store(true, Relaxed);
+            }
             monitor.bytes.fetch_add(self.sound.saturating_sub(before), Relaxed);
             if monitor.stop.load(Relaxed) {
                 return Err(Problem::Io(io::Error::other("the reading was stopped")).of(&self.name));
@@ -146,30 +156,8 @@ impl Reader {
         Ok(addition)
     }
 
-    /// Copies all that a fresh reader holds before the first damage or cut. Returns the number of
-    /// bytes copied, and the damage if there is any.
-    pub fn copy_sound_part(self, output: &mut impl Write) -> Result<(u64, Option<Problem>), Error> {
-        let mut reader = self.allow_partial(true);
-        let mut copy = || {
-            let mut file = reader.source.retain()?;
-            let mut ledger = Ledger::default();
-            let damage = loop {
-                match reader.advance(&mut ledger) {
-                    Ok(Some(_)) => {}
-                    Ok(None) if reader.sound == 0 => return Err(Problem::CutShort(reader.taken)),
-                    Ok(None) => break None,
-                    Err(damage @ Problem::Damaged { sound: 1.., .. }) => break Some(damage),
-                    Err(problem) => return Err(problem),
-                }
-            };
-            file.rewind()?;
-            Ok((io::copy(&mut file.take(reader.sound), output)?, damage))
-        };
-        copy().map_err(|problem| problem.of(&reader.name))
-    }
-
     /// Moves to the next block that adds to a replica. Returns the replica's place, the addition and its length.
-    fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Problem> {
+    pub(crate) fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Problem> {
         while let Some((frame, length)) = self.next_block()? {
             let found = self.runs.enter(frame, self.source.last(length), ledger).map_err(|refusal| match refusal {
                 Refusal::Damage(cause) => self.damaged(0, &cause),

@@ -1,7 +1,7 @@
 //! Getting a trace onto the disk while it is written, without making the writer wait.
 
 use std::fs::File;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
@@ -10,10 +10,13 @@ const INTERVAL: Duration = Duration::from_secs(2);
 /// A sync also starts after this many bytes, so that little is left to wait for at the end.
 const BACKLOG: usize = 8 << 20;
 
+/// What file systems answer when they cannot sync at all. Any other error means that data did not reach the disk.
+const CANNOT_SYNC: [i32; 5] = [libc::EINVAL, libc::ENOSYS, libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOTTY];
+
 /// Waits until the file's contents are on the disk, where its file system can do that.
-fn sync(file: &File) -> io::Result<()> {
+pub fn sync(file: &File) -> io::Result<()> {
     match file.sync_data() {
-        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        Err(error) if error.raw_os_error().is_some_and(|code| CANNOT_SYNC.contains(&code)) => Ok(()),
         result => result,
     }
 }

@@ -1,7 +1,7 @@
 //! Appending to a trace. A file never shrinks, so that readers who have it mapped stay alive.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::{FileExt, MetadataExt, fchown};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use facil_model::Event;
 
 use crate::block::{FRAME_BYTES, Frame, MAX_EVENTS, MAX_PAYLOAD, VERSION};
-use crate::lock::{Held, claim};
+use crate::lock::Claim;
 use crate::slots::{self, Slots};
 use crate::source::Source;
 use crate::sync::Syncer;
@@ -24,8 +24,7 @@ pub struct Writer {
     name: String,
     output: BufWriter<Box<dyn Write + Send>>,
     /// The regular file behind `output`, if it is one.
-    file: Option<Held>,
-    locked: bool,
+    file: Option<Claim>,
     syncer: Option<Syncer>,
     /// The events that the file already holds.
     held_events: u64,
@@ -48,7 +47,6 @@ impl Writer {
             name: name.into(),
             output: BufWriter::with_capacity(1 << 15, Box::new(output)),
             file: None,
-            locked: true,
             syncer: None,
             held_events: 0,
             earlier: Vec::new(),
@@ -75,19 +73,19 @@ impl Writer {
             if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
                 return Ok(Self::stream(&name, File::options().write(true).open(path)?));
             }
-            let mut claimed = claim(path)?;
-            if claimed.0.metadata()?.len() > 0 {
+            let mut claim = Claim::new(path)?;
+            if claim.length() > 0 {
                 if !replace {
                     return Err(Problem::Exists);
                 }
                 // Readers keep the old file, which truncation would pull from under them.
-                let old = claimed.0.metadata()?;
+                let old = claim.file()?.metadata()?;
                 fs::remove_file(fs::canonicalize(path)?)?;
-                claimed = claim(path)?;
-                let _ = fchown(&claimed.0, None, Some(old.gid()));
-                let _ = claimed.0.set_permissions(old.permissions());
+                claim = Claim::new(path)?;
+                let _ = fchown(claim.file()?, None, Some(old.gid()));
+                let _ = claim.file()?.set_permissions(old.permissions());
             }
-            Self::on_file(&name, claimed)
+            Self::on_file(&name, claim)
         };
         create().map_err(|problem| problem.of(&name))
     }
@@ -100,8 +98,8 @@ impl Writer {
             if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
                 return Err(Problem::Differs("it is not a regular file".into()));
             }
-            let (file, locked) = claim(path)?;
-            Ok((Source::of(file.try_clone()?)?, Self::on_file(&name, (file, locked))?))
+            let claim = Claim::new(path)?;
+            Ok((Source::of(claim.file()?)?, Self::on_file(&name, claim)?))
         };
         let (source, mut writer) = open().map_err(|problem| problem.of(&name))?;
         let mut reader = Reader::new(name.clone(), source).allow_partial(true);
@@ -110,16 +108,15 @@ impl Writer {
         if reader.runs.beginnings > 1 {
             return Err(Problem::Differs("it joins several runs".into()).of(&name));
         }
-        let runs = archive.ledger().runs().iter().enumerate();
-        writer.earlier = runs.map(|(run, header)| (header.clone(), archive.ledger().furthest(run))).collect();
+        writer.earlier = archive.ledger().runs().iter().cloned().zip(archive.ledger().furthest()).collect();
         writer.sound = reader.sound;
         writer.held_events = archive.ledger().replicas().iter().map(|replica| replica.events).sum();
         Ok((writer, archive))
     }
 
-    fn on_file(name: &str, (file, locked): (File, bool)) -> Result<Self, Problem> {
-        let syncer = Some(Syncer::new(&file)?);
-        Ok(Self { file: Some(Held(file.try_clone()?)), locked, syncer, ..Self::stream(name, file) })
+    fn on_file(name: &str, claim: Claim) -> Result<Self, Problem> {
+        let syncer = Some(Syncer::new(&claim.file()?)?);
+        Ok(Self { file: Some(claim.clone()), syncer, ..Self::stream(name, claim) })
     }
 
     /// How many events [`resume`](Self::resume) found in the file. New ones have to follow them.
@@ -129,7 +126,7 @@ impl Writer {
 
     /// `false` on a file system without locks, where a second writer cannot be kept out.
     pub fn is_locked(&self) -> bool {
-        self.locked
+        self.file.as_ref().is_none_or(|claim| claim.is_locked)
     }
 
     /// Refuses a `header` that does not continue the run in the file. It may add replicas.
@@ -171,8 +168,8 @@ impl Writer {
         let is_new = self.earlier.is_empty();
         if !is_new {
             self.cover_torn_end().map_err(|error| self.failed(error))?;
-        } else if let Some(Held(file)) = &mut self.file {
-            file.seek(SeekFrom::Start(self.sound)).map_err(|error| self.failed(error))?;
+        } else if let Some(claim) = &self.file {
+            claim.move_to(self.sound).map_err(|error| self.failed(error))?;
         }
         let before = self.bytes_added;
         for (run, header) in headers.iter().enumerate() {
@@ -199,19 +196,19 @@ impl Writer {
     /// Turns the remains of a torn block into padding, and moves to where the next block goes.
     /// Remains that the next frame will cover are simply written over.
     fn cover_torn_end(&mut self) -> io::Result<()> {
-        let Some(Held(file)) = &mut self.file else { return Ok(()) };
-        let length = file.metadata()?.len();
+        let Some(claim) = &self.file else { return Ok(()) };
+        let length = claim.length();
         let places = (self.sound..(length + 1).saturating_sub(FRAME_BYTES as u64)).step_by(FRAME_BYTES + MAX_PAYLOAD);
         let mut end = self.sound;
         // The torn frame goes last, so that a kill on the way leaves a cut and not damage.
         for position in places.collect::<Vec<_>>().into_iter().rev() {
             let start = position + FRAME_BYTES as u64;
             let mut remains = vec![0; (length - start).min(MAX_PAYLOAD as u64) as usize];
-            file.read_exact_at(&mut remains, start)?;
-            file.write_all_at(&Frame::Padding.encode(&remains), position)?;
+            claim.file()?.read_exact_at(&mut remains, start)?;
+            claim.overwrite(&Frame::Padding.encode(&remains), position)?;
             end = end.max(start + remains.len() as u64);
         }
-        file.seek(SeekFrom::Start(end)).map(drop)
+        claim.move_to(end)
     }
 
     /// Adds at most 65 536 `events` to a replica that has `first` so far. Its history is then
@@ -251,14 +248,14 @@ impl Writer {
     #[doc(hidden)]
     pub fn save(&mut self, replica: u32, changes: &Changes) -> Result<(), Error> {
         self.flush()?;
-        let Some(Held(file)) = &mut self.file else { return Ok(()) };
+        let Some(claim) = &self.file else { return Ok(()) };
         let owner = (self.run, replica);
         self.payload = slots::encode(owner, changes);
         self.slots.release(owner);
         if let Some(offset) = self.slots.take(owner, self.payload.len()) {
-            return file.write_all_at(&self.payload, offset).map_err(|error| self.failed(error));
+            return claim.overwrite(&self.payload, offset).map_err(|error| self.failed(error));
         }
-        let start = file.stream_position().map_err(|error| self.failed(error))?;
+        let start = claim.position();
         self.payload.resize(self.payload.len() * 3 / 2, 0);
         self.slots.add(owner, start + FRAME_BYTES as u64, self.payload.len());
         self.write_block(Frame::Slot)?;
@@ -290,7 +287,9 @@ impl Writer {
         self.sync()?;
         self.payload.clear();
         self.write_block(Frame::End)?;
-        self.sync()
+        self.sync()?;
+        // Another node's writes may show only now.
+        self.flush()
     }
 
     fn write_block(&mut self, frame: Frame) -> Result<(), Error> {
@@ -305,20 +304,21 @@ impl Writer {
 
     /// After a failed write nothing more may follow: it would land in the middle of a torn block.
     fn failed(&mut self, error: io::Error) -> Error {
-        let closed: Box<dyn Write + Send> = Box::new(Closed(error.kind()));
+        let closed: Box<dyn Write + Send> = Box::new(Closed(error.kind(), error.to_string()));
         drop(std::mem::replace(&mut self.output, BufWriter::with_capacity(0, closed)).into_parts());
         Problem::Io(error).of(&self.name)
     }
 }
 
-struct Closed(io::ErrorKind);
+/// Repeats the first failure.
+struct Closed(io::ErrorKind, String);
 
 impl Write for Closed {
     fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-        Err(self.0.into())
+        Err(io::Error::new(self.0, self.1.clone()))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Err(self.0.into())
+        Err(io::Error::new(self.0, self.1.clone()))
     }
 }

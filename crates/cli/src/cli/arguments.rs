@@ -3,13 +3,15 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facil_table::{Reader, split_names};
+use facil_trace::shell_word;
 
 use super::Caller;
-use crate::{Amplitude, Parameters, Replay, Result, Table, Times};
+use crate::{Amplitude, Error, Parameters, Replay, Result, Table, Times};
 
 pub fn number(text: &str) -> Result<f64, &'static str> {
     facil_table::parse_number(text).ok_or("it is not a finite number, such as 0.5, 2/3, 1/e or 2pi")
@@ -17,7 +19,7 @@ pub fn number(text: &str) -> Result<f64, &'static str> {
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
     Some(number(text)?)
-        .filter(|value| (1e-100..1e100).contains(value))
+        .filter(|value| (1e-100..=1e100).contains(value))
         .ok_or("it must be above 0, from 1e-100 to 1e100")
 }
 
@@ -85,12 +87,28 @@ impl Traces {
         require_input(&self.files)?;
         let mut traces = crate::Traces::new(inputs(&self.files));
         traces.allow_partial = self.allow_partial;
+        traces.monitor = Some(Arc::default());
         if let Caller::Program(embedder) = caller {
             let sizes = self.files.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
             embedder.messages().trace_bytes = sizes.sum();
             traces.monitor = Some(Arc::clone(&embedder.reading));
         }
         Ok(traces)
+    }
+
+    /// Adds the command that extends the `traces` to an `error` about a time past their end.
+    pub fn advise(&self, traces: &crate::Traces, error: Error) -> Error {
+        let can_resume = traces.monitor.as_ref().is_some_and(|monitor| !monitor.cannot_resume.load(Relaxed));
+        let Error::Replay(facil_replay::Error::TooLate { asked, .. }) = &error else { return error };
+        let command = |file: &PathBuf| {
+            format!("facil simulate --resume --until {asked} -o {}", shell_word(&file.display().to_string()))
+        };
+        let further = if can_resume && self.files.len() <= 4 {
+            format!("`{}`", self.files.iter().map(command).collect::<Vec<_>>().join(" && "))
+        } else {
+            format!("simulate's --until {asked}")
+        };
+        Error::Request(format!("{error}, choose other state points with --where, or go further with {further}"))
     }
 }
 

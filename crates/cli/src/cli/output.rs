@@ -18,7 +18,7 @@ pub struct Output {
     output: Option<PathBuf>,
     /// Replace the output even if it is one of the inputs, or a trace
     #[arg(long)]
-    force: bool,
+    pub force: bool,
 }
 
 /// Gathers rows for a program, and writes them too if there is a file.

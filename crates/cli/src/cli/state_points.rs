@@ -27,7 +27,22 @@ fn list<T>(text: &str, one: fn(&str) -> Result<T, &'static str>) -> Result<List<
     Ok(List(values))
 }
 
+/// The flags that mean nothing without βJ.
+const OTHERS: [&str; 10] = [
+    "size",
+    "kappa",
+    "dynamics",
+    "boundary",
+    "no_revert",
+    "radius",
+    "u_barrier",
+    "spacing",
+    "poisson",
+    "first_replica",
+];
+
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("others").multiple(true).args(OTHERS).requires("beta_j"))]
 pub struct StatePoints {
     /// Columns of the lattice, L. This flag and the next four take lists, as in 15,30, and every
     /// combination is run
@@ -36,9 +51,10 @@ pub struct StatePoints {
     /// Interaction strength κ
     #[arg(long, default_value = "1/2", value_parser = |text: &str| list(text, number))]
     kappa: List<f64>,
-    /// Inverse temperature βJ; linear:0:4:9 is nine values from 0 to 4
-    #[arg(long, value_parser = |text: &str| list(text, number))]
-    beta_j: List<f64>,
+    /// Inverse temperature βJ; linear:0:4:9 is nine values from 0 to 4. With --resume it may be left out, and the
+    /// trace then gives its state points, replicas and kept times
+    #[arg(long, required_unless_present = "resume", value_parser = |text: &str| list(text, number))]
+    beta_j: Option<List<f64>>,
     /// The clock: that of the paper's figures; the same without the pause after a creation; or the master equation's
     #[arg(long, default_value = "published", value_delimiter = ',')]
     #[arg(value_parser = PossibleValuesParser::new(["published", "fixed", "gillespie"]).try_map(|word| word.parse::<Dynamics>()))]
@@ -77,6 +93,7 @@ fn vary<T: Copy + PartialEq>(points: &mut Vec<Parameters>, values: &[T], set: fn
 impl StatePoints {
     /// Every combination.
     pub fn all(&self) -> Result<Vec<Parameters>> {
+        let Some(beta_j) = &self.beta_j else { return Ok(Vec::new()) };
         let mut shared = Parameters::default();
         shared.revert = !self.no_revert;
         shared.radius = self.radius.unwrap_or(shared.radius);
@@ -87,7 +104,7 @@ impl StatePoints {
         vary(&mut points, &self.dynamics, |point, dynamics| point.dynamics = dynamics)?;
         vary(&mut points, &self.size.0, |point, size| point.size = size)?;
         vary(&mut points, &self.kappa.0, |point, kappa| point.kappa = kappa)?;
-        vary(&mut points, &self.beta_j.0, |point, beta_j| point.beta_j = beta_j)?;
+        vary(&mut points, &beta_j.0, |point, beta_j| point.beta_j = beta_j)?;
         Ok(points)
     }
 }

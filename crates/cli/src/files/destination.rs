@@ -6,6 +6,8 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
+use facil_trace::sync;
+
 use super::temporary::Temporary;
 use crate::{Error, Result};
 
@@ -75,7 +77,7 @@ pub fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<(
         let _ = temporary.file().set_permissions(Permissions::from_mode(was.mode()));
     }
     write(temporary.file())?;
-    temporary.file().sync_all()?;
+    sync(temporary.file())?;
     temporary.rename(path)?;
     // Not every folder can be opened or synced, and the file is whole either way.
     let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
@@ -97,6 +99,6 @@ fn overwrite(mut old: &File, write: impl FnOnce(&File) -> Result<()>) -> Result<
     Temporary::without_interruption(|| {
         let length = io::copy(&mut contents, &mut old)?;
         old.set_len(length)?;
-        Ok(old.sync_all()?)
+        Ok(sync(old)?)
     })
 }

@@ -47,6 +47,11 @@ fn identity(path: &Path) -> Option<(u64, u64)> {
     metadata.ok().filter(fs::Metadata::is_file).map(|metadata| (metadata.dev(), metadata.ino()))
 }
 
+/// Whether both name one regular file.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a != "-" && identity(a).is_some() && identity(a) == identity(b)
+}
+
 /// Refuses an `output` that is one of the `inputs`.
 fn protect_inputs<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let target = identity(output);

@@ -19,7 +19,7 @@ class FacilWarning(UserWarning):
     """Why a value is missing, or in doubt. The command line prints these on standard error."""
 
 
-def _warn(messages: list[str]) -> None:
+def warn(messages: list[str]) -> None:
     """Warns at the first line that lies outside this package."""
     frame = sys._getframe()
     level = 1
@@ -73,7 +73,7 @@ def call(arguments: Arguments, *, events: bool = False) -> Any:
         while not job.wait(TICK_MILLISECONDS):
             if messages := job.take_warnings():
                 line.clear()
-                _warn(messages)
+                warn(messages)
             seconds = time.monotonic() - start
             if seconds > QUIET_SECONDS:
                 line.show(", ".join(filter(None, [f"{subcommand}: {seconds:.0f} s", job.progress()])))
@@ -85,5 +85,5 @@ def call(arguments: Arguments, *, events: bool = False) -> Any:
         raise
     finally:
         line.clear()
-    _warn(job.take_warnings())
+    warn(job.take_warnings())
     return job.result()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
+import itertools
 import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -17,6 +19,11 @@ PATHS = {"output", "reuse"}
 TABLES = {"join", "points"}
 RANGES = {"window", "x_range", "y_range"}
 REPEATED = {"guide", "where"}
+# The keywords of the flags that take no value.
+SWITCHES = {
+    *("allow_partial", "curve", "diffusion", "fields", "force", "forecast", "json", "no_revert", "per_replica"),
+    *("probe", "probe_path", "resume", "spectrum", "together", "waiting_times"),
+}
 
 
 def _is_table(value: object) -> bool:
@@ -43,6 +50,20 @@ def _word(value: Any) -> str:
     return str(value.item() if getattr(value, "ndim", None) == 0 else value)
 
 
+def as_list(values: Any) -> Any:
+    """The values as a list, so that they can be read twice. Text and `None` stay as they are."""
+    return values if values is None or isinstance(values, str) else _items(values)
+
+
+def is_rising(times: Any) -> bool:
+    """Whether the plain numbers among some times rise."""
+    numbers = []
+    for word in ",".join(map(_word, _items(times))).split(","):
+        with contextlib.suppress(ValueError):
+            numbers.append(float(word))
+    return all(early < late for early, late in itertools.pairwise(numbers))
+
+
 class Arguments:
     """A subcommand's arguments, and the frames that some of them stand for."""
 
@@ -63,8 +84,12 @@ class Arguments:
 
     def _flag(self, name: str, value: Any) -> list[str]:
         flag = "--" + name.replace("_", "-")
-        if type(value).__name__ in ("bool", "bool_"):
+        if name in SWITCHES:
+            if _word(value) not in ("True", "False", "1", "0") or isinstance(value, str):
+                raise Error(f"{name} is {value!r}, but must be True or False")
             return [flag] if value else []
+        if type(value).__name__ in ("bool", "bool_"):
+            raise Error(f"{name} is {value}, but takes a value; leave it out for its default")
         if name in TABLES:
             words = [self._table(value)]
         elif name in PATHS:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ._call import call
 from ._flags import Arguments, given, path
 from ._frames import to_frame
+from ._temporary import new_folder
 from ._trace import Trace
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def simulate(output: Path | None = None, *, forecast: Literal[True], **keywords:
 def simulate(
     output: Path | None = None,
     *,
-    beta_j: Numbers,
+    beta_j: Numbers | None = ...,
     size: Numbers = ...,
     kappa: Numbers = ...,
     dynamics: Words = ...,
@@ -48,7 +48,7 @@ def simulate(
 def simulate(  # type: ignore[misc]
     output: Path | None = None,
     *,
-    beta_j: Numbers,
+    beta_j: Numbers | None = None,
     size: Numbers = 15,
     kappa: Numbers = 0.5,
     dynamics: Words = "published",
@@ -101,20 +101,18 @@ def simulate(  # type: ignore[misc]
     engine
         The algorithm. All sample the same process.
     resume, force
-        Go on from what `output` holds, or replace it. With neither, an existing trace is an error.
+        Go on from what `output` holds, or replace it. With neither, an existing trace is an error. Without `beta_j`,
+        a resumed trace gives its own state points, replicas and kept times.
     reuse
         Traces of the same run, whose replicas are copied as far as they go.
     forecast
-        Run nothing long, and return a frame of the `events`, `bytes` and `seconds` that the call would take.
+        Run nothing long, and return a frame of the `events`, `bytes` and `seconds` that the call has yet to take.
     """
-    keywords = {"beta_j": beta_j, **given(simulate, locals())}
+    keywords = given(simulate, locals())
     if forecast:
         return to_frame(call(Arguments("simulate", {**keywords, "output": output})))
-    folder = None
     if output is None:
-        import tempfile
-
-        folder = tempfile.TemporaryDirectory(prefix="facil-")
-        output = os.path.join(folder.name, "run.trace")
+        folder = new_folder()
+        output = folder.trace
     call(Arguments("simulate", {**keywords, "output": path(output)}))
-    return Trace(output, _folder=folder)
+    return Trace(output)

@@ -30,7 +30,8 @@ def table(
     Parameters
     ----------
     columns
-        Read other columns under facil's names, as in {"t": "time", "cb": 2}. Positions count from 1.
+        Read other columns under facil's names, as in {"t": "time", "cb": 2}. A number is a position, counted
+        from 1. "label:2" is the column that is named 2.
     by
         Columns that tell curves apart, beside the state point. "file" is the input that a row came from.
     where

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import pathlib
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from . import _flags
-from ._call import call
+from ._call import call, warn
 from ._flags import Arguments
 from ._frames import is_constant, values
 from ._native import Error
+from ._temporary import folder_of
 from ._traces import info
 
 if TYPE_CHECKING:
@@ -58,10 +59,22 @@ class Trace(os.PathLike[str]):
         The file, which stays the same when the working folder changes.
     """
 
-    def __init__(self, path: Path, *, _folder: object = None) -> None:
+    def __init__(self, path: Path) -> None:
         self.path = pathlib.Path(_flags.path(path)).absolute()
-        # A temporary folder lasts while something refers to it.
-        self._folder = _folder
+        self._folder = folder_of(self.path)
+
+    def __copy__(self) -> Trace:
+        return Trace(self.path)
+
+    def __deepcopy__(self, _: object) -> Trace:
+        return Trace(self.path)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"path": self.path, "adopt": self._folder is not None and self._folder.pass_on()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.path = state["path"]
+        self._folder = folder_of(self.path, adopt=state.get("adopt", False))
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -93,6 +106,7 @@ class Trace(os.PathLike[str]):
         allow_partial: bool = False,
     ) -> Fields:
         """The excitations, the displacement u and the rotation θ on every site. The keywords are those of `replay`."""
+        times = _flags.as_list(times)
         keywords = {"times": times, "replica": replica, "origin": origin, "amplitude": amplitude, "where": where}
         arguments = Arguments("replay", {**keywords, "allow_partial": allow_partial, "fields": True})
         columns = {column[0]: column for column in call(arguments.add_traces(self))}
@@ -104,6 +118,8 @@ class Trace(os.PathLike[str]):
         frame_times = numbers_of["t"][::sites]
         count = len(set(frame_times.tolist()))
         replicas = len(frame_times) // count
+        if not _flags.is_rising(times):
+            warn(["the frames are in order of time, each once, and not in the order of times; label them by t"])
         shape = (count, sites) if replica is not None and replicas == 1 else (replicas, count, sites)
         return Fields(
             replica=values(columns["replica"])[:: count * sites].copy(),
@@ -121,7 +137,7 @@ class Trace(os.PathLike[str]):
 
 def open(path: Path) -> Trace:
     """A stored trace. Its contents are checked when they are read."""
-    trace = Trace(path, _folder=getattr(path, "_folder", None))
+    trace = Trace(path)
     if not trace.path.is_file():
         raise Error(f"{_flags.path(path)}: there is no such file")
     return trace

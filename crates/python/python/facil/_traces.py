@@ -52,9 +52,10 @@ def replay(
         alpha2, s4, van_hove, cluster_size and largest_cluster.
     per_replica
         Give each replica its own rows, from which `fit` gets its best errors.
-    fields, where
-        Give each site its own rows, for the state points that meet conditions such as "beta_j=3".
-        `Trace.fields` gives the same as arrays.
+    fields
+        Give each site its own rows. `Trace.fields` gives the same as arrays.
+    where
+        Use only the state points that meet conditions such as "beta_j=3".
     replica
         Use only the replica with this index.
     probe, probe_site
@@ -129,6 +130,7 @@ def export(
 def repair(trace: Path, output: Path, *, force: bool = False, threads: int | None = None) -> None:
     """Copy the part of a trace that comes before its first damage. A warning says how much that is.
 
-    `simulate` with `resume=True` continues the copy to the events that the whole trace had.
+    `simulate` with `resume=True` continues the copy to the events that the whole trace had. With `force=True` and the
+    trace itself as `output`, it is cut in place.
     """
     call(Arguments("repair", {**given(repair, locals()), "output": path(output)}).add_traces(trace))

@@ -121,7 +121,7 @@ impl EngineSetup {
         let coupling = match algorithm {
             Algorithm::Tree | Algorithm::Active if parameters.coupling() > far::MAX_COUPLING => {
                 return Err(Error::Limit(format!(
-                    "the coupling is {:.1}, but the {engine} engine takes at most {}; use --engine dense",
+                    "the coupling is {}, but the {engine} engine takes at most {}; use --engine dense",
                     parameters.coupling(),
                     far::MAX_COUPLING
                 )));

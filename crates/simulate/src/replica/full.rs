@@ -12,7 +12,7 @@ use crate::history::Goal;
 /// Events are written when this many have gathered, or after [`PATIENCE`].
 const BLOCK: usize = 8192;
 /// Between goals, fewer events than this wait for more, so that frames take little of the trace.
-const WORTH_A_BLOCK: usize = 256;
+pub(super) const WORTH_A_BLOCK: usize = 256;
 
 pub(super) struct Full {
     /// The time up to which the history is known.
@@ -29,7 +29,7 @@ impl Full {
     pub fn advance(&mut self, path: &mut Path, run: &Run, goal: Goal) -> Result<Status, Error> {
         let mut wrote = Instant::now();
         let mut status = Status::Going;
-        while !run.watch.is_stopped() {
+        while !run.is_stopped() {
             let known = self.written.0.saturating_sub(path.history.events) as usize;
             status = path.step(run, goal, &mut self.unwritten)?;
             self.unwritten.drain(..known.min(self.unwritten.len()));

@@ -4,7 +4,8 @@ mod full;
 mod path;
 mod thinned;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use facil_trace::{Header, Track, Writer};
@@ -30,9 +31,24 @@ pub(crate) struct Run<'a> {
     pub place: usize,
     pub writer: &'a Mutex<Writer>,
     pub watch: &'a Watch<'a>,
+    /// The times beside its kept ones that a thinned run holds already, and that new replicas have to hold too.
+    pub other_times: Arc<[f64]>,
+    pub has_failed: AtomicBool,
 }
 
 impl Run<'_> {
+    pub fn is_stopped(&self) -> bool {
+        self.watch.is_stopped() || self.has_failed.load(Relaxed)
+    }
+
+    /// Stops this state point's other replicas, and the other state points too if they share the `error`'s cause.
+    pub fn fail(&self, error: &Error) {
+        self.has_failed.store(true, Relaxed);
+        if matches!(error, Error::Trace(_)) {
+            self.watch.fail();
+        }
+    }
+
     fn write(&self, add: impl FnOnce(&mut Writer) -> Result<(), facil_trace::Error>) -> Result<(), Error> {
         let mut writer = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
         let before = writer.bytes_added();
@@ -87,6 +103,12 @@ impl Replica {
         };
         self.frozen = status == Status::Frozen;
         Ok(())
+    }
+
+    /// Whether its stored events show that they were not written by a run until relaxation, which would have ended a
+    /// block at each goal.
+    pub fn was_written_to_other_end(&self) -> bool {
+        self.path.most_taken_of_split_block >= full::WORTH_A_BLOCK
     }
 
     /// Frees the engine, which can be rebuilt from the history.

@@ -29,12 +29,14 @@ pub(super) struct Path {
     chain: Option<Chain>,
     /// The events and the time when the pace was last judged.
     pace: (u64, f64),
+    /// The most events that one goal has taken from a stored block without using it up.
+    pub most_taken_of_split_block: usize,
 }
 
 impl Path {
     pub fn new(setup: &EngineSetup, index: u32, stored: Option<Track>) -> Self {
         let stored = stored.map(|track| Stored { track, block: Vec::new(), end: 0 });
-        Self { index, history: History::new(setup), stored, chain: None, pace: (0, 0.0) }
+        Self { index, history: History::new(setup), stored, chain: None, pace: (0, 0.0), most_taken_of_split_block: 0 }
     }
 
     /// Takes a short stretch of events towards `goal`, and adds them to `out`.
@@ -72,6 +74,9 @@ impl Path {
         stored.block.drain(..stored.block.len().saturating_sub(ahead));
         let taken = self.history.follow(&stored.block, goal).ok_or(Error::Diverged(self.index))?;
         out.extend(stored.block.drain(..taken));
+        if !stored.block.is_empty() {
+            self.most_taken_of_split_block = self.most_taken_of_split_block.max(taken);
+        }
         Ok(Some(if stored.block.is_empty() { Status::Going } else { Status::Arrived }))
     }
 

@@ -36,8 +36,10 @@ impl Thinned {
 
     pub fn advance(&mut self, path: &mut Path, run: &Run, goal: Goal) -> Result<Status, Error> {
         let mut status = Status::Arrived;
-        while self.reached < goal.time && path.history.events < goal.events && !run.watch.is_stopped() {
-            let mut stop = Goal { time: goal.time.min(self.keep.time(self.keep.count_until(self.reached))), ..goal };
+        while self.reached < goal.time && path.history.events < goal.events && !run.is_stopped() {
+            let kept = self.keep.time(self.keep.count_until(self.reached));
+            let other = run.other_times.get(run.other_times.partition_point(|&time| time <= self.reached));
+            let mut stop = Goal { time: other.map_or(kept, |&other| other.min(kept)).min(goal.time), ..goal };
             // New changes have to start where the output ends.
             if (path.history.events, self.reached) < self.written {
                 stop = Goal { time: stop.time.min(self.written.1), events: stop.events.min(self.written.0) };
@@ -103,7 +105,7 @@ impl Thinned {
             if status != Status::Going {
                 return Ok(status);
             }
-            let is_stopped = run.watch.is_stopped();
+            let is_stopped = run.is_stopped();
             if (is_stopped || saved.elapsed() > PATIENCE) && (path.history.events, self.reached) > self.written {
                 let changes = path.history.changes(self.written.0, self.reached.max(path.history.clock.time()));
                 run.write(|writer| writer.save(path.index, &changes))?;

@@ -30,7 +30,9 @@ impl Export {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect(inputs(&self.traces.files))?;
         let replay = Replay { replica: self.replica, conditions: self.choice.conditions, ..self.view.replay() };
-        let frames = self.traces.open(caller)?.frames_to_export(&replay)?;
+        let traces = self.traces.open(caller)?;
+        let frames = traces.frames_to_export(&replay).map_err(|error| self.traces.advise(&traces, error))?;
+        caller.warn(frames.warnings());
         let layout = if self.layout == "authors" { GsdLayout::Authors } else { GsdLayout::Viewer };
         self.output.binary(caller, &["gsd"], |file| Ok(frames.write_gsd_to(file, layout)?))?;
         Ok(Product::Nothing)

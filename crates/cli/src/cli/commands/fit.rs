@@ -69,7 +69,7 @@ fn level(text: &str, fixed: fn(&str) -> Result<f64, &'static str>) -> Option<Lev
 }
 
 fn plateau(text: &str) -> Result<Level, &'static str> {
-    level(text, positive).ok_or("it is not free, or a number above 0")
+    level(text, positive).ok_or("it is not free, or a number from 1e-100 to 1e100")
 }
 
 fn baseline(text: &str) -> Result<Level, &'static str> {

@@ -1,16 +1,19 @@
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
-use facil_trace::Problem;
+use facil_trace::{Problem, Reader, shell_word};
 
 use crate::cli::caller::say;
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
+use crate::files::is_same_file;
 use crate::{Error, Result, Traces};
 
 /// Copy the sound part of a damaged trace
 ///
-/// The copy holds all that comes before the first damage. `facil simulate --resume` continues it to
-/// the events that the whole trace had.
+/// The copy holds all that comes before the first damage. simulate's --resume continues it to the
+/// events that the whole trace had. With --force and the trace's own name for -o, the trace is cut
+/// in place, which takes no room.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil repair run.trace -o sound.trace")]
 pub struct Repair {
@@ -24,19 +27,30 @@ pub struct Repair {
 impl Repair {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect([self.trace.as_path()])?;
-        let traces = Traces::new([&self.trace]);
-        let reader = traces.readers()?.next().ok_or_else(|| Error::request("there is no trace"))??;
-        let name = reader.name().to_owned();
-        let mut note = String::new();
-        self.output.binary(caller, &["trace"], |mut file| {
-            note = match reader.copy_sound_part(&mut file)? {
-                (kept, Some(Problem::Damaged { cause, .. })) => format!(
-                    "{name}: the copy has the {kept} bytes before the place where {cause}; go on from it with `facil simulate --resume`"
-                ),
-                _ => format!("{name}: has no damage, so the copy has all its events"),
-            };
-            Ok(())
-        })?;
+        let target = self.output.target().0;
+        if self.output.force && target.is_none() {
+            caller.warn(["--force has no effect without -o; to cut the trace in place, give its own name to -o"]);
+        }
+        let mut found = (0, None);
+        if target.is_some_and(|target| is_same_file(&self.trace, target)) {
+            found = Reader::cut_to_sound_part(&self.trace)?;
+        } else {
+            let traces = Traces::new([&self.trace]);
+            let reader = traces.readers()?.next().ok_or_else(|| Error::request("there is no trace"))??;
+            let copy = |mut file: &File| Ok(reader.copy_sound_part(&mut file).map(|copied| found = copied)?);
+            self.output.binary(caller, &["trace"], copy)?;
+        }
+        let name = self.trace.display();
+        let note = match found {
+            (kept, Some(Problem::Damaged { cause, .. })) => {
+                let command = |target: &Path| {
+                    format!("`facil simulate --resume -o {}`", shell_word(&target.display().to_string()))
+                };
+                let how = target.map_or("simulate's --resume".into(), command);
+                format!("{name}: the {kept} bytes before the place where {cause} are kept; go on with {how}")
+            }
+            _ => format!("{name}: has no damage, so all its events are kept"),
+        };
         match caller {
             Caller::Shell => say("note", &note),
             Caller::Program(_) => caller.warn([note]),

@@ -1,7 +1,7 @@
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use facil_replay::observables;
 
-use crate::cli::arguments::{Traces, View, count, inputs, positive};
+use crate::cli::arguments::{Choice, Traces, View, count, inputs, positive};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
 use crate::{ProbeSite, Result, Rows};
@@ -31,9 +31,8 @@ pub struct Replay {
     /// Give each site its own rows: its excitation, u and θ
     #[arg(long)]
     fields: bool,
-    /// With --fields: choose among the state points of a sweep, as in beta_j=3; may be repeated
-    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true, requires = "fields")]
-    conditions: Vec<String>,
+    #[command(flatten)]
+    choice: Choice,
     /// Use only the replica with this index
     #[arg(long, value_name = "I", value_parser = count::<u32>, conflicts_with_all = ["probe", "probe_path", "waiting_times"])]
     replica: Option<u32>,
@@ -69,16 +68,20 @@ impl Replay {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect(inputs(&self.traces.files))?;
         let rows = self.rows();
+        if self.probe_site.is_some() && !self.probe {
+            caller.warn(["--probe-site has no effect without --probe; leave it out"]);
+        }
         let usual = self.view.replay();
         let replay = crate::Replay {
             rows,
             wavenumber: self.wavenumber.unwrap_or(usual.wavenumber),
             observables: self.observables,
             replica: self.replica,
-            conditions: self.conditions,
+            conditions: self.choice.conditions,
             ..usual
         };
-        let (stream, warnings) = self.traces.open(caller)?.stream(&replay)?;
+        let traces = self.traces.open(caller)?;
+        let (stream, warnings) = traces.stream(&replay).map_err(|error| self.traces.advise(&traces, error))?;
         caller.warn(warnings);
         self.output.rows(caller, stream)
     }

@@ -32,7 +32,8 @@ pub struct Simulate {
     /// The seed [default: drawn from the system, and recorded]
     #[arg(long, value_parser = count::<u64>)]
     seed: Option<u64>,
-    /// Stop at this time, or once the mean cb is below 0.05 [default: the last time of --keep, or relaxed]
+    /// Stop at this time, or once the mean cb is below 0.05 [default: the last time of --keep, or relaxed; with
+    /// --resume, no sooner than the trace's own end]
     #[arg(long, value_name = "T|relaxed", value_parser = until)]
     until: Option<Until>,
     /// Stop each replica after this many events
@@ -41,7 +42,7 @@ pub struct Simulate {
     /// Store the lattice at these times alone, and not every event: times as for replay, or its default grid
     #[arg(long, value_name = "TIMES|default", value_parser = keep)]
     keep: Option<Keep>,
-    /// Write no trace, and print the events, bytes and seconds that each state point would take
+    /// Write no trace, and print the events, bytes and seconds that each state point has yet to take
     #[arg(long)]
     forecast: bool,
     /// The algorithm; all sample the same process, and plain is the slow reference
@@ -70,7 +71,7 @@ fn until(text: &str) -> Result<Until, &'static str> {
     if text == "relaxed" {
         Ok(Until::Relaxed)
     } else {
-        positive(text).map(Until::Time).or(Err("it is not a time above 0, or relaxed"))
+        positive(text).map(Until::Time).or(Err("it is not a time above 0, from 1e-100 to 1e100, or relaxed"))
     }
 }
 
@@ -114,12 +115,13 @@ impl Simulate {
             existing,
             reuse: self.reuse,
         };
+        let output = self.output.as_deref().filter(|&path| path != "-");
         if self.forecast {
             // `-o` names the trace that the same command would write.
-            let (table, warnings) = run.forecast()?;
+            let (table, warnings) = run.forecast_rest(output)?;
             return Output::STANDARD.table(caller, table, &warnings);
         }
-        let prepared = run.prepare(self.output.as_deref().filter(|&path| path != "-"))?;
+        let prepared = run.prepare(output)?;
         match caller {
             Caller::Shell => run_in_shell(prepared)?,
             Caller::Program(embedder) => prepared.run(&embedder.reading.stop, &|notice| match notice {

@@ -1,0 +1,58 @@
+//! The elastic media of the state points in work.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use facil_elastic::Medium;
+use facil_model::{Amplitude, Parameters};
+
+/// Media are kept while they take less than this, and two are in any case.
+const ROOM: usize = 32 << 20;
+const MOST: usize = 64;
+
+/// The media that were used last. State points that differ only in their rates share one.
+pub(crate) struct Media {
+    amplitude: Amplitude,
+    /// The latest comes last.
+    recent: Mutex<Vec<(Parameters, Arc<Medium>)>>,
+}
+
+/// The state point without what its medium does not depend on.
+pub(crate) fn elastic_part(point: &Parameters) -> Parameters {
+    let usual = Parameters::default();
+    let mut part = *point;
+    part.kappa = usual.kappa;
+    part.beta_j = usual.beta_j;
+    part.dynamics = usual.dynamics;
+    part.revert = usual.revert;
+    part
+}
+
+fn bytes(point: &Parameters) -> usize {
+    Medium::bytes(point.lattice(), 1)
+}
+
+impl Media {
+    pub fn new(amplitude: Amplitude) -> Self {
+        Self { amplitude, recent: Mutex::default() }
+    }
+
+    /// Roughly the memory that other media may take beside one of this state point, if none is larger.
+    pub fn spare_bytes(point: &Parameters) -> usize {
+        (MOST * bytes(point)).min(ROOM).max(bytes(point))
+    }
+
+    pub fn get(&self, point: &Parameters) -> Arc<Medium> {
+        let part = elastic_part(point);
+        let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        let found = recent.iter().rposition(|(known, _)| *known == part).map(|place| recent.remove(place).1);
+        let medium = found.unwrap_or_else(|| {
+            let total = |recent: &[(Parameters, _)]| recent.iter().map(|(known, _)| bytes(known)).sum::<usize>();
+            while recent.len() >= MOST || recent.len() > 1 && total(&recent) + bytes(point) > ROOM {
+                recent.remove(0);
+            }
+            Arc::new(Medium::new(point, self.amplitude))
+        });
+        recent.push((part, Arc::clone(&medium)));
+        medium
+    }
+}

@@ -1,0 +1,69 @@
+//! What all questions are asked with.
+
+use std::f64::consts::TAU;
+use std::fmt;
+use std::sync::Arc;
+
+use facil_model::{Amplitude, Parameters};
+use facil_trace::Ledger;
+
+use crate::{Error, ProbeSite, Times};
+
+type Judge = dyn Fn(&[Parameters]) -> Result<Vec<bool>, String> + Send + Sync;
+
+/// Says of each of some state points whether it is wanted.
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Choice(pub Arc<Judge>);
+
+impl fmt::Debug for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Choice")
+    }
+}
+
+/// How to look at the traces.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The times, counted from the origin. The default is a logarithmic grid over the whole run.
+    pub times: Option<Times>,
+    /// The time from which displacements, rotations and persistence are measured.
+    pub origin: f64,
+    /// The prefactor of the elastic fields.
+    pub amplitude: Amplitude,
+    /// The wavenumber of F_s, in 1/σ.
+    pub wavenumber: f64,
+    /// Where the probe of [`probe_msd`](crate::probe_msd) starts each cycle.
+    pub probe_site: ProbeSite,
+    /// Thinned runs that will come among the traces. Knowing them at the start lets full traces be read at their times.
+    #[doc(hidden)]
+    pub foreseen: Arc<Ledger>,
+    /// If given, other state points are left out.
+    #[doc(hidden)]
+    pub choice: Option<Choice>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            times: None,
+            origin: 0.0,
+            amplitude: Amplitude::default(),
+            wavenumber: TAU,
+            probe_site: ProbeSite::default(),
+            foreseen: Arc::default(),
+            choice: None,
+        }
+    }
+}
+
+impl Options {
+    /// Whether each of these state points is wanted.
+    pub(crate) fn choose(&self, points: &[Parameters]) -> Result<Vec<bool>, Error> {
+        match &self.choice {
+            Some(choice) if !points.is_empty() => choice.0(points).map_err(Error::Request),
+            _ => Ok(vec![true; points.len()]),
+        }
+    }
+}

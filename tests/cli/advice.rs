@@ -1,0 +1,101 @@
+//! The commands that messages suggest do work.
+
+use crate::support::{Folder, project};
+
+/// A name that a shell would take apart.
+const ODD: &str = r"'-my run; it'\''s $x'";
+
+fn traces() -> Folder {
+    let folder = Folder::new();
+    folder.run(&format!(
+        "flags='--size 5 --beta-j 1,2 --boundary periodic --replicas 3 --seed 1 --until 9'
+         facil simulate $flags -o run; facil simulate $flags --keep 1,9 -o thin; facil simulate $flags --first-replica 3 -o more
+         head -c 3000 run > cut; cp cut ./{ODD}; cat more cut > joined
+         facil replay run -o curves.csv; gzip < curves.csv > curves.gz"
+    ));
+    let mut bytes = folder.read("run");
+    bytes[3000] ^= 1;
+    folder.write("damaged", bytes);
+    folder
+}
+
+/// Each failing command, the file that its advice takes as input, and a command that works afterwards.
+const CASES: [(&str, &str, &str); 15] = [
+    ("facil replay cut", "", "facil replay cut"),
+    ("facil dump -- ODD", "", "facil dump -- ODD"),
+    ("facil replay damaged", "", "facil replay sound.trace"),
+    ("cat damaged | facil replay", "damaged", ""),
+    ("facil repair damaged -o 'a copy'", "", "facil replay 'a copy'"),
+    ("facil replay run --times 20", "", "facil replay run --times 20"),
+    ("facil replay run more --probe --times 20", "", "facil replay run more --probe --times 20"),
+    (
+        "facil export run --where beta_j=1 --times 20 -o a.gsd",
+        "",
+        "facil export run --where beta_j=1 --times 20 -o a.gsd",
+    ),
+    ("facil replay thin --times 2", "", "facil replay full.trace --times 2"),
+    ("facil replay thin --times 20", "", "facil replay full.trace --times 20"),
+    ("facil dump thin", "", "facil dump full.trace"),
+    ("facil replay run --replica 7", "run", ""),
+    ("facil fit run", "run", ""),
+    ("facil fit curves.gz", "curves.gz", ""),
+    ("facil fit --law vft curves.csv", "curves.csv", ""),
+];
+
+/// The texts between backquotes.
+fn quoted(message: &str) -> impl Iterator<Item = &str> {
+    message.split('`').skip(1).step_by(2)
+}
+
+#[test]
+fn each_suggested_command_succeeds() {
+    let mut tried = Vec::new();
+    for (command, input, afterwards) in CASES {
+        let folder = traces();
+        let (_, message) = folder.both(&format!("{} > /dev/null || true", command.replace("ODD", ODD)));
+        assert!(quoted(&message).count() > 0, "{command}: {message}");
+        for advice in quoted(&message) {
+            folder.run(&if input.is_empty() { advice.into() } else { format!("{advice} < {input}") });
+            tried.push(advice.to_owned());
+        }
+        folder.run(&afterwards.replace("ODD", ODD));
+    }
+    // No message in the source names a subcommand that is not tried above.
+    let sources = "cat crates/{cli,fit,plot,replay,simulate,table,trace}/src/*.rs crates/cli/src/cli/{.,commands}/*.rs";
+    let code = Folder::new()
+        .run(&format!("cd '{}'; {sources} | grep -v '^ *//' | grep -o '`facil [a-z]*'", project("").display()));
+    for advice in code.lines() {
+        assert!(tried.iter().any(|tried| tried.starts_with(&advice[1..])), "{advice}");
+    }
+}
+
+#[test]
+fn no_command_is_suggested_for_what_cannot_be_resumed() {
+    let folder = traces();
+    for command in ["facil replay joined", "cat cut | facil replay", "cat run | facil replay --times 20"] {
+        let (_, message) = folder.both(&format!("! {{ {command}; }}"));
+        assert!(message.starts_with("facil: error") && !message.contains('`'), "{message}");
+    }
+    folder.run("facil replay joined --allow-partial");
+}
+
+#[test]
+fn the_flags_that_choose_a_state_point_do_so() {
+    let folder = Folder::new();
+    folder.run("facil simulate --size 4 --kappa 2/3,1 --beta-j 1 --boundary open,periodic --until 1 -o run");
+    let (_, message) = folder.both("! facil export run -o a.gsd");
+    assert!(message.contains("differ in kappa and boundary"), "{message}");
+    folder.run(&format!("facil export run -o a.gsd {}", message.split_once("as with ").unwrap().1));
+}
+
+#[test]
+fn a_refusal_gives_the_number_that_is_past_its_limit() {
+    let folder = Folder::new();
+    folder.refuses("facil simulate --beta-j 1 --until 1e100", 1, "events, but the limit is 1e15");
+    folder.refuses("facil simulate --beta-j 1 --until 1e101", 2, "to 1e100");
+    folder.refuses(
+        "facil simulate --spacing 2 --radius 1 --kappa 1 --beta-j 20.005 --engine tree",
+        1,
+        "is 20.005, but",
+    );
+}
