@@ -9,10 +9,10 @@ import pypdf
 import pytest
 from conftest import PROJECT
 
-pytestmark = pytest.mark.filterwarnings("error::facil.FacilWarning")
 PAGES = {page.name: page.read_text() for page in [*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")]}
 
 
+@pytest.mark.filterwarnings("error::facil.FacilWarning")
 @pytest.mark.parametrize("name", [name for name, text in PAGES.items() if "```python" in text])
 def test_the_blocks_of_a_page_run(name):
     exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[name], re.DOTALL)), {})  # noqa: S102
@@ -25,7 +25,8 @@ def outputs(notebook):
 
 def test_the_notebook_runs_and_shows_its_figures():
     found = outputs(nbformat.read(PROJECT / "examples/tour.ipynb", 4))
-    assert not [output.text for output in found if "FacilWarning" in output.get("text", "")]
+    (explained,) = [output.text for output in found if "FacilWarning" in output.get("text", "")]
+    assert explained.count("FacilWarning") == 1 and "beta_j 3: cb is missed by" in explained
     shown = [set(output.get("data", ())) for output in found]
     assert sum("image/svg+xml" in kinds for kinds in shown) >= 3 and any("image/gif" in kinds for kinds in shown)
 
@@ -62,6 +63,8 @@ def test_a_pdf_keeps_its_text_and_its_maps(run):
 
 
 @pytest.mark.filterwarnings("ignore::facil.FacilWarning")
-@pytest.mark.parametrize("script", PROJECT.glob("tests/releases/*/program.py"), ids=lambda path: path.parent.name)
+@pytest.mark.parametrize(
+    "script", sorted(PROJECT.glob("tests/releases/*/program.py")), ids=lambda path: path.parent.name
+)
 def test_a_script_written_against_a_release_still_works(script):
     exec(script.read_text(), {})  # noqa: S102

@@ -129,7 +129,7 @@ def test_events_are_the_columns_of_dump(run):
     assert list(events) == ["site", "kind", "psi", "t"] and len(expected) > 100
     for name, column in events.items():
         assert isinstance(column, np.ndarray) and column.tolist() == expected[name].tolist()
-    for keywords, cause in [({"replica": 0}, "several state points"), ({"where": "beta_j=1"}, "20 replicas")]:
+    for keywords, cause in [({"replica": 0}, "differ in beta_j"), ({"where": "beta_j=1"}, "20 replicas")]:
         with pytest.raises(facil.Error, match=cause):
             run.events(**keywords)
 

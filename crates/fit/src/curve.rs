@@ -131,7 +131,9 @@ impl Curve {
                 times[length]
             ));
             times.truncate(length);
-            values.iter_mut().for_each(|values| values.truncate(length));
+            for values in &mut values {
+                values.truncate(length);
+            }
         }
         let average = mean(values.iter(), times.len());
         let spread = match table.column(&format!("{name}_err")) {

@@ -9,6 +9,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
+type Truth = fn(&Curve) -> f64;
+
 /// The last step has τ = 1. The first is `apart` times faster, with the exponent `first`.
 #[derive(Clone, Copy, Debug)]
 struct Curve {
@@ -120,7 +122,7 @@ fn errors_cover_the_truth() {
             (curve, curve.fit(Some((error, seed as u64)), &options(baseline)))
         };
         let fits: Vec<_> = curves.par_iter().enumerate().map(fit).collect();
-        let truths: [(&str, fn(&Curve) -> f64); 3] =
+        let truths: [(&str, Truth); 3] =
             [("plateau_s", |c| c.plateau), ("stretch_s", |c| c.stretch), ("baseline_s", |c| c.baseline)];
         for (name, truth) in &truths[..2 + usize::from(baseline.is_some())] {
             let misses = fits

@@ -95,7 +95,9 @@ fn last_state(track: &mut Track) -> Result<Configuration, Error> {
         changes.touched.iter().for_each(|&(site, excitation)| state.set(site as usize, excitation));
     }
     while let Some(events) = track.next_events()? {
-        events.into_iter().for_each(|event| _ = state.apply(event));
+        for event in events {
+            state.apply(event);
+        }
     }
     Ok(state)
 }

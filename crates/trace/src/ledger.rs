@@ -90,7 +90,9 @@ impl Ledger {
         for replica in self.replicas.iter().filter(|replica| self.runs[replica.run].keep.is_some()) {
             reached[replica.run].push(replica.reached);
         }
-        reached.iter_mut().for_each(|ends| ends.sort_by(f64::total_cmp));
+        for ends in &mut reached {
+            ends.sort_by(f64::total_cmp);
+        }
         let mut times = vec![Vec::new(); self.runs.len()];
         for (&(run, bits), &count) in &self.unkept {
             let time = f64::from_bits(bits);
