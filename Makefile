@@ -4,6 +4,7 @@
 # make beyond       the quantities that the paper leaves open, in the same report
 # make frontier     the coldest runs that an hour on two cores allows, in the same report
 # make test         the tests; ARCHITECTURE.md lists those that need more than Rust
+# make soak         those tests again, with many more seeds, cuts and kills
 # make bench        speed and memory; make bench-against OLD=PROGRAM compares two builds
 # make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual, and the Python wheel
@@ -24,12 +25,15 @@ BEYOND := laws lengths decoupling percolation boundaries heterogeneity waiting a
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
 
-.PHONY: all test test-python test-report test-slurm test-sync test-dist test-package test-source
+.PHONY: all test soak test-python test-report test-slurm test-sync test-dist test-package test-source
 .PHONY: fuzz bench bench-against bench-python dist archive wheel figures
 all: central
 
 test:
 	cargo test --locked --release
+
+soak:
+	FACIL_SOAK=1 cargo test --locked --release --test cli --test steps
 
 test-python: $(FACIL)
 	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'

@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use base64::Engine;
 
 use crate::exact::RATE;
-use crate::support::{Csv, Folder, close};
+use crate::support::{Csv, Folder, close, effort};
 
 /// The clusters when the `shares` of the sites have been visited.
 fn independent(flags: &str, shares: &[f64]) -> Csv {
@@ -42,7 +42,7 @@ fn small_clusters_follow_the_series() {
 #[test]
 fn the_threshold_is_a_half() {
     for boundary in ["open", "periodic"] {
-        let [small, large] = [(26, 1200), (104, 300)].map(|(size, replicas)| {
+        let [small, large] = effort([(13, 1200), (52, 300)], [(26, 1200), (104, 300)]).map(|(size, replicas)| {
             independent(
                 &format!("--size {size} --replicas {replicas} --boundary {boundary} --seed {size}"),
                 &[0.48, 0.5, 0.52],

@@ -7,9 +7,7 @@ use facil_table::{Cell, Table};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::{Csv, Folder};
-
-const SEEDS: u64 = 200;
+use crate::support::{Csv, Folder, effort};
 
 pub struct Dice(Xoshiro256PlusPlus);
 
@@ -22,7 +20,7 @@ impl Dice {
 /// The one row that `estimate` gives for each seed.
 pub fn over_seeds(estimate: impl Fn(&mut Dice) -> Table) -> Csv {
     let mut all = Table::default();
-    for seed in 0..SEEDS {
+    for seed in 0..effort(25, 200) {
         let table = estimate(&mut Dice(Xoshiro256PlusPlus::seed_from_u64(1000 + seed)));
         all.push_named(table.columns().iter().enumerate().map(|(column, name)| (name, table.cell(0, column).clone())));
     }
@@ -44,7 +42,9 @@ pub fn covers(case: &str, rows: &Csv, name: &str, truth: f64, loosest: f64) {
     let ratio = mean(&|_, error| error) / mean(&|value, _| (value - truth).powi(2)).sqrt();
     let bias = mean(&|value, _| value - truth) / mean(&|_, error| error);
     println!("coverage | {case} | {name} | {:.0}% | {ratio:.2} | bias {bias:.2}", 100.0 * share);
-    assert!(share >= 0.95 - 3.3 * (0.95 * 0.05 / count).sqrt() && ratio <= loosest, "{case}: {name}");
+    // With few rows the share has a longer tail than a normal one, and the rms miss is itself uncertain.
+    let (sigmas, loosest) = effort((4.5, 1.4 * loosest), (3.3, loosest));
+    assert!(share >= 0.95 - sigmas * (0.95 * 0.05 / count).sqrt() && ratio <= loosest, "{case}: {name}");
 }
 
 pub fn times(first: i32, last: i32) -> impl Iterator<Item = f64> {
@@ -157,7 +157,7 @@ fn lengths_of_a_curve_with_a_floor() {
         let table = noisy(dice, ["q", "s4"], wavenumbers, |q| 0.16 + 0.65 / (1.0 + 2.0 * q * q), |value| 0.05 * value);
         facil_fit::correlation_length(&table, &Options::default()).unwrap().table
     });
-    covers("S₄ with a floor", &fits, "xi", fits.column("xi").iter().sum::<f64>() / SEEDS as f64, 1.5);
+    covers("S₄ with a floor", &fits, "xi", fits.column("xi").iter().sum::<f64>() / fits.0.len() as f64, 1.5);
 }
 
 #[test]
@@ -197,12 +197,13 @@ fn calibrations() {
 #[test]
 fn runs_of_the_model() {
     let folder = Folder::new();
-    folder.run("for seed in $(seq 100); do facil simulate --size 10 --beta-j 2.3 --replicas 60 --until 40 --seed $seed -o $seed; done");
+    let seeds = effort(25, 100);
+    folder.run(&format!("for seed in $(seq {seeds}); do facil simulate --size 10 --beta-j 2.3 --replicas 60 --until 40 --seed $seed -o $seed; done"));
     let for_each_seed =
-        |command: &str| folder.table(&format!("for seed in $(seq 100); do facil replay $seed {command}; done"));
+        |command: &str| folder.table(&format!("for seed in $(seq {seeds}); do facil replay $seed {command}; done"));
     let check = |case: &str, rows: &Csv, names: &[&str]| {
         for name in names {
-            covers(case, rows, name, rows.column(name).iter().sum::<f64>() / 100.0, 1.5);
+            covers(case, rows, name, rows.column(name).iter().sum::<f64>() / f64::from(seeds), 1.5);
         }
     };
     for flags in ["", "--per-replica"] {

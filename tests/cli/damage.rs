@@ -8,7 +8,7 @@ use facil_simulate::{Monitor, Simulation, Until};
 use facil_trace::{Engine, Header, Problem, Reader, Writer};
 use rand::{RngExt, SeedableRng};
 
-use crate::support::{Folder, events};
+use crate::support::{Folder, effort, events};
 
 /// Brings the file `run` to the time `until`.
 fn simulate(folder: &Folder, until: f64) {
@@ -43,7 +43,7 @@ fn every_cut_is_noticed_gives_no_wrong_row_and_resumes_to_the_same_events() {
     let (whole, first_end) = small_trace(&folder);
     let all_events = events(reader(&whole)).unwrap();
     let all_rows = rows(reader(&whole)).unwrap();
-    for cut in 0..whole.len() {
+    for cut in (0..whole.len()).step_by(effort(5, 1)) {
         let part = &whole[..cut];
         folder.write("run", part);
         for reader in [reader(part), Reader::open(&folder.path("run")).unwrap()] {

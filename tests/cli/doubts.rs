@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::cases::cases;
-use crate::support::{Csv, Folder, close};
+use crate::support::{Csv, Folder, close, effort};
 
 fn has(fit: &Csv, expected: &[(&str, f64)]) {
     for &(name, value) in expected {
@@ -134,7 +134,7 @@ fn a_free_plateau_on_the_models_cold_curves_is_no_confident_number() {
 #[test]
 fn the_first_run_of_the_readme_is_silent() {
     let folder = Folder::new();
-    let runs: Vec<_> = (1..=30).flat_map(|seed| ["2", "2.5", "3"].map(|beta_j| (seed, beta_j))).collect();
+    let runs: Vec<_> = (1..=effort(3, 30)).flat_map(|seed| ["2", "2.5", "3"].map(|beta_j| (seed, beta_j))).collect();
     runs.par_iter().for_each(|(seed, beta_j)| {
         folder.quietly(&format!(
             "facil simulate --beta-j {beta_j} --replicas 100 --seed {seed} | facil replay | facil fit"

@@ -18,6 +18,7 @@ mod fit;
 mod format;
 mod info;
 mod laws;
+mod layout;
 mod library;
 mod limits;
 mod make;

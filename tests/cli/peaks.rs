@@ -6,7 +6,7 @@ use facil_fit::Options;
 use facil_table::Table;
 
 use crate::coverage::{covers, noisy, over_seeds, times};
-use crate::support::{Csv, Folder, close};
+use crate::support::{Csv, Folder, close, effort};
 
 type Shape = fn(f64) -> f64;
 
@@ -51,7 +51,7 @@ fn coverage_of_peaks() {
             covers(&case, &fits, "peak_at", time, 1.5);
             // The largest value would be too high by about its own error.
             let found: Vec<f64> = fits.column("peak").into_iter().filter(|peak| !peak.is_nan()).collect();
-            close(found.iter().sum::<f64>() / found.len() as f64, height, 0.3 * share);
+            close(found.iter().sum::<f64>() / found.len() as f64, height, effort(0.8, 0.3) * share);
         }
     }
 }
@@ -59,10 +59,10 @@ fn coverage_of_peaks() {
 /// Independent sites have χ₄ = p·(1 − p), where the persistence p falls at a known rate.
 #[test]
 fn coverage_of_the_peak_of_independent_sites() {
-    let fits = Folder::new().table(
-        "for seed in $(seq 100); do facil simulate --size 5 --kappa 0 --beta-j 0 --dynamics gillespie --replicas 400 --until 2 --seed $seed \
-         | facil replay --observables chi4_persistence --times 0.01:2:10 | facil fit --peak chi4_persistence; done",
-    );
+    let fits = Folder::new().table(&format!(
+        "for seed in $(seq {}); do facil simulate --size 5 --kappa 0 --beta-j 0 --dynamics gillespie --replicas 400 --until 2 --seed $seed \
+         | facil replay --observables chi4_persistence --times 0.01:2:10 | facil fit --peak chi4_persistence; done", effort(20, 100)
+    ));
     covers("χ₄ of independent sites", &fits, "peak", 0.25, 1.5);
     covers("χ₄ of independent sites", &fits, "peak_at", LN_2 / crate::exact::RATE, 1.5);
 }
@@ -79,7 +79,7 @@ fn noise_makes_no_peak() {
             });
             let false_peaks = fits.column("peak").iter().filter(|peak| !peak.is_nan()).count();
             println!("coverage | no peak, {columns} columns | {false_peaks} peaks");
-            assert!(false_peaks <= 6);
+            assert!(false_peaks <= effort(2, 6));
         }
     }
 }
@@ -134,7 +134,8 @@ fn coverage_of_a_random_walk() {
     let folder = Folder::new();
     let walk = "facil simulate --size 1 --beta-j 0 --dynamics gillespie --until 300";
     let fits = folder.table(&format!(
-        "for seed in $(seq 100); do {walk} --replicas 300 --seed $seed | facil replay --probe | facil fit; done"
+        "for seed in $(seq {}); do {walk} --replicas 300 --seed $seed | facil replay --probe | facil fit; done",
+        effort(15, 100)
     ));
     let fields =
         folder.table(&format!("{walk} --replicas 2000 --seed 1 | facil replay --observables msd,density --times 300"));

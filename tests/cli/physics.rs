@@ -1,6 +1,6 @@
 //! The simulation against an independent program, the paper, and its own other engines.
 
-use crate::support::{Csv, Folder, close};
+use crate::support::{Csv, Folder, close, effort};
 
 const OBSERVABLES: [&str; 5] = ["cb", "fs", "msd", "persistence", "density"];
 
@@ -15,10 +15,11 @@ fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
         }
         let p = rows.parameters(0).unwrap();
         let reference = Csv(rows);
+        let replicas = effort(if engine == "plain" { 60 } else { 150 }, 600);
         let times: Vec<String> = reference.column("t").iter().map(f64::to_string).collect();
         let found = folder.table(&format!(
             "facil simulate --size {} --kappa {} --beta-j {} --poisson {} --dynamics {} --boundary {} {} --engine {engine} \
-             --replicas 600 --seed 1 --until {} | facil replay {replay} --times {}",
+             --replicas {replicas} --seed 1 --until {} | facil replay {replay} --times {}",
             p.size,
             p.kappa,
             p.beta_j,
@@ -84,7 +85,10 @@ fn active_agrees_with_dense_on_every_observable_hot_and_cold() {
         ("--beta-j 4 --replicas 150 --dynamics gillespie", "0.5,1"),
         ("--beta-j 5 --replicas 400 --no-revert", "5,25"),
         ("--beta-j 5 --replicas 50 --size 34", "100,600"),
-    ] {
+    ]
+    .into_iter()
+    .step_by(effort(3, 1))
+    {
         let folder = Folder::new();
         let end = times.rsplit(',').next().unwrap();
         folder.run(&format!(

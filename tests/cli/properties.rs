@@ -10,7 +10,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::support::{Csv, Folder, events};
+use crate::support::{Csv, Folder, effort, events};
 
 #[test]
 fn any_events_survive_a_write_and_a_read() {
@@ -98,7 +98,7 @@ fn as_csv(table: &Table) -> String {
 
 #[test]
 fn any_table_survives_every_saved_form() {
-    for seed in 0..3000 {
+    for seed in 0..effort(1000, 3000) {
         let mut random = Random::seed_from_u64(seed);
         let table = any_table(&mut random);
         let expected = as_csv(&table);
@@ -113,7 +113,7 @@ fn any_table_survives_every_saved_form() {
 
 #[test]
 fn any_way_of_splitting_resuming_or_pooling_a_run_gives_the_same_table() {
-    for seed in 0..40 {
+    for seed in 0..effort(12, 40) {
         let mut random = Random::seed_from_u64(seed);
         let folder = Folder::new();
         let simulate = format!(
@@ -155,7 +155,7 @@ fn any_way_of_splitting_resuming_or_pooling_a_run_gives_the_same_table() {
 /// The sweep has a lattice of one site, which never relaxes.
 #[test]
 fn however_a_sweep_is_cut_and_extended_it_reaches_the_unbroken_one() {
-    for seed in 0..24 {
+    for seed in 0..effort(8, 24) {
         let mut random = Random::seed_from_u64(seed);
         let folder = Folder::new();
         let keep = *["", "--keep default"].choose(&mut random).unwrap();

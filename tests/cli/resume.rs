@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::Folder;
+use crate::support::{Folder, effort};
 
 const LONG: &str = "facil simulate --beta-j 3 --replicas 2 --seed 3 --until 1e8 -o run";
 
@@ -28,7 +28,7 @@ fn start(folder: &Folder, command: &str, growth: u64) -> Child {
 }
 
 #[test]
-fn three_hundred_kills_change_no_event() {
+fn kills_at_any_moment_change_no_event() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     for flags in [
         "--size 15 --beta-j 3 --replicas 100",
@@ -38,8 +38,9 @@ fn three_hundred_kills_change_no_event() {
         let folder = Folder::new();
         let simulate = format!("facil simulate {flags} --seed 9 --threads 2");
         let unbroken = folder.run(&format!("{simulate} | facil dump | cksum"));
+        let enough = effort(8, 100);
         let mut kills = 0;
-        while kills < 100 {
+        while kills < enough {
             // Most kills come after some progress, and some while the run is still starting.
             let growth = if random.random_bool(0.3) { 0 } else { random.random_range(0..200_000) };
             let mut child = start(&folder, &format!("{simulate} --resume -o run"), growth);
@@ -48,7 +49,7 @@ fn three_hundred_kills_change_no_event() {
             let output = child.wait_with_output().unwrap();
             assert!(output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
             kills += usize::from(!output.status.success());
-            if output.status.success() || kills == 100 {
+            if output.status.success() || kills == enough {
                 assert_eq!(
                     folder.run(&format!("{simulate} --resume -o run; facil dump run | cksum; rm run")),
                     unbroken

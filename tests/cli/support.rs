@@ -14,6 +14,11 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
+/// A test's effort: `quick` under `make test`, and `soak` under `make soak`.
+pub fn effort<T>(quick: T, soak: T) -> T {
+    if std::env::var_os("FACIL_SOAK").is_some() { soak } else { quick }
+}
+
 /// An empty folder, with `facil` on the path and the project's data in `$DATA`.
 pub struct Folder(TempDir);
 

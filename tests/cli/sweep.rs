@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::support::Folder;
+use crate::support::{Folder, effort};
 
 const SHARED: &str = "facil simulate --seed 5 --replicas 20";
 const SWEEP: &str = "--size 4,6 --beta-j linear:0:2:3 --dynamics published,gillespie";
@@ -38,7 +38,7 @@ fn a_sweep_resumes_from_any_cut_and_can_gain_state_points() {
         let expected = folder.run(&format!("{SHARED} {SWEEP} | facil replay --per-replica | sort"));
         folder.run(&format!("{SHARED} {keep} --size 6 --beta-j 1 -o run; {SHARED} {keep} {SWEEP} --resume -o run"));
         let whole = folder.read("run");
-        for round in 0..30 {
+        for round in 0..effort(6, 30) {
             let length = random.random_range(0..if round % 3 == 0 { 2000 } else { whole.len() });
             folder.write("run", &whole[..length]);
             assert!(!folder.command("facil replay run").output().unwrap().status.success());
@@ -132,7 +132,10 @@ fn a_forecast_is_within_a_factor_of_two_of_the_events_and_bytes() {
         "--beta-j 3 --size 60 --replicas 4 --boundary periodic",
         "--beta-j 5 --replicas 3 --keep 1:1e5:5",
         "--beta-j 2 --replicas 50 --no-revert",
-    ] {
+    ]
+    .into_iter()
+    .step_by(effort(2, 1))
+    {
         let simulate = format!("facil simulate {flags} --seed 1 --force -o run");
         let forecast = folder.table(&format!("rm -f run; {simulate} --forecast; test ! -e run"));
         folder.run(&simulate);

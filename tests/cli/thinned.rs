@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::support::Folder;
+use crate::support::{Folder, effort};
 
 /// Cuts `thin` at a random byte, as a kill or a power cut would.
 fn cut(folder: &Folder, random: &mut Random) {
@@ -24,7 +24,7 @@ fn cut(folder: &Folder, random: &mut Random) {
 
 #[test]
 fn a_thinned_trace_gives_the_tables_of_the_full_one_however_it_was_cut() {
-    for seed in 0..96 {
+    for seed in (0..96).step_by(effort(11, 1)) {
         let mut random = Random::seed_from_u64(seed);
         let folder = Folder::new();
         let engine = Engine::ALL[seed as usize % 4];

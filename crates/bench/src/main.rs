@@ -20,7 +20,7 @@ use anyhow::{Context, Result};
 use facil_simulate::Until;
 use facil_table::Table;
 use facil_trace::Engine::{Active, Dense, Plain, Tree};
-use runs::Run;
+use runs::TimedRun;
 
 /// Multiplications and fused multiply-adds of 16 lanes, for each strip of one sweep.
 const PRODUCTS_PER_STRIP: f64 = 23.0;
@@ -35,7 +35,7 @@ fn with_avx2() -> Result<Vec<f64>> {
     Ok(String::from_utf8(output.stdout)?.lines().map(str::parse).collect::<Result<_, _>>()?)
 }
 
-const HEADLINE: [Run; 3] = [Run::new(Active, 15), Run::new(Active, 100), Run::new(Active, 200)];
+const HEADLINE: [TimedRun; 3] = [TimedRun::new(Active, 15), TimedRun::new(Active, 100), TimedRun::new(Active, 200)];
 
 fn engines(table_path: &Path, largest: f64) -> Result<()> {
     let mut table = Table::new(["engine", "columns", "sites", "microseconds"]);
@@ -47,7 +47,7 @@ fn engines(table_path: &Path, largest: f64) -> Result<()> {
         (Active, &[15, 22, 30, 45, 60, 100, 200, 500, 1000]),
     ];
     for (engine, size) in sizes.into_iter().flat_map(|(engine, sizes)| sizes.iter().map(move |&size| (engine, size))) {
-        let run = Run::new(engine, size);
+        let run = TimedRun::new(engine, size);
         let cost = if (engine, size) == (Active, 1000) { largest } else { run.cost()? };
         show(&format!("{engine}, L = {size}"), cost * 1e6, "µs an event");
         table.push([
@@ -62,7 +62,7 @@ fn engines(table_path: &Path, largest: f64) -> Result<()> {
     let cost = |engine, size| costs.iter().find(|entry| entry.0 == (engine, size)).map_or(f64::NAN, |entry| entry.1);
 
     println!();
-    for (Run { engine, size, .. }, narrow) in
+    for (TimedRun { engine, size, .. }, narrow) in
         HEADLINE.into_iter().zip(with_avx2()?.into_iter().map(Some).chain([None; 3]))
     {
         show(&format!("{engine} against plain, L = {size}"), cost(Plain, size) / cost(engine, size), "× as fast");
@@ -73,12 +73,12 @@ fn engines(table_path: &Path, largest: f64) -> Result<()> {
     show("active, L = 1000 against L = 100", cost(Active, 1000) / cost(Active, 100), "× the cost");
     show(
         "two threads against one, L = 15",
-        HEADLINE[0].cost()? / Run { threads: 2, ..HEADLINE[0] }.cost()?,
+        HEADLINE[0].cost()? / TimedRun { threads: 2, ..HEADLINE[0] }.cost()?,
         "× as fast",
     );
     let peak = limits::products_per_second();
     for size in [15, 100] {
-        let strips = Run::new(Dense, size).sites() / f64::from(size) * f64::from(size.div_ceil(16));
+        let strips = TimedRun::new(Dense, size).sites() / f64::from(size) * f64::from(size.div_ceil(16));
         let share = strips * PRODUCTS_PER_STRIP / cost(Dense, size) / peak;
         show(&format!("dense, L = {size}, of the peak rate of vector products"), 100.0 * share, "%");
     }
@@ -90,7 +90,7 @@ fn temperatures(table_path: &Path) -> Result<()> {
     let mut table = Table::new(["run", "coldness", "microseconds"]);
     for (engine, size) in [(Dense, 15), (Active, 15), (Tree, 100), (Active, 100)] {
         for beta_j in [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0] {
-            let cost = Run { beta_j, until: Until::Events(500_000), ..Run::new(engine, size) }.cost()? * 1e6;
+            let cost = TimedRun { beta_j, until: Until::Events(500_000), ..TimedRun::new(engine, size) }.cost()? * 1e6;
             let name = format!("{engine}, L = {size}");
             show(&format!("{name}, βJ = {beta_j}, the first 500 000 events"), cost, "µs an event");
             table.push([name.as_str().into(), beta_j.into(), cost.into()]);
@@ -100,10 +100,10 @@ fn temperatures(table_path: &Path) -> Result<()> {
 }
 
 fn replay() -> Result<()> {
-    let long = Run { until: Until::Time(25_000.0), ..Run::new(Active, 15) }.simulate(16)?;
+    let long = TimedRun { until: Until::Time(25_000.0), ..TimedRun::new(Active, 15) }.simulate(16)?;
     show("replay against simulate, L = 15, 3 times", long.seconds / long.replay("1,100,25000")?, "× as fast");
     show("trace", long.bytes()? / long.events, "bytes an event");
-    let large = Run { until: Until::Time(2.0), ..Run::new(Active, 1000) }.simulate(1)?;
+    let large = TimedRun { until: Until::Time(2.0), ..TimedRun::new(Active, 1000) }.simulate(1)?;
     show(
         "replay of one time against five library FFTs alone, L = 1000",
         large.replay("2")? / limits::transforms(),
@@ -130,7 +130,7 @@ fn main() -> Result<()> {
     }
     println!("κ = 1/2, βJ = 3, from empty to t = 20, one thread, trace written to a file\n");
     // First, while the process has not yet used any memory.
-    let largest = Run::new(Active, 1000);
+    let largest = TimedRun::new(Active, 1000);
     let trace = largest.simulate(1)?;
     if let Some(bytes) = limits::peak_memory() {
         show("active, L = 1000, peak memory of the process", bytes / largest.sites(), "bytes a site");

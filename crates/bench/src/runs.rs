@@ -17,7 +17,7 @@ pub fn best_of_three(mut timed: impl FnMut() -> Result<f64>) -> Result<f64> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct TimedRun {
     pub engine: Engine,
     pub size: u32,
     pub beta_j: f64,
@@ -33,7 +33,7 @@ pub struct Trace {
     pub seconds: f64,
 }
 
-impl Run {
+impl TimedRun {
     /// The plain engine is too slow to reach t = 20 on large lattices, and is timed on its first events.
     pub const fn new(engine: Engine, size: u32) -> Self {
         let until = if matches!(engine, Engine::Plain) && size > 15 { Until::Events(2000) } else { Until::Time(20.0) };

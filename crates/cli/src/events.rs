@@ -1,8 +1,8 @@
 //! The events of a trace, replica by replica.
 
 use facil_model::{Clock, Event};
-use facil_table::Sink;
-use facil_trace::{Progress, Track};
+use facil_table::internal::Sink;
+use facil_trace::{ReplicaProgress, Track};
 
 use crate::choice::{chosen_places, require_one, table_of};
 use crate::{Cell, Error, Kind, Parameters, Result, Table, Traces};
@@ -28,7 +28,6 @@ pub(crate) struct Listing {
 }
 
 /// The events of one replica, which are read as they are handed on.
-#[doc(hidden)]
 pub struct StoredReplica(Track);
 
 impl StoredReplica {
@@ -117,7 +116,7 @@ impl Traces {
         tracks.retain(|track| chosen.binary_search(&track.progress().state_point).is_ok());
         tracks.iter().try_for_each(Track::require_events)?;
         tracks.sort_by_key(|track| (track.progress().state_point, track.progress().index));
-        let is_mixed = |[a, b]: [&Progress; 2]| a.state_point == b.state_point && a.seed != b.seed;
+        let is_mixed = |[a, b]: [&ReplicaProgress; 2]| a.state_point == b.state_point && a.seed != b.seed;
         ensure!(
             !tracks.windows(2).any(|pair| is_mixed([pair[0].progress(), pair[1].progress()])),
             "the events of several seeds cannot be told apart in one list; dump them one at a time"

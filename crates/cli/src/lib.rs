@@ -41,19 +41,22 @@ mod rows;
 mod simulate;
 mod tables;
 mod traces;
+mod watch;
 
 pub use error::{Error, Result};
 pub use events::Events;
+pub use facil_elastic::Fields;
 #[doc(inline)]
 pub use facil_fit::Quantity;
 pub use facil_fit::{Calibration, Law, Level, Options as FitOptions, Plateau, calibrate_by as calibrate};
-pub use facil_model::{Amplitude, Boundary, Dynamics, Kind, Parameters};
-pub use facil_plot::Options as PlotOptions;
+pub use facil_model::{Amplitude, Boundary, Configuration, Dynamics, Event, Kind, Lattice, Orientation, Parameters};
+pub use facil_plot::{Axis, Options as PlotOptions};
 pub use facil_replay::{CustomObservable, GsdLayout, ProbeSite, ReplayTable, Snapshot, Times};
-pub use facil_table::{Cell, Table};
+pub use facil_table::{Cell, Divider, Group, Table};
 pub use facil_trace::{Engine, Until};
 pub use figure::save_figure;
 pub use fit::{Estimate, Fitted, Relaxation, RelaxationTimes, fit, relaxation_times};
+pub use num_complex::Complex64;
 pub use progress::{Notice, Progress};
 pub use replay::{Replay, Rows};
 pub use simulate::{Existing, Finished, Keep, Simulate};
@@ -63,8 +66,8 @@ pub use traces::{Run, Traces};
 /// The crates of the single stages, for what the functions above do not offer.
 pub mod stages {
     pub use {
-        facil_fit as fit, facil_model as model, facil_phonon as phonon, facil_plot as plot, facil_replay as replay,
-        facil_simulate as simulate, facil_table as table, facil_trace as trace,
+        facil_elastic as elastic, facil_fit as fit, facil_model as model, facil_phonon as phonon, facil_plot as plot,
+        facil_replay as replay, facil_simulate as simulate, facil_table as table, facil_trace as trace,
     };
 }
 

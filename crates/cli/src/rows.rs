@@ -1,7 +1,7 @@
 //! A table that is computed as it is handed on, so that it can be larger than the memory.
 
 use facil_replay::{Frames, Measurements};
-use facil_table::Sink;
+use facil_table::internal::{Sink, send_table};
 
 use crate::events::Listing;
 use crate::{Result, Table};
@@ -17,7 +17,7 @@ impl Stream {
     /// Returns the warnings that come up on the way.
     pub fn send(self, sink: &mut impl Sink) -> Result<Vec<String>> {
         match self {
-            Self::Held(table) => table.send(sink)?,
+            Self::Held(table) => send_table(&table, sink)?,
             Self::Measured { measurements, per_replica } => return Ok(measurements.send(per_replica, sink)?),
             Self::Fields(frames) => frames.send(sink)?,
             Self::Events(listing) => listing.send(sink)?,

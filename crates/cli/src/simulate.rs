@@ -30,13 +30,13 @@ pub enum Keep {
 
 impl Keep {
     /// How a run of this state point is thinned, if at all.
-    pub(crate) fn thinning(&self, point: &Parameters) -> Result<Option<facil_trace::Keep>> {
+    pub(crate) fn thinning(&self, point: &Parameters) -> Result<Option<facil_trace::KeptTimes>> {
         match self {
             Self::EveryEvent => Ok(None),
-            Self::DefaultTimes => Ok(Some(facil_trace::Keep::default_grid(point))),
+            Self::DefaultTimes => Ok(Some(facil_trace::KeptTimes::default_grid(point))),
             Self::At(times) => {
                 ensure!(times.as_slice() != [0.0], "it has no time after 0, when the lattice is empty");
-                facil_trace::Keep::at(times.as_slice()).map(Some).map_err(Error::request)
+                facil_trace::KeptTimes::at(times.as_slice()).map(Some).map_err(Error::request)
             }
         }
     }
@@ -298,7 +298,7 @@ impl Prepared {
         } else {
             "a run can be continued with --resume if it is written to a file with -o"
         };
-        let outcome = crate::progress::watch(&monitor, disk, earlier_bytes, tell, || sweep.run(writer, &monitor));
+        let outcome = crate::watch::watch(&monitor, disk, earlier_bytes, tell, || sweep.run(writer, &monitor));
         for warning in monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).iter() {
             tell(Notice::Warning(warning));
         }

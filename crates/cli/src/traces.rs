@@ -4,7 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use facil_trace::{Archive, Ledger, Piece, Progress, ReadMonitor, Reader};
+use facil_trace::internal::{Piece, ReadMonitor};
+use facil_trace::{Archive, Ledger, Reader, ReplicaProgress};
 
 use crate::{Engine, Parameters, Result};
 
@@ -70,7 +71,7 @@ impl Traces {
                 "{}: is empty or cut short before its parameters; check the command that should have written it",
                 reader.name()
             );
-            let mut replicas: Vec<&Progress> = ledger.replicas().iter().collect();
+            let mut replicas: Vec<&ReplicaProgress> = ledger.replicas().iter().collect();
             replicas.sort_by_key(|replica| replica.run);
             runs.extend(replicas.chunk_by(|a, b| a.run == b.run).map(|replicas| describe(&reader, &ledger, replicas)));
         }
@@ -109,7 +110,7 @@ impl Traces {
 }
 
 /// The run of these `replicas`, in a trace that has been read to its end.
-fn describe(reader: &Reader, ledger: &Ledger, replicas: &[&Progress]) -> Run {
+fn describe(reader: &Reader, ledger: &Ledger, replicas: &[&ReplicaProgress]) -> Run {
     let place = replicas[0].run;
     let header = &ledger.runs()[place];
     let replicas = || replicas.iter();

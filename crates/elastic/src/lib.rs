@@ -3,11 +3,15 @@
 
 mod convolution;
 mod fft;
+mod fields;
 mod means;
 mod medium;
 mod response;
 mod spare;
 mod superposition;
 
+pub use fields::Fields;
 pub use means::{bond_order, self_scattering};
-pub use medium::{Fields, LastFields, Medium};
+#[doc(hidden)]
+pub use medium::LastFields;
+pub use medium::Medium;

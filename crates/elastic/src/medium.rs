@@ -4,20 +4,9 @@ use facil_model::{Amplitude, Configuration, Lattice, Parameters};
 use num_complex::Complex64;
 
 use crate::convolution::Convolution;
+use crate::fields::Fields;
 use crate::response::Response;
 use crate::superposition::{Factors, MAX_COLUMNS, Sums, Term};
-
-/// u, in σ, and θ, in radians, at every site.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Fields {
-    /// The x component of the displacement.
-    pub ux: Vec<f64>,
-    /// The y component of the displacement.
-    pub uy: Vec<f64>,
-    /// The rotation ½(∂uₓ/∂y − ∂u_y/∂x).
-    pub theta: Vec<f64>,
-}
 
 /// How the fields are summed. It depends on the lattice alone, so one state always has the same bits.
 enum Method {
@@ -26,7 +15,6 @@ enum Method {
 }
 
 /// The last state that [`Medium::change`] saw, from which the next one is quicker to reach.
-#[doc(hidden)]
 #[derive(Default)]
 pub struct LastFields {
     /// The origin, the state, and its sums.
@@ -218,7 +206,7 @@ mod tests {
                     let mut z =
                         if source == site { 0.5.into() } else { lattice.position(site) - lattice.position(source) };
                     z.im -= (z.im / lattice.sides().im).round() * lattice.sides().im;
-                    let kernels = facil_model::Kernels::periodic(lattice, z);
+                    let kernels = facil_model::internal::Kernels::periodic(lattice, z);
                     u += f * (3.0 - p.poisson) / 2.0 * m * kernels.displacement[0];
                     u += f * (1.0 + p.poisson) / 2.0 * m.conj() * kernels.displacement[1];
                     theta += 2.0 * f / p.spacing * (m * kernels.rotation).im;

@@ -3,7 +3,8 @@
 //! With z = x + iy measured from it, Eqs. 5.14 and 5.15 read u = a·m/z + b·m̄·z/z̄² and θ = Im(c·m/z²),
 //! where a = F(3−ν)/2, b = F(1+ν)/2 and c = 2F.
 
-use facil_model::{Amplitude, Kernels, Parameters, Separations};
+use facil_model::internal::{Kernels, Separations};
+use facil_model::{Amplitude, Parameters};
 use num_complex::Complex64;
 use rayon::prelude::*;
 

@@ -74,6 +74,11 @@ fn options(baseline: Option<Level>) -> Options {
     options
 }
 
+/// Whether `make soak` asks for the whole grid.
+fn is_soak() -> bool {
+    std::env::var_os("FACIL_SOAK").is_some()
+}
+
 fn require_none(failures: &[String], of: usize) {
     assert!(failures.is_empty(), "{} of {of}:\n{}", failures.len(), failures[..failures.len().min(40)].join("\n"));
 }
@@ -88,7 +93,7 @@ fn describe(curve: Curve, fit: &Fit) -> String {
 
 #[test]
 fn steps_that_are_far_apart_are_found_in_silence() {
-    let curves = grid(&[100.0, 1e4], &[5, 20]);
+    let curves = if is_soak() { grid(&[100.0, 1e4], &[5, 20]) } else { grid(&[100.0], &[5]) };
     for baseline in [None, Some(Level::Fixed(0.2)), Some(Level::Free)] {
         let failure = |&curve: &Curve| {
             let curve = Curve { baseline: baseline.map_or(0.0, |_| 0.2), ..curve };
@@ -115,7 +120,7 @@ fn closer_steps_are_found_or_get_a_warning() {
 /// Each curve of the grid has its own noise. One that gets no value counts as one that misses.
 #[test]
 fn errors_cover_the_truth() {
-    let curves = grid(&[100.0, 1e3], &[10]);
+    let curves = grid(if is_soak() { &[100.0, 1e3] } else { &[100.0] }, &[10]);
     for (baseline, error) in [(None, 0.005), (Some(Level::Free), 0.003)] {
         let fit = |(seed, &curve): (usize, &Curve)| {
             let curve = Curve { baseline: baseline.map_or(0.0, |_| 0.2), ..curve };

@@ -1,17 +1,18 @@
-//! Events, and the clock that adds up their waiting times.
+//! Events, and the orientations of excitations.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-const STEPS: u16 = 1 << 15;
+/// The number of orientations.
+pub const ORIENTATIONS: u16 = 1 << 15;
 
 /// e^{2iψ} for the high and the low bits of ψ. Their product is any orientation, and both
 /// tables together stay in the first-level cache.
 static MOMENTS: LazyLock<([Complex64; 256], [Complex64; 128])> = LazyLock::new(|| {
     let moment = |step: usize| {
-        let (sin, cos) = libm::sincos(TAU * step as f64 / f64::from(STEPS));
+        let (sin, cos) = libm::sincos(TAU * step as f64 / f64::from(ORIENTATIONS));
         Complex64::new(cos, sin)
     };
     (std::array::from_fn(|high| moment(high << 7)), std::array::from_fn(moment))
@@ -30,34 +31,13 @@ impl Orientation {
     /// The step nearest to `psi` radians, modulo π.
     #[inline]
     pub fn nearest(psi: f64) -> Self {
-        let step = (psi * (f64::from(STEPS) / PI)).round_ties_even() as i64;
-        Self(step as u16 % STEPS)
-    }
-
-    /// The same as [`nearest`](Self::nearest) but for rounding, and quicker. `psi` must be within ±100.
-    #[doc(hidden)]
-    #[inline]
-    pub fn nearest_f32(psi: f32) -> Self {
-        // At this size an f32 has no fraction, so its lowest bits are the nearest whole number.
-        const ROUNDER: f32 = 12_582_912.0;
-        Self(psi.mul_add((f64::from(STEPS) / PI) as f32, ROUNDER).to_bits() as u16 % STEPS)
-    }
-
-    /// The orientation with this number of steps, if there is one.
-    #[doc(hidden)]
-    pub fn from_step(step: u16) -> Option<Self> {
-        (step < STEPS).then_some(Self(step))
-    }
-
-    /// Its number of steps.
-    #[doc(hidden)]
-    pub fn step(self) -> u16 {
-        self.0
+        let step = (psi * (f64::from(ORIENTATIONS) / PI)).round_ties_even() as i64;
+        Self(step as u16 % ORIENTATIONS)
     }
 
     /// ψ in radians.
     pub fn psi(self) -> f64 {
-        f64::from(self.0) * (PI / f64::from(STEPS))
+        f64::from(self.0) * (PI / f64::from(ORIENTATIONS))
     }
 
     /// m = e^{2iψ}.
@@ -66,6 +46,18 @@ impl Orientation {
         let (high, low) = &*MOMENTS;
         high[usize::from(self.0 >> 7) & 255] * low[usize::from(self.0) & 127]
     }
+}
+
+/// The orientation with this number of steps, modulo π.
+#[inline]
+pub fn orientation_at(step: u16) -> Orientation {
+    Orientation(step % ORIENTATIONS)
+}
+
+/// An orientation's number of steps.
+#[inline]
+pub fn step_of(orientation: Orientation) -> u16 {
+    orientation.0
 }
 
 /// What an event does to its site.
@@ -121,7 +113,7 @@ impl Event {
     /// The orientation of the excitation that is created or deleted.
     #[inline]
     pub fn orientation(self) -> Orientation {
-        Orientation((self.0 >> 25) as u16 % STEPS)
+        Orientation((self.0 >> 25) as u16 % ORIENTATIONS)
     }
 
     /// The time since the previous event, in units of e^{βJ}/ν₀.
@@ -143,51 +135,6 @@ impl Event {
     }
 }
 
-/// A replica's time, as a compensated sum: waits far below the rounding of the total still count.
-#[derive(Clone, Copy, Debug)]
-pub struct Clock {
-    unit: f64,
-    sum: f64,
-    carry: f64,
-}
-
-impl Clock {
-    /// Time zero at this state point.
-    pub fn new(parameters: &crate::Parameters) -> Self {
-        Self { unit: parameters.time_unit(), sum: 0.0, carry: 0.0 }
-    }
-
-    /// The clock at `event`, which is the replica's next.
-    #[inline]
-    #[must_use]
-    pub fn after(self, event: Event) -> Self {
-        let wait = event.wait();
-        let sum = self.sum + wait;
-        let kept = sum - self.sum;
-        let lost = (self.sum - (sum - kept)) + (wait - kept);
-        Self { unit: self.unit, sum, carry: self.carry + lost }
-    }
-
-    /// The sum of the waits, and what rounding has left out of it.
-    #[doc(hidden)]
-    pub fn parts(self) -> [f64; 2] {
-        [self.sum, self.carry]
-    }
-
-    /// This clock, set to other [`parts`](Self::parts).
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_parts(self, [sum, carry]: [f64; 2]) -> Self {
-        Self { sum, carry, ..self }
-    }
-
-    /// The time in 1/ν₀.
-    #[inline]
-    pub fn time(self) -> f64 {
-        (self.sum + self.carry) * self.unit
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -205,19 +152,8 @@ mod tests {
     }
 
     #[test]
-    fn waits_twenty_decades_below_the_time_add_up() {
-        let long = waiting(1.0);
-        let short = waiting(1e-20);
-        let mut clock = Clock::new(&crate::Parameters::default()).after(long);
-        for _ in 0..10_000_000 {
-            clock = clock.after(short);
-        }
-        assert!(((clock.time() - 1.0) / 1e-13 - 1.0).abs() < 0.01);
-    }
-
-    #[test]
     fn every_orientation_has_its_moment() {
-        for step in 0..STEPS {
+        for step in 0..ORIENTATIONS {
             let orientation = Orientation(step);
             assert_eq!(Orientation::nearest(orientation.psi() - PI), orientation);
             assert!((orientation.moment() - Complex64::cis(2.0 * orientation.psi())).norm() < 2e-15);

@@ -13,7 +13,6 @@ use crate::Lattice;
 const LINES: i32 = 8;
 
 /// The four kernels at one separation z, in units of the spacing.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Kernels {
     /// z/z̄³, of the field h.
@@ -61,7 +60,6 @@ impl Kernels {
 }
 
 /// The separations of a periodic lattice with x and y from 0 to half the box. Mirroring gives all others.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Separations(pub Lattice);
 

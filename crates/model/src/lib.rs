@@ -2,14 +2,31 @@
 //!
 //! Lengths are in particle diameters σ, energies in the barrier J and times in 1/ν₀.
 
+mod choices;
+mod clock;
 mod clusters;
+mod error;
 mod event;
 mod images;
 mod lattice;
 mod parameters;
+mod rates;
+mod setting;
 
+pub use choices::{Amplitude, Boundary, Dynamics};
+pub use clock::Clock;
 pub use clusters::Clusters;
-pub use event::{Clock, Event, Kind, Orientation};
-pub use images::{Kernels, Separations};
+pub use error::Error;
+pub use event::{Event, Kind, Orientation};
 pub use lattice::{Configuration, Lattice};
-pub use parameters::{Amplitude, Boundary, Dynamics, Error, Parameters};
+pub use parameters::Parameters;
+
+/// What facil's own crates share. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::event::{ORIENTATIONS, orientation_at, step_of};
+    pub use crate::images::{Kernels, Separations};
+    pub use crate::parameters::{SETTINGS, Setting, WAVENUMBER, is_usual_beside, setting};
+    pub use crate::rates::{RateLaw, Role, Weight, log_bessel};
+    pub use crate::setting::{Held, Value};
+}

@@ -1,210 +1,81 @@
-//! The state point and the quantities that follow from it.
+//! The state point: the one list of settings, and the quantities that follow from them.
 
 use std::f64::consts::{PI, SQRT_2, TAU};
-use std::fmt;
-use std::str::FromStr;
 
-use crate::Lattice;
+use crate::choices::{Amplitude, Boundary, Dynamics};
+use crate::error::Error;
+use crate::lattice::Lattice;
+use crate::setting::{Rules, SettingOf, settings};
 
-const MAX_SIZE: u32 = 3800;
-const MAX_BETA_J: f64 = 200.0;
 const MAX_COUPLING: f64 = 200.0;
+/// The usual wavenumber of F_s, in 1/σ.
+pub const WAVENUMBER: f64 = TAU;
 
-/// A parameter that the model cannot take.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A number is outside its limits, or is not finite.
-    #[error("{name} is {value:?}, but must be from {low} to {high}")]
-    OutOfRange {
-        /// The quantity.
-        name: &'static str,
-        /// What was given.
-        value: f64,
-        /// The lowest value allowed.
-        low: f64,
-        /// The highest value allowed.
-        high: f64,
-    },
-    /// A word is not one of the choices.
-    #[error("{word:?} is not one of {choices}")]
-    Unknown {
-        /// What was given.
-        word: String,
-        /// What is allowed.
-        choices: &'static str,
-    },
-}
-
-/// How the clock runs, and whether a new excitation may be deleted at once.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Dynamics {
-    /// The empty lattice's total rate throughout; a new excitation sits out one event.
-    #[default]
-    Published,
-    /// The empty lattice's total rate throughout.
-    Fixed,
-    /// The current total rate: the master equation, Eq. 1.
-    Gillespie,
-}
-
-impl fmt::Display for Dynamics {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Published => "published",
-            Self::Fixed => "fixed",
-            Self::Gillespie => "gillespie",
-        })
+// A new setting goes last. Its flag, its column, its field in a trace and its line in `info` follow from its entry.
+settings! {
+    /// A state point.
+    ///
+    /// ```
+    /// let cold = facil_model::Parameters::new(15, 0.5, 3.0);
+    /// assert!((cold.coupling() - 27.0 / 16.0 * 1.5).abs() < 1e-12);
+    /// assert!((cold.creation_weight() - 3.2245).abs() < 1e-4);
+    /// assert!((cold.arrival_time() / 3f64.exp() - 0.0542).abs() < 1e-4);
+    /// ```
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[non_exhaustive]
+    pub struct Parameters {
+        /// Columns of the lattice, L
+        size: u32 = 15 => Rules::IN_START_BLOCK.between(1.0, 3800.0).always_shown().swept(2),
+        /// Interaction strength κ
+        kappa: f64 = 0.5 => Rules::IN_START_BLOCK.between(0.0, 1000.0).always_shown().swept(3).written("1/2"),
+        /// Inverse temperature βJ
+        beta_j: f64 = 0.0 => Rules::IN_START_BLOCK.between(0.0, 200.0).always_shown().swept(u8::MAX),
+        /// The clock: that of the paper's figures; the same without the pause after a creation; or the master
+        /// equation's
+        dynamics: Dynamics = Dynamics::Published => Rules::IN_START_BLOCK.always_shown().swept(1),
+        /// Whether excitations can be deleted
+        revert: bool = true => Rules::IN_START_BLOCK.always_shown(),
+        /// Lattice spacing ℓ, in σ
+        spacing: f64 = 4.0 / 3.0 => Rules::IN_START_BLOCK.between(0.01, 100.0).written("4/3"),
+        /// Excitation radius R, in σ
+        radius: f64 = 3f64.sqrt() / 2.0 => Rules::IN_START_BLOCK.between(0.01, 100.0).written("√3/2"),
+        /// Displacement at the transition state u‡, in σ
+        u_barrier: f64 = 0.116 => Rules::IN_START_BLOCK.between(0.001, 10.0),
+        /// Poisson's ratio ν
+        poisson: f64 = 0.35 => Rules::IN_START_BLOCK.between(-0.99, 0.99),
+        /// What lies beyond the edges: nothing, as in the paper, or copies of the lattice
+        boundary: Boundary = Boundary::Open => Rules::in_field(*b"Boun").swept(0),
     }
 }
 
-impl FromStr for Dynamics {
-    type Err = Error;
+/// One field of [`Parameters`].
+pub type Setting = SettingOf<Parameters>;
 
-    fn from_str(word: &str) -> Result<Self, Error> {
-        [Self::Published, Self::Fixed, Self::Gillespie]
-            .into_iter()
-            .find(|choice| choice.to_string() == word)
-            .ok_or_else(|| Error::Unknown { word: word.into(), choices: "published, fixed, gillespie" })
-    }
+/// The setting with this name, if there is one.
+pub fn setting(name: &str) -> Option<&'static Setting> {
+    SETTINGS.iter().find(|setting| setting.name == name)
 }
 
-/// What lies beyond the edges of the lattice.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Boundary {
-    /// Nothing, as in the paper.
-    #[default]
-    Open,
-    /// Copies of the lattice, without end in both directions.
-    Periodic,
-}
-
-impl fmt::Display for Boundary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Open => "open",
-            Self::Periodic => "periodic",
-        })
-    }
-}
-
-impl FromStr for Boundary {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self, Error> {
-        [Self::Open, Self::Periodic]
-            .into_iter()
-            .find(|choice| choice.to_string() == word)
-            .ok_or_else(|| Error::Unknown { word: word.into(), choices: "open, periodic" })
-    }
-}
-
-/// Which of the paper's two prefactors F scales the elastic fields.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Amplitude {
-    /// F = √2·R²·ε/(1+ν).
-    #[default]
-    Eigenstrain,
-    /// F = u‡·R, Eq. 5.19.
-    Displacement,
-}
-
-impl fmt::Display for Amplitude {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Eigenstrain => "eigenstrain",
-            Self::Displacement => "displacement",
-        })
-    }
-}
-
-impl FromStr for Amplitude {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self, Error> {
-        [Self::Eigenstrain, Self::Displacement]
-            .into_iter()
-            .find(|choice| choice.to_string() == word)
-            .ok_or_else(|| Error::Unknown { word: word.into(), choices: "eigenstrain, displacement" })
-    }
-}
-
-/// A state point.
-///
-/// ```
-/// let cold = facil_model::Parameters::new(15, 0.5, 3.0);
-/// assert!((cold.coupling() - 27.0 / 16.0 * 1.5).abs() < 1e-12);
-/// assert!((cold.creation_weight() - 3.2245).abs() < 1e-4);
-/// assert!((cold.arrival_time() / 3f64.exp() - 0.0542).abs() < 1e-4);
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Parameters {
-    /// Number of columns, L.
-    pub size: u32,
-    /// Interaction strength κ.
-    pub kappa: f64,
-    /// Inverse temperature βJ.
-    pub beta_j: f64,
-    /// The clock's rule.
-    pub dynamics: Dynamics,
-    /// Whether excitations can be deleted.
-    pub revert: bool,
-    /// Lattice spacing ℓ, in σ.
-    pub spacing: f64,
-    /// Excitation radius R, in σ.
-    pub radius: f64,
-    /// Displacement at the transition state u‡, in σ.
-    pub u_barrier: f64,
-    /// Poisson's ratio ν.
-    pub poisson: f64,
-    /// What lies beyond the edges.
-    pub boundary: Boundary,
-}
-
-impl Default for Parameters {
-    /// The paper's usual lattice and interaction, at infinite temperature.
-    fn default() -> Self {
-        Self::new(15, 0.5, 0.0)
-    }
+/// Whether a state point has the default in all but the settings that are named.
+pub fn is_usual_beside(point: &Parameters, names: &[&str]) -> bool {
+    SETTINGS.iter().all(|setting| names.contains(&setting.name) || setting.changed(point).is_none())
 }
 
 impl Parameters {
     /// A state point with the constants of the paper's Table S.1.
     pub fn new(size: u32, kappa: f64, beta_j: f64) -> Self {
-        Self {
-            size,
-            kappa,
-            beta_j,
-            dynamics: Dynamics::Published,
-            revert: true,
-            spacing: 4.0 / 3.0,
-            radius: 3f64.sqrt() / 2.0,
-            u_barrier: 0.116,
-            poisson: 0.35,
-            boundary: Boundary::Open,
-        }
+        Self { size, kappa, beta_j, ..Self::default() }
     }
 
     /// Refuses values past the limits.
     pub fn validate(&self) -> Result<(), Error> {
-        let limits = [
-            ("size", f64::from(self.size), 1.0, f64::from(MAX_SIZE)),
-            ("kappa", self.kappa, 0.0, 1000.0),
-            ("beta-j", self.beta_j, 0.0, MAX_BETA_J),
-            ("spacing", self.spacing, 0.01, 100.0),
-            ("radius", self.radius, 0.01, 100.0),
-            ("u-barrier", self.u_barrier, 0.001, 10.0),
-            ("poisson", self.poisson, -0.99, 0.99),
-            ("the coupling kappa·(2·radius/spacing)²·beta-j", self.coupling(), 0.0, MAX_COUPLING),
-        ];
-        match limits.into_iter().find(|&(_, value, low, high)| !(low..=high).contains(&value)) {
-            Some((name, value, low, high)) => Err(Error::OutOfRange { name, value, low, high }),
-            None => Ok(()),
+        let check = |name, value, (low, high)| {
+            if (low..=high).contains(&value) { Ok(()) } else { Err(Error::OutOfRange { name, value, low, high }) }
+        };
+        for setting in SETTINGS {
+            (setting.get)(self).number().map_or(Ok(()), |value| check(setting.name, value, setting.rules.limits))?;
         }
+        check("the coupling kappa·(2·radius/spacing)²·beta-j", self.coupling(), (0.0, MAX_COUPLING))
     }
 
     /// The four material constants by column name.

@@ -1,6 +1,6 @@
 //! The Debye solid.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use facil_model::Parameters;
 
@@ -82,7 +82,7 @@ impl Solid {
     /// The box that holds the lattice of `parameters`, at the thermal energy `kt`.
     pub fn new(material: Material, parameters: &Parameters, kt: f64) -> Self {
         let side = f64::from(parameters.size) * parameters.spacing;
-        Self { wavenumber: TAU, material, poisson: parameters.poisson, side, kt }
+        Self { wavenumber: facil_model::internal::WAVENUMBER, material, poisson: parameters.poisson, side, kt }
     }
 
     /// The parts at the Lennard-Jones time `t`.

@@ -1,12 +1,14 @@
 //! Colours that readers with any common colour blindness can tell apart.
 
-use colorous::Gradient;
+use colorous::{Color, Gradient};
 
 use crate::Error;
 
 /// Four of Okabe and Ito's set.
 const DISTINCT: [&str; 4] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7"];
 pub(crate) const INK: &str = "#222222";
+/// The legend's entry for the sites of a map that have had no event.
+pub(crate) const UNTOUCHED: (&str, Color) = ("never excited", Color { r: 0xf0, g: 0xf0, b: 0xf0 });
 
 pub(crate) fn gradient(name: &str) -> Result<Gradient, Error> {
     match name {

@@ -17,6 +17,14 @@ const SIGNS: [(&str, &[Ordering]); 7] = [
     (">", &[Ordering::Greater]),
 ];
 
+/// The data without the rows that fail one of the `conditions`.
+pub(crate) fn narrowed<'a>(mut data: Data<'a>, conditions: &[String]) -> Result<Data<'a>, Error> {
+    for condition in conditions {
+        data.rows = rows_meeting(&data, condition)?;
+    }
+    Ok(data)
+}
+
 /// Those of the data's rows that meet a condition.
 pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, Error> {
     let refuse = |cause: &str| Error::Request(format!("in --where {condition:?}, {cause}"));

@@ -121,7 +121,7 @@ impl PanelInputs<'_> {
     /// The overlaid points for the formula `y`, if their table has its columns.
     fn overlay(&self, legend: &Legend, y: &Formula, index: usize) -> Result<Vec<Curve>, Error> {
         let Some(table) = &self.options.points else { return Ok(Vec::new()) };
-        let mut data = Data::new(table, None, &[])?;
+        let mut data = Data::new(table, None)?;
         for condition in &self.options.conditions {
             data.rows = condition::rows_meeting(&data, condition).unwrap_or(data.rows);
         }

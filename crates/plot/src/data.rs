@@ -71,14 +71,10 @@ pub(crate) struct Data<'a> {
 }
 
 impl<'a> Data<'a> {
-    /// The rows of `table` that meet the `conditions`.
-    pub fn new(table: &'a Table, joined: Option<&'a Table>, conditions: &[String]) -> Result<Self, Error> {
+    /// All rows of `table`.
+    pub fn new(table: &'a Table, joined: Option<&'a Table>) -> Result<Self, Error> {
         let joined = joined.map(|joined| matching_rows(table, joined).map(|rows| (joined, rows))).transpose()?;
-        let mut data = Self { table, joined, rows: (0..table.len()).collect() };
-        for condition in conditions {
-            data.rows = crate::condition::rows_meeting(&data, condition)?;
-        }
-        Ok(data)
+        Ok(Self { table, joined, rows: (0..table.len()).collect() })
     }
 
     /// Parses a formula, and refuses one that names what is not there.

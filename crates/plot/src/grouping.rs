@@ -52,7 +52,7 @@ pub(crate) fn with_dividers(
     let Some((along, y)) = column(&x).zip(column(&data.formula(y)?)) else { return Ok(by) };
     loop {
         let table = data.table.labelled(&by);
-        let mut labelled = Data::new(&table, None, &[])?;
+        let mut labelled = Data::new(&table, None)?;
         labelled.rows.clone_from(&data.rows);
         let groups = curves(&labelled, &x, &by)?;
         let replicas = groups.iter().flat_map(|group| table.split(group.rows.iter().copied(), &["seed", "replica"]));

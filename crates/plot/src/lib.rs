@@ -115,11 +115,11 @@ pub fn select(table: &Table, conditions: &[String]) -> Result<Table, Error> {
 /// The places of those rows, of which there may be none.
 #[doc(hidden)]
 pub fn rows_meeting(table: &Table, conditions: &[String]) -> Result<Vec<usize>, Error> {
-    Ok(data::Data::new(table, None, conditions)?.rows)
+    Ok(condition::narrowed(data::Data::new(table, None)?, conditions)?.rows)
 }
 
 fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[String]) -> Result<data::Data<'a>, Error> {
-    let data = data::Data::new(table, join, conditions)?;
+    let data = condition::narrowed(data::Data::new(table, join)?, conditions)?;
     if data.rows.is_empty() {
         return Err(table.error("no row meets the conditions of --where").into());
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use resvg::tiny_skia::{Pixmap, Transform};
-use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree, fontdb};
-use skrifa::{FontRef, MetadataProvider};
+use resvg::usvg::{Options, Tree, fontdb};
+use ttf_parser::Face;
 
 use crate::Error;
 
@@ -16,14 +16,15 @@ pub(crate) fn failed(error: impl std::fmt::Display) -> Error {
     Error::Render(error.to_string())
 }
 
+/// The figure, with its text set in the built-in font.
+pub(crate) fn parse(svg: &str) -> Result<Tree, Error> {
+    let mut options = Options::default();
+    options.fontdb_mut().load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+    Tree::from_str(svg, &options).map_err(failed)
+}
+
 fn render(svg: &str, zoom: f32) -> Result<Pixmap, Error> {
-    let font = FontdbResolver::new(|| {
-        let mut fonts = fontdb::Database::new();
-        fonts.load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
-        fonts
-    });
-    let tree =
-        Tree::from_str(svg, &Options::default(), &Resolvers { font: &font, ..Resolvers::default() }).map_err(failed)?;
+    let tree = parse(svg)?;
     let width = tree.size().width() * zoom;
     let height = tree.size().height() * zoom;
     // The pixels are copied once on their way to the encoder.
@@ -36,8 +37,8 @@ fn render(svg: &str, zoom: f32) -> Result<Pixmap, Error> {
 
 /// A warning about the letters in a figure that its font lacks.
 pub(crate) fn missing_letters(svg: &str) -> Option<String> {
-    let letters = FontRef::new(dejavu::sans::regular()).ok()?.charmap();
-    let missing: BTreeSet<char> = svg.chars().filter(|&c| !c.is_ascii() && letters.map(c).is_none()).collect();
+    let font = Face::parse(dejavu::sans::regular(), 0).ok()?;
+    let missing: BTreeSet<char> = svg.chars().filter(|&c| !c.is_ascii() && font.glyph_index(c).is_none()).collect();
     let missing: String = missing.into_iter().take(20).collect();
     (!missing.is_empty()).then(|| {
         format!(

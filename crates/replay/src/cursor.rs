@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use facil_elastic::{Fields, LastFields, Medium};
 use facil_model::{Clock, Configuration, Event, Parameters};
-use facil_trace::{Changes, Keep};
+use facil_trace::KeptTimes;
+use facil_trace::internal::{Changes, is_same_time};
 use num_complex::Complex64;
 
 use crate::Options;
@@ -101,12 +102,18 @@ impl Cursor {
     /// As [`follow`](Self::follow), for the `changes` of a trace that has kept these times. Returns
     /// whether it did hold the kept ones.
     #[must_use]
-    pub fn jump(&mut self, changes: &Changes, keep: &Keep, schedule: &Schedule, mut look: impl FnMut(&State)) -> bool {
+    pub fn jump(
+        &mut self,
+        changes: &Changes,
+        keep: &KeptTimes,
+        schedule: &Schedule,
+        mut look: impl FnMut(&State),
+    ) -> bool {
         loop {
             let kept = keep.matching(self.stop);
-            if kept.map_or(changes.time < self.stop || Keep::is_same_time(changes.time, self.stop), |kept| {
-                changes.time <= kept
-            }) {
+            if kept
+                .map_or(changes.time < self.stop || is_same_time(changes.time, self.stop), |kept| changes.time <= kept)
+            {
                 break;
             } else if kept.is_some_and(|kept| kept != self.stored) {
                 return false;

@@ -4,8 +4,9 @@ use std::io::Write;
 
 use facil_elastic::{Fields, LastFields};
 use facil_model::Orientation;
-use facil_table::{Cell, Sink, Writer};
-use facil_trace::{Archive, Progress, Track};
+use facil_table::internal::Sink;
+use facil_table::{Cell, Writer};
+use facil_trace::{Archive, ReplicaProgress, Track};
 
 use crate::cursor::{Cursor, State};
 use crate::media::Media;
@@ -17,7 +18,7 @@ const COLUMNS: [&str; 11] = ["replica", "t", "site", "x", "y", "occupied", "visi
 /// One replica at one time.
 pub(crate) struct Frame<'a> {
     pub pool: &'a Pool,
-    pub replica: &'a Progress,
+    pub replica: &'a ReplicaProgress,
     pub t: f64,
     pub state: &'a State,
     pub fields: Fields,

@@ -33,9 +33,9 @@ pub use measurements::Measurements;
 pub use observables::observables;
 #[doc(hidden)]
 pub use options::Choice;
-pub use options::Options;
+pub use options::{Options, ProbeSite};
 pub use pool::ReplayTable;
-pub use probe::{ProbeSite, probe_msd};
+pub use probe::probe_msd;
 pub use probe_path::probe_path;
 pub use snapshot::Snapshot;
 pub use times::Times;

@@ -3,7 +3,8 @@
 use facil_elastic::{LastFields, Medium};
 use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
-use facil_trace::{Ledger, Piece, Reader};
+use facil_trace::internal::Piece;
+use facil_trace::{Ledger, Reader};
 use rayon::prelude::*;
 
 use crate::cursor::{Cursor, State};

@@ -3,7 +3,8 @@
 use std::convert::Infallible;
 use std::io::Write;
 
-use facil_table::{Cell, Sink, Writer};
+use facil_table::internal::Sink;
+use facil_table::{Cell, Writer};
 use facil_trace::Ledger;
 use rayon::prelude::*;
 

@@ -18,12 +18,13 @@ pub(crate) struct Media {
 
 /// The state point without what its medium does not depend on.
 pub(crate) fn elastic_part(point: &Parameters) -> Parameters {
-    let usual = Parameters::default();
-    let mut part = *point;
-    part.kappa = usual.kappa;
-    part.beta_j = usual.beta_j;
-    part.dynamics = usual.dynamics;
-    part.revert = usual.revert;
+    let mut part = Parameters::default();
+    part.size = point.size;
+    part.boundary = point.boundary;
+    part.spacing = point.spacing;
+    part.radius = point.radius;
+    part.u_barrier = point.u_barrier;
+    part.poisson = point.poisson;
     part
 }
 

@@ -1,18 +1,28 @@
 //! What all questions are asked with.
 
-use std::f64::consts::TAU;
 use std::fmt;
 use std::sync::Arc;
 
+use facil_model::internal::WAVENUMBER;
 use facil_model::{Amplitude, Parameters};
 use facil_trace::Ledger;
 
-use crate::{Error, ProbeSite, Times};
+use crate::{Error, Times};
+
+/// Where the probe starts each cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProbeSite {
+    /// On the centre site.
+    #[default]
+    Centre,
+    /// On a site drawn at random.
+    All,
+}
 
 type Judge = dyn Fn(&[Parameters]) -> Result<Vec<bool>, String> + Send + Sync;
 
 /// Says of each of some state points whether it is wanted.
-#[doc(hidden)]
 #[derive(Clone)]
 pub struct Choice(pub Arc<Judge>);
 
@@ -50,7 +60,7 @@ impl Default for Options {
             times: None,
             origin: 0.0,
             amplitude: Amplitude::default(),
-            wavenumber: TAU,
+            wavenumber: WAVENUMBER,
             probe_site: ProbeSite::default(),
             foreseen: Arc::default(),
             choice: None,

@@ -2,7 +2,8 @@
 
 use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
-use facil_trace::{Events, Ledger, Piece, Reader};
+use facil_trace::internal::Piece;
+use facil_trace::{Events, Ledger, Reader};
 
 use crate::{Error, Options};
 

@@ -1,6 +1,6 @@
 //! The schedules of a single pass over traces, in which a thinned run can change them when it is announced.
 
-use facil_trace::{Keep, Ledger, Progress};
+use facil_trace::{KeptTimes, Ledger, ReplicaProgress};
 
 use crate::pass::entry;
 use crate::schedule::Schedule;
@@ -15,7 +15,7 @@ struct Plan {
 }
 
 /// The times that a run kept when it was last seen.
-struct Seen(Option<Keep>);
+struct Seen(Option<KeptTimes>);
 
 #[derive(Default)]
 pub(crate) struct Plans {
@@ -30,7 +30,7 @@ impl Plans {
     pub fn schedule_for(
         &mut self,
         ledger: &Ledger,
-        progress: &Progress,
+        progress: &ReplicaProgress,
         options: &Options,
     ) -> Result<&Schedule, Error> {
         let run = &ledger.runs()[progress.run];

@@ -3,7 +3,7 @@
 use facil_elastic::Medium;
 use facil_model::Parameters;
 use facil_table::{Cell, STATE_COLUMNS, Table, default_cell, state_cells};
-use facil_trace::{Ledger, Progress};
+use facil_trace::{Ledger, ReplicaProgress};
 
 use crate::schedule::Schedule;
 use crate::{Error, Options};
@@ -20,7 +20,7 @@ pub struct ReplayTable {
 
 /// A warning if replicas that end early cut off at least half of the time that most have reached. Those of a run to a
 /// number of events end at different times as a rule.
-fn cut_short(replicas: &[&Progress], name: &str) -> Option<String> {
+fn cut_short(replicas: &[&ReplicaProgress], name: &str) -> Option<String> {
     let mut ends: Vec<f64> = replicas.iter().map(|replica| replica.reached).collect();
     ends.sort_by(f64::total_cmp);
     let usual = ends[ends.len() / 2];
@@ -65,8 +65,9 @@ impl Pool {
                 "no state point meets the conditions of --where; `facil info` lists them".into(),
             ));
         }
-        let is_wanted =
-            |replica: &Progress| chosen[replica.state_point] && wanted.is_none_or(|index| replica.index == index);
+        let is_wanted = |replica: &ReplicaProgress| {
+            chosen[replica.state_point] && wanted.is_none_or(|index| replica.index == index)
+        };
         let mut places: Vec<usize> = (0..replicas.len()).filter(|&place| is_wanted(&replicas[place])).collect();
         if let (Some(index), true) = (wanted, places.is_empty()) {
             return Err(Error::Request(format!("there is no replica {index}; `facil info` lists them")));

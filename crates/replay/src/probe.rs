@@ -13,18 +13,7 @@ use crate::media::Media;
 use crate::pass::{Contents, Cost, entry, read_events};
 use crate::pool::Pool;
 use crate::schedule::Schedule;
-use crate::{Error, Options, ReplayTable, Times, jackknife};
-
-/// Where the probe starts each cycle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ProbeSite {
-    /// On the centre site.
-    #[default]
-    Centre,
-    /// On a site drawn at random.
-    All,
-}
+use crate::{Error, Options, ProbeSite, ReplayTable, Times, jackknife};
 
 struct Setting<'a> {
     /// The one site of the probe; `None` for all.

@@ -1,7 +1,8 @@
 //! The times at which the replicas of one state point are looked at.
 
 use facil_model::Parameters;
-use facil_trace::{Header, Keep, Ledger, Until};
+use facil_trace::internal::is_same_time;
+use facil_trace::{Header, KeptTimes, Ledger, Until};
 
 use crate::times::tidy;
 use crate::{Error, Options};
@@ -13,9 +14,9 @@ pub(crate) const ROUNDING: f64 = 1e-12;
 enum Marks {
     Asked(Vec<f64>),
     /// The default grid. It has no end, since a pipe does not say in advance how far it goes.
-    Grid(Keep),
+    Grid(KeptTimes),
     /// The kept times of thinned traces, from the one with this index on.
-    Kept(Keep, usize),
+    Kept(KeptTimes, usize),
 }
 
 /// The times of one state point, counted from the origin.
@@ -25,12 +26,25 @@ pub(crate) struct Schedule {
     marks: Marks,
 }
 
+/// The times that both keep; `None` if there are none.
+fn shared_times(one: &KeptTimes, other: &KeptTimes) -> Option<KeptTimes> {
+    let within = |times: &[f64], all: &KeptTimes| {
+        KeptTimes::at(&times.iter().copied().filter(|&time| all.matching(time).is_some()).collect::<Vec<_>>()).ok()
+    };
+    match (one.list(), other.list()) {
+        _ if one == other => Some(one.clone()),
+        (Some(times), _) => within(times, other),
+        (_, Some(times)) => within(times, one),
+        (None, None) => None,
+    }
+}
+
 /// The times that all thinned runs of a state point keep. `None` if no run is thinned.
-fn shared_keep(ledger: &Ledger, parameters: &Parameters) -> Result<Option<Keep>, Error> {
+fn shared_keep(ledger: &Ledger, parameters: &Parameters) -> Result<Option<KeptTimes>, Error> {
     let mut keeps = ledger.runs_at(parameters).filter_map(|run| run.keep.as_ref());
     let Some(first) = keeps.next() else { return Ok(None) };
     keeps.try_fold(first.clone(), |shared, keep| {
-        shared.shared_with(keep).ok_or_else(|| {
+        shared_times(&shared, keep).ok_or_else(|| {
             Error::Request(format!(
                 "thinned traces of one state point share no time: one keeps {shared}, and another {keep}; replay them apart"
             ))
@@ -42,7 +56,10 @@ impl Schedule {
     /// For traces that hold every event.
     pub fn new(parameters: &Parameters, options: &Options) -> Self {
         let asked = options.times.as_ref().map(|times| Marks::Asked(times.as_slice().to_vec()));
-        Self { origin: options.origin, marks: asked.unwrap_or_else(|| Marks::Grid(Keep::default_grid(parameters))) }
+        Self {
+            origin: options.origin,
+            marks: asked.unwrap_or_else(|| Marks::Grid(KeptTimes::default_grid(parameters))),
+        }
     }
 
     /// For the runs of this state point in the `ledger`, which may be thinned.
@@ -111,9 +128,8 @@ impl Schedule {
         let lags = if let Marks::Asked(lags) = &self.marks { &lags[..] } else { &[] };
         let later = &lags[lags.partition_point(|lag| self.origin + lag < start)..];
         let times = [&0.0].into_iter().chain(later).map(|lag| self.origin + lag);
-        let mut passed = times.take_while(|&time| time < end && !Keep::is_same_time(time, end));
-        let missed =
-            passed.find(|&time| time > start && !Keep::is_same_time(time, start) && keep.matching(time).is_none());
+        let mut passed = times.take_while(|&time| time < end && !is_same_time(time, end));
+        let missed = passed.find(|&time| time > start && !is_same_time(time, start) && keep.matching(time).is_none());
         missed.map_or(Ok(()), |time| Err(not_kept(run, keep, time, None)))
     }
 
@@ -125,7 +141,7 @@ impl Schedule {
         let lags = self.lags().take_while(|lag| lag.is_finite() && (is_asked || self.origin + lag <= least));
         let end = Some(least).filter(|_| least == most);
         let is_held = |&time: &f64| {
-            time == 0.0 || keep.matching(time).is_some() || others.iter().any(|&other| Keep::is_same_time(other, time))
+            time == 0.0 || keep.matching(time).is_some() || others.iter().any(|&other| is_same_time(other, time))
         };
         let missed = [0.0].into_iter().chain(lags).map(|lag| self.origin + lag).find(|time| !is_held(time));
         missed.map_or(Ok(()), |time| Err(not_kept(run, keep, time, end)))
@@ -135,7 +151,7 @@ impl Schedule {
     /// together between two marks of a grid, that end is the last. There are none if a replica ends before the first.
     pub fn settle(&self, (least, most): (f64, f64), is_thinned: bool, state_point: &str) -> Result<Vec<f64>, Error> {
         let is_reached = |lag: &f64| {
-            self.origin + lag <= least * (1.0 + ROUNDING) || is_thinned && Keep::is_same_time(self.origin + lag, least)
+            self.origin + lag <= least * (1.0 + ROUNDING) || is_thinned && is_same_time(self.origin + lag, least)
         };
         let last = if let Marks::Asked(times) = &self.marks { times.last().copied().unwrap_or(0.0) } else { 0.0 };
         if !is_reached(&last) {
@@ -155,7 +171,7 @@ impl Schedule {
     }
 }
 
-fn not_kept(run: &Header, keep: &Keep, time: f64, end: Option<f64>) -> Error {
+fn not_kept(run: &Header, keep: &KeptTimes, time: f64, end: Option<f64>) -> Error {
     let count = keep.count_until(end.map_or(time, |end| end.min(time)));
     let earlier = count.checked_sub(1).map_or(0.0, |index| keep.time(index));
     let later = keep.time(count).min(end.unwrap_or(f64::INFINITY));
@@ -170,4 +186,16 @@ fn not_kept(run: &Header, keep: &Keep, time: f64, end: Option<f64>) -> Error {
         run.state_point(),
         full.command()
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_grid_shares_its_own_times_with_a_list() {
+        let grid = KeptTimes::default_grid(&Parameters::new(15, 0.5, 3.0));
+        let list = KeptTimes::at(&[0.5, 1.0, 10.0, 11.0]).unwrap();
+        assert_eq!(shared_times(&grid, &list).unwrap().list(), Some(&[1.0, 10.0][..]));
+    }
 }

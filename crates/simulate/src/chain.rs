@@ -1,8 +1,9 @@
 //! The Markov chain that extends a replica's history.
 
+use facil_engine::{Random, Sampler};
 use facil_model::Event;
 
-use crate::engine::{EngineSetup, Random, Sampler};
+use crate::engines::Setup;
 use crate::history::{Goal, History, digest};
 
 /// The engine and the generator of one replica.
@@ -20,7 +21,7 @@ pub(crate) struct Chain {
 impl Chain {
     /// The chain at the end of `history`: it starts from the last checkpoint and draws the events
     /// since then again. `None` if they come out differently.
-    pub fn after(history: &History, setup: &EngineSetup, seed: u64, index: u32) -> Option<Self> {
+    pub fn after(history: &History, setup: &Setup, seed: u64, index: u32) -> Option<Self> {
         let epoch = history.events / history.epoch;
         let mut sampler = Box::new(history.sampler_at_checkpoint(setup));
         let mut random = Random::new(seed, index, epoch);
@@ -34,7 +35,7 @@ impl Chain {
     }
 
     /// Adds at most a batch of events to `history` and to `out`.
-    pub fn extend(&mut self, history: &mut History, setup: &EngineSetup, goal: Goal, out: &mut Vec<Event>) -> Status {
+    pub fn extend(&mut self, history: &mut History, setup: &Setup, goal: Goal, out: &mut Vec<Event>) -> Status {
         if history.events >= goal.events {
             return Status::Arrived;
         }

@@ -1,9 +1,22 @@
 //! What a replica has been through, as far as its future depends on it.
+//!
+//! A replica's events fall into *epochs* of a fixed number each, and the border between two is a *checkpoint*. There the
+//! generator is seeded afresh, from the seed, the replica's index and the epoch's number, and the engine is rebuilt from
+//! the excitations and the last event. Nothing else crosses a checkpoint.
+//!
+//! So a stopped replica needs no copy of its engine. It goes back to its last checkpoint and draws the events since
+//! then again, which leaves the engine and the generator exactly as they were. A *digest*, which is a running hash of
+//! those events, shows that they did come out the same.
+//!
+//! A history can take in events one by one, or *jump* over many by their [`Changes`]: the new state of each site that
+//! they *touched*, with the clock, the digest and the last checkpoint. Either way it ends up the same.
 
+use facil_engine::Sampler;
+use facil_model::internal::RateLaw;
 use facil_model::{Clock, Configuration, Event};
-use facil_trace::Changes;
+use facil_trace::internal::Changes;
 
-use crate::engine::{EngineSetup, Sampler};
+use crate::engines::Setup;
 
 /// A site's marks: it has had an event at all, and it has had one since the last stored time.
 const VISITED: u8 = 1;
@@ -36,7 +49,7 @@ pub(crate) fn digest(digest: u64, event: Event) -> u64 {
 }
 
 impl History {
-    pub fn new(setup: &EngineSetup) -> Self {
+    pub fn new(setup: &Setup) -> Self {
         let lattice = setup.parameters.lattice();
         Self {
             configuration: Configuration::empty(lattice),
@@ -133,10 +146,11 @@ impl History {
         self.events = changes.events;
     }
 
-    pub fn sampler_at_checkpoint(&self, setup: &EngineSetup) -> Sampler {
+    pub fn sampler_at_checkpoint(&self, setup: &Setup) -> Sampler {
+        let law = &RateLaw::new(&setup.parameters);
         match &self.checkpoint {
-            Some((configuration, last)) => setup.sampler(configuration, Some(*last)),
-            None => setup.sampler(&Configuration::empty(setup.parameters.lattice()), None),
+            Some((configuration, last)) => setup.engine.sampler(law, configuration, Some(*last)),
+            None => setup.engine.sampler(law, &Configuration::empty(setup.parameters.lattice()), None),
         }
     }
 }

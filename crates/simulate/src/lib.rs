@@ -16,23 +16,23 @@
 //! ```
 
 mod chain;
+mod drive;
 mod end;
-mod engine;
+mod engines;
 mod error;
-mod estimate;
 mod forecast;
 mod history;
+mod memory;
 mod monitor;
 mod relaxation;
 mod replica;
-mod run_lengths;
 mod simulation;
 mod sweep;
 
-pub use engine::{fastest_engine, instruction_set};
+pub use engines::{fastest_engine, instruction_set};
 pub use error::Error;
 pub use facil_trace::Until;
 pub use forecast::{Forecast, forecast};
 pub use monitor::Monitor;
-pub use simulation::{Outcome, Simulation};
-pub use sweep::Sweep;
+pub use simulation::Simulation;
+pub use sweep::{Outcome, Sweep};

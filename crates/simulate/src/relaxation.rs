@@ -40,7 +40,7 @@ pub(crate) struct Remaining {
 }
 
 /// Each look depends on the events alone, so a continued run looks at the same times.
-pub(crate) struct Relaxation {
+pub(crate) struct RelaxationTest {
     medium: Medium,
     empty: Configuration,
     gillespie: bool,
@@ -54,7 +54,7 @@ pub(crate) struct Relaxation {
     all_visited: Option<f64>,
 }
 
-impl Relaxation {
+impl RelaxationTest {
     pub fn new(header: &Header) -> Self {
         let parameters = &header.parameters;
         let gillespie = parameters.dynamics == Dynamics::Gillespie;

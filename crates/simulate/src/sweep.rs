@@ -5,16 +5,28 @@ use std::sync::{Mutex, PoisonError};
 use facil_trace::{Archive, Header, Until, Writer};
 use rayon::prelude::*;
 
+use crate::memory::{memory, require_memory};
 use crate::monitor::{Monitor, Watch};
-use crate::simulation::{memory, require_memory};
-use crate::{Error, Forecast, Outcome, Simulation};
+use crate::{Error, Simulation};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Whether it reached its end, and was not stopped.
+    pub finished: bool,
+    /// The events of all replicas.
+    pub events: u64,
+    /// The replicas in which no site could change any more.
+    pub frozen: u64,
+}
 
 /// Runs of distinct state points that are ready to start. Each has the events that it would have alone.
 pub struct Sweep(pub(crate) Vec<Simulation>);
 
 /// Hands each replica of `others` to the simulation of its state point. Other state points are of no use,
 /// and are passed over.
-pub(crate) fn lend(others: Archive, simulations: &mut [Simulation]) -> Result<(), Error> {
+fn lend(others: Archive, simulations: &mut [Simulation]) -> Result<(), Error> {
     let runs = others.ledger().runs();
     let takers: Vec<_> = runs.iter().map(|run| place_of(run, simulations)).collect();
     let has_taker = takers.iter().any(Option::is_some);
@@ -36,6 +48,21 @@ pub(crate) fn lend(others: Archive, simulations: &mut [Simulation]) -> Result<()
 
 fn place_of(run: &Header, simulations: &[Simulation]) -> Option<usize> {
     simulations.iter().position(|simulation| simulation.header.parameters == run.parameters)
+}
+
+/// A run on its own is a sweep of one.
+impl Simulation {
+    /// Copies events from other traces of the same parameters, engine and seed in place of drawing
+    /// them again. The result is the same as without them.
+    pub fn reuse(mut self, others: Archive) -> Result<Self, Error> {
+        lend(others, std::slice::from_mut(&mut self))?;
+        Ok(self)
+    }
+
+    /// Runs on rayon's threads. The trace is marked whole unless the run is stopped or fails.
+    pub fn run(self, writer: Writer, monitor: &Monitor) -> Result<Outcome, Error> {
+        Sweep(vec![self]).run(writer, monitor)
+    }
 }
 
 impl Sweep {
@@ -76,12 +103,6 @@ impl Sweep {
     pub fn with_open_end(mut self) -> Self {
         self.0.iter_mut().for_each(Simulation::leave_end_open);
         self
-    }
-
-    /// What is left to do at each state point.
-    #[doc(hidden)]
-    pub fn forecast(self) -> Result<Vec<Forecast>, Error> {
-        self.0.into_iter().map(crate::forecast::rest).collect()
     }
 
     /// As [`Simulation::reuse`], for each state point that the other traces hold.

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::io;
 
-use crate::{Cell, Sink};
+use crate::{Cell, sink::Sink};
 
 /// The cells of one column.
-#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Column {
+    /// Its name.
     pub name: String,
     /// NaN where a cell is empty or holds text.
     pub numbers: Vec<f64>,
@@ -25,9 +25,9 @@ impl Column {
 }
 
 /// Gathers rows into columns.
-#[doc(hidden)]
 #[derive(Debug, Default)]
 pub struct Columns {
+    /// The columns so far.
     pub columns: Vec<Column>,
     /// For each column, the code of each text.
     known: Vec<HashMap<String, u32>>,

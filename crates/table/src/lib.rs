@@ -13,9 +13,12 @@ mod apart;
 mod blocks;
 mod cell;
 mod columns;
+mod gathered;
+mod groups;
 mod layout;
 mod line;
 mod logs;
+mod marks;
 mod names;
 mod reader;
 mod rows;
@@ -30,13 +33,20 @@ mod writer;
 
 pub use apart::Divider;
 pub use cell::{Cell, parse_number};
-pub use columns::{Column, Columns};
+use columns::Column;
+pub use groups::Group;
 pub use line::split_names;
 pub use reader::Reader;
-pub use sink::Sink;
-pub use state::{Group, STATE_COLUMNS, default_cell, state_cells};
+pub use state::{STATE_COLUMNS, default_cell, state_cells};
 pub use table::Table;
 pub use writer::Writer;
+
+/// What facil's own crates share. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::columns::{Column, Columns};
+    pub use crate::sink::{Sink, send_table};
+}
 
 /// Input that cannot be used, with the place and the cause.
 #[derive(Debug, thiserror::Error)]

@@ -63,6 +63,27 @@ pub(crate) struct Meaning {
     pub scale: Option<Scale>,
 }
 
+/// Drops the conversions whose target the header already has, and refuses what is ambiguous.
+fn settle_conversions(meanings: &mut [Meaning]) -> Result<(), String> {
+    let mut taken: Vec<String> = meanings.iter().map(|meaning| meaning.name.clone()).collect();
+    let has_plain_error = taken.iter().any(|name| name == "tau_err");
+    for meaning in meanings {
+        if meaning.conversion.take_if(|conversion| taken.iter().any(|name| name == conversion.target())).is_some() {
+            meaning.scale = None;
+        }
+        // The column stays under its own name, and `Table::require` explains why there is no tau.
+        meaning.conversion.take_if(|conversion| *conversion == Conversion::UnknownBase);
+        taken.extend(meaning.conversion.map(|conversion| conversion.target().into()));
+        if has_plain_error && matches!(meaning.conversion, Some(Conversion::Logarithm(_))) {
+            return Err(format!(
+                "tau_err may be the error of tau or of {0}; if the latter, name it \"log10 tau err\" or \"ln tau err\", and else give tau itself",
+                meaning.name
+            ));
+        }
+    }
+    Ok(())
+}
+
 /// The pairs of `--columns`: facil's name, and the file's name or position.
 #[derive(Default)]
 pub(crate) struct Renames(pub Vec<(String, String)>);
@@ -194,7 +215,7 @@ impl Renames {
             };
             meanings.push(Meaning { scale: meaning.scale_in(described, unit, place)?, ..meaning });
         }
-        Conversion::settle(&mut meanings)?;
+        settle_conversions(&mut meanings)?;
         scale_errors(&mut meanings, &written)?;
         Ok(meanings)
     }

@@ -6,27 +6,22 @@ use std::path::Path;
 
 use crate::blocks::{self, Block};
 use crate::cell::Spelling;
+use crate::gathered::Gathered;
 use crate::line::{self, Line};
-use crate::names::Renames;
 use crate::rows::Rows;
 use crate::{Column, Error, Table, layout, logs, require_memory, text};
 
 /// Joins any number of files into one [`Table`], by column name.
 #[derive(Default)]
 pub struct Reader {
-    pub(crate) renames: Renames,
+    gathered: Gathered,
     by: Vec<String>,
-    pub(crate) table: Table,
-    pub(crate) warnings: Vec<String>,
-    /// How many of the authors' logs have been read. Each is a replica.
-    pub(crate) logs: u64,
-    pub(crate) plain_rows: bool,
 }
 
 impl Reader {
     /// Reads the column `theirs` as `ours`. `theirs` is a name in the header, or a position from 1.
     pub fn rename(&mut self, ours: &str, theirs: &str) {
-        self.renames.0.push((ours.trim().into(), theirs.trim().into()));
+        self.gathered.renames.0.push((ours.trim().into(), theirs.trim().into()));
     }
 
     /// Names the columns that will tell curves apart. `file` and `block` are added if the files lack them.
@@ -53,8 +48,9 @@ impl Reader {
         if columns.first().is_none_or(|column| column.numbers.is_empty()) {
             return Err(Error::new(name, "is empty, so it holds no table"));
         }
-        self.table.sources.push(name.into());
-        Rows::read_columns(self, columns).map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
+        self.gathered.table.sources.push(name.into());
+        Rows::read_columns(&mut self.gathered, columns)
+            .map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
     }
 
     /// `length` is 0 if it is not known in advance.
@@ -69,13 +65,13 @@ impl Reader {
                 "is empty, so it holds no table; check the command that should have written it",
             ));
         }
-        self.table.sources.push(name.into());
-        let rows = self.table.len();
+        self.gathered.table.sources.push(name.into());
+        let rows = self.gathered.table.len();
         match blocks::find(&lines) {
             Some((comments, blocks)) => self.read_blocks(name, &comments, blocks)?,
             None => self.read_lines(name, &lines, None)?,
         }
-        if self.table.len() == rows {
+        if self.gathered.table.len() == rows {
             return Err(Error::new(name, "has a header but no rows of numbers"));
         }
         Ok(())
@@ -84,12 +80,15 @@ impl Reader {
     /// Reads the last block, or all if they are to be told apart.
     fn read_blocks(&mut self, name: &str, comments: &[Line], mut blocks: Vec<Block>) -> Result<(), Error> {
         if let Some(cut) = blocks.pop_if(|block| !block.whole) {
-            self.warnings.push(format!("{name}: the block of timestep {} is cut short, and left out", cut.timestep));
+            self.gathered
+                .warnings
+                .push(format!("{name}: the block of timestep {} is cut short, and left out", cut.timestep));
         }
-        let all = self.by.iter().any(|by| by == "block" || by == "timestep") || self.renames.mentions("timestep");
+        let all =
+            self.by.iter().any(|by| by == "block" || by == "timestep") || self.gathered.renames.mentions("timestep");
         let count = blocks.len();
         if let (false, [_, .., last]) = (all, blocks.as_slice()) {
-            self.warnings.push(format!(
+            self.gathered.warnings.push(format!(
                 "{name}: only the last block of {count} is read, that of timestep {}; --by block reads them all",
                 last.timestep
             ));
@@ -103,7 +102,7 @@ impl Reader {
     }
 
     fn read_lines(&mut self, name: &str, lines: &[Line], timestep: Option<u64>) -> Result<(), Error> {
-        let layout = layout::detect(lines, &self.renames).ok_or_else(|| {
+        let layout = layout::detect(lines, &self.gathered.renames).ok_or_else(|| {
             let is_number = |line: &Line| Spelling::of(line.text.trim()).value().is_some();
             let cause = if lines.iter().any(is_number) {
                 "has a single column of numbers; a table needs two or more, such as times and values"
@@ -112,24 +111,28 @@ impl Reader {
             };
             Error::new(name, cause)
         })?;
-        Rows::read(self, lines, layout, timestep)
+        Rows::read(&mut self.gathered, lines, layout, timestep)
             .map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
     }
 
     /// The joined table, and warnings about what was left out.
     pub fn finish(mut self) -> Result<(Table, Vec<String>), Error> {
-        let table = match (self.logs, self.plain_rows) {
-            (0, _) => self.table,
-            (_, false) => logs::align(&self.table, self.by.iter().any(|name| name == "file"), &mut self.warnings)?,
+        let table = match (self.gathered.logs, self.gathered.plain_rows) {
+            (0, _) => self.gathered.table,
+            (_, false) => logs::align(
+                &self.gathered.table,
+                self.by.iter().any(|name| name == "file"),
+                &mut self.gathered.warnings,
+            )?,
             (_, true) => {
                 let cause = "logs with a tmarkov column cannot be joined with other tables; read them apart";
-                return Err(self.table.error(cause));
+                return Err(self.gathered.table.error(cause));
             }
         };
         let labelled = match table.labelled(&self.by) {
             std::borrow::Cow::Owned(labelled) => labelled,
             std::borrow::Cow::Borrowed(_) => table,
         };
-        Ok((labelled, self.warnings))
+        Ok((labelled, self.gathered.warnings))
     }
 }

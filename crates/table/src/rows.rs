@@ -4,50 +4,20 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use crate::cell::Spelling;
+use crate::gathered::Gathered;
 use crate::layout::{Heading, Layout, Shape};
 use crate::line::{BLANKS, Line};
+use crate::marks::{Fault, Marks};
 use crate::scale::Scale;
 use crate::sections::{self, Ranges};
-use crate::state::{self, WORD_COLUMNS};
+use crate::state::{self, holds_words};
 use crate::units::Conversion;
-use crate::{Cell, Column, Reader, STATE_COLUMNS, logs, require_memory};
+use crate::{Cell, Column, STATE_COLUMNS, logs, require_memory};
 
 const MAX_COLUMNS: usize = 1000;
 const MAX_CELLS: usize = 200_000_000;
 /// A header is fitted to a row among this many lines below it.
 const LOOK_AHEAD: usize = 20;
-
-/// A line's number, and what is wrong there.
-type Fault = (u64, String);
-
-/// The first line of a file with a decimal point, a decimal comma, and a comma that may be either.
-#[derive(Default)]
-struct Marks([Option<(u64, String)>; 3]);
-
-impl Marks {
-    fn note(&mut self, spelling: Spelling, line: u64, text: &str) {
-        let kind = match spelling {
-            Spelling::Point(_) => 0,
-            Spelling::Comma(_) => 1,
-            Spelling::CommaOrThousands(_) => 2,
-            _ => return,
-        };
-        self.0[kind].get_or_insert_with(|| (line, text.into()));
-    }
-
-    fn check(self, delimiter: char) -> Result<(), Fault> {
-        let advice = "save the numbers with one decimal mark and no thousands separator";
-        match self.0 {
-            [Some((first, point)), Some((line, comma)), _] | [Some((first, point)), _, Some((line, comma))] => {
-                Err((line, format!("{comma} has a comma, but {point} on line {first} has a point; {advice}")))
-            }
-            [None, None, Some((line, comma))] if delimiter != ';' => {
-                Err((line, format!("the comma in {comma} may mark decimals or thousands; {advice}")))
-            }
-            _ => Ok(()),
-        }
-    }
-}
 
 /// The header in force: where each of its cells goes in the table.
 #[derive(Default)]
@@ -68,7 +38,7 @@ struct Header<'a> {
 }
 
 pub(crate) struct Rows<'a> {
-    reader: &'a mut Reader,
+    gathered: &'a mut Gathered,
     delimiter: char,
     timestep: Option<u64>,
     header: Header<'a>,
@@ -80,9 +50,9 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn new(reader: &'a mut Reader, delimiter: char, timestep: Option<u64>) -> Self {
+    fn new(gathered: &'a mut Gathered, delimiter: char, timestep: Option<u64>) -> Self {
         Self {
-            reader,
+            gathered,
             delimiter,
             timestep,
             header: Header::default(),
@@ -95,20 +65,20 @@ impl<'a> Rows<'a> {
 
     /// `timestep` is that of a LAMMPS block, if it is to be a column.
     pub fn read(
-        reader: &'a mut Reader,
+        gathered: &'a mut Gathered,
         lines: &[Line<'a>],
         layout: Layout,
         timestep: Option<u64>,
     ) -> Result<(), Fault> {
         let Layout { delimiter, mut start, names } = layout;
         let is_numbers = |line: &&Line| {
-            Shape::of(**line, delimiter, &reader.renames).is_some_and(|shape| shape.numbers == shape.width)
+            Shape::of(**line, delimiter, &gathered.renames).is_some_and(|shape| shape.numbers == shape.width)
         };
         if let Some(line) = lines[..start].iter().find(is_numbers) {
-            let place = format!("{}, line {}", reader.table.source(), line.number);
-            reader.warnings.push(format!("{place}: skipped, as its numbers are no row of the table"));
+            let place = format!("{}, line {}", gathered.table.source(), line.number);
+            gathered.warnings.push(format!("{place}: skipped, as its numbers are no row of the table"));
         }
-        let mut rows = Self::new(reader, delimiter, timestep);
+        let mut rows = Self::new(gathered, delimiter, timestep);
         if let Some(names) = names {
             rows.set_header(lines[start].text, names, &lines[start + 1..])
                 .map_err(|cause| (lines[start].number, cause))?;
@@ -120,20 +90,19 @@ impl<'a> Rows<'a> {
             }
         }
         if rows.unsampled > 0 {
-            let source = rows.reader.table.source();
-            rows.reader.warnings.push(format!("{source}: {} rows with an Ncount of 0 are left out", rows.unsampled));
+            let source = rows.gathered.table.source();
+            rows.gathered.warnings.push(format!("{source}: {} rows with an Ncount of 0 are left out", rows.unsampled));
         }
         rows.marks.check(delimiter)
     }
 
-    pub fn read_columns(reader: &'a mut Reader, columns: &[Column]) -> Result<(), Fault> {
+    pub fn read_columns(gathered: &'a mut Gathered, columns: &[Column]) -> Result<(), Fault> {
         let length = columns.iter().map(|column| column.numbers.len()).min().unwrap_or(0);
-        let mut rows = Self::new(reader, ',', None);
+        let mut rows = Self::new(gathered, ',', None);
         let names = columns.iter().map(|column| column.name.trim().into()).collect();
         rows.set_header("", names, &[]).and_then(|()| rows.reserve(length)).map_err(|cause| (1, cause))?;
-        let names = rows.reader.table.columns();
-        let is_words =
-            |place: &Option<(usize, _)>| place.is_some_and(|(place, _)| WORD_COLUMNS.contains(&names[place].as_str()));
+        let names = rows.gathered.table.columns();
+        let is_words = |place: &Option<(usize, _)>| place.is_some_and(|(place, _)| holds_words(&names[place]));
         let are_words: Vec<bool> = rows.header.columns.iter().map(is_words).collect();
         let mut cells = Vec::new();
         let mut spellings = Vec::new();
@@ -160,7 +129,7 @@ impl<'a> Rows<'a> {
 
     /// Makes room for so many more rows.
     fn reserve(&mut self, more: usize) -> Result<(), String> {
-        let table = &mut self.reader.table;
+        let table = &mut self.gathered.table;
         let rows = table.len() + more;
         if rows * table.columns().len() > MAX_CELLS {
             return Err(format!("a table has at most {MAX_CELLS} cells; ask for fewer times or replicas"));
@@ -171,7 +140,7 @@ impl<'a> Rows<'a> {
     }
 
     fn warn_at(&mut self, line: Line, warning: &str) {
-        self.reader.warnings.push(format!("{}, line {}: {warning}", self.reader.table.source(), line.number));
+        self.gathered.warnings.push(format!("{}, line {}: {warning}", self.gathered.table.source(), line.number));
     }
 
     /// Whether a row sums up the others: it says so in a word that no other row has, and only its like follow it.
@@ -184,7 +153,7 @@ impl<'a> Rows<'a> {
                         || sections::summary_word(&cells).is_some_and(|other| other != word)
                 })
         };
-        let table = &self.reader.table;
+        let table = &self.gathered.table;
         let label = Cell::from(word);
         let has_label = |column| (table.len() - self.count..table.len()).any(|row| *table.cell(row, column) == label);
         below.iter().all(is_like) && !(0..table.columns().len()).any(has_label)
@@ -198,7 +167,7 @@ impl<'a> Rows<'a> {
         let precedes_text =
             || below.first().is_some_and(|line| line.text.trim_start().starts_with(char::is_alphabetic));
         (self.header.ranges.has_numbers_first()
-            || is_first && self.reader.renames.numeric_places().any(|place| place == 0))
+            || is_first && self.gathered.renames.numeric_places().any(|place| place == 0))
             && spellings.first() == Some(&Spelling::Word)
             && cells[0].starts_with(char::is_alphabetic)
             && (!has_numbers
@@ -210,7 +179,7 @@ impl<'a> Rows<'a> {
 
     /// Whether the next rows hold something else, with no header of their own.
     fn is_other_section(&self, below: &[Line]) -> bool {
-        let renames = &self.reader.renames;
+        let renames = &self.gathered.renames;
         let is_header = |line: &Line| line.comment().is_none() && Shape::of(*line, self.delimiter, renames).is_none();
         !below.iter().take(LOOK_AHEAD).any(is_header)
             && Ranges::of_next_section(below, self.delimiter).is_some_and(|next| self.header.ranges.is_unlike(&next))
@@ -260,7 +229,7 @@ impl<'a> Rows<'a> {
 
     /// Takes a line among the rows as a header if it is that of a file joined on with `cat`.
     fn try_header(&mut self, line: Line<'a>, below: &[Line]) -> Result<bool, String> {
-        let renames = &self.reader.renames;
+        let renames = &self.gathered.renames;
         let is_comment = line.comment().is_some();
         if self.count == 0 && is_comment
             || !is_comment && Shape::of(line, self.delimiter, renames).is_some_and(Shape::is_row)
@@ -284,7 +253,7 @@ impl<'a> Rows<'a> {
     }
 
     fn set_header(&mut self, text: &'a str, mut names: Vec<String>, below: &[Line]) -> Result<(), String> {
-        let Reader { renames, table, logs, warnings, .. } = &mut *self.reader;
+        let Gathered { renames, table, logs, warnings, .. } = &mut *self.gathered;
         if names.len() + table.columns().len() > 2 * MAX_COLUMNS || names.len() > MAX_COLUMNS {
             return Err(format!("a table has at most {MAX_COLUMNS} columns"));
         }
@@ -344,7 +313,7 @@ impl<'a> Rows<'a> {
 
     fn read_row(&mut self, cells: &[Cow<str>], spellings: &[Spelling], line: u64, is_last: bool) -> Result<(), String> {
         if self.header.names.is_empty() {
-            if !self.reader.renames.has_positions() {
+            if !self.gathered.renames.has_positions() {
                 return Err("numbers start here with no header above them that has a name for each; add one, \
                             or name the columns by position, as in --columns t=1,cb=2"
                     .into());
@@ -365,15 +334,13 @@ impl<'a> Rows<'a> {
             self.unsampled += 1;
             return Ok(());
         }
-        let table = &mut self.reader.table;
+        let table = &mut self.gathered.table;
         let row = table.add_row(line);
         for ((text, &spelling), &column) in cells.iter().zip(spellings).zip(&header.columns) {
             let Some((column, scale)) = column else { continue };
             let cell = match (table.columns()[column].as_str(), spelling) {
                 (_, Spelling::Missing) => Cell::Empty,
-                (name, _) if WORD_COLUMNS.contains(&name) => {
-                    table.text_like_above(row, column, &state::word(name, text)?)
-                }
+                (name, _) if holds_words(name) => table.text_like_above(row, column, &state::word(name, text)?),
                 (name, Spelling::Word) if STATE_COLUMNS.contains(&name) => {
                     return Err(format!("{name} is {text:?}, which is not a finite number"));
                 }
@@ -395,7 +362,7 @@ impl<'a> Rows<'a> {
         for (column, cell) in &header.constants {
             table.set(row, *column, cell.clone());
         }
-        self.reader.plain_rows |= !header.is_log;
+        self.gathered.plain_rows |= !header.is_log;
         self.header.ranges.add(spellings);
         self.follows_text = false;
         self.count += 1;

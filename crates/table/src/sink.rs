@@ -1,25 +1,16 @@
 //! Where a table goes row by row, so that it need not be held as a whole.
 
-use std::io::{self, Write};
+use std::io;
 
-use crate::{Cell, STATE_COLUMNS, Table, Writer};
+use crate::{Cell, STATE_COLUMNS, Table};
 
 /// Takes a header, and then rows.
-#[doc(hidden)]
 pub trait Sink {
+    /// Comes once, before any row.
     fn put_header(&mut self, columns: &[&str]) -> io::Result<()>;
 
+    /// A cell for each column.
     fn put_row<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> io::Result<()>;
-}
-
-impl<W: Write> Sink for Writer<W> {
-    fn put_header(&mut self, columns: &[&str]) -> io::Result<()> {
-        self.row(columns.iter().copied().map(Cell::from))
-    }
-
-    fn put_row<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> io::Result<()> {
-        self.row(cells)
-    }
 }
 
 impl Sink for Table {
@@ -39,17 +30,14 @@ impl Sink for Table {
     }
 }
 
-impl Table {
-    /// Hands the table to `sink`. If it has state points, their columns come first.
-    #[doc(hidden)]
-    pub fn send(&self, sink: &mut impl Sink) -> io::Result<()> {
-        let mut order: Vec<usize> = (0..self.columns().len()).collect();
-        if self.column("beta_j").is_some() {
-            order.sort_by_key(|&column| {
-                STATE_COLUMNS.iter().position(|name| *name == self.columns()[column]).unwrap_or(usize::MAX)
-            });
-        }
-        sink.put_header(&order.iter().map(|&column| self.columns()[column].as_str()).collect::<Vec<_>>())?;
-        (0..self.len()).try_for_each(|row| sink.put_row(order.iter().map(|&column| self.cell(row, column))))
+/// Hands a table to `sink`. If it has state points, their columns come first.
+pub fn send_table(table: &Table, sink: &mut impl Sink) -> io::Result<()> {
+    let mut order: Vec<usize> = (0..table.columns().len()).collect();
+    if table.column("beta_j").is_some() {
+        order.sort_by_key(|&column| {
+            STATE_COLUMNS.iter().position(|name| *name == table.columns()[column]).unwrap_or(usize::MAX)
+        });
     }
+    sink.put_header(&order.iter().map(|&column| table.columns()[column].as_str()).collect::<Vec<_>>())?;
+    (0..table.len()).try_for_each(|row| sink.put_row(order.iter().map(|&column| table.cell(row, column))))
 }

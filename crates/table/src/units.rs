@@ -2,7 +2,6 @@
 
 use std::f64::consts::LN_10;
 
-use crate::names::Meaning;
 use crate::scale::{self, Scale, split_unit};
 
 const ZERO_CELSIUS: f64 = 273.15;
@@ -80,26 +79,5 @@ impl Conversion {
             Self::LogarithmError(unit) => tau.map(|tau| tau * unit * value),
             Self::UnknownBase => None,
         }
-    }
-
-    /// Drops the conversions whose target the header already has, and refuses what is ambiguous.
-    pub fn settle(meanings: &mut [Meaning]) -> Result<(), String> {
-        let mut taken: Vec<String> = meanings.iter().map(|meaning| meaning.name.clone()).collect();
-        let has_plain_error = taken.iter().any(|name| name == "tau_err");
-        for meaning in meanings {
-            if meaning.conversion.take_if(|conversion| taken.iter().any(|name| name == conversion.target())).is_some() {
-                meaning.scale = None;
-            }
-            // The column stays under its own name, and `Table::require` explains why there is no tau.
-            meaning.conversion.take_if(|conversion| *conversion == Self::UnknownBase);
-            taken.extend(meaning.conversion.map(|conversion| conversion.target().into()));
-            if has_plain_error && matches!(meaning.conversion, Some(Self::Logarithm(_))) {
-                return Err(format!(
-                    "tau_err may be the error of tau or of {0}; if the latter, name it \"log10 tau err\" or \"ln tau err\", and else give tau itself",
-                    meaning.name
-                ));
-            }
-        }
-        Ok(())
     }
 }

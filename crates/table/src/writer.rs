@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use crate::sink::{Sink, send_table};
 use crate::{Cell, Table};
 
 /// Writes a table row by row.
@@ -53,11 +54,21 @@ impl<W: Write> Writer<W> {
     }
 }
 
+impl<W: Write> Sink for Writer<W> {
+    fn put_header(&mut self, columns: &[&str]) -> io::Result<()> {
+        self.row(columns.iter().copied().map(Cell::from))
+    }
+
+    fn put_row<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> io::Result<()> {
+        self.row(cells)
+    }
+}
+
 impl Table {
     /// Writes the table. If it has state points, their columns come first.
     pub fn write(&self, output: impl Write) -> io::Result<()> {
         let mut writer = Writer::before_header(output);
-        self.send(&mut writer)?;
+        send_table(self, &mut writer)?;
         writer.finish()
     }
 }

@@ -7,7 +7,7 @@ use facil_model::Event;
 
 use crate::backing::Backing;
 use crate::runs::Addition;
-use crate::{Changes, Error, Header, Ledger, Problem, Progress, Reader, block};
+use crate::{Changes, Error, Header, Ledger, Problem, Reader, ReplicaProgress, block};
 
 /// So many files stay open, and can be read even if they are replaced. The usual limit is 1024, and 256 on macOS.
 const MAX_OPEN_FILES: usize = 64;
@@ -37,7 +37,7 @@ impl Span {
 /// The stored events of one replica.
 pub struct Track {
     header: Arc<Header>,
-    progress: Progress,
+    progress: ReplicaProgress,
     blocks: VecDeque<Span>,
     saved: Option<Box<Changes>>,
     other_times: Arc<[f64]>,
@@ -75,7 +75,7 @@ impl Archive {
         let headers: Vec<_> = self.ledger.runs().iter().cloned().map(Arc::new).collect();
         let other_times: Vec<Arc<[f64]>> = self.ledger.other_times().into_iter().map(Arc::from).collect();
         let blocks = self.blocks.into_iter().chain(std::iter::repeat_with(VecDeque::new));
-        let track = |(place, (progress, blocks)): (usize, (&Progress, _))| Track {
+        let track = |(place, (progress, blocks)): (usize, (&ReplicaProgress, _))| Track {
             header: Arc::clone(&headers[progress.run]),
             progress: progress.clone(),
             blocks,
@@ -93,7 +93,7 @@ impl Track {
     }
 
     /// Which replica this is, and where its stored events end.
-    pub fn progress(&self) -> &Progress {
+    pub fn progress(&self) -> &ReplicaProgress {
         &self.progress
     }
 

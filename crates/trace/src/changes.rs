@@ -1,19 +1,19 @@
 //! What a thinned trace stores in place of a stretch of events.
 
+use facil_model::internal::{ORIENTATIONS, orientation_at, step_of};
 use facil_model::{Event, Orientation};
 
 /// A site, and the excitation that it holds.
-#[doc(hidden)]
 pub type SiteState = (u32, Option<Orientation>);
 
 /// The outcome of a replica's events since its last stored time, and what the engine needs to go on from there.
-#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Changes {
     /// The time that they lead up to.
     pub time: f64,
-    /// The number of the replica's events before them, and after.
+    /// The number of the replica's events before them.
     pub first: u64,
+    /// The number after them.
     pub events: u64,
     /// The parts of the clock at the last event.
     pub clock: [f64; 2],
@@ -39,7 +39,7 @@ fn put_sites(bytes: &mut Vec<u8>, sites: &[SiteState]) {
     for &(site, excitation) in sites {
         put_number(bytes, u64::from(site - next) << 1 | u64::from(excitation.is_some()));
         if let Some(orientation) = excitation {
-            bytes.extend(orientation.step().to_le_bytes());
+            bytes.extend(step_of(orientation).to_le_bytes());
         }
         next = site + 1;
     }
@@ -71,6 +71,10 @@ impl Rest<'_> {
         None
     }
 
+    fn orientation(&mut self) -> Option<Orientation> {
+        self.take().map(u16::from_le_bytes).filter(|&step| step < ORIENTATIONS).map(orientation_at)
+    }
+
     fn sites(&mut self, all: usize) -> Option<Vec<SiteState>> {
         let count = self.number()?;
         let mut sites = Vec::with_capacity((count as usize).min(self.0.len()));
@@ -78,8 +82,7 @@ impl Rest<'_> {
         for _ in 0..count {
             let code = self.number()?;
             let site = Some(next + (code >> 1)).filter(|&site| site < all as u64)?;
-            let excitation =
-                if code & 1 == 1 { Some(Orientation::from_step(u16::from_le_bytes(self.take()?))?) } else { None };
+            let excitation = if code & 1 == 1 { Some(self.orientation()?) } else { None };
             sites.push((site as u32, excitation));
             next = site + 1;
         }

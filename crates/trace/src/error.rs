@@ -111,3 +111,10 @@ impl Problem {
         Error { name: name.into(), problem: self, can_resume: false }
     }
 }
+
+/// Why a header cannot be read.
+pub(crate) enum Fault {
+    Malformed(String),
+    /// A description of what only a later facil knows.
+    Unknown(String),
+}

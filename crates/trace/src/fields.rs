@@ -2,25 +2,18 @@
 //!
 //! A name whose first letter is a capital has to be understood. Any other may be skipped.
 
-use facil_model::Boundary;
+use facil_model::internal::{SETTINGS, Setting, Value};
 
+use crate::error::Fault;
 use crate::keep::Spacing;
-use crate::{Header, Keep, Until};
+use crate::{Header, KeptTimes, Until};
 
-const BOUNDARY: [u8; 4] = *b"Boun";
 const GRID: [u8; 4] = *b"Grid";
 const JOIN: [u8; 4] = *b"Join";
 const KEEP: [u8; 4] = *b"Keep";
 const END_EVENTS: [u8; 4] = *b"evts";
 const END_RELAXED: [u8; 4] = *b"rlxd";
 const END_TIME: [u8; 4] = *b"time";
-
-/// Why a header cannot be read.
-pub(crate) enum Fault {
-    Malformed(String),
-    /// A description of what only a later facil knows.
-    Unknown(String),
-}
 
 /// The fields of a run, which are none if format 1 can hold it. `joins` says that it shares its blocks' stream
 /// with the run before.
@@ -29,8 +22,10 @@ pub(crate) fn encode(header: &Header, joins: bool) -> Vec<u8> {
     let mut add =
         |name: [u8; 4], value: &[u8]| bytes.extend([&name, &(value.len() as u32).to_le_bytes(), value].concat());
     let reals = |values: &[f64]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>();
-    if header.parameters.boundary == Boundary::Periodic {
-        add(BOUNDARY, &[1]);
+    for setting in SETTINGS {
+        if let Some((name, value)) = setting.rules.field.zip(setting.changed(&header.parameters)) {
+            add(name, &encode_setting(setting, value));
+        }
     }
     if joins {
         add(JOIN, &[]);
@@ -56,28 +51,53 @@ pub(crate) fn decode(mut bytes: &[u8], header: &mut Header) -> Result<bool, Faul
     while !bytes.is_empty() {
         let (name, value) = take(&mut bytes).ok_or_else(|| Fault::Malformed("a field is cut off".into()))?;
         let malformed = || Fault::Malformed(format!("the field {} has no valid value", name.escape_ascii()));
+        if let Some(setting) = SETTINGS.iter().find(|setting| setting.rules.field == Some(name)) {
+            setting.set(&mut header.parameters, decode_setting(setting, value)?.ok_or_else(malformed)?);
+            continue;
+        }
         let (words, rest) = value.as_chunks::<8>();
         let reals: Vec<f64> = words.iter().map(|word| f64::from_le_bytes(*word)).collect();
         match (name, &*reals, rest) {
-            (BOUNDARY, [], [0]) => header.parameters.boundary = Boundary::Open,
-            (BOUNDARY, [], [1]) => header.parameters.boundary = Boundary::Periodic,
-            (BOUNDARY, [], [code]) => return Err(Fault::Unknown(format!("a boundary of kind {code}"))),
             (JOIN, [], []) => joins = true,
             (GRID, &[first, per_decade], [])
                 if (1.0..=100.0).contains(&per_decade) && (first / per_decade).abs() < 300.0 =>
             {
-                header.keep = Some(Keep(Spacing::Grid { first, per_decade }));
+                header.keep = Some(KeptTimes(Spacing::Grid { first, per_decade }));
             }
-            (KEEP, times, []) => header.keep = Some(Keep::at(times).map_err(|_| malformed())?),
+            (KEEP, times, []) => header.keep = Some(KeptTimes::at(times).map_err(|_| malformed())?),
             (END_TIME, &[time], []) => header.until = Some(Until::Time(time)),
             (END_EVENTS, &[events], []) => header.until = Some(Until::Events(events.to_bits())),
             (END_RELAXED, [], []) => header.until = Some(Until::Relaxed),
-            (BOUNDARY | JOIN | GRID | KEEP, ..) => return Err(malformed()),
+            (JOIN | GRID | KEEP, ..) => return Err(malformed()),
             _ if name[0].is_ascii_lowercase() => {}
             _ => return Err(Fault::Unknown(format!("the field {}", name.escape_ascii()))),
         }
     }
+    header.parameters.validate().map_err(|error| Fault::Malformed(error.to_string()))?;
     Ok(joins)
+}
+
+fn encode_setting(setting: &Setting, value: Value) -> Vec<u8> {
+    match value {
+        Value::Whole(count) => count.to_le_bytes().into(),
+        Value::Real(number) => number.to_le_bytes().into(),
+        Value::Truth(truth) => vec![truth.into()],
+        Value::Word(word) => vec![setting.words.iter().take_while(|&&other| other != word).count() as u8],
+    }
+}
+
+/// `None` if the bytes are no value of the setting's kind.
+fn decode_setting(setting: &Setting, bytes: &[u8]) -> Result<Option<Value>, Fault> {
+    Ok(match (setting.default(), bytes) {
+        (Value::Whole(_), _) => bytes.try_into().ok().map(u32::from_le_bytes).map(Value::Whole),
+        (Value::Real(_), _) => bytes.try_into().ok().map(f64::from_le_bytes).map(Value::Real),
+        (Value::Truth(_), &[code @ (0 | 1)]) => Some(Value::Truth(code == 1)),
+        (Value::Word(_), &[code]) => {
+            let unknown = || Fault::Unknown(format!("a {} of kind {code}", setting.name));
+            Some(Value::Word(setting.words.get(usize::from(code)).ok_or_else(unknown)?))
+        }
+        _ => None,
+    })
 }
 
 /// Moves past a field, and returns its name and its value.

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use facil_model::{Boundary, Dynamics, Parameters};
+use facil_model::internal::{SETTINGS, Value};
+use facil_model::{Dynamics, Parameters};
 use serde::{Deserialize, Serialize};
 
-use crate::fields::Fault;
-use crate::{Engine, Keep, Problem, Until};
+use crate::error::Fault;
+use crate::{Engine, KeptTimes, Problem, Until};
 
 const MAX_REPLICAS: u32 = 1_000_000;
 const MAX_REPLICA_SITES: u64 = 1 << 32;
@@ -25,7 +26,7 @@ pub struct Header {
     /// The indices of the replicas.
     pub replicas: Range<u32>,
     /// If the trace is thinned, the times at which it holds the lattice.
-    pub keep: Option<Keep>,
+    pub keep: Option<KeptTimes>,
     /// The end that a thinned run was last given.
     #[doc(hidden)]
     pub until: Option<Until>,
@@ -70,13 +71,12 @@ impl Header {
 
     /// The command that writes every event of this run to `full.trace`.
     pub fn command(&self) -> String {
-        let p = self.parameters;
-        let mut words = vec![format!("facil simulate --size {} --kappa {} --beta-j {}", p.size, p.kappa, p.beta_j)];
-        words.extend((p.dynamics != Dynamics::Published).then(|| format!("--dynamics {}", p.dynamics)));
-        words.extend((!p.revert).then(|| "--no-revert".into()));
-        words.extend((p.boundary != Boundary::Open).then(|| format!("--boundary {}", p.boundary)));
-        let constants = p.constants().into_iter().filter(|found| !Parameters::default().constants().contains(found));
-        words.extend(constants.map(|(name, value)| format!("--{} {value}", name.replace('_', "-"))));
+        let mut words = vec!["facil simulate".to_owned()];
+        words.extend(self.settings_to_name(&["size", "kappa", "beta_j"]).map(|(flag, value)| match value {
+            Value::Truth(false) => format!("--no-{flag}"),
+            Value::Truth(true) => format!("--{flag}"),
+            _ => format!("--{flag} {value}"),
+        }));
         words.push(format!("--engine {} --seed {}", self.engine, self.seed));
         words.extend((self.replicas.start > 0).then(|| format!("--first-replica {}", self.replicas.start)));
         words.push(format!("--replicas {}", self.replicas.len()));
@@ -87,9 +87,16 @@ impl Header {
     /// What tells this run from the others of a sweep.
     #[doc(hidden)]
     pub fn state_point(&self) -> String {
-        let p = self.parameters;
-        let boundary = if p.boundary == Boundary::Open { String::new() } else { format!(", boundary {}", p.boundary) };
-        format!("size {}, kappa {}, beta-j {}, dynamics {}{boundary}", p.size, p.kappa, p.beta_j, p.dynamics)
+        let settings = self.settings_to_name(&["size", "kappa", "beta_j", "dynamics"]);
+        settings.map(|(flag, value)| format!("{flag} {value}")).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The flags and the values of the `usual` settings, and of any other that is not at its default.
+    fn settings_to_name(&self, usual: &[&str]) -> impl Iterator<Item = (String, Value)> {
+        let point = self.parameters;
+        let named =
+            SETTINGS.iter().filter(move |setting| usual.contains(&setting.name) || setting.changed(&point).is_some());
+        named.map(move |setting| (setting.flag(), (setting.get)(&point)))
     }
 
     /// Refuses a thinned run.
@@ -101,8 +108,7 @@ impl Header {
     }
 
     /// Why what is stored here, up to the time `reached`, is not what `asked` would store.
-    #[doc(hidden)]
-    pub fn difference_in_keeping(&self, asked: &Self, reached: f64) -> Option<String> {
+    pub(crate) fn difference_in_keeping(&self, asked: &Self, reached: f64) -> Option<String> {
         match (&self.keep, &asked.keep) {
             (None, None) => None,
             (Some(here), Some(there)) if here.agrees_until(there, reached) => None,
@@ -115,22 +121,13 @@ impl Header {
     /// The first reason why a replica here has other events than the same replica of `asked`.
     pub fn difference(&self, asked: &Self) -> Option<String> {
         let settings = |header: &Self| {
-            let p = header.parameters;
-            let mut list = vec![
-                ("size", p.size.to_string()),
-                ("kappa", p.kappa.to_string()),
-                ("beta_j", p.beta_j.to_string()),
-                ("dynamics", p.dynamics.to_string()),
-                ("revert", p.revert.to_string()),
-                ("boundary", p.boundary.to_string()),
-                ("engine", header.engine.to_string()),
-                ("seed", header.seed.to_string()),
-            ];
-            list.extend(p.constants().map(|(name, value)| (name, value.to_string())));
-            list
+            let of_model =
+                SETTINGS.iter().map(|setting| (setting.flag(), (setting.get)(&header.parameters).to_string()));
+            let of_run = [("engine".into(), header.engine.to_string()), ("seed".into(), header.seed.to_string())];
+            of_model.chain(of_run).collect::<Vec<_>>()
         };
-        let ((name, here), (_, there)) = settings(self).into_iter().zip(settings(asked)).find(|(a, b)| a != b)?;
-        Some(format!("it has {} {here}, not {there}", name.replace('_', "-")))
+        let ((flag, here), (_, there)) = settings(self).into_iter().zip(settings(asked)).find(|(a, b)| a != b)?;
+        Some(format!("it has {flag} {here}, not {there}"))
     }
 
     pub(crate) fn encode(&self, continues: bool) -> Vec<u8> {

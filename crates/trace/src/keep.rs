@@ -13,7 +13,7 @@ const ROUNDING: f64 = 1e-9;
 
 /// The times at which a thinned trace holds the lattice: a list, or a logarithmic grid with no end.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Keep(pub(crate) Spacing);
+pub struct KeptTimes(pub(crate) Spacing);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Spacing {
@@ -38,7 +38,7 @@ impl PartialEq for Spacing {
     }
 }
 
-impl Keep {
+impl KeptTimes {
     /// The times that `replay` takes by default at this state point.
     pub fn default_grid(parameters: &Parameters) -> Self {
         let early = parameters.arrival_time() / 100.0;
@@ -100,27 +100,7 @@ impl Keep {
     pub fn matching(&self, time: f64) -> Option<f64> {
         let later = self.count_until(time);
         let near = (later.saturating_sub(1)..=later).map(|index| self.time(index));
-        near.filter(|&kept| Self::is_same_time(kept, time)).min_by(|a, b| (a - time).abs().total_cmp(&(b - time).abs()))
-    }
-
-    /// Whether two times are the same within rounding.
-    #[doc(hidden)]
-    pub fn is_same_time(a: f64, b: f64) -> bool {
-        (a - b).abs() <= ROUNDING * a.min(b)
-    }
-
-    /// The times that `other` keeps too; `None` if there are none.
-    #[doc(hidden)]
-    pub fn shared_with(&self, other: &Self) -> Option<Self> {
-        let within = |times: &[f64], all: &Self| {
-            Self::at(&times.iter().copied().filter(|&time| all.matching(time).is_some()).collect::<Vec<_>>()).ok()
-        };
-        match (self.list(), other.list()) {
-            _ if self == other => Some(self.clone()),
-            (Some(times), _) => within(times, other),
-            (_, Some(times)) => within(times, self),
-            (None, None) => None,
-        }
+        near.filter(|&kept| is_same_time(kept, time)).min_by(|a, b| (a - time).abs().total_cmp(&(b - time).abs()))
     }
 
     /// Whether both keep the same times up to `end`.
@@ -131,7 +111,12 @@ impl Keep {
     }
 }
 
-impl fmt::Display for Keep {
+/// Whether two times are the same within rounding.
+pub fn is_same_time(a: f64, b: f64) -> bool {
+    (a - b).abs() <= ROUNDING * a.min(b)
+}
+
+impl fmt::Display for KeptTimes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Spacing::Grid { per_decade, .. } => write!(f, "{per_decade} times a decade from {:.3e}", self.time(0)),
@@ -149,7 +134,7 @@ mod tests {
 
     #[test]
     fn a_grid_finds_its_own_times() {
-        let grid = Keep::default_grid(&Parameters::new(15, 0.5, 3.0));
+        let grid = KeptTimes::default_grid(&Parameters::new(15, 0.5, 3.0));
         assert_eq!(grid.count_until(0.0), 0);
         for index in 0..400 {
             let time = grid.time(index);
@@ -157,7 +142,5 @@ mod tests {
             assert_eq!(grid.matching(format!("{time:.11e}").parse().unwrap()), Some(time));
             assert_eq!(grid.matching(time * 1.000_001), None);
         }
-        let list = Keep::at(&[0.5, 1.0, 10.0, 11.0]).unwrap();
-        assert_eq!(grid.shared_with(&list).unwrap().list(), Some(&[1.0, 10.0][..]));
     }
 }

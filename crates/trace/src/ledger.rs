@@ -14,7 +14,7 @@ const MAX_POOLED_REPLICAS: usize = 10_000_000;
 /// How far one replica has been read.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Progress {
+pub struct ReplicaProgress {
     /// Its run's place in [`Ledger::runs`].
     pub run: usize,
     /// Its state point's place in [`Ledger::state_points`].
@@ -46,7 +46,7 @@ pub struct Ledger {
     runs_by_point: Vec<Vec<usize>>,
     /// By a thinned run's place and the bits of a time that it does not keep: how many replicas are stored then.
     unkept: BTreeMap<(usize, u64), usize>,
-    replicas: Vec<Progress>,
+    replicas: Vec<ReplicaProgress>,
     /// The places of consecutive replicas, by the state point, the seed and the index of the first.
     spans: BTreeMap<(usize, u64, u32), Range<usize>>,
     budget: Budget,
@@ -68,7 +68,7 @@ impl Ledger {
     }
 
     /// Every replica that a header has announced.
-    pub fn replicas(&self) -> &[Progress] {
+    pub fn replicas(&self) -> &[ReplicaProgress] {
         &self.replicas
     }
 
@@ -138,7 +138,7 @@ impl Ledger {
                     let mut later =
                         self.spans.range((state_point, seed, index)..(state_point, seed, header.replicas.end));
                     let end = later.next().map_or(header.replicas.end, |(key, _)| key.2);
-                    let first = Progress {
+                    let first = ReplicaProgress {
                         run,
                         state_point,
                         seed,
@@ -167,16 +167,16 @@ impl Ledger {
     }
 
     /// Enters the replicas from `first` up to the index `end`.
-    fn add(&mut self, first: &Progress, end: u32) -> Result<Range<usize>, Problem> {
+    fn add(&mut self, first: &ReplicaProgress, end: u32) -> Result<Range<usize>, Problem> {
         let places = self.replicas.len()..self.replicas.len() + (end - first.index) as usize;
         if places.end > MAX_POOLED_REPLICAS {
             return Err(Problem::Limit(format!("at most {MAX_POOLED_REPLICAS} replicas can be read at once")));
         }
         // A vector that grows can take twice its length.
-        self.budget.take(2 * places.len() * size_of::<Progress>()).map_err(|shortage| {
+        self.budget.take(2 * places.len() * size_of::<ReplicaProgress>()).map_err(|shortage| {
             Problem::Limit(format!("listing {} replicas {shortage}; read fewer at once", places.end))
         })?;
-        self.replicas.extend((first.index..end).map(|index| Progress { index, ..*first }));
+        self.replicas.extend((first.index..end).map(|index| ReplicaProgress { index, ..*first }));
         self.spans.insert((first.state_point, first.seed, first.index), places.clone());
         Ok(places)
     }
@@ -195,7 +195,7 @@ impl Ledger {
     }
 
     pub(crate) fn change(&mut self, place: usize, changes: &Changes) -> Result<(), String> {
-        let Progress { run, reached, .. } = self.replicas[place];
+        let ReplicaProgress { run, reached, .. } = self.replicas[place];
         if changes.time > reached
             && self.runs[run].keep.as_ref().is_some_and(|keep| keep.matching(changes.time).is_none())
         {

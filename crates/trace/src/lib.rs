@@ -26,16 +26,28 @@ mod writer;
 
 pub use archive::{Archive, Track};
 pub use block::Events;
-pub use changes::{Changes, SiteState};
+use changes::Changes;
 pub use engine::Engine;
-#[doc(hidden)]
-pub use error::shell_word;
 pub use error::{Error, Problem};
 pub use header::Header;
-pub use keep::Keep;
-pub use ledger::{Ledger, Progress};
-pub use reader::{Piece, ReadMonitor, Reader};
-#[doc(hidden)]
-pub use sync::sync;
+pub use keep::KeptTimes;
+pub use ledger::{Ledger, ReplicaProgress};
+pub use reader::Reader;
+use sync::sync;
 pub use until::Until;
 pub use writer::Writer;
+
+/// Another name for [`KeptTimes`].
+pub type Keep = KeptTimes;
+/// Another name for [`ReplicaProgress`].
+pub type Progress = ReplicaProgress;
+
+/// What facil's own crates share. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::changes::{Changes, SiteState};
+    pub use crate::error::shell_word;
+    pub use crate::keep::is_same_time;
+    pub use crate::reader::{Piece, ReadMonitor};
+    pub use crate::sync::sync;
+}

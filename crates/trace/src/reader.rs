@@ -13,10 +13,10 @@ use crate::source::Source;
 use crate::{Changes, Error, Events, Ledger, Problem};
 
 /// The next stretch of a replica's history, from a full trace or from a thinned one.
-#[doc(hidden)]
 pub enum Piece<'a> {
+    /// From a full trace.
     Events(Events<'a>),
-    /// With the replica's place in the ledger.
+    /// From a thinned one, with the replica's place in the ledger.
     Changes(usize, Changes),
 }
 
@@ -31,7 +31,6 @@ impl Piece<'_> {
 }
 
 /// Another thread's view of some readers, and its means to stop them.
-#[doc(hidden)]
 #[derive(Debug, Default)]
 pub struct ReadMonitor {
     /// Once it is set, the next block is an error.

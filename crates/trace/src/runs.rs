@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::block::{self, Frame};
-use crate::fields::{self, Fault};
-use crate::{Changes, Header, Ledger, Problem, slots};
+use crate::error::Fault;
+use crate::{Changes, Header, Ledger, Problem, fields, slots};
 
 /// What a block adds to the replica at some place in the ledger.
 pub(crate) enum Addition {

@@ -7,11 +7,12 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use facil_model::internal::Held;
 use facil_table::{Reader, split_names};
-use facil_trace::shell_word;
+use facil_trace::internal::shell_word;
 
 use super::Caller;
-use crate::{Amplitude, Error, Parameters, Replay, Result, Table, Times};
+use crate::{Amplitude, Error, Replay, Result, Table, Times};
 
 pub fn number(text: &str) -> Result<f64, &'static str> {
     facil_table::parse_number(text).ok_or("it is not a finite number, such as 0.5, 2/3, 1/e or 2pi")
@@ -182,8 +183,8 @@ pub struct View {
     #[arg(long, value_name = "T", default_value = "0", value_parser = not_negative)]
     origin: f64,
     /// The prefactor of the elastic fields
-    #[arg(long, default_value = "eigenstrain")]
-    #[arg(value_parser = PossibleValuesParser::new(["eigenstrain", "displacement"]).try_map(|word| word.parse::<Amplitude>()))]
+    #[arg(long, default_value_t)]
+    #[arg(value_parser = PossibleValuesParser::new(Amplitude::WORDS).try_map(|word| word.parse::<Amplitude>()))]
     amplitude: Amplitude,
 }
 
@@ -199,22 +200,4 @@ pub struct Choice {
     /// Choose among the state points of a sweep, as in beta_j=3; may be repeated
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub conditions: Vec<String>,
-}
-
-/// The constants that both the lattice and the phonons depend on.
-#[derive(Args)]
-pub struct Geometry {
-    /// Lattice spacing ℓ, in σ [default: 4/3]
-    #[arg(long, value_parser = number)]
-    spacing: Option<f64>,
-    /// Poisson's ratio ν [default: 0.35]
-    #[arg(long, value_parser = number)]
-    poisson: Option<f64>,
-}
-
-impl Geometry {
-    pub fn apply(&self, parameters: &mut Parameters) {
-        parameters.spacing = self.spacing.unwrap_or(parameters.spacing);
-        parameters.poisson = self.poisson.unwrap_or(parameters.poisson);
-    }
 }

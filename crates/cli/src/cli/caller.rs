@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use facil_table::Column;
-use facil_trace::ReadMonitor;
+use facil_table::internal::Column;
+use facil_trace::internal::ReadMonitor;
 
 use crate::events::StoredReplica;
 use crate::{Error, Result};

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use facil_table::{Cell, Columns, Sink, Writer};
+use facil_table::internal::{Columns, Sink};
+use facil_table::{Cell, Writer};
 
 use super::{Caller, Product};
 use crate::rows::Stream;

@@ -1,18 +1,16 @@
-//! The flags that give a state point, or a sweep over several.
+//! The flags that give a state point, or a sweep over several. They follow from the model's list of settings.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{BoolValueParser, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Args, Command, FromArgMatches};
+use facil_model::internal::{SETTINGS, Setting, Value};
 
-use super::arguments::{Geometry, count, number};
-use crate::{Boundary, Dynamics, Parameters, Result, Times};
+use super::arguments::{count, number};
+use crate::{Parameters, Result, Times};
 
 const MAX_STATE_POINTS: usize = 10_000;
 
-/// The values of one flag.
-#[derive(Clone)]
-struct List<T>(Vec<T>);
-
 /// A list of single values and of grids, which are written as for times.
-fn list<T>(text: &str, one: fn(&str) -> Result<T, &'static str>) -> Result<List<T>, String> {
+fn list(text: &str, one: fn(&str) -> Result<Value, &'static str>) -> Result<Vec<Value>, String> {
     let mut values = Vec::new();
     for item in text.split(',') {
         if item.contains(':') {
@@ -24,87 +22,135 @@ fn list<T>(text: &str, one: fn(&str) -> Result<T, &'static str>) -> Result<List<
             values.push(one(item)?);
         }
     }
-    Ok(List(values))
+    Ok(values)
 }
 
-/// The flags that mean nothing without βJ.
-const OTHERS: [&str; 10] = [
-    "size",
-    "kappa",
-    "dynamics",
-    "boundary",
-    "no_revert",
-    "radius",
-    "u_barrier",
-    "spacing",
-    "poisson",
-    "first_replica",
-];
-
-#[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("others").multiple(true).args(OTHERS).requires("beta_j"))]
-pub struct StatePoints {
-    /// Columns of the lattice, L. This flag and the next four take lists, as in 15,30, and every
-    /// combination is run
-    #[arg(long, default_value = "15", value_parser = |text: &str| list(text, count::<u32>))]
-    size: List<u32>,
-    /// Interaction strength κ
-    #[arg(long, default_value = "1/2", value_parser = |text: &str| list(text, number))]
-    kappa: List<f64>,
-    /// Inverse temperature βJ; linear:0:4:9 is nine values from 0 to 4. With --resume it may be left out, and the
-    /// trace then gives its state points, replicas and kept times
-    #[arg(long, required_unless_present = "resume", value_parser = |text: &str| list(text, number))]
-    beta_j: Option<List<f64>>,
-    /// The clock: that of the paper's figures; the same without the pause after a creation; or the master equation's
-    #[arg(long, default_value = "published", value_delimiter = ',')]
-    #[arg(value_parser = PossibleValuesParser::new(["published", "fixed", "gillespie"]).try_map(|word| word.parse::<Dynamics>()))]
-    dynamics: Vec<Dynamics>,
-    /// What lies beyond the edges: nothing, as in the paper, or copies of the lattice
-    #[arg(long, default_value = "open", value_delimiter = ',')]
-    #[arg(value_parser = PossibleValuesParser::new(["open", "periodic"]).try_map(|word| word.parse::<Boundary>()))]
-    boundary: Vec<Boundary>,
-    /// Never delete an excitation
-    #[arg(long)]
-    no_revert: bool,
-    /// Excitation radius R, in σ [default: √3/2]
-    #[arg(long, value_parser = number)]
-    radius: Option<f64>,
-    /// Displacement at the transition state u‡, in σ [default: 0.116]
-    #[arg(long, value_parser = number)]
-    u_barrier: Option<f64>,
-    #[command(flatten)]
-    geometry: Geometry,
-}
-
-/// Each of the `points` with each of the `values`. A value that is repeated counts once.
-fn vary<T: Copy + PartialEq>(points: &mut Vec<Parameters>, values: &[T], set: fn(&mut Parameters, T)) -> Result<()> {
-    ensure!(points.len() * values.len() <= MAX_STATE_POINTS, "a sweep has at most {MAX_STATE_POINTS} state points");
-    let distinct: Vec<T> =
-        (0..values.len()).filter(|&i| !values[..i].contains(&values[i])).map(|i| values[i]).collect();
-    for mut point in std::mem::take(points) {
-        for &value in &distinct {
-            set(&mut point, value);
-            points.push(point);
+/// A setting's flag. Each of its values is parsed into a list.
+fn flag(setting: &'static Setting) -> Arg {
+    let is_swept = setting.rules.depth.is_some();
+    let help = setting.help.trim();
+    let default = setting.rules.written.map_or_else(|| setting.default().to_string(), String::from);
+    let arg = Arg::new(setting.name).long(setting.flag()).value_name(setting.name.to_uppercase());
+    let arg = arg.help(format!("{help}{} [default: {default}]", if is_swept { "; takes a list" } else { "" }));
+    let numbers = |arg: Arg, one: fn(&str) -> Result<Value, &'static str>| {
+        arg.value_parser(move |text: &str| if is_swept { list(text, one) } else { Ok(vec![one(text)?]) })
+    };
+    match setting.default() {
+        Value::Whole(_) => numbers(arg, |text| count(text).map(Value::Whole)),
+        Value::Real(_) => numbers(arg, |text| number(text).map(Value::Real)),
+        Value::Word(_) => {
+            let known = |word: String| setting.words.iter().filter(move |&&known| known == word).copied();
+            let words = PossibleValuesParser::new(setting.words)
+                .map(move |word| known(word).map(Value::Word).collect::<Vec<_>>());
+            let arg = arg.value_parser(words);
+            if is_swept { arg.value_delimiter(',').action(ArgAction::Append) } else { arg }
         }
+        Value::Truth(is_on) => Arg::new(setting.name)
+            .long(if is_on { format!("no-{}", setting.flag()) } else { setting.flag() })
+            .help(if is_on { format!("{help}: with this flag, never") } else { help.into() })
+            .action(ArgAction::SetTrue)
+            .value_parser(
+                BoolValueParser::new().map(move |is_given| Vec::from_iter(is_given.then_some(Value::Truth(!is_on)))),
+            ),
     }
-    Ok(())
 }
+
+/// The values that flags give for some settings.
+#[derive(Default)]
+struct Given(Vec<(&'static Setting, Vec<Value>)>);
+
+impl Given {
+    fn of(matches: &ArgMatches) -> Self {
+        let values = |setting: &'static Setting| {
+            // Another flag of the same name, such as phonon's --size, holds another type.
+            let lists = matches.try_get_many::<Vec<Value>>(setting.name).ok()??;
+            let values: Vec<Value> = lists.flatten().copied().collect();
+            (!values.is_empty()).then_some((setting, values))
+        };
+        let mut given: Vec<(_, Vec<_>)> = SETTINGS.iter().filter_map(values).collect();
+        given.sort_by_key(|(setting, _)| setting.rules.depth);
+        Self(given)
+    }
+
+    /// `base` with every combination of the values. One that is repeated counts once.
+    fn combinations(&self, base: Parameters) -> Result<Vec<Parameters>> {
+        let mut points = vec![base];
+        for (setting, values) in &self.0 {
+            ensure!(
+                points.len() * values.len() <= MAX_STATE_POINTS,
+                "a sweep has at most {MAX_STATE_POINTS} state points"
+            );
+            let distinct: Vec<Value> =
+                (0..values.len()).filter(|&i| !values[..i].contains(&values[i])).map(|i| values[i]).collect();
+            for mut point in std::mem::take(&mut points) {
+                for &value in &distinct {
+                    setting.set(&mut point, value);
+                    points.push(point);
+                }
+            }
+        }
+        Ok(points)
+    }
+}
+
+/// Lets a struct of [`Given`] values stand among a command's flags, which `augment` adds.
+macro_rules! flags_from {
+    ($name:ident, $augment:expr) => {
+        impl FromArgMatches for $name {
+            fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+                Ok(Self(Given::of(matches)))
+            }
+
+            fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+                Self::from_arg_matches(matches).map(|new| *self = new)
+            }
+        }
+
+        impl Args for $name {
+            fn augment_args(command: Command) -> Command {
+                $augment(command)
+            }
+
+            fn augment_args_for_update(command: Command) -> Command {
+                $augment(command)
+            }
+        }
+    };
+}
+
+/// The flags of every setting.
+pub struct StatePoints(Given);
+
+flags_from!(StatePoints, |command: Command| {
+    let others = SETTINGS.iter().map(|setting| setting.name).filter(|&name| name != "beta_j").chain(["first_replica"]);
+    let temperature = |arg: Arg| {
+        arg.required_unless_present("resume").help(
+            "Inverse temperature βJ; takes a list, such as 1,2,3 or linear:0:4:9. Every combination of the lists is run. \
+             With --resume it may be left out, and the trace then gives its state points, replicas and kept times",
+        )
+    };
+    let flags = SETTINGS.iter().map(flag).map(|arg| if arg.get_id() == "beta_j" { temperature(arg) } else { arg });
+    command.args(flags).group(ArgGroup::new("others").multiple(true).args(others).requires("beta_j"))
+});
 
 impl StatePoints {
     /// Every combination.
     pub fn all(&self) -> Result<Vec<Parameters>> {
-        let Some(beta_j) = &self.beta_j else { return Ok(Vec::new()) };
-        let mut shared = Parameters::default();
-        shared.revert = !self.no_revert;
-        shared.radius = self.radius.unwrap_or(shared.radius);
-        shared.u_barrier = self.u_barrier.unwrap_or(shared.u_barrier);
-        self.geometry.apply(&mut shared);
-        let mut points = vec![shared];
-        vary(&mut points, &self.boundary, |point, boundary| point.boundary = boundary)?;
-        vary(&mut points, &self.dynamics, |point, dynamics| point.dynamics = dynamics)?;
-        vary(&mut points, &self.size.0, |point, size| point.size = size)?;
-        vary(&mut points, &self.kappa.0, |point, kappa| point.kappa = kappa)?;
-        vary(&mut points, &beta_j.0, |point, beta_j| point.beta_j = beta_j)?;
-        Ok(points)
+        if self.0.0.is_empty() { Ok(Vec::new()) } else { self.0.combinations(Parameters::default()) }
+    }
+}
+
+/// The flags of the constants that both the lattice and the phonons depend on.
+pub struct Geometry(Given);
+
+flags_from!(Geometry, |command: Command| {
+    command.args(SETTINGS.iter().filter(|setting| ["spacing", "poisson"].contains(&setting.name)).map(flag))
+});
+
+impl Geometry {
+    pub fn apply(&self, parameters: &mut Parameters) {
+        for (setting, values) in &self.0.0 {
+            setting.set(parameters, values[0]);
+        }
     }
 }

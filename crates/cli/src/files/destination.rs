@@ -6,7 +6,7 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use facil_trace::sync;
+use facil_trace::internal::sync;
 
 use super::temporary::Temporary;
 use crate::{Error, Result};

@@ -3,9 +3,9 @@
 use colorous::Color;
 use facil_model::Clusters;
 
-use super::quantity::UNTOUCHED;
 use super::snapshot::Snapshot;
 use crate::Error;
+use crate::colours::UNTOUCHED;
 use crate::data::Data;
 
 const LARGEST: Color = Color { r: 0xd5, g: 0x5e, b: 0x00 };

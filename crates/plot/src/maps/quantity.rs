@@ -4,7 +4,7 @@ use colorous::{Color, Gradient};
 
 use super::clusters;
 use super::snapshot::Snapshot;
-use crate::colours::{self, INK};
+use crate::colours::{self, INK, UNTOUCHED};
 use crate::data::Data;
 use crate::formula::Formula;
 use crate::scale::Scale;
@@ -14,7 +14,6 @@ use crate::{Axis, Error, Options, labels};
 /// A colour scale has this many steps, which keeps animations small.
 const STEPS: u32 = 40;
 
-pub(super) const UNTOUCHED: (&str, Color) = ("never excited", Color { r: 0xf0, g: 0xf0, b: 0xf0 });
 const VISITED: (&str, Color) = ("once excited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
 const OCCUPIED: (&str, Color) = ("excited now", Color { r: 0xd5, g: 0x5e, b: 0x00 });
 

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use facil_model::Event;
 
-use super::{Extent, PATIENCE, Path, Run};
+use super::{EventSource, Extent, PATIENCE, RunContext};
 use crate::Error;
 use crate::chain::Status;
 use crate::history::Goal;
@@ -26,39 +26,39 @@ impl Full {
         Self { reached: 0.0, written, unwritten: Vec::new() }
     }
 
-    pub fn advance(&mut self, path: &mut Path, run: &Run, goal: Goal) -> Result<Status, Error> {
+    pub fn advance(&mut self, source: &mut EventSource, run: &RunContext, goal: Goal) -> Result<Status, Error> {
         let mut wrote = Instant::now();
         let mut status = Status::Going;
         while !run.is_stopped() {
-            let known = self.written.0.saturating_sub(path.history.events) as usize;
-            status = path.step(run, goal, &mut self.unwritten)?;
+            let known = self.written.events.saturating_sub(source.history.events) as usize;
+            status = source.step(run, goal, &mut self.unwritten)?;
             self.unwritten.drain(..known.min(self.unwritten.len()));
             let has_arrived = status != Status::Going;
             self.reached = if has_arrived && goal.time.is_finite() {
                 goal.time
             } else {
-                self.reached.max(path.history.clock.time())
+                self.reached.max(source.history.clock.time())
             };
             if has_arrived {
                 break;
             }
             if self.unwritten.len() >= BLOCK || wrote.elapsed() > PATIENCE {
-                self.write(path.index, run)?;
+                self.write(source.index, run)?;
                 wrote = Instant::now();
             }
-            path.check_pace(goal.time)?;
+            source.check_pace(goal.time)?;
         }
         if self.unwritten.len() >= WORTH_A_BLOCK {
-            self.write(path.index, run)?;
+            self.write(source.index, run)?;
         }
         Ok(status)
     }
 
-    pub fn write(&mut self, index: u32, run: &Run) -> Result<(), Error> {
-        if !self.unwritten.is_empty() || self.reached > self.written.1 {
-            let reached = self.reached.max(self.written.1);
-            run.write(|writer| writer.append(index, self.written.0, &self.unwritten, reached))?;
-            self.written = (self.written.0 + self.unwritten.len() as u64, reached);
+    pub fn write(&mut self, index: u32, run: &RunContext) -> Result<(), Error> {
+        if !self.unwritten.is_empty() || self.reached > self.written.time {
+            let reached = self.reached.max(self.written.time);
+            run.write(|writer| writer.append(index, self.written.events, &self.unwritten, reached))?;
+            self.written = Extent { events: self.written.events + self.unwritten.len() as u64, time: reached };
             self.unwritten = Vec::new();
         }
         Ok(())

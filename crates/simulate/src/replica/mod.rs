@@ -1,7 +1,7 @@
 //! One replica's way to a goal, and what is written of it.
 
 mod full;
-mod path;
+mod source;
 mod thinned;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -12,21 +12,21 @@ use facil_trace::{Header, Track, Writer};
 
 use crate::Error;
 use crate::chain::Status;
-use crate::engine::EngineSetup;
+use crate::engines::Setup;
 use crate::history::{Goal, History};
 use crate::monitor::Watch;
 use full::Full;
-pub(crate) use path::MAX_EVENTS;
-use path::Path;
+use source::EventSource;
+pub(crate) use source::MAX_EVENTS;
 use thinned::Thinned;
 
 /// What a replica has drawn goes to the output after this long at the latest.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(1);
 
 /// What the replicas of one state point share.
-pub(crate) struct Run<'a> {
+pub(crate) struct RunContext<'a> {
     pub header: &'a Header,
-    pub setup: &'a EngineSetup,
+    pub setup: &'a Setup,
     /// Its place in its sweep.
     pub place: usize,
     pub writer: &'a Mutex<Writer>,
@@ -36,7 +36,7 @@ pub(crate) struct Run<'a> {
     pub has_failed: AtomicBool,
 }
 
-impl Run<'_> {
+impl RunContext<'_> {
     pub fn is_stopped(&self) -> bool {
         self.watch.is_stopped() || self.has_failed.load(Relaxed)
     }
@@ -59,11 +59,16 @@ impl Run<'_> {
     }
 }
 
-/// A number of events, and a time up to which there are no more.
-type Extent = (u64, f64);
+/// How far a replica's history is known. Extents are ordered by their events first.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+struct Extent {
+    events: u64,
+    /// The time up to which there are no more.
+    time: f64,
+}
 
 fn extent(track: &Track) -> Extent {
-    (track.progress().events, track.progress().reached)
+    Extent { events: track.progress().events, time: track.progress().reached }
 }
 
 enum Output {
@@ -72,15 +77,15 @@ enum Output {
 }
 
 pub(crate) struct Replica {
-    path: Path,
+    source: EventSource,
     output: Output,
     pub frozen: bool,
 }
 
 impl Replica {
     /// `own` is what the output already holds of it; `borrowed` is the same replica in another trace.
-    pub fn new(run: &Run, index: u32, own: Option<Track>, borrowed: Option<Track>) -> Self {
-        let written = own.as_ref().map_or((0, 0.0), extent);
+    pub fn new(run: &RunContext, index: u32, own: Option<Track>, borrowed: Option<Track>) -> Self {
+        let written = own.as_ref().map(extent).unwrap_or_default();
         let (thinned, full): (Vec<_>, Vec<_>) =
             own.into_iter().chain(borrowed).partition(|track| track.header().keep.is_some());
         let longest = full.into_iter().reduce(|own, other| if extent(&other) > extent(&own) { other } else { own });
@@ -88,18 +93,18 @@ impl Replica {
             Some(keep) => Output::Thinned(Thinned::new(keep.clone(), written, thinned)),
             None => Output::Full(Full::new(written)),
         };
-        Self { path: Path::new(run.setup, index, longest), output, frozen: false }
+        Self { source: EventSource::new(run.setup, index, longest), output, frozen: false }
     }
 
     pub fn history(&self) -> &History {
-        &self.path.history
+        &self.source.history
     }
 
     /// Goes on to `goal`, or until the monitor says stop.
-    pub fn advance(&mut self, run: &Run, goal: Goal) -> Result<(), Error> {
+    pub fn advance(&mut self, run: &RunContext, goal: Goal) -> Result<(), Error> {
         let status = match &mut self.output {
-            Output::Full(full) => full.advance(&mut self.path, run, goal)?,
-            Output::Thinned(thinned) => thinned.advance(&mut self.path, run, goal)?,
+            Output::Full(full) => full.advance(&mut self.source, run, goal)?,
+            Output::Thinned(thinned) => thinned.advance(&mut self.source, run, goal)?,
         };
         self.frozen = status == Status::Frozen;
         Ok(())
@@ -108,18 +113,18 @@ impl Replica {
     /// Whether its stored events show that they were not written by a run until relaxation, which would have ended a
     /// block at each goal.
     pub fn was_written_to_other_end(&self) -> bool {
-        self.path.most_taken_of_split_block >= full::WORTH_A_BLOCK
+        self.source.most_taken_of_split_block >= full::WORTH_A_BLOCK
     }
 
     /// Frees the engine, which can be rebuilt from the history.
     pub fn rest(&mut self) {
-        self.path.rest();
+        self.source.rest();
     }
 
     /// Writes all that is known and not yet in the output.
-    pub fn write(&mut self, run: &Run) -> Result<(), Error> {
+    pub fn write(&mut self, run: &RunContext) -> Result<(), Error> {
         match &mut self.output {
-            Output::Full(full) => full.write(self.path.index, run),
+            Output::Full(full) => full.write(self.source.index, run),
             Output::Thinned(_) => Ok(()),
         }
     }

@@ -5,6 +5,11 @@ use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
 use crate::{FitOptions, Law, Level, Quantity, Result};
 
+fn usual_window() -> String {
+    let (low, high) = FitOptions::default().window;
+    format!("{low}:{high}")
+}
+
 /// The flags that mean nothing to a law or a peak.
 const OF_CURVES: [&str; 7] = ["spectrum", "diffusion", "plateau", "baseline", "threshold", "decay", "dimensions"];
 
@@ -21,10 +26,10 @@ pub struct Fit {
     #[command(flatten)]
     tables: Tables,
     /// τ is the time at which a curve falls to this
-    #[arg(long, default_value = "0.1", value_parser = positive)]
+    #[arg(long, default_value_t = FitOptions::default().threshold, value_parser = positive)]
     threshold: f64,
     /// Fit the stretched exponential where the curve lies between these
-    #[arg(long, value_name = "LOW:HIGH", default_value = "0.05:0.5", value_parser = range)]
+    #[arg(long, value_name = "LOW:HIGH", default_value = usual_window(), value_parser = range)]
     window: (f64, f64),
     /// Fit A·exp(−(t/τ)ᵃ) over the last step, with this A or a free one. The window is then a share
     /// of A, and a free A ignores its upper end; the threshold stays absolute

@@ -1,5 +1,6 @@
 use std::io::Write;
 
+use facil_model::internal::{self, SETTINGS, Setting};
 use serde_json::{Map, Value, json};
 
 use crate::cli::arguments::{Traces, inputs};
@@ -22,18 +23,21 @@ pub struct Info {
     output: Output,
 }
 
+/// Released facts keep their places, so the settings come in three parts.
 fn facts(run: &Run) -> Map<String, Value> {
-    let p = run.parameters;
-    let mut facts = vec![
-        ("file", json!(run.file)),
-        ("size", json!(p.size)),
-        ("sites", json!(p.lattice().sites())),
-        ("kappa", json!(p.kappa)),
-        ("beta_j", json!(p.beta_j)),
-        ("dynamics", json!(p.dynamics.to_string())),
-        ("revert", json!(p.revert)),
-    ];
-    facts.extend(p.constants().map(|(name, value)| (name, json!(value))));
+    let fact = |setting: &Setting| {
+        let value = match (setting.get)(&run.parameters) {
+            internal::Value::Whole(count) => json!(count),
+            internal::Value::Real(number) => json!(number),
+            internal::Value::Truth(truth) => json!(truth),
+            internal::Value::Word(word) => json!(word),
+        };
+        (setting.name, value)
+    };
+    let (first, later) = SETTINGS.split_at(SETTINGS.partition_point(|setting| setting.rules.field.is_none()));
+    let mut facts = vec![("file", json!(run.file))];
+    facts.extend(first.iter().map(fact));
+    facts.insert(2, ("sites", json!(run.parameters.lattice().sites())));
     facts.extend([
         ("engine", json!(run.engine.to_string())),
         ("seed", json!(run.seed)),
@@ -43,10 +47,11 @@ fn facts(run: &Run) -> Map<String, Value> {
         ("time_reached", json!(run.time_reached)),
         ("furthest_time", json!(run.furthest_time)),
         ("whole", json!(run.whole)),
-        ("boundary", json!(p.boundary.to_string())),
+        fact(&later[0]),
         ("keep", json!(run.keep.as_deref().unwrap_or("every event"))),
         ("events_stored", json!(run.events_stored)),
     ]);
+    facts.extend(later[1..].iter().filter(|setting| setting.changed(&run.parameters).is_some()).map(fact));
     facts.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }
 
@@ -62,7 +67,7 @@ impl Info {
                 writeln!(text)?;
             }
             for (name, value) in facts(run) {
-                writeln!(text, "{:15}{}", name + ":", value.as_str().map_or(value.to_string(), Into::into))?;
+                writeln!(text, "{:14} {}", name + ":", value.as_str().map_or(value.to_string(), Into::into))?;
             }
         }
         self.output.bytes(caller, if self.json { &["json", "jsonl"] } else { &["txt"] }, text)

@@ -1,9 +1,12 @@
 use facil_phonon::{Material, Units, add_phonons};
 
-use crate::cli::arguments::{Geometry, Tables, count, inputs, positive};
+use crate::cli::arguments::{Tables, count, inputs, positive};
 use crate::cli::output::Output;
+use crate::cli::state_points::Geometry;
 use crate::cli::{Caller, Product};
 use crate::{Error, Parameters, Result, Table, Times};
+
+const TIMES: &str = "0.001:1000:20";
 
 /// Add the analytic phonon parts to a table, or print them alone
 ///
@@ -25,10 +28,10 @@ pub struct Phonon {
     /// Read nothing, and print the parts at this kT; a list adds a kt column
     #[arg(long, value_delimiter = ',', value_parser = positive)]
     kt: Vec<f64>,
-    /// With --kt: columns of the lattice; a list adds a size column [default: 15]
+    #[arg(help = format!("With --kt: columns of the lattice; a list adds a size column [default: {}]", Parameters::default().size))]
     #[arg(long, value_delimiter = ',', value_parser = count::<u32>)]
     size: Vec<u32>,
-    /// With --kt: the times, as for replay [default: 0.001:1000:20]
+    #[arg(help = format!("With --kt: the times, as for replay [default: {TIMES}]"))]
     #[arg(long)]
     times: Option<Times>,
     /// With --kt: the wavenumber of fs, in 1/σ [default: 2π]
@@ -36,22 +39,22 @@ pub struct Phonon {
     wavenumber: Option<f64>,
     #[command(flatten)]
     geometry: Geometry,
-    /// The particle diameter σ [default: 1.1]
-    #[arg(long, alias = "sigma", value_parser = positive)]
-    diameter: Option<f64>,
-    /// The shear modulus G [default: 11]
-    #[arg(long, value_parser = positive)]
-    shear_modulus: Option<f64>,
-    /// The density ρ [default: 1.01]
-    #[arg(long, value_parser = positive)]
-    density: Option<f64>,
+    /// The particle diameter σ
+    #[arg(long, alias = "sigma", default_value_t = Material::default().diameter, value_parser = positive)]
+    diameter: f64,
+    /// The shear modulus G
+    #[arg(long, default_value_t = Material::default().shear_modulus, value_parser = positive)]
+    shear_modulus: f64,
+    /// The density ρ
+    #[arg(long, default_value_t = Material::default().density, value_parser = positive)]
+    density: f64,
     #[command(flatten)]
     output: Output,
 }
 
 impl Phonon {
     fn alone(&self, material: Material) -> Result<Table> {
-        let times = self.times.clone().map_or_else(|| "0.001:1000:20".parse(), Ok)?;
+        let times = self.times.clone().map_or_else(|| TIMES.parse(), Ok)?;
         let mut lattices = vec![Parameters::default(); self.size.len().max(1)];
         for (place, lattice) in lattices.iter_mut().enumerate() {
             lattice.size = self.size.get(place).copied().unwrap_or(lattice.size);
@@ -63,9 +66,9 @@ impl Phonon {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect(inputs(&self.tables.files))?;
         let mut material = Material::default();
-        material.diameter = self.diameter.unwrap_or(material.diameter);
-        material.shear_modulus = self.shear_modulus.unwrap_or(material.shear_modulus);
-        material.density = self.density.unwrap_or(material.density);
+        material.diameter = self.diameter;
+        material.shear_modulus = self.shear_modulus;
+        material.density = self.density;
         if !self.kt.is_empty() {
             return self.output.table(caller, self.alone(material)?, &[]);
         }

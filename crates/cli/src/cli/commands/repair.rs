@@ -1,7 +1,8 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use facil_trace::{Problem, Reader, shell_word};
+use facil_trace::internal::shell_word;
+use facil_trace::{Problem, Reader};
 
 use crate::cli::caller::say;
 use crate::cli::output::Output;

@@ -24,7 +24,7 @@ pub struct Simulate {
     #[command(flatten)]
     state_points: StatePoints,
     /// How many independent replicas to run
-    #[arg(long, value_name = "R", default_value = "1", value_parser = count::<u32>)]
+    #[arg(long, value_name = "R", default_value_t = crate::Simulate::new([]).replicas, value_parser = count::<u32>)]
     replicas: u32,
     /// The index of the first replica
     #[arg(long, value_name = "I", default_value = "0", value_parser = count::<u32>)]

@@ -1,0 +1,331 @@
+//! The whole lattice, with a bound on the weight of each site that is not tracked.
+//!
+//! Its h leaves out the excitations of the movers. Within the nine leaves around a mover, each bound
+//! has an allowance for any excitation there; further out one margin covers all movers. As in `tree`,
+//! distant events go into expansions, and a strip keeps its bounds until its drift runs out.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use facil_model::Lattice;
+use facil_model::internal::RateLaw;
+use num_complex::{Complex32, Complex64};
+
+use super::block::{Block, Proposal, Strips};
+use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms};
+use crate::field::{Cell, Coupling, FIELD_SCALE, Far};
+use crate::geometry::{Place, strongest_on_strips};
+use crate::random::Random;
+use crate::vectors::{Floats, LANE_INDEX, LANES, Pair, Simd, ones, prefetch, real, vectorised};
+use crate::weights::Sums;
+
+/// How far g·h may move through near events, and through expansions, before bounds are computed again.
+const NEAR_SLACK: f64 = 0.4;
+const FAR_SLACK: f64 = 0.3;
+/// Up to this many strips, every event computes all bounds again.
+const EAGER_STRIPS: usize = 64;
+/// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further.
+const FAR_REACH: f64 = 1.0 / (17.0 * 17.0 * 0.75);
+
+#[derive(Clone)]
+#[repr(C, align(64))]
+struct Leaf {
+    /// For each strip, how far near events can have moved h since its bounds were computed.
+    drift: [f32; LANES],
+    block: Block,
+    /// A bit for each strip whose bounds are out of date.
+    stale: u64,
+}
+
+/// Strips and leaves are stored by bands of sixteen columns, each from the first row to the last.
+#[derive(Clone)]
+pub(super) struct Background {
+    pub strips: Strips,
+    rows: usize,
+    /// Rows and columns of leaves.
+    shape: (usize, usize),
+    leaves: Vec<Leaf>,
+    coupling: Arc<Coupling>,
+    far: Far,
+    /// The total of each leaf.
+    sums: Sums,
+    is_eager: bool,
+    drift_limit: f32,
+    /// The most that drift, and then expansions, can multiply a weight by.
+    pub margins: (f64, f64),
+    stale: Vec<(usize, usize)>,
+    changed: Vec<usize>,
+    overdue: Vec<Cell>,
+}
+
+impl Background {
+    /// An empty lattice. [`settle_all`](Self::settle_all) has to follow its filling.
+    pub fn new(law: &RateLaw, coupling: Arc<Coupling>) -> Self {
+        let lattice = law.lattice;
+        let rows = lattice.rows();
+        let shape = (rows.div_ceil(LANES), lattice.columns().div_ceil(LANES));
+        let mut strips = Strips::new(Bounder::new(law));
+        strips.resize(rows * shape.1);
+        for (band, terms) in strips.terms.chunks_exact_mut(rows).enumerate() {
+            let mut empty = Terms::IDLE;
+            for lane in 0..LANES.min(lattice.columns() - band * LANES) {
+                empty.set(lane, strips.bounder.empty());
+            }
+            terms.fill(empty);
+        }
+        let g = law.coupling;
+        let weak = g.max(0.1);
+        let far = Far::new(shape, weak, FAR_SLACK / weak);
+        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent();
+        let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
+        // A row past the lattice never drifts too far.
+        let leaf = |index: usize| {
+            let drift = std::array::from_fn(|row| if index % shape.0 * LANES + row < rows { 0.0 } else { f32::MIN });
+            Leaf { drift, block: Block::EMPTY, stale: 0 }
+        };
+        Self {
+            strips,
+            rows,
+            shape,
+            leaves: (0..shape.0 * shape.1).map(leaf).collect(),
+            coupling,
+            margins: (margin(NEAR_SLACK, !is_eager), margin(FAR_SLACK, !far.is_absent())),
+            far,
+            sums: Sums::new((shape.0 * shape.1).div_ceil(LANES)),
+            is_eager,
+            drift_limit: (NEAR_SLACK / weak) as f32,
+            stale: Vec::new(),
+            changed: Vec::new(),
+            overdue: Vec::new(),
+        }
+    }
+
+    /// Whether every bound is always that of the present field.
+    pub fn is_eager(&self) -> bool {
+        self.is_eager
+    }
+
+    /// The most that a mover adds to a site's h beside that site's allowance.
+    pub fn far_reach(&self) -> f64 {
+        if self.far.is_absent() {
+            0.0
+        } else {
+            self.coupling.images.as_ref().map_or(FAR_REACH, |images| images.far_reach)
+        }
+    }
+
+    #[inline(always)]
+    pub fn place(&self, (row, column): (usize, usize)) -> Place {
+        Place { row, column, strip: column / LANES * self.rows + row }
+    }
+
+    #[inline(always)]
+    fn index(&self, (row, column): (usize, usize)) -> usize {
+        column * self.shape.0 + row
+    }
+
+    #[inline(always)]
+    fn strips_of(&self, (row, column): (usize, usize)) -> Range<usize> {
+        column * self.rows + row * LANES..column * self.rows + self.rows.min((row + 1) * LANES)
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, leaf: (usize, usize), rows: u64) {
+        let index = self.index(leaf);
+        if self.leaves[index].stale == 0 && rows != 0 {
+            self.stale.push(leaf);
+        }
+        self.leaves[index].stale |= rows;
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, place: Place, mut factors: Factors) {
+        let terms = &mut self.strips.terms[place.strip];
+        factors.bias += self.strips.bounder.allowance(terms, place.lane());
+        terms.set(place.lane(), factors);
+        self.mark((place.row / LANES, place.column / LANES), 1 << (place.row % LANES));
+    }
+
+    /// Adds a change of m to h everywhere, with no regard for the bounds.
+    #[inline(never)]
+    pub fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        vectorised!(simd, {
+            self.far.add::<_, true>(simd, (at.into(), self.coupling.images.as_ref()), change, || {});
+            for spot in self.coupling.near_spots(at) {
+                let (leaf_rows, bands) = spot.leaves(self.shape);
+                let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
+                let source = self.coupling.source(simd, spot, change);
+                for band in bands {
+                    let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
+                    source.add_to_band(simd, fields, (rows.start, band * LANES), |_, _| {});
+                }
+            }
+            self.coupling.exempt(&mut self.strips.fields[at.strip], at, change);
+        });
+    }
+
+    /// Adds a change of m to h everywhere. [`settle`](Self::settle) has to follow.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        let own = self.strips_of((at.row / LANES, at.column / LANES));
+        for strip in own {
+            prefetch(&self.strips.terms, strip);
+            prefetch(&self.strips.bounds, strip);
+        }
+        for spot in self.coupling.near_spots(at) {
+            // Which leaves go stale is hard to foresee, so they are listed without a branch.
+            let mut stale = [(0, 0); 9];
+            let mut count = 0;
+            let (leaf_rows, columns) = spot.leaves(self.shape);
+            for column in columns {
+                for row in leaf_rows.clone() {
+                    let index = self.index((row, column));
+                    let leaf = &mut self.leaves[index];
+                    // An image can lie in a row past the lattice, which must not drift to infinity.
+                    let drift =
+                        Floats::load(simd, &leaf.drift) + strongest_on_strips(simd, spot, (row, column)).min(1e9);
+                    drift.store(&mut leaf.drift);
+                    let rows = drift.above(self.drift_limit).bitmask();
+                    stale[count] = (row, column);
+                    count += usize::from(leaf.stale == 0) & usize::from(rows != 0);
+                    leaf.stale |= rows;
+                }
+            }
+            self.stale.extend_from_slice(&stale[..count]);
+        }
+        self.spread(simd, at, change);
+    }
+
+    /// Adds a change of m to an eager lattice, and computes all bounds and sums again.
+    #[inline(always)]
+    pub fn sweep<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        let source = self.coupling.source(simd, at, change);
+        let bounder = self.strips.bounder;
+        for band in 0..self.shape.1 {
+            let strips = band * self.rows..(band + 1) * self.rows;
+            let stored = &mut self.strips.bounds[strips.clone()];
+            let terms = &self.strips.terms[strips.clone()];
+            source.add_to_band(
+                simd,
+                &mut self.strips.fields[strips],
+                (0, band * LANES),
+                #[inline(always)]
+                |row, h| bounder.exponents(simd, &terms[row], h, OFFSET).store(&mut stored[row].0),
+            );
+        }
+        for column in 0..self.shape.1 {
+            for row in 0..self.shape.0 {
+                let index = self.index((row, column));
+                let range = self.strips_of((row, column));
+                let leaf = &mut self.leaves[index];
+                self.sums.weights(0)[index % LANES] = leaf.block.finish_sweep(simd, &mut self.strips, range);
+            }
+        }
+        self.sums.settle_first(self.leaves.len());
+    }
+
+    /// Adds to the bounds near `at` what any excitation there could add, times `sign`.
+    #[inline(never)]
+    pub fn allow_for<S: Simd>(&mut self, simd: S, at: Place, sign: f32) {
+        vectorised!(simd, {
+            let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
+            for spot in self.coupling.near_spots(at) {
+                let (leaf_rows, columns) = spot.leaves(self.shape);
+                for column in columns {
+                    let x = Floats::load(simd, &LANE_INDEX) + (real(column * LANES) - spot.x());
+                    for row in leaf_rows.clone() {
+                        let range = self.strips_of((row, column));
+                        let source = self.coupling.source(simd, spot, Complex64::ZERO);
+                        for (terms, row) in self.strips.terms[range].iter_mut().zip(row * LANES..) {
+                            let count = if self.coupling.reach.is_some() {
+                                let (re, im) = source.kernel(simd, row, column * LANES);
+                                Pair(re, im).norm_sqr().sqrt().fused(steps / FIELD_SCALE as f32, 1.0).trunc()
+                            } else {
+                                let dx = x + real(row % 2) / 2.0;
+                                let dy = (real(row) - spot.row as i32 as f32) * Lattice::ROW_HEIGHT as f32;
+                                let square = dx.fused(dx, dy * dy);
+                                square.above(0.25).select((Floats::splat(simd, steps) / square + 1.0).trunc(), 0.0)
+                            };
+                            count.fused(sign * STEP, Floats::load(simd, &terms.bias)).store(&mut terms.bias);
+                        }
+                        self.mark((row, column), 0xffff);
+                    }
+                }
+            }
+        });
+    }
+
+    /// Moves expansions that have grown too large onto their sites, and brings bounds and sums up to date.
+    #[inline(never)]
+    pub fn settle<S: Simd>(&mut self, simd: S) {
+        vectorised!(simd, {
+            self.far.tighten(simd, &mut self.overdue);
+            while let Some(cell) = self.overdue.pop() {
+                let range = self.strips_of((cell.row, cell.column));
+                for (strip, row) in range.zip(cell.row * LANES..) {
+                    prefetch(&self.strips.terms, strip);
+                    let Pair(dx, dy) = self.far.on_strip(simd, (row, cell.column * LANES));
+                    let rounded = |d: Floats<S>| d + d.below(0.0).select(-0.5, 0.5);
+                    self.strips.fields[strip].add(simd, rounded(dx), rounded(dy));
+                }
+                self.far.clear(cell);
+                self.mark((cell.row, cell.column), 0xffff);
+            }
+            while let Some(leaf) = self.stale.pop() {
+                let index = self.index(leaf);
+                let range = self.strips_of(leaf);
+                let leaf = &mut self.leaves[index];
+                for row in ones(std::mem::take(&mut leaf.stale) & ((1 << range.len()) - 1)) {
+                    leaf.block.refresh(simd, &mut self.strips, range.start + row);
+                    leaf.drift[row % LANES] = 0.0;
+                }
+                self.sums.weights(index / LANES)[index % LANES] = leaf.block.add_up(simd, &mut self.strips, range);
+                self.changed.push(index / LANES);
+            }
+            self.sums.settle(simd, &mut self.changed);
+        });
+    }
+
+    /// Ends the filling of a new lattice by [`spread`](Self::spread).
+    pub fn settle_all<S: Simd>(&mut self, simd: S) {
+        self.far.forget_loose();
+        self.far.review_all();
+        for column in 0..self.shape.1 {
+            (0..self.shape.0).for_each(|row| self.mark((row, column), 0xffff));
+        }
+        self.settle(simd);
+    }
+
+    /// Keeps a long filling from piling up work that [`settle_all`](Self::settle_all) does anyway.
+    pub fn postpone(&mut self) {
+        self.far.forget_loose();
+    }
+
+    /// The sum of the stored bounds, without the margins.
+    #[inline(always)]
+    pub fn total(&self) -> f64 {
+        self.sums.total()
+    }
+
+    #[inline(always)]
+    pub fn propose<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Place, Proposal)> {
+        let index = self.sums.choose(random.uniform()).0;
+        let column = if index < self.shape.0 { 0 } else { index / self.shape.0 };
+        let row = index - column * self.shape.0;
+        let bounds = &self.strips.bounds[self.strips_of((row, column))];
+        let proposal = self.leaves[index].block.propose(simd, bounds, random)?;
+        Some((self.place((row * LANES + proposal.strip, column * LANES + proposal.lane)), proposal))
+    }
+
+    /// The part of h that is still in the expansions.
+    #[inline(always)]
+    pub fn far_field(&self, place: Place) -> Complex32 {
+        self.far.at_fused((place.row, place.column))
+    }
+
+    #[cfg(test)]
+    pub fn stored_bound(&self, place: Place) -> f64 {
+        let block = &self.leaves[self.index((place.row / LANES, place.column / LANES))].block;
+        f64::from(self.strips.bounds[place.strip].0[place.lane()]) * block.scale
+    }
+}

@@ -1,0 +1,267 @@
+//! Exact sampling that pays only for the sites that are active.
+//!
+//! The idea is rejection. Each site has a *bound*, a cheap number that is never below its weight. A site is *proposed*
+//! with a chance in proportion to its bound, and *accepted* with the chance weight over bound. Accepted sites then
+//! follow the weights exactly, however loose the bounds are. If each proposal takes an exponential time at the rate of
+//! all bounds together, the accepted ones also come at the rate W, which is the `gillespie` clock. So everything below
+//! only keeps the bounds cheap and true, and none of it changes the process.
+//!
+//! The [`Background`] is the whole lattice. It holds h, and computes a bound again before h can have drifted past a
+//! fixed margin. While events are spread out, each goes straight to it.
+//!
+//! In the cold, most events are the flicker of a few sites. Up to 32 of those become [`Movers`]. Their excitations stay
+//! out of the background, whose bounds near a mover get an *allowance*: the most that any excitation there could add.
+//! An event on a mover then leaves every bound of the background true, and the background is not touched.
+//!
+//! An allowance can make a site *heavy*, so that it is proposed often and in vain. Such a site is [`Tracked`]: it moves
+//! to a *slot* in a short list, where its h follows every event and its bound is tight. The movers have slots too.
+//!
+//! The [`Planner`] counts what tracking saves, and starts and ends it. It sees the events alone, so a seed always gives
+//! the same choices.
+
+mod background;
+mod block;
+mod bounds;
+mod draws;
+mod movers;
+mod planner;
+mod proposals;
+#[cfg(test)]
+mod tests;
+mod tracked;
+mod tracking;
+
+use std::sync::Arc;
+
+use facil_model::internal::{RateLaw, Role};
+use facil_model::{Configuration, Event, Kind};
+use num_complex::Complex64;
+
+use crate::field::Coupling;
+use crate::geometry::Place;
+use crate::random::Random;
+use crate::step::Step;
+use crate::vectors::{LANES, Simd};
+use crate::weights::{Waits, Weigher};
+use background::Background;
+use bounds::Factors;
+use draws::Draws;
+use movers::{MAX_MOVERS, Movers};
+use planner::Planner;
+use tracked::{Part, Tracked};
+
+/// A site, and its slot if it is tracked.
+#[derive(Clone, Copy)]
+struct Site {
+    place: Place,
+    slot: Option<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Active {
+    law: RateLaw,
+    waits: Waits,
+    weigher: Weigher,
+    configuration: Configuration,
+    /// The site that sits out the next event, and its role after that.
+    resting: Option<(Site, Factors)>,
+    background: Background,
+    movers: Movers,
+    tracked: Tracked,
+    planner: Planner,
+    draws: Draws,
+    /// The factor on the background's stored bounds that makes them true ones.
+    margin: f64,
+    /// The events on movers so far.
+    now: u64,
+    /// Sites that deserved a slot and got none, since the tracked strips last changed in number.
+    turned_away: u32,
+    next_shrinking: u64,
+}
+
+impl Active {
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        simd: S,
+        law: &RateLaw,
+        coupling: Arc<Coupling>,
+        configuration: &Configuration,
+        resting: Option<usize>,
+    ) -> Self {
+        let lattice = law.lattice;
+        let background = Background::new(law, Arc::clone(&coupling));
+        let most_movers = if background.far_reach() > 0.0 {
+            MAX_MOVERS.min((1.0 / (law.coupling * background.far_reach())) as usize)
+        } else {
+            LANES
+        };
+        let mut active = Self {
+            law: law.clone(),
+            waits: Waits::new(law),
+            weigher: Weigher::new(law),
+            configuration: configuration.clone(),
+            resting: None,
+            draws: Draws::NEW,
+            movers: Movers::new(Arc::clone(&coupling)),
+            tracked: Tracked::new(background.strips.bounder, coupling, most_movers),
+            planner: Planner::new(lattice.sites(), most_movers),
+            margin: background.margins.0 * background.margins.1,
+            background,
+            now: 0,
+            turned_away: 0,
+            next_shrinking: 0,
+        };
+        active.resting = resting.map(|site| {
+            let place = active.background.place(lattice.locate(site));
+            (Site { place, slot: None }, active.factors(place))
+        });
+        for (site, orientation) in configuration.excitations() {
+            let place = active.background.place(lattice.locate(site));
+            active.background.assign(place, active.factors(place));
+            active.background.spread(simd, place, orientation.moment());
+            active.background.postpone();
+        }
+        active.background.settle_all(simd);
+        active
+    }
+
+    #[inline(always)]
+    fn index(&self, place: Place) -> usize {
+        place.row * self.law.lattice.columns() + place.column
+    }
+
+    /// The role of a site that is not resting.
+    #[inline(always)]
+    fn waking_role(&self, place: Place) -> Role {
+        self.law.role(self.configuration.get(self.index(place)))
+    }
+
+    #[inline(always)]
+    fn factors(&self, place: Place) -> Factors {
+        let rests = self.resting.is_some_and(|(resting, _)| resting.place == place);
+        self.tracked.strips.bounder.factors(if rests { Role::Idle } else { self.waking_role(place) })
+    }
+
+    /// `SWEPT` says that there are no movers, and that a sweep of the whole lattice follows.
+    #[inline(always)]
+    fn assign<const SWEPT: bool>(&mut self, Site { place, slot }: Site, factors: Factors) {
+        match slot {
+            _ if SWEPT => self.background.strips.terms[place.strip].set(place.lane(), factors),
+            Some(slot) => self.tracked.assign(slot, factors),
+            None => self.background.assign(place, factors),
+        }
+    }
+
+    /// Makes the event at a site whose field is `h`, updates the roles, and returns the change of m too.
+    #[inline(always)]
+    fn flip<S: Simd, const SWEPT: bool>(
+        &mut self,
+        simd: S,
+        (site, h): (Site, (f32, f32)),
+        wait: f64,
+        random: &mut Random,
+    ) -> (Event, Complex64) {
+        let index = self.index(site.place);
+        if let Some((rested, factors)) = self.resting.take() {
+            self.assign::<SWEPT>(rested, factors);
+        }
+        let bounder = &self.tracked.strips.bounder;
+        if let Some(orientation) = self.configuration.get(index) {
+            let event = Event::new(index, Kind::Delete, orientation, wait);
+            self.configuration.apply(event);
+            self.assign::<SWEPT>(site, bounder.empty());
+            return (event, -orientation.moment());
+        }
+        let g = self.weigher.coupling as f32;
+        let orientation = self.draws.orientation(simd, g * h.0, g * h.1, random);
+        let event = Event::new(index, Kind::Create, orientation, wait);
+        self.configuration.apply(event);
+        let moment = orientation.moment();
+        let factors =
+            if self.law.role(Some(orientation)) == Role::Idle { Factors::IDLE } else { bounder.occupied(moment) };
+        if self.law.rests_after(Kind::Create) {
+            self.resting = Some((site, factors));
+            self.assign::<SWEPT>(site, Factors::IDLE);
+        } else {
+            self.assign::<SWEPT>(site, factors);
+        }
+        (event, moment)
+    }
+
+    /// Proposes until one is accepted. Under the Gillespie clock each proposal takes its time.
+    #[inline(always)]
+    fn step_directly<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        let total = Some(self.background.total() * self.margin).filter(|&total| total > 0.0)?;
+        let mut waits = self.draws.exponential(simd, random);
+        let (site, h) = loop {
+            if let Some(accepted) = self.propose_directly(simd, random) {
+                break accepted;
+            } else if self.waits.follow_total {
+                waits += self.draws.exponential(simd, random);
+            }
+        };
+        let wait = waits * self.waits.mean(total);
+        let event = if self.background.is_eager() {
+            let (event, change) = self.flip::<_, true>(simd, (site, h), wait, random);
+            self.background.sweep(simd, site.place, change);
+            event
+        } else {
+            let (event, change) = self.flip::<_, false>(simd, (site, h), wait, random);
+            self.background.add(simd, site.place, change);
+            self.background.settle(simd);
+            event
+        };
+        if self.planner.note_direct(event.site()) {
+            self.resize_tracked(1);
+        }
+        Some(event)
+    }
+
+    #[inline(always)]
+    fn step_tracking<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        let mut wait =
+            if self.waits.follow_total { 0.0 } else { self.draws.exponential(simd, random) * self.waits.empty };
+        let mut rejections = 0;
+        let (place, mover, h) = loop {
+            let untracked = self.background.total() * self.margin;
+            let newcomers = untracked + self.tracked.totals[Part::Others as usize];
+            let total = Some(newcomers + self.tracked.totals[Part::Movers as usize]).filter(|&total| total > 0.0)?;
+            if self.waits.follow_total {
+                wait += self.draws.exponential(simd, random) * self.waits.unit / total;
+            }
+            let target = random.uniform() * total;
+            if target >= newcomers {
+                if let Some(accepted) = self.propose_tracked(simd, Part::Movers, random) {
+                    break accepted;
+                }
+            } else if let Some(accepted) = self.propose_newcomer(simd, target >= untracked, random) {
+                break accepted;
+            } else {
+                rejections += 1;
+                if rejections % tracking::MOST_REJECTIONS == 0 {
+                    self.retire_stillest(simd);
+                }
+            }
+        };
+        let wakes_untracked = self.resting.is_some_and(|(resting, _)| resting.slot.is_none());
+        let (event, change) = self.flip::<_, false>(simd, (Site { place, slot: Some(mover) }, h), wait, random);
+        self.tracked.follow(simd, mover, change, event.kind() == Kind::Create && self.resting.is_none());
+        self.now += 1;
+        self.movers.update(mover, if event.kind() == Kind::Create { change } else { Complex64::ZERO }, self.now);
+        if wakes_untracked {
+            self.background.settle(simd);
+        }
+        self.planner.note_tracked(self.others());
+        if self.now.is_multiple_of(tracking::REVIEW) {
+            self.review(simd);
+        }
+        Some(event)
+    }
+}
+
+impl Step for Active {
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
+        if self.planner.is_tracking { self.step_tracking(simd, random) } else { self.step_directly(simd, random) }
+    }
+}

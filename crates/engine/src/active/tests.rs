@@ -1,0 +1,203 @@
+//! The bounds and the next event against the plain engine, in the states that a run reaches.
+
+use facil_model::internal::log_bessel;
+use facil_model::{Boundary, Dynamics, Parameters};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+use super::bounds::{TIGHTNESS, Terms};
+use super::*;
+use crate::field::FIELD_SCALE;
+use crate::plain::Plain;
+use crate::tabulate::OneByOne;
+use crate::vectors::{Floats, InstructionSet, dispatch};
+
+fn set() -> InstructionSet {
+    InstructionSet::widest()
+}
+
+fn start(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
+    let mut p = Parameters::new(size, 0.5, beta_j);
+    p.dynamics = dynamics;
+    p.boundary = boundary;
+    let coupling = Arc::new(Coupling::near(&p, &OneByOne));
+    dispatch!(set(), simd => Active::new(simd, &RateLaw::new(&p), coupling, &Configuration::empty(p.lattice()), None))
+}
+
+impl Active {
+    fn run(&mut self, random: &mut Random, count: usize) -> Event {
+        let mut last = None;
+        for _ in 0..count {
+            last = dispatch!(set(), simd => self.step(simd, random));
+        }
+        last.unwrap()
+    }
+
+    /// h and the weight over 2πA of every site, from scratch in f64.
+    fn exact(&self) -> (Vec<Complex64>, Vec<f64>) {
+        let resting = self.resting.map(|(site, _)| self.index(site.place));
+        let plain = Plain::of(&self.law, &self.configuration, resting);
+        let (weights, shift) = plain.weights();
+        (plain.fields, weights.iter().map(|weight| weight * shift.exp() * self.waits.unit).collect())
+    }
+
+    /// The h that a proposal of this site would meet, and its bound.
+    fn held(&self, site: usize) -> (Complex64, f64) {
+        let place = self.background.place(self.law.lattice.locate(site));
+        let untracked = self.background.stored_bound(place) * self.margin;
+        let (h, bound) = if let Some(slot) = self.tracked.places.iter().position(|&held| held == Some(place)) {
+            assert_eq!(untracked, 0.0, "a site is in two places");
+            let part = usize::from(self.tracked.strips_of(Part::Others).contains(&(slot / LANES)));
+            let bound = f64::from(self.tracked.strips.bounds[slot / LANES].0[slot % LANES]);
+            (self.tracked.strips.field(slot / LANES, slot % LANES), bound * self.tracked.blocks[part].scale)
+        } else {
+            let stored = self.background.strips.field(place.strip, place.lane());
+            let movers = dispatch!(set(), simd => self.movers.influence(simd, place)).field;
+            let far = self.background.far_field(place);
+            ((stored.0 + movers.0 + far.re, stored.1 + movers.1 + far.im), untracked)
+        };
+        (Complex64::new(h.0.into(), h.1.into()) / FIELD_SCALE, bound)
+    }
+}
+
+#[test]
+fn a_bound_is_above_its_weight_and_within_its_tightness() {
+    for beta_j in [0.0, 0.01, 0.5, 3.0, 20.0] {
+        let active = start(1, beta_j, Dynamics::Fixed, Boundary::Open);
+        let bounder = active.tracked.strips.bounder;
+        let g = active.law.coupling;
+        for step in 0..20_000 {
+            let h = Complex64::from_polar(f64::from(step) * 2e-4, f64::from(step));
+            let orientation = facil_model::Orientation::nearest(f64::from(step) * 0.3);
+            let stored = ((h.re * FIELD_SCALE) as f32, (h.im * FIELD_SCALE) as f32);
+            let deletion = (-g * (orientation.moment().conj() * h).re).exp() * active.waits.unit;
+            let cases = [(Role::Empty, log_bessel(g * h.norm()).exp()), (Role::Occupied(orientation), deletion)];
+            for ((role, exact), tightness) in cases.into_iter().zip(TIGHTNESS) {
+                let mut terms = Terms::IDLE;
+                terms.set(0, bounder.factors(role));
+                let bounds = dispatch!(set(), simd => {
+                    let field = (Floats::splat(simd, stored.0), Floats::splat(simd, stored.1));
+                    bounder.bounds(simd, &terms, field, 0.0).to_array()
+                });
+                let share = exact / f64::from(bounds[0]);
+                assert!((tightness..1.0).contains(&share) && bounds[1] == 0.0, "βJ = {beta_j}, h = {h}: {share}");
+                assert!((active.weigher.weight(role, stored) / exact - 1.0).abs() < 3e-5);
+            }
+        }
+    }
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_and_every_field_is_right() {
+    check_bounds_and_fields(Boundary::Open);
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_and_every_field_is_right_on_a_periodic_lattice() {
+    check_bounds_and_fields(Boundary::Periodic);
+}
+
+fn check_bounds_and_fields(boundary: Boundary) {
+    let mut tracking = 0;
+    for (size, beta_j, dynamics, rounds, stride) in [
+        (1, 5.0, Dynamics::Fixed, 50, 7),
+        (3, 8.0, Dynamics::Fixed, 100, 77),
+        (15, 0.5, Dynamics::Published, 100, 7),
+        (15, 3.5, Dynamics::Published, 400, 211),
+        (15, 5.0, Dynamics::Published, 400, 77),
+        (15, 6.0, Dynamics::Gillespie, 300, 101),
+        (15, 20.0, Dynamics::Published, 300, 101),
+        (27, 4.5, Dynamics::Fixed, 100, 301),
+        (29, 5.0, Dynamics::Published, 60, 301),
+        (33, 12.0, Dynamics::Published, 60, 301),
+        (40, 0.5, Dynamics::Fixed, 20, 97),
+        (52, 2.0, Dynamics::Published, 20, 397),
+        (52, 5.0, Dynamics::Published, 60, 701),
+        (40, 10.0, Dynamics::Published, 100, 401),
+        (40, 20.0, Dynamics::Published, 100, 401),
+        (100, 4.5, Dynamics::Published, 6, 30_001),
+        (140, 3.0, Dynamics::Gillespie, 2, 9001),
+    ] {
+        let mut active = start(size, beta_j, dynamics, boundary);
+        let mut random = Random::new(1, 0, 0);
+        for _ in 0..rounds {
+            active.run(&mut random, stride);
+            tracking += usize::from(active.movers.len() > 1);
+            let (fields, weights) = active.exact();
+            for (site, (exact, weight)) in fields.into_iter().zip(weights).enumerate() {
+                let (h, bound) = active.held(site);
+                assert!(weight <= bound || weight < 1e-30, "L = {size}, βJ = {beta_j}: {weight} is over {bound}");
+                let error = active.law.coupling * (h - exact).norm();
+                assert!(error < 9e-5, "L = {size}, βJ = {beta_j}: g·h is off by {error}");
+            }
+        }
+    }
+    assert!(tracking > 1000, "only {tracking} states had movers");
+}
+
+/// The chance of a χ² this large for the next event of copies of `active`, and the mean wait in errors from its own.
+fn next_events(active: &Active) -> (f64, f64) {
+    const DRAWS: u32 = 20_000;
+    let weights = active.exact().1;
+    let total: f64 = weights.iter().sum();
+    let mut counts = vec![0.0; weights.len()];
+    let mut time = 0.0;
+    for draw in 0..DRAWS {
+        let event = Active { draws: Draws::NEW, ..active.clone() }.run(&mut Random::new(2, draw, 0), 1);
+        counts[event.site()] += 1.0;
+        time += event.wait() / f64::from(DRAWS);
+    }
+    // Light sites are pooled, from the lightest up.
+    let mut sites: Vec<_> = weights.iter().map(|weight| weight / total * f64::from(DRAWS)).zip(counts).collect();
+    sites.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut bins = vec![(0.0, 0.0)];
+    for (expected, count) in sites {
+        let bin = bins.pop_if(|bin| bin.0 < 30.0).unwrap_or_default();
+        bins.push((bin.0 + expected, bin.1 + count));
+    }
+    let chi = bins.iter().map(|(expected, count)| (count - expected).powi(2) / expected).sum();
+    let mean = 1.0 / active.law.clock_rate(total * active.law.creation_weight);
+    (ChiSquared::new((bins.len() - 1).max(1) as f64).unwrap().sf(chi), (time / mean - 1.0) * f64::from(DRAWS).sqrt())
+}
+
+/// A cold state with several movers, whose next event is on another site at least one time in twenty.
+fn cold_state(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
+    let mut active = start(size, beta_j, dynamics, boundary);
+    let mut random = Random::new(3, 0, 0);
+    let is_telling = |active: &Active| {
+        let weights = active.exact().1;
+        let tracked = active.tracked.places.iter().flatten().map(|&place| weights[active.index(place)]);
+        tracked.sum::<f64>() < 0.95 * weights.iter().sum::<f64>()
+    };
+    let found = (0..20_000).any(|_| {
+        active.run(&mut random, 7);
+        active.movers.len() > 3 && is_telling(&active)
+    });
+    assert!(found, "L = {size}, βJ = {beta_j}");
+    active
+}
+
+#[test]
+fn the_next_event_of_a_cold_state_follows_the_exact_weights() {
+    for (size, beta_j, dynamics, boundary) in [
+        (15, 5.0, Dynamics::Published, Boundary::Open),
+        (15, 4.0, Dynamics::Gillespie, Boundary::Open),
+        (36, 5.0, Dynamics::Published, Boundary::Open),
+        (36, 4.5, Dynamics::Gillespie, Boundary::Open),
+        (15, 4.5, Dynamics::Gillespie, Boundary::Periodic),
+        (30, 5.0, Dynamics::Published, Boundary::Periodic),
+    ] {
+        let mut active = cold_state(size, beta_j, dynamics, boundary);
+        for round in 0..3 {
+            let (chance, clock) = next_events(&active);
+            assert!(chance > 1e-4 && clock.abs() < 4.0, "L = {size}, {dynamics}: p = {chance}, clock {clock}");
+            active.run(&mut Random::new(4, round, 0), 501);
+        }
+    }
+}
+
+#[test]
+fn a_bound_that_is_too_tight_shows_in_the_next_event() {
+    let mut active = cold_state(15, 5.0, Dynamics::Published, Boundary::Open);
+    active.margin /= 30.0;
+    assert!(next_events(&active).0 < 1e-6);
+}

@@ -1,0 +1,68 @@
+//! The four engines by name, and what each can do and takes.
+
+use facil_model::Lattice;
+
+use crate::field::MAX_COUPLING;
+
+/// An engine. The list is closed, so the compiler finds every place that a new one must be added to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Algorithm {
+    /// Scalar f64, written for clarity.
+    Plain,
+    /// One vector sweep over all sites for each event.
+    Dense,
+    /// Near sites directly, and far ones through expansions.
+    Tree,
+    /// Bounds in place of weights, and work only for the sites that are active.
+    Active,
+}
+
+/// What an engine takes in time and memory.
+#[derive(Clone, Copy)]
+pub struct Costs {
+    /// The events between checkpoints, where the state is a function of the excitations alone and
+    /// the generator is seeded afresh. Continuing a trace draws at most one epoch again.
+    pub epoch: u64,
+    /// A number of events that takes no more than a few hundredths of a second.
+    pub batch: u64,
+    /// Roughly the memory of one sampler.
+    pub sampler_bytes: usize,
+    /// Roughly the memory that all samplers share.
+    pub shared_bytes: usize,
+}
+
+impl Algorithm {
+    /// The largest g that it samples.
+    pub fn max_coupling(self) -> f64 {
+        match self {
+            Self::Plain | Self::Dense => f64::INFINITY,
+            Self::Tree | Self::Active => MAX_COUPLING,
+        }
+    }
+
+    /// What it takes on this lattice.
+    pub fn costs(self, lattice: Lattice) -> Costs {
+        let sites = lattice.sites() as u64;
+        let padded = (lattice.rows() + 16) * (lattice.columns() + 16);
+        let images = if lattice.is_periodic() { 4 * padded } else { 0 };
+        let sweeping = Costs {
+            epoch: (8 * sites).clamp(1024, sites.max(1 << 21)),
+            batch: ((1 << 21) / sites).clamp(1, 4096),
+            sampler_bytes: 40 * padded,
+            shared_bytes: 32 * padded + images,
+        };
+        match self {
+            Self::Plain => sweeping,
+            Self::Dense => Costs { epoch: ((1 << 24) / sites).clamp(16, 1024), ..sweeping },
+            Self::Tree => {
+                Costs { batch: 4096, sampler_bytes: 40 * padded + (16 << 10), shared_bytes: images, ..sweeping }
+            }
+            Self::Active => Costs {
+                epoch: (16 * sites).clamp(1 << 15, sites.max(1 << 21)),
+                batch: 4096,
+                sampler_bytes: 32 * padded + (16 << 10),
+                shared_bytes: images,
+            },
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Whichever engine was chosen, behind one type.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use facil_model::internal::RateLaw;
+use facil_model::{Configuration, Event, Parameters};
+
+use crate::active::Active;
+use crate::algorithm::Algorithm;
+use crate::dense::Dense;
+use crate::field::{Coupling, PeriodicKernel};
+use crate::plain::Plain;
+use crate::random::Random;
+use crate::step::Step;
+use crate::tabulate::Tabulate;
+use crate::tree::Tree;
+use crate::vectors::{InstructionSet, Simd, dispatch};
+
+/// Each engine's table of the kernel.
+enum Kernel {
+    Plain(Option<Arc<PeriodicKernel>>),
+    Dense(Arc<Coupling>),
+    Tree(Arc<Coupling>),
+    Active(Arc<Coupling>),
+}
+
+/// What all replicas of a run share.
+pub struct EngineSetup {
+    set: InstructionSet,
+    kernel: Kernel,
+}
+
+impl EngineSetup {
+    /// The state point's g must be within [`Algorithm::max_coupling`].
+    pub fn new(parameters: &Parameters, algorithm: Algorithm, set: InstructionSet, tables: &impl Tabulate) -> Self {
+        let lattice = parameters.lattice();
+        let kernel = match algorithm {
+            Algorithm::Plain => {
+                Kernel::Plain(lattice.is_periodic().then(|| Arc::new(PeriodicKernel::new(lattice, tables))))
+            }
+            Algorithm::Dense => Kernel::Dense(Arc::new(Coupling::whole(lattice, tables))),
+            Algorithm::Tree => Kernel::Tree(Arc::new(Coupling::near(parameters, tables))),
+            Algorithm::Active => Kernel::Active(Arc::new(Coupling::near(parameters, tables))),
+        };
+        Self { set, kernel }
+    }
+
+    /// A sampler of the state point's `law` at a checkpoint, which the event `last` led to.
+    pub fn sampler(&self, law: &RateLaw, configuration: &Configuration, last: Option<Event>) -> Sampler {
+        let resting = last.and_then(|last| law.resting_site(last));
+        let state = match &self.kernel {
+            Kernel::Plain(periodic) => State::Plain(Plain::new(law, periodic.clone(), configuration, resting)),
+            Kernel::Dense(coupling) => State::Dense(
+                dispatch!(self.set, simd => Dense::new(simd, law, coupling.clone(), configuration, resting)),
+            ),
+            Kernel::Tree(coupling) => {
+                State::Tree(dispatch!(self.set, simd => Tree::new(simd, law, coupling.clone(), configuration, resting)))
+            }
+            Kernel::Active(coupling) => State::Active(
+                dispatch!(self.set, simd => Active::new(simd, law, coupling.clone(), configuration, resting)),
+            ),
+        };
+        Sampler { set: self.set, state }
+    }
+}
+
+#[allow(clippy::large_enum_variant, reason = "a sampler is built once and stays where it is")]
+enum State {
+    Plain(Plain),
+    Dense(Dense),
+    Tree(Tree),
+    Active(Active),
+}
+
+/// One replica's engine.
+pub struct Sampler {
+    set: InstructionSet,
+    state: State,
+}
+
+impl Sampler {
+    /// Whether its state depends on the path to it, so that each checkpoint has to rebuild it.
+    pub fn drifts(&self) -> bool {
+        match self.state {
+            State::Dense(_) => false,
+            State::Plain(_) | State::Tree(_) | State::Active(_) => true,
+        }
+    }
+
+    /// Adds `count` events to `out`, or fewer once their waits sum to over `time`. Returns `false` if the
+    /// lattice froze first.
+    pub fn draw(&mut self, random: &mut Random, count: usize, time: f64, out: &mut Vec<Event>) -> bool {
+        #[inline(always)]
+        fn run<S: Simd>(
+            simd: S,
+            engine: &mut impl Step,
+            random: &mut Random,
+            limits: (usize, f64),
+            out: &mut Vec<Event>,
+        ) -> bool {
+            let (count, mut time) = limits;
+            for _ in 0..count {
+                let Some(event) = engine.step(simd, random) else { return false };
+                out.push(event);
+                time -= event.wait();
+                if time < 0.0 {
+                    break;
+                }
+            }
+            true
+        }
+        let limits = (count, time);
+        match &mut self.state {
+            State::Plain(plain) => dispatch!(self.set, simd => run(simd, plain, random, limits, out)),
+            State::Dense(dense) => dispatch!(self.set, simd => run(simd, dense, random, limits, out)),
+            State::Tree(tree) => dispatch!(self.set, simd => run(simd, tree, random, limits, out)),
+            State::Active(active) => dispatch!(self.set, simd => run(simd, active, random, limits, out)),
+        }
+    }
+}

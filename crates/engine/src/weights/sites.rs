@@ -1,0 +1,100 @@
+//! The state that `dense` and `tree` share: excitations, roles and fields, in strips of one row.
+
+use facil_model::internal::{RateLaw, Role};
+use facil_model::{Configuration, Event, Kind, Lattice};
+
+use super::waits::Waits;
+use super::weigher::{Roles, Weigher};
+use crate::field::Field;
+use crate::geometry::Place;
+use crate::random::Random;
+
+pub(crate) struct Sites {
+    pub lattice: Lattice,
+    pub weigher: Weigher,
+    pub fields: Vec<Field>,
+    pub roles: Vec<Roles>,
+    pub waits: Waits,
+    law: RateLaw,
+    configuration: Configuration,
+    resting: Option<Place>,
+}
+
+impl Sites {
+    /// The roles of `configuration` in `strips` strips with no field yet; `strip_of` a row and a column lays them out.
+    pub fn new(
+        law: &RateLaw,
+        configuration: &Configuration,
+        resting: Option<usize>,
+        strips: usize,
+        strip_of: impl Fn(usize, usize) -> usize,
+    ) -> Self {
+        let lattice = law.lattice;
+        let mut sites = Self {
+            lattice,
+            weigher: Weigher::new(law),
+            fields: vec![Field::default(); strips],
+            roles: vec![Roles::IDLE; strips],
+            waits: Waits::new(law),
+            law: law.clone(),
+            configuration: configuration.clone(),
+            resting: None,
+        };
+        for row in 0..lattice.rows() {
+            for column in 0..lattice.columns() {
+                let place = Place { row, column, strip: strip_of(row, column) };
+                if resting == Some(sites.index(place)) {
+                    sites.resting = Some(place);
+                } else {
+                    sites.enable(place);
+                }
+            }
+        }
+        sites
+    }
+
+    #[inline(always)]
+    fn index(&self, place: Place) -> usize {
+        place.row * self.lattice.columns() + place.column
+    }
+
+    /// Gives a site the role that its state calls for.
+    #[inline(always)]
+    fn enable(&mut self, place: Place) {
+        let role = self.law.role(self.configuration.get(self.index(place)));
+        self.weigher.assign(&mut self.roles[place.strip], place.lane(), role);
+    }
+
+    /// The site that sits out the next event.
+    #[inline(always)]
+    pub fn resting(&self) -> Option<Place> {
+        self.resting
+    }
+
+    /// Makes the event at a site whose field is (`hx`, `hy`), and updates all but the fields.
+    #[inline(always)]
+    pub fn flip(&mut self, place: Place, (hx, hy): (f32, f32), wait: f64, random: &mut Random) -> Event {
+        let site = self.index(place);
+        let g = self.weigher.coupling as f32;
+        let event = match self.configuration.get(site) {
+            Some(orientation) => Event::new(site, Kind::Delete, orientation, wait),
+            None => Event::new(site, Kind::Create, random.orientation(g * hx, g * hy), wait),
+        };
+        self.configuration.apply(event);
+        if let Some(rested) = self.resting.take() {
+            self.enable(rested);
+        }
+        if self.law.rests_after(event.kind()) {
+            self.resting = Some(place);
+            self.weigher.assign(&mut self.roles[place.strip], place.lane(), Role::Idle);
+        } else {
+            self.enable(place);
+        }
+        event
+    }
+
+    #[cfg(test)]
+    pub fn configuration(&self) -> &Configuration {
+        &self.configuration
+    }
+}

@@ -1,0 +1,144 @@
+//! The weights of sixteen sites at once, in units of 2πA.
+
+use std::f64::consts::{LN_2, LOG2_E, TAU};
+
+use facil_model::internal::{RateLaw, Role, log_bessel};
+
+use crate::field::FIELD_SCALE;
+use crate::vectors::{Floats, LANES, Simd, polynomial};
+
+/// A sum of f32 weights in this range has neither overflowed nor lost terms that matter.
+pub(crate) const TRUSTED: std::ops::Range<f64> = 1e-15..1e30;
+
+/// I₀(x) is a polynomial up to here, and its asymptotic series beyond.
+const KNEE: f64 = 12.0;
+/// I₀(x) in powers of (x/12)², to 6e-6.
+const BESSEL: [f32; 10] =
+    [1.0, 36.002_357, 323.761_66, 1_303.031_4, 2_827.027, 4_769.283, 2_190.815_2, 7_079.523, -2_624.13, 3_042.503_7];
+/// I₀(x)·e⁻ˣ·√(2πx) in powers of 1/x.
+const ASYMPTOTIC: [f32; 3] = [1.0, 0.124_724_23, 0.080_360_726];
+/// 2ˣ in powers of x, from −½ to ½.
+const EXP2: [f32; 5] = [1.0, 0.693_124_2, 0.240_240_99, 0.055_906_467, 0.009_582_87];
+/// An exponent that gives a weight of exactly zero.
+const NEVER: f32 = -1000.0;
+
+/// The roles of a strip, as the factors of w = `empty`·I₀(g|h|) + 2^(`mx`·hₓ + `my`·h_y + `bias`).
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub(crate) struct Roles {
+    mx: [f32; LANES],
+    my: [f32; LANES],
+    empty: [f32; LANES],
+    bias: [f32; LANES],
+}
+
+impl Roles {
+    pub const IDLE: Self = Self { mx: [0.0; LANES], my: [0.0; LANES], empty: [0.0; LANES], bias: [NEVER; LANES] };
+}
+
+/// The constants that turn a field into weights.
+#[derive(Clone, Copy)]
+pub(crate) struct Weigher {
+    /// g per unit of the stored field.
+    pub coupling: f64,
+    to_knee: f32,
+    bias: f32,
+}
+
+/// 2ˣ to 3e-6, as a factor near 1 and a power of two. It is zero from −127 down.
+#[inline(always)]
+fn exp2<S: Simd>(x: Floats<S>) -> (Floats<S>, Floats<S>) {
+    const ROUNDER: f32 = 12_582_912.0 + 127.0;
+    let x = x.max(-127.0);
+    let rounded = x + ROUNDER;
+    let f = x - (rounded - ROUNDER);
+    (f.series(EXP2), rounded.bits().exponents_as_floats())
+}
+
+/// 2ˣ to 3e-6 for one number, and within 2^±1000.
+#[inline(always)]
+fn exp2_once(x: f64) -> f64 {
+    const ROUNDER: f64 = 6_755_399_441_055_744.0 + 1023.0;
+    let x = x.clamp(-1000.0, 1000.0);
+    let rounded = x + ROUNDER;
+    f64::from(polynomial((x - (rounded - ROUNDER)) as f32, EXP2)) * f64::from_bits(rounded.to_bits() << 52)
+}
+
+impl Weigher {
+    pub fn new(law: &RateLaw) -> Self {
+        let coupling = law.coupling / FIELD_SCALE;
+        Self {
+            coupling,
+            to_knee: (coupling / KNEE * (coupling / KNEE)) as f32,
+            bias: -libm::log2(law.creation_weight) as f32,
+        }
+    }
+
+    #[inline(always)]
+    pub fn assign(&self, roles: &mut Roles, lane: usize, role: Role) {
+        (roles.mx[lane], roles.my[lane], roles.empty[lane], roles.bias[lane]) = match role {
+            Role::Empty => (0.0, 0.0, 1.0, NEVER),
+            Role::Idle => (0.0, 0.0, 0.0, NEVER),
+            Role::Occupied(orientation) => {
+                let m = orientation.moment() * (-self.coupling * LOG2_E);
+                (m.re as f32, m.im as f32, 0.0, self.bias)
+            }
+        };
+    }
+
+    /// The weights in the field (`hx`, `hy`). One that would overflow comes out above [`TRUSTED`].
+    #[inline(always)]
+    pub fn weights<S: Simd>(&self, simd: S, roles: &Roles, hx: Floats<S>, hy: Floats<S>) -> Floats<S> {
+        let load = |values| Floats::load(simd, values);
+        let empty = load(&roles.empty);
+        let s = hx.fused(hx, hy * hy) * self.to_knee;
+        let exponent = load(&roles.mx).fused(hx, load(&roles.my).fused(hy, load(&roles.bias)));
+        let bessel = s.series(BESSEL);
+        if s.above(1.0).any() {
+            let vacant = empty.above(0.0);
+            let strong = s.above(1.0);
+            let x = s.max(1.0).sqrt() * KNEE as f32;
+            let (factor, power) = exp2(vacant.select(x * LOG2_E as f32, exponent).min(120.0));
+            let inverse = Floats::splat(simd, 1.0) / x;
+            let series = inverse.series(ASYMPTOTIC);
+            let asymptotic = series * (inverse * (0.5 * std::f32::consts::FRAC_1_PI)).sqrt();
+            let exponential = factor * power;
+            return vacant.select(strong.select(exponential * asymptotic, bessel), exponential);
+        }
+        let (factor, power) = exp2(exponent);
+        factor.fused(power, bessel * empty)
+    }
+
+    /// One weight, in the stored field `h`.
+    #[inline(always)]
+    pub fn weight(&self, role: Role, h: (f32, f32)) -> f64 {
+        match role {
+            Role::Idle => 0.0,
+            Role::Occupied(orientation) => {
+                let m = orientation.moment();
+                let exponent = -self.coupling * (m.re * f64::from(h.0) + m.im * f64::from(h.1));
+                exp2_once(exponent.mul_add(LOG2_E, self.bias.into()))
+            }
+            Role::Empty => {
+                let s = h.0.mul_add(h.0, h.1 * h.1) * self.to_knee;
+                if s <= 1.0 {
+                    return polynomial(s, BESSEL).into();
+                }
+                let x = f64::from(s).sqrt() * KNEE;
+                let series = f64::from(polynomial((1.0 / x) as f32, ASYMPTOTIC));
+                exp2_once(x * LOG2_E) * series / (TAU * x).sqrt()
+            }
+        }
+    }
+
+    /// The logarithm of one weight, for fields too strong for f32.
+    pub fn log_weight(&self, roles: &Roles, lane: usize, hx: f64, hy: f64) -> f64 {
+        if roles.empty[lane] > 0.0 {
+            log_bessel(self.coupling * (hx * hx + hy * hy).sqrt())
+        } else if roles.bias[lane] == NEVER {
+            f64::NEG_INFINITY
+        } else {
+            LN_2 * (f64::from(roles.mx[lane]) * hx + f64::from(roles.my[lane]) * hy + f64::from(roles.bias[lane]))
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! What can be wrong with a parameter.
+
+/// A parameter that the model cannot take.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is outside its limits, or is not finite.
+    #[error("{} is {value:?}, but must be from {low} to {high}", name.replace('_', "-"))]
+    OutOfRange {
+        /// The quantity.
+        name: &'static str,
+        /// What was given.
+        value: f64,
+        /// The lowest value allowed.
+        low: f64,
+        /// The highest value allowed.
+        high: f64,
+    },
+    /// A word is not one of the choices.
+    #[error("{word:?} is not one of {choices}")]
+    Unknown {
+        /// What was given.
+        word: String,
+        /// What is allowed.
+        choices: &'static str,
+    },
+}

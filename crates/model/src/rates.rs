@@ -1,0 +1,136 @@
+//! The rate law: what a site may do, its weight, and the clock.
+//!
+//! A weight w is a rate times e^{βJ}/ν₀. The next event is at site i with the probability wᵢ/W, where W = Σ wᵢ.
+
+use num_complex::Complex64;
+
+use crate::choices::Dynamics;
+use crate::event::{Event, Kind, Orientation};
+use crate::lattice::Lattice;
+use crate::parameters::Parameters;
+
+/// What a site may do next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Gain an excitation.
+    Empty,
+    /// Lose this one.
+    Occupied(Orientation),
+    /// Nothing.
+    Idle,
+}
+
+/// w = `factor`·e^`exponent`, as w itself can pass the range of f64.
+#[derive(Clone, Copy, Debug)]
+pub struct Weight {
+    /// It is 0 for an idle site.
+    pub factor: f64,
+    /// It is the lowest f64 for an idle site.
+    pub exponent: f64,
+}
+
+impl Weight {
+    /// w/e^`shift`.
+    #[inline]
+    pub fn over_exp(self, shift: f64) -> f64 {
+        if self.exponent == shift { self.factor } else { self.factor * libm::exp(self.exponent - shift) }
+    }
+}
+
+/// The rates of one replica.
+#[derive(Clone, Debug)]
+pub struct RateLaw {
+    /// The sites.
+    pub lattice: Lattice,
+    /// g.
+    pub coupling: f64,
+    /// 2πA.
+    pub creation_weight: f64,
+    dynamics: Dynamics,
+    revert: bool,
+}
+
+impl RateLaw {
+    /// The law of this state point.
+    pub fn new(parameters: &Parameters) -> Self {
+        Self {
+            lattice: parameters.lattice(),
+            coupling: parameters.coupling(),
+            creation_weight: parameters.creation_weight(),
+            dynamics: parameters.dynamics,
+            revert: parameters.revert,
+        }
+    }
+
+    /// The role of a site that holds this `excitation`, and is not resting.
+    #[inline(always)]
+    pub fn role(&self, excitation: Option<Orientation>) -> Role {
+        match excitation {
+            None => Role::Empty,
+            Some(orientation) if self.revert => Role::Occupied(orientation),
+            Some(_) => Role::Idle,
+        }
+    }
+
+    /// Whether a site rests after an event of this kind: it is then idle for one event.
+    #[inline(always)]
+    pub fn rests_after(&self, kind: Kind) -> bool {
+        self.dynamics == Dynamics::Published && kind == Kind::Create
+    }
+
+    /// The site that rests after the event `last`.
+    pub fn resting_site(&self, last: Event) -> Option<usize> {
+        self.rests_after(last.kind()).then(|| last.site())
+    }
+
+    /// A site's weight in the field `h`: 2πA·I₀(g|h|) to gain an excitation, and exp(−g·Re(m̄h)) to lose one.
+    #[inline]
+    pub fn weight(&self, role: Role, h: Complex64) -> Weight {
+        let (factor, exponent) = match (role, self.coupling * h.norm_sqr().sqrt()) {
+            (Role::Empty, x) if x < 30.0 => (self.creation_weight * bessel(x), 0.0),
+            (Role::Empty, x) => (self.creation_weight, log_bessel(x)),
+            (Role::Occupied(orientation), _) => (1.0, -self.coupling * (orientation.moment().conj() * h).re),
+            (Role::Idle, _) => (0.0, f64::MIN),
+        };
+        Weight { factor, exponent }
+    }
+
+    /// W₀/2πA, which is the number of sites.
+    pub fn effective_sites(&self) -> f64 {
+        self.lattice.sites() as f64
+    }
+
+    /// W₀, which is W of the empty lattice.
+    pub fn empty_total(&self) -> f64 {
+        self.creation_weight * self.effective_sites()
+    }
+
+    /// Whether the clock runs at the rate W. Otherwise it runs at W₀, and time counts events.
+    pub fn clock_follows_total(&self) -> bool {
+        self.dynamics == Dynamics::Gillespie
+    }
+
+    /// The rate of the exponential wait for the next event, in ν₀·e^{−βJ}, when W is `total`.
+    pub fn clock_rate(&self, total: f64) -> f64 {
+        if self.clock_follows_total() { total } else { self.empty_total() }
+    }
+}
+
+/// I₀(x) by its power series.
+#[inline]
+fn bessel(x: f64) -> f64 {
+    let mut term = 1.0;
+    let mut sum = 1.0;
+    let mut k = 0.0;
+    while term > 1e-12 * sum {
+        k += 1.0;
+        term *= x * x / (4.0 * k * k);
+        sum += term;
+    }
+    sum
+}
+
+/// ln I₀(x).
+pub fn log_bessel(x: f64) -> f64 {
+    x + libm::log(spec_math::cephes64::i0e(x))
+}

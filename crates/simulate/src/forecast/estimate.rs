@@ -1,0 +1,74 @@
+//! What a run will take, as far as that is known without running it.
+
+use facil_model::internal::RateLaw;
+use facil_model::{Dynamics, Parameters};
+use facil_trace::{Header, Until};
+
+use super::run_lengths::look_up;
+
+/// A stored length is trusted for this much more coupling than was measured, which is βJ = 0.6 at κ = 1/2.
+pub(crate) const TRUSTED_EXCESS: f64 = 0.5;
+
+const HEADER_BYTES: f64 = 200.0;
+const EVENT_BYTES: f64 = 8.0;
+const FRAME_BYTES: f64 = 32.0;
+/// A block of changes without its sites, and each site in it.
+const CHANGES_BYTES: f64 = 75.0;
+const SITE_BYTES: f64 = 2.0;
+/// A cold run returns to the same sites: the share that it touches grows as this power of its events.
+const SPREAD: f64 = 0.4;
+
+/// The order of a replica's events, for any run. It is exact under a fixed clock, to a given time.
+pub(crate) fn scale(p: &Parameters, until: Until) -> f64 {
+    let sites = p.lattice().sites() as f64;
+    let events = match until {
+        Until::Time(time) => time / p.time_unit() * RateLaw::new(p).empty_total(),
+        Until::Events(events) => events as f64,
+        _ => sites,
+    };
+    if p.revert { events } else { events.min(sites) }
+}
+
+/// A replica's events, if they are known within about a factor of two.
+pub(crate) fn events(p: &Parameters, until: Until) -> Option<f64> {
+    match until {
+        Until::Events(_) => Some(scale(p, until)),
+        Until::Time(_) => (p.dynamics != Dynamics::Gillespie).then(|| scale(p, until)),
+        Until::Relaxed if look_up(p).ok()?.excess <= TRUSTED_EXCESS => rough_events(p, until),
+        _ => None,
+    }
+}
+
+/// The same, also where the stored runs have to be extrapolated far.
+pub(crate) fn rough_events(p: &Parameters, until: Until) -> Option<f64> {
+    match until {
+        Until::Relaxed => Some(look_up(p).ok()?.events_per_site * p.lattice().sites() as f64),
+        _ => events(p, until),
+    }
+}
+
+/// The bytes of a trace whose replicas have so many `events` each. `None` if its last time is needed, and unknown.
+pub(crate) fn bytes(header: &Header, until: Until, events: f64) -> Option<f64> {
+    let replicas = header.replicas.len() as f64;
+    let Some(keep) = &header.keep else {
+        return Some(HEADER_BYTES + replicas * (FRAME_BYTES + EVENT_BYTES * events));
+    };
+    let p = &header.parameters;
+    let sites = p.lattice().sites() as f64;
+    let relaxed = look_up(p).ok();
+    // The events grow as this power of the time.
+    let power = if p.dynamics == Dynamics::Gillespie { 1.0 + p.coupling() / 2.0 } else { 1.0 };
+    let end = match until {
+        Until::Time(time) => time,
+        _ if p.dynamics != Dynamics::Gillespie => events / RateLaw::new(p).empty_total() * p.time_unit(),
+        _ => relaxed.map(|relaxed| relaxed.end * (events / sites / relaxed.events_per_site).powf(1.0 / power))?,
+    };
+    let block = |index: usize| {
+        let before = if index == 0 { 0.0 } else { keep.time(index - 1) };
+        let per_site = events / sites * ((keep.time(index).min(end) / end).powf(power) - (before / end).powf(power));
+        let visits =
+            relaxed.map_or(per_site, |relaxed| per_site.min((per_site / relaxed.events_per_site).powf(SPREAD)));
+        CHANGES_BYTES - SITE_BYTES * sites * (-visits).exp_m1()
+    };
+    Some(HEADER_BYTES + replicas * (0..=keep.count_until(end)).map(block).sum::<f64>())
+}

@@ -1,0 +1,83 @@
+//! A run's events, bytes and seconds, from what is known and from a short trial.
+
+use facil_trace::{Header, Until};
+
+use super::estimate::{self, TRUSTED_EXCESS};
+use super::run_lengths::{Gap, look_up};
+use super::trial::try_out;
+use crate::Error;
+use crate::memory::{memory, require_memory};
+
+/// A trial has as many replicas as give about this many events.
+const TRIAL_EVENTS: f64 = 1e6;
+/// The replicas of a trial that has to find the number of events itself.
+const TRIAL_REPLICAS: usize = 16;
+
+/// What a run would take on this machine, with rayon's threads. A figure that cannot be foreseen is `None`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The events of all replicas.
+    pub events: Option<f64>,
+    /// The size of the trace.
+    pub bytes: Option<f64>,
+    /// The time on the clock, if the disk keeps up.
+    pub seconds: Option<f64>,
+    /// Why a figure is missing, or less sure than a factor of two.
+    pub warning: Option<String>,
+}
+
+/// Foresees a run within about a factor of two, in a few seconds. A run that is past the limits is refused.
+pub fn forecast(header: &Header, until: Until) -> Result<Forecast, Error> {
+    Ok(foresee(header, until)?.scaled(1.0))
+}
+
+impl Forecast {
+    /// This `share` of it, to the digits that it is good for.
+    pub(super) fn scaled(self, share: f64) -> Self {
+        let [events, bytes, seconds] =
+            [self.events, self.bytes, self.seconds].map(|figure| Some(two_digits(share * figure?)));
+        Self { events, bytes, seconds, ..self }
+    }
+}
+
+pub(super) fn foresee(header: &Header, until: Until) -> Result<Forecast, Error> {
+    require_memory(memory(header, until)?, until)?;
+    let p = &header.parameters;
+    let replicas = header.replicas.len() as f64;
+    let mut warning = None;
+    let known = match (until, look_up(p)) {
+        (Until::Relaxed, Err(Gap::TooCold)) => {
+            let warning = "it is far colder than any run that has been seen to relax, so nothing can be foreseen; \
+                           a run with --until T or --events N can be";
+            return Ok(Forecast { warning: Some(warning.into()), ..Forecast::default() });
+        }
+        (Until::Relaxed, Ok(length)) => {
+            warning = (length.excess > TRUSTED_EXCESS)
+                .then_some("it is colder than the runs that forecasts rest on, and may take several times as much");
+            Some(length.events_per_site * p.lattice().sites() as f64)
+        }
+        _ => estimate::events(p, until),
+    };
+    let trial =
+        try_out(header, until, known.map_or(TRIAL_REPLICAS, |each| (TRIAL_EVENTS / each.max(100.0)) as usize + 1))?;
+    let (each, bytes) = match (known, trial.each) {
+        (Some(each), _) => (each, estimate::bytes(header, until, each)),
+        (None, Some((each, bytes))) => (each, Some(bytes * replicas)),
+        (None, None) => {
+            let warning = "its events are not known beforehand, and a short trial did not reach its end; \
+                           a run with --events N can be foreseen";
+            return Ok(Forecast { warning: Some(warning.into()), ..Forecast::default() });
+        }
+    };
+    let events = each * replicas;
+    let seconds = trial.pace.map(|pace| trial.set_up + pace * events).or(trial.each.map(|_| trial.set_up));
+    let warning = warning
+        .or(bytes.is_none().then_some("the bytes depend on the time that it reaches, which is not known"))
+        .or(seconds.is_none().then_some("a short trial drew too few events to give the seconds"));
+    Ok(Forecast { events: Some(events), bytes, seconds, warning: warning.map(Into::into) })
+}
+
+fn two_digits(figure: f64) -> f64 {
+    format!("{figure:.1e}").parse().unwrap_or(figure)
+}

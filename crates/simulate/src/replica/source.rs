@@ -1,0 +1,111 @@
+//! A replica's events: first those that a trace stores, then new ones.
+
+use facil_model::Event;
+use facil_trace::Track;
+use facil_trace::internal::Changes;
+
+use super::RunContext;
+use crate::Error;
+use crate::chain::{Chain, Status};
+use crate::engines::Setup;
+use crate::history::{Goal, History};
+
+/// No machine finishes a replica of more events than this.
+pub(crate) const MAX_EVENTS: f64 = 1e15;
+/// The clock's pace is judged over this many events.
+const PACE_WINDOW: u64 = 1 << 24;
+
+/// Events from an earlier run that the history has not yet taken in.
+struct Stored {
+    track: Track,
+    block: Vec<Event>,
+    /// The number of events up to the end of `block`.
+    end: u64,
+}
+
+pub(super) struct EventSource {
+    pub index: u32,
+    pub history: History,
+    stored: Option<Stored>,
+    chain: Option<Chain>,
+    /// The events and the time when the pace was last judged.
+    pace: (u64, f64),
+    /// The most events that one goal has taken from a stored block without using it up.
+    pub most_taken_of_split_block: usize,
+}
+
+impl EventSource {
+    pub fn new(setup: &Setup, index: u32, stored: Option<Track>) -> Self {
+        let stored = stored.map(|track| Stored { track, block: Vec::new(), end: 0 });
+        Self { index, history: History::new(setup), stored, chain: None, pace: (0, 0.0), most_taken_of_split_block: 0 }
+    }
+
+    /// Takes a short stretch of events towards `goal`, and adds them to `out`.
+    pub fn step(&mut self, run: &RunContext, goal: Goal, out: &mut Vec<Event>) -> Result<Status, Error> {
+        let before = self.history.events;
+        if let Some(status) = self.follow_stored(goal, out)? {
+            run.watch.add_known(self.history.events - before);
+            return Ok(status);
+        }
+        if self.chain.is_none() {
+            self.chain = Chain::after(&self.history, run.setup, run.header.seed, self.index);
+        }
+        let chain = self.chain.as_mut().ok_or(Error::Diverged(self.index))?;
+        let status = chain.extend(&mut self.history, run.setup, goal, out);
+        run.watch.add_drawn(self.history.events - before);
+        Ok(status)
+    }
+
+    /// Takes in a block of stored events. `None` if they have run out short of the goal.
+    fn follow_stored(&mut self, goal: Goal, out: &mut Vec<Event>) -> Result<Option<Status>, Error> {
+        let Some(stored) = &mut self.stored else { return Ok(None) };
+        if stored.block.is_empty() {
+            let Some(block) = stored.track.next_events()? else {
+                let is_short = stored.track.progress().reached < goal.time && self.history.events < goal.events;
+                if is_short {
+                    self.stored = None;
+                }
+                return Ok(Some(if is_short { Status::Going } else { Status::Arrived }));
+            };
+            stored.end += block.len() as u64;
+            stored.block = block;
+        }
+        // A jump may have passed some of them.
+        let ahead = stored.end.saturating_sub(self.history.events) as usize;
+        stored.block.drain(..stored.block.len().saturating_sub(ahead));
+        let taken = self.history.follow(&stored.block, goal).ok_or(Error::Diverged(self.index))?;
+        out.extend(stored.block.drain(..taken));
+        if !stored.block.is_empty() {
+            self.most_taken_of_split_block = self.most_taken_of_split_block.max(taken);
+        }
+        Ok(Some(if stored.block.is_empty() { Status::Going } else { Status::Arrived }))
+    }
+
+    /// Passes over the events that `changes` stand for.
+    pub fn jump(&mut self, run: &RunContext, changes: &Changes) {
+        run.watch.add_known(changes.events - self.history.events);
+        self.history.jump(changes);
+        self.pace = (self.history.events, self.history.clock.time());
+        self.rest();
+    }
+
+    pub fn rest(&mut self) {
+        self.chain = None;
+    }
+
+    /// Refuses to go on if the clock has become too slow ever to reach the time `end`.
+    pub fn check_pace(&mut self, end: f64) -> Result<(), Error> {
+        let now = self.history.clock.time();
+        if end.is_finite() && self.history.events - self.pace.0 >= PACE_WINDOW {
+            if (end - now) * PACE_WINDOW as f64 > MAX_EVENTS * (now - self.pace.1) {
+                return Err(Error::Endless(format!(
+                    "at t = {now:.3e}, replica {} has so many events per unit time that t = {end:.3e} lies over \
+                     {MAX_EVENTS:e} events away",
+                    self.index
+                )));
+            }
+            self.pace = (self.history.events, now);
+        }
+        Ok(())
+    }
+}

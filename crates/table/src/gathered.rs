@@ -1,0 +1,14 @@
+//! What a reader has gathered from its files so far.
+
+use crate::Table;
+use crate::names::Renames;
+
+#[derive(Default)]
+pub(crate) struct Gathered {
+    pub renames: Renames,
+    pub table: Table,
+    pub warnings: Vec<String>,
+    /// How many of the authors' logs have been read. Each is a replica.
+    pub logs: u64,
+    pub plain_rows: bool,
+}
