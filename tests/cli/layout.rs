@@ -106,6 +106,7 @@ fn changed(setting: &Setting) -> (Value, String) {
         Value::Real(number) => Value::Real(number + 0.125),
         Value::Truth(truth) => Value::Truth(!truth),
         Value::Word(_) => Value::Word(setting.words[1]),
+        Value::Label(_) => unreachable!("a label has no flag of its own"),
     };
     let flag = match value {
         Value::Truth(truth) => format!("--{}{}", if truth { "" } else { "no-" }, setting.flag()),
@@ -122,7 +123,7 @@ fn every_setting_has_a_flag_a_keyword_a_column_and_a_place_in_the_trace() {
     let run = "facil simulate --seed 1 --replicas 2 --until 0.01";
     folder.run(&format!("{run} --beta-j 0 -o usual.trace"));
     for setting in SETTINGS {
-        let (value, flag) = changed(setting);
+        let flag = setting.rules.derived_from.map_or_else(|| changed(setting).1, |flag| format!("--{flag}"));
         let keyword = flag.split(' ').next().unwrap()[2..].replace('-', "_");
         assert_eq!(python.matches(&format!("\n    {keyword}: ")).count(), 2, "simulate lacks the keyword {keyword}");
 
@@ -130,7 +131,12 @@ fn every_setting_has_a_flag_a_keyword_a_column_and_a_place_in_the_trace() {
             setting.rules.field.is_none_or(|name| format.contains(&format!("`{}`", name.escape_ascii()))),
             "{keyword}"
         );
+        // `experiments.rs` follows these through traces and tables.
+        if setting.rules.derived_from.is_some() {
+            continue;
+        }
 
+        let value = changed(setting).0;
         let flags = if setting.name == "beta_j" { flag } else { format!("--beta-j 0 {flag}") };
         folder.run(&format!("{run} {flags} --force -o changed.trace"));
         assert_eq!(folder.info("changed.trace")[setting.name].to_string().trim_matches('"'), value.to_string());

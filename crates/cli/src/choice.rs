@@ -25,9 +25,11 @@ fn judge(points: &[Parameters], conditions: &[String]) -> Result<Vec<bool>> {
 }
 
 /// The same, for a trace whose state points are not yet known.
-pub(crate) fn deferred(conditions: &[String]) -> Option<facil_replay::Choice> {
+pub(crate) fn deferred(conditions: &[String]) -> Option<facil_replay::internal::Choice> {
     let conditions = Some(conditions.to_vec()).filter(|conditions| !conditions.is_empty())?;
-    Some(facil_replay::Choice(Arc::new(move |points| judge(points, &conditions).map_err(|error| error.to_string()))))
+    Some(facil_replay::internal::Choice(Arc::new(move |points| {
+        judge(points, &conditions).map_err(|error| error.to_string())
+    })))
 }
 
 /// The places of the `points` that meet the `conditions`, of which there has to be one at least.
@@ -40,6 +42,11 @@ pub(crate) fn chosen_places(points: &[Parameters], conditions: &[String]) -> Res
     Ok(places)
 }
 
+/// A condition as a shell takes it.
+fn condition_word(condition: &str) -> String {
+    if condition.contains(' ') { facil_trace::internal::shell_word(condition) } else { condition.into() }
+}
+
 /// Refuses several `points`, and says how to choose the first.
 pub(crate) fn require_one(points: &[Parameters]) -> Result<()> {
     let table = table_of(points);
@@ -49,7 +56,10 @@ pub(crate) fn require_one(points: &[Parameters]) -> Result<()> {
         return Ok(());
     }
     let names: Vec<&str> = columns.iter().map(|&column| table.columns()[column].as_str()).collect();
-    let flags = columns.iter().zip(&names).map(|(&column, name)| format!("--where {name}={}", table.cell(0, column)));
+    let flags = columns
+        .iter()
+        .zip(&names)
+        .map(|(&column, name)| format!("--where {}", condition_word(&format!("{name}={}", table.cell(0, column)))));
     Err(Error::Request(format!(
         "there are {} state points, which differ in {}; choose one, as with {}",
         points.len(),

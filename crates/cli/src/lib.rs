@@ -31,10 +31,12 @@ mod choice;
 pub mod cli;
 mod disk;
 mod events;
+mod experiment;
 mod figure;
 mod files;
 mod fit;
 mod phonon;
+mod prepared;
 mod progress;
 mod replay;
 mod rows;
@@ -45,11 +47,14 @@ mod watch;
 
 pub use error::{Error, Result};
 pub use events::Events;
+pub use experiment::{Barriers, Start};
 pub use facil_elastic::Fields;
 #[doc(inline)]
 pub use facil_fit::Quantity;
 pub use facil_fit::{Calibration, Law, Level, Options as FitOptions, Plateau, calibrate_by as calibrate};
-pub use facil_model::{Amplitude, Boundary, Configuration, Dynamics, Event, Kind, Lattice, Orientation, Parameters};
+pub use facil_model::{
+    Amplitude, Boundary, Configuration, Dynamics, Event, Kind, Label, Lattice, Orientation, Parameters,
+};
 pub use facil_plot::{Axis, Options as PlotOptions};
 pub use facil_replay::{CustomObservable, GsdLayout, ProbeSite, ReplayTable, Snapshot, Times};
 pub use facil_table::{Cell, Divider, Group, Table};

@@ -39,6 +39,10 @@ pub struct Replay {
     pub times: Option<Times>,
     /// The time from which displacements, rotations and persistence are measured.
     pub origin: f64,
+    /// Several such times in place of `origin`. Each gets its own rows.
+    pub origins: Option<Times>,
+    /// Whether each replica is averaged over the `origins` instead. Errors still come from the scatter between replicas.
+    pub average_origins: bool,
     /// The prefactor of the elastic fields.
     pub amplitude: Amplitude,
     /// The wavenumber of F_s, in 1/σ.
@@ -60,6 +64,8 @@ impl Default for Replay {
             rows: Rows::default(),
             times: usual.times,
             origin: usual.origin,
+            origins: None,
+            average_origins: false,
             amplitude: usual.amplitude,
             wavenumber: usual.wavenumber,
             observables: Vec::new(),
@@ -78,6 +84,11 @@ impl Replay {
         options.times.clone_from(&self.times);
         options.choice = choice::deferred(&self.conditions);
         options.origin = self.origin;
+        ensure!(self.origins.is_none() || self.origin == 0.0, "give either one origin or several origins");
+        match self.origins.as_ref().map(Times::as_slice) {
+            Some(&[only]) => options.origin = only,
+            _ => options.several_origins = self.origins.clone().map(|origins| (origins, self.average_origins)),
+        }
         options.amplitude = self.amplitude;
         options.wavenumber = self.wavenumber;
         if let Rows::Probe(site) = self.rows {
@@ -96,6 +107,10 @@ impl Replay {
             is_measured || is_fields || self.replica.is_none(),
             "the probe and the waiting times use every replica"
         );
+        ensure!(
+            is_measured || !self.average_origins,
+            "only means, and rows for each replica, can be averaged over origins"
+        );
         Ok(())
     }
 
@@ -105,7 +120,9 @@ impl Replay {
         let is_measured = matches!(self.rows, Rows::Means | Rows::PerReplica);
         let has_fs =
             self.observables.iter().any(|name| name == "fs") || self.observables.is_empty() && self.custom.is_empty();
+        let origins = self.origins.as_ref().map_or(1, |origins| origins.as_slice().len());
         let idle = [
+            (self.average_origins && origins == 1, "--average-origins has no effect without a list for --origin"),
             (self.wavenumber != usual.wavenumber && !(is_measured && has_fs), "--wavenumber has no effect without fs"),
             (
                 self.amplitude != usual.amplitude && self.rows == Rows::WaitingTimes,

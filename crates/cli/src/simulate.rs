@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use facil_simulate::{Forecast, Monitor, Sweep, fastest_engine, forecast};
+use facil_simulate::{Forecast, Sweep, fastest_engine};
 use facil_table::state_cells;
 use facil_trace::{Archive, Header, Problem, Writer};
 use rand::TryRng;
 
-use crate::disk::Disk;
+use crate::experiment::{Experiment, link};
 use crate::files::{Destination, check_name};
-use crate::{Engine, Error, Notice, Parameters, Result, Table, Times, Traces, Until};
+use crate::prepared::Prepared;
+use crate::{Barriers, Engine, Error, Notice, Parameters, Result, Start, Table, Times, Traces, Until};
 
 /// What a trace stores.
 #[derive(Clone, Debug, Default)]
@@ -35,7 +36,7 @@ impl Keep {
             Self::EveryEvent => Ok(None),
             Self::DefaultTimes => Ok(Some(facil_trace::KeptTimes::default_grid(point))),
             Self::At(times) => {
-                ensure!(times.as_slice() != [0.0], "it has no time after 0, when the lattice is empty");
+                ensure!(times.as_slice() != [0.0], "it has no time after 0, when nothing has happened yet");
                 facil_trace::KeptTimes::at(times.as_slice()).map(Some).map_err(Error::request)
             }
         }
@@ -78,6 +79,13 @@ pub struct Simulate {
     pub existing: Existing,
     /// Traces of the same run, whose replicas are copied as far as they go.
     pub reuse: Vec<PathBuf>,
+    /// What the replicas start from.
+    pub start: Start,
+    /// The sites' own barriers.
+    pub barriers: Barriers,
+    /// Whether state points that differ in βJ alone run in the order given, each for the time `until` and from where the
+    /// one before ended.
+    pub chain: bool,
 }
 
 /// A run that has reached its end.
@@ -90,16 +98,6 @@ pub struct Finished {
     pub events: u64,
     /// One line for each warning.
     pub warnings: Vec<String>,
-}
-
-/// A run that has been checked, and whose output is open.
-pub(crate) struct Prepared {
-    sweep: Sweep,
-    writer: Writer,
-    /// The output again, to watch its disk.
-    file: Option<File>,
-    is_thinned: bool,
-    can_resume: bool,
 }
 
 /// What the traces at these `paths` hold so far.
@@ -134,6 +132,9 @@ impl Simulate {
             engine: None,
             existing: Existing::default(),
             reuse: Vec::new(),
+            start: Start::default(),
+            barriers: Barriers::default(),
+            chain: false,
         }
     }
 
@@ -164,8 +165,11 @@ impl Simulate {
     /// The `events`, `bytes` and `seconds` that each state point would take, and warnings about them.
     pub fn forecast(&self) -> Result<(Table, Vec<String>)> {
         let headers = self.headers(&[])?;
-        let found = headers.iter().map(|header| forecast(header, self.end(&headers))).collect::<Result<_, _>>()?;
-        Ok(tabulate(&headers, found))
+        let alone = |header: &Header| {
+            let headers = std::slice::from_ref(header);
+            Ok(self.supply(Sweep::new(headers, self.end(headers))?, headers, Archive::default())?.forecast()?)
+        };
+        Ok(tabulate(&headers, headers.iter().map(alone).collect::<Result<Vec<_>>>()?.concat()))
     }
 
     /// As [`forecast`](Self::forecast), for what is left after the traces that it resumes from `path` or reuses.
@@ -188,7 +192,31 @@ impl Simulate {
     /// The end that is given, or else the usual one for these runs.
     fn end(&self, headers: &[Header]) -> Until {
         let last_kept = headers.first().and_then(|header| header.keep.as_ref()?.list()?.last().copied());
-        self.until.or(last_kept.map(Until::Time)).unwrap_or(Until::Relaxed)
+        let step_time = headers.first().map(|header| header.parameters.chain_time).filter(|&time| time > 0.0);
+        self.until.or(step_time.or(last_kept).map(Until::Time)).unwrap_or(Until::Relaxed)
+    }
+
+    pub(crate) fn experiment(&self) -> Experiment<'_> {
+        Experiment { start: &self.start, barriers: &self.barriers }
+    }
+
+    /// The state points with the labels of their starts, barriers and chains.
+    fn labelled_points(&self) -> Result<Vec<Parameters>> {
+        self.state_points.iter().try_for_each(Parameters::validate)?;
+        let points = self.experiment().label(&self.state_points)?;
+        let last_kept = if let Keep::At(times) = &self.keep { times.as_slice().last() } else { None };
+        match self.until.or(last_kept.copied().map(Until::Time)) {
+            _ if !self.chain => Ok(points),
+            Some(Until::Time(time)) => link(&points, time),
+            _ => Err(Error::Usage("--chain needs the time that each step lasts; give --until T".into())),
+        }
+    }
+
+    /// Gives a sweep the traces that it reuses, and its starts and barriers.
+    fn supply(&self, sweep: Sweep, headers: &[Header], others: Archive) -> Result<Sweep> {
+        let points: Vec<Parameters> = headers.iter().map(|header| header.parameters).collect();
+        headers.iter().take(1).try_for_each(|header| self.experiment().require(&header.replicas))?;
+        Ok(sweep.reuse(others)?.prepare(self.experiment().preparations(&points)?)?)
     }
 
     fn resumed_headers(&self, held: &Archive, others: &Archive) -> Result<Vec<Header>> {
@@ -209,15 +237,15 @@ impl Simulate {
 
     fn resumed_sweep(&self, headers: &[Header], held: Archive, others: Archive) -> Result<Sweep> {
         let sweep = Sweep::new(headers, self.end(headers))?.resume(held);
-        Ok(if self.until.is_none() { sweep.with_open_end() } else { sweep }.reuse(others)?)
+        self.supply(if self.until.is_none() { sweep.with_open_end() } else { sweep }, headers, others)
     }
 
     /// What the request leaves open is taken from the `earlier` parts of the same runs.
     fn headers(&self, earlier: &[Header]) -> Result<Vec<Header>> {
         ensure!(!self.state_points.is_empty(), "there is no state point, and no trace to take one from; give --beta-j");
-        self.state_points.iter().try_for_each(Parameters::validate)?;
+        let points = self.labelled_points()?;
         let same = |point: &Parameters| earlier.iter().find(|run| run.parameters == *point);
-        let seed = match self.seed.or(self.state_points.iter().find_map(same).map(|run| run.seed)) {
+        let seed = match self.seed.or(points.iter().find_map(same).map(|run| run.seed)) {
             Some(seed) => seed,
             // Fifteen digits survive a spreadsheet and JSON.
             None => rand::rngs::SysRng.try_next_u64().map_err(Error::request)? % 1_000_000_000_000_000,
@@ -230,7 +258,7 @@ impl Simulate {
             header.keep = self.keep.thinning(point)?;
             Ok(header)
         };
-        self.state_points.iter().map(header).collect()
+        points.iter().map(header).collect()
     }
 
     /// Opens the file `name`, or standard output. Nothing is written before the whole request has been checked.
@@ -247,7 +275,7 @@ impl Simulate {
         let (sweep, writer, file) = match (Destination::of(name).map_err(|error| error.of_output(&shown))?, name, fresh)
         {
             (Destination::File(path), _, Some(sweep)) if !resumes => {
-                let sweep = sweep.reuse(others)?;
+                let sweep = self.supply(sweep, &headers, others)?;
                 let writer = Writer::create(name.unwrap_or(&path), self.existing == Existing::Replace)?;
                 (sweep, writer, File::open(path).ok())
             }
@@ -257,7 +285,7 @@ impl Simulate {
                     "a trace is binary, and is not written to a terminal; give -o FILE, or pipe it into `facil replay`"
                 );
                 let watched = file.try_clone().ok();
-                (sweep.reuse(others)?, Writer::to_open_file(&shown, file)?, watched)
+                (self.supply(sweep, &headers, others)?, Writer::to_open_file(&shown, file)?, watched)
             }
             (Destination::File(_), Some(path), fresh) => {
                 drop(fresh);
@@ -272,45 +300,13 @@ impl Simulate {
             }
         };
         let is_thinned = headers.iter().any(|header| header.keep.is_some());
-        Ok(Prepared { sweep, writer, file, is_thinned, can_resume: name.is_some_and(Path::is_file) })
-    }
-}
-
-impl Prepared {
-    /// Returns the number of events.
-    pub fn run(self, stop: &Arc<AtomicBool>, tell: &(impl Fn(Notice) + Sync)) -> Result<u64> {
-        let Self { sweep, writer, file, is_thinned, can_resume } = self;
-        let earlier_bytes = file.as_ref().and_then(|file| file.metadata().ok()).map_or(0, |metadata| metadata.len());
-        let bytes_left = sweep.bytes_left();
-        let mut disk = Disk::of(file, is_thinned, earlier_bytes as f64 + bytes_left);
-        if let Some(warning) = disk.check(bytes_left) {
-            tell(Notice::Warning(&warning));
-        }
-        if !writer.is_locked() {
-            tell(Notice::Warning(
-                "this file system has no locks; make sure that no other process writes the same trace",
-            ));
-        }
-        let mut monitor = Monitor::default();
-        monitor.stop = Arc::clone(stop);
-        let advice = if can_resume {
-            "to go on, repeat the command with --resume, and without --force"
-        } else {
-            "a run can be continued with --resume if it is written to a file with -o"
-        };
-        let outcome = crate::watch::watch(&monitor, disk, earlier_bytes, tell, || sweep.run(writer, &monitor));
-        for warning in monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).iter() {
-            tell(Notice::Warning(warning));
-        }
-        let outcome = match outcome {
-            Err(facil_simulate::Error::Trace(error)) if can_resume && matches!(error.problem, Problem::Io(_)) => {
-                return Err(Error::Request(format!("{error}; {advice}")));
-            }
-            result => result?,
-        };
-        if !outcome.finished {
-            return Err(Error::Stopped(format!("stopped by a signal after {} events; {advice}", outcome.events)));
-        }
-        Ok(outcome.events)
+        Ok(Prepared {
+            sweep,
+            writer,
+            file,
+            is_thinned,
+            can_resume: name.is_some_and(Path::is_file),
+            warning: self.experiment().warning(),
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use facil_trace::internal::{Piece, ReadMonitor};
+use facil_trace::internal::ReadMonitor;
 use facil_trace::{Archive, Ledger, Reader, ReplicaProgress};
 
 use crate::{Engine, Parameters, Result};
@@ -95,7 +95,12 @@ impl Traces {
             self.paths.iter().filter(|&path| path != "-" && path.is_file()).filter_map(|path| Reader::open(path).ok())
         {
             let mut reader = reader.allow_partial(true);
-            while let Ok(Some(Piece::Changes(..))) = reader.next_piece(&mut ledger) {}
+            while let Ok(Some(piece)) = reader.next_piece(&mut ledger) {
+                let run = ledger.replicas()[piece.replica()].run;
+                if ledger.runs()[run].keep.is_none() {
+                    break;
+                }
+            }
         }
         ledger
     }

@@ -60,7 +60,6 @@ impl Dense {
     fn sweep<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
         let source = self.coupling.source(simd, at, change);
         let rows = self.sites.lattice.rows();
-        let weigher = self.sites.weigher;
         let mut first = 0;
         let mut row = 0;
         let mut column = 0;
@@ -73,7 +72,7 @@ impl Dense {
                 fields.zip(&self.sites.roles[strips.clone()]).zip(&mut self.running[strips])
             {
                 let (hx, hy) = source.add_to(simd, field, row, column);
-                sum += weigher.weights(simd, roles, hx, hy);
+                sum += roles.weights(simd, hx, hy);
                 sum.store(&mut running.0);
                 row += 1;
             }
@@ -125,7 +124,7 @@ impl Dense {
     pub(super) fn weigh<S: Simd>(&self, simd: S, strip: usize) -> [f32; LANES] {
         vectorised!(simd, {
             let (hx, hy) = self.sites.fields[strip].load(simd);
-            self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy).to_array()
+            self.sites.roles[strip].weights(simd, hx, hy).to_array()
         })
     }
 

@@ -63,9 +63,10 @@ impl Plain {
     /// Every site's weight divided by e^shift, and that shift, which keeps them within f64.
     pub fn weights(&self) -> (Vec<f64>, f64) {
         let weigh = |(site, &h): (usize, &Complex64)| {
+            let rate = self.law.site(site);
             let role =
-                if self.resting == Some(site) { Role::Idle } else { self.law.role(self.configuration.get(site)) };
-            self.law.weight(role, h)
+                if self.resting == Some(site) { Role::Idle } else { self.law.role(rate, self.configuration.get(site)) };
+            self.law.weight(rate, role, h)
         };
         let weights: Vec<Weight> = self.fields.iter().enumerate().map(weigh).collect();
         let largest = weights.iter().map(|weight| weight.exponent).fold(f64::MIN, f64::max);

@@ -150,7 +150,7 @@ impl Tree {
             for row in ones(rows) {
                 let strip = leaf * LANES + row;
                 let (hx, hy) = self.sites.fields[strip].load(simd);
-                let sum = f64::from(self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy).sum());
+                let sum = f64::from(self.sites.roles[strip].weights(simd, hx, hy).sum());
                 self.sums.weights(leaf)[row] = if TRUSTED.contains(&sum) {
                     sum
                 } else {
@@ -211,7 +211,7 @@ impl Tree {
             let (hx, hy) = self.sites.fields[strip].load(simd);
             let hx = hx + extra.re;
             let hy = hy + extra.im;
-            let weights = self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy);
+            let weights = self.sites.roles[strip].weights(simd, hx, hy);
             if TRUSTED.contains(&f64::from(weights.sum())) {
                 weights.to_array().map(f64::from)
             } else {

@@ -1,6 +1,7 @@
 //! J, κ and ν₀ of a liquid, from its relaxation times: ln τ = J/T + M(κJ/T) − ln ν₀.
 
-use facil_table::{Cell, Error, Group, Table};
+use facil_table::internal::common_columns;
+use facil_table::{Cell, Error, Group, Table, default_cell};
 use rayon::prelude::*;
 
 use crate::grouping;
@@ -124,6 +125,19 @@ impl Calibration {
     }
 }
 
+/// A warning if the rows are facil's own, and of another experiment than the master curve's.
+fn changed_model(table: &Table, group: &Group) -> Option<String> {
+    let is_changed = |name: &&&str| {
+        table
+            .column(name)
+            .is_some_and(|column| group.rows.iter().any(|&row| *table.cell(row, column) != default_cell(name)))
+    };
+    let name = table.state_columns()[common_columns().len()..].iter().find(is_changed)?;
+    let warning =
+        format!("these runs change {name}, but the master curve is the paper's model, so J, κ and ν₀ are not theirs");
+    Some(grouping::about(group, &warning))
+}
+
 /// Fits J, κ and ν₀ to a table of `T` and `tau`, weighted by `tau_err` if there is one. J comes
 /// out in the unit of T, and ν₀ in the inverse unit of τ.
 pub fn calibrate(table: &Table) -> Result<Calibration, Error> {
@@ -142,6 +156,7 @@ pub fn calibrate_by(table: &Table, by: &[String]) -> Result<Calibration, Error> 
     for group in table.split(0..table.len(), &by.iter().map(String::as_str).collect::<Vec<_>>()) {
         let mut warnings = Vec::new();
         grouping::check(table, &group, by, "T", &["tau"], &mut warnings)?;
+        warnings.extend(changed_model(table, &group));
         let liquid = Liquid::read(table, &group, columns, &mut warnings)?;
         calibration.curve_warnings.extend(warnings.iter().cloned());
         calibration.warnings.extend(warnings);

@@ -1,6 +1,6 @@
 //! A law's parameters and their errors, for each liquid in a table.
 
-use facil_table::{Cell, Error, Group, STATE_COLUMNS, Table};
+use facil_table::{Cell, Error, Group, Table};
 use rayon::prelude::*;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
@@ -140,7 +140,7 @@ pub fn fit_laws(table: &Table, laws: &[Law], by: &[String]) -> Result<LawFit, Er
         );
     }
     let columns = [table.require(axis)?, table.require(time)?];
-    let mut names: Vec<&str> = STATE_COLUMNS.iter().copied().filter(|&name| name != "beta_j").collect();
+    let mut names: Vec<&str> = table.state_columns().iter().copied().filter(|&name| name != "beta_j").collect();
     for name in by {
         let name = table.columns()[table.require(name)?].as_str();
         if !names.contains(&name) {

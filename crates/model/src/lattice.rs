@@ -87,7 +87,7 @@ const OCCUPIED: u16 = 1 << 15;
 pub struct Configuration(Vec<u16>);
 
 impl Configuration {
-    /// The state every run starts from.
+    /// The lattice with no excitation.
     pub fn empty(lattice: Lattice) -> Self {
         Self(vec![0; lattice.sites()])
     }

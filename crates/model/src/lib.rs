@@ -8,6 +8,8 @@ mod clusters;
 mod error;
 mod event;
 mod images;
+mod initial;
+mod label;
 mod lattice;
 mod parameters;
 mod rates;
@@ -18,6 +20,7 @@ pub use clock::Clock;
 pub use clusters::Clusters;
 pub use error::Error;
 pub use event::{Event, Kind, Orientation};
+pub use label::Label;
 pub use lattice::{Configuration, Lattice};
 pub use parameters::Parameters;
 
@@ -26,7 +29,13 @@ pub use parameters::Parameters;
 pub mod internal {
     pub use crate::event::{ORIENTATIONS, orientation_at, step_of};
     pub use crate::images::{Kernels, Separations};
-    pub use crate::parameters::{SETTINGS, Setting, WAVENUMBER, is_usual_beside, setting};
-    pub use crate::rates::{RateLaw, Role, Weight, log_bessel};
+    pub use crate::initial::{
+        Initial, has_barrier_table, has_own_barriers, has_own_initial, head_start, inherits_start, starts_empty,
+    };
+    pub use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, label};
+    pub use crate::parameters::{
+        SETTINGS, Setting, WAVENUMBER, experiment_settings, is_usual_beside, setting, shown_settings,
+    };
+    pub use crate::rates::{RateLaw, Role, SiteRate, Weight, log_bessel};
     pub use crate::setting::{Held, Value};
 }

@@ -4,10 +4,14 @@ use std::f64::consts::{PI, SQRT_2, TAU};
 
 use crate::choices::{Amplitude, Boundary, Dynamics};
 use crate::error::Error;
+use crate::label::{EMPTY, Label};
 use crate::lattice::Lattice;
 use crate::setting::{Rules, SettingOf, settings};
 
 const MAX_COUPLING: f64 = 200.0;
+/// Limits on βJ·E, and on βJ times the disorder, which keep waits within the range that events can hold.
+const ENERGY_RANGE: (f64, f64) = (-20.0, 60.0);
+const MAX_DISORDER: f64 = 8.0;
 /// The usual wavenumber of F_s, in 1/σ.
 pub const WAVENUMBER: f64 = TAU;
 
@@ -45,6 +49,22 @@ settings! {
         poisson: f64 = 0.35 => Rules::IN_START_BLOCK.between(-0.99, 0.99),
         /// What lies beyond the edges: nothing, as in the paper, or copies of the lattice
         boundary: Boundary = Boundary::Open => Rules::in_field(*b"Boun").swept(0),
+        /// `empty`, `equilibrium`, or a description of the trace or the table that the run starts from
+        start: Label = EMPTY => Rules::in_field(*b"Strt").derived_from("start"),
+        /// What an excitation costs, E, in J. The paper takes 0
+        excitation_energy: f64 = 0.0 => Rules::in_field(*b"Enrg").between(-100.0, 100.0).swept(4),
+        /// The standard deviation of the sites' barriers, in J. Each replica draws its own
+        disorder: f64 = 0.0 => Rules::in_field(*b"Diso").between(0.0, 100.0).swept(5),
+        /// The chance that a site is pinned, and never has an event. Each replica draws its own
+        pin: f64 = 0.0 => Rules::in_field(*b"Pins").between(0.0, 1.0).swept(6),
+        /// `uniform`, or a description of the table of the sites' barriers
+        barriers: Label = Label("uniform") => Rules::in_field(*b"Barr").derived_from("barriers"),
+        /// `no`, or a description of the chain of temperatures that this is a step of
+        chain: Label = Label("no") => Rules::in_field(*b"Chan").derived_from("chain"),
+        /// How long each step of the chain lasts
+        chain_time: f64 = 0.0 => Rules::in_field(*b"Ctim").between(0.0, 1e100).derived_from("chain"),
+        /// Its place in the chain, from 0
+        chain_step: u32 = 0 => Rules::in_field(*b"Cstp").derived_from("chain"),
     }
 }
 
@@ -61,6 +81,18 @@ pub fn is_usual_beside(point: &Parameters, names: &[&str]) -> bool {
     SETTINGS.iter().all(|setting| names.contains(&setting.name) || setting.changed(point).is_none())
 }
 
+/// The settings that rows show for a state point: the usual ones, and all that come from a flag that it uses.
+pub fn shown_settings(point: &Parameters) -> impl Iterator<Item = &'static Setting> + use<> {
+    let flag = |setting: &Setting| setting.rules.derived_from.unwrap_or(setting.name);
+    let used: Vec<&str> = SETTINGS.iter().filter(|setting| setting.changed(point).is_some()).map(flag).collect();
+    SETTINGS.iter().filter(move |setting| setting.rules.is_always_shown || used.contains(&flag(setting)))
+}
+
+/// The settings that change the experiment from the paper's: all from `start` on.
+pub fn experiment_settings() -> &'static [Setting] {
+    &SETTINGS[SETTINGS.iter().take_while(|setting| setting.name != "start").count()..]
+}
+
 impl Parameters {
     /// A state point with the constants of the paper's Table S.1.
     pub fn new(size: u32, kappa: f64, beta_j: f64) -> Self {
@@ -75,6 +107,8 @@ impl Parameters {
         for setting in SETTINGS {
             (setting.get)(self).number().map_or(Ok(()), |value| check(setting.name, value, setting.rules.limits))?;
         }
+        check("beta-j·excitation-energy", self.beta_j * self.excitation_energy, ENERGY_RANGE)?;
+        check("beta-j·disorder", self.beta_j * self.disorder, (0.0, MAX_DISORDER))?;
         check("the coupling kappa·(2·radius/spacing)²·beta-j", self.coupling(), (0.0, MAX_COUPLING))
     }
 
@@ -98,6 +132,11 @@ impl Parameters {
     pub fn creation_weight(&self) -> f64 {
         let ratio = self.spacing / (2.0 * self.radius);
         TAU * 3f64.sqrt() / 2.0 * ratio * ratio
+    }
+
+    /// ρ = 2πA/(2πA + e^{βJ·E}): the chance that a site is occupied in equilibrium.
+    pub fn equilibrium_density(&self) -> f64 {
+        self.creation_weight() / (self.creation_weight() + libm::exp(self.beta_j * self.excitation_energy))
     }
 
     /// e^{βJ}, the unit of [`Event::wait`](crate::Event::wait).

@@ -1,6 +1,15 @@
 //! The rate law: what a site may do, its weight, and the clock.
 //!
 //! A weight w is a rate times e^{βJ}/ν₀. The next event is at site i with the probability wᵢ/W, where W = Σ wᵢ.
+//!
+//! | Site | Event | wᵢ |
+//! |---|---|---|
+//! | empty | create | fᵢ·2πA·I₀(g·abs(hᵢ)) |
+//! | occupied | delete | fᵢ·exp(βJ·E − g·Re(m̄ᵢ·hᵢ)) |
+//!
+//! fᵢ = exp(−βJ·(bᵢ − 1)) comes from the site's barrier bᵢ. The paper has bᵢ = 1 and E = 0.
+
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
@@ -37,6 +46,25 @@ impl Weight {
     }
 }
 
+/// What a site's barrier multiplies its weights by.
+#[derive(Clone, Copy, Debug)]
+pub struct SiteRate {
+    /// f, which is 0 for a pinned site.
+    pub factor: f64,
+    /// ln f.
+    pub log: f64,
+}
+
+impl SiteRate {
+    /// That of b = 1.
+    pub const USUAL: Self = Self { factor: 1.0, log: 0.0 };
+
+    fn of(barrier: f64, beta_j: f64) -> Self {
+        let log = if barrier.is_finite() { -beta_j * (barrier - 1.0) } else { f64::NEG_INFINITY };
+        Self { factor: libm::exp(log), log }
+    }
+}
+
 /// The rates of one replica.
 #[derive(Clone, Debug)]
 pub struct RateLaw {
@@ -46,15 +74,29 @@ pub struct RateLaw {
     pub coupling: f64,
     /// 2πA.
     pub creation_weight: f64,
+    /// βJ·E.
+    pub energy: f64,
+    /// For each site, unless all are [`USUAL`](SiteRate::USUAL).
+    pub sites: Option<Arc<[SiteRate]>>,
+    /// W₀/2πA = Σ fᵢ.
+    pub effective_sites: f64,
     dynamics: Dynamics,
     revert: bool,
 }
 
 impl RateLaw {
-    /// The law of this state point.
-    pub fn new(parameters: &Parameters) -> Self {
+    /// The law of this state point, with these `barriers` or else with all at 1.
+    pub fn new(parameters: &Parameters, barriers: Option<&[f64]>) -> Self {
+        let lattice = parameters.lattice();
+        let sites: Option<Arc<[SiteRate]>> =
+            barriers.map(|barriers| barriers.iter().map(|&barrier| SiteRate::of(barrier, parameters.beta_j)).collect());
         Self {
-            lattice: parameters.lattice(),
+            lattice,
+            energy: parameters.beta_j * parameters.excitation_energy,
+            effective_sites: sites
+                .as_ref()
+                .map_or(lattice.sites() as f64, |sites| sites.iter().map(|site| site.factor).sum()),
+            sites,
             coupling: parameters.coupling(),
             creation_weight: parameters.creation_weight(),
             dynamics: parameters.dynamics,
@@ -62,10 +104,17 @@ impl RateLaw {
         }
     }
 
+    /// fᵢ.
+    #[inline(always)]
+    pub fn site(&self, site: usize) -> SiteRate {
+        self.sites.as_ref().map_or(SiteRate::USUAL, |sites| sites[site])
+    }
+
     /// The role of a site that holds this `excitation`, and is not resting.
     #[inline(always)]
-    pub fn role(&self, excitation: Option<Orientation>) -> Role {
+    pub fn role(&self, site: SiteRate, excitation: Option<Orientation>) -> Role {
         match excitation {
+            _ if site.factor == 0.0 => Role::Idle,
             None => Role::Empty,
             Some(orientation) if self.revert => Role::Occupied(orientation),
             Some(_) => Role::Idle,
@@ -83,26 +132,23 @@ impl RateLaw {
         self.rests_after(last.kind()).then(|| last.site())
     }
 
-    /// A site's weight in the field `h`: 2πA·I₀(g|h|) to gain an excitation, and exp(−g·Re(m̄h)) to lose one.
+    /// A site's weight in the field `h`.
     #[inline]
-    pub fn weight(&self, role: Role, h: Complex64) -> Weight {
+    pub fn weight(&self, site: SiteRate, role: Role, h: Complex64) -> Weight {
         let (factor, exponent) = match (role, self.coupling * h.norm_sqr().sqrt()) {
             (Role::Empty, x) if x < 30.0 => (self.creation_weight * bessel(x), 0.0),
             (Role::Empty, x) => (self.creation_weight, log_bessel(x)),
-            (Role::Occupied(orientation), _) => (1.0, -self.coupling * (orientation.moment().conj() * h).re),
+            (Role::Occupied(orientation), _) => {
+                (1.0, self.energy - self.coupling * (orientation.moment().conj() * h).re)
+            }
             (Role::Idle, _) => (0.0, f64::MIN),
         };
-        Weight { factor, exponent }
-    }
-
-    /// W₀/2πA, which is the number of sites.
-    pub fn effective_sites(&self) -> f64 {
-        self.lattice.sites() as f64
+        Weight { factor: site.factor * factor, exponent }
     }
 
     /// W₀, which is W of the empty lattice.
     pub fn empty_total(&self) -> f64 {
-        self.creation_weight * self.effective_sites()
+        self.creation_weight * self.effective_sites
     }
 
     /// Whether the clock runs at the rate W. Otherwise it runs at W₀, and time counts events.

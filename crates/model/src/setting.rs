@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::label::Label;
+
 /// The value of any setting.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value {
@@ -13,6 +15,8 @@ pub enum Value {
     Truth(bool),
     /// A choice.
     Word(&'static str),
+    /// A description.
+    Label(Label),
 }
 
 impl Value {
@@ -21,7 +25,7 @@ impl Value {
         match self {
             Self::Whole(count) => Some(count.into()),
             Self::Real(number) => Some(number),
-            Self::Truth(_) | Self::Word(_) => None,
+            Self::Truth(_) | Self::Word(_) | Self::Label(_) => None,
         }
     }
 }
@@ -33,6 +37,7 @@ impl fmt::Display for Value {
             Self::Real(number) => number.fmt(f),
             Self::Truth(truth) => truth.fmt(f),
             Self::Word(word) => word.fmt(f),
+            Self::Label(label) => label.fmt(f),
         }
     }
 }
@@ -62,7 +67,7 @@ macro_rules! held_as {
         }
     )+};
 }
-held_as!(u32: Whole, f64: Real, bool: Truth);
+held_as!(u32: Whole, f64: Real, bool: Truth, Label: Label);
 
 /// How a setting is stored, checked and shown.
 #[derive(Clone, Copy)]
@@ -77,11 +82,19 @@ pub struct Rules {
     pub depth: Option<u8>,
     /// Its default as a fraction, if that reads better.
     pub written: Option<&'static str>,
+    /// The flag that it follows from, if it has none of its own.
+    pub derived_from: Option<&'static str>,
 }
 
 impl Rules {
-    pub(crate) const IN_START_BLOCK: Self =
-        Self { field: None, limits: (f64::MIN, f64::MAX), is_always_shown: false, depth: None, written: None };
+    pub(crate) const IN_START_BLOCK: Self = Self {
+        field: None,
+        limits: (f64::MIN, f64::MAX),
+        is_always_shown: false,
+        depth: None,
+        written: None,
+        derived_from: None,
+    };
 
     /// The first letter has to be a capital, so that a release without the setting refuses the trace.
     pub(crate) const fn in_field(name: [u8; 4]) -> Self {
@@ -99,6 +112,10 @@ impl Rules {
 
     pub(crate) const fn swept(self, depth: u8) -> Self {
         Self { depth: Some(depth), ..self }
+    }
+
+    pub(crate) const fn derived_from(self, flag: &'static str) -> Self {
+        Self { derived_from: Some(flag), ..self }
     }
 
     pub(crate) const fn written(self, text: &'static str) -> Self {

@@ -35,7 +35,7 @@ pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, E
     let right = right.trim();
     let holds_words = left.is_column
         && (data.rows.iter().any(|&row| data.value(&left, row).is_err())
-            || matches!(facil_table::default_cell(&left.variables[0]), facil_table::Cell::Text(_)));
+            || matches!(data.default_of(&left.variables[0]), facil_table::Cell::Text(_)));
 
     let mut orders = Vec::new();
     if holds_words {

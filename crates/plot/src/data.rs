@@ -1,7 +1,7 @@
 //! The rows that a figure draws, and the values of formulas on them.
 
 use facil_model::Parameters;
-use facil_table::{Cell, STATE_COLUMNS, Table, default_cell};
+use facil_table::{Cell, Table, default_cell};
 
 use crate::Error;
 use crate::formula::Formula;
@@ -37,8 +37,8 @@ fn matching_rows(table: &Table, joined: &Table) -> Result<Vec<Option<usize>>, Er
         here && there || (here || there) && has_default && joined.column("beta_j").is_some()
     };
     let is_label =
-        |name: &&str| table.column(name).is_some() && !STATE_COLUMNS.contains(name) && !name.ends_with("_err");
-    let state: Vec<&str> = STATE_COLUMNS.iter().copied().filter(is_state).collect();
+        |name: &&str| table.column(name).is_some() && !table.state_columns().contains(name) && !name.ends_with("_err");
+    let state: Vec<&str> = table.state_columns().iter().copied().filter(is_state).collect();
     let labels: Vec<&str> = joined.columns().iter().map(String::as_str).filter(is_label).collect();
     let mut matches = vec![None; table.len()];
     for group in table.split(0..table.len(), &state) {
@@ -66,6 +66,7 @@ pub(crate) struct Data<'a> {
     pub table: &'a Table,
     /// The joined table, and its row for each of ours.
     joined: Option<(&'a Table, Vec<Option<usize>>)>,
+    state: &'static [&'static str],
     /// The rows that meet the conditions.
     pub rows: Vec<usize>,
 }
@@ -74,7 +75,12 @@ impl<'a> Data<'a> {
     /// All rows of `table`.
     pub fn new(table: &'a Table, joined: Option<&'a Table>) -> Result<Self, Error> {
         let joined = joined.map(|joined| matching_rows(table, joined).map(|rows| (joined, rows))).transpose()?;
-        Ok(Self { table, joined, rows: (0..table.len()).collect() })
+        Ok(Self { table, joined, state: table.state_columns(), rows: (0..table.len()).collect() })
+    }
+
+    /// What an empty or absent cell stands for in this table.
+    pub fn default_of(&self, name: &str) -> Cell {
+        if self.state.contains(&name) { default_cell(name) } else { Cell::Empty }
     }
 
     /// Parses a formula, and refuses one that names what is not there.
@@ -83,7 +89,7 @@ impl<'a> Data<'a> {
         for name in &formula.variables {
             if !DERIVED.iter().any(|(known, ..)| known == name)
                 && self.joined.as_ref().is_none_or(|(joined, _)| joined.column(name).is_none())
-                && (default_cell(name) == Cell::Empty || self.table.column("beta_j").is_none())
+                && (self.default_of(name) == Cell::Empty || self.table.column("beta_j").is_none())
             {
                 self.table.require(name)?;
             }
@@ -108,7 +114,7 @@ impl<'a> Data<'a> {
     pub fn word(&self, name: &str, row: usize) -> String {
         Some(self.cell(name, row).to_string())
             .filter(|word| !word.is_empty())
-            .unwrap_or_else(|| default_cell(name).to_string())
+            .unwrap_or_else(|| self.default_of(name).to_string())
     }
 
     fn number(&self, name: &str, row: usize) -> Result<Option<f64>, Error> {
@@ -121,7 +127,7 @@ impl<'a> Data<'a> {
             }
             (None, None) => None,
         };
-        Ok(number.or_else(|| default_cell(name).as_number()))
+        Ok(number.or_else(|| self.default_of(name).as_number()))
     }
 
     fn inputs(&self, formula: &Formula, row: usize) -> Result<Option<Vec<f64>>, Error> {

@@ -1,6 +1,6 @@
 //! The figure that a table's columns call for.
 
-use facil_table::{STATE_COLUMNS, Table};
+use facil_table::Table;
 
 use crate::formula::Formula;
 
@@ -49,7 +49,7 @@ pub(crate) fn choose(table: &Table) -> Choice {
         *name != x
             && !name.ends_with("_err")
             && ["_fit", "_in_window"].iter().all(|ending| name.strip_suffix(ending).is_none_or(|stem| !filled(stem)))
-            && !STATE_COLUMNS.contains(&name.as_str())
+            && !table.state_columns().contains(&name.as_str())
             && !["replica", "replicas", "seed", "file", "block"].contains(&name.as_str())
     };
     let y = table.columns().iter().filter(is_value).filter(|name| filled(name)).take(6).cloned().collect();

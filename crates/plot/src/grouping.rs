@@ -1,7 +1,8 @@
 //! Which rows make one curve, and which one point.
 
-use facil_table::{Group, STATE_COLUMNS};
+use facil_table::Group;
 
+use crate::chain::LEG;
 use crate::data::Data;
 use crate::defaults::Choice;
 use crate::formula::Formula;
@@ -13,9 +14,9 @@ const AXES: [&str; 4] = ["t", "q", "r", "omega"];
 /// One group for each curve: the state point, the other axes and `by`, less what the horizontal axis runs over.
 pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Group>, Error> {
     let table = data.table;
+    let state = table.state_columns();
     let uses = |name: &str| x.variables.iter().any(|variable| variable == name);
-    let is_label =
-        |name: &&str| STATE_COLUMNS.contains(name) || AXES.contains(name) || ["kt", "temperature"].contains(name);
+    let is_label = |name: &&str| state.contains(name) || AXES.contains(name) || ["kt", "temperature"].contains(name);
     let is_measured = !x.variables.iter().map(String::as_str).any(|name| is_label(&name));
     let axes: Vec<&str> = AXES.into_iter().filter(|axis| table.column(axis).is_some()).collect();
     // One measured quantity against another is a curve in time, or failing that in temperature.
@@ -32,7 +33,15 @@ pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Grou
     }
     // A user's own `q` or `r` may be a measured quantity.
     let others = if table.column("beta_j").is_some() { &AXES[..] } else { &AXES[..1] };
-    let usual = STATE_COLUMNS.iter().chain(&["kt", "law"]).chain(others).copied();
+    // Along a chain, the step and the temperature change together, and its legs are curves of their own.
+    let is_chain = state.contains(&"chain_step") && table.column("chain_step").is_some();
+    let is_along_chain = is_chain && along.is_none() && (uses("beta_j") || uses("chain_step"));
+    let is_axis = |name: &str| match name {
+        "beta_j" | "chain_step" if is_along_chain => true,
+        "t" if is_along_chain && table.column(LEG).is_some() => true,
+        _ => is_axis(name),
+    };
+    let usual = state.iter().chain(&["kt", "law"]).chain(others).copied().chain(is_along_chain.then_some(LEG));
     let mut names: Vec<&str> = usual.filter(|name| !is_axis(name) && !asked.contains(name)).collect();
     names.extend(asked);
     Ok(table.split(data.rows.iter().copied(), &names))
@@ -75,7 +84,7 @@ pub(crate) fn across_replicas(data: &Data, rows: &[usize], x: &Formula) -> Vec<V
     if data.table.column("replica").or(data.table.column("seed")).is_none() {
         return rows.iter().map(|&row| vec![row]).collect();
     }
-    let mut place: Vec<&str> = STATE_COLUMNS.iter().copied().chain(AXES).chain(["site"]).collect();
+    let mut place: Vec<&str> = data.table.state_columns().iter().copied().chain(AXES).chain(["site"]).collect();
     let has_axis = AXES.iter().any(|axis| data.table.column(axis).is_some());
     place.extend(x.variables.iter().map(String::as_str).filter(|name| !has_axis || ["replica", "seed"].contains(name)));
     data.table.split(rows.iter().copied(), &place).into_iter().map(|group| group.rows).collect()

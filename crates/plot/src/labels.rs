@@ -12,12 +12,15 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("barrier", "J", ""),
     ("beta_j", "βJ", ""),
     ("cb", "C_{b}", ""),
+    ("chain_step", "step", ""),
+    ("chain_time", "time of a step", TIME),
     ("chi4_cb", "χ_{4} of C_{b}", ""),
     ("chi4_persistence", "χ_{4} of persistence", ""),
     ("chi_loss", "χ″", ""),
     ("cluster_size", "mean cluster size", ""),
     ("d_p", "D_{P}", ""),
     ("diffusion", "D", "σ^{2}ν_{0}"),
+    ("excitation_energy", "E", "J"),
     ("fs", "F_{s}", ""),
     ("kappa", "κ", ""),
     ("kt", "kT", ""),
@@ -101,6 +104,11 @@ pub(crate) fn axis(formulas: &[&Formula], table: &Table) -> String {
     if formulas.iter().all(|formula| formula.text.starts_with("p_")) {
         return "probability per unit ln t".into();
     }
+    match formulas {
+        [only] if only.text == "1/beta_j" => return "temperature, 1/βJ".into(),
+        [only] if only.text == "barrier" && table.column("site").is_some() => return "barrier (J)".into(),
+        _ => {}
+    }
     let symbols = formulas.iter().map(|formula| symbol(formula)).collect::<Vec<_>>().join(", ");
     match lookup(&formulas[0].text).1 {
         unit if unit.is_empty() || formulas.iter().any(|formula| lookup(&formula.text).1 != unit) => symbols,
@@ -121,6 +129,22 @@ pub(crate) fn number(value: f64) -> String {
     text.replace('-', "−")
 }
 
+/// Whether a cell is a label of facil's, and not a user's word in a column of the same name.
+fn is_own(name: &str, cell: &Cell) -> bool {
+    let text = cell.to_string();
+    *cell == default_cell(name) || text == "equilibrium" || text.starts_with("table ") || text.contains("beta_j")
+}
+
+/// A label with its settings in symbols.
+fn in_symbols(label: &Cell) -> String {
+    let word = |word: &str| match word.split_once('=') {
+        Some((name, value)) => format!("{} = {}", lookup(name).0, value.parse().map_or_else(|_| value.into(), number)),
+        None if word == "beta_j" => lookup(word).0,
+        None => word.into(),
+    };
+    label.to_string().split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
 /// A legend's words for one cell.
 pub(crate) fn setting(name: &str, cell: &Cell) -> String {
     match (name, cell) {
@@ -129,6 +153,16 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
         (_, Cell::Number(value)) => format!("{} = {}", lookup(name).0, number(*value)),
         ("revert", text) => if text.to_string() == "false" { "no reverting" } else { "reverting" }.into(),
         ("dynamics" | "amplitude" | "boundary", text) => format!("{text} {name}"),
+        ("start", text) if is_own(name, text) => format!("from {}", in_symbols(text)),
+        ("barriers", text) if is_own(name, text) => format!("barriers: {text}"),
+        ("chain", text) if is_own(name, text) => {
+            if *text == default_cell(name) {
+                "no chain".into()
+            } else {
+                in_symbols(text)
+            }
+        }
+        ("average_origins", text) if *text == default_cell(name) => "one origin".into(),
         ("probe_site", text) => {
             if text.to_string() == "all" { "probe on any site" } else { "probe on the centre" }.into()
         }

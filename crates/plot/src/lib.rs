@@ -1,5 +1,6 @@
 //! From tables to figures: curves and maps, as SVG, PDF, PNG or GIF. No system font is needed.
 
+mod chain;
 mod chart;
 mod colours;
 mod condition;
@@ -148,10 +149,13 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     } else {
         // The figure that the columns call for is chosen before `file` or `block` joins them.
         let usual = defaults::choose(table);
-        let by = grouping::with_dividers(&data, options, &usual, &mut warnings)?;
+        let ends = chain::ends_of_steps(&data, options, &usual);
+        let (table, usual) = ends.as_ref().map_or((table, &usual), |(ends, usual)| (ends, usual));
+        let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
+        let by = grouping::with_dividers(&data, options, usual, &mut warnings)?;
         let table = &*table.labelled(&by);
         let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
-        chart::draw(&curves::Figure::new(&data, options, &usual, &by, &mut warnings)?, options, animated)?
+        chart::draw(&curves::Figure::new(&data, options, usual, &by, &mut warnings)?, options, animated)?
     };
     if format != Format::Svg {
         warnings.extend(raster::missing_letters(&frames[0]));

@@ -1,8 +1,12 @@
 //! Following one replica through its events, and stopping at the scheduled times.
+//!
+//! Each time origin has its own [`Schedule`], whose times are called *marks*. The events are carried out once, however
+//! many origins there are.
 
 use std::sync::Arc;
 
 use facil_elastic::{Fields, LastFields, Medium};
+use facil_model::internal::starts_empty;
 use facil_model::{Clock, Configuration, Event, Parameters};
 use facil_trace::KeptTimes;
 use facil_trace::internal::{Changes, is_same_time};
@@ -17,7 +21,7 @@ pub(crate) struct State {
     pub configuration: Configuration,
     /// The sites that have had an event since the origin.
     pub visited: Vec<bool>,
-    /// The excitations at the origin, if that is not time zero.
+    /// The excitations at the origin, unless the lattice was empty then.
     base: Option<Arc<Configuration>>,
 }
 
@@ -36,39 +40,78 @@ impl State {
     }
 }
 
+/// The measurements from one origin that has been passed.
+struct Window {
+    base: Option<Arc<Configuration>>,
+    /// The marks passed so far, and the time of the next.
+    marks: usize,
+    stop: f64,
+}
+
+/// The `schedules` that its methods take are those of one state point, in order of their origins.
 pub(crate) struct Cursor {
+    /// As seen from the latest origin.
     pub state: State,
     pub clock: Clock,
-    /// The marks passed so far.
-    pub marks: usize,
-    /// The time of the next stop: the origin at first, then each mark.
+    windows: Vec<Window>,
+    /// The windows before this one have passed their last mark.
+    first_open: usize,
+    /// For each site, how many origins came before its last event ahead of the latest origin. With one origin it is empty.
+    origins_before: Vec<u32>,
+    /// The time of the next stop, and whose mark that is. It is an origin if that window is not yet open.
     stop: f64,
+    next: usize,
     /// In a thinned trace, the time of the last changes.
     stored: f64,
 }
 
 impl Cursor {
-    pub fn new(parameters: &Parameters, schedule: &Schedule) -> Self {
+    /// At time zero, with the excitations of its `start` if there are any.
+    pub fn new(parameters: &Parameters, start: Option<Configuration>, schedules: &[Schedule]) -> Self {
         let lattice = parameters.lattice();
-        let state =
-            State { configuration: Configuration::empty(lattice), visited: vec![false; lattice.sites()], base: None };
-        let mut cursor = Self { state, clock: Clock::new(parameters), marks: 0, stop: 0.0, stored: 0.0 };
-        cursor.aim(schedule);
+        let configuration = start.unwrap_or_else(|| Configuration::empty(lattice));
+        let mut cursor = Self {
+            state: State { configuration, visited: vec![false; lattice.sites()], base: None },
+            clock: Clock::new(parameters),
+            windows: Vec::new(),
+            first_open: 0,
+            origins_before: Vec::new(),
+            stop: 0.0,
+            next: 0,
+            stored: 0.0,
+        };
+        // An event at the very time 0 still comes after the start.
+        if schedules[0].origin == 0.0 {
+            cursor.open_window(&schedules[0]);
+        }
+        cursor.choose_stop(schedules);
         cursor
     }
 
-    /// Takes its next stop from `schedule`, which may have gained later marks.
-    pub fn aim(&mut self, schedule: &Schedule) {
-        self.stop = schedule.origin + if self.is_before_origin(schedule) { 0.0 } else { schedule.lag(self.marks) };
+    /// Takes its next stops from the `schedules`, which may have gained later marks.
+    pub fn aim(&mut self, schedules: &[Schedule]) {
+        for (window, schedule) in self.windows.iter_mut().zip(schedules) {
+            window.stop = schedule.origin + schedule.lag(window.marks);
+        }
+        self.first_open = 0;
+        self.choose_stop(schedules);
     }
 
-    fn is_before_origin(&self, schedule: &Schedule) -> bool {
-        schedule.origin > 0.0 && self.state.base.is_none()
+    fn choose_stop(&mut self, schedules: &[Schedule]) {
+        while self.windows.get(self.first_open).is_some_and(|window| window.stop == f64::INFINITY) {
+            self.first_open += 1;
+        }
+        let marks = self.windows.iter().map(|window| window.stop).enumerate().skip(self.first_open);
+        let origin = schedules.get(self.windows.len()).map(|schedule| (self.windows.len(), schedule.origin));
+        (self.next, self.stop) = marks.chain(origin).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY));
     }
 
     /// Roughly the memory of one.
     pub fn bytes(parameters: &Parameters, options: &Options) -> usize {
-        parameters.lattice().sites() * if options.origin > 0.0 { 5 } else { 3 } + 2 * size_of::<Self>()
+        let origins = options.origins();
+        let is_plain = origins == [0.0] && starts_empty(parameters);
+        let each_site = 3 + if is_plain { 0 } else { 2 * origins.len() } + if origins.len() > 1 { 4 } else { 0 };
+        parameters.lattice().sites() * each_site + 2 * size_of::<Self>()
     }
 
     /// Whether every mark has been passed.
@@ -76,21 +119,26 @@ impl Cursor {
         self.stop == f64::INFINITY
     }
 
-    /// Carries out `events`, and shows `look` the state at each mark on the way. An event at the
+    /// The marks passed so far, from the origin at this place.
+    pub fn marks(&self, origin: usize) -> usize {
+        self.windows.get(origin).map_or(0, |window| window.marks)
+    }
+
+    /// Carries out `events`, and shows `look` the origin's place and the state at each mark on the way. An event at the
     /// very time of a mark comes before it. Returns whether all events fitted.
     #[must_use]
     pub fn follow(
         &mut self,
         events: impl Iterator<Item = Event>,
-        schedule: &Schedule,
-        mut look: impl FnMut(&State),
+        schedules: &[Schedule],
+        mut look: impl FnMut(usize, &State),
     ) -> bool {
         let mut clock = self.clock;
         let mut fitted = true;
         for event in events {
             clock = clock.after(event);
             while clock.time() > self.stop {
-                self.halt(schedule, &mut look);
+                self.halt(schedules, &mut look);
             }
             self.state.visited[event.site()] = true;
             fitted &= self.state.configuration.apply(event);
@@ -106,8 +154,8 @@ impl Cursor {
         &mut self,
         changes: &Changes,
         keep: &KeptTimes,
-        schedule: &Schedule,
-        mut look: impl FnMut(&State),
+        schedules: &[Schedule],
+        mut look: impl FnMut(usize, &State),
     ) -> bool {
         loop {
             let kept = keep.matching(self.stop);
@@ -118,7 +166,7 @@ impl Cursor {
             } else if kept.is_some_and(|kept| kept != self.stored) {
                 return false;
             }
-            self.halt(schedule, &mut look);
+            self.halt(schedules, &mut look);
         }
         for &(site, excitation) in &changes.touched {
             self.state.visited[site as usize] = true;
@@ -128,22 +176,51 @@ impl Cursor {
         true
     }
 
-    /// After the last event, goes on until `count` marks are passed.
-    pub fn finish(&mut self, count: usize, schedule: &Schedule, mut look: impl FnMut(&State)) {
-        while self.marks < count {
-            self.halt(schedule, &mut look);
+    /// After the last event, goes on until `count` marks are passed from the origin at this place. Nothing changes any
+    /// more, so origins can be finished one after another, in order.
+    pub fn finish(&mut self, origin: usize, count: usize, schedules: &[Schedule], mut look: impl FnMut(usize, &State)) {
+        while self.windows.len() <= origin {
+            self.open_window(&schedules[self.windows.len()]);
+        }
+        while self.windows[origin].marks < count {
+            self.pass_mark(origin, &schedules[origin], &mut look);
         }
     }
 
     #[cold]
-    fn halt(&mut self, schedule: &Schedule, look: &mut impl FnMut(&State)) {
-        if self.is_before_origin(schedule) {
-            self.state.base = Some(Arc::new(self.state.configuration.clone()));
-            self.state.visited.fill(false);
+    fn halt(&mut self, schedules: &[Schedule], look: &mut impl FnMut(usize, &State)) {
+        if self.next < self.windows.len() {
+            self.pass_mark(self.next, &schedules[self.next], look);
         } else {
-            look(&self.state);
-            self.marks += 1;
+            self.open_window(&schedules[self.next]);
         }
-        self.aim(schedule);
+        self.choose_stop(schedules);
+    }
+
+    fn open_window(&mut self, schedule: &Schedule) {
+        let State { configuration, visited, base } = &mut self.state;
+        if !self.windows.is_empty() {
+            self.origins_before.resize(visited.len(), 0);
+            for (before, _) in self.origins_before.iter_mut().zip(&*visited).filter(|(_, visited)| **visited) {
+                *before = self.windows.len() as u32;
+            }
+        }
+        visited.fill(false);
+        *base = (configuration.count() > 0).then(|| Arc::new(configuration.clone()));
+        self.windows.push(Window { base: base.clone(), marks: 0, stop: schedule.origin + schedule.lag(0) });
+    }
+
+    fn pass_mark(&mut self, origin: usize, schedule: &Schedule, look: &mut impl FnMut(usize, &State)) {
+        if origin + 1 == self.windows.len() {
+            look(origin, &self.state);
+        } else {
+            let sites = self.state.visited.iter().zip(&self.origins_before);
+            let visited = sites.map(|(&lately, &before)| lately || before > origin as u32).collect();
+            let base = self.windows[origin].base.clone();
+            look(origin, &State { configuration: self.state.configuration.clone(), visited, base });
+        }
+        let window = &mut self.windows[origin];
+        window.marks += 1;
+        window.stop = schedule.origin + schedule.lag(window.marks);
     }
 }

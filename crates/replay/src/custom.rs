@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use facil_table::STATE_COLUMNS;
+use facil_table::internal::common_columns;
 
 use crate::observables::{Observable, observables};
 use crate::{Error, Snapshot};
@@ -28,7 +28,7 @@ impl CustomObservable {
         let mut taken = observables()
             .map(|(name, _)| name)
             .chain(earlier.iter().map(|other| other.name))
-            .chain(STATE_COLUMNS.iter().copied())
+            .chain(common_columns().iter().copied())
             .chain(["t", "replica", "replicas", "seed"]);
         let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
             && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_');

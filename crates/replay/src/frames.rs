@@ -4,6 +4,7 @@ use std::io::Write;
 
 use facil_elastic::{Fields, LastFields};
 use facil_model::Orientation;
+use facil_model::internal::has_own_barriers;
 use facil_table::internal::Sink;
 use facil_table::{Cell, Writer};
 use facil_trace::{Archive, ReplicaProgress, Track};
@@ -22,6 +23,8 @@ pub(crate) struct Frame<'a> {
     pub t: f64,
     pub state: &'a State,
     pub fields: Fields,
+    /// Each site's, unless all are 1.
+    pub barriers: Option<&'a [f64]>,
 }
 
 /// Frames that have been checked against the traces, and are computed as they are written.
@@ -49,19 +52,21 @@ impl Frames {
         &self.warnings
     }
 
-    pub(crate) fn each(mut self, mut take: impl FnMut(Frame) -> Result<(), Error>) -> Result<(), Error> {
+    pub(crate) fn each(self, mut take: impl FnMut(Frame) -> Result<(), Error>) -> Result<(), Error> {
         let media = Media::new(self.options.amplitude);
         for pool in &self.pools {
             let medium = media.get(&pool.parameters);
-            let schedule = &pool.schedule;
+            let schedule = &pool.schedules[pool.origin..=pool.origin];
             let mut last_fields = LastFields::default();
             for &place in &pool.places {
-                let mut cursor = Cursor::new(&pool.parameters, schedule);
-                let track = &mut self.tracks[place];
+                let mut track = self.tracks[place].clone();
+                let (start, barriers) =
+                    track.initial()?.map_or((None, None), |initial| (Some(initial.excitations), initial.barriers));
+                let mut cursor = Cursor::new(&pool.parameters, start, schedule);
                 let replica = track.progress().clone();
                 let mut times = pool.times.iter();
                 let mut result = Ok(());
-                let mut look = |state: &State| {
+                let mut look = |_, state: &State| {
                     if let (Ok(()), Some(&t)) = (&result, times.next()) {
                         result = take(Frame {
                             pool,
@@ -69,11 +74,12 @@ impl Frames {
                             t,
                             state,
                             fields: state.fields(&medium, &mut last_fields),
+                            barriers: barriers.as_deref(),
                         });
                     }
                 };
                 let keep = track.header().keep.clone();
-                while cursor.marks < pool.times.len() {
+                while cursor.marks(0) < pool.times.len() {
                     let fitted = match &keep {
                         Some(keep) => {
                             track.next_changes()?.map(|changes| cursor.jump(&changes, keep, schedule, &mut look))
@@ -88,7 +94,7 @@ impl Frames {
                         None => break,
                     }
                 }
-                cursor.finish(pool.times.len(), schedule, look);
+                cursor.finish(0, pool.times.len(), schedule, look);
                 result?;
             }
         }
@@ -107,8 +113,11 @@ impl Frames {
     pub fn send(self, sink: &mut impl Sink) -> Result<(), Error> {
         let keys = Pool::key_columns(&self.pools);
         let seeds = self.several_seeds;
-        sink.put_header(&keys.iter().copied().chain(COLUMNS).chain(seeds.then_some("seed")).collect::<Vec<_>>())?;
-        self.each(|Frame { pool, replica, t, state, fields }| {
+        let has_barriers = self.pools.iter().any(|pool| has_own_barriers(&pool.parameters));
+        let others = seeds.then_some("seed").into_iter().chain(has_barriers.then_some("barrier"));
+        sink.put_header(&keys.iter().copied().chain(COLUMNS).chain(others).collect::<Vec<_>>())?;
+        let pinned = Cell::from("inf");
+        self.each(|Frame { pool, replica, t, state, fields, barriers }| {
             let key = pool.key_cells(&keys);
             let seed = seeds.then(|| replica.seed.into());
             for site in 0..state.visited.len() {
@@ -127,7 +136,11 @@ impl Frames {
                     fields.uy[site],
                     fields.theta[site],
                 ];
-                sink.put_row(key.iter().chain(&values.map(Cell::from)).chain(&seed))?;
+                let barrier = has_barriers.then(|| match barriers.map_or(1.0, |barriers| barriers[site]) {
+                    f64::INFINITY => pinned.clone(),
+                    barrier => barrier.into(),
+                });
+                sink.put_row(key.iter().chain(&values.map(Cell::from)).chain(&seed).chain(&barrier))?;
             }
             Ok(())
         })

@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
+use facil_model::internal::has_own_barriers;
 use num_complex::Complex64;
 
 use crate::frames::Frame;
@@ -31,7 +32,7 @@ const UNVISITED_DIAMETER: f64 = 0.3;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GsdLayout {
-    /// Unvisited sites are small, and `log/particles` holds `visited`, `theta` and `displacement` by name.
+    /// Unvisited sites are small, and `log/particles` holds `visited`, `theta`, `displacement` and any `barrier` by name.
     #[default]
     Viewer,
     /// The diameter is 1 for a visited site and 0 for any other, as in the authors' program.
@@ -152,6 +153,10 @@ impl<'a> Gsd<'a> {
             self.reals("log/particles/visited", 1, state.visited.iter().map(|&visited| visited.into()))?;
             self.reals("log/particles/theta", 1, fields.theta.iter().copied())?;
             self.reals("log/particles/displacement", 3, displacements())?;
+            if has_own_barriers(p) {
+                let barrier = |site| frame.barriers.map_or(1.0, |barriers| barriers[site]);
+                self.reals("log/particles/barrier", 1, (0..lattice.sites()).map(barrier))?;
+            }
         }
         self.frame += 1;
         Ok(())
@@ -162,7 +167,7 @@ impl Frames {
     fn require_one_replica(&self) -> Result<(), Error> {
         if self.pools.len() > 1 || self.pools[0].places.len() > 1 {
             return Err(Error::Request(
-                "a GSD file holds one replica; give a trace of one seed and one state point".into(),
+                "a GSD file holds one replica; give a trace of one seed and one state point, and one --origin".into(),
             ));
         }
         Ok(())

@@ -3,8 +3,10 @@
 //! Every function here pools the replicas of one state point, in the order of their seeds and
 //! indices, so its result depends neither on threads nor on how the replicas are spread over files.
 
+mod average;
 mod cursor;
 mod custom;
+mod cycles;
 mod error;
 mod frames;
 mod gsd;
@@ -21,6 +23,7 @@ mod probe;
 mod probe_path;
 mod schedule;
 mod snapshot;
+mod states;
 mod times;
 mod waits;
 
@@ -31,8 +34,6 @@ pub use gsd::GsdLayout;
 pub use measure::{measure, measure_with};
 pub use measurements::Measurements;
 pub use observables::observables;
-#[doc(hidden)]
-pub use options::Choice;
 pub use options::{Options, ProbeSite};
 pub use pool::ReplayTable;
 pub use probe::probe_msd;
@@ -43,3 +44,10 @@ pub use waits::waiting_times;
 
 /// Another name for [`ReplayTable`].
 pub type Answer = ReplayTable;
+
+/// What facil's own crates share. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::options::Choice;
+    pub use crate::states::{States, states};
+}

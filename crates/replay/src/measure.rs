@@ -2,7 +2,7 @@
 
 use facil_elastic::{LastFields, Medium};
 use facil_memory::{Budget, Shortage};
-use facil_model::Parameters;
+use facil_model::{Configuration, Parameters};
 use facil_trace::internal::Piece;
 use facil_trace::{Ledger, Reader};
 use rayon::prelude::*;
@@ -29,10 +29,10 @@ struct SnapshotQueue<'a> {
     options: &'a Options,
     media: Media,
     points: Vec<Parameters>,
-    /// Each with its state point and its replica's place.
+    /// Each with its state point and its series, which is one replica seen from one origin.
     waiting: Vec<(usize, usize, State)>,
     waiting_sites: usize,
-    /// By replica: the moments of each mark in turn.
+    /// By series: the moments of each mark in turn.
     moments: Vec<Vec<f64>>,
     numbers: usize,
     budget: Budget,
@@ -40,14 +40,15 @@ struct SnapshotQueue<'a> {
 }
 
 impl SnapshotQueue<'_> {
-    fn add(&mut self, ledger: &Ledger, place: usize, state: &State) {
+    fn add(&mut self, ledger: &Ledger, (place, origin): (usize, usize), state: &State) {
         if self.numbers > MAX_NUMBERS || self.shortage.is_some() {
             return;
         }
+        let origins = self.options.origins().len();
         let state_point = ledger.replicas()[place].state_point;
         self.points.extend(&ledger.state_points()[self.points.len()..]);
-        self.moments.resize_with(ledger.replicas().len(), Vec::new);
-        self.waiting.push((state_point, place, state.clone()));
+        self.moments.resize_with(ledger.replicas().len() * origins, Vec::new);
+        self.waiting.push((state_point, place * origins + origin, state.clone()));
         self.waiting_sites += state.visited.len().max(256);
         if self.waiting_sites >= BATCH_SITES {
             self.flush();
@@ -111,11 +112,16 @@ impl SnapshotQueue<'_> {
     fn check(&self, numbers: usize) -> Result<(), Error> {
         if numbers.max(self.numbers) > MAX_NUMBERS {
             return Err(Error::Request(format!(
-                "replicas × times × observables is over {MAX_NUMBERS}; ask for fewer times"
+                "replicas × {}times × observables is over {MAX_NUMBERS}; ask for fewer times",
+                if self.options.origins().len() > 1 { "origins × " } else { "" }
             )));
         }
         self.shortage.as_ref().map_or(Ok(()), |shortage| Err(short_of_memory(shortage)))
     }
+}
+
+fn starting_excitations(piece: &Piece, parameters: &Parameters) -> Option<Configuration> {
+    if let Piece::Start(_, start) = piece { Some(start.excitations(parameters.lattice())) } else { None }
 }
 
 /// Measures the named [`observables`](crate::observables), or the five usual ones, in one pass over
@@ -156,13 +162,13 @@ pub fn measure_with(
     };
     let mut plans = Plans::default();
     let mut cursors = Vec::new();
-    let times = options.times.as_ref().map_or(0, |times| times.as_slice().len());
+    let times = options.origins().len() * options.times.as_ref().map_or(0, |times| times.as_slice().len());
     let numbers = |p: &Parameters| times * observables.iter().map(|observable| observable.numbers(p)).sum::<usize>();
     let cost = |p: &Parameters| {
         let at_once = BATCH_SITES.div_ceil(p.lattice().sites()).min(rayon::current_num_threads());
         let beside_others = Media::spare_bytes(p);
         let at_work = Medium::bytes(p.lattice(), at_once) + 4 * BATCH_SITES;
-        let own = Cursor::bytes(p, options) + 8 * numbers(p);
+        let own = Cursor::bytes(p, options) + 8 * numbers(p) + 24 * options.origins().len();
         if replica.is_some() {
             Cost { at_work: at_work + own, beside_others, each_replica: 0 }
         } else {
@@ -181,12 +187,16 @@ pub fn measure_with(
         let is_all = replica.is_none() && options.choice.is_none();
         queue.check(asked * if is_all { ledger.replicas().len() } else { followed })?;
         let parameters = &ledger.state_points()[progress.state_point];
-        let schedule = plans.schedule_for(ledger, progress, options)?;
-        let cursor = entry(&mut cursors, place, || Cursor::new(parameters, schedule));
-        cursor.aim(schedule);
-        let look = |state: &State| queue.add(ledger, place, state);
+        let (schedule, changes) = plans.schedules_for(ledger, progress, options)?;
+        let start = || Cursor::new(parameters, starting_excitations(&piece, parameters), schedule);
+        let (cursor, aimed_at) = entry(&mut cursors, place, || (start(), changes));
+        if std::mem::replace(aimed_at, changes) != changes {
+            cursor.aim(schedule);
+        }
+        let look = |origin, state: &State| queue.add(ledger, (place, origin), state);
         let fitted = match (piece, &ledger.runs()[progress.run].keep) {
             _ if cursor.is_done() && options.times.is_some() => true,
+            (Piece::Start(..), _) => true,
             (Piece::Events(events), _) => cursor.follow(events.events(), schedule, look),
             (Piece::Changes(_, changes), keep) => {
                 keep.as_ref().is_some_and(|keep| cursor.jump(&changes, keep, schedule, look))
@@ -198,13 +208,22 @@ pub fn measure_with(
     let pools = Pool::all(&ledger, &chosen, options, replica, &mut warnings)?;
     for pool in &pools {
         for &place in &pool.places {
-            if let Some(mut cursor) = cursors[place].take() {
-                cursor.finish(pool.times.len(), &pool.schedule, |state| queue.add(&ledger, place, state));
+            if let Some((cursor, _)) = &mut cursors[place] {
+                let look = |origin, state: &State| queue.add(&ledger, (place, origin), state);
+                cursor.finish(pool.origin, pool.times.len(), &pool.schedules, look);
             }
         }
     }
+    let mut keys = pools.iter().flat_map(|pool| &pool.key);
+    if let Some((name, _)) = keys.find(|(name, _)| observables.iter().any(|observable| observable.name == *name)) {
+        return Err(Error::Request(format!(
+            "{name} is a column of these runs' state point; give the observable a new name"
+        )));
+    }
+    drop(cursors);
     queue.flush();
     queue.check(0)?;
     let moments = queue.moments;
-    Ok(Measurements { observables, ledger, pools, moments, warnings })
+    let found = Measurements { observables, ledger, pools, origins: options.origins().len(), moments, warnings };
+    if options.averages_origins() { found.averaged(options.origins()) } else { Ok(found) }
 }

@@ -20,7 +20,8 @@ pub struct Measurements {
     pub(crate) observables: Vec<Observable>,
     pub(crate) ledger: Ledger,
     pub(crate) pools: Vec<Pool>,
-    /// By replica: for each time, for each observable, the moments at each point of its axis.
+    pub(crate) origins: usize,
+    /// By replica and then by origin: for each time, for each observable, the moments at each point of its axis.
     pub(crate) moments: Vec<Vec<f64>>,
     pub(crate) warnings: Vec<String>,
 }
@@ -32,6 +33,10 @@ enum Rows {
 }
 
 impl Measurements {
+    fn series(&self, pool: &Pool, place: usize) -> &[f64] {
+        &self.moments[place * self.origins + pool.origin]
+    }
+
     fn has_seeds(&self) -> bool {
         self.pools.iter().any(|pool| pool.has_several_seeds(&self.ledger))
     }
@@ -70,18 +75,24 @@ impl Measurements {
 
     /// The value and the error of the observable whose moments begin at `start`.
     fn estimate(&self, pool: &Pool, observable: &Observable, start: usize) -> [f64; 2] {
-        let of = |&place: &usize| &self.moments[place][start..start + observable.moments];
+        let of = |&place: &usize| &self.series(pool, place)[start..start + observable.moments];
         let mut sums = vec![0.0; observable.moments];
         for (sum, moment) in pool.places.iter().flat_map(|place| of(place).iter().enumerate()) {
             sums[sum] += moment;
         }
         let mut means = sums.clone();
         let sites = pool.parameters.lattice().sites() as f64;
+        let spread = |moments: &[f64]| observable.spread.map_or(0.0, |spread| spread(moments));
+        let within = |moments: &[f64]| if pool.is_averaged && !moments.is_empty() { spread(moments) } else { 0.0 };
+        let all_within: f64 = pool.places.iter().map(|place| within(of(place))).sum();
         let mut value = |without: &[f64], replicas: f64| {
             for (i, mean) in means.iter_mut().enumerate() {
                 *mean = (sums[i] - without.get(i).unwrap_or(&0.0)) / replicas;
             }
-            observable.estimate.map_or(means[0], |estimate| estimate(&means, Sample { replicas, sites }))
+            // The origins of one replica are not independent, so only the variance between replicas takes Bessel's factor.
+            let within = (all_within - within(without)) / replicas;
+            let variance = (spread(&means) - within) * replicas / (replicas - 1.0) + within;
+            observable.estimate.map_or(means[0], |estimate| estimate(&means, Sample { sites, variance }))
         };
         let count = pool.places.len() as f64;
         let left_out: Vec<f64> = pool.places.iter().map(|place| value(of(place), count - 1.0)).collect();
@@ -128,7 +139,8 @@ impl Measurements {
             let progress = &self.ledger.replicas()[place];
             for (mark, &t) in pool.times.iter().enumerate() {
                 for (index, &point) in points.iter().enumerate() {
-                    let values = self.starts(mark, index, points.len()).map(|(_, start)| self.moments[place][start]);
+                    let values =
+                        self.starts(mark, index, points.len()).map(|(_, start)| self.series(pool, place)[start]);
                     cells.clear();
                     cells.extend([progress.index.into(), t].into_iter().chain(point).chain(values).map(Cell::from));
                     cells.extend(has_seeds.then(|| progress.seed.into()));

@@ -52,6 +52,9 @@ pub struct Options {
     /// If given, other state points are left out.
     #[doc(hidden)]
     pub choice: Option<Choice>,
+    /// Several origins in place of `origin`, and whether each replica is averaged over them.
+    #[doc(hidden)]
+    pub several_origins: Option<(Times, bool)>,
 }
 
 impl Default for Options {
@@ -64,11 +67,21 @@ impl Default for Options {
             probe_site: ProbeSite::default(),
             foreseen: Arc::default(),
             choice: None,
+            several_origins: None,
         }
     }
 }
 
 impl Options {
+    /// Every origin, in rising order.
+    pub(crate) fn origins(&self) -> &[f64] {
+        self.several_origins.as_ref().map_or(std::slice::from_ref(&self.origin), |(origins, _)| origins.as_slice())
+    }
+
+    pub(crate) fn averages_origins(&self) -> bool {
+        matches!(self.several_origins, Some((_, true)))
+    }
+
     /// Whether each of these state points is wanted.
     pub(crate) fn choose(&self, points: &[Parameters]) -> Result<Vec<bool>, Error> {
         match &self.choice {

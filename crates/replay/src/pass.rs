@@ -1,8 +1,10 @@
 //! One pass over the traces, within the memory that there is.
 
+use std::collections::HashMap;
+
 use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
-use facil_trace::internal::Piece;
+use facil_trace::internal::{Piece, StoredStart};
 use facil_trace::{Events, Ledger, Reader};
 
 use crate::{Error, Options};
@@ -27,15 +29,21 @@ pub(crate) struct Contents {
     pub chosen: Vec<bool>,
 }
 
-/// Hands each block of events to `follow`, with the ledger so far. Thinned traces are refused.
+/// Hands each block of events to `follow`, with the ledger so far and with the replica's start if that has just come.
+/// Thinned traces are refused.
 pub(crate) fn read_events(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     options: &Options,
     cost: impl Fn(&Parameters) -> Cost,
-    mut follow: impl FnMut(&Ledger, Events) -> Result<(), Error>,
+    mut follow: impl FnMut(&Ledger, Events, Option<StoredStart>) -> Result<(), Error>,
 ) -> Result<Contents, Error> {
+    let mut starts = HashMap::new();
     read_pieces(traces, options, cost, |ledger, piece, name| match piece {
-        Piece::Events(events) => follow(ledger, events),
+        Piece::Start(place, start) => {
+            starts.insert(place, start);
+            Ok(())
+        }
+        Piece::Events(events) => follow(ledger, events, starts.remove(&events.replica())),
         Piece::Changes(place, _) => {
             Ok(ledger.runs()[ledger.replicas()[place].run].require_events().map_err(|problem| problem.of(name))?)
         }

@@ -7,7 +7,8 @@ use crate::schedule::Schedule;
 use crate::{Error, Options};
 
 struct Plan {
-    schedule: Schedule,
+    /// One for each origin.
+    schedules: Vec<Schedule>,
     /// The latest time that any replica has been followed to.
     passed: f64,
     /// What the run that it was last made for keeps. More runs that keep the same change nothing.
@@ -19,23 +20,24 @@ struct Seen(Option<KeptTimes>);
 
 #[derive(Default)]
 pub(crate) struct Plans {
-    /// By state point.
-    plans: Vec<Option<Plan>>,
+    by_point: Vec<Option<Plan>>,
     /// By run.
     seen: Vec<Option<Seen>>,
+    changes: u64,
 }
 
 impl Plans {
-    /// The schedule for the piece that has just taken a replica to its `progress`.
-    pub fn schedule_for(
+    /// The schedules for the piece that has just taken a replica to its `progress`, and a count that grows whenever
+    /// any schedule changes.
+    pub fn schedules_for(
         &mut self,
         ledger: &Ledger,
         progress: &ReplicaProgress,
         options: &Options,
-    ) -> Result<&Schedule, Error> {
+    ) -> Result<(&[Schedule], u64), Error> {
         let run = &ledger.runs()[progress.run];
-        let plan = entry(&mut self.plans, progress.state_point, || Plan {
-            schedule: Schedule::at(Vec::new()),
+        let plan = entry(&mut self.by_point, progress.state_point, || Plan {
+            schedules: Vec::new(),
             passed: 0.0,
             made_for: None,
         });
@@ -43,9 +45,12 @@ impl Plans {
         let seen = self.seen.get(progress.run).and_then(Option::as_ref);
         if seen.is_none_or(is_unlike) {
             if seen.is_some() || plan.made_for.as_ref().is_none_or(is_unlike) {
-                let schedule = Schedule::of(ledger, &run.parameters, options)?;
-                schedule.require_same_past(&plan.schedule, plan.passed)?;
-                plan.schedule = schedule;
+                let schedules = Schedule::of(ledger, &run.parameters, options)?;
+                for (schedule, earlier) in schedules.iter().zip(&plan.schedules) {
+                    schedule.require_same_past(earlier, plan.passed)?;
+                }
+                plan.schedules = schedules;
+                self.changes += 1;
                 plan.made_for = Some(Seen(run.keep.clone()));
             }
             entry(&mut self.seen, progress.run, || Seen(None)).0.clone_from(&run.keep);
@@ -53,10 +58,12 @@ impl Plans {
         if progress.reached > plan.passed {
             // A pipe can take hours to end, so a time that it has passed over is refused at once.
             if run.keep.is_some() && options.foreseen.runs_at(&run.parameters).next().is_none() {
-                plan.schedule.require_kept_between(run, plan.passed, progress.reached)?;
+                for schedule in &plan.schedules {
+                    schedule.require_kept_between(run, plan.passed, progress.reached)?;
+                }
             }
             plan.passed = progress.reached;
         }
-        Ok(&plan.schedule)
+        Ok((&plan.schedules, self.changes))
     }
 }

@@ -1,5 +1,7 @@
 //! The pooling of the replicas of each state point.
 
+use std::sync::Arc;
+
 use facil_elastic::Medium;
 use facil_model::Parameters;
 use facil_table::{Cell, STATE_COLUMNS, Table, default_cell, state_cells};
@@ -35,12 +37,24 @@ fn cut_short(replicas: &[&ReplicaProgress], name: &str) -> Option<String> {
     })
 }
 
-/// The replicas of one state point.
+/// The cells that say how the replicas are looked at, where that is not as usual.
+fn view_cells(options: &Options, origin: f64) -> impl Iterator<Item = (&'static str, Cell)> {
+    let amplitude = options.amplitude.to_string().as_str().into();
+    let cells = [("amplitude", amplitude), ("wavenumber", options.wavenumber.into()), ("origin", origin.into())];
+    cells.into_iter().filter(|(name, cell)| *cell != default_cell(name))
+}
+
+/// The replicas of one state point, seen from one origin.
+#[derive(Clone)]
 pub(crate) struct Pool {
     pub parameters: Parameters,
     /// Their places in the ledger, in order of seed and index.
     pub places: Vec<usize>,
-    pub schedule: Schedule,
+    /// Those of all origins, and the place of its own among them.
+    pub schedules: Arc<[Schedule]>,
+    pub origin: usize,
+    /// Whether each replica is averaged over all origins.
+    pub is_averaged: bool,
     /// The times to report, counted from the origin.
     pub times: Vec<f64>,
     /// The cells that start each row.
@@ -59,7 +73,6 @@ impl Pool {
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>, Error> {
         let replicas = ledger.replicas();
-        let defaults = Options::default();
         if !chosen.is_empty() && !chosen.contains(&true) {
             return Err(Error::Request(
                 "no state point meets the conditions of --where; `facil info` lists them".into(),
@@ -85,21 +98,16 @@ impl Pool {
         places.sort_by_key(|&place| (replicas[place].state_point, replicas[place].seed, replicas[place].index));
         let mut too_short = Vec::new();
         let other_times = ledger.other_times();
-        let mut pool = |places: &[usize]| {
+        let mut pool = |places: &[usize], schedules: &Arc<[Schedule]>, origin: usize| -> Result<_, Error> {
+            let schedule = &schedules[origin];
             let parameters = ledger.state_points()[replicas[places[0]].state_point];
             let mut key = state_cells(&parameters);
             let name = key.iter().map(|(name, cell)| format!("{name} {cell}")).collect::<Vec<_>>().join(", ");
-            key.extend(
-                (options.amplitude != defaults.amplitude)
-                    .then(|| ("amplitude", options.amplitude.to_string().as_str().into())),
-            );
-            key.extend((options.wavenumber != defaults.wavenumber).then(|| ("wavenumber", options.wavenumber.into())));
-            key.extend((options.origin != 0.0).then(|| ("origin", options.origin.into())));
+            key.extend(view_cells(options, schedule.origin));
             let span = |places: &[usize]| {
                 let reached = places.iter().map(|&place| replicas[place].reached);
                 reached.fold((f64::INFINITY, 0.0), |(least, most), t| (t.min(least), t.max(most)))
             };
-            let schedule = Schedule::of(ledger, &parameters, options)?;
             let mut is_thinned = false;
             for places in places.chunk_by(|&a, &b| replicas[a].run == replicas[b].run) {
                 let run = replicas[places[0]].run;
@@ -113,16 +121,32 @@ impl Pool {
                     "a replica of {name} ends at t = {end}, before the default times begin; give --times, or run longer"
                 ));
                 return Ok(None);
-            } else if options.times.is_none() {
+            } else if options.times.is_none() && origin == 0 {
                 warnings.extend(cut_short(&places.iter().map(|&place| &replicas[place]).collect::<Vec<_>>(), &name));
             }
-            Ok(Some(Self { parameters, places: places.to_vec(), schedule, times, key, name }))
+            Ok(Some(Self {
+                parameters,
+                places: places.to_vec(),
+                schedules: Arc::clone(schedules),
+                origin,
+                is_averaged: false,
+                times,
+                key,
+                name,
+            }))
         };
-        let points = places.chunk_by(|&a, &b| replicas[a].state_point == replicas[b].state_point);
-        let pools: Vec<Self> = points.filter_map(|places| pool(places).transpose()).collect::<Result<_, Error>>()?;
+        let mut pools = Vec::new();
+        for places in places.chunk_by(|&a, &b| replicas[a].state_point == replicas[b].state_point) {
+            let schedules =
+                Schedule::of(ledger, &ledger.state_points()[replicas[places[0]].state_point], options)?.into();
+            for origin in 0..options.origins().len() {
+                pools.extend(pool(places, &schedules, origin)?);
+            }
+        }
         if pools.is_empty() {
             return Err(Error::Request(too_short.swap_remove(0)));
         }
+        too_short.dedup();
         warnings.extend(too_short);
         Ok(pools)
     }

@@ -4,11 +4,14 @@
 //! displacement and the lattice is emptied. Each replica, up to that moment, is one such cycle for
 //! each site that the probe may sit on.
 
+use std::slice::from_ref;
+
 use facil_elastic::Medium;
 use facil_model::{Event, Parameters};
 use facil_trace::Reader;
 
 use crate::cursor::{Cursor, State};
+use crate::cycles::{SharedBarriers, refuse_origin, require_like_cycles};
 use crate::media::Media;
 use crate::pass::{Contents, Cost, entry, read_events};
 use crate::pool::Pool;
@@ -77,12 +80,12 @@ impl Cycles {
         {
             let site = event.site();
             let ends_cycle = setting.site.is_none_or(|probe| probe == site) && !self.cursor.state.visited[site];
-            let look = |state: &State| self.moving.push(setting.moving(state));
-            if !self.cursor.follow(std::iter::once(event), &setting.schedule, look) {
+            let look = |_, state: &State| self.moving.push(setting.moving(state));
+            if !self.cursor.follow(std::iter::once(event), from_ref(&setting.schedule), look) {
                 return false;
             } else if ends_cycle {
                 let square = setting.square_at(site, &self.cursor.state);
-                self.ends.push(End { time: self.cursor.clock.time(), marks: self.cursor.marks, square });
+                self.ends.push(End { time: self.cursor.clock.time(), marks: self.cursor.marks(0), square });
             }
         }
         true
@@ -90,7 +93,8 @@ impl Cycles {
 
     fn finish(&mut self, marks: usize, setting: &Setting) {
         if self.ends.len() < setting.sites {
-            self.cursor.finish(marks, &setting.schedule, |state| self.moving.push(setting.moving(state)));
+            self.cursor
+                .finish(0, marks, from_ref(&setting.schedule), |_, state| self.moving.push(setting.moving(state)));
         }
     }
 }
@@ -138,6 +142,7 @@ pub fn probe_msd(
     refuse_origin(options)?;
     let media = Media::new(options.amplitude);
     let mut settings = Vec::new();
+    let mut barriers = SharedBarriers::default();
     let mut replicas = Vec::new();
     let cost = |parameters: &Parameters| {
         let lattice = parameters.lattice();
@@ -146,12 +151,19 @@ pub fn probe_msd(
         let each_replica = Cursor::bytes(parameters, options) + ends * size_of::<End>() + 8 * times;
         Cost { at_work: Medium::bytes(lattice, 1), beside_others: Media::spare_bytes(parameters), each_replica }
     };
-    let Contents { ledger, chosen } = read_events(traces, options, cost, |ledger, events| {
+    let Contents { ledger, chosen } = read_events(traces, options, cost, |ledger, events, start| {
         let progress = &ledger.replicas()[events.replica()];
         let parameters = &ledger.state_points()[progress.state_point];
+        require_like_cycles(parameters)?;
+        if let Some(start) = start {
+            barriers.require_same(progress.state_point, start.initial(parameters.lattice()))?;
+        }
         let setting = entry(&mut settings, progress.state_point, || Setting::new(parameters, options, &media));
-        let start =
-            || Cycles { cursor: Cursor::new(parameters, &setting.schedule), moving: Vec::new(), ends: Vec::new() };
+        let start = || Cycles {
+            cursor: Cursor::new(parameters, None, from_ref(&setting.schedule)),
+            moving: Vec::new(),
+            ends: Vec::new(),
+        };
         let fitted = entry(&mut replicas, events.replica(), start).follow(events.events(), setting);
         if fitted { Ok(()) } else { Err(Error::Misfit(progress.index)) }
     })?;
@@ -173,12 +185,4 @@ pub fn probe_msd(
         }
     }
     Ok(result)
-}
-
-pub(crate) fn refuse_origin(options: &Options) -> Result<(), Error> {
-    if options.origin == 0.0 {
-        Ok(())
-    } else {
-        Err(Error::Request("the probe starts at time 0; leave out --origin".into()))
-    }
 }

@@ -1,13 +1,15 @@
 //! The path of one probe on the centre site.
 
+use std::slice::from_ref;
+
 use facil_elastic::Medium;
 use facil_model::{Event, Parameters};
 use facil_trace::Archive;
 use num_complex::Complex64;
 
 use crate::cursor::{Cursor, State};
+use crate::cycles::{SharedBarriers, refuse_origin, require_like_cycles};
 use crate::pool::Pool;
-use crate::probe::refuse_origin;
 use crate::schedule::{ROUNDING, Schedule};
 use crate::{Error, Options, ReplayTable, Times};
 
@@ -38,7 +40,11 @@ impl Setting {
 
 impl Cycle {
     fn new(parameters: &Parameters, setting: &Setting) -> Self {
-        Self { cursor: Cursor::new(parameters, &setting.schedule), displacements: Vec::new(), end: None }
+        Self {
+            cursor: Cursor::new(parameters, None, from_ref(&setting.schedule)),
+            displacements: Vec::new(),
+            end: None,
+        }
     }
 
     fn follow(&mut self, events: impl Iterator<Item = Event>, setting: &Setting, index: u32) -> Result<(), Error> {
@@ -52,8 +58,9 @@ impl Cycle {
                 true
             }
         });
-        if !self.cursor.follow(events, &setting.schedule, |state| self.displacements.push(setting.displacement(state)))
-        {
+        if !self.cursor.follow(events, from_ref(&setting.schedule), |_, state| {
+            self.displacements.push(setting.displacement(state));
+        }) {
             return Err(Error::Misfit(index));
         }
         self.end = over.then(|| (self.cursor.clock.time(), setting.displacement(&self.cursor.state)));
@@ -62,7 +69,9 @@ impl Cycle {
 
     fn finish(&mut self, marks: usize, setting: &Setting) {
         if self.end.is_none() {
-            self.cursor.finish(marks, &setting.schedule, |state| self.displacements.push(setting.displacement(state)));
+            self.cursor.finish(0, marks, from_ref(&setting.schedule), |_, state| {
+                self.displacements.push(setting.displacement(state));
+            });
         }
     }
 }
@@ -78,13 +87,18 @@ pub fn probe_path(archive: Archive, options: &Options) -> Result<ReplayTable, Er
     Pool::require_fields(&pools)?;
     let mut tracks = archive.into_tracks();
     pools.iter().flat_map(|pool| &pool.places).try_for_each(|&place| tracks[place].require_events())?;
+    let mut barriers = SharedBarriers::default();
     for pool in pools {
+        require_like_cycles(&pool.parameters)?;
         let mut setting = Setting::new(&pool.parameters, options, Schedule::at(Vec::new()));
         let mut asked = options.times.as_ref().map_or(&[][..], Times::as_slice);
         let mut start = 0.0;
         let mut position = Complex64::ZERO;
         let mut path = if options.times.is_none() { vec![(start, position)] } else { Vec::new() };
         for &place in &pool.places {
+            if let Some(initial) = tracks[place].initial()? {
+                barriers.require_same(tracks[place].progress().state_point, initial)?;
+            }
             let index = tracks[place].progress().index;
             let reached = tracks[place].progress().reached;
             let covered = asked.partition_point(|&t| t <= (start + reached) * (1.0 + ROUNDING));

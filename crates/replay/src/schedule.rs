@@ -1,7 +1,9 @@
 //! The times at which the replicas of one state point are looked at.
 
+use std::sync::Arc;
+
 use facil_model::Parameters;
-use facil_trace::internal::is_same_time;
+use facil_trace::internal::{is_same_time, quoted};
 use facil_trace::{Header, KeptTimes, Ledger, Until};
 
 use crate::times::tidy;
@@ -12,7 +14,7 @@ pub(crate) const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone, PartialEq)]
 enum Marks {
-    Asked(Vec<f64>),
+    Asked(Arc<[f64]>),
     /// The default grid. It has no end, since a pipe does not say in advance how far it goes.
     Grid(KeptTimes),
     /// The kept times of thinned traces, from the one with this index on.
@@ -53,33 +55,36 @@ fn shared_keep(ledger: &Ledger, parameters: &Parameters) -> Result<Option<KeptTi
 }
 
 impl Schedule {
-    /// For traces that hold every event.
+    /// From time zero, for traces that hold every event.
     pub fn new(parameters: &Parameters, options: &Options) -> Self {
-        let asked = options.times.as_ref().map(|times| Marks::Asked(times.as_slice().to_vec()));
-        Self {
-            origin: options.origin,
-            marks: asked.unwrap_or_else(|| Marks::Grid(KeptTimes::default_grid(parameters))),
-        }
+        let asked = options.times.as_ref().map(|times| Marks::Asked(times.as_slice().into()));
+        Self { origin: 0.0, marks: asked.unwrap_or_else(|| Marks::Grid(KeptTimes::default_grid(parameters))) }
     }
 
-    /// For the runs of this state point in the `ledger`, which may be thinned.
-    pub fn of(ledger: &Ledger, parameters: &Parameters, options: &Options) -> Result<Self, Error> {
-        if options.times.is_some() {
-            return Ok(Self::new(parameters, options));
+    /// One for each origin, for the runs of this state point in the `ledger`, which may be thinned.
+    pub fn of(ledger: &Ledger, parameters: &Parameters, options: &Options) -> Result<Vec<Self>, Error> {
+        let mut kept = None;
+        if options.times.is_none() {
+            let foreseen = shared_keep(&options.foreseen, parameters)?;
+            kept = foreseen.map_or_else(|| shared_keep(ledger, parameters), |keep| Ok(Some(keep)))?;
         }
-        let foreseen = shared_keep(&options.foreseen, parameters)?;
-        let Some(keep) = foreseen.map_or_else(|| shared_keep(ledger, parameters), |keep| Ok(Some(keep)))? else {
-            return Ok(Self::new(parameters, options));
+        let usual = Self::new(parameters, options);
+        let from = |&origin: &f64| {
+            let later = |keep: &KeptTimes| {
+                let first = if origin > 0.0 { keep.count_until(keep.matching(origin).unwrap_or(origin)) } else { 0 };
+                // The origins of an average share their lags, so none of them has the lag 0.
+                let first = if options.averages_origins() { first.max(keep.count_until(0.0)) } else { first };
+                Marks::Kept(keep.clone(), first)
+            };
+            Self { origin, marks: kept.as_ref().map_or_else(|| usual.marks.clone(), later) }
         };
-        let origin = options.origin;
-        let first = if origin > 0.0 { keep.count_until(keep.matching(origin).unwrap_or(origin)) } else { 0 };
-        Ok(Self { origin, marks: Marks::Kept(keep, first) })
+        Ok(options.origins().iter().map(from).collect())
     }
 
     /// Just these times, from time zero.
     pub fn at(mut times: Vec<f64>) -> Self {
         times.sort_by(f64::total_cmp);
-        Self { origin: 0.0, marks: Marks::Asked(times) }
+        Self { origin: 0.0, marks: Marks::Asked(times.into()) }
     }
 
     /// The default grid, started this many decades sooner.
@@ -96,7 +101,7 @@ impl Schedule {
             Marks::Asked(times) => times.get(mark).copied().unwrap_or(f64::INFINITY),
             Marks::Grid(grid) => grid.time(mark),
             Marks::Kept(keep, first) if self.origin > 0.0 => tidy(keep.time(first + mark) - self.origin),
-            Marks::Kept(keep, _) => keep.time(mark),
+            Marks::Kept(keep, first) => keep.time(first + mark),
         }
     }
 
@@ -182,9 +187,9 @@ fn not_kept(run: &Header, keep: &KeptTimes, time: f64, end: Option<f64>) -> Erro
         full.until = Some(Until::Time(time));
     }
     Error::Request(format!(
-        "t = {time} is not a kept time of the thinned trace of {}; nearest to it: {nearest}; the full trace comes from `{}`",
+        "t = {time} is not a kept time of the thinned trace of {}; nearest to it: {nearest}; the full trace comes from {}",
         run.state_point(),
-        full.command()
+        quoted(&full.command())
     ))
 }
 

@@ -1,8 +1,10 @@
 //! The distributions of persistence and exchange times.
 //!
 //! Both are waits of an empty site for an excitation: its first from the start of the run, and each
-//! later one from the deletion before it. Independent sites give the same distribution for both.
+//! later one from the deletion before it. Independent sites give the same distribution for both. A site that starts
+//! occupied has no first wait, and a pinned one has none at all.
 
+use facil_model::internal::Initial;
 use facil_model::{Clock, Kind, Parameters};
 use facil_trace::Reader;
 
@@ -52,10 +54,18 @@ impl Bins {
 
 struct Waits {
     clock: Clock,
-    /// When each site last became empty: zero at the start, NaN while it is occupied.
+    /// When each site last became empty: zero at the start, and NaN while it is occupied or if it is pinned.
     since: Vec<f64>,
     /// Persistence times, then exchange times.
     counts: [Counts; 2],
+}
+
+impl Waits {
+    fn new(p: &Parameters, initial: &Initial) -> Self {
+        let waits = |site| initial.excitations.get(site).is_none() && !initial.is_pinned(site);
+        let since = (0..p.lattice().sites()).map(|site| if waits(site) { 0.0 } else { f64::NAN }).collect();
+        Self { clock: Clock::new(p), since, counts: Default::default() }
+    }
 }
 
 /// The share of waits in each bin, by the life-table method: a wait that the end of the run cuts
@@ -82,7 +92,7 @@ pub fn waiting_times(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     options: &Options,
 ) -> Result<ReplayTable, Error> {
-    if options.origin != 0.0 {
+    if options.origins() != [0.0] {
         return Err(Error::Request("waiting times count from time 0; leave out --origin".into()));
     }
     let mut all_bins = Vec::new();
@@ -90,7 +100,7 @@ pub fn waiting_times(
     let most_bins = options.times.as_ref().map_or(200, |times| times.as_slice().len());
     let cost =
         |p: &Parameters| Cost { at_work: 0, beside_others: 0, each_replica: 8 * p.lattice().sites() + 48 * most_bins };
-    let Contents { ledger, chosen } = read_events(traces, options, cost, |ledger, events| {
+    let Contents { ledger, chosen } = read_events(traces, options, cost, |ledger, events, start| {
         let progress = &ledger.replicas()[events.replica()];
         let p = &ledger.state_points()[progress.state_point];
         let bins = entry(&mut all_bins, progress.state_point, || Bins {
@@ -98,7 +108,7 @@ pub fn waiting_times(
             edges: Vec::new(),
         });
         let start =
-            || Waits { clock: Clock::new(p), since: vec![0.0; p.lattice().sites()], counts: Default::default() };
+            || Waits::new(p, &start.map_or_else(|| Initial::usual(p.lattice()), |start| start.initial(p.lattice())));
         let waits = entry(&mut replicas, events.replica(), start);
         for event in events.events() {
             waits.clock = waits.clock.after(event);

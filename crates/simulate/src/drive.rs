@@ -38,19 +38,22 @@ fn finish(replica: &mut Replica, run: &RunContext, time: f64, least: Goal) -> Re
     replica.write(run).inspect_err(|error| run.fail(error))
 }
 
-/// Takes each replica to the goal and lets go of it. Returns how many froze.
+/// Takes each replica to the goal, shows it to `arrived`, and lets go of it. Returns how many froze.
 pub(crate) fn run_to(
-    replicas: impl IndexedParallelIterator<Item = Replica>,
+    replicas: impl IndexedParallelIterator<Item = Result<Replica, Error>>,
     run: &RunContext,
     goal: Goal,
     least: Goal,
     guess: Guess,
+    arrived: impl Fn(&Replica) + Sync,
 ) -> Result<u64, Error> {
     let count = replicas.len();
     let done = Mutex::new((0.0, 0.0));
-    let complete = |mut replica: Replica| {
+    let complete = |replica: Result<Replica, Error>| {
+        let mut replica = replica?;
         advance(&mut replica, run, goal, false)?;
         finish(&mut replica, run, goal.time, least)?;
+        arrived(&replica);
         let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
         *done = (done.0 + 1.0, done.1 + replica.history().events as f64);
         let is_sound = done.0 >= REPLICAS_FOR_A_GUESS.min(count as f64);

@@ -2,6 +2,7 @@
 
 use facil_engine::{Algorithm, Costs, EngineSetup, InstructionSet, Tabulate};
 use facil_model::Parameters;
+use facil_model::internal::experiment_settings;
 use facil_trace::Engine;
 use rayon::prelude::*;
 
@@ -62,6 +63,11 @@ impl Setup {
                 parameters.coupling(),
                 algorithm.max_coupling()
             )));
+        }
+        let changed = experiment_settings().iter().find(|setting| setting.changed(&parameters).is_some());
+        if let (Algorithm::Tree, Some(setting)) = (algorithm, changed) {
+            let flag = setting.rules.derived_from.map_or_else(|| setting.flag(), String::from);
+            return Err(Error::Limit(format!("the tree engine does not take --{flag}; use --engine active")));
         }
         let engine = EngineSetup::new(&parameters, algorithm, chosen_set()?, &OnAllThreads);
         Ok(Self { parameters, costs: algorithm.costs(parameters.lattice()), engine })

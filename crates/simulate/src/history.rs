@@ -12,7 +12,7 @@
 //! they *touched*, with the clock, the digest and the last checkpoint. Either way it ends up the same.
 
 use facil_engine::Sampler;
-use facil_model::internal::RateLaw;
+use facil_model::internal::{Initial, RateLaw};
 use facil_model::{Clock, Configuration, Event};
 use facil_trace::internal::Changes;
 
@@ -31,6 +31,8 @@ pub(crate) struct Goal {
 
 /// All that has to be known of a replica's past to go on from it.
 pub(crate) struct History {
+    pub initial: Initial,
+    pub law: RateLaw,
     pub configuration: Configuration,
     marks: Vec<u8>,
     pub clock: Clock,
@@ -49,10 +51,12 @@ pub(crate) fn digest(digest: u64, event: Event) -> u64 {
 }
 
 impl History {
-    pub fn new(setup: &Setup) -> Self {
+    pub fn new(setup: &Setup, initial: Initial) -> Self {
         let lattice = setup.parameters.lattice();
         Self {
-            configuration: Configuration::empty(lattice),
+            configuration: initial.excitations.clone(),
+            law: RateLaw::new(&setup.parameters, initial.barriers.as_deref()),
+            initial,
             marks: vec![0; lattice.sites()],
             clock: Clock::new(&setup.parameters),
             events: 0,
@@ -102,8 +106,12 @@ impl History {
         fitted.then_some(count)
     }
 
-    pub fn has_visited_every_site(&self) -> bool {
-        self.marks.iter().all(|&marks| marks & VISITED != 0)
+    /// How many sites have had no event, and how many could have one.
+    pub fn unvisited(&self) -> (usize, usize) {
+        let pinned =
+            self.initial.barriers.as_ref().map_or(0, |all| all.iter().filter(|barrier| barrier.is_infinite()).count());
+        let unvisited: u32 = self.marks.iter().map(|marks| u32::from(marks & VISITED == 0)).sum();
+        ((unvisited as usize).saturating_sub(pinned), self.marks.len() - pinned)
     }
 
     /// Starts the next [`changes`](Self::changes) from here.
@@ -147,10 +155,10 @@ impl History {
     }
 
     pub fn sampler_at_checkpoint(&self, setup: &Setup) -> Sampler {
-        let law = &RateLaw::new(&setup.parameters);
+        let law = &self.law;
         match &self.checkpoint {
             Some((configuration, last)) => setup.engine.sampler(law, configuration, Some(*last)),
-            None => setup.engine.sampler(law, &Configuration::empty(setup.parameters.lattice()), None),
+            None => setup.engine.sampler(law, &self.initial.excitations, None),
         }
     }
 }

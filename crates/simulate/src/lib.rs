@@ -24,9 +24,11 @@ mod forecast;
 mod history;
 mod memory;
 mod monitor;
+mod preparation;
 mod relaxation;
 mod replica;
 mod simulation;
+mod steps;
 mod sweep;
 
 pub use engines::{fastest_engine, instruction_set};
@@ -36,3 +38,9 @@ pub use forecast::{Forecast, forecast};
 pub use monitor::Monitor;
 pub use simulation::Simulation;
 pub use sweep::{Outcome, Sweep};
+
+/// What facil's own crates share. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::preparation::{ByReplica, Preparation};
+}

@@ -1,6 +1,7 @@
 //! The memory that a run takes.
 
 use facil_elastic::Medium;
+use facil_model::internal::has_own_barriers;
 use facil_trace::{Header, Until};
 
 use crate::Error;
@@ -16,13 +17,17 @@ pub(crate) fn memory(header: &Header, until: Until) -> Result<usize, Error> {
     let lattice = header.parameters.lattice();
     let replicas = header.replicas.len();
     let threads = rayon::current_num_threads().min(replicas);
-    let history = 5 * lattice.sites() + size_of::<Replica>();
+    let barriers = if has_own_barriers(&header.parameters) { 8 * lattice.sites() } else { 0 };
+    let history = 7 * lattice.sites() + 3 * barriers + size_of::<Replica>();
     let changes = if header.keep.is_some() { 24 * lattice.sites() } else { 0 };
     // A checkpoint builds a new engine beside the old one.
     let mut bytes = costs.shared_bytes + threads * (2 * costs.sampler_bytes + history + changes) + 200 * replicas;
     if until == Until::Relaxed {
         let engines = (replicas * costs.sampler_bytes).min(ENGINE_MEMORY);
         bytes += engines + replicas * history + Medium::bytes(lattice, threads);
+    }
+    if header.parameters.chain_time > 0.0 {
+        bytes += replicas * (4 * lattice.sites() + barriers);
     }
     Ok(bytes)
 }

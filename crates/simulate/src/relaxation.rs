@@ -1,6 +1,7 @@
 //! The times at which a run until relaxation looks at C_b, and what it concludes.
 
 use facil_elastic::{Medium, bond_order};
+use facil_model::internal::{has_own_barriers, head_start};
 use facil_model::{Amplitude, Configuration, Dynamics};
 use facil_trace::{Engine, Header};
 use rayon::prelude::*;
@@ -13,6 +14,10 @@ pub(crate) const RELAXED: f64 = 0.05;
 const NEARLY_RELAXED: f64 = 0.062;
 /// C_b has levelled off if it is still high this many times later than every site was first visited.
 const LEVELLED_OFF: f64 = 100.0;
+/// With barriers or an energy, that is the rule and not the exception, and the slowest sites can take very long. So the
+/// wait starts once all but this share of the free sites are visited, and ends when C_b falls by less than so much in a decade.
+const SLOWEST_SHARE: f64 = 0.05;
+const LEAST_FALL: f64 = 0.01;
 
 /// From here down, the decay so far says how much is left.
 const FORESEEABLE: f64 = 0.2;
@@ -25,9 +30,9 @@ pub(crate) enum Finding {
     Going(Remaining),
 }
 
-/// The mean C_b of replicas that are now in these `states`, and started empty.
-pub(crate) fn mean_bond_order(medium: &Medium, empty: &Configuration, states: &[&Configuration]) -> f64 {
-    let of = |state: &&Configuration| bond_order(&medium.rotation(&state.moments_since(empty)));
+/// The mean C_b of replicas, from the start and the present state of each.
+pub(crate) fn mean_bond_order(medium: &Medium, states: &[(&Configuration, &Configuration)]) -> f64 {
+    let of = |(start, now): &(&Configuration, &Configuration)| bond_order(&medium.rotation(&now.moments_since(start)));
     states.par_iter().map(of).collect::<Vec<_>>().iter().sum::<f64>() / states.len() as f64
 }
 
@@ -42,7 +47,7 @@ pub(crate) struct Remaining {
 /// Each look depends on the events alone, so a continued run looks at the same times.
 pub(crate) struct RelaxationTest {
     medium: Medium,
-    empty: Configuration,
+    has_usual_rates: bool,
     gillespie: bool,
     /// Whether steps shorten near the end. The ends of runs with the first engines are as released.
     closes_in: bool,
@@ -51,7 +56,8 @@ pub(crate) struct RelaxationTest {
     step: f64,
     /// The events and −ln C_b at the last look.
     last: (f64, f64),
-    all_visited: Option<f64>,
+    /// The time from which C_b is watched for levelling off, and its value then.
+    watched_from: Option<(f64, f64)>,
 }
 
 impl RelaxationTest {
@@ -62,13 +68,13 @@ impl RelaxationTest {
         let first = parameters.arrival_time() * if gillespie { libm::exp(-parameters.coupling()) } else { 1.0 };
         Self {
             medium: Medium::new(parameters, Amplitude::Eigenstrain),
-            empty: Configuration::empty(parameters.lattice()),
+            has_usual_rates: !has_own_barriers(parameters) && parameters.excitation_energy == 0.0,
             gillespie,
             closes_in: !matches!(header.engine, Engine::Plain | Engine::Dense | Engine::Tree),
-            exponent: (10.0 * libm::log10(2.0 * first)).floor(),
+            exponent: (10.0 * libm::log10(2.0 * first * libm::exp(-head_start(parameters)))).floor(),
             step: 1.0,
             last: (0.0, 0.0),
-            all_visited: None,
+            watched_from: None,
         }
     }
 
@@ -77,18 +83,38 @@ impl RelaxationTest {
         libm::pow(10.0, self.exponent / 10.0)
     }
 
+    fn has_levelled_off(&mut self, replicas: &[Replica], cb: f64) -> bool {
+        let now = self.time();
+        let Some((since, then)) = self.watched_from else {
+            let counts = replicas.iter().map(|replica| replica.history().unvisited());
+            let (unvisited, free) = counts.fold((0, 0), |sum, count| (sum.0 + count.0, sum.1 + count.1));
+            let spared = if self.has_usual_rates { 0.0 } else { SLOWEST_SHARE * free as f64 };
+            self.watched_from = (unvisited as f64 <= spared).then_some((now, cb));
+            return false;
+        };
+        if self.has_usual_rates {
+            return now > LEVELLED_OFF * since;
+        } else if now < 10.0 * since {
+            return false;
+        }
+        self.watched_from = Some((now, cb));
+        then - cb < LEAST_FALL
+    }
+
     /// Looks at replicas that have reached [`time`](Self::time).
     pub fn look(&mut self, replicas: &[Replica]) -> Finding {
-        let states: Vec<_> = replicas.iter().map(|replica| &replica.history().configuration).collect();
-        let cb = mean_bond_order(&self.medium, &self.empty, &states);
+        let states: Vec<_> = replicas
+            .iter()
+            .map(Replica::history)
+            .map(|history| (&history.initial.excitations, &history.configuration))
+            .collect();
+        let cb = mean_bond_order(&self.medium, &states);
         if cb < RELAXED {
             return Finding::Relaxed;
         } else if replicas.iter().all(|replica| replica.frozen) {
             return Finding::Stuck(format!("no site can change any more, and cb stays at {cb:.3}"));
         }
-        if replicas.iter().all(|replica| replica.history().has_visited_every_site())
-            && self.time() > LEVELLED_OFF * *self.all_visited.get_or_insert(libm::pow(10.0, self.exponent / 10.0))
-        {
+        if self.has_levelled_off(replicas, cb) {
             return Finding::Stuck(format!("cb has levelled off at {cb:.3}"));
         }
 

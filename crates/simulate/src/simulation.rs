@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
+use facil_model::internal::{Initial, has_barrier_table, inherits_start};
 use facil_trace::{Archive, Header, Track, Until, Writer};
 use rayon::prelude::*;
 
@@ -16,13 +17,15 @@ use crate::forecast::run_lengths::look_up;
 use crate::history::Goal;
 use crate::memory::{memory, require_memory};
 use crate::monitor::{Guess, Watch};
-use crate::replica::{MAX_EVENTS, Replica, RunContext};
+use crate::preparation::Preparation;
+use crate::replica::{MAX_EVENTS, Replica, RunContext, Start};
 
 /// A run that is ready to start.
 pub struct Simulation {
     pub(crate) header: Header,
     pub(crate) end: End,
     setup: Setup,
+    pub(crate) preparation: Preparation,
     pub(crate) own: HashMap<u32, Track>,
     pub(crate) borrowed: HashMap<u32, Track>,
 }
@@ -31,6 +34,12 @@ impl Simulation {
     /// Refuses a run that is past the limits.
     pub fn new(mut header: Header, until: Until) -> Result<Self, Error> {
         require_memory(memory(&header, until)?, until)?;
+        let step_time = header.parameters.chain_time;
+        if step_time > 0.0 && until != Until::Time(step_time) {
+            return Err(Error::Limit(format!(
+                "each step of this chain lasts {step_time}, so it can have no other end"
+            )));
+        }
         header.until = Some(until);
         let setup = Setup::new(header.parameters, header.engine)?;
         let events = estimate::scale(&header.parameters, until);
@@ -42,7 +51,14 @@ impl Simulation {
             _ if events > MAX_EVENTS => Err(Error::Limit(format!(
                 "each replica would take {events:e} events, but the limit is {MAX_EVENTS:e}; choose an earlier end"
             ))),
-            _ => Ok(Self { header, end: End::new(until), setup, own: HashMap::new(), borrowed: HashMap::new() }),
+            _ => Ok(Self {
+                header,
+                end: End::new(until),
+                setup,
+                preparation: Preparation::default(),
+                own: HashMap::new(),
+                borrowed: HashMap::new(),
+            }),
         }
     }
 
@@ -94,8 +110,37 @@ impl Simulation {
         Some(estimate::bytes(&self.header, self.likely_end(), each)? * share_left)
     }
 
-    /// Runs as the state point at this `place` of a sweep. Returns how many replicas froze.
-    pub(crate) fn run_within(mut self, place: usize, writer: &Mutex<Writer>, watch: &Watch) -> Result<u64, Error> {
+    /// Whether its starts come from outside. They are then stored before any event, so that the trace needs no other
+    /// file to be resumed.
+    fn has_given_starts(&self) -> bool {
+        let p = &self.header.parameters;
+        p.chain_step == 0 && (inherits_start(p) || has_barrier_table(p))
+    }
+
+    /// Checks the given starts, and hands on those that the output lacks.
+    pub(crate) fn each_given_start(
+        &self,
+        mut take: impl FnMut(u32, &Initial) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        for index in self.header.replicas.clone().filter(|_| self.has_given_starts()) {
+            let start =
+                Start::of(&self.header, &self.preparation, index, self.own.get(&index), self.borrowed.get(&index))?;
+            if start.is_unstored {
+                take(index, &start.initial)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs as the state point at this `place` of a sweep, and shows `arrived` each replica that has reached a fixed end.
+    /// Returns how many replicas froze.
+    pub(crate) fn run_within(
+        mut self,
+        place: usize,
+        writer: &Mutex<Writer>,
+        watch: &Watch,
+        arrived: impl Fn(&Replica) + Sync,
+    ) -> Result<u64, Error> {
         let guess = self.guess();
         if let Some(warning) = self.end.if_passed(OwnEnd::of(self.own.values())) {
             watch.warn(format!("{}: {warning}", self.header.state_point()));
@@ -105,23 +150,39 @@ impl Simulation {
         let starts: Vec<_> =
             indices.map(|index| (index, self.own.remove(&index), self.borrowed.remove(&index))).collect();
         let has_failed = AtomicBool::new(false);
-        let run =
-            &RunContext { header: &self.header, setup: &self.setup, place, writer, watch, other_times, has_failed };
-        let replicas = starts.into_par_iter().map(|(index, own, borrowed)| Replica::new(run, index, own, borrowed));
+        let run = &RunContext {
+            header: &self.header,
+            setup: &self.setup,
+            preparation: &self.preparation,
+            are_starts_stored: self.has_given_starts(),
+            place,
+            writer,
+            watch,
+            other_times,
+            has_failed,
+        };
+        let replicas = starts
+            .into_par_iter()
+            .map(|(index, own, borrowed)| Replica::new(run, index, own, borrowed).inspect_err(|error| run.fail(error)));
         let least = self.end.least;
         match self.end.until {
-            Until::Time(time) => run_to(replicas, run, Goal { time, events: u64::MAX }, least, guess),
+            Until::Time(time) => run_to(replicas, run, Goal { time, events: u64::MAX }, least, guess, arrived),
             Until::Events(events) => {
-                let frozen = run_to(replicas, run, Goal { time: f64::INFINITY, events }, least, guess)?;
+                let frozen = run_to(replicas, run, Goal { time: f64::INFINITY, events }, least, guess, arrived)?;
                 if frozen > 0 {
                     watch.warn(format!(
-                        "{}: {frozen} replicas have fewer events, as the lattice is full, and no excitation can revert",
-                        self.header.state_point()
+                        "{}: {frozen} replicas have fewer events, as {}",
+                        self.header.state_point(),
+                        if self.header.parameters.revert {
+                            "no site can change"
+                        } else {
+                            "the lattice is full, and no excitation can revert"
+                        }
                     ));
                 }
                 Ok(frozen)
             }
-            Until::Relaxed => relax(&mut replicas.collect::<Vec<_>>(), run, self.end, guess),
+            Until::Relaxed => relax(&mut replicas.collect::<Result<Vec<_>, _>>()?, run, self.end, guess),
             _ => Err(Error::Misuse("this facil cannot run to that end")),
         }
     }

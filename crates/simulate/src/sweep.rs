@@ -2,11 +2,14 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use facil_model::Parameters;
 use facil_trace::{Archive, Header, Until, Writer};
 use rayon::prelude::*;
 
 use crate::memory::{memory, require_memory};
 use crate::monitor::{Monitor, Watch};
+use crate::preparation::Preparation;
+use crate::steps::Steps;
 use crate::{Error, Simulation};
 
 /// How a run ended.
@@ -105,6 +108,18 @@ impl Sweep {
         self
     }
 
+    /// Gives each state point the arrays that its labels stand for, and checks them against the traces. It comes after
+    /// [`resume`](Self::resume) and [`reuse`](Self::reuse).
+    #[doc(hidden)]
+    pub fn prepare(mut self, preparation: impl Fn(&Parameters) -> Preparation) -> Result<Self, Error> {
+        let count = self.0.len();
+        for simulation in &mut self.0 {
+            simulation.preparation = preparation(&simulation.header.parameters);
+            simulation.each_given_start(|_, _| Ok(())).map_err(|error| error.within(&simulation.header, count))?;
+        }
+        Ok(self)
+    }
+
     /// As [`Simulation::reuse`], for each state point that the other traces hold.
     pub fn reuse(mut self, others: Archive) -> Result<Self, Error> {
         lend(others, &mut self.0)?;
@@ -131,19 +146,21 @@ impl Sweep {
         let watch = &Watch::begin(monitor, self.0.iter().map(Simulation::guess).collect())?;
         writer.start_sweep(&headers)?;
 
+        for (place, simulation) in self.0.iter().enumerate() {
+            simulation.each_given_start(|index, initial| {
+                Ok(writer.switch(place as u32).and_then(|()| writer.append_start(index, initial))?)
+            })?;
+        }
+        writer.flush()?;
+
         // The longest go first, so that short ones fill the threads at the end.
-        let mut waiting: Vec<_> = self.0.into_iter().enumerate().collect();
-        let length = |simulation: &Simulation| (simulation.guess().events, simulation.header.parameters.coupling());
-        waiting.sort_by(|a, b| length(&a.1).partial_cmp(&length(&b.1)).unwrap_or(std::cmp::Ordering::Equal));
+        let mut waiting = Steps::of(self.0)?;
+        waiting.sort_by(|a, b| a.length().partial_cmp(&b.length()).unwrap_or(std::cmp::Ordering::Equal));
         let waiting = Mutex::new(waiting);
         let writer = Mutex::new(writer);
         let work = |_| {
             let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).pop().filter(|_| !watch.is_stopped());
-            let run = |(place, simulation): (usize, Simulation)| {
-                let frozen = simulation.run_within(place, &writer, watch);
-                frozen.map_err(|error| error.within(&headers[place], headers.len()))
-            };
-            std::iter::from_fn(next).map(run).collect::<Vec<_>>()
+            std::iter::from_fn(next).map(|steps| steps.run(&writer, watch, headers.len())).collect::<Vec<_>>()
         };
         let lanes = 0..rayon::current_num_threads().min(headers.len());
         let mut results: Vec<_> = lanes.into_par_iter().with_max_len(1).flat_map_iter(work).collect();

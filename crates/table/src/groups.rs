@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use facil_model::Parameters;
-use facil_model::internal::{SETTINGS, Setting, Value};
+use facil_model::internal::{SETTINGS, Setting, Value, label};
 
 use crate::state::word;
-use crate::{Cell, Error, STATE_COLUMNS, Table};
+use crate::{Cell, Error, Table};
 
 /// Rows that agree in some columns.
 #[derive(Clone, Debug)]
@@ -31,7 +31,7 @@ impl fmt::Display for Group {
 impl Table {
     /// The rows of each state point, in order of state point. The columns `also` divide them further.
     pub fn groups(&self, also: &[String]) -> Result<Vec<Group>, Error> {
-        let mut names = STATE_COLUMNS.to_vec();
+        let mut names = self.state_columns().to_vec();
         for name in also {
             let name = self.columns()[self.require(name)?].as_str();
             if !names.contains(&name) {
@@ -64,7 +64,7 @@ impl Table {
     pub fn parameters(&self, row: usize) -> Result<Parameters, Error> {
         self.value(row, self.require("beta_j")?)?;
         let mut point = Parameters::default();
-        for setting in SETTINGS {
+        for setting in SETTINGS.iter().filter(|setting| self.state_columns().contains(&setting.name)) {
             if let Some(value) = self.setting(row, setting)? {
                 setting.set(&mut point, value);
             }
@@ -89,6 +89,7 @@ impl Table {
                 }
                 Some(Value::Whole(count as u32))
             }
+            Value::Label(_) => Some(Value::Label(label(&self.cell(row, column).to_string()))),
             Value::Truth(_) => Some(Value::Truth(word()? == "true")),
             Value::Word(_) => {
                 let word = word()?;

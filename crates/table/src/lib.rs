@@ -46,6 +46,7 @@ pub use writer::Writer;
 pub mod internal {
     pub use crate::columns::{Column, Columns};
     pub use crate::sink::{Sink, send_table};
+    pub use crate::state::common_columns;
 }
 
 /// Input that cannot be used, with the place and the cause.

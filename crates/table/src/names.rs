@@ -1,8 +1,8 @@
 //! From the names in a header to facil's own.
 
-use crate::STATE_COLUMNS;
 use crate::cell::Spelling;
 use crate::scale::{self, Scale, split_unit};
+use crate::state::common_columns;
 use crate::units::Conversion;
 
 /// Functions of time. A `T` beside one of them, and no other time, is the time.
@@ -27,7 +27,7 @@ const SYNONYMS: [(&str, &str); 9] = [
 
 fn is_own(name: &str) -> bool {
     let stem = name.strip_suffix("_err").unwrap_or(name);
-    [&CURVES[..], &KNOWN, STATE_COLUMNS].iter().any(|names| names.contains(&stem))
+    [&CURVES[..], &KNOWN, common_columns()].iter().any(|names| names.contains(&stem))
 }
 
 /// facil's name for a column such as `Beta J`, `Time (ps)` or `F_s(k,t)`.

@@ -29,6 +29,12 @@ impl Reader {
         self.by = names.iter().map(|name| name.to_lowercase()).collect();
     }
 
+    /// Keeps words such as NaN in this column as text, so that they can be told from empty cells.
+    #[doc(hidden)]
+    pub fn strict_in(&mut self, column: &'static str) {
+        self.gathered.strict = Some(column);
+    }
+
     /// Reads the file at `path`.
     pub fn add_file(&mut self, path: &Path) -> Result<(), Error> {
         let name = &path.display().to_string();

@@ -12,7 +12,7 @@ use crate::scale::Scale;
 use crate::sections::{self, Ranges};
 use crate::state::{self, holds_words};
 use crate::units::Conversion;
-use crate::{Cell, Column, STATE_COLUMNS, logs, require_memory};
+use crate::{Cell, Column, logs, require_memory};
 
 const MAX_COLUMNS: usize = 1000;
 const MAX_CELLS: usize = 200_000_000;
@@ -334,14 +334,15 @@ impl<'a> Rows<'a> {
             self.unsampled += 1;
             return Ok(());
         }
-        let table = &mut self.gathered.table;
+        let Gathered { table, strict, .. } = &mut *self.gathered;
         let row = table.add_row(line);
         for ((text, &spelling), &column) in cells.iter().zip(spellings).zip(&header.columns) {
             let Some((column, scale)) = column else { continue };
             let cell = match (table.columns()[column].as_str(), spelling) {
+                (name, Spelling::Missing) if !text.is_empty() && *strict == Some(name) => text.as_ref().into(),
                 (_, Spelling::Missing) => Cell::Empty,
                 (name, _) if holds_words(name) => table.text_like_above(row, column, &state::word(name, text)?),
-                (name, Spelling::Word) if STATE_COLUMNS.contains(&name) => {
+                (name, Spelling::Word) if state::common_columns().contains(&name) => {
                     return Err(format!("{name} is {text:?}, which is not a finite number"));
                 }
                 ("seed", _) if let Ok(seed) = text.parse::<u64>() => seed.into(),

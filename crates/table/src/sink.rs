@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::{Cell, STATE_COLUMNS, Table};
+use crate::{Cell, Table};
 
 /// Takes a header, and then rows.
 pub trait Sink {
@@ -35,7 +35,7 @@ pub fn send_table(table: &Table, sink: &mut impl Sink) -> io::Result<()> {
     let mut order: Vec<usize> = (0..table.columns().len()).collect();
     if table.column("beta_j").is_some() {
         order.sort_by_key(|&column| {
-            STATE_COLUMNS.iter().position(|name| *name == table.columns()[column]).unwrap_or(usize::MAX)
+            table.state_columns().iter().position(|name| *name == table.columns()[column]).unwrap_or(usize::MAX)
         });
     }
     sink.put_header(&order.iter().map(|&column| table.columns()[column].as_str()).collect::<Vec<_>>())?;

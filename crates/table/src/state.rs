@@ -1,6 +1,6 @@
 //! The columns of the state point, at the start of each row.
 
-use facil_model::internal::{Held, SETTINGS, Value, WAVENUMBER, setting};
+use facil_model::internal::{Held, SETTINGS, Value, WAVENUMBER, experiment_settings, setting, shown_settings};
 use facil_model::{Amplitude, Parameters};
 
 use crate::Cell;
@@ -8,14 +8,17 @@ use crate::Cell;
 /// The columns that say how a run was looked at.
 const VIEW_COLUMNS: [&str; 6] = ["amplitude", "wavenumber", "origin", "phonon_barrier", "phonon_nu0", "probe_site"];
 
+const AVERAGED: &str = "average_origins";
+
 /// The columns that say what a row was measured on and how. The first five are always written;
-/// the others only where they are not at their default.
+/// the others only where they are not at their default. Those from `start` on have such common names that they count
+/// only in a table that has the first five.
 pub const STATE_COLUMNS: &[&str] = &{
     // Released columns keep their places, so the settings that came after trace format 1 follow the view's columns.
-    let mut columns = [""; SETTINGS.len() + VIEW_COLUMNS.len()];
+    let mut columns = [AVERAGED; SETTINGS.len() + VIEW_COLUMNS.len() + 1];
     let mut place = 0;
     let mut views = 0;
-    while place < columns.len() {
+    while place + 1 < columns.len() {
         let next = &SETTINGS[place - views];
         if next.rules.field.is_some() && views < VIEW_COLUMNS.len() {
             columns[place] = VIEW_COLUMNS[views];
@@ -28,6 +31,16 @@ pub const STATE_COLUMNS: &[&str] = &{
     columns
 };
 
+/// The columns of the state point that mean the same in anybody's table.
+pub fn common_columns() -> &'static [&'static str] {
+    &STATE_COLUMNS[..STATE_COLUMNS.len() - experiment_settings().len() - 1]
+}
+
+/// The columns that can be part of the state point in a table that `has` some columns.
+pub(crate) fn columns_of(has: impl Fn(&str) -> bool) -> &'static [&'static str] {
+    if STATE_COLUMNS[..5].iter().all(|name| has(name)) { STATE_COLUMNS } else { common_columns() }
+}
+
 fn cell_of(value: Value) -> Cell {
     value.number().map_or_else(|| value.to_string().as_str().into(), Cell::from)
 }
@@ -37,6 +50,7 @@ pub fn default_cell(name: &str) -> Cell {
     match (name, setting(name)) {
         ("amplitude", _) => cell_of(Amplitude::default().value()),
         ("wavenumber", _) => WAVENUMBER.into(),
+        (AVERAGED, _) => "no".into(),
         ("origin", _) => 0.0.into(),
         ("probe_site", _) => "centre".into(),
         (_, Some(setting)) if !setting.rules.is_always_shown => cell_of(setting.default()),
@@ -44,10 +58,10 @@ pub fn default_cell(name: &str) -> Cell {
     }
 }
 
-/// Whether a column of the state point holds words.
+/// Whether a column of the state point holds one of a few words.
 pub(crate) fn holds_words(name: &str) -> bool {
     matches!(name, "amplitude" | "probe_site")
-        || setting(name).is_some_and(|setting| setting.default().number().is_none())
+        || setting(name).is_some_and(|setting| matches!(setting.default(), Value::Truth(_) | Value::Word(_)))
 }
 
 /// `true` and `false` as spreadsheets in several languages save them.
@@ -80,7 +94,5 @@ pub(crate) fn word(name: &str, text: &str) -> Result<String, String> {
 
 /// A state point as named cells. Constants at their default are left out.
 pub fn state_cells(parameters: &Parameters) -> Vec<(&'static str, Cell)> {
-    let shown =
-        SETTINGS.iter().filter(|setting| setting.rules.is_always_shown || setting.changed(parameters).is_some());
-    shown.map(|setting| (setting.name, cell_of((setting.get)(parameters)))).collect()
+    shown_settings(parameters).map(|setting| (setting.name, cell_of((setting.get)(parameters)))).collect()
 }

@@ -32,6 +32,12 @@ impl Table {
         &self.names
     }
 
+    /// The names that belong to the state point in this table, whether or not it has such a column.
+    #[doc(hidden)]
+    pub fn state_columns(&self) -> &'static [&'static str] {
+        crate::state::columns_of(|name| self.own_column(name).is_some())
+    }
+
     /// The number of rows.
     pub fn len(&self) -> usize {
         self.origins.len()
@@ -75,8 +81,9 @@ impl Table {
             self.names.push(name.to_lowercase());
             self.cells.push(Vec::new());
             let is_of_model = self.own_column("beta_j").is_some();
-            self.blanks =
-                self.names.iter().map(|name| if is_of_model { default_cell(name) } else { Cell::Empty }).collect();
+            let state = if is_of_model { self.state_columns() } else { &[] };
+            let blank = |name: &String| if state.contains(&name.as_str()) { default_cell(name) } else { Cell::Empty };
+            self.blanks = self.names.iter().map(blank).collect();
             self.names.len() - 1
         })
     }

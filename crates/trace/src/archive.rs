@@ -4,9 +4,11 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
 use facil_model::Event;
+use facil_model::internal::Initial;
 
 use crate::backing::Backing;
 use crate::runs::Addition;
+use crate::start::StoredStart;
 use crate::{Changes, Error, Header, Ledger, Problem, Reader, ReplicaProgress, block};
 
 /// So many files stay open, and can be read even if they are replaced. The usual limit is 1024, and 256 on macOS.
@@ -19,9 +21,12 @@ pub struct Archive {
     blocks: Vec<VecDeque<Span>>,
     /// The saved work of thinned replicas, by their places and the events that it starts from.
     saved: HashMap<(usize, u64), Changes>,
+    /// By the places of the replicas that have their own.
+    starts: HashMap<usize, Span>,
     files: usize,
 }
 
+#[derive(Clone)]
 struct Span {
     file: Arc<Backing>,
     offset: u64,
@@ -32,13 +37,21 @@ impl Span {
     fn read(&self) -> Result<Vec<u8>, Error> {
         self.file.read(self.offset, self.length)
     }
+
+    /// What `decode` made of these bytes when they were indexed.
+    fn decoded<T>(&self, decode: impl FnOnce(&[u8]) -> Option<T>) -> Result<T, Error> {
+        let changed = || Problem::Io(std::io::Error::other("it changed while it was read")).of(&self.file.name);
+        decode(&self.read()?).ok_or_else(changed)
+    }
 }
 
 /// The stored events of one replica.
+#[derive(Clone)]
 pub struct Track {
     header: Arc<Header>,
     progress: ReplicaProgress,
     blocks: VecDeque<Span>,
+    start: Option<Span>,
     saved: Option<Box<Changes>>,
     other_times: Arc<[f64]>,
 }
@@ -52,14 +65,16 @@ impl Archive {
             Arc::new(Backing::new(reader.name(), file, reader.path.as_deref().filter(|_| self.files > MAX_OPEN_FILES)));
         while let Some((place, addition, length)) = reader.next_addition(&mut self.ledger)? {
             self.blocks.resize_with(self.ledger.replicas().len(), VecDeque::new);
+            let span = || Span { file: Arc::clone(&file), offset: reader.sound - length as u64, length };
             if let Addition::Saved(changes) = addition {
                 let key = (place, changes.first);
                 if self.saved.get(&key).is_none_or(|known| known.events < changes.events) {
                     self.saved.insert(key, changes);
                 }
+            } else if let Addition::Start(_) = addition {
+                self.starts.insert(place, span());
             } else if length > 0 {
-                let offset = reader.sound - length as u64;
-                self.blocks[place].push_back(Span { file: Arc::clone(&file), offset, length });
+                self.blocks[place].push_back(span());
             }
         }
         Ok(())
@@ -79,6 +94,7 @@ impl Archive {
             header: Arc::clone(&headers[progress.run]),
             progress: progress.clone(),
             blocks,
+            start: self.starts.remove(&place),
             other_times: Arc::clone(&other_times[progress.run]),
             saved: self.saved.remove(&(place, progress.events)).map(Box::new),
         };
@@ -115,8 +131,15 @@ impl Track {
     #[doc(hidden)]
     pub fn next_changes(&mut self) -> Result<Option<Changes>, Error> {
         let Some(span) = self.blocks.pop_front_if(|_| self.header.keep.is_some()) else { return Ok(None) };
-        let changed = || Problem::Io(std::io::Error::other("it changed while it was read")).of(&span.file.name);
-        Changes::decode(&span.read()?, self.header.parameters.lattice().sites()).map(Some).ok_or_else(changed)
+        span.decoded(|bytes| Changes::decode(bytes, self.header.parameters.lattice().sites())).map(Some)
+    }
+
+    /// What it starts from, if the trace stores that.
+    #[doc(hidden)]
+    pub fn initial(&self) -> Result<Option<Initial>, Error> {
+        let lattice = self.header.parameters.lattice();
+        let decode = |bytes: &[u8]| Some(StoredStart::decode(bytes, lattice.sites())?.initial(lattice));
+        self.start.as_ref().map(|span| span.decoded(decode)).transpose()
     }
 
     /// Its run's entry in [`Ledger::other_times`].

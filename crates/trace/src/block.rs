@@ -31,6 +31,10 @@ pub(crate) enum Frame {
     Changes {
         replica: u32,
     },
+    /// What a replica starts from.
+    Initial {
+        replica: u32,
+    },
     /// The blocks that follow belong to this one of the open runs.
     Switch {
         run: u32,
@@ -79,6 +83,7 @@ impl Frame {
             Self::End => put(0, &tagged(b'Z')),
             Self::Fields => put(0, long(b'F', 0).as_flattened()),
             Self::Changes { replica } => put(0, long(b'C', replica).as_flattened()),
+            Self::Initial { replica } => put(0, long(b'I', replica).as_flattened()),
             Self::Switch { run } => put(0, long(b'R', run).as_flattened()),
             Self::Slot => put(0, long(b's', 0).as_flattened()),
             Self::Later(tag) => put(0, long(tag, 0).as_flattened()),
@@ -113,6 +118,7 @@ impl Frame {
                     _ if length > MAX_LONG_PAYLOAD => return Err("a block is longer than the format allows"),
                     b'F' => Self::Fields,
                     b'C' => Self::Changes { replica: word(4) },
+                    b'I' => Self::Initial { replica: word(4) },
                     b'R' => Self::Switch { run: word(4) },
                     b's' => Self::Slot,
                     _ => Self::Later(tag),

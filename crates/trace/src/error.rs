@@ -20,6 +20,11 @@ pub fn shell_word(name: &str) -> String {
     if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
 }
 
+/// A command between backticks. Words that only describe one stay as they are.
+pub fn quoted(command: &str) -> String {
+    if command.starts_with("facil ") { format!("`{command}`") } else { command.into() }
+}
+
 impl Error {
     fn advice(&self) -> String {
         let file = shell_word(&self.name);
@@ -60,7 +65,10 @@ pub enum Problem {
     #[error("has {0}, which this facil does not know; install a later facil")]
     Unknown(String),
     /// Every event was asked for, and only some times were kept.
-    #[error("is thinned to the kept times ({kept}), but this needs every event; the full trace comes from `{command}`")]
+    #[error(
+        "is thinned to the kept times ({kept}), but this needs every event; the full trace comes from {}",
+        quoted(command)
+    )]
     #[non_exhaustive]
     Thinned {
         /// A description of the kept times.

@@ -2,7 +2,7 @@
 //!
 //! A name whose first letter is a capital has to be understood. Any other may be skipped.
 
-use facil_model::internal::{SETTINGS, Setting, Value};
+use facil_model::internal::{SETTINGS, Setting, Value, label};
 
 use crate::error::Fault;
 use crate::keep::Spacing;
@@ -83,6 +83,7 @@ fn encode_setting(setting: &Setting, value: Value) -> Vec<u8> {
         Value::Real(number) => number.to_le_bytes().into(),
         Value::Truth(truth) => vec![truth.into()],
         Value::Word(word) => vec![setting.words.iter().take_while(|&&other| other != word).count() as u8],
+        Value::Label(label) => label.as_str().into(),
     }
 }
 
@@ -95,6 +96,10 @@ fn decode_setting(setting: &Setting, bytes: &[u8]) -> Result<Option<Value>, Faul
         (Value::Word(_), &[code]) => {
             let unknown = || Fault::Unknown(format!("a {} of kind {code}", setting.name));
             Some(Value::Word(setting.words.get(usize::from(code)).ok_or_else(unknown)?))
+        }
+        (Value::Label(_), _) => {
+            let is_plain = |text: &&str| !text.is_empty() && !text.contains(char::is_control);
+            str::from_utf8(bytes).ok().filter(is_plain).map(label).map(Value::Label)
         }
         _ => None,
     })

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use facil_model::internal::{SETTINGS, Value};
+use facil_model::internal::{SETTINGS, Value, has_barrier_table, inherits_start};
 use facil_model::{Dynamics, Parameters};
 use serde::{Deserialize, Serialize};
 
@@ -69,8 +69,16 @@ impl Header {
         Ok(Self { parameters, engine, seed, replicas, keep: None, until: None })
     }
 
-    /// The command that writes every event of this run to `full.trace`.
+    /// The command that writes every event of this run to `full.trace`. A run that was given files or a chain needs
+    /// those again, so for it this says how to change its own command.
     pub fn command(&self) -> String {
+        let p = &self.parameters;
+        if inherits_start(p) || has_barrier_table(p) || p.chain_time > 0.0 {
+            return format!(
+                "its own command with --seed {}, another output, and --until in place of --keep",
+                self.seed
+            );
+        }
         let mut words = vec!["facil simulate".to_owned()];
         words.extend(self.settings_to_name(&["size", "kappa", "beta_j"]).map(|(flag, value)| match value {
             Value::Truth(false) => format!("--no-{flag}"),

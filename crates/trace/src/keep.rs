@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use facil_model::internal::head_start;
 use facil_model::{Dynamics, Parameters};
 
 use crate::Problem;
@@ -41,7 +42,7 @@ impl PartialEq for Spacing {
 impl KeptTimes {
     /// The times that `replay` takes by default at this state point.
     pub fn default_grid(parameters: &Parameters) -> Self {
-        let early = parameters.arrival_time() / 100.0;
+        let early = parameters.arrival_time() / 100.0 * libm::exp(-head_start(parameters));
         // Under the Gillespie clock a cold lattice relaxes sooner, and more abruptly.
         let (first, per_decade) = match parameters.dynamics {
             Dynamics::Gillespie => (early * libm::exp(-parameters.coupling().min(20.0)), 20.0),

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use facil_memory::Budget;
 use facil_model::Parameters;
+use facil_model::internal::has_own_initial;
 
 use crate::{Changes, Header, Problem};
 
@@ -33,6 +34,8 @@ pub struct ReplicaProgress {
     pub reached: f64,
     /// Whether its writer finished.
     pub whole: bool,
+    /// Whether it has a start of its own that has not come yet.
+    awaits_start: bool,
 }
 
 /// The runs and replicas seen so far, over any number of traces.
@@ -148,6 +151,7 @@ impl Ledger {
                         saved: 0,
                         reached: 0.0,
                         whole: false,
+                        awaits_start: has_own_initial(&header.parameters),
                     };
                     self.add(&first, end)?
                 }
@@ -204,6 +208,12 @@ impl Ledger {
         self.advance(place, changes.first..changes.events, changes.touched.len(), changes.time)
     }
 
+    pub(crate) fn start(&mut self, place: usize) -> Result<(), String> {
+        let replica = &mut self.replicas[place];
+        let was_awaited = std::mem::take(&mut replica.awaits_start);
+        if was_awaited { Ok(()) } else { Err(format!("replica {} has a start too many", replica.index)) }
+    }
+
     pub(crate) fn note_saved(&mut self, place: usize, changes: &Changes) {
         self.replicas[place].saved = self.replicas[place].saved.max(changes.events);
     }
@@ -211,6 +221,9 @@ impl Ledger {
     fn advance(&mut self, place: usize, events: Range<u64>, stored: usize, reached: f64) -> Result<(), String> {
         let first = events.start;
         let replica = &mut self.replicas[place];
+        if replica.awaits_start {
+            return Err(format!("replica {} has no start", replica.index));
+        }
         if first != replica.events {
             return Err(format!("replica {} goes on at event {first}, not {}", replica.index, replica.events));
         }

@@ -7,6 +7,7 @@
 mod archive;
 mod backing;
 mod block;
+mod bytes;
 mod changes;
 mod engine;
 mod error;
@@ -20,6 +21,7 @@ mod repair;
 mod runs;
 mod slots;
 mod source;
+mod start;
 mod sync;
 mod until;
 mod writer;
@@ -45,9 +47,11 @@ pub type Progress = ReplicaProgress;
 /// What facil's own crates share. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::changes::{Changes, SiteState};
-    pub use crate::error::shell_word;
+    pub use crate::bytes::SiteState;
+    pub use crate::changes::Changes;
+    pub use crate::error::{quoted, shell_word};
     pub use crate::keep::is_same_time;
     pub use crate::reader::{Piece, ReadMonitor};
+    pub use crate::start::StoredStart;
     pub use crate::sync::sync;
 }

@@ -10,10 +10,13 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use crate::block::{self, FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD, VERSION};
 use crate::runs::{Addition, Refusal, Runs};
 use crate::source::Source;
+use crate::start::StoredStart;
 use crate::{Changes, Error, Events, Ledger, Problem};
 
 /// The next stretch of a replica's history, from a full trace or from a thinned one.
 pub enum Piece<'a> {
+    /// It comes first, if the replica at this place in the ledger has a start of its own.
+    Start(usize, StoredStart),
     /// From a full trace.
     Events(Events<'a>),
     /// From a thinned one, with the replica's place in the ledger.
@@ -25,7 +28,7 @@ impl Piece<'_> {
     pub fn replica(&self) -> usize {
         match self {
             Self::Events(events) => events.replica(),
-            Self::Changes(place, _) => *place,
+            Self::Start(place, _) | Self::Changes(place, _) => *place,
         }
     }
 }
@@ -114,11 +117,13 @@ impl Reader {
     /// The next block of events, entered in `ledger`; `None` at the end. Pass one ledger to all
     /// the readers whose traces are pooled. A thinned trace holds no events, and is an error.
     pub fn next_events(&mut self, ledger: &mut Ledger) -> Result<Option<Events<'_>>, Error> {
-        let Some((place, addition, length)) = self.next_addition(ledger)? else { return Ok(None) };
-        if !matches!(addition, Addition::Events) {
+        while let Some((place, addition, length)) = self.next_addition(ledger)? {
+            if matches!(addition, Addition::Events) {
+                return Ok(Some(self.events(place, length)));
+            }
             ledger.runs()[ledger.replicas()[place].run].require_events().map_err(|problem| problem.of(&self.name))?;
         }
-        Ok(Some(self.events(place, length)))
+        Ok(None)
     }
 
     /// As [`next_events`](Self::next_events), for a trace that may be thinned.
@@ -128,6 +133,7 @@ impl Reader {
             return Ok(match self.next_addition(ledger)? {
                 Some((place, Addition::Events, length)) => Some(Piece::Events(self.events(place, length))),
                 Some((place, Addition::Changes(changes), _)) => Some(Piece::Changes(place, changes)),
+                Some((place, Addition::Start(start), _)) => Some(Piece::Start(place, start)),
                 Some((_, Addition::Saved(_), _)) => continue,
                 None => None,
             });

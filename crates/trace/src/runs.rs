@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use crate::block::{self, Frame};
 use crate::error::Fault;
+use crate::start::StoredStart;
 use crate::{Changes, Header, Ledger, Problem, fields, slots};
 
 /// What a block adds to the replica at some place in the ledger.
 pub(crate) enum Addition {
+    Start(StoredStart),
     Events,
     Changes(Changes),
     /// Work that may lie past the replica's last changes.
@@ -135,6 +137,12 @@ impl Runs {
                     Changes::decode(payload, run.sites()).ok_or("a block's changes do not fit its lattice")?;
                 ledger.change(place, &changes).map_err(Refusal::Damage)?;
                 return Ok(Some((place, Addition::Changes(changes))));
+            }
+            (Frame::Initial { replica }, Some(run)) => {
+                let place = run.place(replica).ok_or(STRAY)?;
+                let start = StoredStart::decode(payload, run.sites()).ok_or("a start does not fit its lattice")?;
+                ledger.start(place).map_err(Refusal::Damage)?;
+                return Ok(Some((place, Addition::Start(start))));
             }
             (Frame::Slot, _) => {
                 let saved = self.saved_work(payload).inspect(|(place, changes)| ledger.note_saved(*place, changes));

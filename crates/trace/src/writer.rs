@@ -7,11 +7,13 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use facil_model::Event;
+use facil_model::internal::Initial;
 
 use crate::block::{FRAME_BYTES, Frame, MAX_EVENTS, MAX_PAYLOAD, VERSION};
 use crate::lock::Claim;
 use crate::slots::{self, Slots};
 use crate::source::Source;
+use crate::start::StoredStart;
 use crate::sync::Syncer;
 use crate::{Archive, Changes, Error, Header, Problem, Reader, fields};
 
@@ -231,6 +233,14 @@ impl Writer {
         }
         self.payload.clear();
         self.write_block(Frame::Switch { run })
+    }
+
+    /// Stores what a replica starts from, before anything else of it.
+    #[doc(hidden)]
+    pub fn append_start(&mut self, replica: u32, initial: &Initial) -> Result<(), Error> {
+        self.payload.clear();
+        StoredStart::encode(initial, &mut self.payload);
+        self.write_block(Frame::Initial { replica })
     }
 
     /// Takes a replica of a thinned run to its next stored time.

@@ -24,7 +24,14 @@ pub fn positive(text: &str) -> Result<f64, &'static str> {
         .ok_or("it must be above 0, from 1e-100 to 1e100")
 }
 
-fn not_negative(text: &str) -> Result<f64, &'static str> {
+fn origins(text: &str) -> Result<Times> {
+    if !text.contains([',', ':']) {
+        not_negative(text).map_err(Error::request)?;
+    }
+    Ok(text.parse()?)
+}
+
+pub fn not_negative(text: &str) -> Result<f64, &'static str> {
     Some(number(text)?).filter(|&value| value >= 0.0).ok_or("it cannot be negative")
 }
 
@@ -179,9 +186,9 @@ pub struct View {
     /// [default: a logarithmic grid over the whole run]
     #[arg(long)]
     times: Option<Times>,
-    /// Measure from this time on; times then count from it
-    #[arg(long, value_name = "T", default_value = "0", value_parser = not_negative)]
-    origin: f64,
+    /// Measure from this time on; times then count from it. With a list or a grid, each origin gets its own rows
+    #[arg(long, value_name = "T", default_value = "0", value_parser = origins)]
+    origin: Times,
     /// The prefactor of the elastic fields
     #[arg(long, default_value_t)]
     #[arg(value_parser = PossibleValuesParser::new(Amplitude::WORDS).try_map(|word| word.parse::<Amplitude>()))]
@@ -190,7 +197,7 @@ pub struct View {
 
 impl View {
     pub fn replay(self) -> Replay {
-        Replay { times: self.times, origin: self.origin, amplitude: self.amplitude, ..Replay::default() }
+        Replay { times: self.times, origins: Some(self.origin), amplitude: self.amplitude, ..Replay::default() }
     }
 }
 

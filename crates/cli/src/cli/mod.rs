@@ -4,6 +4,7 @@
 mod arguments;
 mod caller;
 mod commands;
+mod experiment;
 mod output;
 mod state_points;
 

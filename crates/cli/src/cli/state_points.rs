@@ -1,7 +1,7 @@
 //! The flags that give a state point, or a sweep over several. They follow from the model's list of settings.
 
 use clap::builder::{BoolValueParser, PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use facil_model::internal::{SETTINGS, Setting, Value};
 
 use super::arguments::{count, number};
@@ -38,7 +38,7 @@ fn flag(setting: &'static Setting) -> Arg {
     match setting.default() {
         Value::Whole(_) => numbers(arg, |text| count(text).map(Value::Whole)),
         Value::Real(_) => numbers(arg, |text| number(text).map(Value::Real)),
-        Value::Word(_) => {
+        Value::Word(_) | Value::Label(_) => {
             let known = |word: String| setting.words.iter().filter(move |&&known| known == word).copied();
             let words = PossibleValuesParser::new(setting.words)
                 .map(move |word| known(word).map(Value::Word).collect::<Vec<_>>());
@@ -72,16 +72,19 @@ impl Given {
         Self(given)
     }
 
-    /// `base` with every combination of the values. One that is repeated counts once.
-    fn combinations(&self, base: Parameters) -> Result<Vec<Parameters>> {
+    /// `base` with every combination of the values. One that is repeated counts once, unless it is a chain's βJ.
+    fn combinations(&self, base: Parameters, is_chain: bool) -> Result<Vec<Parameters>> {
         let mut points = vec![base];
         for (setting, values) in &self.0 {
             ensure!(
                 points.len() * values.len() <= MAX_STATE_POINTS,
                 "a sweep has at most {MAX_STATE_POINTS} state points"
             );
-            let distinct: Vec<Value> =
-                (0..values.len()).filter(|&i| !values[..i].contains(&values[i])).map(|i| values[i]).collect();
+            let may_repeat = is_chain && setting.name == "beta_j";
+            let distinct: Vec<Value> = (0..values.len())
+                .filter(|&i| may_repeat || !values[..i].contains(&values[i]))
+                .map(|i| values[i])
+                .collect();
             for mut point in std::mem::take(&mut points) {
                 for &value in &distinct {
                     setting.set(&mut point, value);
@@ -122,21 +125,28 @@ macro_rules! flags_from {
 pub struct StatePoints(Given);
 
 flags_from!(StatePoints, |command: Command| {
-    let others = SETTINGS.iter().map(|setting| setting.name).filter(|&name| name != "beta_j").chain(["first_replica"]);
     let temperature = |arg: Arg| {
-        arg.required_unless_present("resume").help(
+        arg.required_unless_present_any(["resume", "start"]).help(
             "Inverse temperature βJ; takes a list, such as 1,2,3 or linear:0:4:9. Every combination of the lists is run. \
              With --resume it may be left out, and the trace then gives its state points, replicas and kept times",
         )
     };
-    let flags = SETTINGS.iter().map(flag).map(|arg| if arg.get_id() == "beta_j" { temperature(arg) } else { arg });
-    command.args(flags).group(ArgGroup::new("others").multiple(true).args(others).requires("beta_j"))
+    let flags = SETTINGS.iter().filter(|setting| setting.rules.derived_from.is_none()).map(flag);
+    command.args(flags.map(|arg| if arg.get_id() == "beta_j" { temperature(arg) } else { arg }))
 });
 
 impl StatePoints {
-    /// Every combination.
-    pub fn all(&self) -> Result<Vec<Parameters>> {
-        if self.0.0.is_empty() { Ok(Vec::new()) } else { self.0.combinations(Parameters::default()) }
+    pub fn is_empty(&self) -> bool {
+        self.0.0.is_empty()
+    }
+
+    pub fn has_temperature(&self) -> bool {
+        self.0.0.iter().any(|(setting, _)| setting.name == "beta_j")
+    }
+
+    /// Every combination. What no flag gives is as in `base`.
+    pub fn over(&self, base: Parameters, is_chain: bool) -> Result<Vec<Parameters>> {
+        self.0.combinations(base, is_chain)
     }
 }
 

@@ -12,7 +12,7 @@ use facil_model::internal::RateLaw;
 use num_complex::{Complex32, Complex64};
 
 use super::block::{Block, Proposal, Strips};
-use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms};
+use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms, barrier_bias};
 use crate::field::{Cell, Coupling, FIELD_SCALE, Far};
 use crate::geometry::{Place, strongest_on_strips};
 use crate::random::Random;
@@ -72,6 +72,13 @@ impl Background {
                 empty.set(lane, strips.bounder.empty());
             }
             terms.fill(empty);
+        }
+        // From here on, a barrier stays with its site as an allowance does.
+        for (site, &rate) in law.sites.iter().flat_map(|sites| sites.iter()).enumerate() {
+            let (row, column) = lattice.locate(site);
+            let terms = &mut strips.terms[column / LANES * rows + row];
+            terms.set(column % LANES, strips.bounder.factors(law.role(rate, None)));
+            terms.bias[column % LANES] += barrier_bias(rate);
         }
         let g = law.coupling;
         let weak = g.max(0.1);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bounds::{Bounder, OCTAVE, Terms, powers};
+use super::bounds::{Bounder, IDLE, OCTAVE, Terms, powers};
 use crate::field::Field;
 use crate::random::Random;
 use crate::vectors::{Floats, LANES, Simd, Stored, vectorised};
@@ -11,6 +11,8 @@ use crate::weights::locate;
 /// A block whose stored bounds sum to this has none that were cut off, and has lost none that matter. At a
 /// scale of 1 it loses only weights below 2⁻¹²⁷, so any smaller sum will do.
 const TRUSTED: Range<f32> = 1.0..1e33;
+/// Where barriers make such weights matter, a sum below this gets a scale below 1.
+const DEEP: f32 = 1e-20;
 /// Rounding moves a sum of sixteen f32 by less than this share.
 const ROUNDING: f32 = 2e-6;
 
@@ -103,7 +105,8 @@ impl Block {
     #[inline(always)]
     pub fn close<S: Simd>(&mut self, simd: S, sums: Floats<S>, strips: &mut Strips, range: Range<usize>) -> f64 {
         let total = self.keep(sums);
-        if total < TRUSTED.end && (self.shift == 0.0 || total > TRUSTED.start) {
+        let suits_scale_of_one = total > DEEP || !strips.bounder.has_deep_sites;
+        if total < TRUSTED.end && (self.shift == 0.0 && suits_scale_of_one || total > TRUSTED.start) {
             f64::from(total) * self.scale
         } else {
             self.rescale(simd, strips, range)
@@ -124,7 +127,9 @@ impl Block {
             for strip in range.clone() {
                 largest = largest.max(strips.exponents(simd, strip));
             }
-            let octaves = ((largest.largest() / OCTAVE).floor() - 60.0).max(0.0);
+            let largest = largest.largest();
+            let is_deep = strips.bounder.has_deep_sites && (IDLE / 2.0..0.0).contains(&largest);
+            let octaves = ((largest / OCTAVE).floor() - 60.0).max(if is_deep { -950.0 } else { 0.0 });
             self.shift = octaves * OCTAVE;
             // Only a field that no run reaches would pass this limit.
             self.scale = libm::exp2(octaves.min(850.0).into());

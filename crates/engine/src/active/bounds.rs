@@ -7,7 +7,7 @@
 use std::f64::consts::{LOG2_E, TAU};
 use std::hint::select_unpredictable;
 
-use facil_model::internal::{RateLaw, Role};
+use facil_model::internal::{RateLaw, Role, SiteRate};
 use num_complex::Complex64;
 
 use crate::field::FIELD_SCALE;
@@ -20,7 +20,7 @@ pub(super) const OFFSET: f32 = 127.0 * OCTAVE;
 /// Biases and allowances are multiples of this, so that they add and subtract without rounding.
 pub(super) const STEP: f32 = OCTAVE / 1024.0;
 /// The bias of a site that can do nothing. No allowance raises it by half.
-const IDLE: f32 = -8000.0 * OCTAVE;
+pub(super) const IDLE: f32 = -8000.0 * OCTAVE;
 /// The least share of its bound that a weight has, for an empty site and for an excitation.
 pub(super) const TIGHTNESS: [f64; 2] = [0.84, 0.938];
 /// Covers the rounding of E.
@@ -37,6 +37,18 @@ pub(super) struct Factors {
 
 impl Factors {
     pub const IDLE: Self = Self { mx: 0.0, my: 0.0, empty: 0.0, bias: IDLE };
+
+    /// With what a site's barrier adds to E.
+    #[inline(always)]
+    pub fn at(self, site: SiteRate) -> Self {
+        Self { bias: self.bias + barrier_bias(site), ..self }
+    }
+}
+
+/// What a site's barrier adds to E, rounded up. A pinned site is idle, and needs nothing added.
+#[inline(always)]
+pub(super) fn barrier_bias(site: SiteRate) -> f32 {
+    if site.log == 0.0 || site.factor == 0.0 { 0.0 } else { (site.log * (LOG2_E * 1024.0)).ceil() as f32 * STEP }
 }
 
 /// The [`Factors`] of a strip.
@@ -72,6 +84,8 @@ pub(super) struct Bounder {
     empty_bias: f32,
     occupied_bias: f32,
     coupling: f64,
+    /// Whether some barriers are so high that their bounds can be lost below the range of f32.
+    pub has_deep_sites: bool,
 }
 
 impl Bounder {
@@ -86,8 +100,13 @@ impl Bounder {
             floor: floor as f32,
             log_factor: (-0.25 / (g * per_field)) as f32,
             empty_bias: bias((libm::log2(floor) + 127.0) / 4.0 - libm::log2(TAU) / 2.0),
-            occupied_bias: bias(-libm::log2(law.creation_weight)),
+            occupied_bias: bias(law.energy * LOG2_E - libm::log2(law.creation_weight)),
             coupling: law.coupling * per_field,
+            has_deep_sites: law
+                .sites
+                .iter()
+                .flat_map(|sites| sites.iter())
+                .any(|site| site.factor > 0.0 && site.log < -30.0),
         }
     }
 
@@ -111,7 +130,7 @@ impl Bounder {
         }
     }
 
-    /// What has been added to a site's bias.
+    /// What has been added to the bias of a site's role: for its barrier, and for the movers near it.
     #[inline(always)]
     pub fn allowance(&self, terms: &Terms, lane: usize) -> f32 {
         let bias = terms.bias[lane];

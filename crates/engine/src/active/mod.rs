@@ -33,7 +33,7 @@ mod tracking;
 
 use std::sync::Arc;
 
-use facil_model::internal::{RateLaw, Role};
+use facil_model::internal::{RateLaw, Role, SiteRate};
 use facil_model::{Configuration, Event, Kind};
 use num_complex::Complex64;
 
@@ -133,9 +133,21 @@ impl Active {
     /// The role of a site that is not resting.
     #[inline(always)]
     fn waking_role(&self, place: Place) -> Role {
-        self.law.role(self.configuration.get(self.index(place)))
+        self.law.role(self.rate(place), self.configuration.get(self.index(place)))
     }
 
+    #[inline(always)]
+    fn rate(&self, place: Place) -> SiteRate {
+        self.law.site(self.index(place))
+    }
+
+    /// The weight of a site that is not resting, in the field `h`.
+    #[inline(always)]
+    fn weight(&self, place: Place, h: (f32, f32)) -> f64 {
+        self.weigher.weight(self.waking_role(place), h) * self.rate(place).factor
+    }
+
+    /// Those of a site's role, without its barrier.
     #[inline(always)]
     fn factors(&self, place: Place) -> Factors {
         let rests = self.resting.is_some_and(|(resting, _)| resting.place == place);
@@ -145,9 +157,10 @@ impl Active {
     /// `SWEPT` says that there are no movers, and that a sweep of the whole lattice follows.
     #[inline(always)]
     fn assign<const SWEPT: bool>(&mut self, Site { place, slot }: Site, factors: Factors) {
+        let whole = if self.law.sites.is_some() { factors.at(self.rate(place)) } else { factors };
         match slot {
-            _ if SWEPT => self.background.strips.terms[place.strip].set(place.lane(), factors),
-            Some(slot) => self.tracked.assign(slot, factors),
+            _ if SWEPT => self.background.strips.terms[place.strip].set(place.lane(), whole),
+            Some(slot) => self.tracked.assign(slot, whole),
             None => self.background.assign(place, factors),
         }
     }
@@ -177,8 +190,11 @@ impl Active {
         let event = Event::new(index, Kind::Create, orientation, wait);
         self.configuration.apply(event);
         let moment = orientation.moment();
-        let factors =
-            if self.law.role(Some(orientation)) == Role::Idle { Factors::IDLE } else { bounder.occupied(moment) };
+        let factors = if self.law.role(SiteRate::USUAL, Some(orientation)) == Role::Idle {
+            Factors::IDLE
+        } else {
+            bounder.occupied(moment)
+        };
         if self.law.rests_after(Kind::Create) {
             self.resting = Some((site, factors));
             self.assign::<SWEPT>(site, Factors::IDLE);

@@ -15,7 +15,7 @@ impl Active {
     #[inline(always)]
     fn accepts_tight(&self, place: Place, h: (f32, f32), proposal: Proposal) -> bool {
         let tightness = TIGHTNESS[usize::from(self.configuration.get(self.index(place)).is_some())];
-        proposal.level < tightness * proposal.bound || proposal.level < self.weigher.weight(self.waking_role(place), h)
+        proposal.level < tightness * proposal.bound || proposal.level < self.weight(place, h)
     }
 
     /// One proposal while nothing is tracked: the site and its h, if it is accepted. The first test
@@ -28,14 +28,13 @@ impl Active {
         if self.background.is_eager() {
             return self.accepts_tight(place, near, proposal).then_some((site, near));
         }
-        let role = self.waking_role(place);
         let level = proposal.level * self.margin;
-        if level >= self.weigher.weight(role, near) * self.background.margins.1 {
+        if level >= self.weight(place, near) * self.background.margins.1 {
             return None;
         }
         let far = self.background.far_field(place);
         let h = (near.0 + far.re, near.1 + far.im);
-        (level < self.weigher.weight(role, h)).then_some((site, h))
+        (level < self.weight(place, h)).then_some((site, h))
     }
 
     /// One proposal from the tracked sites: the site, its slot and its h, if it is accepted.
@@ -80,15 +79,14 @@ impl Active {
             let influence = self.movers.influence(simd, place);
             let stored = self.background.strips.field(place.strip, proposal.lane);
             let near = (stored.0 + influence.field.0, stored.1 + influence.field.1);
-            let role = self.waking_role(place);
             let level = proposal.level * self.margin;
             let is_heavy = proposal.bound * HEAVY > self.background.total();
-            if !is_heavy && level >= self.weigher.weight(role, near) * self.background.margins.1 {
+            if !is_heavy && level >= self.weight(place, near) * self.background.margins.1 {
                 return None;
             }
             let far = self.background.far_field(place);
             let h = (near.0 + far.re, near.1 + far.im);
-            let weight = self.weigher.weight(role, h);
+            let weight = self.weight(place, h);
             if level < weight {
                 return Some((Site { place, slot: None }, h));
             }

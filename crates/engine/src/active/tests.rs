@@ -20,7 +20,7 @@ fn start(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Acti
     p.dynamics = dynamics;
     p.boundary = boundary;
     let coupling = Arc::new(Coupling::near(&p, &OneByOne));
-    dispatch!(set(), simd => Active::new(simd, &RateLaw::new(&p), coupling, &Configuration::empty(p.lattice()), None))
+    dispatch!(set(), simd => Active::new(simd, &RateLaw::new(&p, None), coupling, &Configuration::empty(p.lattice()), None))
 }
 
 impl Active {

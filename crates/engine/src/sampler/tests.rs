@@ -31,7 +31,11 @@ fn both_boundaries(open: Parameters) -> [Parameters; 2] {
 }
 
 fn start(parameters: Parameters, engine: Algorithm) -> Sampler {
-    set_up(parameters, engine).sampler(&RateLaw::new(&parameters), &Configuration::empty(parameters.lattice()), None)
+    set_up(parameters, engine).sampler(
+        &RateLaw::new(&parameters, None),
+        &Configuration::empty(parameters.lattice()),
+        None,
+    )
 }
 
 fn take(sampler: &mut Sampler, random: &mut Random, count: usize) -> Vec<Event> {
@@ -42,7 +46,7 @@ fn take(sampler: &mut Sampler, random: &mut Random, count: usize) -> Vec<Event> 
 
 /// h and ln(w/2πA) of every site, from scratch in f64.
 fn exact(p: &Parameters, sites: &Sites, last: Event) -> (Vec<Complex64>, Vec<f64>) {
-    let law = RateLaw::new(p);
+    let law = RateLaw::new(p, None);
     let plain = Plain::of(&law, sites.configuration(), law.resting_site(last));
     let (weights, shift) = plain.weights();
     (plain.fields, weights.iter().map(|weight| (weight / p.creation_weight()).ln() + shift).collect())
@@ -83,7 +87,7 @@ fn dense_fields_carry_no_trace_of_their_past() {
     let mut sampler = start(p, Algorithm::Dense);
     take(&mut sampler, &mut Random::new(2, 0, 0), 500_000);
     let State::Dense(old) = &sampler.state else { unreachable!() };
-    let fresh = set_up(p, Algorithm::Dense).sampler(&RateLaw::new(&p), old.sites.configuration(), None);
+    let fresh = set_up(p, Algorithm::Dense).sampler(&RateLaw::new(&p, None), old.sites.configuration(), None);
     let State::Dense(fresh) = &fresh.state else { unreachable!() };
     assert_eq!(old.sites.fields, fresh.sites.fields);
 }
@@ -139,7 +143,8 @@ fn tree_fields_and_weights_match_the_direct_sum() {
             let mut sampler = start(p, Algorithm::Tree);
             let last = *take(&mut sampler, &mut Random::new(4, 0, 0), events).last().unwrap();
             let State::Tree(tree) = &sampler.state else { unreachable!() };
-            let rebuilt = set_up(p, Algorithm::Tree).sampler(&RateLaw::new(&p), tree.sites.configuration(), Some(last));
+            let rebuilt =
+                set_up(p, Algorithm::Tree).sampler(&RateLaw::new(&p, None), tree.sites.configuration(), Some(last));
             let State::Tree(rebuilt) = &rebuilt.state else { unreachable!() };
             let (fields, logs) = exact(&p, &tree.sites, last);
             for (tree, strip) in
@@ -179,7 +184,7 @@ fn shifting_a_periodic_state_shifts_its_rates() {
             there.apply(Event::new(shift(event.site()), event.kind(), event.orientation(), 0.0));
         }
         let [here, there] =
-            [here, there].map(|configuration| Plain::of(&RateLaw::new(&p), &configuration, None).weights().0);
+            [here, there].map(|configuration| Plain::of(&RateLaw::new(&p, None), &configuration, None).weights().0);
         assert!((0..lattice.sites()).all(|site| (here[site] / there[shift(site)] - 1.0).abs() < 1e-11), "L = {size}");
     }
 }
@@ -198,7 +203,7 @@ fn every_instruction_set_draws_the_same_events() {
             let events = |set| {
                 let setup = EngineSetup { set, ..set_up(p, engine) };
                 take(
-                    &mut setup.sampler(&RateLaw::new(&p), &Configuration::empty(p.lattice()), None),
+                    &mut setup.sampler(&RateLaw::new(&p, None), &Configuration::empty(p.lattice()), None),
                     &mut Random::new(5, 0, 0),
                     10_000,
                 )
@@ -225,13 +230,16 @@ fn sites_are_chosen_by_their_exact_weights() {
             configuration.apply(Event::new(site, Kind::Create, Orientation::nearest(site as f64), 0.0));
         }
         let setup = set_up(p, engine);
-        let weights = Plain::of(&RateLaw::new(&p), &configuration, None).weights().0;
+        let weights = Plain::of(&RateLaw::new(&p, None), &configuration, None).weights().0;
         let total = weights.iter().sum::<f64>();
         let mut counts = vec![0.0; weights.len()];
         let mut time = 0.0;
         for draw in 0..DRAWS {
-            let event =
-                take(&mut setup.sampler(&RateLaw::new(&p), &configuration, None), &mut Random::new(6, draw, 0), 1)[0];
+            let event = take(
+                &mut setup.sampler(&RateLaw::new(&p, None), &configuration, None),
+                &mut Random::new(6, draw, 0),
+                1,
+            )[0];
             counts[event.site()] += 1.0;
             time += event.wait();
         }

@@ -1,6 +1,6 @@
 //! The state that `dense` and `tree` share: excitations, roles and fields, in strips of one row.
 
-use facil_model::internal::{RateLaw, Role};
+use facil_model::internal::{RateLaw, Role, SiteRate};
 use facil_model::{Configuration, Event, Kind, Lattice};
 
 use super::waits::Waits;
@@ -61,8 +61,10 @@ impl Sites {
     /// Gives a site the role that its state calls for.
     #[inline(always)]
     fn enable(&mut self, place: Place) {
-        let role = self.law.role(self.configuration.get(self.index(place)));
-        self.weigher.assign(&mut self.roles[place.strip], place.lane(), role);
+        let site = self.index(place);
+        let rate = self.law.site(site);
+        let role = self.law.role(rate, self.configuration.get(site));
+        self.weigher.assign(&mut self.roles[place.strip], place.lane(), role, rate);
     }
 
     /// The site that sits out the next event.
@@ -86,7 +88,7 @@ impl Sites {
         }
         if self.law.rests_after(event.kind()) {
             self.resting = Some(place);
-            self.weigher.assign(&mut self.roles[place.strip], place.lane(), Role::Idle);
+            self.weigher.assign(&mut self.roles[place.strip], place.lane(), Role::Idle, SiteRate::USUAL);
         } else {
             self.enable(place);
         }

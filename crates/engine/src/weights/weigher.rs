@@ -2,7 +2,7 @@
 
 use std::f64::consts::{LN_2, LOG2_E, TAU};
 
-use facil_model::internal::{RateLaw, Role, log_bessel};
+use facil_model::internal::{RateLaw, Role, SiteRate, log_bessel};
 
 use crate::field::FIELD_SCALE;
 use crate::vectors::{Floats, LANES, Simd, polynomial};
@@ -20,9 +20,10 @@ const ASYMPTOTIC: [f32; 3] = [1.0, 0.124_724_23, 0.080_360_726];
 /// 2ˣ in powers of x, from −½ to ½.
 const EXP2: [f32; 5] = [1.0, 0.693_124_2, 0.240_240_99, 0.055_906_467, 0.009_582_87];
 /// An exponent that gives a weight of exactly zero.
-const NEVER: f32 = -1000.0;
+const NEVER: f32 = f32::NEG_INFINITY;
 
-/// The roles of a strip, as the factors of w = `empty`·I₀(g|h|) + 2^(`mx`·hₓ + `my`·h_y + `bias`).
+/// The roles of a strip, as the factors of w = I₀([`KNEE`]·√`empty`·|h|)·2^(`mx`·hₓ + `my`·h_y + `bias`). A site's barrier
+/// is in the exponent, where a strong field can make up for it.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct Roles {
@@ -34,6 +35,26 @@ pub(crate) struct Roles {
 
 impl Roles {
     pub const IDLE: Self = Self { mx: [0.0; LANES], my: [0.0; LANES], empty: [0.0; LANES], bias: [NEVER; LANES] };
+
+    /// The weights in the field (`hx`, `hy`). One that would overflow comes out above [`TRUSTED`].
+    #[inline(always)]
+    pub fn weights<S: Simd>(&self, simd: S, hx: Floats<S>, hy: Floats<S>) -> Floats<S> {
+        let load = |values| Floats::load(simd, values);
+        let s = hx.fused(hx, hy * hy) * load(&self.empty);
+        let exponent = load(&self.mx).fused(hx, load(&self.my).fused(hy, load(&self.bias)));
+        let bessel = s.series(BESSEL);
+        let strong = s.above(1.0);
+        if strong.any() {
+            let x = s.max(1.0).sqrt() * KNEE as f32;
+            let (factor, power) = exp2(strong.select(x * LOG2_E as f32 + exponent, exponent).min(120.0));
+            let inverse = Floats::splat(simd, 1.0) / x;
+            let series = inverse.series(ASYMPTOTIC);
+            let asymptotic = series * (inverse * (0.5 * std::f32::consts::FRAC_1_PI)).sqrt();
+            return factor * power * strong.select(asymptotic, bessel);
+        }
+        let (factor, power) = exp2(exponent.min(120.0));
+        factor * power * bessel
+    }
 }
 
 /// The constants that turn a field into weights.
@@ -70,46 +91,24 @@ impl Weigher {
         Self {
             coupling,
             to_knee: (coupling / KNEE * (coupling / KNEE)) as f32,
-            bias: -libm::log2(law.creation_weight) as f32,
+            bias: (law.energy * LOG2_E - libm::log2(law.creation_weight)) as f32,
         }
     }
 
     #[inline(always)]
-    pub fn assign(&self, roles: &mut Roles, lane: usize, role: Role) {
+    pub fn assign(&self, roles: &mut Roles, lane: usize, role: Role, site: SiteRate) {
+        let barrier = (site.log * LOG2_E) as f32;
         (roles.mx[lane], roles.my[lane], roles.empty[lane], roles.bias[lane]) = match role {
-            Role::Empty => (0.0, 0.0, 1.0, NEVER),
+            Role::Empty => (0.0, 0.0, self.to_knee, barrier),
             Role::Idle => (0.0, 0.0, 0.0, NEVER),
             Role::Occupied(orientation) => {
                 let m = orientation.moment() * (-self.coupling * LOG2_E);
-                (m.re as f32, m.im as f32, 0.0, self.bias)
+                (m.re as f32, m.im as f32, 0.0, self.bias + barrier)
             }
         };
     }
 
-    /// The weights in the field (`hx`, `hy`). One that would overflow comes out above [`TRUSTED`].
-    #[inline(always)]
-    pub fn weights<S: Simd>(&self, simd: S, roles: &Roles, hx: Floats<S>, hy: Floats<S>) -> Floats<S> {
-        let load = |values| Floats::load(simd, values);
-        let empty = load(&roles.empty);
-        let s = hx.fused(hx, hy * hy) * self.to_knee;
-        let exponent = load(&roles.mx).fused(hx, load(&roles.my).fused(hy, load(&roles.bias)));
-        let bessel = s.series(BESSEL);
-        if s.above(1.0).any() {
-            let vacant = empty.above(0.0);
-            let strong = s.above(1.0);
-            let x = s.max(1.0).sqrt() * KNEE as f32;
-            let (factor, power) = exp2(vacant.select(x * LOG2_E as f32, exponent).min(120.0));
-            let inverse = Floats::splat(simd, 1.0) / x;
-            let series = inverse.series(ASYMPTOTIC);
-            let asymptotic = series * (inverse * (0.5 * std::f32::consts::FRAC_1_PI)).sqrt();
-            let exponential = factor * power;
-            return vacant.select(strong.select(exponential * asymptotic, bessel), exponential);
-        }
-        let (factor, power) = exp2(exponent);
-        factor.fused(power, bessel * empty)
-    }
-
-    /// One weight, in the stored field `h`.
+    /// One weight in the stored field `h`, without its site's own factor.
     #[inline(always)]
     pub fn weight(&self, role: Role, h: (f32, f32)) -> f64 {
         match role {
@@ -133,12 +132,8 @@ impl Weigher {
 
     /// The logarithm of one weight, for fields too strong for f32.
     pub fn log_weight(&self, roles: &Roles, lane: usize, hx: f64, hy: f64) -> f64 {
-        if roles.empty[lane] > 0.0 {
-            log_bessel(self.coupling * (hx * hx + hy * hy).sqrt())
-        } else if roles.bias[lane] == NEVER {
-            f64::NEG_INFINITY
-        } else {
-            LN_2 * (f64::from(roles.mx[lane]) * hx + f64::from(roles.my[lane]) * hy + f64::from(roles.bias[lane]))
-        }
+        let octaves = f64::from(roles.mx[lane]) * hx + f64::from(roles.my[lane]) * hy + f64::from(roles.bias[lane]);
+        let bessel = if roles.empty[lane] > 0.0 { log_bessel(self.coupling * (hx * hx + hy * hy).sqrt()) } else { 0.0 };
+        LN_2 * octaves + bessel
     }
 }

@@ -4,7 +4,7 @@ mod clusters;
 mod quantity;
 mod snapshot;
 
-use facil_table::{Cell, STATE_COLUMNS};
+use facil_table::Cell;
 use rayon::prelude::*;
 
 use crate::colours::INK;
@@ -33,7 +33,8 @@ struct Sequence {
 
 fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>) -> Result<Vec<Sequence>, Error> {
     let mut sequences = Vec::new();
-    let names: Vec<&str> = STATE_COLUMNS.iter().copied().chain(options.by.iter().map(String::as_str)).collect();
+    let names: Vec<&str> =
+        data.table.state_columns().iter().copied().chain(options.by.iter().map(String::as_str)).collect();
     for group in data.table.split(data.rows.iter().copied(), &names) {
         let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
         if replicas.len() > 1 {
@@ -103,7 +104,9 @@ pub(crate) fn draw(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<String>, Error> {
     let sequences = sequences(data, options, if animated { MAX_FRAMES } else { MAX_PANELS_ACROSS }, warnings)?;
-    let usual = ["persistence".to_owned(), "displacement".into()];
+    let mut usual = vec!["persistence".to_owned(), "displacement".into()];
+    let has_room = 3 * sequences.len() <= MAX_ROWS;
+    usual.extend(data.table.column("barrier").filter(|_| has_room).map(|_| "barrier".into()));
     let names = if options.y.is_empty() { &usual[..] } else { &options.y };
     let quantities = names.iter().map(|name| Quantity::new(name, data, options)).collect::<Result<Vec<_>, _>>()?;
     if sequences.len() * quantities.len() > MAX_ROWS {

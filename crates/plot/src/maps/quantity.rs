@@ -2,6 +2,8 @@
 
 use colorous::{Color, Gradient};
 
+use facil_table::Cell;
+
 use super::clusters;
 use super::snapshot::Snapshot;
 use crate::colours::{self, INK, UNTOUCHED};
@@ -16,6 +18,7 @@ const STEPS: u32 = 40;
 
 const VISITED: (&str, Color) = ("once excited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
 const OCCUPIED: (&str, Color) = ("excited now", Color { r: 0xd5, g: 0x5e, b: 0x00 });
+const PINNED: (&str, Color) = ("pinned", Color { r: 0xff, g: 0xff, b: 0xff });
 
 enum Colouring {
     /// The value is an index.
@@ -31,6 +34,16 @@ enum Colouring {
 pub(super) struct Quantity {
     formula: Formula,
     colouring: Colouring,
+    has_pins: bool,
+}
+
+fn is_barrier(formula: &Formula) -> bool {
+    formula.variables == ["barrier"]
+}
+
+/// Whether the formula is of a site's barrier, and that is infinite.
+fn is_pinned(data: &Data, formula: &Formula, row: usize) -> bool {
+    is_barrier(formula) && matches!(data.cell("barrier", row), Cell::Text(text) if **text == "inf")
 }
 
 fn shade(gradient: Gradient, share: f64) -> Color {
@@ -39,21 +52,29 @@ fn shade(gradient: Gradient, share: f64) -> Color {
 
 impl Quantity {
     pub fn new(name: &str, data: &Data, options: &Options) -> Result<Self, Error> {
-        let classes =
-            |formula, classes| Ok(Self { formula: data.formula(formula)?, colouring: Colouring::Classes(classes) });
+        let classes = |formula, classes| {
+            Ok(Self { formula: data.formula(formula)?, colouring: Colouring::Classes(classes), has_pins: false })
+        };
         let (formula, label) = match name {
             "persistence" | "visited" => return classes("visited", &[UNTOUCHED, VISITED][..]),
             "excitations" | "occupied" => {
                 return classes("visited+occupied*(2-visited)", &[UNTOUCHED, VISITED, OCCUPIED]);
             }
-            "clusters" => return Ok(Self { formula: data.formula("visited")?, colouring: Colouring::Clusters }),
+            "clusters" => {
+                return Ok(Self { formula: data.formula("visited")?, colouring: Colouring::Clusters, has_pins: false });
+            }
             "displacement" => (data.formula("sqrt(ux^2+uy^2)")?, Some("|u| (σ)".into())),
             "rotation" => (data.formula("theta")?, None),
             other => (data.formula(other)?, None),
         };
         let sample = data.rows.iter().step_by(data.rows.len() / 50_000 + 1);
-        let mut values: Vec<f64> =
-            sample.filter_map(|&row| data.value(&formula, row).transpose()).collect::<Result<_, _>>()?;
+        let mut values: Vec<f64> = sample
+            .filter(|&&row| !is_pinned(data, &formula, row))
+            .filter_map(|&row| data.value(&formula, row).transpose())
+            .collect::<Result<_, _>>()?;
+        let has_pins = data.rows.iter().any(|&row| is_pinned(data, &formula, row));
+        let spread = values.iter().copied().reduce(f64::min).zip(values.iter().copied().reduce(f64::max));
+        let spread = spread.filter(|(low, high)| is_barrier(&formula) && low < high);
         // A few sites, right at excitations, would otherwise take most of the scale.
         values.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
         let high = [values.get(values.len() * 995 / 1000), values.last()]
@@ -62,7 +83,7 @@ impl Quantity {
             .map(|v| v.abs())
             .find(|v| v.is_normal());
         let high = high.unwrap_or(1.0);
-        let signed = values.iter().any(|&value| value < 0.0);
+        let signed = spread.is_none() && values.iter().any(|&value| value < 0.0);
         let log = options.y_axis.log == Some(true);
         let low = if log {
             high / 100.0
@@ -71,13 +92,13 @@ impl Quantity {
         } else {
             0.0
         };
-        let axis = Axis { range: options.y_axis.range.or(Some((low, high))), ..Axis::default() };
+        let axis = Axis { range: options.y_axis.range.or(spread).or(Some((low, high))), ..Axis::default() };
         let colouring = Colouring::Graded {
             label: options.y_axis.label.clone().or(label).unwrap_or_else(|| labels::axis(&[&formula], data.table)),
             scale: Scale::new(&axis, log, std::iter::empty())?,
             gradient: if signed { colorous::PURPLE_ORANGE } else { colours::gradient(&options.palette)? },
         };
-        Ok(Self { formula, colouring })
+        Ok(Self { formula, colouring, has_pins })
     }
 
     pub fn shows_orientations(&self) -> bool {
@@ -87,7 +108,14 @@ impl Quantity {
     /// The colour of each of a snapshot's sites.
     pub fn colours(&self, data: &Data, snapshot: &Snapshot) -> Result<Vec<Option<Color>>, Error> {
         let by_value = |colour: &dyn Fn(f64) -> Option<Color>| {
-            snapshot.sites.iter().map(|site| Ok(data.value(&self.formula, site.0)?.and_then(colour))).collect()
+            let of = |row| {
+                if is_pinned(data, &self.formula, row) {
+                    Ok(Some(PINNED.1))
+                } else {
+                    Ok(data.value(&self.formula, row)?.and_then(colour))
+                }
+            };
+            snapshot.sites.iter().map(|site| of(site.0)).collect()
         };
         match &self.colouring {
             Colouring::Classes(classes) => by_value(&|value| classes.get(value as usize).map(|class| class.1)),
@@ -122,6 +150,12 @@ impl Quantity {
                 }
             }
             Colouring::Graded { label, scale, gradient } => {
+                let above = if self.has_pins { 30.0 } else { 0.0 };
+                if self.has_pins {
+                    entry(0, PINNED.0, &[PINNED.1]);
+                }
+                let top = top + above;
+                let height = height - above;
                 for share in (0..STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
                     let fill = format!("#{:x}", shade(*gradient, share + 1e-9));
                     canvas.rectangle((x, top), (13.0, height * (1.0 - share)), &fill, "none");

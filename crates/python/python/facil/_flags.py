@@ -7,21 +7,25 @@ import copy
 import itertools
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from ._frames import to_arrays
+from ._frames import table_of_sites, to_arrays
 from ._native import Error
 
 if TYPE_CHECKING:
     from ._frames import Arrays
 
+Value = TypeVar("Value", int, float, str)
+
 PATHS = {"output", "reuse"}
 TABLES = {"join", "points"}
+# The keywords that also take an array of sites, and its column.
+OF_SITES = {"start": "psi", "barriers": "barrier"}
 RANGES = {"window", "x_range", "y_range"}
 REPEATED = {"guide", "where"}
 # The keywords of the flags that take no value.
 SWITCHES = {
-    *("allow_partial", "curve", "diffusion", "fields", "force", "forecast", "json", "no_revert", "per_replica"),
+    *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json", "no_revert", "per_replica"),
     *("probe", "probe_path", "resume", "spectrum", "together", "waiting_times"),
 }
 
@@ -92,6 +96,8 @@ class Arguments:
             raise Error(f"{name} is {value}, but takes a value; leave it out for its default")
         if name in TABLES:
             words = [self._table(value)]
+        elif name in OF_SITES:
+            words = [self._sites(name, value)]
         elif name in PATHS:
             words = [path(item) for item in _items(value)]
         elif isinstance(value, Mapping):
@@ -112,6 +118,14 @@ class Arguments:
         self.tables.append(("\0" + name, name, to_arrays(name, table)))
         return "\0" + name
 
+    def _sites(self, name: str, value: Any) -> str:
+        if isinstance(value, str):
+            return path(value)
+        if isinstance(value, (bytes, os.PathLike)):
+            # A file can be called "empty" too.
+            return os.path.join(os.curdir, path(value))
+        return self._table(value if _is_table(value) else table_of_sites(name, OF_SITES[name], value))
+
     def add_traces(self, traces: Any) -> Arguments:
         return self._add_inputs([path(trace) for trace in _items(traces)])
 
@@ -126,6 +140,11 @@ class Arguments:
 
     def words(self) -> list[str]:
         return [*self.flags, "--", *self.inputs]
+
+
+def usual(value: Value) -> Value:
+    """A default that `given` can tell from the same value when a caller gives it."""
+    return cast("Value", type("Usual", (type(value),), {})(value))
 
 
 def given(function: Any, values: Mapping[str, Any]) -> dict[str, Any]:

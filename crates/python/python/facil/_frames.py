@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     # A column's name, its numbers, its distinct texts, and for each cell the place of its text plus 1, or 0.
     Arrays: TypeAlias = tuple[str, NDArray[np.float64], list[str], NDArray[np.uint32]]
 
-COUNTS = frozenset(["block", "event", "occupied", "replica", "replicas", "seed", "site", "size", "timestep", "visited"])
+COUNTS = frozenset(["block", "chain_step", "event", "occupied", "replica", "replicas", "seed", "site", "size", "timestep", "visited"])
 # Whole numbers from here on travel as text, which keeps all their digits.
 LONG = 10**15
 
@@ -44,6 +44,20 @@ def to_arrays(name: str, table: Any) -> list[Arrays]:
     return [_arrays(str(column), cells) for column, cells in frame.items()]
 
 
+def table_of_sites(keyword: str, column: str, array: Any) -> dict[str, Any]:
+    """A table from an array with a value for each site, or with a row of them for each replica."""
+    import numpy as np
+
+    try:
+        numbers = np.asarray(array, dtype=np.float64)
+    except (TypeError, ValueError):
+        numbers = np.empty(0)
+    if numbers.ndim not in (1, 2) or numbers.size == 0:
+        raise Error(f"{keyword} must be a file, a table, or an array with the axes (site) or (replica, site)")
+    replica, site = np.indices(np.atleast_2d(numbers).shape).reshape(2, -1)
+    return {"replica": replica, "site": site, column: numbers.ravel(), "sites": np.full(site.size, numbers.shape[-1])}
+
+
 def values(column: Arrays) -> NDArray[Any]:
     """Counts are integers, `revert` is boolean, and a missing value is NaN."""
     import numpy as np
@@ -52,6 +66,10 @@ def values(column: Arrays) -> NDArray[Any]:
     if not texts:
         is_count = name in COUNTS and bool((np.rint(numbers) == numbers).all() and (abs(numbers) < LONG).all())
         return numbers.astype(np.int64) if is_count else numbers
+    if name == "barrier" and texts == ["inf"]:
+        barriers = numbers.copy()
+        barriers[np.flatnonzero(codes)] = np.inf
+        return barriers
     is_all_text = len(codes) == len(numbers) and bool(codes.all())
     if is_all_text and name == "revert":
         return np.array([False, *(text == "true" for text in texts)])[codes]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ._call import call
-from ._flags import Arguments, given, path
+from ._flags import Arguments, given, path, usual
 from ._frames import to_frame
 from ._temporary import new_folder
 from ._trace import Trace
@@ -13,7 +13,15 @@ from ._trace import Trace
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ._types import Number, Numbers, Path, Traces, Words
+    from ._types import Number, Numbers, Path, Sites, Traces, Words
+
+# Where the caller leaves these out, a trace that the run starts from gives its own.
+SIZE = usual(15)
+KAPPA = usual(0.5)
+DYNAMICS = usual("published")
+BOUNDARY = usual("open")
+ZERO = usual(0)
+ONE = usual(1)
 
 
 @overload
@@ -32,6 +40,14 @@ def simulate(
     u_barrier: Number | None = ...,
     spacing: Number | None = ...,
     poisson: Number | None = ...,
+    excitation_energy: Numbers = ...,
+    disorder: Numbers = ...,
+    pin: Numbers = ...,
+    start: Sites | None = ...,
+    start_time: Number | None = ...,
+    where: Words | None = ...,
+    barriers: Sites | None = ...,
+    chain: bool = ...,
     replicas: int = ...,
     first_replica: int = ...,
     seed: int | None = ...,
@@ -49,17 +65,25 @@ def simulate(  # type: ignore[misc]
     output: Path | None = None,
     *,
     beta_j: Numbers | None = None,
-    size: Numbers = 15,
-    kappa: Numbers = 0.5,
-    dynamics: Words = "published",
-    boundary: Words = "open",
+    size: Numbers = SIZE,
+    kappa: Numbers = KAPPA,
+    dynamics: Words = DYNAMICS,
+    boundary: Words = BOUNDARY,
     no_revert: bool = False,
     radius: Number | None = None,
     u_barrier: Number | None = None,
     spacing: Number | None = None,
     poisson: Number | None = None,
-    replicas: int = 1,
-    first_replica: int = 0,
+    excitation_energy: Numbers = ZERO,
+    disorder: Numbers = ZERO,
+    pin: Numbers = ZERO,
+    start: Sites | None = None,
+    start_time: Number | None = None,
+    where: Words | None = None,
+    barriers: Sites | None = None,
+    chain: bool = False,
+    replicas: int = ONE,
+    first_replica: int = ZERO,
     seed: int | None = None,
     until: Number | None = None,
     events: float | None = None,
@@ -89,6 +113,19 @@ def simulate(  # type: ignore[misc]
         Never delete an excitation.
     radius, u_barrier, spacing, poisson
         The model's constants R, u‡, ℓ and ν, if they are not the paper's.
+    excitation_energy, disorder, pin
+        What an excitation costs, the standard deviation of the barriers, and the share of pinned sites. They take
+        lists too, and are no part of the paper's model.
+    start
+        "empty", "equilibrium", a trace, a table of `site` and `psi`, or an array of ψ with NaN on empty sites. From a
+        trace, the keywords of the model and the replicas default to the trace's.
+    start_time, where
+        The time in that trace, if not its end, and conditions that choose among its state points.
+    barriers
+        An array with each site's barrier, or a table of `site` and `barrier`. An infinite one pins its site. This array
+        and that of `start` may have a row for each replica.
+    chain
+        Run the values of `beta_j` in order, each for the time `until` and from where the one before ended.
     replicas, first_replica
         The number of independent runs, and the index of the first.
     seed

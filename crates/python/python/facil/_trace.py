@@ -31,11 +31,16 @@ class Events(TypedDict):
     t: NDArray[np.float64]
 
 
-class Fields(TypedDict):
+class _WithBarriers(TypedDict, total=False):
+    barrier: NDArray[np.float64]
+
+
+class Fields(_WithBarriers):
     """The lattice at some times.
 
     `replica`, `t`, and the sites' `x` and `y` have one axis each. The others have the axes (replica, time, site),
-    or (time, site) if one replica was asked for. `psi` is NaN on an empty site.
+    or (time, site) if one replica was asked for. `psi` is NaN on an empty site. Only a run with barriers of its
+    own has `barrier`.
     """
 
     replica: NDArray[np.int64]
@@ -121,7 +126,7 @@ class Trace(os.PathLike[str]):
         if not _flags.is_rising(times):
             warn(["the frames are in order of time, each once, and not in the order of times; label them by t"])
         shape = (count, sites) if replica is not None and replicas == 1 else (replicas, count, sites)
-        return Fields(
+        fields = Fields(
             replica=values(columns["replica"])[:: count * sites].copy(),
             t=frame_times[:count].copy(),
             x=numbers_of["x"][:sites].copy(),
@@ -133,6 +138,9 @@ class Trace(os.PathLike[str]):
             uy=numbers_of["uy"].reshape(shape),
             theta=numbers_of["theta"].reshape(shape),
         )
+        if "barrier" in columns:
+            fields["barrier"] = values(columns["barrier"]).reshape(shape)
+        return fields
 
 
 def open(path: Path) -> Trace:

@@ -18,10 +18,11 @@ def replay(
     traces: Traces,
     *,
     times: Numbers | None = None,
-    origin: Number = 0,
+    origin: Numbers = 0,
     amplitude: str = "eigenstrain",
     wavenumber: Number | None = None,
     observables: Words | None = None,
+    average_origins: bool = False,
     per_replica: bool = False,
     fields: bool = False,
     where: Words | None = None,
@@ -41,8 +42,9 @@ def replay(
     ----------
     times
         A list, or a grid such as "0.01:100:10", which has ten times a decade. The default covers the whole run.
-    origin
-        Measure from this time on. `times` then count from it.
+    origin, average_origins
+        Measure from this time on. `times` then count from it. With a list, each origin gets its own rows, or each
+        replica is averaged over them.
     amplitude
         The prefactor of the elastic fields: "eigenstrain" or "displacement".
     wavenumber

@@ -11,5 +11,6 @@ pub(super) const OBSERVABLE: Observable = Observable {
         let sum = |power| snapshot.square_displacements().map(|square| square.powi(power)).sum::<f64>();
         out.extend([sum(1) / snapshot.sites(), sum(2) / snapshot.sites()]);
     },
+    spread: None,
     estimate: Some(|means, _| means[1] / (2.0 * means[0] * means[0]) - 1.0),
 };

@@ -1,6 +1,6 @@
 //! The four-point susceptibility χ₄: N times the variance over replicas of a correlation function.
 
-use super::{Observable, Sample, cb, persistence};
+use super::{Observable, cb, persistence};
 
 pub(super) const OF_PERSISTENCE: Observable = Observable {
     name: "chi4_persistence",
@@ -8,7 +8,8 @@ pub(super) const OF_PERSISTENCE: Observable = Observable {
     axis: None,
     moments: 2,
     measure: |snapshot, out| out.extend(moments(persistence::of(snapshot))),
-    estimate: Some(susceptibility),
+    spread: Some(|means| means[1] - means[0] * means[0]),
+    estimate: Some(|_, sample| sample.sites * sample.variance),
 };
 
 pub(super) const OF_CB: Observable = Observable {
@@ -21,8 +22,4 @@ pub(super) const OF_CB: Observable = Observable {
 /// The part that has decayed has the same variance, and keeps its digits at short times.
 fn moments(correlation: f64) -> [f64; 2] {
     [1.0 - correlation, (1.0 - correlation).powi(2)]
-}
-
-fn susceptibility(means: &[f64], sample: Sample) -> f64 {
-    sample.sites * sample.variance(means[1], means[0] * means[0])
 }

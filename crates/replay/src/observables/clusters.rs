@@ -11,6 +11,7 @@ pub(super) const MEAN_SIZE: Observable = Observable {
         let sum = |power| snapshot.cluster_sizes().iter().map(|&size| f64::from(size).powi(power)).sum::<f64>();
         out.extend([sum(1), sum(2)]);
     },
+    spread: None,
     estimate: Some(|means, _| means[1] / means[0]),
 };
 

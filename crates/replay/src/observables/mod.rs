@@ -34,15 +34,9 @@ pub fn observables() -> impl Iterator<Item = (&'static str, &'static str)> {
 /// What a mean over replicas was taken over.
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {
-    pub replicas: f64,
     pub sites: f64,
-}
-
-impl Sample {
-    /// The unbiased variance over replicas, from the mean square and the square of the mean.
-    pub fn variance(self, mean_square: f64, square_mean: f64) -> f64 {
-        (mean_square - square_mean) * self.replicas / (self.replicas - 1.0)
-    }
+    /// The unbiased variance that goes with the observable's `spread`.
+    pub variance: f64,
 }
 
 /// A second variable beside time, such as a wavenumber.
@@ -64,6 +58,8 @@ pub(crate) struct Observable {
     pub moments: usize,
     /// Appends one snapshot's moments.
     pub measure: fn(&Snapshot, &mut Vec<f64>),
+    /// If it needs a variance: the mean square less the square of the mean, from the moments' means.
+    pub spread: Option<fn(&[f64]) -> f64>,
     /// The value, from the moments' means over replicas. Without it, the value is the one mean.
     pub estimate: Option<fn(&[f64], Sample) -> f64>,
 }
@@ -71,7 +67,7 @@ pub(crate) struct Observable {
 impl Observable {
     /// The mean over replicas of one number.
     pub const fn mean(name: &'static str, about: &'static str, measure: fn(&Snapshot, &mut Vec<f64>)) -> Self {
-        Self { name, about, axis: None, moments: 1, measure, estimate: None }
+        Self { name, about, axis: None, moments: 1, measure, spread: None, estimate: None }
     }
 
     /// How many numbers `measure` adds for one snapshot.

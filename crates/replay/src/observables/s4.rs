@@ -16,9 +16,8 @@ pub(super) const OBSERVABLE: Observable = Observable {
     axis: Some(Axis { name: "q", points: wavenumbers, bin: None }),
     moments: 5,
     measure,
-    estimate: Some(|means, sample| {
-        sample.variance(means[4], means[..4].iter().map(|mean| mean * mean).sum()) / (2.0 * sample.sites)
-    }),
+    spread: Some(|means| means[4] - means[..4].iter().map(|mean| mean * mean).sum::<f64>()),
+    estimate: Some(|_, sample| sample.variance / (2.0 * sample.sites)),
 };
 
 /// Whole numbers of waves across the box, up to the lattice's limit: each at first, then thinning out.

@@ -1,6 +1,6 @@
 //! What a run will take, as far as that is known without running it.
 
-use facil_model::internal::RateLaw;
+use facil_model::internal::{RateLaw, has_own_barriers, has_own_initial, starts_empty};
 use facil_model::{Dynamics, Parameters};
 use facil_trace::{Header, Until};
 
@@ -18,11 +18,11 @@ const SITE_BYTES: f64 = 2.0;
 /// A cold run returns to the same sites: the share that it touches grows as this power of its events.
 const SPREAD: f64 = 0.4;
 
-/// The order of a replica's events, for any run. It is exact under a fixed clock, to a given time.
+/// The order of a replica's events, for any run. It is exact for equal barriers under a fixed clock, to a given time.
 pub(crate) fn scale(p: &Parameters, until: Until) -> f64 {
     let sites = p.lattice().sites() as f64;
     let events = match until {
-        Until::Time(time) => time / p.time_unit() * RateLaw::new(p).empty_total(),
+        Until::Time(time) => time / p.time_unit() * RateLaw::new(p, None).empty_total(),
         Until::Events(events) => events as f64,
         _ => sites,
     };
@@ -33,7 +33,7 @@ pub(crate) fn scale(p: &Parameters, until: Until) -> f64 {
 pub(crate) fn events(p: &Parameters, until: Until) -> Option<f64> {
     match until {
         Until::Events(_) => Some(scale(p, until)),
-        Until::Time(_) => (p.dynamics != Dynamics::Gillespie).then(|| scale(p, until)),
+        Until::Time(_) => (p.dynamics != Dynamics::Gillespie && !has_own_barriers(p)).then(|| scale(p, until)),
         Until::Relaxed if look_up(p).ok()?.excess <= TRUSTED_EXCESS => rough_events(p, until),
         _ => None,
     }
@@ -47,11 +47,20 @@ pub(crate) fn rough_events(p: &Parameters, until: Until) -> Option<f64> {
     }
 }
 
+/// Roughly the bytes of a replica's stored start.
+fn start_bytes(p: &Parameters) -> f64 {
+    let occupied = if starts_empty(p) { 0.0 } else { p.equilibrium_density() };
+    let with_barrier = if p.disorder > 0.0 { 1.0 } else { p.pin };
+    let each_site = 3.0 * occupied + 9.0 * with_barrier;
+    if has_own_initial(p) { FRAME_BYTES + each_site * p.lattice().sites() as f64 } else { 0.0 }
+}
+
 /// The bytes of a trace whose replicas have so many `events` each. `None` if its last time is needed, and unknown.
 pub(crate) fn bytes(header: &Header, until: Until, events: f64) -> Option<f64> {
     let replicas = header.replicas.len() as f64;
+    let start = start_bytes(&header.parameters);
     let Some(keep) = &header.keep else {
-        return Some(HEADER_BYTES + replicas * (FRAME_BYTES + EVENT_BYTES * events));
+        return Some(HEADER_BYTES + replicas * (start + FRAME_BYTES + EVENT_BYTES * events));
     };
     let p = &header.parameters;
     let sites = p.lattice().sites() as f64;
@@ -60,7 +69,7 @@ pub(crate) fn bytes(header: &Header, until: Until, events: f64) -> Option<f64> {
     let power = if p.dynamics == Dynamics::Gillespie { 1.0 + p.coupling() / 2.0 } else { 1.0 };
     let end = match until {
         Until::Time(time) => time,
-        _ if p.dynamics != Dynamics::Gillespie => events / RateLaw::new(p).empty_total() * p.time_unit(),
+        _ if p.dynamics != Dynamics::Gillespie => events / RateLaw::new(p, None).empty_total() * p.time_unit(),
         _ => relaxed.map(|relaxed| relaxed.end * (events / sites / relaxed.events_per_site).powf(1.0 / power))?,
     };
     let block = |index: usize| {
@@ -70,5 +79,5 @@ pub(crate) fn bytes(header: &Header, until: Until, events: f64) -> Option<f64> {
             relaxed.map_or(per_site, |relaxed| per_site.min((per_site / relaxed.events_per_site).powf(SPREAD)));
         CHANGES_BYTES - SITE_BYTES * sites * (-visits).exp_m1()
     };
-    Some(HEADER_BYTES + replicas * (0..=keep.count_until(end)).map(block).sum::<f64>())
+    Some(HEADER_BYTES + replicas * (start + (0..=keep.count_until(end)).map(block).sum::<f64>()))
 }

@@ -1,10 +1,14 @@
 //! What is left of a run that traces already hold a part of.
 
+use std::sync::Arc;
+
 use facil_elastic::Medium;
-use facil_model::{Amplitude, Configuration};
+use facil_model::internal::{EQUILIBRIUM, Initial, label};
+use facil_model::{Amplitude, Configuration, Parameters};
 use facil_trace::{Header, Track, Until};
 
 use super::whole::{Forecast, foresee};
+use crate::preparation::{ByReplica, Preparation};
 use crate::relaxation::{RELAXED, mean_bond_order};
 use crate::{Error, Simulation, Sweep};
 
@@ -16,9 +20,11 @@ impl Sweep {
     }
 }
 
-/// The excitations at the end of a replica.
-fn last_state(track: &mut Track) -> Result<Configuration, Error> {
-    let mut state = Configuration::empty(track.header().parameters.lattice());
+/// The excitations at the start and at the end of a replica.
+fn first_and_last(track: &mut Track) -> Result<(Configuration, Configuration), Error> {
+    let lattice = track.header().parameters.lattice();
+    let start = track.initial()?.unwrap_or_else(|| Initial::usual(lattice)).excitations;
+    let mut state = start.clone();
     while let Some(changes) = track.next_changes()? {
         changes.touched.iter().for_each(|&(site, excitation)| state.set(site as usize, excitation));
     }
@@ -27,7 +33,7 @@ fn last_state(track: &mut Track) -> Result<Configuration, Error> {
             state.apply(event);
         }
     }
-    Ok(state)
+    Ok((start, state))
 }
 
 /// The time at which all the `tracks` of a finished run end, if they have relaxed by then.
@@ -36,15 +42,40 @@ fn relaxed_end(header: &Header, tracks: &mut [Track]) -> Result<Option<f64>, Err
     if tracks.iter().any(|track| !track.progress().whole || track.progress().reached != end) {
         return Ok(None);
     }
-    let states = tracks.iter_mut().map(last_state).collect::<Result<Vec<_>, _>>()?;
+    let states = tracks.iter_mut().map(first_and_last).collect::<Result<Vec<_>, _>>()?;
     let medium = Medium::new(&header.parameters, Amplitude::Eigenstrain);
-    let empty = Configuration::empty(header.parameters.lattice());
-    Ok((mean_bond_order(&medium, &empty, &states.iter().collect::<Vec<_>>()) < RELAXED).then_some(end))
+    let states: Vec<_> = states.iter().map(|(start, end)| (start, end)).collect();
+    Ok((mean_bond_order(&medium, &states) < RELAXED).then_some(end))
+}
+
+/// What to try out in a run's place. Where its start is not at hand, as for a later step of a chain, that is a run from
+/// a stored start, or else from equilibrium.
+fn stand_in(simulation: &Simulation) -> Result<(Header, Preparation), Error> {
+    let mut header = simulation.header.clone();
+    let mut preparation = simulation.preparation.clone();
+    let first = header.replicas.start;
+    if header.parameters.chain_step > 0 || preparation.initial(&header, first).is_none() {
+        let stored = simulation.own.get(&first).map(Track::initial).transpose()?.flatten();
+        header.parameters.chain_step = 0;
+        if let Some(initial) = stored.filter(|_| preparation.initial(&header, first).is_none()) {
+            header.parameters.start = label("stored");
+            preparation.states = Some(Arc::new(ByReplica::Same(initial)));
+            preparation.parent = Some(header.parameters);
+        } else {
+            header.parameters.start = EQUILIBRIUM;
+            preparation.parent = None;
+            if preparation.barriers.is_none() {
+                header.parameters.barriers = Parameters::default().barriers;
+            }
+        }
+    }
+    Ok((header, preparation))
 }
 
 /// What a run has yet to simulate, beside what its own trace and those that it reuses hold.
 fn rest(simulation: Simulation) -> Result<Forecast, Error> {
     let mut until = simulation.likely_end();
+    let (stand_in, preparation) = stand_in(&simulation)?;
     let Simulation { header, own, borrowed, .. } = simulation;
     let held = |index: u32| {
         let progress = own.get(&index).into_iter().chain(borrowed.get(&index)).map(Track::progress);
@@ -63,7 +94,7 @@ fn rest(simulation: Simulation) -> Result<Forecast, Error> {
     if held.iter().all(is_done) {
         return Ok(Forecast { events: Some(0.0), bytes: Some(0.0), seconds: Some(0.0), warning: None });
     }
-    let whole = foresee(&header, until)?;
+    let whole = foresee(&stand_in, &preparation, until)?;
     let each = whole.events.unwrap_or(f64::INFINITY) / held.len() as f64;
     // A replica that has outrun its forecast still has a little to do.
     let shares = held.iter().filter(|held| !is_done(held)).map(|held| (1.0 - held.1 as f64 / each).max(0.01));

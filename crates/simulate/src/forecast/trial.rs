@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use facil_trace::{Header, Until, Writer};
 
+use crate::preparation::Preparation;
 use crate::{Error, Monitor, Simulation};
 
 /// A trial is stopped after two of these. Its speed is taken from the second.
@@ -20,12 +21,18 @@ pub(super) struct Trial {
     pub pace: Option<f64>,
 }
 
-pub(super) fn try_out(header: &Header, until: Until, replicas: usize) -> Result<Trial, Error> {
+pub(super) fn try_out(
+    header: &Header,
+    preparation: &Preparation,
+    until: Until,
+    replicas: usize,
+) -> Result<Trial, Error> {
     let replicas = replicas.next_multiple_of(rayon::current_num_threads()).min(header.replicas.len());
     let mut header = header.clone();
     header.replicas.end = header.replicas.start + replicas as u32;
     let start = Instant::now();
-    let simulation = Simulation::new(header, until)?;
+    let mut simulation = Simulation::new(header, until)?;
+    simulation.preparation = preparation.clone();
     let set_up = start.elapsed().as_secs_f64();
     let monitor = &Monitor::default();
     let reading = move || (start.elapsed().as_secs_f64(), monitor.drawn.load(Relaxed) as f64);

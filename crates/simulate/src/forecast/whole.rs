@@ -1,5 +1,7 @@
 //! A run's events, bytes and seconds, from what is known and from a short trial.
 
+use facil_model::Dynamics;
+use facil_model::internal::{RateLaw, has_own_barriers};
 use facil_trace::{Header, Until};
 
 use super::estimate::{self, TRUSTED_EXCESS};
@@ -7,6 +9,7 @@ use super::run_lengths::{Gap, look_up};
 use super::trial::try_out;
 use crate::Error;
 use crate::memory::{memory, require_memory};
+use crate::preparation::Preparation;
 
 /// A trial has as many replicas as give about this many events.
 const TRIAL_EVENTS: f64 = 1e6;
@@ -29,7 +32,7 @@ pub struct Forecast {
 
 /// Foresees a run within about a factor of two, in a few seconds. A run that is past the limits is refused.
 pub fn forecast(header: &Header, until: Until) -> Result<Forecast, Error> {
-    Ok(foresee(header, until)?.scaled(1.0))
+    Ok(foresee(header, &Preparation::default(), until)?.scaled(1.0))
 }
 
 impl Forecast {
@@ -41,7 +44,15 @@ impl Forecast {
     }
 }
 
-pub(super) fn foresee(header: &Header, until: Until) -> Result<Forecast, Error> {
+/// The mean over the first replicas of what their barriers multiply W₀ by.
+fn mean_site_factor(header: &Header, preparation: &Preparation) -> Option<f64> {
+    let p = &header.parameters;
+    let indices = header.replicas.clone().take(TRIAL_REPLICAS);
+    let of = |index| Some(RateLaw::new(p, preparation.initial(header, index)?.barriers.as_deref()).effective_sites);
+    Some(indices.clone().map(of).sum::<Option<f64>>()? / (indices.len() * p.lattice().sites()) as f64)
+}
+
+pub(super) fn foresee(header: &Header, preparation: &Preparation, until: Until) -> Result<Forecast, Error> {
     require_memory(memory(header, until)?, until)?;
     let p = &header.parameters;
     let replicas = header.replicas.len() as f64;
@@ -57,10 +68,17 @@ pub(super) fn foresee(header: &Header, until: Until) -> Result<Forecast, Error> 
                 .then_some("it is colder than the runs that forecasts rest on, and may take several times as much");
             Some(length.events_per_site * p.lattice().sites() as f64)
         }
+        (Until::Time(_), _) if p.dynamics != Dynamics::Gillespie && has_own_barriers(p) => {
+            mean_site_factor(header, preparation).map(|factor| factor * estimate::scale(p, until))
+        }
         _ => estimate::events(p, until),
     };
-    let trial =
-        try_out(header, until, known.map_or(TRIAL_REPLICAS, |each| (TRIAL_EVENTS / each.max(100.0)) as usize + 1))?;
+    let trial = try_out(
+        header,
+        preparation,
+        until,
+        known.map_or(TRIAL_REPLICAS, |each| (TRIAL_EVENTS / each.max(100.0)) as usize + 1),
+    )?;
     let (each, bytes) = match (known, trial.each) {
         (Some(each), _) => (each, estimate::bytes(header, until, each)),
         (None, Some((each, bytes))) => (each, Some(bytes * replicas)),

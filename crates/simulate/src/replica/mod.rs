@@ -2,12 +2,14 @@
 
 mod full;
 mod source;
+mod start;
 mod thinned;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use facil_model::internal::Initial;
 use facil_trace::{Header, Track, Writer};
 
 use crate::Error;
@@ -15,9 +17,11 @@ use crate::chain::Status;
 use crate::engines::Setup;
 use crate::history::{Goal, History};
 use crate::monitor::Watch;
+use crate::preparation::Preparation;
 use full::Full;
 use source::EventSource;
 pub(crate) use source::MAX_EVENTS;
+pub(crate) use start::Start;
 use thinned::Thinned;
 
 /// What a replica has drawn goes to the output after this long at the latest.
@@ -27,6 +31,9 @@ pub(crate) const PATIENCE: Duration = Duration::from_secs(1);
 pub(crate) struct RunContext<'a> {
     pub header: &'a Header,
     pub setup: &'a Setup,
+    pub preparation: &'a Preparation,
+    /// Whether the output holds the start of every replica already.
+    pub are_starts_stored: bool,
     /// Its place in its sweep.
     pub place: usize,
     pub writer: &'a Mutex<Writer>,
@@ -84,7 +91,11 @@ pub(crate) struct Replica {
 
 impl Replica {
     /// `own` is what the output already holds of it; `borrowed` is the same replica in another trace.
-    pub fn new(run: &RunContext, index: u32, own: Option<Track>, borrowed: Option<Track>) -> Self {
+    pub fn new(run: &RunContext, index: u32, own: Option<Track>, borrowed: Option<Track>) -> Result<Self, Error> {
+        let start = Start::of(run.header, run.preparation, index, own.as_ref(), borrowed.as_ref())?;
+        if start.is_unstored && !run.are_starts_stored {
+            run.write(|writer| writer.append_start(index, &start.initial))?;
+        }
         let written = own.as_ref().map(extent).unwrap_or_default();
         let (thinned, full): (Vec<_>, Vec<_>) =
             own.into_iter().chain(borrowed).partition(|track| track.header().keep.is_some());
@@ -93,7 +104,13 @@ impl Replica {
             Some(keep) => Output::Thinned(Thinned::new(keep.clone(), written, thinned)),
             None => Output::Full(Full::new(written)),
         };
-        Self { source: EventSource::new(run.setup, index, longest), output, frozen: false }
+        Ok(Self { source: EventSource::new(run.setup, index, start.initial, longest), output, frozen: false })
+    }
+
+    /// Its index, and its present state as the start of another run.
+    pub fn hand_on(&self) -> (u32, Initial) {
+        let History { configuration, initial, .. } = self.history();
+        (self.source.index, Initial { excitations: configuration.clone(), barriers: initial.barriers.clone() })
     }
 
     pub fn history(&self) -> &History {

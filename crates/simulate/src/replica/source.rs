@@ -1,6 +1,7 @@
 //! A replica's events: first those that a trace stores, then new ones.
 
 use facil_model::Event;
+use facil_model::internal::Initial;
 use facil_trace::Track;
 use facil_trace::internal::Changes;
 
@@ -9,6 +10,7 @@ use crate::Error;
 use crate::chain::{Chain, Status};
 use crate::engines::Setup;
 use crate::history::{Goal, History};
+use crate::preparation::own_seed;
 
 /// No machine finishes a replica of more events than this.
 pub(crate) const MAX_EVENTS: f64 = 1e15;
@@ -35,9 +37,16 @@ pub(super) struct EventSource {
 }
 
 impl EventSource {
-    pub fn new(setup: &Setup, index: u32, stored: Option<Track>) -> Self {
+    pub fn new(setup: &Setup, index: u32, initial: Initial, stored: Option<Track>) -> Self {
         let stored = stored.map(|track| Stored { track, block: Vec::new(), end: 0 });
-        Self { index, history: History::new(setup), stored, chain: None, pace: (0, 0.0), most_taken_of_split_block: 0 }
+        Self {
+            index,
+            history: History::new(setup, initial),
+            stored,
+            chain: None,
+            pace: (0, 0.0),
+            most_taken_of_split_block: 0,
+        }
     }
 
     /// Takes a short stretch of events towards `goal`, and adds them to `out`.
@@ -48,7 +57,7 @@ impl EventSource {
             return Ok(status);
         }
         if self.chain.is_none() {
-            self.chain = Chain::after(&self.history, run.setup, run.header.seed, self.index);
+            self.chain = Chain::after(&self.history, run.setup, own_seed(run.header), self.index);
         }
         let chain = self.chain.as_mut().ok_or(Error::Diverged(self.index))?;
         let status = chain.extend(&mut self.history, run.setup, goal, out);

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use facil_model::internal::{self, SETTINGS, Setting};
+use facil_model::internal::{self, SETTINGS, Setting, shown_settings};
 use serde_json::{Map, Value, json};
 
 use crate::cli::arguments::{Traces, inputs};
@@ -31,6 +31,7 @@ fn facts(run: &Run) -> Map<String, Value> {
             internal::Value::Real(number) => json!(number),
             internal::Value::Truth(truth) => json!(truth),
             internal::Value::Word(word) => json!(word),
+            internal::Value::Label(label) => json!(label.as_str()),
         };
         (setting.name, value)
     };
@@ -51,7 +52,11 @@ fn facts(run: &Run) -> Map<String, Value> {
         ("keep", json!(run.keep.as_deref().unwrap_or("every event"))),
         ("events_stored", json!(run.events_stored)),
     ]);
-    facts.extend(later[1..].iter().filter(|setting| setting.changed(&run.parameters).is_some()).map(fact));
+    facts.extend(
+        shown_settings(&run.parameters)
+            .filter(|setting| later[1..].iter().any(|other| other.name == setting.name))
+            .map(fact),
+    );
     facts.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }
 

@@ -25,6 +25,9 @@ pub struct Replay {
     #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = ["fields", "probe", "probe_path", "waiting_times"])]
     #[arg(value_parser = PossibleValuesParser::new(observables().map(|(name, about)| PossibleValue::new(name).help(about))))]
     observables: Vec<String>,
+    /// Average each replica over the origins, in place of giving each origin its own rows
+    #[arg(long, conflicts_with_all = ["fields", "probe", "probe_path", "waiting_times"])]
+    average_origins: bool,
     /// Give each replica its own rows
     #[arg(long)]
     per_replica: bool,
@@ -75,6 +78,7 @@ impl Replay {
         let replay = crate::Replay {
             rows,
             wavenumber: self.wavenumber.unwrap_or(usual.wavenumber),
+            average_origins: self.average_origins,
             observables: self.observables,
             replica: self.replica,
             conditions: self.choice.conditions,

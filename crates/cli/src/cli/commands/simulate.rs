@@ -7,28 +7,37 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::cli::arguments::{count, positive};
+use crate::cli::experiment::Inputs;
 use crate::cli::output::Output;
 use crate::cli::state_points::StatePoints;
 use crate::cli::{Caller, Product};
-use crate::simulate::Prepared;
-use crate::{Engine, Existing, Keep, Notice, Parameters, Result, Times, Until};
+use crate::files::is_same_file;
+use crate::prepared::Prepared;
+use crate::{Barriers, Engine, Error, Existing, Keep, Notice, Parameters, Result, Start, Times, Until};
 
 /// Run the model and write a trace of its events
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   facil simulate --size 15 --kappa 1/2 --beta-j 3 --replicas 100 --seed 1 -o run.trace
   facil simulate --beta-j 1,2,3 --boundary periodic --replicas 100 --keep default -o sweep.trace
+  facil simulate --beta-j 1 --until 2 --replicas 20 | facil simulate --start - --beta-j 3 --until 300 -o jump.trace
   facil simulate --beta-j 5 --replicas 100 --forecast")]
 #[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub struct Simulate {
     #[command(flatten)]
     state_points: StatePoints,
-    /// How many independent replicas to run
-    #[arg(long, value_name = "R", default_value_t = crate::Simulate::new([]).replicas, value_parser = count::<u32>)]
-    replicas: u32,
-    /// The index of the first replica
-    #[arg(long, value_name = "I", default_value = "0", value_parser = count::<u32>)]
-    first_replica: u32,
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Run the values of --beta-j in the order given, repeats too, each for the time of --until and from where the one
+    /// before ended
+    #[arg(long, requires = "beta_j")]
+    chain: bool,
+    #[arg(long, value_name = "R", value_parser = count::<u32>)]
+    #[arg(help = format!("How many independent replicas to run [default: {}]", crate::Simulate::new([]).replicas))]
+    replicas: Option<u32>,
+    /// The index of the first replica [default: 0]
+    #[arg(long, value_name = "I", value_parser = count::<u32>)]
+    first_replica: Option<u32>,
     /// The seed [default: drawn from the system, and recorded]
     #[arg(long, value_parser = count::<u64>)]
     seed: Option<u64>,
@@ -98,24 +107,49 @@ fn run_in_shell(prepared: Prepared) -> Result<u64> {
 }
 
 impl Simulate {
+    /// The state points that the flags give; none if a resumed trace is to give them.
+    fn state_points(&self, start: &Start, barriers: &Barriers) -> Result<Vec<Parameters>> {
+        let flags = &self.state_points;
+        if start.is_trace() {
+            start.branches(barriers, |parent| flags.over(parent.inheritance(), self.chain))
+        } else if flags.has_temperature() {
+            flags.over(Parameters::default(), self.chain)
+        } else if flags.is_empty() && self.inputs.is_empty() && self.first_replica.is_none() {
+            Ok(Vec::new())
+        } else {
+            Err(Error::Usage("the other flags of the state point need --beta-j too".into()))
+        }
+    }
+
     pub fn run(self, caller: Caller) -> Result<Product> {
+        let output = self.output.as_deref().filter(|&path| path != "-");
+        if let Some(path) = output.filter(|&path| self.inputs.files().any(|input| is_same_file(path, input))) {
+            return Err(Error::request("is also an input, which this would destroy; choose another name")
+                .of_output(path.display()));
+        }
         let existing = match (self.resume, self.force) {
             (true, _) => Existing::Resume,
             (_, true) => Existing::Replace,
             _ => Existing::Refuse,
         };
-        let run = crate::Simulate {
-            state_points: self.state_points.all()?,
-            replicas: self.replicas,
-            first_replica: self.first_replica,
+        let start = self.inputs.start(caller)?;
+        let barriers = self.inputs.barriers(caller)?;
+        let mut run = crate::Simulate {
             seed: self.seed,
             until: self.events.map(Until::Events).or(self.until),
-            keep: self.keep.unwrap_or_default(),
+            keep: self.keep.clone().unwrap_or_default(),
             engine: Engine::ALL.iter().copied().find(|engine| engine.name() == self.engine),
             existing,
-            reuse: self.reuse,
+            reuse: self.reuse.clone(),
+            chain: self.chain,
+            ..crate::Simulate::new(self.state_points(&start, &barriers)?)
         };
-        let output = self.output.as_deref().filter(|&path| path != "-");
+        run.start = start;
+        run.barriers = barriers;
+        let given = run.experiment().replicas();
+        run.first_replica = self.first_replica.or(given.as_ref().map(|given| given.start)).unwrap_or(run.first_replica);
+        let rest = given.map(|given| given.end.saturating_sub(run.first_replica).max(1));
+        run.replicas = self.replicas.or(rest).unwrap_or(run.replicas);
         if self.forecast {
             // `-o` names the trace that the same command would write.
             let (table, warnings) = run.forecast_rest(output)?;

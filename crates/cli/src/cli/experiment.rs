@@ -1,0 +1,100 @@
+//! The flags that name a start or a table of barriers.
+
+use std::fs::File;
+use std::io::{self, Cursor, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use facil_table::Reader;
+
+use super::Caller;
+use super::arguments::{not_negative, read_tables};
+use crate::traces::STANDARD_INPUT;
+use crate::{Barriers, Error, Result, Start};
+
+const TRACE_MAGIC: &[u8] = b"\x89FACIL";
+
+#[derive(clap::Args)]
+pub struct Inputs {
+    /// What the replicas start from: empty, equilibrium, a trace, or a table of site,psi; - is standard input. From a
+    /// trace, each replica goes on from the one with its index and keeps its barriers, and the flags of the model and
+    /// the replicas default to the trace's [default: empty]
+    #[arg(long, value_name = "START", allow_hyphen_values = true)]
+    start: Option<PathBuf>,
+    /// Start from the trace as it was at this time [default: its end]
+    #[arg(long, value_name = "T", requires = "start", value_parser = not_negative)]
+    start_time: Option<f64>,
+    /// Choose among the state points of that trace, as in beta_j=3; may be repeated
+    #[arg(long = "where", value_name = "CONDITION", requires = "start", allow_hyphen_values = true)]
+    conditions: Vec<String>,
+    /// A table of site,barrier, in J; other sites have 1, and inf pins
+    #[arg(long, value_name = "TABLE", allow_hyphen_values = true)]
+    barriers: Option<PathBuf>,
+}
+
+/// A file or standard input, with its name and whether it is a trace.
+fn sniff(path: &Path) -> Result<(String, bool, impl Read + Send + use<>)> {
+    let name = if path == "-" { STANDARD_INPUT.into() } else { path.display().to_string() };
+    ensure!(path != "-" || !io::stdin().is_terminal(), "there is no input for --start; name a file, or pipe one in");
+    let failed =
+        |error| Error::Request(format!("{name}: {error}; --start takes empty, equilibrium, a trace or a table"));
+    let mut input: Box<dyn Read + Send> =
+        if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(failed)?) };
+    let mut first = Vec::new();
+    input.by_ref().take(TRACE_MAGIC.len() as u64).read_to_end(&mut first).map_err(failed)?;
+    let is_trace = TRACE_MAGIC.starts_with(&first);
+    Ok((name, is_trace, Cursor::new(first).chain(input)))
+}
+
+impl Inputs {
+    fn start_file(&self) -> Option<&Path> {
+        self.start.as_deref().filter(|path| !["empty", "equilibrium"].iter().any(|&word| path.as_os_str() == word))
+    }
+
+    /// The files that are read.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.start_file().into_iter().chain(self.barriers.as_deref())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.start.is_none() && self.barriers.is_none()
+    }
+
+    pub fn barriers(&self, caller: Caller) -> Result<Barriers> {
+        let Some(path) = &self.barriers else { return Ok(Barriers::default()) };
+        ensure!(
+            path != "-" || self.start_file() != Some(path),
+            "only one of --start and --barriers can read standard input"
+        );
+        let mut reader = Reader::default();
+        reader.strict_in("barrier");
+        Barriers::from_table(read_tables(caller, reader, &[path])?)
+    }
+
+    pub fn start(&self, caller: Caller) -> Result<Start> {
+        let start = match self.start_file() {
+            Some(path) => self.read_start(caller, path)?,
+            None if self.start.as_ref().is_some_and(|word| word == "equilibrium") => Start::equilibrium(),
+            None => Start::default(),
+        };
+        if !start.is_trace() && (self.start_time.is_some() || !self.conditions.is_empty()) {
+            return Err(Error::Usage("--start-time and --where choose within a trace, but --start names none".into()));
+        }
+        Ok(start)
+    }
+
+    fn read_start(&self, caller: Caller, path: &Path) -> Result<Start> {
+        let mut reader = Reader::default();
+        reader.strict_in("psi");
+        if matches!(caller, Caller::Program(embedder) if embedder.tables.contains_key(path)) {
+            return Start::from_table(read_tables(caller, reader, &[path])?);
+        }
+        let (name, is_trace, input) = sniff(path)?;
+        if !is_trace {
+            reader.add(&name, input)?;
+            return Start::from_table(read_tables(caller, reader, &[])?);
+        }
+        let is_file = path != "-" && path.is_file();
+        let trace = if is_file { facil_trace::Reader::open(path)? } else { facil_trace::Reader::stream(&name, input) };
+        Start::from_reader(trace, self.start_time, &self.conditions)
+    }
+}

@@ -1,0 +1,175 @@
+//! Values for single sites, from a user's table or array.
+
+use std::collections::BTreeMap;
+
+use facil_model::internal::Fingerprint;
+use facil_simulate::internal::ByReplica;
+use facil_table::state_cells;
+
+use crate::{Cell, Error, Parameters, Result, Table};
+
+/// What the values are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Orientation,
+    Barrier,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    row: usize,
+    /// `None` for an empty site.
+    value: Option<f64>,
+}
+
+/// A table that has been checked, as far as that needs no lattice.
+#[derive(Clone, Debug)]
+pub struct SiteValues {
+    table: Table,
+    /// By replica and site. A table of one replica serves all.
+    replicas: BTreeMap<u32, BTreeMap<u32, Entry>>,
+}
+
+fn whole(table: &Table, row: usize, name: &str) -> Result<u32> {
+    let number = table.value(row, table.require(name)?)?;
+    if f64::from(number as u32) != number {
+        return Err(table.error_at(row, &format!("{name} is {number}, but must be a whole number from 0 up")).into());
+    }
+    Ok(number as u32)
+}
+
+fn number(table: &Table, row: usize, name: &str) -> Result<Option<f64>> {
+    Ok(table.column(name).map(|column| table.number(row, column)).transpose()?.flatten())
+}
+
+impl Quantity {
+    pub fn column(self) -> &'static str {
+        match self {
+            Self::Orientation => "psi",
+            Self::Barrier => "barrier",
+        }
+    }
+
+    fn read(self, table: &Table, row: usize) -> Result<Option<f64>> {
+        let column = table.require(self.column())?;
+        let is_infinite = |text: &str| ["inf", "infinity"].contains(&text.to_lowercase().trim_start_matches('+'));
+        Ok(match (self, table.cell(row, column)) {
+            (Self::Barrier, Cell::Text(text)) if is_infinite(text) => Some(f64::INFINITY),
+            (Self::Barrier, _) => Some(table.value(row, column)?),
+            (Self::Orientation, _) => match number(table, row, "occupied")? {
+                Some(0.0) => None,
+                Some(_) => Some(table.value(row, column)?),
+                None => table.number(row, column)?,
+            },
+        })
+    }
+
+    /// A value for each site as a table, whose rows are the sites in order.
+    pub fn table_of(self, values: impl ExactSizeIterator<Item = Option<f64>>) -> Table {
+        let mut table = Table::new(["site", self.column(), "sites"]);
+        let count = values.len() as f64;
+        for (site, value) in values.enumerate() {
+            let cell =
+                value.filter(|value| !value.is_finite()).map_or(value.into(), |odd| odd.to_string().as_str().into());
+            table.push([(site as f64).into(), cell, count.into()]);
+        }
+        table
+    }
+}
+
+impl SiteValues {
+    pub fn new(table: Table, quantity: Quantity) -> Result<Self> {
+        let mut replicas: BTreeMap<u32, BTreeMap<u32, Entry>> = BTreeMap::new();
+        table.require(quantity.column())?;
+        for row in 0..table.len() {
+            let site = whole(&table, row, "site")?;
+            let replica = table.column("replica").map_or(Ok(0), |_| whole(&table, row, "replica"))?;
+            let value = quantity.read(&table, row).map_err(|error| match error {
+                Error::Table(mut error) => {
+                    error.cause = format!("on site {site}, {}", error.cause);
+                    error.into()
+                }
+                other => other,
+            })?;
+            if let Some(earlier) = replicas.entry(replica).or_default().insert(site, Entry { row, value }) {
+                let differs =
+                    |name: &&&str| table.column(name).is_some_and(|c| table.cell(row, c) != table.cell(earlier.row, c));
+                let advice = ["t", "seed"].iter().chain(table.state_columns()).find(differs).map_or_else(
+                    || "keep one of its rows".into(),
+                    |name| {
+                        format!("the rows differ in {name}, so choose one value with `facil table --where {name}=…`")
+                    },
+                );
+                return Err(table.error_at(row, &format!("site {site} is listed twice; {advice}")).into());
+            }
+        }
+        Ok(Self { table, replicas })
+    }
+
+    pub fn has_column(&self, name: &str) -> bool {
+        self.table.column(name).is_some()
+    }
+
+    /// The indices of its replicas, if it has several.
+    pub fn indices(&self) -> Option<Vec<u32>> {
+        (self.replicas.len() > 1).then(|| self.replicas.keys().copied().collect())
+    }
+
+    /// Its label, which depends on the values alone. Sites that have the `usual` value do not count.
+    pub fn label(&self, usual: Option<f64>) -> String {
+        let mut words = Vec::new();
+        for (&replica, sites) in &self.replicas {
+            words.push(if self.replicas.len() > 1 { !u64::from(replica) } else { u64::MAX });
+            for (&site, entry) in sites.iter().filter(|(_, entry)| entry.value != usual) {
+                words.extend([site.into(), entry.value.map_or(0, f64::to_bits)]);
+            }
+        }
+        format!("table {}", Fingerprint::of(words.into_iter().flat_map(u64::to_le_bytes)))
+    }
+
+    /// Refuses a row that is of another lattice than the state point's.
+    fn check(&self, site: u32, row: usize, point: &Parameters) -> Result<()> {
+        let sites = point.lattice().sites();
+        let refuse = |cause: String| Err(self.table.error_at(row, &cause).into());
+        let size = number(&self.table, row, "size")?.unwrap_or(point.size.into());
+        let count = number(&self.table, row, "sites")?.unwrap_or(sites as f64);
+        if size != f64::from(point.size) {
+            refuse(format!("size is {size}, but the run has {}; give --size {size}", point.size))
+        } else if count != sites as f64 {
+            refuse(format!("there are values for {count} sites, but the lattice of size {} has {sites}", point.size))
+        } else if site as usize >= sites {
+            refuse(format!(
+                "site {site} is outside the lattice of size {}, whose sites are 0 to {}",
+                point.size,
+                sites - 1
+            ))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// For each replica, what `make` builds from its sites and their values.
+    pub fn on_lattice<T>(&self, point: &Parameters, make: impl Fn(Vec<(usize, f64)>) -> T) -> Result<ByReplica<T>> {
+        let is_own_table = state_cells(&Parameters::default()).iter().all(|(name, _)| self.has_column(name));
+        if is_own_table && !self.table.is_empty() {
+            let theirs = self.table.parameters(0)?;
+            if theirs.size == point.size && theirs.lattice().sites() != point.lattice().sites() {
+                let boundary = theirs.boundary;
+                let cause = format!("its {boundary} lattice has another number of rows; give --boundary {boundary}");
+                return Err(self.table.error_at(0, &cause).into());
+            }
+        }
+        let mut made = BTreeMap::new();
+        for (&replica, sites) in &self.replicas {
+            sites.iter().try_for_each(|(&site, entry)| self.check(site, entry.row, point))?;
+            made.insert(
+                replica,
+                make(sites.iter().filter_map(|(&site, entry)| Some((site as usize, entry.value?))).collect()),
+            );
+        }
+        Ok(match made.len() {
+            0 | 1 => ByReplica::Same(made.into_values().next().unwrap_or_else(|| make(Vec::new()))),
+            _ => ByReplica::Each(made),
+        })
+    }
+}

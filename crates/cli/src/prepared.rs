@@ -1,0 +1,65 @@
+//! A run between its checks and its end.
+
+use std::fs::File;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, PoisonError};
+
+use facil_simulate::{Monitor, Sweep};
+use facil_trace::{Problem, Writer};
+
+use crate::disk::Disk;
+use crate::{Error, Notice, Result};
+
+/// A run that has been checked, and whose output is open.
+pub(crate) struct Prepared {
+    pub sweep: Sweep,
+    pub writer: Writer,
+    /// The output again, to watch its disk.
+    pub file: Option<File>,
+    pub is_thinned: bool,
+    pub can_resume: bool,
+    /// What is known to be in doubt before it starts.
+    pub warning: Option<&'static str>,
+}
+
+impl Prepared {
+    /// Returns the number of events.
+    pub fn run(self, stop: &Arc<AtomicBool>, tell: &(impl Fn(Notice) + Sync)) -> Result<u64> {
+        let Self { sweep, writer, file, is_thinned, can_resume, warning } = self;
+        if let Some(warning) = warning {
+            tell(Notice::Warning(warning));
+        }
+        let earlier_bytes = file.as_ref().and_then(|file| file.metadata().ok()).map_or(0, |metadata| metadata.len());
+        let bytes_left = sweep.bytes_left();
+        let mut disk = Disk::of(file, is_thinned, earlier_bytes as f64 + bytes_left);
+        if let Some(warning) = disk.check(bytes_left) {
+            tell(Notice::Warning(&warning));
+        }
+        if !writer.is_locked() {
+            tell(Notice::Warning(
+                "this file system has no locks; make sure that no other process writes the same trace",
+            ));
+        }
+        let mut monitor = Monitor::default();
+        monitor.stop = Arc::clone(stop);
+        let advice = if can_resume {
+            "to go on, repeat the command with --resume, and without --force"
+        } else {
+            "a run can be continued with --resume if it is written to a file with -o"
+        };
+        let outcome = crate::watch::watch(&monitor, disk, earlier_bytes, tell, || sweep.run(writer, &monitor));
+        for warning in monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+            tell(Notice::Warning(warning));
+        }
+        let outcome = match outcome {
+            Err(facil_simulate::Error::Trace(error)) if can_resume && matches!(error.problem, Problem::Io(_)) => {
+                return Err(Error::Request(format!("{error}; {advice}")));
+            }
+            result => result?,
+        };
+        if !outcome.finished {
+            return Err(Error::Stopped(format!("stopped by a signal after {} events; {advice}", outcome.events)));
+        }
+        Ok(outcome.events)
+    }
+}
