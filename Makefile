@@ -8,7 +8,7 @@
 # make bench        speed and memory; make bench-against OLD=PROGRAM compares two builds
 # make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual, and the Python wheel
-# make figures      the pictures of docs/observables.md
+# make figures      the pictures of docs/observables.md and docs/experiments.md
 # make master-curve, run-lengths and store-frontier make the tables in data again
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
@@ -21,7 +21,7 @@ include pipelines/slurm/submit.mk
 else
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
-BEYOND := laws lengths decoupling percolation boundaries heterogeneity waiting ageing spectrum calibration
+BEYOND := laws lengths decoupling percolation equilibrium cooling boundaries heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
 
@@ -69,6 +69,7 @@ fuzz-%:
 bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- $(OUT)/bench
 	cargo run --locked --release -p facil-bench -- --scaling $(FACIL)
+	cargo run --locked --release -p facil-bench -- --options $(FACIL)
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
 	$(FACIL) plot $(OUT)/bench/cold.csv --x coldness --y microseconds --by run --x-scale linear --y-scale log \
@@ -83,7 +84,7 @@ bench-python: $(FACIL)
 	$(PYTHON) crates/python/bench.py $(FACIL)
 
 figures: $(FACIL)
-	set -e; work=$$(mktemp -d); awk '/^```/ { inside = !inside; next } inside' docs/observables.md > $$work/commands; \
+	set -e; work=$$(mktemp -d); awk '/^```/ { inside = !inside; next } inside' docs/observables.md docs/experiments.md > $$work/commands; \
 	(cd $$work; PATH=$(abspath $(BIN)):$$PATH bash -eo pipefail commands); cp $$work/*.{svg,png,gif} docs/figures; rm -r $$work
 
 dist: archive wheel

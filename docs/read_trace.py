@@ -1,6 +1,7 @@
 """Reads a facil trace, following trace-format.md. Usage: python3 read_trace.py TRACE
 
-It lists the events of a full run, and the changed sites at each stored time of a thinned one.
+It lists the events of a full run, and the changed sites at each stored time of a thinned one. A replica with
+a start of its own has rows for that first: its excitations, and each barrier that is not 1, in place of psi.
 """
 
 import io
@@ -12,7 +13,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
-KNOWN_FIELDS = {b"Boun", b"Grid", b"Join", b"Keep"}
+SETTINGS = [b"Boun", b"Strt", b"Enrg", b"Diso", b"Pins", b"Barr", b"Chan", b"Ctim", b"Cstp"]
+KNOWN_FIELDS = {*SETTINGS, b"Grid", b"Join", b"Keep"}
 
 # The replica, the event's number or the count of events so far, the site, the kind, psi and the time.
 Row = tuple[int, int, int, str, float, float]
@@ -71,22 +73,40 @@ def block_of_events(run: Run, frame: bytes, payload: bytes) -> Iterator[Row]:
         yield replica, count, word & 0xFFFFFF, kind, psi, run.clocks[replica] * unit
 
 
-def block_of_changes(frame: bytes, payload: bytes) -> Iterator[Row]:
-    (replica,) = struct.unpack_from("<I", frame, 4)
-    stream = io.BytesIO(payload)
-    (time,) = struct.unpack("<d", stream.read(8))
-    count = number(stream) + number(stream)
+def site_list(stream: BinaryIO) -> Iterator[tuple[int, str, float]]:
+    """Each site, whether it is occupied or empty, and its psi."""
     site = -1
     for _ in range(number(stream)):
         skipped, occupied = divmod(number(stream), 2)
         site += skipped + 1
         psi = int.from_bytes(stream.read(2), "little") * math.pi / 0x8000 if occupied else math.nan
-        yield replica, count, site, "occupied" if occupied else "empty", psi, time
+        yield site, "occupied" if occupied else "empty", psi
+
+
+def block_of_start(frame: bytes, payload: bytes) -> Iterator[Row]:
+    (replica,) = struct.unpack_from("<I", frame, 4)
+    stream = io.BytesIO(payload)
+    for site, kind, psi in site_list(stream):
+        yield replica, 0, site, kind, psi, 0.0
+    site = -1
+    for _ in range(number(stream)):
+        site += number(stream) + 1
+        (barrier,) = struct.unpack("<d", stream.read(8))
+        yield replica, 0, site, "barrier", barrier, 0.0
+
+
+def block_of_changes(frame: bytes, payload: bytes) -> Iterator[Row]:
+    (replica,) = struct.unpack_from("<I", frame, 4)
+    stream = io.BytesIO(payload)
+    (time,) = struct.unpack("<d", stream.read(8))
+    count = number(stream) + number(stream)
+    for site, kind, psi in site_list(stream):
+        yield replica, count, site, kind, psi, time
 
 
 def rows(file: BinaryIO) -> Iterator[tuple[Run, Row]]:
     """Each event or changed site with its run, in file order. The kind of a changed site is occupied or empty."""
-    known: dict[bytes, Run] = {}
+    known: dict[tuple[bytes, ...], Run] = {}
     sweep: list[Run] = []
     start = b""
     current = 0
@@ -100,7 +120,7 @@ def rows(file: BinaryIO) -> Iterator[tuple[Run, Row]]:
         if kind == b"F" or (kind == b"\x89" and argument == 1):
             found = fields(payload) if kind == b"F" else {}
             # A continuation differs at most in its last replica and in byte 23.
-            key = start[:12] + start[16:23] + start[24:] + found.get(b"Boun", b"")
+            key = (start[:12], start[16:23], start[24:], *(found.get(name, b"") for name in SETTINGS))
             run = known.setdefault(key, Run(start))
             run.fields = found
             sweep = [*sweep, run] if b"Join" in found else [run]
@@ -111,6 +131,8 @@ def rows(file: BinaryIO) -> Iterator[tuple[Run, Row]]:
             yield from ((sweep[current], row) for row in block_of_events(sweep[current], frame, payload))
         elif kind == b"C":
             yield from ((sweep[current], row) for row in block_of_changes(frame, payload))
+        elif kind == b"I":
+            yield from ((sweep[current], row) for row in block_of_start(frame, payload))
         elif kind == b"Z":
             sweep = []
         elif kind.isupper() and kind != b"P":

@@ -29,7 +29,7 @@ $(REPORTER): $(FACIL)
 space := $(subst ,, )
 scaled = $(shell awk 'BEGIN { r = int($1 * $(STATS) + 0.5); print (r < 2 && $1 > 1 ? 2 : r < 1 ? 1 : r) }')
 encode = $(subst :,~,$(subst /,over,$(subst $(space),@,$(subst $(space)--,_,$(strip $1)))))
-decode = --$(subst _, --,$(subst @, ,$(subst over,/,$(subst ~,:,$1))))
+decode = $(foreach word,--$(subst _, --,$(subst @, ,$(subst over,/,$(subst ~,:,$1)))),$(or $(input.$(word)),$(word)))
 run = $(OUT)/traces/$(call encode,size $1 --kappa $2 --beta-j $3 --replicas $4 --seed $(SEED)$5 $6).trace
 trace = $(call run,$1,$2,$3,$(call scaled,$4),$5,$6)
 

@@ -90,3 +90,36 @@ fn an_unfinished_thinned_trace_of_version_2_resumes_to_the_same_events() {
     let fields = |name: &str| folder.run(&format!("facil replay {name} --fields --times 1e3,{last}"));
     assert_eq!(fields("run"), fields("unbroken"));
 }
+
+#[test]
+fn a_stored_chain_with_its_starts_opens_whole_and_resumes() {
+    let folder = Folder::new();
+    let stored = "$DATA/traces/version-2-experiment";
+    let found = folder.table(&format!("facil replay {stored}.trace --times 0.5,1"));
+    let expected = folder.table(&format!("cat {stored}.curves.csv"));
+    assert_eq!(found.0.columns(), expected.0.columns());
+    for name in ["chain_step", "cb", "msd", "persistence", "density"] {
+        found.column(name).into_iter().zip(expected.column(name)).for_each(|(a, b)| close(a, b, 1e-9));
+    }
+    let resumed = format!("head -c 1200 {stored}.trace > run; facil simulate --resume -o run; facil dump run");
+    assert_eq!(folder.run(&resumed), folder.run(&format!("facil dump {stored}.trace")));
+}
+
+#[test]
+fn a_replica_has_its_start_once_and_before_its_events() {
+    let folder = Folder::new();
+    folder.run("facil simulate --size 1 --beta-j 1 --until 9 --pin 1 -o run");
+    let run = folder.read("run");
+    let start = [&[0, 1, 0], &f64::INFINITY.to_le_bytes()[..]].concat();
+    let (head, rest) = run.split_at(104 + 32 + field("Pins", &[0; 8]).len());
+    let tail = rest.strip_prefix(&*block(b'I', &start)).unwrap();
+    for (blocks, cause) in [
+        (vec![], "has no start"),
+        (block(b'I', &start).repeat(2), "a start too many"),
+        (block(b'I', &[&[0, 1, 1], &start[3..]].concat()), "does not fit"),
+        (block(b'I', &[&start[..3], &f64::NAN.to_le_bytes()].concat()), "does not fit"),
+    ] {
+        folder.write("forged", [head, &blocks, tail].concat());
+        folder.refuses("facil replay forged", 1, cause);
+    }
+}

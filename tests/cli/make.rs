@@ -82,3 +82,20 @@ fn a_cluster_sees_the_work_that_a_thinned_run_saves_in_place() {
     let events = folder.info("keep@default.trace")["events"].as_u64().unwrap();
     assert_eq!(found.trim().parse(), Ok(events + folder.read("keep@default.trace").len() as u64));
 }
+
+#[test]
+fn a_study_takes_files_for_its_start_and_barriers_and_follows_their_changes() {
+    let folder = checkout();
+    let flags = "--start my_cover.csv --barriers my_cover.csv --disorder 0.1";
+    folder.write(
+        "pipelines/own.mk",
+        format!("own.beta-j := 1\nown.until := 3\nown.flags := {flags}\n$(call study,own)\n"),
+    );
+    let densities = ["site,psi,barrier\n1,1,inf\n", "site,psi,barrier\n1,1,inf\n2,1,inf\n"].map(|table| {
+        folder.write("my_cover.csv", table);
+        folder.run(&format!("{MAKE}; make own STATS=0.1"));
+        folder.table("facil replay $(ls -t out/traces/*.trace | head -n 1) --times 0").one("density")
+    });
+    assert_eq!(densities.map(|density| (255.0 * density).round()), [1.0, 2.0]);
+    assert_eq!(folder.run("ls out/traces").lines().count(), 2);
+}

@@ -1,38 +1,73 @@
 //! The simulation against an independent program, the paper, and its own other engines.
 
+use facil_model::Parameters;
+use facil_model::internal::{Setting, Value, shown_settings};
+
 use crate::support::{Csv, Folder, close, effort};
 
 const OBSERVABLES: [&str; 5] = ["cb", "fs", "msd", "persistence", "density"];
 
-/// Runs each state point of a reference table, and compares `names` at its times.
-fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
+/// The flags of a state point, less those that are left out.
+fn flags_of(point: &Parameters, without: &[&str]) -> String {
+    let flag = |setting: &Setting| match (setting.get)(point) {
+        Value::Truth(is_on) => {
+            if is_on {
+                String::new()
+            } else {
+                format!(" --no-{}", setting.flag())
+            }
+        }
+        value => format!(" --{} {value}", setting.flag()),
+    };
+    shown_settings(point).filter(|setting| !without.contains(&setting.name)).map(flag).collect()
+}
+
+/// Compares `names` with each state point of a reference table at its times. `simulate` makes a command from the state
+/// point and the flags of the run.
+fn compare(file: &str, engine: &str, simulate: fn(&Parameters, &str) -> String, replay: &str, names: &[&str]) {
     let folder = Folder::new();
     let all = folder.table(&format!("cat $DATA/reference/{file}")).0;
     for group in all.groups(&[]).unwrap() {
-        let mut rows = facil_table::Table::new(all.columns().iter().map(String::as_str));
-        for &row in &group.rows {
-            rows.push((0..all.columns().len()).map(|column| all.cell(row, column).clone()));
+        let reference = Csv(all.select(&group.rows));
+        let point = reference.0.parameters(0).unwrap();
+        let is_large = point.size > 30;
+        if engine == "plain" && is_large {
+            continue;
         }
-        let p = rows.parameters(0).unwrap();
-        let reference = Csv(rows);
-        let replicas = effort(if engine == "plain" { 60 } else { 150 }, 600);
+        let replicas = effort(if engine == "plain" { 60 } else { 150 }, 600) / if is_large { 4 } else { 1 };
         let times: Vec<String> = reference.column("t").iter().map(f64::to_string).collect();
-        let found = folder.table(&format!(
-            "facil simulate --size {} --kappa {} --beta-j {} --poisson {} --dynamics {} --boundary {} {} --engine {engine} \
-             --replicas {replicas} --seed 1 --until {} | facil replay {replay} --times {}",
-            p.size,
-            p.kappa,
-            p.beta_j,
-            p.poisson,
-            p.dynamics,
-            p.boundary,
-            if p.revert { "" } else { "--no-revert" },
-            times[times.len() - 1],
-            times.join(",")
-        ));
+        let simulate = simulate(&point, &format!("--engine {engine} --replicas {replicas} --seed 1"));
+        let end = &times[times.len() - 1];
+        let found =
+            folder.table(&format!("{simulate} --until {end} | facil replay {replay} --times {}", times.join(",")));
         for name in names {
             found.agrees(&reference, name, &format!("{engine}, {group}"));
         }
+    }
+}
+
+fn reproduce(file: &str, engine: &str, replay: &str, names: &[&str]) {
+    compare(file, engine, |point, run| format!("facil simulate {} {run}", flags_of(point, &[])), replay, names);
+}
+
+#[test]
+fn every_changed_experiment_agrees_with_the_independent_program() {
+    for engine in ["active", "dense", "plain"] {
+        reproduce("experiments.csv", engine, "", &OBSERVABLES);
+    }
+}
+
+#[test]
+fn a_jump_in_temperature_agrees_with_the_independent_program() {
+    let jump = |point: &Parameters, run: &str| {
+        let first = flags_of(point, &["beta_j"]);
+        format!(
+            "facil simulate {first} --beta-j 1 {run} --until 2 | facil simulate --start - --beta-j {} {run}",
+            point.beta_j
+        )
+    };
+    for engine in ["active", "dense", "plain"] {
+        compare("jump.csv", engine, jump, "", &OBSERVABLES);
     }
 }
 

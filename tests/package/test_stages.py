@@ -145,3 +145,40 @@ def test_fields_give_the_observables_of_replay(run):
     assert (run.fields([0.5, 2, 8], replica=7, where="beta_j=2")["uy"] == fields["uy"][7]).all()
     with pytest.raises(facil.Error, match="differ in beta_j"):
         run.fields(1)
+
+
+def test_starts_and_barriers_are_arrays():
+    barriers = np.linspace(0.5, 1.5, 20)
+    barriers[3] = np.inf
+    psi = np.where(np.arange(20) % 2, np.pi / 4, np.nan)
+    point = {"size": 4, "beta_j": 1, "until": 1, "seed": 1}
+    fields = facil.simulate(start=psi, barriers=barriers, replicas=2, **point).fields(times=[0, 1])
+    assert (fields["barrier"] == barriers).all() and not fields["visited"][:, :, 3].any()
+    np.testing.assert_array_equal(fields["psi"][:, 0], [psi, psi])
+
+    again = facil.simulate(start=fields["psi"][:, 1], barriers={"site": [2], "barrier": [np.inf]}, **point)
+    np.testing.assert_array_equal(again.fields(times=0)["psi"][:, 0], fields["psi"][:, 1])
+    frame = facil.replay(again, fields=True, times=1, replica=1)
+    assert frame.barrier.dtype == float
+    last = facil.simulate(start=frame, barriers=frame, **point).fields(times=0, replica=0)
+    np.testing.assert_array_equal([last["psi"][0], last["barrier"][0]], [frame.psi, frame.barrier])
+
+    for keywords, cause in [
+        ({"barriers": barriers[:19]}, "values for 19 sites"),
+        ({"barriers": psi}, "on site 0, barrier is empty"),
+        ({"start": np.zeros((2, 2, 20))}, "must be a file, a table, or an array"),
+    ]:
+        with pytest.raises(facil.Error, match=cause):
+            facil.simulate(**keywords, **point)
+
+
+def test_a_branch_takes_from_its_start_only_what_the_call_leaves_out():
+    parent = facil.simulate(size=5, kappa=0.2, dynamics="fixed", beta_j=1, until=1, replicas=3)
+    columns = ["size", "kappa", "dynamics", "beta_j", "replicas"]
+    assert facil.simulate(start=parent, until=1).info()[columns].values.tolist() == [[5, 0.2, "fixed", 1, 3]]
+    child = facil.simulate(start=parent, kappa=0.5, dynamics="published", replicas=1, until=1)
+    assert child.info()[columns].values.tolist() == [[5, 0.5, "published", 1, 1]]
+
+    chain = facil.simulate(start=parent, beta_j=[2, 3, 2], chain=True, until=2)
+    curves = facil.replay(chain, origin=[0, 0.5, 1], average_origins=True, times=1)
+    assert curves.chain_step.tolist() == [0, 1, 2] and curves.beta_j.tolist() == [2, 3, 2]

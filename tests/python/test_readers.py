@@ -56,6 +56,25 @@ class Readers(unittest.TestCase):
             if site["psi"]:
                 self.assertAlmostEqual(float(past[-1]["psi"]), float(site["psi"]))
 
+    def test_the_manuals_reader_and_gsd_have_the_start_and_the_barriers(self):
+        trace = PROJECT / "data/traces/version-2-experiment.trace"
+        found = rows(sys.executable, PROJECT / "docs/read_trace.py", trace)
+        expected = rows(FACIL, "replay", trace, "--fields", "--times", "0,1")
+        self.assertIn("inf", [site["barrier"] for site in expected])
+        for site in expected:
+            own = [row for row in found if all(float(row[k]) == float(site[k]) for k in ("beta_j", "replica", "site"))]
+            barriers = [float(row["psi"]) for row in own if row["kind"] == "barrier"]
+            self.assertEqual(barriers, [float(site["barrier"])])
+            past = [row for row in own if row["kind"] != "barrier" and float(row["t"]) <= float(site["t"])]
+            self.assertEqual(bool(past) and past[-1]["kind"] in ("create", "occupied"), site["occupied"] == "1")
+            if site["psi"]:
+                self.assertAlmostEqual(float(past[-1]["psi"]), float(site["psi"]))
+        export = self.trace.with_suffix(".gsd")
+        subprocess.check_call([FACIL, "export", trace, "--where", "chain_step=0", "--times", "0", "-o", export])
+        with gsd.hoomd.open(export) as frames:
+            barriers = frames[0].log["particles/barrier"]
+            np.testing.assert_array_equal(barriers, column(expected[: len(barriers)], "barrier").astype(np.float32))
+
     def test_a_periodic_box_is_tiled_by_its_sites(self):
         export = self.trace.with_suffix(".gsd")
         trace = subprocess.check_output([FACIL, "simulate", "--beta-j", "1", "--boundary", "periodic", "--keep", "1"])

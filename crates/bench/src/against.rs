@@ -16,7 +16,7 @@ const CASES: [(&str, bool); 5] = [
     ("--size 200 --beta-j 3 --until 20 --replicas 4", true),
 ];
 
-fn seconds(program: &Path, arguments: &str, folder: &Path) -> Result<f64> {
+pub fn seconds(program: &Path, arguments: &str, folder: &Path) -> Result<f64> {
     let mut command = Command::new(program);
     command.args(arguments.split(' ')).args(["--threads", "1"]).current_dir(folder).stdout(Stdio::null());
     let start = Instant::now();

@@ -8,6 +8,7 @@
 
 mod against;
 mod limits;
+mod options;
 mod pairs;
 mod runs;
 mod scaling;
@@ -119,6 +120,9 @@ fn main() -> Result<()> {
     }
     if argument == "--pairs" {
         return pairs::all();
+    }
+    if argument == "--options" {
+        return options::all(std::env::args().nth(2).context("give the program")?.as_ref());
     }
     if argument == "--scaling" {
         return scaling::all(std::env::args().nth(2).context("give the program")?.as_ref());

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 use facil_model::{Boundary, Parameters};
 use facil_simulate::{Monitor, Simulation, Until};
-use facil_trace::{Engine, Header, Keep, Reader, Writer};
+use facil_trace::{Engine, Header, KeptTimes, Reader, Writer};
 use rayon::ThreadPoolBuilder;
 use tempfile::NamedTempFile;
 
@@ -48,7 +48,7 @@ impl TimedRun {
 
     pub fn header(self, replicas: u32) -> Result<Header> {
         let mut header = Header::new(self.parameters(), self.engine, 1, 0..replicas)?;
-        header.keep = self.is_thinned.then(|| Keep::default_grid(&header.parameters));
+        header.keep = self.is_thinned.then(|| KeptTimes::default_grid(&header.parameters));
         Ok(header)
     }
 

@@ -17,6 +17,9 @@ mod geometry;
 // The field h.
 mod field;
 
+#[cfg(test)]
+mod test_laws;
+
 // From h to weights.
 mod weights;
 

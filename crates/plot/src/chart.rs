@@ -10,6 +10,8 @@ const LEFT: f64 = 72.0;
 const TOP: f64 = 34.0;
 const BELOW: f64 = 52.0;
 const LEGEND_STEP: f64 = 19.0;
+/// How far a line of the title may reach past the panels.
+const OVERHANG: f64 = 160.0;
 const FRAMES: usize = 40;
 
 fn draw_curve(
@@ -74,7 +76,19 @@ fn draw_panel(canvas: &mut Canvas, panel: &Panel, (left, top): Xy, (width, heigh
     canvas.text((left - 52.0, top + height / 2.0), "middle", true, &panel.labels.1);
 }
 
-fn draw_frame(figure: &Figure, title: &str, until: Option<f64>) -> String {
+/// What the curves have in common, in lines that overhang panels of this `width` by little.
+fn wrap(common: &str, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for part in common.split(", ") {
+        match lines.last_mut() {
+            Some(line) if text_width(line) + text_width(part) < width + OVERHANG => line.extend([", ", part]),
+            _ => lines.push(part.into()),
+        }
+    }
+    lines
+}
+
+fn draw_frame(figure: &Figure, title: Option<&String>, until: Option<f64>) -> String {
     let count = figure.panels.len();
     let size = if figure.is_path {
         (340.0, 340.0)
@@ -85,19 +99,23 @@ fn draw_frame(figure: &Figure, title: &str, until: Option<f64>) -> String {
     };
     let across = if count == 4 { 2 } else { count.min(3) };
     let step = (size.0 + LEFT + 12.0, size.1 + BELOW);
+    let lines = title.map_or_else(|| wrap(&figure.common, across as f64 * step.0), |title| vec![title.clone()]);
+    let top = TOP + (lines.len() - 1) as f64 * LEGEND_STEP;
     let mut canvas = Canvas::default();
     for (index, panel) in figure.panels.iter().enumerate() {
-        let corner = (LEFT + (index % across) as f64 * step.0, TOP + (index / across) as f64 * step.1);
+        let corner = (LEFT + (index % across) as f64 * step.0, top + (index / across) as f64 * step.1);
         draw_panel(&mut canvas, panel, corner, size, until);
     }
-    canvas.text((LEFT, 21.0), "start", false, title);
+    for (index, line) in lines.iter().enumerate() {
+        canvas.text((LEFT, 21.0 + index as f64 * LEGEND_STEP), "start", false, line);
+    }
     if let Some(t) = until {
-        canvas.text((LEFT + 12.0, TOP + 24.0), "start", false, &labels::setting("t", &t.into()));
+        canvas.text((LEFT + 12.0, top + 24.0), "start", false, &labels::setting("t", &t.into()));
     }
     let left = across as f64 * step.0 + 4.0;
-    let mut width = (left + 4.0).max(LEFT + text_width(title));
+    let mut width = lines.iter().map(|line| LEFT + text_width(line)).fold(left + 4.0, f64::max);
     for (index, (pen, label)) in figure.legend.iter().enumerate() {
-        let y = TOP + 8.0 + index as f64 * LEGEND_STEP;
+        let y = top + 8.0 + index as f64 * LEGEND_STEP;
         if pen.line {
             canvas.line(&[(left, y), (left + 26.0, y)], pen);
         }
@@ -105,12 +123,12 @@ fn draw_frame(figure: &Figure, title: &str, until: Option<f64>) -> String {
         canvas.text((left + 33.0, y + 4.5), "start", false, label);
         width = width.max(left + 41.0 + text_width(label));
     }
-    canvas.finish((width, TOP + (count.div_ceil(across) as f64 * step.1).max(figure.legend.len() as f64 * LEGEND_STEP)))
+    canvas.finish((width, top + (count.div_ceil(across) as f64 * step.1).max(figure.legend.len() as f64 * LEGEND_STEP)))
 }
 
 /// The figure as SVG: once, or as frames in which its curves grow with `t`.
 pub(crate) fn draw(figure: &Figure, options: &Options, animated: bool) -> Result<Vec<String>, Error> {
-    let title = options.title.as_ref().unwrap_or(&figure.common);
+    let title = options.title.as_ref();
     if !animated {
         return Ok(vec![draw_frame(figure, title, None)]);
     }

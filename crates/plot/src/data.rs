@@ -9,8 +9,11 @@ use crate::formula::Formula;
 type Derivation = fn(&Parameters) -> f64;
 
 /// Quantities that follow from the state point, and the power of time in their units.
-const DERIVED: [(&str, Derivation, i32); 2] =
-    [("tau_arr", Parameters::arrival_time, 1), ("d_p", Parameters::poisson_diffusivity, -1)];
+const DERIVED: [(&str, Derivation, i32); 3] = [
+    ("density_eq", Parameters::equilibrium_density, 0),
+    ("tau_arr", Parameters::arrival_time, 1),
+    ("d_p", Parameters::poisson_diffusivity, -1),
+];
 
 /// Equal, but for the rounding of a number written with four digits.
 pub(crate) fn alike(a: &Cell, b: &Cell) -> bool {

@@ -19,6 +19,7 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("chi_loss", "χ″", ""),
     ("cluster_size", "mean cluster size", ""),
     ("d_p", "D_{P}", ""),
+    ("density_eq", "equilibrium density", ""),
     ("diffusion", "D", "σ^{2}ν_{0}"),
     ("excitation_energy", "E", "J"),
     ("fs", "F_{s}", ""),

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use anyhow::{Context, Result};
+use facil_model::Parameters;
 use facil_table::{Reader, Table};
 
 use crate::verdict::Measured;
@@ -23,8 +24,12 @@ impl Row {
         Measured { value: self.get(name), error: self.get(&format!("{name}_err")) }
     }
 
+    pub fn parameters(&self) -> Result<Parameters> {
+        Ok(self.0.parameters(self.1)?)
+    }
+
     pub fn arrival_time(&self) -> Result<f64> {
-        Ok(self.0.parameters(self.1)?.arrival_time())
+        Ok(self.parameters()?.arrival_time())
     }
 
     pub fn says(&self, name: &str, word: &str) -> bool {

@@ -38,9 +38,10 @@ fn finish(replica: &mut Replica, run: &RunContext, time: f64, least: Goal) -> Re
     replica.write(run).inspect_err(|error| run.fail(error))
 }
 
-/// Takes each replica to the goal, shows it to `arrived`, and lets go of it. Returns how many froze.
+/// Takes each replica to the goal, shows it to `arrived`, and lets go of it. Once the run is stopped, no more are set
+/// up. Returns how many froze.
 pub(crate) fn run_to(
-    replicas: impl IndexedParallelIterator<Item = Result<Replica, Error>>,
+    replicas: impl IndexedParallelIterator<Item = Option<Result<Replica, Error>>>,
     run: &RunContext,
     goal: Goal,
     least: Goal,
@@ -49,8 +50,8 @@ pub(crate) fn run_to(
 ) -> Result<u64, Error> {
     let count = replicas.len();
     let done = Mutex::new((0.0, 0.0));
-    let complete = |replica: Result<Replica, Error>| {
-        let mut replica = replica?;
+    let complete = |replica: Option<Result<Replica, Error>>| {
+        let Some(mut replica) = replica.transpose()? else { return Ok(0) };
         advance(&mut replica, run, goal, false)?;
         finish(&mut replica, run, goal.time, least)?;
         arrived(&replica);

@@ -161,9 +161,9 @@ impl Simulation {
             other_times,
             has_failed,
         };
-        let replicas = starts
-            .into_par_iter()
-            .map(|(index, own, borrowed)| Replica::new(run, index, own, borrowed).inspect_err(|error| run.fail(error)));
+        let replicas = starts.into_par_iter().map(|(index, own, borrowed)| {
+            (!run.is_stopped()).then(|| Replica::new(run, index, own, borrowed).inspect_err(|error| run.fail(error)))
+        });
         let least = self.end.least;
         match self.end.until {
             Until::Time(time) => run_to(replicas, run, Goal { time, events: u64::MAX }, least, guess, arrived),
@@ -182,7 +182,7 @@ impl Simulation {
                 }
                 Ok(frozen)
             }
-            Until::Relaxed => relax(&mut replicas.collect::<Result<Vec<_>, _>>()?, run, self.end, guess),
+            Until::Relaxed => relax(&mut replicas.flatten().collect::<Result<Vec<_>, _>>()?, run, self.end, guess),
             _ => Err(Error::Misuse("this facil cannot run to that end")),
         }
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use facil_model::internal::head_start;
+use facil_model::internal::{head_start, starts_empty};
 use facil_model::{Dynamics, Parameters};
 
 use crate::Problem;
@@ -43,9 +43,10 @@ impl KeptTimes {
     /// The times that `replay` takes by default at this state point.
     pub fn default_grid(parameters: &Parameters) -> Self {
         let early = parameters.arrival_time() / 100.0 * libm::exp(-head_start(parameters));
-        // Under the Gillespie clock a cold lattice relaxes sooner, and more abruptly.
+        // Under the Gillespie clock a cold lattice relaxes sooner, and more abruptly. A crowded one starts sooner still.
+        let neighbours = if starts_empty(parameters) { 1.0 } else { 2.0 };
         let (first, per_decade) = match parameters.dynamics {
-            Dynamics::Gillespie => (early * libm::exp(-parameters.coupling().min(20.0)), 20.0),
+            Dynamics::Gillespie => (early * libm::exp(-neighbours * parameters.coupling().min(20.0)), 20.0),
             _ => (early, 10.0),
         };
         Self(Spacing::Grid { first: (libm::log10(first) * per_decade).floor(), per_decade })

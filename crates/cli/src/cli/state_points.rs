@@ -9,13 +9,27 @@ use crate::{Parameters, Result, Times};
 
 const MAX_STATE_POINTS: usize = 10_000;
 
-/// A list of single values and of grids, which are written as for times.
+/// A grid that is written as for times, but may also fall.
+fn grid(text: &str) -> Option<Vec<f64>> {
+    let mut parts: Vec<&str> = text.split(':').collect();
+    let first = usize::from(parts[0] == "linear");
+    let falls = number(parts[first]).ok()? > number(parts.get(first + 1)?).ok()?;
+    if falls {
+        parts.swap(first, first + 1);
+    }
+    let mut values = parts.join(":").parse::<Times>().ok()?.as_slice().to_vec();
+    if falls {
+        values.reverse();
+    }
+    Some(values)
+}
+
+/// A list of single values and of grids.
 fn list(text: &str, one: fn(&str) -> Result<Value, &'static str>) -> Result<Vec<Value>, String> {
     let mut values = Vec::new();
     for item in text.split(',') {
         if item.contains(':') {
-            let grid: Times = item.parse().or(Err("a grid is linear:FIRST:LAST:COUNT, or FIRST:LAST:PER_DECADE"))?;
-            for value in grid.as_slice() {
+            for value in grid(item).ok_or("a grid is linear:FIRST:LAST:COUNT, or FIRST:LAST:PER_DECADE")? {
                 values.push(one(&value.to_string()).map_err(|cause| format!("it holds {value}, and {cause}"))?);
             }
         } else {

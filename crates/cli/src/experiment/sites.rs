@@ -80,7 +80,13 @@ impl Quantity {
 impl SiteValues {
     pub fn new(table: Table, quantity: Quantity) -> Result<Self> {
         let mut replicas: BTreeMap<u32, BTreeMap<u32, Entry>> = BTreeMap::new();
-        table.require(quantity.column())?;
+        if let Some(name) = ["site", quantity.column()].into_iter().find(|name| table.column(name).is_none()) {
+            let cause = format!(
+                "has no column {name}, only {}; rename one, as `facil table --columns {name}=NAME` does",
+                table.columns().join(", ")
+            );
+            return Err(table.error(&cause).into());
+        }
         for row in 0..table.len() {
             let site = whole(&table, row, "site")?;
             let replica = table.column("replica").map_or(Ok(0), |_| whole(&table, row, "replica"))?;

@@ -9,6 +9,7 @@ use super::*;
 use crate::field::FIELD_SCALE;
 use crate::plain::Plain;
 use crate::tabulate::OneByOne;
+use crate::test_laws::{crowded, rough_law};
 use crate::vectors::{Floats, InstructionSet, dispatch};
 
 fn set() -> InstructionSet {
@@ -21,6 +22,22 @@ fn start(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Acti
     p.boundary = boundary;
     let coupling = Arc::new(Coupling::near(&p, &OneByOne));
     dispatch!(set(), simd => Active::new(simd, &RateLaw::new(&p, None), coupling, &Configuration::empty(p.lattice()), None))
+}
+
+fn start_rough(
+    size: u32,
+    beta_j: f64,
+    dynamics: Dynamics,
+    boundary: Boundary,
+    range: (f64, f64),
+    energy: f64,
+) -> Active {
+    let mut p = Parameters::new(size, 0.5, beta_j);
+    p.dynamics = dynamics;
+    p.boundary = boundary;
+    let law = rough_law(p, range, energy);
+    let coupling = Arc::new(Coupling::near(&p, &OneByOne));
+    dispatch!(set(), simd => Active::new(simd, &law, coupling, &crowded(&law), None))
 }
 
 impl Active {
@@ -117,21 +134,50 @@ fn check_bounds_and_fields(boundary: Boundary) {
         (100, 4.5, Dynamics::Published, 6, 30_001),
         (140, 3.0, Dynamics::Gillespie, 2, 9001),
     ] {
-        let mut active = start(size, beta_j, dynamics, boundary);
-        let mut random = Random::new(1, 0, 0);
-        for _ in 0..rounds {
-            active.run(&mut random, stride);
-            tracking += usize::from(active.movers.len() > 1);
-            let (fields, weights) = active.exact();
-            for (site, (exact, weight)) in fields.into_iter().zip(weights).enumerate() {
-                let (h, bound) = active.held(site);
-                assert!(weight <= bound || weight < 1e-30, "L = {size}, βJ = {beta_j}: {weight} is over {bound}");
-                let error = active.law.coupling * (h - exact).norm();
-                assert!(error < 9e-5, "L = {size}, βJ = {beta_j}: g·h is off by {error}");
-            }
-        }
+        tracking += check_states(start(size, beta_j, dynamics, boundary), rounds, stride);
     }
     assert!(tracking > 1000, "only {tracking} states had movers");
+}
+
+/// Checks so many states of a run, and returns how many had several movers.
+fn check_states(mut active: Active, rounds: usize, stride: usize) -> usize {
+    let point = format!("L = {}, g = {}", active.law.lattice.columns(), active.law.coupling);
+    let mut random = Random::new(1, 0, 0);
+    let mut tracking = 0;
+    for _ in 0..rounds {
+        active.run(&mut random, stride);
+        tracking += usize::from(active.movers.len() > 1);
+        let (fields, weights) = active.exact();
+        let total: f64 = weights.iter().sum();
+        let negligible = (1e-30 * total).max(1e-30_f64.min(1e-15 * total));
+        for (site, (exact, weight)) in fields.into_iter().zip(weights).enumerate() {
+            let (h, bound) = active.held(site);
+            assert!(weight <= bound || weight < negligible, "{point}: {weight} is over {bound}");
+            let is_tight = active.background.is_eager() && active.movers.len() == 0 && weight > negligible;
+            assert!(!is_tight || weight > TIGHTNESS[0] * bound, "{point}: {weight} is far below {bound}");
+            let error = active.law.coupling * (h - exact).norm();
+            assert!(error < 9e-5, "{point}: g·h is off by {error}");
+        }
+    }
+    tracking
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_among_barriers() {
+    let mut tracking = 0;
+    for (size, beta_j, dynamics, boundary, range, energy) in [
+        (15, 0.5, Dynamics::Fixed, Boundary::Open, (-1.0, 1.0), 1.0),
+        (15, 4.0, Dynamics::Published, Boundary::Periodic, (-4.0, 4.0), -2.0),
+        (15, 20.0, Dynamics::Published, Boundary::Open, (-70.0, 70.0), 30.0),
+        (4, 5.0, Dynamics::Published, Boundary::Open, (100.0, 450.0), 0.0),
+        (36, 2.0, Dynamics::Gillespie, Boundary::Open, (-2.0, 2.0), 2.0),
+        (36, 5.0, Dynamics::Published, Boundary::Periodic, (-3.0, 3.0), 1.0),
+        (40, 12.0, Dynamics::Fixed, Boundary::Open, (0.0, 300.0), 5.0),
+    ] {
+        let rounds = if size > 20 { 25 } else { 100 };
+        tracking += check_states(start_rough(size, beta_j, dynamics, boundary, range, energy), rounds, 101);
+    }
+    assert!(tracking > 100, "only {tracking} states had movers");
 }
 
 /// The chance of a χ² this large for the next event of copies of `active`, and the mean wait in errors from its own.
@@ -191,6 +237,23 @@ fn the_next_event_of_a_cold_state_follows_the_exact_weights() {
             let (chance, clock) = next_events(&active);
             assert!(chance > 1e-4 && clock.abs() < 4.0, "L = {size}, {dynamics}: p = {chance}, clock {clock}");
             active.run(&mut Random::new(4, round, 0), 501);
+        }
+    }
+}
+
+#[test]
+fn the_next_event_among_barriers_follows_the_exact_weights() {
+    for (size, beta_j, dynamics, range) in [
+        (15, 1.0, Dynamics::Fixed, (-2.0, 2.0)),
+        (15, 4.0, Dynamics::Gillespie, (-2.0, 2.0)),
+        (15, 3.0, Dynamics::Published, (-6.0, 6.0)),
+        (36, 3.5, Dynamics::Published, (-1.0, 1.0)),
+    ] {
+        let mut active = start_rough(size, beta_j, dynamics, Boundary::Open, range, 0.7);
+        for round in 0..2 {
+            active.run(&mut Random::new(4, round, 0), 701);
+            let (chance, clock) = next_events(&active);
+            assert!(chance > 1e-4 && clock.abs() < 4.0, "L = {size}, {dynamics}: p = {chance}, clock {clock}");
         }
     }
 }

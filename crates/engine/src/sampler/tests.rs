@@ -8,6 +8,7 @@ use super::*;
 use crate::field::FIELD_SCALE;
 use crate::geometry::Place;
 use crate::tabulate::OneByOne;
+use crate::test_laws::{crowded, rough_law};
 use crate::vectors::LANES;
 use crate::weights::{Sites, TRUSTED};
 
@@ -45,23 +46,26 @@ fn take(sampler: &mut Sampler, random: &mut Random, count: usize) -> Vec<Event> 
 }
 
 /// h and ln(w/2πA) of every site, from scratch in f64.
-fn exact(p: &Parameters, sites: &Sites, last: Event) -> (Vec<Complex64>, Vec<f64>) {
-    let law = RateLaw::new(p, None);
-    let plain = Plain::of(&law, sites.configuration(), law.resting_site(last));
+fn exact(law: &RateLaw, sites: &Sites, last: Event) -> (Vec<Complex64>, Vec<f64>) {
+    let plain = Plain::of(law, sites.configuration(), law.resting_site(last));
     let (weights, shift) = plain.weights();
-    (plain.fields, weights.iter().map(|weight| (weight / p.creation_weight()).ln() + shift).collect())
+    (plain.fields, weights.iter().map(|weight| (weight / law.creation_weight).ln() + shift).collect())
 }
 
 #[test]
 fn dense_weights_are_within_a_part_in_ten_thousand_and_never_overflow() {
     for (size, beta_j) in [(15, 0.0), (15, 3.0), (20, 6.0), (33, 12.0), (9, 60.0), (6, 200.0)] {
-        for p in both_boundaries(point(size, beta_j, Dynamics::Published)) {
-            let mut sampler = start(p, Algorithm::Dense);
+        let [open, periodic] = both_boundaries(point(size, beta_j, Dynamics::Published));
+        let warm = point(size, beta_j.max(1.0), Dynamics::Published);
+        let rough = rough_law(warm, (-warm.beta_j.min(60.0), warm.beta_j), warm.beta_j / 4.0);
+        for (p, law) in [(open, RateLaw::new(&open, None)), (periodic, RateLaw::new(&periodic, None)), (warm, rough)] {
+            let first = if law.sites.is_some() { crowded(&law) } else { Configuration::empty(law.lattice) };
+            let mut sampler = set_up(p, Algorithm::Dense).sampler(&law, &first, None);
             let mut random = Random::new(1, 0, 0);
             for _ in 0..10 {
                 let last = *take(&mut sampler, &mut random, 701).last().unwrap();
                 let State::Dense(dense) = &sampler.state else { unreachable!() };
-                let exact = exact(&p, &dense.sites, last).1;
+                let exact = exact(&law, &dense.sites, last).1;
                 let logs = dense.log_weights();
                 let largest = exact.iter().copied().fold(f64::MIN, f64::max);
                 for (site, exact) in exact.into_iter().enumerate().filter(|&(_, exact)| exact > largest - 600.0) {
@@ -146,7 +150,7 @@ fn tree_fields_and_weights_match_the_direct_sum() {
             let rebuilt =
                 set_up(p, Algorithm::Tree).sampler(&RateLaw::new(&p, None), tree.sites.configuration(), Some(last));
             let State::Tree(rebuilt) = &rebuilt.state else { unreachable!() };
-            let (fields, logs) = exact(&p, &tree.sites, last);
+            let (fields, logs) = exact(&RateLaw::new(&p, None), &tree.sites, last);
             for (tree, strip) in
                 [tree, rebuilt].into_iter().flat_map(|tree| (0..tree.sites.fields.len()).map(move |s| (tree, s)))
             {
@@ -202,8 +206,10 @@ fn every_instruction_set_draws_the_same_events() {
         for p in both_boundaries(point(size, beta_j, Dynamics::Gillespie)) {
             let events = |set| {
                 let setup = EngineSetup { set, ..set_up(p, engine) };
+                let is_rough = p.boundary == Boundary::Periodic && size <= 30;
+                let law = if is_rough { rough_law(p, (-3.0, 3.0), 1.0) } else { RateLaw::new(&p, None) };
                 take(
-                    &mut setup.sampler(&RateLaw::new(&p, None), &Configuration::empty(p.lattice()), None),
+                    &mut setup.sampler(&law, &Configuration::empty(p.lattice()), None),
                     &mut Random::new(5, 0, 0),
                     10_000,
                 )

@@ -1,7 +1,9 @@
 //! What the sections beyond the paper show, in words that are worked out from their tables.
 
 mod boundaries;
+mod cooling;
 mod decoupling;
+mod equilibrium;
 mod frontier;
 mod laws;
 mod lengths;
@@ -22,6 +24,8 @@ pub struct Conclusion {
 pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
     match name {
         "boundaries" => boundaries::conclude(folder),
+        "cooling" => cooling::conclude(folder),
+        "equilibrium" => equilibrium::conclude(folder),
         "decoupling" => decoupling::conclude(folder),
         "frontier" => frontier::conclude(folder),
         "laws" => laws::conclude(folder),

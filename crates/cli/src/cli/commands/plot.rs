@@ -15,7 +15,7 @@ fn is_logarithmic() -> impl TypedValueParser<Value = bool> {
 /// Draw a table as curves, maps or an animation
 ///
 /// The columns choose the figure, and the flags adjust it. -o ends in .svg, .pdf, .png or .gif; standard
-/// output gets SVG. A formula takes columns, tau_arr, d_p, pi, + - * / ^, and abs, exp, ln, log10, sqrt.
+/// output gets SVG. A formula takes columns, tau_arr, d_p, density_eq, pi, + - * / ^, and abs, exp, ln, log10, sqrt.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  facil replay run.trace | facil plot -o curves.svg\n  facil plot curves.csv --x t/tau_arr --y '-ln(cb)' --y-scale log -o stretch.png\n  facil replay run.trace --fields --replica 0 | facil plot -o movie.gif"

@@ -20,7 +20,7 @@ use crate::{Barriers, Engine, Error, Existing, Keep, Notice, Parameters, Result,
 #[command(after_help = "Examples:
   facil simulate --size 15 --kappa 1/2 --beta-j 3 --replicas 100 --seed 1 -o run.trace
   facil simulate --beta-j 1,2,3 --boundary periodic --replicas 100 --keep default -o sweep.trace
-  facil simulate --beta-j 1 --until 2 --replicas 20 | facil simulate --start - --beta-j 3 --until 300 -o jump.trace
+  facil simulate --start run.trace --beta-j 2 --until 30 -o jump.trace
   facil simulate --beta-j 5 --replicas 100 --forecast")]
 #[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub struct Simulate {
