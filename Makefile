@@ -33,7 +33,7 @@ test:
 	cargo test --locked --release
 
 soak:
-	FACIL_SOAK=1 cargo test --locked --release --test cli --test steps
+	FACIL_SOAK=1 cargo test --locked --release --tests
 
 test-python: $(FACIL)
 	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use crate::support::{Folder, project};
+use crate::support::{Folder, effort, project};
 
 /// `make` only plans here, as its targets have tests of their own.
 const TOOLS: &str = r#"unset MAKEFLAGS MAKELEVEL MFLAGS; ln -s "$DATA" data
@@ -56,8 +56,10 @@ fn the_shell_blocks_of_each_page_run_and_warn_only_where_the_text_says_so() {
         let unexplained: Vec<String> = unexplained.map(|(said, _)| format!("{}:{said}", path.display())).collect();
         (script.lines().filter(|line| !line.contains(BREAK)).count(), unexplained.concat())
     };
-    let (lines, unexplained): (Vec<usize>, String) = pages().par_iter().map(run).unzip();
-    assert!(lines.iter().sum::<usize>() > 80 && unexplained.is_empty(), "{unexplained}");
+    let slowest: &[&str] = effort(&["analysis.md", "observables.md"], &[]);
+    let is_run = |(path, _): &&(PathBuf, String)| !slowest.iter().any(|name| path.ends_with(name));
+    let (lines, unexplained): (Vec<usize>, String) = pages().par_iter().filter(is_run).map(run).unzip();
+    assert!(lines.iter().sum::<usize>() > effort(50, 80) && unexplained.is_empty(), "{unexplained}");
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn exact_curves_give_their_peak() {
 #[test]
 fn coverage_of_peaks() {
     for (case, shape, height, time) in PEAKS {
-        for share in [0.003, 0.05] {
+        for &share in effort(&[0.003][..], &[0.003, 0.05]) {
             let fits = over_seeds(|dice| peak_of(&noisy(dice, ["t", "y"], times(-3, 3), shape, |_| share * height)));
             let case = format!("{case} peak, noise {share}");
             covers(&case, &fits, "peak", height, 1.5);

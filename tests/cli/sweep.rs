@@ -134,7 +134,7 @@ fn a_forecast_is_within_a_factor_of_two_of_the_events_and_bytes() {
         "--beta-j 2 --replicas 50 --no-revert",
     ]
     .into_iter()
-    .step_by(effort(2, 1))
+    .step_by(effort(3, 1))
     {
         let simulate = format!("facil simulate {flags} --seed 1 --force -o run");
         let forecast = folder.table(&format!("rm -f run; {simulate} --forecast; test ! -e run"));

@@ -18,7 +18,7 @@ mod geometry;
 mod field;
 
 #[cfg(test)]
-mod test_laws;
+mod testing;
 
 // From h to weights.
 mod weights;

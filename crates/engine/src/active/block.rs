@@ -9,10 +9,8 @@ use crate::vectors::{Floats, LANES, Simd, Stored, vectorised};
 use crate::weights::locate;
 
 /// A block whose stored bounds sum to this has none that were cut off, and has lost none that matter. At a
-/// scale of 1 it loses only weights below 2⁻¹²⁷, so any smaller sum will do.
+/// scale of 1 it loses only weights below 2⁻¹²⁷, so a smaller sum will do, down to the bounder's least.
 const TRUSTED: Range<f32> = 1.0..1e33;
-/// Where barriers make such weights matter, a sum below this gets a scale below 1.
-const DEEP: f32 = 1e-20;
 /// Rounding moves a sum of sixteen f32 by less than this share.
 const ROUNDING: f32 = 2e-6;
 
@@ -105,8 +103,7 @@ impl Block {
     #[inline(always)]
     pub fn close<S: Simd>(&mut self, simd: S, sums: Floats<S>, strips: &mut Strips, range: Range<usize>) -> f64 {
         let total = self.keep(sums);
-        let suits_scale_of_one = total > DEEP || !strips.bounder.has_deep_sites;
-        if total < TRUSTED.end && (self.shift == 0.0 && suits_scale_of_one || total > TRUSTED.start) {
+        if total < TRUSTED.end && (self.shift == 0.0 && total >= strips.bounder.least_sum || total > TRUSTED.start) {
             f64::from(total) * self.scale
         } else {
             self.rescale(simd, strips, range)
@@ -128,7 +125,7 @@ impl Block {
                 largest = largest.max(strips.exponents(simd, strip));
             }
             let largest = largest.largest();
-            let is_deep = strips.bounder.has_deep_sites && (IDLE / 2.0..0.0).contains(&largest);
+            let is_deep = strips.bounder.least_sum > 0.0 && (IDLE / 2.0..0.0).contains(&largest);
             let octaves = ((largest / OCTAVE).floor() - 60.0).max(if is_deep { -950.0 } else { 0.0 });
             self.shift = octaves * OCTAVE;
             // Only a field that no run reaches would pass this limit.

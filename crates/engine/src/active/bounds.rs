@@ -37,12 +37,6 @@ pub(super) struct Factors {
 
 impl Factors {
     pub const IDLE: Self = Self { mx: 0.0, my: 0.0, empty: 0.0, bias: IDLE };
-
-    /// With what a site's barrier adds to E.
-    #[inline(always)]
-    pub fn at(self, site: SiteRate) -> Self {
-        Self { bias: self.bias + barrier_bias(site), ..self }
-    }
 }
 
 /// What a site's barrier adds to E, rounded up. A pinned site is idle, and needs nothing added.
@@ -84,8 +78,8 @@ pub(super) struct Bounder {
     empty_bias: f32,
     occupied_bias: f32,
     coupling: f64,
-    /// Whether some barriers are so high that their bounds can be lost below the range of f32.
-    pub has_deep_sites: bool,
+    /// A sum of bounds below this needs a scale below 1. It is 0 unless some barriers are high enough for that to matter.
+    pub least_sum: f32,
 }
 
 impl Bounder {
@@ -95,6 +89,8 @@ impl Bounder {
         let per_field = LOG2_E * f64::from(OCTAVE) / FIELD_SCALE;
         let floor = (FIELD_SCALE / g) * (FIELD_SCALE / g);
         let bias = |octaves: f64| ((octaves + SAFETY) * 1024.0).ceil() as f32 * STEP;
+        let has_deep_sites =
+            law.sites.iter().flat_map(|sites| sites.iter()).any(|site| site.factor > 0.0 && site.log < -30.0);
         Self {
             slope: (g * per_field) as f32,
             floor: floor as f32,
@@ -102,11 +98,7 @@ impl Bounder {
             empty_bias: bias((libm::log2(floor) + 127.0) / 4.0 - libm::log2(TAU) / 2.0),
             occupied_bias: bias(law.energy * LOG2_E - libm::log2(law.creation_weight)),
             coupling: law.coupling * per_field,
-            has_deep_sites: law
-                .sites
-                .iter()
-                .flat_map(|sites| sites.iter())
-                .any(|site| site.factor > 0.0 && site.log < -30.0),
+            least_sum: if has_deep_sites { 1e-20 } else { 0.0 },
         }
     }
 

@@ -44,7 +44,7 @@ use crate::step::Step;
 use crate::vectors::{LANES, Simd};
 use crate::weights::{Waits, Weigher};
 use background::Background;
-use bounds::Factors;
+use bounds::{Factors, barrier_bias};
 use draws::Draws;
 use movers::{MAX_MOVERS, Movers};
 use planner::Planner;
@@ -157,11 +157,23 @@ impl Active {
     /// `SWEPT` says that there are no movers, and that a sweep of the whole lattice follows.
     #[inline(always)]
     fn assign<const SWEPT: bool>(&mut self, Site { place, slot }: Site, factors: Factors) {
-        let whole = if self.law.sites.is_some() { factors.at(self.rate(place)) } else { factors };
         match slot {
-            _ if SWEPT => self.background.strips.terms[place.strip].set(place.lane(), whole),
-            Some(slot) => self.tracked.assign(slot, whole),
-            None => self.background.assign(place, factors),
+            _ if SWEPT => self.background.strips.terms[place.strip].set(place.lane(), factors),
+            Some(slot) => self.tracked.assign(slot, factors),
+            None => return self.background.assign(place, factors),
+        }
+        if self.law.sites.is_some() {
+            self.add_barrier(Site { place, slot });
+        }
+    }
+
+    /// Puts a site's barrier back into a role that was set afresh. Out of line, it costs runs without barriers nothing.
+    #[inline(never)]
+    fn add_barrier(&mut self, Site { place, slot }: Site) {
+        let bias = barrier_bias(self.rate(place));
+        match slot {
+            Some(slot) => self.tracked.strips.terms[slot / LANES].bias[slot % LANES] += bias,
+            None => self.background.strips.terms[place.strip].bias[place.lane()] += bias,
         }
     }
 

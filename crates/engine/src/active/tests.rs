@@ -9,7 +9,7 @@ use super::*;
 use crate::field::FIELD_SCALE;
 use crate::plain::Plain;
 use crate::tabulate::OneByOne;
-use crate::test_laws::{crowded, rough_law};
+use crate::testing::{crowded, largest_size, rough_law};
 use crate::vectors::{Floats, InstructionSet, dispatch};
 
 fn set() -> InstructionSet {
@@ -133,7 +133,10 @@ fn check_bounds_and_fields(boundary: Boundary) {
         (40, 20.0, Dynamics::Published, 100, 401),
         (100, 4.5, Dynamics::Published, 6, 30_001),
         (140, 3.0, Dynamics::Gillespie, 2, 9001),
-    ] {
+    ]
+    .into_iter()
+    .filter(|case| case.0 <= largest_size())
+    {
         tracking += check_states(start(size, beta_j, dynamics, boundary), rounds, stride);
     }
     assert!(tracking > 1000, "only {tracking} states had movers");

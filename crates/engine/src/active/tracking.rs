@@ -75,7 +75,8 @@ impl Active {
     pub(super) fn track<S: Simd>(&mut self, simd: S, slot: usize, place: Place, h: (f32, f32), influence: &Influence) {
         self.planner.charge(NEW_SLOT);
         self.release(slot);
-        self.tracked.fill(slot, place, self.factors(place).at(self.rate(place)), h, influence);
+        self.tracked.fill(slot, place, self.factors(place), h, influence);
+        self.add_barrier(Site { place, slot: Some(slot) });
         self.tracked.refresh(simd, slot);
         self.background.assign(place, Factors::IDLE);
         self.background.settle(simd);

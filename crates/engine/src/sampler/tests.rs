@@ -8,7 +8,7 @@ use super::*;
 use crate::field::FIELD_SCALE;
 use crate::geometry::Place;
 use crate::tabulate::OneByOne;
-use crate::test_laws::{crowded, rough_law};
+use crate::testing::{crowded, largest_size, rough_law};
 use crate::vectors::LANES;
 use crate::weights::{Sites, TRUSTED};
 
@@ -142,7 +142,10 @@ fn tree_fields_and_weights_match_the_direct_sum() {
         (70, 23.0, 20_000),
         (90, 5.0, 60_000),
         (150, 2.0, 40_000),
-    ] {
+    ]
+    .into_iter()
+    .filter(|case| case.0 <= largest_size())
+    {
         for p in both_boundaries(point(size, beta_j, Dynamics::Published)) {
             let mut sampler = start(p, Algorithm::Tree);
             let last = *take(&mut sampler, &mut Random::new(4, 0, 0), events).last().unwrap();
@@ -211,7 +214,7 @@ fn every_instruction_set_draws_the_same_events() {
                 take(
                     &mut setup.sampler(&law, &Configuration::empty(p.lattice()), None),
                     &mut Random::new(5, 0, 0),
-                    10_000,
+                    if size <= largest_size() { 10_000 } else { 1000 },
                 )
             };
             let drawn: Vec<_> = InstructionSet::available().map(events).collect();

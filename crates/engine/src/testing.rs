@@ -1,9 +1,14 @@
-//! Rate laws with barriers and an energy, for the tests of every engine.
+//! What the tests of every engine share.
 
 use facil_model::internal::RateLaw;
 use facil_model::{Configuration, Orientation, Parameters};
 
 use crate::random::Random;
+
+/// The largest L that the direct sums are taken at. They take long at larger ones, which are left to `make soak`.
+pub fn largest_size() -> u32 {
+    if std::env::var_os("FACIL_SOAK").is_some() { u32::MAX } else { 70 }
+}
 
 /// A law in which βJ·(b − 1) is uniform over a `range`, a tenth of the sites are pinned, and βJ·E is `energy`.
 pub fn rough_law(mut p: Parameters, (low, high): (f64, f64), energy: f64) -> RateLaw {
