@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     # A column's name, its numbers, its distinct texts, and for each cell the place of its text plus 1, or 0.
     Arrays: TypeAlias = tuple[str, NDArray[np.float64], list[str], NDArray[np.uint32]]
 
-COUNTS = frozenset(["block", "chain_step", "event", "occupied", "replica", "replicas", "seed", "site", "size", "timestep", "visited"])
+COUNTS = frozenset(
+    ["block", "chain_step", "event", "occupied", "replica", "replicas", "seed", "site", "size", "timestep", "visited"]
+)
 # Whole numbers from here on travel as text, which keeps all their digits.
 LONG = 10**15
 
