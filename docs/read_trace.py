@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
-SETTINGS = [b"Boun", b"Strt", b"Enrg", b"Diso", b"Pins", b"Barr", b"Chan", b"Ctim", b"Cstp"]
+SETTINGS = [b"Boun", b"Strt", b"Enrg", b"Diso", b"Pins", b"Barr", b"Chan", b"Ctim", b"Cstp", b"Rmax"]
 KNOWN_FIELDS = {*SETTINGS, b"Grid", b"Join", b"Keep"}
 
 # The replica, the event's number or the count of events so far, the site, the kind, psi and the time.

@@ -5,6 +5,7 @@
 mod advice;
 mod calibrate;
 mod cases;
+mod ceiling;
 mod clusters;
 mod coverage;
 mod damage;

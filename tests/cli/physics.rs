@@ -58,6 +58,13 @@ fn every_changed_experiment_agrees_with_the_independent_program() {
 }
 
 #[test]
+fn runs_under_a_ceiling_agree_with_the_independent_program() {
+    for engine in ["active", "dense", "plain"] {
+        reproduce("ceiling.csv", engine, "", &OBSERVABLES);
+    }
+}
+
+#[test]
 fn a_jump_in_temperature_agrees_with_the_independent_program() {
     let jump = |point: &Parameters, run: &str| {
         let first = flags_of(point, &["beta_j"]);

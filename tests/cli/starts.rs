@@ -122,16 +122,17 @@ fn however_an_experiment_is_split_thinned_cut_or_reused_it_gives_the_same_table(
     let experiments = [
         "--beta-j 1.5 --start equilibrium --excitation-energy 0.5",
         "--beta-j 1,2 --disorder 0.3 --pin 0.1,0.3",
+        "--beta-j 3 --max-rate 1,30 --excitation-energy 0.2",
         "--beta-j 2 --barriers table --start table",
         "--beta-j 2 --start parent --pin 0.2",
         "--beta-j 1,2,2,0.5 --chain --disorder 0.2",
         "--beta-j 2,1 --chain --start parent --start-time 1 --excitation-energy 0,1",
     ];
-    for seed in 0..effort(6, 90) {
+    for seed in 0..effort(7, 90) {
         let mut random = Random::seed_from_u64(seed);
         let folder = Folder::new();
         folder.write("table", "site,psi,barrier\n0,1,0.5\n2,2,inf\n3,0.1,1.5\n");
-        let engine = [Engine::Active, Engine::Dense, Engine::Plain][(seed + seed / 6) as usize % 3];
+        let engine = [Engine::Active, Engine::Dense, Engine::Plain][seed as usize % 3];
         let shared = format!(
             "facil simulate --size {} --seed {seed} --engine {engine} --dynamics {} --boundary {}",
             if engine == Engine::Active && seed > 30 { 34 } else { random.random_range(2..8) },

@@ -1,6 +1,6 @@
 //! The four engines by name, and what each can do and takes.
 
-use facil_model::Lattice;
+use facil_model::{Lattice, Parameters};
 
 use crate::field::MAX_COUPLING;
 
@@ -32,10 +32,11 @@ pub struct Costs {
 }
 
 impl Algorithm {
-    /// The largest g that it samples.
-    pub fn max_coupling(self) -> f64 {
+    /// The largest g that it samples. A ceiling keeps the bounds of `active` in range at any g.
+    pub fn max_coupling(self, parameters: &Parameters) -> f64 {
         match self {
             Self::Plain | Self::Dense => f64::INFINITY,
+            Self::Active if parameters.max_rate.is_some() => f64::INFINITY,
             Self::Tree | Self::Active => MAX_COUPLING,
         }
     }

@@ -60,6 +60,7 @@ impl Dense {
     fn sweep<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
         let source = self.coupling.source(simd, at, change);
         let rows = self.sites.lattice.rows();
+        let weigher = self.sites.weigher;
         let mut first = 0;
         let mut row = 0;
         let mut column = 0;
@@ -72,7 +73,7 @@ impl Dense {
                 fields.zip(&self.sites.roles[strips.clone()]).zip(&mut self.running[strips])
             {
                 let (hx, hy) = source.add_to(simd, field, row, column);
-                sum += roles.weights(simd, hx, hy);
+                sum += weigher.weights(simd, roles, hx, hy);
                 sum.store(&mut running.0);
                 row += 1;
             }
@@ -124,7 +125,7 @@ impl Dense {
     pub(super) fn weigh<S: Simd>(&self, simd: S, strip: usize) -> [f32; LANES] {
         vectorised!(simd, {
             let (hx, hy) = self.sites.fields[strip].load(simd);
-            self.sites.roles[strip].weights(simd, hx, hy).to_array()
+            self.sites.weigher.weights(simd, &self.sites.roles[strip], hx, hy).to_array()
         })
     }
 
@@ -160,17 +161,24 @@ impl Step for Dense {
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
         let total = self.totals.iter().sum::<f64>();
-        let u = random.uniform();
-        let (place, total) = if TRUSTED.contains(&total) {
-            let group = if self.totals.len() == 1 { 0 } else { locate(&self.totals, random.uniform() * total).0 };
-            (self.choose_in(simd, group, u), total)
-        } else {
-            self.choose_by_logarithms(u)?
+        let mut wait = 0.0;
+        let (place, event) = loop {
+            let u = random.uniform();
+            let (place, total) = if TRUSTED.contains(&total) {
+                let group = if self.totals.len() == 1 { 0 } else { locate(&self.totals, random.uniform() * total).0 };
+                (self.choose_in(simd, group, u), total)
+            } else {
+                self.choose_by_logarithms(u)?
+            };
+            let field = &self.sites.fields[place.strip];
+            let h = (field.x[place.lane()] as f32, field.y[place.lane()] as f32);
+            wait += random.exponential() * self.sites.waits.mean(total);
+            if let Some(event) = self.sites.flip(place, h, wait, random) {
+                break (place, event);
+            } else if !self.sites.waits.follow_total {
+                wait = 0.0;
+            }
         };
-        let field = &self.sites.fields[place.strip];
-        let h = (field.x[place.lane()] as f32, field.y[place.lane()] as f32);
-        let wait = random.exponential() * self.sites.waits.mean(total);
-        let event = self.sites.flip(place, h, wait, random);
         self.sweep(simd, (place.row, place.column), event.change());
         Some(event)
     }

@@ -74,15 +74,20 @@ impl Plain {
         (weights.iter().map(|weight| weight.over_exp(shift)).collect(), shift)
     }
 
-    /// Rejection from the uniform distribution.
-    fn orientation(&self, site: usize, random: &mut Random) -> Orientation {
+    /// The excitation that an empty site draws when it is offered an event, if it keeps it.
+    fn offer(&self, site: usize, random: &mut Random) -> Option<Orientation> {
+        let rate = self.law.site(site);
+        let is_held = self.law.held_weight(rate, Role::Empty, self.fields[site]).is_some();
         let field = self.fields[site] * self.law.coupling;
-        loop {
+        // Rejection from the uniform distribution.
+        let (orientation, work) = loop {
             let orientation = Orientation::nearest(PI * random.uniform());
-            if random.exponential() >= (orientation.moment().conj() * field).re + field.norm_sqr().sqrt() {
-                return orientation;
+            let work = (orientation.moment().conj() * field).re;
+            if is_held || random.exponential() >= work + field.norm_sqr().sqrt() {
+                break (orientation, work);
             }
-        }
+        };
+        random.has_luck(self.law.chance_to_keep(rate, is_held, work)).then_some(orientation)
     }
 }
 
@@ -90,15 +95,21 @@ impl Step for Plain {
     fn step<S: Simd>(&mut self, _: S, random: &mut Random) -> Option<Event> {
         let (weights, shift) = self.weights();
         let total = Some(weights.iter().sum::<f64>()).filter(|&total| total > 0.0)?;
-        let wait = random.exponential() / self.law.clock_rate(total * libm::exp(shift));
-        let (site, _) = locate(&weights, random.uniform() * total);
-        let event = match self.configuration.get(site) {
-            Some(orientation) => Event::new(site, Kind::Delete, orientation, wait),
-            None => Event::new(site, Kind::Create, self.orientation(site, random), wait),
+        let clock_rate = self.law.clock_rate(total * libm::exp(shift));
+        let mut wait = random.exponential() / clock_rate;
+        let event = loop {
+            let (site, _) = locate(&weights, random.uniform() * total);
+            if let Some(orientation) = self.configuration.get(site) {
+                break Event::new(site, Kind::Delete, orientation, wait);
+            } else if let Some(orientation) = self.offer(site, random) {
+                break Event::new(site, Kind::Create, orientation, wait);
+            } else if self.law.clock_follows_total() {
+                wait += random.exponential() / clock_rate;
+            }
         };
         self.configuration.apply(event);
         self.resting = self.law.resting_site(event);
-        self.add(site, event.change());
+        self.add(event.site(), event.change());
         Some(event)
     }
 }

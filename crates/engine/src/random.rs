@@ -53,6 +53,12 @@ impl Random {
         -libm::log(1.0 - self.uniform())
     }
 
+    /// True with this `chance`. A certainty takes no random number.
+    #[inline(always)]
+    pub(crate) fn has_luck(&mut self, chance: f64) -> bool {
+        chance >= 1.0 || self.uniform() < chance
+    }
+
     /// An orientation with density ∝ exp(−Re(m̄·f)), where f = g·h = `x` + i`y`.
     ///
     /// This is rejection from a wrapped Cauchy distribution. With φ the angle of m from −f and α

@@ -265,7 +265,7 @@ impl Step for Tree {
             }
         };
         let rested = self.sites.resting();
-        let event = self.sites.flip(place, h, wait, random);
+        let event = self.sites.flip(place, h, wait, random)?;
         self.stale.extend(rested.map(|Place { strip, .. }| (strip / LANES, 1 << (strip % LANES))));
         self.account_for_drift(simd, place);
         self.spread(simd, place, event.change());

@@ -65,6 +65,9 @@ settings! {
         chain_time: f64 = 0.0 => Rules::in_field(*b"Ctim").between(0.0, 1e100).derived_from("chain"),
         /// Its place in the chain, from 0
         chain_step: u32 = 0 => Rules::in_field(*b"Cstp").derived_from("chain"),
+        /// A ceiling R on the rate of every passage, in ν₀. It makes cold gillespie runs far faster, and their results
+        /// converge as it grows; under the other clocks it makes another model
+        max_rate: Option<f64> = None => Rules::in_field(*b"Rmax").between(1e-6, 1e30).swept(7),
     }
 }
 

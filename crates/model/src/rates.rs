@@ -8,6 +8,13 @@
 //! | occupied | delete | fᵢ·exp(βJ·E − g·Re(m̄ᵢ·hᵢ)) |
 //!
 //! fᵢ = exp(−βJ·(bᵢ − 1)) comes from the site's barrier bᵢ. The paper has bᵢ = 1 and E = 0.
+//!
+//! Both weights are made of the *passage* kᵢ(m) = fᵢ·exp(−g·Re(m̄·hᵢ)): one is 2πA times its mean over m, and the other
+//! e^{βJ·E} times its value. A ceiling R holds the passage to C = R·e^{βJ}·min(1, e^{−βJ·E}).
+//!
+//! The mean of a held passage has no closed form. So an empty site is *offered* the event with the lesser of its weight
+//! above and 2πA·C. It draws m as that choice would have it, and [keeps](RateLaw::chance_to_keep) the event with the
+//! held passage's share of the offer. An offer that is not kept takes its time, and changes nothing.
 
 use std::sync::Arc;
 
@@ -76,9 +83,11 @@ pub struct RateLaw {
     pub creation_weight: f64,
     /// βJ·E.
     pub energy: f64,
+    /// ln C, if there is a ceiling.
+    pub ceiling: Option<f64>,
     /// For each site, unless all are [`USUAL`](SiteRate::USUAL).
     pub sites: Option<Arc<[SiteRate]>>,
-    /// W₀/2πA = Σ fᵢ.
+    /// W₀/2πA = Σ min(fᵢ, C).
     pub effective_sites: f64,
     dynamics: Dynamics,
     revert: bool,
@@ -90,12 +99,16 @@ impl RateLaw {
         let lattice = parameters.lattice();
         let sites: Option<Arc<[SiteRate]>> =
             barriers.map(|barriers| barriers.iter().map(|&barrier| SiteRate::of(barrier, parameters.beta_j)).collect());
+        let energy = parameters.beta_j * parameters.excitation_energy;
+        let ceiling = parameters.max_rate.map(|rate| libm::log(rate) + parameters.beta_j - energy.max(0.0));
+        let most = ceiling.map_or(f64::INFINITY, libm::exp);
         Self {
             lattice,
-            energy: parameters.beta_j * parameters.excitation_energy,
-            effective_sites: sites
-                .as_ref()
-                .map_or(lattice.sites() as f64, |sites| sites.iter().map(|site| site.factor).sum()),
+            energy,
+            ceiling,
+            effective_sites: sites.as_ref().map_or(lattice.sites() as f64 * most.min(1.0), |sites| {
+                sites.iter().map(|site| site.factor.min(most)).sum()
+            }),
             sites,
             coupling: parameters.coupling(),
             creation_weight: parameters.creation_weight(),
@@ -132,9 +145,36 @@ impl RateLaw {
         self.rests_after(last.kind()).then(|| last.site())
     }
 
-    /// A site's weight in the field `h`.
+    /// The weight with which a site in the field `h` is offered the next event.
     #[inline]
     pub fn weight(&self, site: SiteRate, role: Role, h: Complex64) -> Weight {
+        self.held_weight(site, role, h).unwrap_or_else(|| self.free_weight(site, role, h))
+    }
+
+    /// The ceiling's weight, where that is the lesser.
+    #[inline]
+    pub fn held_weight(&self, site: SiteRate, role: Role, h: Complex64) -> Option<Weight> {
+        let held = match role {
+            Role::Empty => Weight { factor: self.creation_weight, exponent: self.ceiling? },
+            Role::Occupied(_) => Weight { factor: 1.0, exponent: self.energy + self.ceiling? },
+            Role::Idle => return None,
+        };
+        (self.free_weight(site, role, h).over_exp(held.exponent) > held.factor).then_some(held)
+    }
+
+    /// The chance that an empty site keeps the excitation m that it has drawn, where `work` is g·Re(m̄·h). If its weight
+    /// `is_held`, it draws m uniformly, and otherwise in proportion to the free passage.
+    #[inline]
+    pub fn chance_to_keep(&self, site: SiteRate, is_held: bool, work: f64) -> f64 {
+        let Some(ceiling) = self.ceiling else { return 1.0 };
+        let excess = site.log - work - ceiling;
+        let shortfall = if is_held { excess } else { -excess };
+        if shortfall < 0.0 { libm::exp(shortfall) } else { 1.0 }
+    }
+
+    /// A site's weight without a ceiling.
+    #[inline]
+    fn free_weight(&self, site: SiteRate, role: Role, h: Complex64) -> Weight {
         let (factor, exponent) = match (role, self.coupling * h.norm_sqr().sqrt()) {
             (Role::Empty, x) if x < 30.0 => (self.creation_weight * bessel(x), 0.0),
             (Role::Empty, x) => (self.creation_weight, log_bessel(x)),

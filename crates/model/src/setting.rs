@@ -17,15 +17,22 @@ pub enum Value {
     Word(&'static str),
     /// A description.
     Label(Label),
+    /// No limit, where a number would be one.
+    Unlimited,
 }
 
 impl Value {
+    /// Whether a user's word means [`Unlimited`](Self::Unlimited).
+    pub fn means_unlimited(word: &str) -> bool {
+        ["none", "inf", "infinity"].iter().any(|known| word.trim().eq_ignore_ascii_case(known))
+    }
+
     /// Its number, if it is one.
     pub fn number(self) -> Option<f64> {
         match self {
             Self::Whole(count) => Some(count.into()),
             Self::Real(number) => Some(number),
-            Self::Truth(_) | Self::Word(_) | Self::Label(_) => None,
+            Self::Truth(_) | Self::Word(_) | Self::Label(_) | Self::Unlimited => None,
         }
     }
 }
@@ -38,6 +45,7 @@ impl fmt::Display for Value {
             Self::Truth(truth) => truth.fmt(f),
             Self::Word(word) => word.fmt(f),
             Self::Label(label) => label.fmt(f),
+            Self::Unlimited => f.write_str("none"),
         }
     }
 }
@@ -68,6 +76,16 @@ macro_rules! held_as {
     )+};
 }
 held_as!(u32: Whole, f64: Real, bool: Truth, Label: Label);
+
+impl Held for Option<f64> {
+    fn value(self) -> Value {
+        self.map_or(Value::Unlimited, Value::Real)
+    }
+
+    fn of(value: Value) -> Option<Self> {
+        if value == Value::Unlimited { Some(None) } else { f64::of(value).map(Some) }
+    }
+}
 
 /// How a setting is stored, checked and shown.
 #[derive(Clone, Copy)]

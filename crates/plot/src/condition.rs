@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use facil_table::internal::is_unlimited;
 use facil_table::parse_number;
 
 use crate::Error;
@@ -33,7 +34,9 @@ pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, E
         sides.ok_or_else(|| refuse("there is no comparison; write one such as kappa=1/2 or beta_j<3"))?;
     let left = data.formula(left)?;
     let right = right.trim();
+    let limit = left.variables.first().filter(|name| left.is_column && data.is_limit(name));
     let holds_words = left.is_column
+        && limit.is_none()
         && (data.rows.iter().any(|&row| data.value(&left, row).is_err())
             || matches!(data.default_of(&left.variables[0]), facil_table::Cell::Text(_)));
 
@@ -49,18 +52,19 @@ pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, E
         orders
             .extend(data.rows.iter().map(|&row| (row, data.word(name, row).to_lowercase().cmp(&right.to_lowercase()))));
     } else {
-        let number = parse_number(right);
+        let number = parse_number(right).or(limit.filter(|name| is_unlimited(name, right)).map(|_| f64::INFINITY));
         let formula = number.is_none().then(|| data.formula(right)).transpose();
         let formula = formula.map_err(|_| refuse(&format!("{right:?} is not a number, or a formula of columns")))?;
         let mut pairs = Vec::new();
         for &row in &data.rows {
             let bound = formula.as_ref().map_or(Ok(number), |formula| data.value(formula, row))?;
-            pairs.extend(data.value(&left, row)?.zip(bound).map(|(value, bound)| (row, value, bound)));
+            let value = limit.map_or_else(|| data.value(&left, row), |name| data.number(name, row))?;
+            pairs.extend(value.zip(bound).map(|(value, bound)| (row, value, bound)));
         }
         // A bound that is no row's value may be one's, rounded.
         let is_exact = pairs.iter().any(|(_, value, bound)| value == bound);
         orders.extend(pairs.into_iter().map(|(row, value, bound)| {
-            let is_equal = value == bound || !is_exact && alike(&value.into(), &bound.into());
+            let is_equal = value == bound || !is_exact && value.is_finite() && alike(&value.into(), &bound.into());
             (row, if is_equal { Ordering::Equal } else { value.total_cmp(&bound) })
         }));
     }

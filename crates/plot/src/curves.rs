@@ -14,6 +14,8 @@ const MAX_PANELS: usize = 24;
 /// The widths of a fit's line.
 const INSIDE_WINDOW: f64 = 2.2;
 const OUTSIDE_WINDOW: f64 = 0.8;
+/// The width of the line of a run without a limit.
+const LEVEL: f64 = 0.7;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Point {
@@ -56,6 +58,12 @@ fn points(data: &Data, rows: &[usize], x: &Formula, y: &Formula, is_path: bool) 
     let order = |point: &Point| point.t.filter(|_| is_path).unwrap_or(point.x);
     points.sort_by(|a, b| order(a).total_cmp(&order(b)));
     Ok(points)
+}
+
+/// Those of the `rows` that have no limit, if the axis `x` runs over one.
+fn unlimited_rows(data: &Data, x: &Formula, rows: &[usize]) -> Vec<usize> {
+    let is_unlimited = |row| data.number(&x.variables[0], row).is_ok_and(|limit| limit == Some(f64::INFINITY));
+    rows.iter().copied().filter(|&row| x.is_column && is_unlimited(row)).collect()
 }
 
 /// The guides, less those that lie along a longer one and would fill in its dashes.
@@ -136,6 +144,23 @@ impl PanelInputs<'_> {
         data.rows.iter().map(curve).collect()
     }
 
+    /// Where the axis runs over a limit, the rows without one are level lines across the `curves`.
+    fn levels(&self, legend: &Legend, (index, y): (usize, &Formula), curves: &[Curve]) -> Result<Vec<Curve>, Error> {
+        let data = self.data;
+        let places = || curves.iter().flat_map(|curve| &curve.points).map(|point| point.x);
+        let Some((low, high)) = places().reduce(f64::min).zip(places().reduce(f64::max)) else { return Ok(Vec::new()) };
+        let mut levels = Vec::new();
+        for group in &self.groups {
+            if let Some((y, error)) = data.estimate(y, &unlimited_rows(data, &self.x, &group.rows))? {
+                let pen = Pen { width: LEVEL, markers: None, ..legend.pen(data, group.rows[0], index) };
+                let points =
+                    vec![Point { x: low / 2.0, y, error: 0.0, t: None }, Point { x: 2.0 * high, y, error, t: None }];
+                levels.push(Curve { pen, points });
+            }
+        }
+        Ok(levels)
+    }
+
     fn panel(&self, legend: &Legend, formulas: &[&Formula], warnings: &mut Vec<String>) -> Result<Panel, Error> {
         let data = self.data;
         let options = self.options;
@@ -153,7 +178,9 @@ impl PanelInputs<'_> {
                 .error(&format!("no row has values for both {} and {}", self.x.text, formulas[0].text))
                 .into());
         }
+        let measured = curves.len();
         for (index, y) in formulas.iter().enumerate() {
+            curves.extend(self.levels(legend, (index, y), &curves[..measured])?);
             curves.extend(self.overlay(legend, y, index)?);
         }
         let x_log = options.x_axis.log.unwrap_or(defaults::is_logarithmic(&self.x));
@@ -235,6 +262,9 @@ impl Figure {
             entries.extend(lines.map(|(width, label)| (Pen { width, ..Pen::thin() }, label.into())));
         } else if has("_fit") && entries.is_empty() {
             entries.push((Pen { markers: None, ..legend.pen(data, groups[0].rows[0], 0) }, "fit".into()));
+        }
+        if !unlimited_rows(data, &x, &data.rows).is_empty() {
+            entries.push((Pen { width: LEVEL, ..Pen::thin() }, "no ceiling".into()));
         }
         let mut guides = Vec::new();
         for (index, guide) in options.guides.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! The rows that a figure draws, and the values of formulas on them.
 
 use facil_model::Parameters;
+use facil_table::internal::is_unlimited;
 use facil_table::{Cell, Table, default_cell};
 
 use crate::Error;
@@ -86,6 +87,11 @@ impl<'a> Data<'a> {
         if self.state.contains(&name) { default_cell(name) } else { Cell::Empty }
     }
 
+    /// Whether a column holds a limit of the model, which is a number or `none`.
+    pub fn is_limit(&self, name: &str) -> bool {
+        is_unlimited(name, "none") && self.state.contains(&name)
+    }
+
     /// Parses a formula, and refuses one that names what is not there.
     pub fn formula(&self, text: &str) -> Result<Formula, Error> {
         let formula = Formula::parse(text, self.table)?;
@@ -120,7 +126,11 @@ impl<'a> Data<'a> {
             .unwrap_or_else(|| self.default_of(name).to_string())
     }
 
-    fn number(&self, name: &str, row: usize) -> Result<Option<f64>, Error> {
+    /// A column's number, which is infinite for a limit that a row does not have.
+    pub fn number(&self, name: &str, row: usize) -> Result<Option<f64>, Error> {
+        if self.is_limit(name) && is_unlimited(name, &self.word(name, row)) {
+            return Ok(Some(f64::INFINITY));
+        }
         let number = match (self.locate(name, row), DERIVED.iter().find(|(known, ..)| *known == name)) {
             (Some((table, row, column)), _) => table.number(row, column)?,
             (None, Some(&(_, derive, power))) => {

@@ -37,7 +37,10 @@ pub(crate) fn choose(table: &Table) -> Choice {
         let y: Vec<String> = y.iter().filter(|name| filled(name)).map(|name| (*name).into()).collect();
         if filled(x.trim_start_matches("1/")) && !y.is_empty() {
             let y = if x == "r" { vec!["2*pi*r^2*van_hove".into()] } else { y };
-            return Choice { x: x.into(), y, together };
+            // With as many ceilings as temperatures, the question is whether the results have converged.
+            let count = |name| table.split(0..table.len(), &[name]).len();
+            let runs_over_ceilings = x == "beta_j" && count("max_rate") >= count("beta_j").max(2);
+            return Choice { x: if runs_over_ceilings { "max_rate" } else { x }.into(), y, together };
         }
     }
     let x = ["t", "beta_j"]
@@ -58,8 +61,9 @@ pub(crate) fn choose(table: &Table) -> Choice {
 
 /// Whether a formula usually spans decades.
 pub(crate) fn is_logarithmic(formula: &Formula) -> bool {
-    const WIDE: [&str; 12] = [
+    const WIDE: [&str; 13] = [
         "t",
+        "max_rate",
         "q",
         "r",
         "omega",

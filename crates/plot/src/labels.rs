@@ -28,6 +28,7 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("largest_cluster", "share in the largest cluster", ""),
     ("lowest_exponent", "lowest slope", ""),
     ("final_exponent", "final slope", ""),
+    ("max_rate", "R", "ν_{0}"),
     ("msd", "MSD", "σ^{2}"),
     ("nu0", "ν_{0}", ""),
     ("omega", "ω", "ν_{0}"),
@@ -163,6 +164,7 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
                 in_symbols(text)
             }
         }
+        ("max_rate", text) if *text == default_cell(name) => "no ceiling".into(),
         ("average_origins", text) if *text == default_cell(name) => "one origin".into(),
         ("probe_site", text) => {
             if text.to_string() == "all" { "probe on any site" } else { "probe on the centre" }.into()

@@ -11,7 +11,7 @@ use crate::Error;
 /// The engine that `--engine auto` takes. The rule is fixed, so that a seed means the same events
 /// on every machine.
 pub fn fastest_engine(parameters: &Parameters) -> Engine {
-    if parameters.coupling() <= Algorithm::Active.max_coupling() { Engine::Active } else { Engine::Dense }
+    if parameters.coupling() <= Algorithm::Active.max_coupling(parameters) { Engine::Active } else { Engine::Dense }
 }
 
 /// The vectors that the engines use here: `avx512`, `avx2` or `baseline`. The environment variable
@@ -57,11 +57,11 @@ pub(crate) struct Setup {
 impl Setup {
     pub fn new(parameters: Parameters, engine: Engine) -> Result<Self, Error> {
         let algorithm = algorithm(engine)?;
-        if parameters.coupling() > algorithm.max_coupling() {
+        if parameters.coupling() > algorithm.max_coupling(&parameters) {
             return Err(Error::Limit(format!(
                 "the coupling is {}, but the {engine} engine takes at most {}; use --engine dense",
                 parameters.coupling(),
-                algorithm.max_coupling()
+                algorithm.max_coupling(&parameters)
             )));
         }
         let changed = experiment_settings().iter().find(|setting| setting.changed(&parameters).is_some());

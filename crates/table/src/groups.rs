@@ -81,7 +81,8 @@ impl Table {
         };
         let word = || word(name, &self.cell(row, column).to_string()).map_err(|cause| self.error_at(row, &cause));
         Ok(match setting.default() {
-            Value::Real(_) => Some(Value::Real(self.value(row, column)?)),
+            Value::Unlimited if Value::means_unlimited(&self.cell(row, column).to_string()) => None,
+            Value::Real(_) | Value::Unlimited => Some(Value::Real(self.value(row, column)?)),
             Value::Whole(_) => {
                 let count = self.value(row, column)?;
                 if f64::from(count as u32) != count {

@@ -46,7 +46,7 @@ pub use writer::Writer;
 pub mod internal {
     pub use crate::columns::{Column, Columns};
     pub use crate::sink::{Sink, send_table};
-    pub use crate::state::common_columns;
+    pub use crate::state::{common_columns, is_unlimited};
 }
 
 /// Input that cannot be used, with the place and the cause.

@@ -345,6 +345,7 @@ impl<'a> Rows<'a> {
                 (name, Spelling::Word) if state::common_columns().contains(&name) => {
                     return Err(format!("{name} is {text:?}, which is not a finite number"));
                 }
+                (name, Spelling::Word) if state::is_unlimited(name, text) => state::default_cell(name),
                 ("seed", _) if let Ok(seed) = text.parse::<u64>() => seed.into(),
                 (_, Spelling::Word) => table.text_like_above(row, column, text),
                 (_, number) => scaled(number, scale).into(),

@@ -64,6 +64,11 @@ pub(crate) fn holds_words(name: &str) -> bool {
         || setting(name).is_some_and(|setting| matches!(setting.default(), Value::Truth(_) | Value::Word(_)))
 }
 
+/// Whether the column `name` holds a limit, and this `text` says that there is none.
+pub fn is_unlimited(name: &str, text: &str) -> bool {
+    Value::means_unlimited(text) && setting(name).is_some_and(|setting| setting.default() == Value::Unlimited)
+}
+
 /// `true` and `false` as spreadsheets in several languages save them.
 const TRUTHS: [(&str, [&str; 6]); 2] = [
     ("true", ["1", "wahr", "vrai", "verdadero", "vero", "verdadeiro"]),

@@ -84,6 +84,7 @@ fn encode_setting(setting: &Setting, value: Value) -> Vec<u8> {
         Value::Truth(truth) => vec![truth.into()],
         Value::Word(word) => vec![setting.words.iter().take_while(|&&other| other != word).count() as u8],
         Value::Label(label) => label.as_str().into(),
+        Value::Unlimited => Vec::new(),
     }
 }
 
@@ -91,7 +92,7 @@ fn encode_setting(setting: &Setting, value: Value) -> Vec<u8> {
 fn decode_setting(setting: &Setting, bytes: &[u8]) -> Result<Option<Value>, Fault> {
     Ok(match (setting.default(), bytes) {
         (Value::Whole(_), _) => bytes.try_into().ok().map(u32::from_le_bytes).map(Value::Whole),
-        (Value::Real(_), _) => bytes.try_into().ok().map(f64::from_le_bytes).map(Value::Real),
+        (Value::Real(_) | Value::Unlimited, _) => bytes.try_into().ok().map(f64::from_le_bytes).map(Value::Real),
         (Value::Truth(_), &[code @ (0 | 1)]) => Some(Value::Truth(code == 1)),
         (Value::Word(_), &[code]) => {
             let unknown = || Fault::Unknown(format!("a {} of kind {code}", setting.name));

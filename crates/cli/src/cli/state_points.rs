@@ -52,6 +52,9 @@ fn flag(setting: &'static Setting) -> Arg {
     match setting.default() {
         Value::Whole(_) => numbers(arg, |text| count(text).map(Value::Whole)),
         Value::Real(_) => numbers(arg, |text| number(text).map(Value::Real)),
+        Value::Unlimited => numbers(arg, |text| {
+            if Value::means_unlimited(text) { Ok(Value::Unlimited) } else { number(text).map(Value::Real) }
+        }),
         Value::Word(_) | Value::Label(_) => {
             let known = |word: String| setting.words.iter().filter(move |&&known| known == word).copied();
             let words = PossibleValuesParser::new(setting.words)

@@ -84,18 +84,22 @@ impl Block {
     #[inline(always)]
     pub fn finish_sweep<S: Simd>(&mut self, simd: S, strips: &mut Strips, range: Range<usize>) -> f64 {
         let mut sums = Floats::splat(simd, 0.0);
-        for stored in &mut strips.bounds[range.clone()] {
-            let bounds = powers(Floats::load(simd, &stored.0) - self.shift);
-            bounds.store(&mut stored.0);
-            sums += bounds;
-        }
+        each_strip(
+            &mut strips.bounds[range.clone()],
+            #[inline(always)]
+            |stored| {
+                let bounds = powers(Floats::load(simd, &stored.0) - self.shift);
+                bounds.store(&mut stored.0);
+                sums += bounds;
+            },
+        );
         self.close(simd, sums, strips, range)
     }
 
     /// Sums the stored bounds, and returns their total.
     #[inline(always)]
     pub fn add_up<S: Simd>(&mut self, simd: S, strips: &mut Strips, range: Range<usize>) -> f64 {
-        let sums = sum(simd, &strips.bounds[range.clone()]);
+        let sums = sum(simd, &mut strips.bounds[range.clone()]);
         self.close(simd, sums, strips, range)
     }
 
@@ -133,7 +137,7 @@ impl Block {
             for strip in range.clone() {
                 self.refresh(simd, strips, strip);
             }
-            f64::from(self.keep(sum(simd, &strips.bounds[range]))) * self.scale
+            f64::from(self.keep(sum(simd, &mut strips.bounds[range]))) * self.scale
         })
     }
 
@@ -172,11 +176,30 @@ fn choose<S: Simd>(simd: S, weights: &[f32; LANES], random: &mut Random) -> usiz
     (if past > margin && weights[index] - past > margin { index } else { exactly(weights, u) }) % LANES
 }
 
+/// Most blocks are whole, and the compiler writes their loop out.
 #[inline(always)]
-fn sum<S: Simd>(simd: S, bounds: &[Stored]) -> Floats<S> {
-    let mut sums = Floats::splat(simd, 0.0);
-    for strip in bounds {
-        sums += Floats::load(simd, &strip.0);
+fn each_strip(bounds: &mut [Stored], mut work: impl FnMut(&mut Stored)) {
+    match bounds.first_chunk_mut::<LANES>() {
+        Some(whole) => {
+            for strip in whole {
+                work(strip);
+            }
+        }
+        None => {
+            for strip in bounds {
+                work(strip);
+            }
+        }
     }
+}
+
+#[inline(always)]
+fn sum<S: Simd>(simd: S, bounds: &mut [Stored]) -> Floats<S> {
+    let mut sums = Floats::splat(simd, 0.0);
+    each_strip(
+        bounds,
+        #[inline(always)]
+        |strip| sums += Floats::load(simd, &strip.0),
+    );
     sums
 }

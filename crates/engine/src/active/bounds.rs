@@ -3,6 +3,7 @@
 //! A bound is 2^E, and its f32 is made by reading (E + 127)·2²³ as the bits. That joins the powers of
 //! two by straight lines, which lie above the curve by at most 6.2%. For an excitation, E is exact. For
 //! an empty site it comes from I₀(x) ≤ exp(√y)/√(2π√y) with y = 1 + x², which is at most 10% too large.
+//! A ceiling cuts E off at the value for its own weight.
 
 use std::f64::consts::{LOG2_E, TAU};
 use std::hint::select_unpredictable;
@@ -10,7 +11,7 @@ use std::hint::select_unpredictable;
 use facil_model::internal::{RateLaw, Role, SiteRate};
 use num_complex::Complex64;
 
-use crate::field::FIELD_SCALE;
+use crate::field::{FIELD_SCALE, MAX_COUPLING};
 use crate::vectors::{Floats, LANES, Simd};
 
 /// E is kept in units in which this is a factor of two.
@@ -78,7 +79,9 @@ pub(super) struct Bounder {
     empty_bias: f32,
     occupied_bias: f32,
     coupling: f64,
-    /// A sum of bounds below this needs a scale below 1. It is 0 unless some barriers are high enough for that to matter.
+    /// With a ceiling, the highest E is the first of these times the factor `empty`, plus the second.
+    highest: Option<(f32, f32)>,
+    /// A sum of bounds below this needs a scale below 1. It is 0 unless weights can be small enough for that to matter.
     pub least_sum: f32,
 }
 
@@ -91,14 +94,18 @@ impl Bounder {
         let bias = |octaves: f64| ((octaves + SAFETY) * 1024.0).ceil() as f32 * STEP;
         let has_deep_sites =
             law.sites.iter().flat_map(|sites| sites.iter()).any(|site| site.factor > 0.0 && site.log < -30.0);
+        let is_deep = has_deep_sites || law.coupling > MAX_COUPLING || law.ceiling.is_some_and(|log| log < -30.0);
+        let deletion = law.energy * LOG2_E - libm::log2(law.creation_weight);
+        let highest = law.ceiling.map(|log| [0.0, deletion].map(|octaves| bias(log * LOG2_E + octaves)));
         Self {
+            highest: highest.map(|[empty, occupied]| ((empty - occupied) / (g * per_field) as f32, occupied)),
             slope: (g * per_field) as f32,
             floor: floor as f32,
             log_factor: (-0.25 / (g * per_field)) as f32,
             empty_bias: bias((libm::log2(floor) + 127.0) / 4.0 - libm::log2(TAU) / 2.0),
-            occupied_bias: bias(law.energy * LOG2_E - libm::log2(law.creation_weight)),
+            occupied_bias: bias(deletion),
             coupling: law.coupling * per_field,
-            least_sum: if has_deep_sites { 1e-20 } else { 0.0 },
+            least_sum: if is_deep { 1e-20 } else { 0.0 },
         }
     }
 
@@ -149,7 +156,10 @@ impl Bounder {
         let linear = Floats::load(simd, &terms.mx).fused(hx, Floats::load(simd, &terms.my).fused(hy, constant));
         // The bits of a float, read as an integer, are a little below its logarithm.
         let bessel = square.bits().to_floats().fused(self.log_factor, square.sqrt());
-        Floats::load(simd, &terms.empty).fused(bessel, linear)
+        let empty = Floats::load(simd, &terms.empty);
+        let free = empty.fused(bessel, linear);
+        let Some((step, occupied)) = self.highest else { return free };
+        free.min(empty.fused(step, occupied + offset))
     }
 
     /// The bounds over 2^(`shift`/[`OCTAVE`]).

@@ -4,7 +4,8 @@
 //! with a chance in proportion to its bound, and *accepted* with the chance weight over bound. Accepted sites then
 //! follow the weights exactly, however loose the bounds are. If each proposal takes an exponential time at the rate of
 //! all bounds together, the accepted ones also come at the rate W, which is the `gillespie` clock. So everything below
-//! only keeps the bounds cheap and true, and none of it changes the process.
+//! only keeps the bounds cheap and true, and none of it changes the process. Under a ceiling, an empty site that is
+//! accepted can still refuse the excitation that it draws, which counts as one more rejection.
 //!
 //! The [`Background`] is the whole lattice. It holds h, and computes a bound again before h can have drifted past a
 //! fixed margin. While events are spread out, each goes straight to it.
@@ -34,14 +35,14 @@ mod tracking;
 use std::sync::Arc;
 
 use facil_model::internal::{RateLaw, Role, SiteRate};
-use facil_model::{Configuration, Event, Kind};
+use facil_model::{Configuration, Event, Kind, Orientation};
 use num_complex::Complex64;
 
 use crate::field::Coupling;
 use crate::geometry::Place;
 use crate::random::Random;
-use crate::step::Step;
-use crate::vectors::{LANES, Simd};
+use crate::step::Order;
+use crate::vectors::{LANES, Simd, vectorised};
 use crate::weights::{Waits, Weigher};
 use background::Background;
 use bounds::{Factors, barrier_bias};
@@ -55,6 +56,15 @@ use tracked::{Part, Tracked};
 struct Site {
     place: Place,
     slot: Option<usize>,
+}
+
+/// A site that has the next event, with its h and the excitation that it gains or loses.
+#[derive(Clone, Copy)]
+struct Chosen {
+    site: Site,
+    h: (f32, f32),
+    kind: Kind,
+    orientation: Orientation,
 }
 
 #[derive(Clone)]
@@ -144,7 +154,7 @@ impl Active {
     /// The weight of a site that is not resting, in the field `h`.
     #[inline(always)]
     fn weight(&self, place: Place, h: (f32, f32)) -> f64 {
-        self.weigher.weight(self.waking_role(place), h) * self.rate(place).factor
+        self.weigher.weight(self.rate(place), self.waking_role(place), h)
     }
 
     /// Those of a site's role, without its barrier.
@@ -177,31 +187,24 @@ impl Active {
         }
     }
 
-    /// Makes the event at a site whose field is `h`, updates the roles, and returns the change of m too.
+    /// Makes the event, updates the roles, and returns the change of m too.
     #[inline(always)]
-    fn flip<S: Simd, const SWEPT: bool>(
+    fn flip<const SWEPT: bool>(
         &mut self,
-        simd: S,
-        (site, h): (Site, (f32, f32)),
+        Chosen { site, kind, orientation, .. }: Chosen,
         wait: f64,
-        random: &mut Random,
     ) -> (Event, Complex64) {
-        let index = self.index(site.place);
         if let Some((rested, factors)) = self.resting.take() {
             self.assign::<SWEPT>(rested, factors);
         }
-        let bounder = &self.tracked.strips.bounder;
-        if let Some(orientation) = self.configuration.get(index) {
-            let event = Event::new(index, Kind::Delete, orientation, wait);
-            self.configuration.apply(event);
-            self.assign::<SWEPT>(site, bounder.empty());
-            return (event, -orientation.moment());
-        }
-        let g = self.weigher.coupling as f32;
-        let orientation = self.draws.orientation(simd, g * h.0, g * h.1, random);
-        let event = Event::new(index, Kind::Create, orientation, wait);
+        let event = Event::new(self.index(site.place), kind, orientation, wait);
         self.configuration.apply(event);
         let moment = orientation.moment();
+        let bounder = &self.tracked.strips.bounder;
+        if kind == Kind::Delete {
+            self.assign::<SWEPT>(site, bounder.empty());
+            return (event, -moment);
+        }
         let factors = if self.law.role(SiteRate::USUAL, Some(orientation)) == Role::Idle {
             Factors::IDLE
         } else {
@@ -221,7 +224,7 @@ impl Active {
     fn step_directly<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
         let total = Some(self.background.total() * self.margin).filter(|&total| total > 0.0)?;
         let mut waits = self.draws.exponential(simd, random);
-        let (site, h) = loop {
+        let chosen = loop {
             if let Some(accepted) = self.propose_directly(simd, random) {
                 break accepted;
             } else if self.waits.follow_total {
@@ -230,12 +233,12 @@ impl Active {
         };
         let wait = waits * self.waits.mean(total);
         let event = if self.background.is_eager() {
-            let (event, change) = self.flip::<_, true>(simd, (site, h), wait, random);
-            self.background.sweep(simd, site.place, change);
+            let (event, change) = self.flip::<true>(chosen, wait);
+            self.background.sweep(simd, chosen.site.place, change);
             event
         } else {
-            let (event, change) = self.flip::<_, false>(simd, (site, h), wait, random);
-            self.background.add(simd, site.place, change);
+            let (event, change) = self.flip::<false>(chosen, wait);
+            self.background.add(simd, chosen.site.place, change);
             self.background.settle(simd);
             event
         };
@@ -250,7 +253,7 @@ impl Active {
         let mut wait =
             if self.waits.follow_total { 0.0 } else { self.draws.exponential(simd, random) * self.waits.empty };
         let mut rejections = 0;
-        let (place, mover, h) = loop {
+        let (chosen, mover) = loop {
             let untracked = self.background.total() * self.margin;
             let newcomers = untracked + self.tracked.totals[Part::Others as usize];
             let total = Some(newcomers + self.tracked.totals[Part::Movers as usize]).filter(|&total| total > 0.0)?;
@@ -272,7 +275,7 @@ impl Active {
             }
         };
         let wakes_untracked = self.resting.is_some_and(|(resting, _)| resting.slot.is_none());
-        let (event, change) = self.flip::<_, false>(simd, (Site { place, slot: Some(mover) }, h), wait, random);
+        let (event, change) = self.flip::<false>(chosen, wait);
         self.tracked.follow(simd, mover, change, event.kind() == Kind::Create && self.resting.is_none());
         self.now += 1;
         self.movers.update(mover, if event.kind() == Kind::Create { change } else { Complex64::ZERO }, self.now);
@@ -285,11 +288,32 @@ impl Active {
         }
         Some(event)
     }
-}
 
-impl Step for Active {
-    #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event> {
-        if self.planner.is_tracking { self.step_tracking(simd, random) } else { self.step_directly(simd, random) }
+    /// Steps for as long as tracking stays on, or stays off. Each of the two loops has the registers to itself.
+    #[inline(never)]
+    fn fill_while<S: Simd, const TRACKING: bool>(
+        &mut self,
+        simd: S,
+        random: &mut Random,
+        order: &mut Order,
+    ) -> Option<()> {
+        vectorised!(simd, {
+            while order.is_open() && self.planner.is_tracking == TRACKING {
+                order.take(if TRACKING { self.step_tracking(simd, random) } else { self.step_directly(simd, random) }?);
+            }
+            Some(())
+        })
+    }
+
+    /// Steps until the `order` is filled. `None` if the lattice freezes first.
+    pub fn fill<S: Simd>(&mut self, simd: S, random: &mut Random, order: &mut Order) -> Option<()> {
+        while order.is_open() {
+            if self.planner.is_tracking {
+                self.fill_while::<_, true>(simd, random, order)?;
+            } else {
+                self.fill_while::<_, false>(simd, random, order)?;
+            }
+        }
+        Some(())
     }
 }

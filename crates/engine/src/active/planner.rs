@@ -38,17 +38,21 @@ impl Planner {
             recent: [u32::MAX; RECENT],
             next: 0,
             misses: 1.0,
-            threshold: saving as f32 / (2 * direct + 5 * (PROPOSAL + NEW_SLOT)) as f32,
+            threshold: if most_movers == 0 {
+                0.0
+            } else {
+                saving as f32 / (2 * direct + 5 * (PROPOSAL + NEW_SLOT)) as f32
+            },
         }
     }
 
     /// Notes an event that went to the whole lattice, and returns whether tracking starts.
     #[inline(always)]
     pub fn note_direct(&mut self, site: usize) -> bool {
-        let is_new = self.recent.iter().map(|&recent| u32::from(recent == site as u32)).sum::<u32>() == 0;
+        let is_new = !self.recent.contains(&(site as u32));
         self.recent[self.next] = if is_new { site as u32 } else { self.recent[self.next] };
         self.next += usize::from(is_new);
-        self.next = if self.next == self.most_movers { 0 } else { self.next };
+        self.next = if self.next >= self.most_movers { 0 } else { self.next };
         self.misses += (f32::from(is_new) - self.misses) / 64.0;
         if self.misses < self.threshold {
             self.is_tracking = true;

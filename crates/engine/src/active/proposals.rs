@@ -1,11 +1,13 @@
 //! Drawing a site by its bound, and accepting it by its weight.
 
+use facil_model::Kind;
+
 use super::block::Proposal;
 use super::bounds::TIGHTNESS;
 use super::planner::PROPOSAL;
 use super::tracked::Part;
 use super::tracking::HEAVY;
-use super::{Active, Site};
+use super::{Active, Chosen, Site};
 use crate::geometry::Place;
 use crate::random::Random;
 use crate::vectors::{LANES, Simd, vectorised};
@@ -18,55 +20,83 @@ impl Active {
         proposal.level < tightness * proposal.bound || proposal.level < self.weight(place, h)
     }
 
-    /// One proposal while nothing is tracked: the site and its h, if it is accepted. The first test
-    /// leaves out the expansions, which cost more.
+    /// The event of an accepted site whose field is `h`, unless the ceiling takes it back.
     #[inline(always)]
-    pub(super) fn propose_directly<S: Simd>(&self, simd: S, random: &mut Random) -> Option<(Site, (f32, f32))> {
-        let (place, proposal) = self.background.propose(simd, random)?;
-        let site = Site { place, slot: None };
-        let near = self.background.strips.field(place.strip, proposal.lane);
-        if self.background.is_eager() {
-            return self.accepts_tight(place, near, proposal).then_some((site, near));
+    fn offer<S: Simd>(&mut self, simd: S, site: Site, h: (f32, f32), random: &mut Random) -> Option<Chosen> {
+        let index = self.index(site.place);
+        if let Some(orientation) = self.configuration.get(index) {
+            return Some(Chosen { site, h, kind: Kind::Delete, orientation });
         }
-        let level = proposal.level * self.margin;
-        if level >= self.weight(place, near) * self.background.margins.1 {
-            return None;
-        }
-        let far = self.background.far_field(place);
-        let h = (near.0 + far.re, near.1 + far.im);
-        (level < self.weight(place, h)).then_some((site, h))
+        let orientation = self.weigher.offer(
+            (&self.law, index),
+            h,
+            random,
+            #[inline(always)]
+            |x, y, random| self.draws.orientation(simd, x, y, random),
+        )?;
+        Some(Chosen { site, h, kind: Kind::Create, orientation })
     }
 
-    /// One proposal from the tracked sites: the site, its slot and its h, if it is accepted.
+    /// One proposal while nothing is tracked. The expansions cost much, and change a weight by no more than their
+    /// margin. So they are summed only to decide a close case, or to draw an orientation.
+    #[inline(always)]
+    pub(super) fn propose_directly<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Chosen> {
+        let (place, proposal) = self.background.propose(simd, random)?;
+        let near = self.background.strips.field(place.strip, proposal.lane);
+        let h = if self.background.is_eager() {
+            self.accepts_tight(place, near, proposal).then_some(near)?
+        } else {
+            let level = proposal.level * self.margin;
+            let roughly = self.weight(place, near);
+            let margin = self.background.margins.1;
+            if level >= roughly * margin {
+                return None;
+            }
+            let is_sure = level * margin < roughly;
+            if is_sure && self.configuration.get(self.index(place)).is_some() {
+                near
+            } else {
+                let far = self.background.far_field(place);
+                let h = (near.0 + far.re, near.1 + far.im);
+                (is_sure || level < self.weight(place, h)).then_some(h)?
+            }
+        };
+        self.offer(simd, Site { place, slot: None }, h, random)
+    }
+
+    /// One proposal from the tracked sites, with its slot.
     #[inline(always)]
     pub(super) fn propose_tracked<S: Simd>(
-        &self,
+        &mut self,
         simd: S,
         part: Part,
         random: &mut Random,
-    ) -> Option<(Place, usize, (f32, f32))> {
+    ) -> Option<(Chosen, usize)> {
         let (slot, proposal) = self.tracked.propose(simd, part, random)?;
         let place = self.tracked.places[slot]?;
         let h = self.tracked.strips.field(slot / LANES, proposal.lane);
-        self.accepts_tight(place, h, proposal).then_some((place, slot, h))
+        self.accepts_tight(place, h, proposal).then_some(())?;
+        Some((self.offer(simd, Site { place, slot: Some(slot) }, h, random)?, slot))
     }
 
-    /// One proposal from the sites that are not movers. If it is accepted, the site becomes one.
+    /// One proposal from the sites that are not movers. If it is accepted, the site becomes one, and this gives its slot.
     #[inline(never)]
     pub(super) fn propose_newcomer<S: Simd>(
         &mut self,
         simd: S,
         is_tracked: bool,
         random: &mut Random,
-    ) -> Option<(Place, usize, (f32, f32))> {
+    ) -> Option<(Chosen, usize)> {
         vectorised!(simd, {
-            let (site, h) = if is_tracked {
-                let (place, slot, h) = self.propose_tracked(simd, Part::Others, random)?;
-                (Site { place, slot: Some(slot) }, h)
+            let mut chosen = if is_tracked {
+                self.propose_tracked(simd, Part::Others, random)?.0
             } else {
-                self.propose_untracked(simd, random)?
+                let (site, h) = self.propose_untracked(simd, random)?;
+                self.offer(simd, site, h, random)?
             };
-            Some((site.place, self.enlist(simd, site, h), h))
+            let mover = self.enlist(simd, chosen.site, chosen.h);
+            chosen.site.slot = Some(mover);
+            Some((chosen, mover))
         })
     }
 

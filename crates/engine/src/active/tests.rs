@@ -2,14 +2,13 @@
 
 use facil_model::internal::log_bessel;
 use facil_model::{Boundary, Dynamics, Parameters};
-use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::bounds::{TIGHTNESS, Terms};
 use super::*;
-use crate::field::FIELD_SCALE;
+use crate::field::{FIELD_SCALE, MAX_COUPLING};
 use crate::plain::Plain;
 use crate::tabulate::OneByOne;
-use crate::testing::{crowded, largest_size, rough_law};
+use crate::testing::{NextEvent, chance_of, crowded, largest_size, rough_law};
 use crate::vectors::{Floats, InstructionSet, dispatch};
 
 fn set() -> InstructionSet {
@@ -42,11 +41,10 @@ fn start_rough(
 
 impl Active {
     fn run(&mut self, random: &mut Random, count: usize) -> Event {
-        let mut last = None;
-        for _ in 0..count {
-            last = dispatch!(set(), simd => self.step(simd, random));
-        }
-        last.unwrap()
+        let mut out = Vec::new();
+        dispatch!(set(), simd => self.fill(simd, random, &mut Order { count, time: f64::INFINITY, out: &mut out }))
+            .unwrap();
+        out[count - 1]
     }
 
     /// h and the weight over 2πA of every site, from scratch in f64.
@@ -97,7 +95,7 @@ fn a_bound_is_above_its_weight_and_within_its_tightness() {
                 });
                 let share = exact / f64::from(bounds[0]);
                 assert!((tightness..1.0).contains(&share) && bounds[1] == 0.0, "βJ = {beta_j}, h = {h}: {share}");
-                assert!((active.weigher.weight(role, stored) / exact - 1.0).abs() < 3e-5);
+                assert!((active.weigher.weight(SiteRate::USUAL, role, stored) / exact - 1.0).abs() < 3e-5);
             }
         }
     }
@@ -159,7 +157,7 @@ fn check_states(mut active: Active, rounds: usize, stride: usize) -> usize {
             let is_tight = active.background.is_eager() && active.movers.len() == 0 && weight > negligible;
             assert!(!is_tight || weight > TIGHTNESS[0] * bound, "{point}: {weight} is far below {bound}");
             let error = active.law.coupling * (h - exact).norm();
-            assert!(error < 9e-5, "{point}: g·h is off by {error}");
+            assert!(error < 9e-5 * (active.law.coupling / MAX_COUPLING).max(1.0), "{point}: g·h is off by {error}");
         }
     }
     tracking
@@ -195,17 +193,9 @@ fn next_events(active: &Active) -> (f64, f64) {
         counts[event.site()] += 1.0;
         time += event.wait() / f64::from(DRAWS);
     }
-    // Light sites are pooled, from the lightest up.
-    let mut sites: Vec<_> = weights.iter().map(|weight| weight / total * f64::from(DRAWS)).zip(counts).collect();
-    sites.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut bins = vec![(0.0, 0.0)];
-    for (expected, count) in sites {
-        let bin = bins.pop_if(|bin| bin.0 < 30.0).unwrap_or_default();
-        bins.push((bin.0 + expected, bin.1 + count));
-    }
-    let chi = bins.iter().map(|(expected, count)| (count - expected).powi(2) / expected).sum();
+    let chance = chance_of(weights.iter().map(|weight| weight / total * f64::from(DRAWS)).zip(counts).collect());
     let mean = 1.0 / active.law.clock_rate(total * active.law.creation_weight);
-    (ChiSquared::new((bins.len() - 1).max(1) as f64).unwrap().sf(chi), (time / mean - 1.0) * f64::from(DRAWS).sqrt())
+    (chance, (time / mean - 1.0) * f64::from(DRAWS).sqrt())
 }
 
 /// A cold state with several movers, whose next event is on another site at least one time in twenty.
@@ -266,4 +256,64 @@ fn a_bound_that_is_too_tight_shows_in_the_next_event() {
     let mut active = cold_state(15, 5.0, Dynamics::Published, Boundary::Open);
     active.margin /= 30.0;
     assert!(next_events(&active).0 < 1e-6);
+}
+
+/// With a ceiling `rate`, from a crowded lattice. An `energy` comes with barriers.
+fn start_held(
+    size: u32,
+    beta_j: f64,
+    dynamics: Dynamics,
+    boundary: Boundary,
+    rate: f64,
+    energy: f64,
+) -> (Parameters, Active) {
+    let mut p = Parameters::new(size, 0.5, beta_j);
+    p.dynamics = dynamics;
+    p.boundary = boundary;
+    p.max_rate = Some(rate);
+    let law = if energy == 0.0 { RateLaw::new(&p, None) } else { rough_law(p, (-3.0, 3.0), energy) };
+    let coupling = Arc::new(Coupling::near(&p, &OneByOne));
+    (p, dispatch!(set(), simd => Active::new(simd, &law, coupling, &crowded(&law), None)))
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_under_a_ceiling_at_any_coupling() {
+    let mut tracking = 0;
+    for (size, beta_j, dynamics, boundary, rate, energy) in [
+        (15, 0.0, Dynamics::Fixed, Boundary::Open, 0.3, 0.0),
+        (15, 0.5, Dynamics::Fixed, Boundary::Open, 1e-6, 50.0),
+        (15, 8.0, Dynamics::Gillespie, Boundary::Open, 1e9, 0.0),
+        (15, 5.0, Dynamics::Published, Boundary::Periodic, 1e6, 4.0),
+        (15, 200.0, Dynamics::Published, Boundary::Open, 1e30, -9.0),
+        (36, 4.0, Dynamics::Gillespie, Boundary::Periodic, 10.0, -2.0),
+        (40, 8.0, Dynamics::Published, Boundary::Open, 1e8, 3.0),
+        (40, 60.0, Dynamics::Fixed, Boundary::Open, 1.0, 0.0),
+        (40, 200.0, Dynamics::Gillespie, Boundary::Open, 1e20, 0.0),
+        (36, 200.0, Dynamics::Gillespie, Boundary::Periodic, 1e20, 1.0),
+    ] {
+        let rounds = if size > 20 { 10 } else { 60 };
+        tracking += check_states(start_held(size, beta_j, dynamics, boundary, rate, energy).1, rounds, 101);
+    }
+    assert!(tracking > 30, "only {tracking} states had movers");
+}
+
+#[test]
+fn the_next_event_among_movers_follows_the_rates_under_a_ceiling() {
+    for (size, beta_j, dynamics, rate, energy) in [
+        (15, 8.0, Dynamics::Gillespie, 1e7, 0.0),
+        (15, 7.0, Dynamics::Published, 1e4, 2.0),
+        (34, 7.0, Dynamics::Gillespie, 1e7, 0.0),
+    ] {
+        let (p, mut active) = start_held(size, beta_j, dynamics, Boundary::Open, rate, energy);
+        let mut random = Random::new(3, 0, 0);
+        let has_movers = (0..2000).any(|_| {
+            active.run(&mut random, 101);
+            active.movers.len() > 3
+        });
+        assert!(has_movers, "L = {size}, βJ = {beta_j}");
+        let draw = |draw| Active { draws: Draws::NEW, ..active.clone() }.run(&mut Random::new(2, draw, 0), 1);
+        let resting = active.resting.map(|(site, _)| active.index(site.place));
+        NextEvent::of(&p, &active.law, (&active.configuration, active.exact().0), resting)
+            .assert_drawn(&(0..20_000).map(draw).collect::<Vec<_>>(), &format!("L = {size}, {dynamics}"));
+    }
 }

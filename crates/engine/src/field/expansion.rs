@@ -16,9 +16,9 @@ use super::strip::FIELD_SCALE;
 use crate::geometry::Spot;
 use crate::vectors::{Floats, LANES, Pair, Simd};
 
-/// Past this g, bounds could overflow f64 and the expansions would need more terms.
+/// Past this g, bounds that no ceiling holds could overflow f64.
 pub(crate) const MAX_COUPLING: f64 = 20.0;
-/// Enough terms for [`MAX_COUPLING`].
+/// Enough terms up to g = 100.
 pub(super) const MAX_ORDER: usize = 24;
 /// A cell's radius over its side, a little more than reaches its corner sites.
 pub(super) const RADIUS: f64 = 0.665;

@@ -14,7 +14,7 @@ use crate::dense::Dense;
 use crate::field::{Coupling, PeriodicKernel};
 use crate::plain::Plain;
 use crate::random::Random;
-use crate::step::Step;
+use crate::step::{Order, Step};
 use crate::tabulate::Tabulate;
 use crate::tree::Tree;
 use crate::vectors::{InstructionSet, Simd, dispatch};
@@ -93,31 +93,13 @@ impl Sampler {
     /// Adds `count` events to `out`, or fewer once their waits sum to over `time`. Returns `false` if the
     /// lattice froze first.
     pub fn draw(&mut self, random: &mut Random, count: usize, time: f64, out: &mut Vec<Event>) -> bool {
-        #[inline(always)]
-        fn run<S: Simd>(
-            simd: S,
-            engine: &mut impl Step,
-            random: &mut Random,
-            limits: (usize, f64),
-            out: &mut Vec<Event>,
-        ) -> bool {
-            let (count, mut time) = limits;
-            for _ in 0..count {
-                let Some(event) = engine.step(simd, random) else { return false };
-                out.push(event);
-                time -= event.wait();
-                if time < 0.0 {
-                    break;
-                }
-            }
-            true
-        }
-        let limits = (count, time);
-        match &mut self.state {
-            State::Plain(plain) => dispatch!(self.set, simd => run(simd, plain, random, limits, out)),
-            State::Dense(dense) => dispatch!(self.set, simd => run(simd, dense, random, limits, out)),
-            State::Tree(tree) => dispatch!(self.set, simd => run(simd, tree, random, limits, out)),
-            State::Active(active) => dispatch!(self.set, simd => run(simd, active, random, limits, out)),
-        }
+        let order = &mut Order { count, time, out };
+        let filled = match &mut self.state {
+            State::Plain(plain) => dispatch!(self.set, simd => plain.fill(simd, random, order)),
+            State::Dense(dense) => dispatch!(self.set, simd => dense.fill(simd, random, order)),
+            State::Tree(tree) => dispatch!(self.set, simd => tree.fill(simd, random, order)),
+            State::Active(active) => dispatch!(self.set, simd => active.fill(simd, random, order)),
+        };
+        filled.is_some()
     }
 }

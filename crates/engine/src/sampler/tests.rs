@@ -8,7 +8,7 @@ use super::*;
 use crate::field::FIELD_SCALE;
 use crate::geometry::Place;
 use crate::tabulate::OneByOne;
-use crate::testing::{crowded, largest_size, rough_law};
+use crate::testing::{NextEvent, crowded, largest_size, rough_law};
 use crate::vectors::LANES;
 use crate::weights::{Sites, TRUSTED};
 
@@ -206,7 +206,8 @@ fn every_instruction_set_draws_the_same_events() {
         (70, 2.0, Algorithm::Active),
         (140, 6.0, Algorithm::Active),
     ] {
-        for p in both_boundaries(point(size, beta_j, Dynamics::Gillespie)) {
+        for mut p in both_boundaries(point(size, beta_j, Dynamics::Gillespie)) {
+            p.max_rate = (p.boundary == Boundary::Periodic && size == 15).then_some(100.0);
             let events = |set| {
                 let setup = EngineSetup { set, ..set_up(p, engine) };
                 let is_rough = p.boundary == Boundary::Periodic && size <= 30;
@@ -260,11 +261,36 @@ fn sites_are_chosen_by_their_exact_weights() {
     }
 }
 
-/// Detailed balance gives each site the odds 2πA and a uniform ψ, whatever the coupling.
+#[test]
+fn the_next_event_under_a_ceiling_has_the_right_site_orientation_and_wait() {
+    for (beta_j, dynamics, rate, energy) in [
+        (0.0, Dynamics::Gillespie, 0.5, 0.0),
+        (2.0, Dynamics::Fixed, 0.3, -1.0),
+        (5.0, Dynamics::Gillespie, 100.0, 0.0),
+        (8.0, Dynamics::Gillespie, 1e4, 2.0),
+        (8.0, Dynamics::Published, 1.0, 0.0),
+        (90.0, Dynamics::Gillespie, 1.0, 0.0),
+    ] {
+        let mut p = point(5, beta_j, dynamics);
+        p.max_rate = Some(rate);
+        let law = if energy == 0.0 { RateLaw::new(&p, None) } else { rough_law(p, (-2.0, 2.0), energy) };
+        let state = crowded(&law);
+        let exact = NextEvent::of(&p, &law, (&state, Plain::of(&law, &state, None).fields), None);
+        for engine in [Algorithm::Plain, Algorithm::Dense, Algorithm::Active] {
+            let setup = set_up(p, engine);
+            let draw = |draw| take(&mut setup.sampler(&law, &state, None), &mut Random::new(6, draw, 0), 1)[0];
+            exact.assert_drawn(&(0..20_000).map(draw).collect::<Vec<_>>(), &format!("{engine:?} at βJ = {beta_j}"));
+        }
+    }
+}
+
+/// Detailed balance gives each site the odds 2πA and a uniform ψ, whatever the coupling and the ceiling.
 #[test]
 fn the_gillespie_stationary_state_is_that_of_free_sites() {
-    for (engine, beta_j) in ALL.iter().flat_map(|&engine| [(engine, 0.0), (engine, 1.0), (engine, 2.0)]) {
-        let p = point(2, beta_j, Dynamics::Gillespie);
+    let cases = [(0.0, None), (1.0, None), (2.0, None), (2.0, Some(0.2))];
+    for (engine, (beta_j, rate)) in ALL.iter().flat_map(|&engine| cases.map(|case| (engine, case))) {
+        let mut p = point(2, beta_j, Dynamics::Gillespie);
+        p.max_rate = rate.filter(|_| engine != Algorithm::Tree);
         let mut configuration = Configuration::empty(p.lattice());
         let mut time = 0.0;
         let mut occupied = [0.0; 4];

@@ -73,14 +73,21 @@ impl Sites {
         self.resting
     }
 
-    /// Makes the event at a site whose field is (`hx`, `hy`), and updates all but the fields.
+    /// Offers the event to a site whose field is `h`. If the site keeps it, this updates all but the fields.
     #[inline(always)]
-    pub fn flip(&mut self, place: Place, (hx, hy): (f32, f32), wait: f64, random: &mut Random) -> Event {
+    pub fn flip(&mut self, place: Place, h: (f32, f32), wait: f64, random: &mut Random) -> Option<Event> {
         let site = self.index(place);
-        let g = self.weigher.coupling as f32;
-        let event = match self.configuration.get(site) {
-            Some(orientation) => Event::new(site, Kind::Delete, orientation, wait),
-            None => Event::new(site, Kind::Create, random.orientation(g * hx, g * hy), wait),
+        let event = if let Some(orientation) = self.configuration.get(site) {
+            Event::new(site, Kind::Delete, orientation, wait)
+        } else {
+            let orientation = self.weigher.offer(
+                (&self.law, site),
+                h,
+                random,
+                #[inline(always)]
+                |x, y, random| random.orientation(x, y),
+            )?;
+            Event::new(site, Kind::Create, orientation, wait)
         };
         self.configuration.apply(event);
         if let Some(rested) = self.resting.take() {
@@ -92,7 +99,7 @@ impl Sites {
         } else {
             self.enable(place);
         }
-        event
+        Some(event)
     }
 
     #[cfg(test)]

@@ -2,9 +2,11 @@
 
 use std::f64::consts::{LN_2, LOG2_E, TAU};
 
-use facil_model::internal::{RateLaw, Role, SiteRate, log_bessel};
+use facil_model::Orientation;
+use facil_model::internal::{RateLaw, Role, SiteRate, log_bessel, orientation_at};
 
 use crate::field::FIELD_SCALE;
+use crate::random::Random;
 use crate::vectors::{Floats, LANES, Simd, polynomial};
 
 /// A sum of f32 weights in this range has neither overflowed nor lost terms that matter.
@@ -36,7 +38,7 @@ pub(crate) struct Roles {
 impl Roles {
     pub const IDLE: Self = Self { mx: [0.0; LANES], my: [0.0; LANES], empty: [0.0; LANES], bias: [NEVER; LANES] };
 
-    /// The weights in the field (`hx`, `hy`). One that would overflow comes out above [`TRUSTED`].
+    /// The weights in the field (`hx`, `hy`), with no ceiling. One that would overflow comes out above [`TRUSTED`].
     #[inline(always)]
     pub fn weights<S: Simd>(&self, simd: S, hx: Floats<S>, hy: Floats<S>) -> Floats<S> {
         let load = |values| Floats::load(simd, values);
@@ -64,6 +66,8 @@ pub(crate) struct Weigher {
     pub coupling: f64,
     to_knee: f32,
     bias: f32,
+    /// The weights of an empty and of an occupied site at the ceiling, if there is one.
+    pub held: Option<[f64; 2]>,
 }
 
 /// 2ˣ to 3e-6, as a factor near 1 and a power of two. It is zero from −127 down.
@@ -90,7 +94,9 @@ impl Weigher {
         let coupling = law.coupling / FIELD_SCALE;
         Self {
             coupling,
-            to_knee: (coupling / KNEE * (coupling / KNEE)) as f32,
+            // Above 0, it also marks a site as empty.
+            to_knee: ((coupling / KNEE * (coupling / KNEE)) as f32).max(f32::MIN_POSITIVE),
+            held: law.ceiling.map(|log| [libm::exp(log), libm::exp(log + law.energy) / law.creation_weight]),
             bias: (law.energy * LOG2_E - libm::log2(law.creation_weight)) as f32,
         }
     }
@@ -108,32 +114,74 @@ impl Weigher {
         };
     }
 
-    /// One weight in the stored field `h`, without its site's own factor.
+    /// The weights of a strip in the field (`hx`, `hy`), held to the ceiling.
     #[inline(always)]
-    pub fn weight(&self, role: Role, h: (f32, f32)) -> f64 {
+    pub fn weights<S: Simd>(&self, simd: S, roles: &Roles, hx: Floats<S>, hy: Floats<S>) -> Floats<S> {
+        let free = roles.weights(simd, hx, hy);
+        let Some([empty, occupied]) = self.held else { return free };
+        free.min(Floats::load(simd, &roles.empty).above(0.0).select(empty as f32, occupied as f32))
+    }
+
+    /// One weight in the stored field `h`.
+    #[inline(always)]
+    pub fn weight(&self, site: SiteRate, role: Role, h: (f32, f32)) -> f64 {
+        let free = self.free_weight(site, role, h);
+        self.held.map_or(free, |held| free.min(held[usize::from(role != Role::Empty)]))
+    }
+
+    /// The same without the ceiling.
+    #[inline(always)]
+    fn free_weight(&self, site: SiteRate, role: Role, h: (f32, f32)) -> f64 {
         match role {
             Role::Idle => 0.0,
             Role::Occupied(orientation) => {
-                let m = orientation.moment();
-                let exponent = -self.coupling * (m.re * f64::from(h.0) + m.im * f64::from(h.1));
-                exp2_once(exponent.mul_add(LOG2_E, self.bias.into()))
+                exp2_once((site.log - self.work(orientation, h)).mul_add(LOG2_E, self.bias.into()))
             }
             Role::Empty => {
                 let s = h.0.mul_add(h.0, h.1 * h.1) * self.to_knee;
                 if s <= 1.0 {
-                    return polynomial(s, BESSEL).into();
+                    return f64::from(polynomial(s, BESSEL)) * site.factor;
                 }
                 let x = f64::from(s).sqrt() * KNEE;
                 let series = f64::from(polynomial((1.0 / x) as f32, ASYMPTOTIC));
-                exp2_once(x * LOG2_E) * series / (TAU * x).sqrt()
+                exp2_once((x + site.log) * LOG2_E) * series / (TAU * x).sqrt()
             }
         }
+    }
+
+    /// g·Re(m̄·h).
+    #[inline(always)]
+    fn work(&self, orientation: Orientation, h: (f32, f32)) -> f64 {
+        let m = orientation.moment();
+        self.coupling * (m.re * f64::from(h.0) + m.im * f64::from(h.1))
+    }
+
+    /// The excitation that an empty site draws when it is offered an event, if it keeps it. `von_mises` draws one in the
+    /// field g·h.
+    #[inline(always)]
+    pub fn offer(
+        &self,
+        (law, site): (&RateLaw, usize),
+        h: (f32, f32),
+        random: &mut Random,
+        von_mises: impl FnOnce(f32, f32, &mut Random) -> Orientation,
+    ) -> Option<Orientation> {
+        let g = self.coupling as f32;
+        let is_held = self.held.is_some_and(|held| self.free_weight(law.site(site), Role::Empty, h) > held[0]);
+        let orientation =
+            if is_held { orientation_at((random.bits() >> 48) as u16) } else { von_mises(g * h.0, g * h.1, random) };
+        if self.held.is_none() {
+            return Some(orientation);
+        }
+        random.has_luck(law.chance_to_keep(law.site(site), is_held, self.work(orientation, h))).then_some(orientation)
     }
 
     /// The logarithm of one weight, for fields too strong for f32.
     pub fn log_weight(&self, roles: &Roles, lane: usize, hx: f64, hy: f64) -> f64 {
         let octaves = f64::from(roles.mx[lane]) * hx + f64::from(roles.my[lane]) * hy + f64::from(roles.bias[lane]);
-        let bessel = if roles.empty[lane] > 0.0 { log_bessel(self.coupling * (hx * hx + hy * hy).sqrt()) } else { 0.0 };
-        LN_2 * octaves + bessel
+        let is_empty = roles.empty[lane] > 0.0;
+        let bessel = if is_empty { log_bessel(self.coupling * (hx * hx + hy * hy).sqrt()) } else { 0.0 };
+        let free = LN_2 * octaves + bessel;
+        self.held.map_or(free, |held| free.min(libm::log(held[usize::from(!is_empty)])))
     }
 }

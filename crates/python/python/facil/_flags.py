@@ -25,20 +25,8 @@ RANGES = {"window", "x_range", "y_range"}
 REPEATED = {"guide", "where"}
 # The keywords of the flags that take no value.
 SWITCHES = {
-    *(
-        "allow_partial",
-        "average_origins",
-        "chain",
-        "curve",
-        "diffusion",
-        "fields",
-        "force",
-        "forecast",
-        "json",
-        "no_revert",
-        "per_replica",
-    ),
-    *("probe", "probe_path", "resume", "spectrum", "together", "waiting_times"),
+    *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json"),
+    *("no_revert", "per_replica", "probe", "probe_path", "resume", "spectrum", "together", "waiting_times"),
 }
 
 

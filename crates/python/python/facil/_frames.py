@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 COUNTS = frozenset(
     ["block", "chain_step", "event", "occupied", "replica", "replicas", "seed", "site", "size", "timestep", "visited"]
 )
+# The word that stands for infinity in a column of numbers.
+INFINITE = {"barrier": "inf", "max_rate": "none"}
 # Whole numbers from here on travel as text, which keeps all their digits.
 LONG = 10**15
 
@@ -68,10 +70,10 @@ def values(column: Arrays) -> NDArray[Any]:
     if not texts:
         is_count = name in COUNTS and bool((np.rint(numbers) == numbers).all() and (abs(numbers) < LONG).all())
         return numbers.astype(np.int64) if is_count else numbers
-    if name == "barrier" and texts == ["inf"]:
-        barriers = numbers.copy()
-        barriers[np.flatnonzero(codes)] = np.inf
-        return barriers
+    if texts == [INFINITE.get(name)]:
+        unbounded = numbers.copy()
+        unbounded[np.flatnonzero(codes)] = np.inf
+        return unbounded
     is_all_text = len(codes) == len(numbers) and bool(codes.all())
     if is_all_text and name == "revert":
         return np.array([False, *(text == "true" for text in texts)])[codes]

@@ -20,6 +20,7 @@ SIZE = usual(15)
 KAPPA = usual(0.5)
 DYNAMICS = usual("published")
 BOUNDARY = usual("open")
+NO_CEILING = usual("none")
 ZERO = usual(0)
 ONE = usual(1)
 
@@ -43,6 +44,7 @@ def simulate(
     excitation_energy: Numbers = ...,
     disorder: Numbers = ...,
     pin: Numbers = ...,
+    max_rate: Numbers = ...,
     start: Sites | None = ...,
     start_time: Number | None = ...,
     where: Words | None = ...,
@@ -77,6 +79,7 @@ def simulate(  # type: ignore[misc]
     excitation_energy: Numbers = ZERO,
     disorder: Numbers = ZERO,
     pin: Numbers = ZERO,
+    max_rate: Numbers = NO_CEILING,
     start: Sites | None = None,
     start_time: Number | None = None,
     where: Words | None = None,
@@ -116,6 +119,9 @@ def simulate(  # type: ignore[misc]
     excitation_energy, disorder, pin
         What an excitation costs, the standard deviation of the barriers, and the share of pinned sites. They take
         lists too, and are no part of the paper's model.
+    max_rate
+        A ceiling on every rate, or a list of them; "none" and infinity mean no ceiling. It makes cold "gillespie" runs
+        far faster, and their results converge as it grows. Under the other clocks it makes another model.
     start
         "empty", "equilibrium", a trace, a table of `site` and `psi`, or an array of ψ with NaN on empty sites. From a
         trace, the keywords of the model and the replicas default to the trace's.

@@ -6,4 +6,5 @@ pub(crate) mod run_lengths;
 mod trial;
 mod whole;
 
+pub(crate) use whole::ceiling_advice;
 pub use whole::{Forecast, forecast};

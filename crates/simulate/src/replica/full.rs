@@ -46,7 +46,7 @@ impl Full {
                 self.write(source.index, run)?;
                 wrote = Instant::now();
             }
-            source.check_pace(goal.time)?;
+            source.check_pace(run, goal.time)?;
         }
         if self.unwritten.len() >= WORTH_A_BLOCK {
             self.write(source.index, run)?;

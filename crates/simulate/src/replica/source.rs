@@ -9,6 +9,7 @@ use super::RunContext;
 use crate::Error;
 use crate::chain::{Chain, Status};
 use crate::engines::Setup;
+use crate::forecast::ceiling_advice;
 use crate::history::{Goal, History};
 use crate::preparation::own_seed;
 
@@ -103,13 +104,15 @@ impl EventSource {
     }
 
     /// Refuses to go on if the clock has become too slow ever to reach the time `end`.
-    pub fn check_pace(&mut self, end: f64) -> Result<(), Error> {
+    pub fn check_pace(&mut self, run: &RunContext, end: f64) -> Result<(), Error> {
         let now = self.history.clock.time();
         if end.is_finite() && self.history.events - self.pace.0 >= PACE_WINDOW {
             if (end - now) * PACE_WINDOW as f64 > MAX_EVENTS * (now - self.pace.1) {
+                let advice =
+                    ceiling_advice(&run.header.parameters).map_or(String::new(), |advice| format!("; {advice}"));
                 return Err(Error::Endless(format!(
                     "at t = {now:.3e}, replica {} has so many events per unit time that t = {end:.3e} lies over \
-                     {MAX_EVENTS:e} events away",
+                     {MAX_EVENTS:e} events away{advice}",
                     self.index
                 )));
             }

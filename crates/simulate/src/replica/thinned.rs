@@ -129,7 +129,7 @@ impl Thinned {
             if is_stopped {
                 return Ok(status);
             }
-            source.check_pace(goal.time)?;
+            source.check_pace(run, goal.time)?;
         }
     }
 

@@ -32,6 +32,7 @@ fn facts(run: &Run) -> Map<String, Value> {
             internal::Value::Truth(truth) => json!(truth),
             internal::Value::Word(word) => json!(word),
             internal::Value::Label(label) => json!(label.as_str()),
+            none @ internal::Value::Unlimited => json!(none.to_string()),
         };
         (setting.name, value)
     };
