@@ -2,7 +2,7 @@
 ## At L = 15, κ = 1/2. The published and fixed clocks count events. The Gillespie clock follows the total rate, as the master equation does, and under it τ_b grows more slowly than e^βJ over this range.
 
 dynamics.files := $(HERE)/times.svg $(HERE)/curves.svg
-dynamics.runs = $(foreach b,$(BETA_J),$(call trace,15,1/2,$b,200,12,--dynamics $1))
+dynamics.runs = $(call series,15,1/2,$(wordlist 1,6,$(BETA_J)),18/7 3,200,12,--dynamics $1)
 
 $(HERE)/curves.csv: $(wordlist 1,8,$(CENTRAL)) $(call dynamics.runs,fixed) $(call dynamics.runs,gillespie) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@

@@ -2,13 +2,18 @@
 ## Small lattices have a longer τ_b, since their edges relax slowly, and 1/τ_s grows as ln L. The published τ_s are shown unscaled. They have the same shape, and are longer by the factor that the table of claims gives. At βJ = 0, where τ_b has a closed form, the paper's Fig. 6 matches that form and its Fig. 7 is 2.3 times above it. So Fig. 7 probably carries a stray factor of ln 10; that is an inference.
 
 fig7.files := $(HERE)/sizes.svg $(HERE)/logarithm.svg
-fig7.size = $(foreach b,0 1/2 1 3/2 2 5/2 3,$(call trace,$1,1/2,$b,$2,07))
+# The large cold runs take most of the time, so they end at BETA_J@END, soon after τ_b.
+fig7.ends := 2@4 5/2@20 3@126
+fig7.cold = $(call trace,$1,1/2,$(word 1,$3),$2,07,--keep 0.01:$(word 2,$3):10)
+fig7.size = $(call series,$1,1/2,0 1/2 1 3/2,,$2,07) $(foreach end,$(fig7.ends),$(call fig7.cold,$1,$2,$(subst @, ,$(end))))
+fig7.runs := $(call series,30,1/2,0 1/2 1 3/2 2,5/2 3,160,07) $(call fig7.size,60,40) $(call fig7.size,100,16) $(call fig7.size,200,6)
 
-$(HERE)/curves.csv: $(call fig7.size,30,160) $(call fig7.size,60,40) $(call fig7.size,100,16) $(call fig7.size,200,6) $(REPLAYING)
+$(HERE)/curves.csv: $(fig7.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@
 
+# The figures show no exponent, so this window just has to end where the runs do.
 $(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)
-	$(FIT) $< -o $@
+	$(FACIL) fit $< --window 0.1:0.5 -o $@
 
 $(HERE)/sizes.svg: $(HERE)/times.csv data/published/fig7b.csv $(PLOTTING)
 	$(PLOT) $< --y tau_b,tau_s --where 'beta_j<3.2' --points data/published/fig7b.csv --points-label published -o $@

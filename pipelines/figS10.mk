@@ -3,7 +3,7 @@
 
 figS10.files := $(HERE)/curves.svg $(HERE)/times.svg
 figS10.forward := $(foreach b,0 0.589 1.179 1.768 2.358 3 3.537 4.126 4.421,$(call trace,15,2/3,$b,400,11,--no-revert))
-figS10.both := $(foreach b,0 9/14 9/7 27/14 18/7,$(call trace,15,2/3,$b,200,03)) $(STRONG_COLD)
+figS10.both := $(call series,15,2/3,0 9/14 9/7,27/14 18/7,200,03) $(STRONG_COLD)
 
 $(HERE)/curves.csv: $(figS10.forward) $(figS10.both) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@

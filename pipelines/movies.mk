@@ -3,23 +3,22 @@
 
 movies.files := $(foreach n,1 2 3 4 5,$(HERE)/S$n.gif)
 
-$(HERE)/hot.csv: $(call run,$(MAP_SIZE),1/2,1,1,04,--until 2) $(REPLAYING)
-	$(FACIL) replay $< --fields --times 0.02:2:10 -o $@
+# The frames would fill 80 MB as tables, so they are piped.
+movies.hot = $(FACIL) replay $< --fields --times 0.02:2:10 | $(PLOT) -o $@
+movies.cold = $(FACIL) replay $< --fields --times 40:40000:8 | $(PLOT) -o $@
+movies.needs := $(call setting,PALETTE) $(REPLAYING)
 
-$(HERE)/cold.csv: $(call run,$(MAP_SIZE),1/2,5,1,04,--until 40000) $(REPLAYING)
-	$(FACIL) replay $< --fields --times 40:40000:8 -o $@
+$(HERE)/S1.gif: $(MAP_HOT) $(movies.needs)
+	$(movies.hot) --y persistence
 
-$(HERE)/S1.gif: $(HERE)/hot.csv $(PLOTTING)
-	$(PLOT) $< --y persistence -o $@
+$(HERE)/S2.gif: $(MAP_COLD) $(movies.needs)
+	$(movies.cold) --y persistence
 
-$(HERE)/S2.gif: $(HERE)/cold.csv $(PLOTTING)
-	$(PLOT) $< --y persistence -o $@
+$(HERE)/S3.gif: $(MAP_HOT) $(movies.needs)
+	$(movies.hot) --y displacement
 
-$(HERE)/S3.gif: $(HERE)/hot.csv $(PLOTTING)
-	$(PLOT) $< --y displacement -o $@
+$(HERE)/S4.gif: $(MAP_COLD) $(movies.needs)
+	$(movies.cold) --y displacement
 
-$(HERE)/S4.gif: $(HERE)/cold.csv $(PLOTTING)
-	$(PLOT) $< --y displacement -o $@
-
-$(HERE)/S5.gif: $(HERE)/cold.csv $(PLOTTING)
-	$(PLOT) $< --y excitations --zoom 45 -o $@
+$(HERE)/S5.gif: $(MAP_COLD) $(movies.needs)
+	$(movies.cold) --y excitations --zoom 45

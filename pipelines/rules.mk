@@ -64,9 +64,15 @@ PLOTTING = $(call stage,PALETTE)
 traces = $(filter %.trace,$^)
 tables = $(filter %.csv,$^)
 
+# $(call series,SIZE,KAPPA,WHOLE,THINNED,REPLICAS,STREAM,MORE FLAGS) is a run for each βJ of two lists. Those of the second
+# hold the default times alone, which saves most of the space when it is cold.
+series = $(foreach b,$3,$(call trace,$1,$2,$b,$5,$6,$7)) $(foreach b,$4,$(call trace,$1,$2,$b,$5,$6,$7 --keep default))
+
 # The runs that several figures share. Sevenths make equal κβJ recur at each κ.
-BETA_J := 0 3/7 6/7 9/7 12/7 15/7 18/7 3
-CENTRAL := $(foreach b,$(BETA_J) 24/7,$(call trace,15,1/2,$b,1000,01))
-COLDEST := $(call trace,15,1/2,27/7,200,01)
+BETA_J := 0 3/7 6/7 9/7 12/7 15/7 18/7 3 24/7
+CENTRAL := $(call series,15,1/2,$(wordlist 1,7,$(BETA_J)),3 24/7,1000,01)
+COLDEST := $(call series,15,1/2,,27/7,200,01)
+MAP_HOT := $(call run,$(MAP_SIZE),1/2,1,1,04,--until 2)
+MAP_COLD := $(call run,$(MAP_SIZE),1/2,5,1,04,--keep 40:40000:8)
 STRONG_COLD := $(call trace,15,2/3,3,150,03,--until 5000)
 HOT_AND_COLD := $(call trace,30,1/2,1/2,200,20,--until 2) $(call trace,30,1/2,3,200,20,--until 400)

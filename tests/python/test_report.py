@@ -42,7 +42,7 @@ class Report(unittest.TestCase):
             self.assertIn("cannot tell", page.locator("#percolation .conclusion").text_content())
             for section in page.locator("section").all():
                 self.assertGreater(section.locator("img").count(), 0)
-                self.assertGreater(section.locator("a[href]").count(), 0)
+                self.assertEqual(section.locator("a[href]").count() == 0, section.get_attribute("id") == "movies")
                 self.assertIn("facil plot", section.locator("pre").text_content())
 
             self.assertEqual(page.eval_on_selector_all(".slider img", SHOWN)[:3], [True, False, False])

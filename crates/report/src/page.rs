@@ -116,10 +116,12 @@ fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
             )),
         }
     }
+    if !tables.is_empty() {
+        write!(page, "<p>Data: {}</p>", tables.join(", "))?;
+    }
     writeln!(
         page,
-        "<p>Data: {}</p><details><summary>The commands of <code>make {name}</code></summary><pre>{}</pre></details></section>",
-        tables.join(", "),
+        "<details><summary>The commands of <code>make {name}</code></summary><pre>{}</pre></details></section>",
         escape(&commands)
     )?;
     Ok(title)
