@@ -1,7 +1,7 @@
 ## The cold frontier
-## τ_b, τ_s and the stretching exponents at L = 15, κ = 1/2, far colder than the paper went. In the second figure, the Arrhenius law of the bare barrier would be level.
+## τ_b, τ_s and the stretching exponents at L = 15, κ = 1/2, far colder than the paper went. The coldest runs of the master equation have a ceiling R on their rates. The second figure shows each at two ceilings a decade apart, and the others take the higher. In the third, the Arrhenius law of the bare barrier would be level.
 
-frontier.files := $(foreach name,times barrier stretch,$(HERE)/$(name).svg)
+frontier.files := $(foreach name,times ceilings barrier stretch,$(HERE)/$(name).svg)
 
 # A point is βJ@REPLICAS@END. The coldest published ones end at a fixed time, near three times τ_b, so
 # that a cluster's shards all end together.
@@ -13,19 +13,35 @@ frontier.gillespie := $(frontier.warm:%=%@1000@relaxed) 4.0@300@relaxed 4.5@64@r
 frontier.run = $(call trace,15,1/2,$(word 1,$3),$(word 2,$3),$2$(subst .,,$(word 1,$3)),--dynamics $1 --until $(word 3,$3) --keep default)
 frontier.runs = $(foreach point,$(frontier.$1),$(call frontier.run,$1,$2,$(subst @, ,$(point))))
 
-$(HERE)/curves.csv: $(call frontier.runs,published,50) $(call frontier.runs,gillespie,51) $(REPLAYING)
-	$(FACIL) replay $(traces) --per-replica --observables cb,fs -o $@
+# Further runs of the master equation, by their start. A point is βJ@REPLICAS, and then @log₁₀R if it has a ceiling.
+frontier.empty := $(foreach b,5 6 7 8,$b@400@3 $b@400@4)
+frontier.equilibrium := 0@400 1@400 2@400 3@400 4@400@3 4@400@4 5@400@3 5@400@4 6@300@4 6@300@5 7@200@5 7@200@6 8@200@5 8@200@6
+frontier.further = $(call trace,15,1/2,$(word 1,$3),$(word 2,$3),$2$(word 1,$3)$(word 3,$3),\
+  --dynamics gillespie --start $1 $(addprefix --max-rate 1e,$(word 3,$3)) --keep default)
+frontier.from = $(foreach point,$(frontier.$1),$(call frontier.further,$1,$2,$(subst @, ,$(point))))
 
-$(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)
-	$(FIT) $< -o $@
+$(HERE)/exact.csv: $(call frontier.runs,published,50) $(call frontier.runs,gillespie,51) $(call setting,WINDOW) $(REPLAYING)
+	$(FACIL) replay $(traces) --per-replica --observables cb,fs | $(FIT) -o $@
 
-$(HERE)/times.svg: $(HERE)/times.csv data/published/fig6.csv $(PLOTTING)
+$(HERE)/further.csv: $(call frontier.from,empty,80) $(call frontier.from,equilibrium,81) $(call setting,WINDOW) $(REPLAYING)
+	$(FACIL) replay $(traces) --per-replica --observables cb,fs | $(FIT) -o $@
+
+$(HERE)/times.csv: $(HERE)/further.csv $(HERE)/exact.csv $(FITTING)
+	$(FACIL) table $(tables) -o $@
+
+$(HERE)/highest.csv: $(HERE)/times.csv pipelines/shared/highest.awk $(FITTING)
+	awk -f pipelines/shared/highest.awk $< | $(FACIL) table -o $@
+
+$(HERE)/times.svg: $(HERE)/highest.csv data/published/fig6.csv $(PLOTTING)
 	$(PLOT) $< --y tau_b --points data/published/fig6.csv --points-label 'the paper' -o $@
 
-$(HERE)/barrier.svg: $(HERE)/times.csv $(PLOTTING)
+$(HERE)/ceilings.svg: $(HERE)/times.csv $(PLOTTING)
+	$(PLOT) $< --where dynamics=gillespie --x beta_j --y tau_b --by max_rate -o $@
+
+$(HERE)/barrier.svg: $(HERE)/highest.csv $(PLOTTING)
 	$(PLOT) $< --y 'tau_b/exp(beta_j),tau_s/exp(beta_j)' --y-scale log -o $@
 
-$(HERE)/stretch.svg: $(HERE)/times.csv $(PLOTTING)
+$(HERE)/stretch.svg: $(HERE)/highest.csv $(PLOTTING)
 	$(PLOT) $< --y stretch_b,stretch_s --y-scale linear -o $@
 
 # The stored copy extends the master curve, and spares `make beyond` the hour.

@@ -3,7 +3,7 @@
 { sub(/^[ \t]+/, "") }
 /\\$/ { sub(/ *\\$/, " "); start = start $0; next }
 { $0 = start $0; start = "" }
-index($0, facil) == 1 || index($0, "{ " facil) == 1 {
+index($0, facil) > 0 {
   line = ""
   while ((at = index($0, facil)) > 0) {
     line = line substr($0, 1, at - 1) "facil "

@@ -50,7 +50,7 @@ fn each_ceiling_has_its_rows_and_none_is_among_them() {
     let run = format!("{COLD} --size 6 --beta-j 2 --replicas 30");
     folder.run(&format!("{run} --max-rate 1,10,none -o all; {run} -o usual; {run} --max-rate inf -o same"));
     assert_eq!(folder.read("usual"), folder.read("same"));
-    assert_eq!(folder.run("facil dump all --where max_rate=none"), folder.run("facil dump usual"));
+    assert_eq!(folder.run("facil dump all --where max_rate=none | cut -d, -f7-"), folder.run("facil dump usual"));
     folder.run("facil replay all | facil fit -o times.csv");
     let ceilings = |script: &str| folder.run(&format!("{script} | cut -d, -f6 | uniq | xargs")).trim().to_owned();
     assert_eq!(ceilings("cat times.csv"), "max_rate 1 10 none");
@@ -70,9 +70,7 @@ fn the_forecast_of_a_very_long_run_names_the_flag_and_its_advice_works() {
     assert_eq!(messages.lines().count(), 1);
     let fast = folder.table(&format!("{run} --max-rate 1000")).one("events");
     assert!(100.0 * fast < slow.one("events"), "{fast}");
-    assert!(
-        !folder.both(&format!("{COLD} --beta-j 1 --replicas 2000000 --until 90 --forecast")).1.contains("max-rate")
-    );
+    assert!(!folder.both(&format!("{COLD} --beta-j 1 --replicas 900 --until 1e6 --forecast")).1.contains("max-rate"));
 }
 
 #[test]
@@ -82,7 +80,7 @@ fn a_ceiling_lifts_the_limit_on_the_coupling_and_is_refused_where_it_cannot_appl
     assert_eq!(folder.info("run")["engine"], "active");
     for (flags, status, cause) in [
         ("--max-rate 1 --engine tree", 1, "does not take --max-rate"),
-        ("--max-rate 0", 1, "max_rate is 0"),
+        ("--max-rate 0", 1, "must be from 1e-6 to 1e30"),
         ("--max-rate fast", 2, "--max-rate"),
         ("--max-rate 2 --resume", 1, "max"),
     ] {

@@ -103,6 +103,7 @@ fn no_file_of_the_engines_imports_one_above_it() {
 fn changed(setting: &Setting) -> (Value, String) {
     let value = match setting.default() {
         Value::Whole(count) => Value::Whole(count + 1),
+        Value::Unlimited => Value::Real(7.5),
         Value::Real(number) => Value::Real(number + 0.125),
         Value::Truth(truth) => Value::Truth(!truth),
         Value::Word(_) => Value::Word(setting.words[1]),

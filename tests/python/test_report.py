@@ -36,7 +36,7 @@ class Report(unittest.TestCase):
                 (row,) = [row for row in rows if words in row[0]]
                 self.assertTrue("±" in row[1] or row[2] == "undecided", row)
                 self.assertEqual(row[2], verdict, row)
-            for name in ["laws", "lengths", "decoupling", "percolation", "equilibrium", "cooling"]:
+            for name in ["laws", "lengths", "decoupling", "percolation", "equilibrium", "cooling", "negative"]:
                 self.assertEqual(page.locator(f"#{name} .conclusion").count(), 1)
             self.assertIn("only the parabolic law fits", page.locator("#laws .conclusion").text_content())
             self.assertIn("cannot tell", page.locator("#percolation .conclusion").text_content())

@@ -5,7 +5,7 @@
 #[non_exhaustive]
 pub enum Error {
     /// A number is outside its limits, or is not finite.
-    #[error("{} is {value:?}, but must be from {low} to {high}", name.replace('_', "-"))]
+    #[error("{} is {value:?}, but must be from {} to {}", name.replace('_', "-"), short(*low), short(*high))]
     OutOfRange {
         /// The quantity.
         name: &'static str,
@@ -24,4 +24,9 @@ pub enum Error {
         /// What is allowed.
         choices: &'static str,
     },
+}
+
+/// A limit without a long run of zeros.
+fn short(limit: f64) -> String {
+    if limit == 0.0 || (1e-4..1e10).contains(&limit.abs()) { limit.to_string() } else { format!("{limit:e}") }
 }

@@ -4,6 +4,7 @@ mod claims;
 mod comparison;
 mod conclusions;
 mod line;
+mod negative;
 mod page;
 mod rows;
 mod verdict;
@@ -17,6 +18,8 @@ use clap::Parser;
 enum Command {
     /// Print a table of relaxation times beside those of the paper's Fig. 6
     Compare { times: PathBuf },
+    /// Print the share of each run's events whose barrier is negative
+    Negative { traces: Vec<PathBuf> },
     /// Print the report on these pipelines, whose results are in folders under OUT
     Page { out: PathBuf, sections: Vec<String> },
 }
@@ -24,6 +27,7 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     let text = match Command::parse() {
         Command::Compare { times } => comparison::text(&rows::Rows::read(&times)?)?,
+        Command::Negative { traces } => return Ok(negative::table(&traces)?.write(std::io::stdout())?),
         Command::Page { out, sections } => page::build(&out, &sections)?,
     };
     Ok(std::io::stdout().write_all(text.as_bytes())?)

@@ -301,7 +301,7 @@ fn no_weight_exceeds_its_bound_under_a_ceiling_at_any_coupling() {
 fn the_next_event_among_movers_follows_the_rates_under_a_ceiling() {
     for (size, beta_j, dynamics, rate, energy) in [
         (15, 8.0, Dynamics::Gillespie, 1e7, 0.0),
-        (15, 7.0, Dynamics::Published, 1e4, 2.0),
+        (15, 7.0, Dynamics::Published, 1e7, 2.0),
         (34, 7.0, Dynamics::Gillespie, 1e7, 0.0),
     ] {
         let (p, mut active) = start_held(size, beta_j, dynamics, Boundary::Open, rate, energy);

@@ -7,6 +7,7 @@ mod equilibrium;
 mod frontier;
 mod laws;
 mod lengths;
+mod negative;
 mod percolation;
 mod power;
 
@@ -30,6 +31,7 @@ pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
         "frontier" => frontier::conclude(folder),
         "laws" => laws::conclude(folder),
         "lengths" => lengths::conclude(folder),
+        "negative" => negative::conclude(folder),
         "percolation" => percolation::conclude(folder),
         _ => Ok(Vec::new()),
     }

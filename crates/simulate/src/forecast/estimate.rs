@@ -8,6 +8,8 @@ use super::run_lengths::look_up;
 
 /// A stored length is trusted for this much more coupling than was measured, which is βJ = 0.6 at κ = 1/2.
 pub(crate) const TRUSTED_EXCESS: f64 = 0.5;
+/// From this g on, which is βJ = 4 at κ = 1/2, a ceiling of 1000 spares most events of the master equation.
+const FLICKERS: f64 = 3.3;
 
 const HEADER_BYTES: f64 = 200.0;
 const EVENT_BYTES: f64 = 8.0;
@@ -45,6 +47,15 @@ pub(crate) fn rough_events(p: &Parameters, until: Until) -> Option<f64> {
         Until::Relaxed => Some(look_up(p).ok()?.events_per_site * p.lattice().sites() as f64),
         _ => events(p, until),
     }
+}
+
+/// What would shorten a very long run, if a ceiling would.
+pub(crate) fn ceiling_advice(p: &Parameters) -> Option<&'static str> {
+    let would_help = p.dynamics == Dynamics::Gillespie && p.revert && p.max_rate.is_none() && p.coupling() >= FLICKERS;
+    would_help.then_some(
+        "most of its events are far faster than its relaxation; --max-rate 1000,10000 spares those, and a result on which \
+         both ceilings agree has converged",
+    )
 }
 
 /// Roughly the bytes of a replica's stored start.

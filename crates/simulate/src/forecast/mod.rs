@@ -6,5 +6,4 @@ pub(crate) mod run_lengths;
 mod trial;
 mod whole;
 
-pub(crate) use whole::ceiling_advice;
 pub use whole::{Forecast, forecast};

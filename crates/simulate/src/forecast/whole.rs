@@ -1,7 +1,7 @@
 //! A run's events, bytes and seconds, from what is known and from a short trial.
 
+use facil_model::Dynamics;
 use facil_model::internal::{RateLaw, has_own_barriers};
-use facil_model::{Dynamics, Parameters};
 use facil_trace::{Header, Until};
 
 use super::estimate::{self, TRUSTED_EXCESS};
@@ -17,8 +17,6 @@ const TRIAL_EVENTS: f64 = 1e6;
 const TRIAL_REPLICAS: usize = 16;
 /// A run of more seconds than this is worth some advice.
 const VERY_LONG: f64 = 600.0;
-/// From this g on, which is βJ = 4 at κ = 1/2, a ceiling of 1000 spares most events of the master equation.
-const FLICKERS: f64 = 3.3;
 
 /// What a run would take on this machine, with rayon's threads. A figure that cannot be foreseen is `None`.
 #[derive(Clone, Debug, Default)]
@@ -56,19 +54,10 @@ fn mean_site_factor(header: &Header, preparation: &Preparation) -> Option<f64> {
     Some(indices.clone().map(of).sum::<Option<f64>>()? / (indices.len() as f64 * RateLaw::new(p, None).empty_total()))
 }
 
-/// What would shorten a very long run, if a ceiling would.
-pub(crate) fn ceiling_advice(p: &Parameters) -> Option<&'static str> {
-    let would_help = p.dynamics == Dynamics::Gillespie && p.revert && p.max_rate.is_none() && p.coupling() >= FLICKERS;
-    would_help.then_some(
-        "most of its events are far faster than its relaxation; --max-rate 1000,10000 spares those, and a result on which \
-         both ceilings agree has converged",
-    )
-}
-
 pub(super) fn foresee(header: &Header, preparation: &Preparation, until: Until) -> Result<Forecast, Error> {
     let mut found = estimate_and_try(header, preparation, until)?;
     let is_long = found.seconds.is_none_or(|seconds| seconds > VERY_LONG) && !matches!(until, Until::Events(_));
-    if let Some(advice) = ceiling_advice(&header.parameters).filter(|_| is_long) {
+    if let Some(advice) = estimate::ceiling_advice(&header.parameters).filter(|_| is_long) {
         found.warning = Some(found.warning.map_or(advice.into(), |warning| format!("{warning}; {advice}")));
     }
     Ok(found)

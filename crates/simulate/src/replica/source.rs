@@ -9,7 +9,7 @@ use super::RunContext;
 use crate::Error;
 use crate::chain::{Chain, Status};
 use crate::engines::Setup;
-use crate::forecast::ceiling_advice;
+use crate::forecast::estimate::ceiling_advice;
 use crate::history::{Goal, History};
 use crate::preparation::own_seed;
 

@@ -1,0 +1,20 @@
+## Beyond: negative barriers
+## An excitation can lower its neighbour's barrier to below 0, and the rate then exceeds ν₀. The first figure gives the share of such events in the first 100 replicas of the paper's runs, at L = 15, κ = 1/2. The second compares τ_b with that under the ceiling R = 1, which leaves no barrier negative. Under the published clock, that is another model.
+
+negative.files := $(HERE)/share.svg $(HERE)/times.svg
+
+$(HERE)/share.csv: $(call series,15,1/2,$(BETA_J),,100,01) $(REPORTER) $(REPLAYING)
+	$(REPORTER) negative $(traces) | $(FACIL) table -o $@
+
+negative.runs := $(foreach b,0 1 2 3 4 5 6,$(call trace,15,1/2,$b,200,82$b,--max-rate 1 --keep default))
+$(HERE)/held.csv: $(negative.runs) $(call setting,WINDOW) $(REPLAYING)
+	$(FACIL) replay $(traces) --per-replica --observables cb | $(FIT) -o $@
+
+$(HERE)/times.csv: $(HERE)/held.csv data/frontier.csv $(FITTING)
+	$(FACIL) table $(tables) --where dynamics=published -o $@
+
+$(HERE)/share.svg: $(HERE)/share.csv $(PLOTTING)
+	$(PLOT) $< --y negative --y-range 0:1 --y-label 'share of events with a negative barrier' -o $@
+
+$(HERE)/times.svg: $(HERE)/times.csv $(PLOTTING)
+	$(PLOT) $< --y tau_b --guide 'ln(10)*tau_arr:τ_{arr} ln 10' -o $@
