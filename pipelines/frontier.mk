@@ -15,7 +15,7 @@ frontier.runs = $(foreach point,$(frontier.$1),$(call frontier.run,$1,$2,$(subst
 
 # Further runs of the master equation, by their start. A point is βJ@REPLICAS, and then @log₁₀R if it has a ceiling.
 frontier.empty := $(foreach b,5 6 7 8,$b@400@3 $b@400@4)
-frontier.equilibrium := 0@400 1@400 2@400 3@400 4@400@3 4@400@4 5@400@3 5@400@4 6@300@4 6@300@5 7@200@5 7@200@6 8@200@5 8@200@6
+frontier.equilibrium := 0@400 1@400 2@400 3@400 4@400@3 4@400@4 5@400@3 5@400@4 6@300@4 6@300@5 7@200@5 7@200@6 8@200@5 8@400@6
 frontier.further = $(call trace,15,1/2,$(word 1,$3),$(word 2,$3),$2$(word 1,$3)$(word 3,$3),\
   --dynamics gillespie --start $1 $(addprefix --max-rate 1e,$(word 3,$3)) --keep default)
 frontier.from = $(foreach point,$(frontier.$1),$(call frontier.further,$1,$2,$(subst @, ,$(point))))

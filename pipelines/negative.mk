@@ -1,9 +1,10 @@
 ## Beyond: negative barriers
-## An excitation can lower its neighbour's barrier to below 0, and the rate then exceeds ν₀. The first figure gives the share of such events in the first 100 replicas of the paper's runs, at L = 15, κ = 1/2. The second compares τ_b with that under the ceiling R = 1, which leaves no barrier negative. Under the published clock, that is another model.
+## An excitation can lower its neighbour's barrier to below 0, and the rate then exceeds ν₀. The first figure gives the share of such events in the paper's runs, from the start until they have relaxed, at L = 15, κ = 1/2. The second compares τ_b with that under the ceiling R = 1, which leaves no barrier negative. Under the published clock, that is another model.
 
 negative.files := $(HERE)/share.svg $(HERE)/times.svg
 
-$(HERE)/share.csv: $(call series,15,1/2,$(BETA_J),,100,01) $(REPORTER) $(REPLAYING)
+# The paper's two coldest runs are thinned, so their first replicas are run again in full.
+$(HERE)/share.csv: $(wordlist 1,7,$(CENTRAL)) $(call series,15,1/2,3 24/7,,100,01) $(REPORTER) $(REPLAYING)
 	$(REPORTER) negative $(traces) | $(FACIL) table -o $@
 
 negative.runs := $(foreach b,0 1 2 3 4 5 6,$(call trace,15,1/2,$b,200,82$b,--max-rate 1 --keep default))

@@ -79,11 +79,11 @@ fn a_ceiling_lifts_the_limit_on_the_coupling_and_is_refused_where_it_cannot_appl
     folder.run(&format!("{COLD} --beta-j 60 --max-rate 1 --events 1000 -o run"));
     assert_eq!(folder.info("run")["engine"], "active");
     for (flags, status, cause) in [
-        ("--max-rate 1 --engine tree", 1, "does not take --max-rate"),
+        ("--max-rate 1 --engine tree --kappa 0.1", 1, "does not take --max-rate"),
         ("--max-rate 0", 1, "must be from 1e-6 to 1e30"),
         ("--max-rate fast", 2, "--max-rate"),
-        ("--max-rate 2 --resume", 1, "max"),
+        ("--max-rate 2 --resume", 1, "it has max-rate 1, not 2"),
     ] {
-        folder.refuses(&format!("{COLD} --beta-j 60 --kappa 0.1 {flags} -o run"), status, cause);
+        folder.refuses(&format!("{COLD} --beta-j 60 {flags} -o run"), status, cause);
     }
 }

@@ -8,9 +8,10 @@ use anyhow::{Result, ensure};
 
 const PAIRS: usize = 5;
 /// Each case, and whether `replay` of its trace is timed too.
-const CASES: [(&str, bool); 5] = [
+const CASES: [(&str, bool); 6] = [
+    ("--size 200 --beta-j 3 --until 20 --replicas 4", true),
     ("--size 15 --beta-j 3 --until 200 --replicas 400", true),
-    ("--size 200 --beta-j 3 --until 100", true),
+    ("--size 200 --beta-j 3 --until 100", false),
     ("--size 200 --beta-j 3 --until 50 --boundary periodic", false),
     ("--size 15 --beta-j 5 --events 1e7", false),
     ("--size 100 --beta-j 5 --events 5e6", false),

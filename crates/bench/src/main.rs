@@ -1,13 +1,12 @@
 //! `make bench`: every figure of `docs/performance.md`, as ratios within one run.
 //!
-//! It prints the ratios, and writes the cost per event against N and against βJ to the folder that it
+//! It prints the ratios, and writes the cost per event against N to the folder that it
 //! is given. With `--against OLD NEW` it compares two programs, `--scaling PROGRAM` times its replays of ever
-//! larger traces, and `--pairs` runs the last part alone.
+//! larger traces, and `--options PROGRAM` times its changed experiments.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
 mod against;
-mod limits;
 mod options;
 mod pairs;
 mod runs;
@@ -20,11 +19,15 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use facil_simulate::Until;
 use facil_table::Table;
-use facil_trace::Engine::{Active, Dense, Plain, Tree};
+use facil_trace::Engine::{Active, Dense, Plain};
 use runs::TimedRun;
 
-/// Multiplications and fused multiply-adds of 16 lanes, for each strip of one sweep.
-const PRODUCTS_PER_STRIP: f64 = 23.0;
+/// The most bytes that this process has had resident, where the system says.
+fn peak_memory() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0)
+}
 
 fn show(what: &str, value: f64, unit: &str) {
     println!("{what:<62}{value:>10.2} {unit}");
@@ -41,12 +44,8 @@ const HEADLINE: [TimedRun; 3] = [TimedRun::new(Active, 15), TimedRun::new(Active
 fn engines(table_path: &Path, largest: f64) -> Result<()> {
     let mut table = Table::new(["engine", "columns", "sites", "microseconds"]);
     let mut costs = Vec::new();
-    let sizes: [(_, &[u32]); 4] = [
-        (Plain, &[15, 100, 200]),
-        (Dense, &[15, 22, 30, 45, 60, 100, 200]),
-        (Tree, &[15, 30, 45, 60, 100, 200, 500, 1000]),
-        (Active, &[15, 22, 30, 45, 60, 100, 200, 500, 1000]),
-    ];
+    let sizes: [(_, &[u32]); 3] =
+        [(Plain, &[15, 100, 200]), (Dense, &[15, 30, 60, 100, 200]), (Active, &[15, 30, 60, 100, 200, 500, 1000])];
     for (engine, size) in sizes.into_iter().flat_map(|(engine, sizes)| sizes.iter().map(move |&size| (engine, size))) {
         let run = TimedRun::new(engine, size);
         let cost = if (engine, size) == (Active, 1000) { largest } else { run.cost()? };
@@ -77,39 +76,25 @@ fn engines(table_path: &Path, largest: f64) -> Result<()> {
         HEADLINE[0].cost()? / TimedRun { threads: 2, ..HEADLINE[0] }.cost()?,
         "× as fast",
     );
-    let peak = limits::products_per_second();
-    for size in [15, 100] {
-        let strips = TimedRun::new(Dense, size).sites() / f64::from(size) * f64::from(size.div_ceil(16));
-        let share = strips * PRODUCTS_PER_STRIP / cost(Dense, size) / peak;
-        show(&format!("dense, L = {size}, of the peak rate of vector products"), 100.0 * share, "%");
-    }
     Ok(())
 }
 
 /// The cost of an event against βJ, over the first events of long runs.
-fn temperatures(table_path: &Path) -> Result<()> {
-    let mut table = Table::new(["run", "coldness", "microseconds"]);
-    for (engine, size) in [(Dense, 15), (Active, 15), (Tree, 100), (Active, 100)] {
-        for beta_j in [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0] {
+fn temperatures() -> Result<()> {
+    for (engine, size) in [(Active, 15), (Active, 100)] {
+        for beta_j in [2.0, 3.0, 4.0, 5.0, 6.0] {
             let cost = TimedRun { beta_j, until: Until::Events(500_000), ..TimedRun::new(engine, size) }.cost()? * 1e6;
             let name = format!("{engine}, L = {size}");
             show(&format!("{name}, βJ = {beta_j}, the first 500 000 events"), cost, "µs an event");
-            table.push([name.as_str().into(), beta_j.into(), cost.into()]);
         }
     }
-    Ok(table.write(File::create(table_path)?)?)
+    Ok(())
 }
 
 fn replay() -> Result<()> {
     let long = TimedRun { until: Until::Time(25_000.0), ..TimedRun::new(Active, 15) }.simulate(16)?;
     show("replay against simulate, L = 15, 3 times", long.seconds / long.replay("1,100,25000")?, "× as fast");
     show("trace", long.bytes()? / long.events, "bytes an event");
-    let large = TimedRun { until: Until::Time(2.0), ..TimedRun::new(Active, 1000) }.simulate(1)?;
-    show(
-        "replay of one time against five library FFTs alone, L = 1000",
-        large.replay("2")? / limits::transforms(),
-        "× the cost",
-    );
     Ok(())
 }
 
@@ -117,9 +102,6 @@ fn main() -> Result<()> {
     let argument = std::env::args().nth(1).context("give the folder for the tables")?;
     if argument == "--headline" {
         return HEADLINE.into_iter().try_for_each(|run| run.cost().map(|cost| println!("{cost}")));
-    }
-    if argument == "--pairs" {
-        return pairs::all();
     }
     if argument == "--options" {
         return options::all(std::env::args().nth(2).context("give the program")?.as_ref());
@@ -137,12 +119,12 @@ fn main() -> Result<()> {
     // First, while the process has not yet used any memory.
     let largest = TimedRun::new(Active, 1000);
     let trace = largest.simulate(1)?;
-    if let Some(bytes) = limits::peak_memory() {
+    if let Some(bytes) = peak_memory() {
         show("active, L = 1000, peak memory of the process", bytes / largest.sites(), "bytes a site");
     }
     let folder = Path::new(&argument);
     engines(&folder.join("cost.csv"), trace.seconds / trace.events)?;
-    temperatures(&folder.join("cold.csv"))?;
+    temperatures()?;
     replay()?;
     pairs::all()
 }

@@ -10,7 +10,7 @@ use crate::show;
 
 const PAIRS: usize = 5;
 /// Each is long enough for the density to settle, whatever the start.
-const RUNS: [&str; 2] = ["--size 15 --beta-j 2 --events 3e6", "--size 200 --beta-j 2 --events 1e6"];
+const RUNS: [&str; 2] = ["--size 15 --beta-j 2 --events 1e6", "--size 200 --beta-j 2 --events 5e5"];
 const OPTIONS: [&str; 6] = [
     "--start equilibrium",
     "--excitation-energy 0.1",

@@ -72,7 +72,7 @@ fn master_equation(gillespie: &Rows) -> String {
         ""
     };
     format!(
-        "{verdict} In units of J, the apparent barrier is at most {largest}, and it is {coldest}. The results have converged up \
+        "{verdict} In units of J, the largest apparent barrier is {largest}, and the coldest is {coldest}. The results have converged up \
          to βJ = {}, where τ_b is {}.{left_out}",
         last.get("beta_j"),
         last.measured("tau_b")
