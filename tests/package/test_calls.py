@@ -14,11 +14,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import COMMAND, shell
+from facil._messages import in_python
 
 ENDLESS = "beta_j=3, until=1e9, keep='default', seed=1"
 
 
-def test_an_error_has_the_message_of_the_command_line(run):
+def test_an_error_has_the_cause_that_the_command_line_gives(run):
     for call, line in [
         (lambda: facil.simulate("x.trace", beta_j=-1), "simulate --beta-j -1 -o x.trace"),
         (lambda: facil.simulate("x.trace", beta_j=np.nan), "simulate --beta-j nan -o x.trace"),
@@ -30,7 +31,7 @@ def test_an_error_has_the_message_of_the_command_line(run):
     ]:
         with pytest.raises(facil.Error) as raised:
             call()
-        assert f"facil: error: {raised.value}\n" == shell(line).stderr
+        assert f"facil: error: {raised.value}\n" == in_python(shell(line).stderr, [])
 
 
 @pytest.mark.parametrize(
@@ -43,6 +44,7 @@ def test_an_error_has_the_message_of_the_command_line(run):
         (lambda: facil.replay("x", probe=True, fields=True), "cannot be used with"),
         (lambda: facil.simulate(beta_j=1, dynamics="quick"), "published, fixed, gillespie"),
         (lambda: facil.simulate(beta_j=1, size=10**6), "size"),
+        (facil.simulate, "not provided: beta_j$"),
         (lambda: facil.phonon(barrier=1, nu0=1), "no input"),
         (lambda: facil.open("missing.trace"), "no such file"),
         (lambda: facil.fit(None), "not a NoneType"),

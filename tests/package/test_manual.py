@@ -14,8 +14,9 @@ PAGES = {page.name: page.read_text() for page in [*PROJECT.glob("*.md"), *PROJEC
 
 @pytest.mark.filterwarnings("error::facil.FacilWarning")
 @pytest.mark.parametrize("name", [name for name, text in PAGES.items() if "```python" in text])
-def test_the_blocks_of_a_page_run(name):
-    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[name], re.DOTALL)), {})  # noqa: S102
+def test_the_blocks_of_a_page_run_twice(name):
+    for _ in range(2):
+        exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[name], re.DOTALL)), {})  # noqa: S102
 
 
 def outputs(notebook):
@@ -28,7 +29,7 @@ def test_the_notebook_runs_and_shows_its_figures():
     (explained,) = [output.text for output in found if "FacilWarning" in output.get("text", "")]
     assert explained.count("FacilWarning") == 1 and "beta_j 3: cb is missed by" in explained
     shown = [set(output.get("data", ())) for output in found]
-    assert sum("image/svg+xml" in kinds for kinds in shown) >= 3 and any("image/gif" in kinds for kinds in shown)
+    assert sum("image/svg+xml" in kinds for kinds in shown) >= 5 and any("image/gif" in kinds for kinds in shown)
 
 
 def test_a_notebook_shows_progress():

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import typing
 from pathlib import Path
 
 import facil
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import printed, same, shell
+from facil import _types
 
 pytestmark = pytest.mark.filterwarnings("ignore::facil.FacilWarning")
 STAGES = ["simulate", "replay", "fit", "phonon", "plot", "calibrate", "table", "info", "dump", "export", "repair"]
@@ -182,3 +184,44 @@ def test_a_branch_takes_from_its_start_only_what_the_call_leaves_out():
     chain = facil.simulate(start=parent, beta_j=[2, 3, 2], chain=True, until=2)
     curves = facil.replay(chain, origin=[0, 0.5, 1], average_origins=True, times=1)
     assert curves.chain_step.tolist() == [0, 1, 2] and curves.beta_j.tolist() == [2, 3, 2]
+
+
+@pytest.mark.parametrize(
+    ("choices", "line"),
+    [
+        ("Amplitude", "replay --amplitude"),
+        ("Boundary", "simulate --boundary"),
+        ("Dynamics", "simulate --dynamics"),
+        ("Engine", "simulate --engine"),
+        ("Law", "fit --law"),
+        ("Layout", "export --layout"),
+        ("Observable", "replay --observables"),
+        ("Palette", "plot --palette"),
+        ("ProbeSite", "replay --probe-site"),
+        ("Scale", "plot --x-scale"),
+    ],
+)
+def test_the_typed_choices_are_those_of_the_command(choices, line):
+    known = re.search(r"possible values: (.*)\]", shell(f"{line} other").stderr)[1].split(", ")
+    assert set(known) == set(typing.get_args(getattr(_types, choices))) - {"center"}
+
+
+def test_a_trace_gives_its_lattice():
+    trace = facil.simulate(size=15, beta_j=[0, 1], boundary=["open", "periodic"], spacing=1.5, until=1)
+    for boundary, rows in [("open", 17), ("periodic", 18)]:
+        lattice = trace.lattice(where=f"boundary={boundary}")
+        fields = trace.fields(0, where=[f"boundary={boundary}", "beta_j=0"])
+        np.testing.assert_allclose([lattice["x"], lattice["y"]], [fields["x"], fields["y"]])
+        assert (lattice["columns"], lattice["rows"], lattice["periodic"]) == (15, rows, boundary == "periodic")
+    # Across the edges too, each site has six neighbours.
+    places = np.stack([lattice["x"], lattice["y"]], axis=1)
+    steps = places[:, None] - places
+    steps -= lattice["box"] * np.round(steps / lattice["box"])
+    assert (np.isclose(np.linalg.norm(steps, axis=2), 1.5).sum(axis=1) == 6).all()
+    with pytest.raises(facil.Error, match="2 lattices"):
+        trace.lattice()
+
+
+def test_no_ceiling_is_an_infinite_one():
+    curves = facil.replay(facil.simulate(size=5, beta_j=1, max_rate=[1, np.inf], replicas=9, seed=1))
+    assert facil.fit(curves).max_rate.tolist() == [1, np.inf]

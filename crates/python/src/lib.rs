@@ -16,7 +16,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-pyo3::create_exception!(facil, Error, PyException, "Bad input or a failure. The message is that of the command line.");
+pyo3::create_exception!(facil, Error, PyException, "Bad input or a failure.");
 
 /// A column's name, numbers, distinct texts, and the code of each cell's text.
 type Arrays<'py> = (String, PyReadonlyArray1<'py, f64>, Vec<String>, PyReadonlyArray1<'py, u32>);

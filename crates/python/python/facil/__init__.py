@@ -1,6 +1,6 @@
 """Hasyim and Mandadapu's model of glassy dynamics, from parameters to relaxation times.
 
-    trace = facil.simulate("run.trace", size=15, beta_j=3, replicas=100, seed=1)
+    trace = facil.simulate(size=15, beta_j=3, replicas=100, seed=1)
     curves = facil.replay(trace)
     times = facil.fit(curves)
 
@@ -16,7 +16,7 @@ from ._figure import Figure, plot
 from ._native import Error, __version__
 from ._simulate import simulate
 from ._tables import calibrate, fit, phonon, table
-from ._trace import Events, Fields, Trace, open
+from ._trace import Events, Fields, Lattice, Trace, open
 from ._traces import dump, export, info, repair, replay
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "FacilWarning",
     "Fields",
     "Figure",
+    "Lattice",
     "Trace",
     "__version__",
     "calibrate",

@@ -9,6 +9,7 @@ import warnings
 from typing import Any
 
 from ._flags import Arguments
+from ._messages import in_python
 from ._native import Error, Job
 
 TICK_MILLISECONDS = 100
@@ -16,7 +17,7 @@ QUIET_SECONDS = 1.0
 
 
 class FacilWarning(UserWarning):
-    """Why a value is missing, or in doubt. The command line prints these on standard error."""
+    """Why a value is missing, or in doubt. The command line prints the like on standard error."""
 
 
 def warn(messages: list[str]) -> None:
@@ -73,7 +74,7 @@ def call(arguments: Arguments, *, events: bool = False) -> Any:
         while not job.wait(TICK_MILLISECONDS):
             if messages := job.take_warnings():
                 line.clear()
-                warn(messages)
+                warn([in_python(message, arguments.texts()) for message in messages])
             seconds = time.monotonic() - start
             if seconds > QUIET_SECONDS:
                 line.show(", ".join(filter(None, [f"{subcommand}: {seconds:.0f} s", job.progress()])))
@@ -85,5 +86,8 @@ def call(arguments: Arguments, *, events: bool = False) -> Any:
         raise
     finally:
         line.clear()
-    warn(job.take_warnings())
-    return job.result()
+    warn([in_python(message, arguments.texts()) for message in job.take_warnings()])
+    try:
+        return job.result()
+    except Error as error:
+        raise Error(in_python(str(error), arguments.texts())) from None

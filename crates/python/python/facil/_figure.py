@@ -9,7 +9,7 @@ from ._call import call
 from ._flags import Arguments, given, path
 
 if TYPE_CHECKING:
-    from ._types import Number, Path, Range, Renames, Table, Tables, Words
+    from ._types import Integer, Number, Palette, Path, Range, Renames, Scale, Table, Tables, Words
 
 
 class Figure:
@@ -54,8 +54,8 @@ def plot(
     x: str | None = None,
     y: Words | None = None,
     together: bool = False,
-    x_scale: str | None = None,
-    y_scale: str | None = None,
+    x_scale: Scale | None = None,
+    y_scale: Scale | None = None,
     x_range: Range | None = None,
     y_range: Range | None = None,
     x_label: str | None = None,
@@ -67,13 +67,13 @@ def plot(
     points: Table | None = None,
     points_x: str | None = None,
     points_label: str = "reference",
-    palette: str = "viridis",
+    palette: Palette = "viridis",
     zoom: Number | None = None,
     columns: Renames | None = None,
     by: Words | None = None,
     where: Words | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> Figure:
     """Draw a table as curves, or a table of fields as maps. The columns choose the figure, and keywords adjust it.
 

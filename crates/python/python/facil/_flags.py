@@ -9,13 +9,13 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from ._frames import table_of_sites, to_arrays
+from ._frames import holds_numbers, table_of_sites, to_arrays
 from ._native import Error
 
 if TYPE_CHECKING:
     from ._frames import Arrays
 
-Value = TypeVar("Value", int, float, str)
+Value = TypeVar("Value")
 
 PATHS = {"output", "reuse"}
 TABLES = {"join", "points"}
@@ -23,6 +23,8 @@ TABLES = {"join", "points"}
 OF_SITES = {"start": "psi", "barriers": "barrier"}
 RANGES = {"window", "x_range", "y_range"}
 REPEATED = {"guide", "where"}
+# The keywords that name columns, or hold formulas of them.
+OF_COLUMNS = {"by", "decay", "guide", "legend", "peak", "points_x", "where", "x", "y"}
 # The keywords of the flags that take no value.
 SWITCHES = {
     *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json"),
@@ -75,6 +77,7 @@ class Arguments:
         self.flags = [subcommand]
         self.inputs: list[str] = []
         self.tables: list[tuple[str, str, list[Arrays]]] = []
+        self._has_positions = keywords.get("columns") is not None
         self.flags += self._flags(keywords)
 
     def with_output(self, output: Any, force: bool) -> Arguments:
@@ -100,6 +103,10 @@ class Arguments:
             words = [self._sites(name, value)]
         elif name in PATHS:
             words = [path(item) for item in _items(value)]
+        elif name in OF_COLUMNS and holds_numbers(value):
+            raise Error(f"{name} takes text that names columns, and not their values; put those in the table")
+        elif hasattr(value, "columns") or getattr(value, "ndim", 0) > 1:
+            raise Error(f"{name} takes a value or a list of values, and not a table of them")
         elif isinstance(value, Mapping):
             words = [f"{ours}={theirs}" for ours, theirs in value.items()]
         elif name in REPEATED:
@@ -111,11 +118,11 @@ class Arguments:
         return [f"{flag}={word}" for word in words]
 
     def _table(self, table: Any) -> str:
-        if not _is_table(table):
+        if not _is_table(table) and not holds_numbers(table):
             return path(table)
         name = f"frame {len(self.tables) + 1}"
         # No file has this character in its name.
-        self.tables.append(("\0" + name, name, to_arrays(name, table)))
+        self.tables.append(("\0" + name, name, to_arrays(name, table, self._has_positions)))
         return "\0" + name
 
     def _sites(self, name: str, value: Any) -> str:
@@ -130,13 +137,19 @@ class Arguments:
         return self._add_inputs([path(trace) for trace in _items(traces)])
 
     def add_tables(self, tables: Any) -> Arguments:
-        return self._add_inputs([self._table(table) for table in _items(tables)])
+        return self._add_inputs(
+            [self._table(table) for table in ([tables] if holds_numbers(tables) else _items(tables))]
+        )
 
     def _add_inputs(self, names: list[str]) -> Arguments:
         if not names:
             raise Error("there is no input, as the list is empty")
         self.inputs += names
         return self
+
+    def texts(self) -> list[str]:
+        """What the caller has written."""
+        return [*self.inputs, *(flag.partition("=")[2] for flag in self.flags)]
 
     def words(self) -> list[str]:
         return [*self.flags, "--", *self.inputs]

@@ -34,14 +34,40 @@ def _arrays(name: str, cells: pd.Series[Any]) -> Arrays:
     return name, np.full(len(cells), np.nan), [str(text) for text in texts], (codes + 1).astype(np.uint32)
 
 
-def to_arrays(name: str, table: Any) -> list[Arrays]:
-    """The columns of a frame, or of a mapping of columns. An index counts as a column if it has a name."""
+def holds_numbers(value: object) -> bool:
+    """Whether it is a Series or an array, of anything but text."""
+    dtype = getattr(value, "dtype", None)
+    return getattr(value, "ndim", 0) > 0 and dtype is not None and dtype.kind in "biufV"
+
+
+def _frame(name: str, table: Any, has_positions: bool) -> pd.DataFrame:
     import pandas as pd
 
+    if isinstance(table, pd.DataFrame):
+        return table
+    if isinstance(table, pd.Series):
+        if table.name is None or None in table.index.names:
+            raise Error(
+                f"{name}: a Series is a table only if both it and its index have a name, as "
+                'frame.set_index("t")["cb"] does; otherwise give a frame'
+            )
+        return table.to_frame()
+    if holds_numbers(table) and table.dtype.names is None:
+        if table.ndim == 2 and has_positions:
+            return pd.DataFrame(table, columns=range(1, table.shape[1] + 1))
+        raise Error(
+            f'{name}: an array does not say what its numbers are; give a dict such as {{"t": times, "cb": values}}, or '
+            'name the columns of a two-dimensional array by position, as in columns={"t": 1, "cb": 2}'
+        )
     try:
-        frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(dict(table))
+        return pd.DataFrame(table if holds_numbers(table) else dict(table))
     except (TypeError, ValueError) as error:
         raise Error(f"{name}: is not a table: {error}") from None
+
+
+def to_arrays(name: str, table: Any, has_positions: bool) -> list[Arrays]:
+    """The columns of a table. An index counts as a column if it has a name. A plain array needs positions."""
+    frame = _frame(name, table, has_positions)
     levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
     if levels:
         frame = frame.reset_index(level=levels)
@@ -51,7 +77,13 @@ def to_arrays(name: str, table: Any) -> list[Arrays]:
 def table_of_sites(keyword: str, column: str, array: Any) -> dict[str, Any]:
     """A table from an array with a value for each site, or with a row of them for each replica."""
     import numpy as np
+    import pandas as pd
 
+    if isinstance(array, pd.Series):
+        if "site" in array.index.names:
+            return {str(name): cells for name, cells in array.rename(column).reset_index().items()}
+        if not array.index.is_monotonic_increasing:
+            raise Error(f'{keyword} is a Series in no clear order; name its index "site" if that holds the sites')
     try:
         numbers = np.asarray(array, dtype=np.float64)
     except (TypeError, ValueError):

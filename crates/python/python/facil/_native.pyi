@@ -8,7 +8,7 @@ __all__ = ["Error", "Job", "__version__", "main"]
 __version__: str
 
 class Error(Exception):
-    """Bad input or a failure. The message is that of the command line."""
+    """Bad input or a failure."""
 
 @final
 class Job:

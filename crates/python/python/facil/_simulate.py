@@ -11,15 +11,17 @@ from ._temporary import new_folder
 from ._trace import Trace
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     import pandas as pd
 
-    from ._types import Number, Numbers, Path, Sites, Traces, Words
+    from ._types import Boundary, Dynamics, Engine, Integer, Number, Numbers, Path, Real, Sites, Traces, Words
 
 # Where the caller leaves these out, a trace that the run starts from gives its own.
 SIZE = usual(15)
 KAPPA = usual(0.5)
-DYNAMICS = usual("published")
-BOUNDARY = usual("open")
+DYNAMICS: Dynamics = usual("published")
+BOUNDARY: Boundary = usual("open")
 NO_CEILING = usual("none")
 ZERO = usual(0)
 ONE = usual(1)
@@ -34,8 +36,8 @@ def simulate(
     beta_j: Numbers | None = ...,
     size: Numbers = ...,
     kappa: Numbers = ...,
-    dynamics: Words = ...,
-    boundary: Words = ...,
+    dynamics: Dynamics | Iterable[Dynamics] = ...,
+    boundary: Boundary | Iterable[Boundary] = ...,
     no_revert: bool = ...,
     radius: Number | None = ...,
     u_barrier: Number | None = ...,
@@ -50,17 +52,17 @@ def simulate(
     where: Words | None = ...,
     barriers: Sites | None = ...,
     chain: bool = ...,
-    replicas: int = ...,
-    first_replica: int = ...,
-    seed: int | None = ...,
+    replicas: Integer = ...,
+    first_replica: Integer = ...,
+    seed: Integer | None = ...,
     until: Number | None = ...,
-    events: float | None = ...,
+    events: Real | None = ...,
     keep: Numbers | None = ...,
-    engine: str = ...,
+    engine: Engine = ...,
     resume: bool = ...,
     force: bool = ...,
     reuse: Traces | None = ...,
-    threads: int | None = ...,
+    threads: Integer | None = ...,
     forecast: Literal[False] = ...,
 ) -> Trace: ...
 def simulate(  # type: ignore[misc]
@@ -69,8 +71,8 @@ def simulate(  # type: ignore[misc]
     beta_j: Numbers | None = None,
     size: Numbers = SIZE,
     kappa: Numbers = KAPPA,
-    dynamics: Words = DYNAMICS,
-    boundary: Words = BOUNDARY,
+    dynamics: Dynamics | Iterable[Dynamics] = DYNAMICS,
+    boundary: Boundary | Iterable[Boundary] = BOUNDARY,
     no_revert: bool = False,
     radius: Number | None = None,
     u_barrier: Number | None = None,
@@ -85,17 +87,17 @@ def simulate(  # type: ignore[misc]
     where: Words | None = None,
     barriers: Sites | None = None,
     chain: bool = False,
-    replicas: int = ONE,
-    first_replica: int = ZERO,
-    seed: int | None = None,
+    replicas: Integer = ONE,
+    first_replica: Integer = ZERO,
+    seed: Integer | None = None,
     until: Number | None = None,
-    events: float | None = None,
+    events: Real | None = None,
     keep: Numbers | None = None,
-    engine: str = "auto",
+    engine: Engine = "auto",
     resume: bool = False,
     force: bool = False,
     reuse: Traces | None = None,
-    threads: int | None = None,
+    threads: Integer | None = None,
     forecast: bool = False,
 ) -> Trace | pd.DataFrame:
     """Run the model, and store its events in the file `output`.

@@ -10,9 +10,11 @@ from ._frames import to_frame
 from ._native import Error
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     import pandas as pd
 
-    from ._types import Number, Numbers, Path, Range, Renames, Tables, Words
+    from ._types import Integer, Law, Number, Numbers, Path, Range, Renames, Tables, Words
 
 
 def table(
@@ -23,7 +25,7 @@ def table(
     where: Words | None = None,
     output: Path | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> pd.DataFrame:
     """Show what facil understands by tables, joined by column name. The other stages read them in the same way.
 
@@ -51,16 +53,16 @@ def fit(
     origin: Number = 0,
     spectrum: bool = False,
     diffusion: bool = False,
-    dimensions: int | None = None,
+    dimensions: Integer | None = None,
     peak: str | None = None,
-    law: Words | None = None,
+    law: Law | Iterable[Law] | None = None,
     curve: bool = False,
     columns: Renames | None = None,
     by: Words | None = None,
     where: Words | None = None,
     output: Path | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> pd.DataFrame:
     """Extract relaxation times and stretching exponents from curves of `t` with `cb` or `fs`.
 
@@ -104,7 +106,7 @@ def calibrate(
     where: Words | None = None,
     output: Path | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> pd.DataFrame:
     """Fit the model's J, κ and ν₀ to a liquid's `T` and `tau`, weighted by `tau_err` if there is one.
 
@@ -130,7 +132,7 @@ def phonon(
     columns: Renames | None = None,
     output: Path | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> pd.DataFrame:
     """Add the analytic phonon parts to curves, or give them alone. All is in Lennard-Jones units.
 

@@ -11,6 +11,7 @@ from ._call import call, warn
 from ._flags import Arguments
 from ._frames import is_constant, values
 from ._native import Error
+from ._tables import table
 from ._temporary import folder_of
 from ._traces import info
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import NDArray
 
-    from ._types import Number, Numbers, Path, Words
+    from ._types import Amplitude, Integer, Number, Numbers, Path, Words
 
 
 class Events(TypedDict):
@@ -29,6 +30,20 @@ class Events(TypedDict):
     kind: NDArray[np.str_]
     psi: NDArray[np.float64]
     t: NDArray[np.float64]
+
+
+class Lattice(TypedDict):
+    """The sites of a run, in units of σ. Site `row * columns + column` is at `x`, `y`.
+
+    `box` holds the lengths along x and y. On a `periodic` lattice, these are the periods.
+    """
+
+    columns: int
+    rows: int
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    box: NDArray[np.float64]
+    periodic: bool
 
 
 class _WithBarriers(TypedDict, total=False):
@@ -91,7 +106,31 @@ class Trace(os.PathLike[str]):
         """Check the file, and give a row for each run in it."""
         return info(self)
 
-    def events(self, replica: int | None = None, *, where: Words | None = None, allow_partial: bool = False) -> Events:
+    def lattice(self, *, where: Words | None = None) -> Lattice:
+        """The positions of the sites, and the lengths of their box. In a sweep over lattices, `where` picks one."""
+        import numpy as np
+
+        runs = info(self) if where is None else table(info(self), where=where)
+        lattices = runs[["size", "boundary", "spacing", "sites"]].drop_duplicates()
+        if len(lattices) != 1:
+            raise Error(f'there are {len(lattices)} lattices; choose one with where, as in where="size=15"')
+        size, boundary, spacing, sites = lattices.iloc[0]
+        columns = int(size)
+        rows = int(sites) // columns
+        row, column = np.divmod(np.arange(rows * columns), columns)
+        height = spacing * np.sqrt(3) / 2
+        return Lattice(
+            columns=columns,
+            rows=rows,
+            x=(column + row % 2 / 2) * spacing,
+            y=row * height,
+            box=np.array([columns * spacing, rows * height]),
+            periodic=boundary == "periodic",
+        )
+
+    def events(
+        self, replica: Integer | None = None, *, where: Words | None = None, allow_partial: bool = False
+    ) -> Events:
         """The events of the replica with this index, which can be left out if there is just one.
 
         In a sweep, `where` picks the state point by conditions such as "beta_j=3".
@@ -103,10 +142,10 @@ class Trace(os.PathLike[str]):
     def fields(
         self,
         times: Numbers | None = None,
-        replica: int | None = None,
+        replica: Integer | None = None,
         *,
         origin: Number = 0,
-        amplitude: str = "eigenstrain",
+        amplitude: Amplitude = "eigenstrain",
         where: Words | None = None,
         allow_partial: bool = False,
     ) -> Fields:

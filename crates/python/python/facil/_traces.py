@@ -9,9 +9,11 @@ from ._flags import Arguments, given, path
 from ._frames import to_frame
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     import pandas as pd
 
-    from ._types import Number, Numbers, Path, Traces, Words
+    from ._types import Amplitude, Integer, Layout, Number, Numbers, Observable, Path, ProbeSite, Traces, Words
 
 
 def replay(
@@ -19,22 +21,22 @@ def replay(
     *,
     times: Numbers | None = None,
     origin: Numbers = 0,
-    amplitude: str = "eigenstrain",
+    amplitude: Amplitude = "eigenstrain",
     wavenumber: Number | None = None,
-    observables: Words | None = None,
+    observables: Observable | Iterable[Observable] | None = None,
     average_origins: bool = False,
     per_replica: bool = False,
     fields: bool = False,
     where: Words | None = None,
-    replica: int | None = None,
+    replica: Integer | None = None,
     probe: bool = False,
-    probe_site: str | None = None,
+    probe_site: ProbeSite | None = None,
     probe_path: bool = False,
     waiting_times: bool = False,
     allow_partial: bool = False,
     output: Path | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> pd.DataFrame:
     """Rebuild observables from traces, at any times. Replicas of one state point are pooled.
 
@@ -73,12 +75,12 @@ def replay(
 def dump(
     traces: Traces,
     *,
-    replica: int | None = None,
+    replica: Integer | None = None,
     where: Words | None = None,
     allow_partial: bool = False,
     output: Path | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> pd.DataFrame:
     """List events: `replica`, `event`, `site`, `kind`, `psi` and `t`. `Trace.events` gives one replica's as arrays.
 
@@ -93,7 +95,7 @@ def info(
     allow_partial: bool = False,
     output: Path | None = None,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> pd.DataFrame:
     """Check traces, and give a row for each run: its parameters, seed, events, and whether it is `whole`.
 
@@ -113,13 +115,13 @@ def export(
     *,
     times: Numbers | None = None,
     origin: Number = 0,
-    amplitude: str = "eigenstrain",
-    replica: int | None = None,
+    amplitude: Amplitude = "eigenstrain",
+    replica: Integer | None = None,
     where: Words | None = None,
-    layout: str = "viewer",
+    layout: Layout = "viewer",
     allow_partial: bool = False,
     force: bool = False,
-    threads: int | None = None,
+    threads: Integer | None = None,
 ) -> None:
     """Write the frames of one replica, by default the first, as a GSD file for OVITO.
 
@@ -129,7 +131,7 @@ def export(
     call(Arguments("export", {**given(export, locals()), "output": path(output)}).add_traces(traces))
 
 
-def repair(trace: Path, output: Path, *, force: bool = False, threads: int | None = None) -> None:
+def repair(trace: Path, output: Path, *, force: bool = False, threads: Integer | None = None) -> None:
     """Copy the part of a trace that comes before its first damage. A warning says how much that is.
 
     `simulate` with `resume=True` continues the copy to the events that the whole trace had. With `force=True` and the

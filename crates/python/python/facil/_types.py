@@ -2,19 +2,46 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
+import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 Path: TypeAlias = str | os.PathLike[str]
+Integer: TypeAlias = int | np.integer[Any]
+Real: TypeAlias = float | np.integer[Any] | np.floating[Any]
 # Text is read as on the command line, as in "2/3" or "0.01:100:10".
-Number: TypeAlias = float | str
+Number: TypeAlias = Real | str
 Numbers: TypeAlias = Number | Iterable[Number]
 Range: TypeAlias = str | tuple[Number, Number]
 Words: TypeAlias = str | Iterable[str]
-Renames: TypeAlias = str | Mapping[str, str | int]
+Renames: TypeAlias = str | Mapping[str, str | Integer]
 Traces: TypeAlias = Path | Iterable[Path]
-Table: TypeAlias = Path | pd.DataFrame | Mapping[str, Any]
+Table: TypeAlias = Path | pd.DataFrame | pd.Series | NDArray[Any] | Mapping[str, Any]
 Sites: TypeAlias = Table | ArrayLike
 Tables: TypeAlias = Table | Iterable[Table]
+
+Amplitude: TypeAlias = Literal["eigenstrain", "displacement"]
+Boundary: TypeAlias = Literal["open", "periodic"]
+Dynamics: TypeAlias = Literal["published", "fixed", "gillespie"]
+Engine: TypeAlias = Literal["auto", "active", "dense", "tree", "plain"]
+Law: TypeAlias = Literal["arrhenius", "parabolic", "vft"]
+Layout: TypeAlias = Literal["viewer", "authors"]
+Observable: TypeAlias = Literal[
+    "cb",
+    "fs",
+    "msd",
+    "persistence",
+    "density",
+    "chi4_persistence",
+    "chi4_cb",
+    "alpha2",
+    "s4",
+    "van_hove",
+    "cluster_size",
+    "largest_cluster",
+]
+Palette: TypeAlias = Literal["viridis", "cividis", "plasma", "magma"]
+ProbeSite: TypeAlias = Literal["centre", "center", "all"]
+Scale: TypeAlias = Literal["linear", "log"]

@@ -1,0 +1,97 @@
+"""Messages use Python's names, and their advice works when it is pasted."""
+
+import re
+import warnings
+from pathlib import Path
+
+import facil
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import PROJECT
+from facil._messages import in_python
+
+T = np.geomspace(0.01, 100, 41)
+
+
+def said(call):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            call()
+        except facil.Error as error:
+            return str(error)
+    return "\n".join(str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    ("call", "pattern"),
+    [
+        ("facil.simulate('run.trace', beta_j=1, until=1, {})", r"replace it with (force=True)"),
+        ("facil.simulate(beta_j=30, events=9, **dict(dict(engine='active'), {}))", r'use (engine="dense")'),
+        ("facil.fit(dict(t=T[:22], cb=np.exp(-T[:22])), **dict(dict(threshold=0.5), {}))", r"with (window=\(.*?\))"),
+        ("facil.fit(dict(t=T, fs=0.6 * np.exp(-T / 9) + 0.4 * np.exp(-T * 50)), {})", r'with (plateau="free")'),
+        ("facil.fit(dict(t=[*T, *T], k=[1] * 41 + [2] * 41, cb=np.exp([*-T, *-T / 2])), {})", r'(by="k")'),
+        ("facil.export('grid.trace', 'run.gsd', times=1, {})", r"as with (where=\[.*\])"),
+    ],
+)
+def test_a_keyword_that_is_advised_works(run, call, pattern):
+    facil.simulate("grid.trace", size=[3, 4], beta_j=[1, 2], until=1)
+    message = said(lambda: eval(call.format("")))
+    advice = re.search(pattern, message)
+    assert advice and "--" not in message, message
+    assert said(lambda: eval(call.format(advice[1]))) == ""
+
+
+def test_a_call_that_is_advised_works(run):
+    name = "it's my --force beta-j.trace"
+    Path(name).write_bytes(Path(run).read_bytes()[:5000])
+    damaged = bytearray(Path(run).read_bytes())
+    damaged[5000] ^= 1
+    Path("damaged.trace").write_bytes(damaged)
+    facil.simulate("thin.trace", size=4, beta_j=1, no_revert=True, max_rate=9, keep=[1, 2], replicas=2)
+    for failing, working in [
+        ((name, None), (name, 0.1)),
+        (("damaged.trace", None), ("sound.trace", 0.1)),
+        (("run.trace", 40), ("run.trace", 40)),
+        (("thin.trace", 1.5), ("full.trace", 1.5)),
+    ]:
+        message = said(lambda: facil.replay(failing[0], times=failing[1]))  # noqa: B023
+        assert failing[0] != name or message.startswith(name), message
+        for advice in re.findall("`(.*?)`", message):
+            said(lambda: eval(advice))  # noqa: B023
+        assert len(facil.replay(working[0], times=working[1])) > 0, message
+
+
+def test_no_message_of_the_library_keeps_a_flag():
+    sources = [path for path in PROJECT.glob("crates/*/src/**/*.rs") if path.parts[-3] not in ("bench", "report")]
+    texts = [text for path in sources for text in re.findall(r'"([^"\n]* --[a-z][^"\n]*)"', path.read_text())]
+    sentences = [re.sub(r"\{.*?\}", "1", text) for text in texts if "Example" not in text and "\\" not in text]
+    assert len(sentences) > 80
+    assert [text for text in sentences if re.search("--[a-z]", in_python(text, []))] == []
+
+
+@pytest.mark.filterwarnings("error::facil.FacilWarning")
+def test_a_series_or_an_array_is_taken_where_its_meaning_is_clear():
+    frame = pd.DataFrame({"t": T, "cb": np.exp(-T)})
+    for table, keywords in [
+        (frame.set_index("t")["cb"], {}),
+        (frame.to_records(index=False), {}),
+        (frame.to_numpy(), {"columns": {"t": 1, "cb": 2}}),
+        ([frame.set_index("t")["cb"]], {}),
+    ]:
+        assert facil.fit(table, **keywords).tau_b[0] == pytest.approx(np.log(10))
+    point = {"size": 2, "beta_j": pd.Series([1]), "until": 1}
+    barriers = pd.Series([2.0, 3.0], pd.Index([3, 0], name="site"))
+    assert facil.simulate(barriers=barriers, **point).fields(0, 0)["barrier"].tolist() == [[3, 1, 1, 2]]
+    for call, cause in [
+        (lambda: facil.fit(frame.cb), "both it and its index have a name"),
+        (lambda: facil.fit(frame.to_numpy()), "does not say what its numbers are"),
+        (lambda: facil.plot([T, T]), "does not say what its numbers are"),
+        (lambda: facil.plot(frame, y=frame.cb), "y takes text that names columns"),
+        (lambda: facil.table(frame, where=frame.t > 1), "where takes text"),
+        (lambda: facil.simulate(beta_j=np.ones((2, 2))), "not a table of them"),
+        (lambda: facil.simulate(barriers=pd.Series([1, 2, 3, 4.0], [3, 2, 1, 0]), **point), "no clear order"),
+    ]:
+        with pytest.raises(facil.Error, match=cause):
+            call()
