@@ -7,7 +7,8 @@
 # make soak         those tests again, with many more seeds, cuts and kills
 # make bench        speed and memory; make bench-against OLD=PROGRAM compares two builds
 # make clean        removes the results, but not the traces
-# make dist         an archive of the program and its manual, and the Python wheel
+# make dist         an archive of the program and its manual, a Python wheel and a source distribution
+# make reproduced   the paper with ten times its replicas, for docs/reproduced.md
 # make figures      the pictures of docs/observables.md and docs/experiments.md
 # make master-curve, run-lengths and store-frontier make the tables in data again
 #
@@ -23,10 +24,10 @@ else
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
 BEYOND := laws lengths decoupling percolation equilibrium cooling negative boundaries heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
-include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk
+include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk pipelines/shared/dist.mk
 
-.PHONY: all test soak test-python test-report test-slurm test-sync test-dist test-package test-source
-.PHONY: fuzz bench bench-against bench-python dist archive wheel figures
+.PHONY: all test soak test-python test-report test-slurm test-sync test-dist test-package test-source test-arm
+.PHONY: fuzz bench bench-against bench-python figures reproduced
 all: central
 
 test:
@@ -49,13 +50,16 @@ test-sync: $(FACIL)
 	tests/sync $(FACIL)
 
 test-dist: archive
-	tests/install $$(ls -t dist/facil-*.tar.gz | head -n 1)
+	tests/install $(ARCHIVE).tar.gz $(if $(PORTABLE),$(GLIBC))
 
 test-package: wheel
-	tests/wheel $(PYTHON)
+	tests/wheel $(PYTHON) $(if $(PORTABLE),$(GLIBC))
 
-test-source:
+test-source: sdist
 	tests/source $(PYTHON)
+
+test-arm:
+	tests/arm
 
 # Needs cargo-fuzz. The targets are in tests/fuzz.
 FUZZ_RUNS := 5000000
@@ -72,8 +76,6 @@ bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- --options $(FACIL)
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
-	$(FACIL) plot $(OUT)/bench/cold.csv --x coldness --y microseconds --by run --x-scale linear --y-scale log \
-	  --x-label βJ --y-label 'µs an event' --title 'One thread, κ = 1/2' -o $(OUT)/bench/cold.svg
 
 # make bench-against OLD=PROGRAM compares with another build of facil.
 bench-against: $(FACIL)
@@ -87,18 +89,12 @@ figures: $(FACIL)
 	set -e; work=$$(mktemp -d); awk '/^```/ { inside = !inside; next } inside' docs/observables.md docs/experiments.md > $$work/commands; \
 	(cd $$work; PATH=$(abspath $(BIN)):$$PATH bash -eo pipefail commands); cp $$work/*.{svg,png,gif} docs/figures; rm -r $$work
 
-dist: archive wheel
-
-wheel:
-	@if $(PYTHON) -m pip --version > /dev/null 2>&1; then rm -f dist/facil-*.whl; $(PYTHON) -m pip wheel --no-deps -w dist .; \
-	else echo 'The wheel is left out, as it needs Python with pip.' >&2; fi
-
-archive: $(FACIL)
-	set -e; name=$$($(FACIL) -V | tr ' ' -)-$$(uname -sm | tr 'A-Z ' a-z-); root=dist/$$name; \
-	rm -rf $$root; mkdir -p $$root/bin $$root/share/man/man1 $$root/share/completions; \
-	cp $(FACIL) $$root/bin; cp -R *.md CITATION.cff LICENSE docs data examples $$root; \
-	$(FACIL) man -o $$root/share/man/man1/facil.1; \
-	for shell in bash fish zsh; do $(FACIL) completions $$shell -o $$root/share/completions/facil.$$shell; done; \
-	tar -C dist -czf $$root.tar.gz $$name; rm -r $$root; echo $$root.tar.gz
+reproduced: $(FACIL) $(REPORTER)
+	$(MAKE) paper STATS=10 OUT=$(OUT)/tenfold
+	$(REPORTER) claims $(OUT)/tenfold > $(OUT)/tenfold/claims.md
+	awk '/^<!-- end/ { inside = 0 } !inside; /^<!-- claims/ { inside = 1; print ""; while ((getline < table) > 0) print; print "" }' \
+	  table=$(OUT)/tenfold/claims.md docs/reproduced.md > $(OUT)/tenfold/page.md
+	cp $(OUT)/tenfold/page.md docs/reproduced.md
+	for figure in fig5/correlations fig6/arrhenius fig7/sizes fig8/probe; do cp $(OUT)/tenfold/$$figure.svg docs/figures/$${figure%/*}.svg; done
 
 endif

@@ -5,7 +5,9 @@ use crate::support::{Folder, close};
 #[test]
 fn info_describes_whole_and_cut_traces() {
     let folder = Folder::new();
-    folder.run("facil simulate --kappa 2/3 --beta-j 1 --replicas 2 --first-replica 5 --events 40 --seed 8 -o run; head -c -9 run > cut");
+    folder.run("facil simulate --kappa 2/3 --beta-j 1 --replicas 2 --first-replica 5 --events 40 --seed 8 -o run");
+    let bytes = folder.read("run");
+    folder.write("cut", &bytes[..bytes.len() - 9]);
     let info = folder.info("run");
     assert!(
         info["kappa"] == 2.0 / 3.0

@@ -5,13 +5,14 @@ use std::fmt::Write;
 use facil_model::Parameters;
 use facil_trace::{Engine, Header, Writer};
 
-use crate::support::Folder;
+use crate::support::{Folder, KNOWS_MEMORY, can_test, limit_memory};
 
-/// A refusal comes before the work, and so needs neither.
-const TIGHT: &str = "ulimit -v 1500000 -t 5; export RAYON_NUM_THREADS=2";
-
+/// A refusal comes before the work, and so needs little of either.
 fn refuses(folder: &Folder, command: &str, status: i32, cause: &str) {
-    folder.refuses(&format!("{TIGHT}; {command}"), status, cause);
+    if !cause.contains("of memory") || can_test(KNOWS_MEMORY, "a refusal for lack of memory, which needs Linux") {
+        let tight = format!("{}; ulimit -t 5; export RAYON_NUM_THREADS=2", limit_memory(1_500_000));
+        folder.refuses(&format!("{tight}; {command}"), status, cause);
+    }
 }
 
 /// A trace of runs in which nothing happens until t = 1.
@@ -80,8 +81,8 @@ fn per_replica_rows_are_streamed() {
     let folder = Folder::new();
     empty_trace(&folder, 1, 1, 100);
     // As one table these rows would take over 400 MB.
-    let script = "ulimit -v 400000; facil replay empty --threads 1 --per-replica --times linear:0:1:15000 | wc -l";
-    assert_eq!(folder.run(script).trim(), "1500001");
+    let script = "facil replay empty --threads 1 --per-replica --times linear:0:1:15000 | wc -l";
+    assert_eq!(folder.run(&format!("{}; {script}", limit_memory(400_000))).trim(), "1500001");
 }
 
 #[test]

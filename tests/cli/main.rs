@@ -33,6 +33,7 @@ mod physics;
 mod plot;
 mod power_cut;
 mod properties;
+mod quoted;
 mod release;
 mod replay;
 mod resume;

@@ -7,11 +7,11 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use crate::support::{Folder, effort, project};
+use crate::support::{Folder, MAKE, effort, has_new_make, project};
 
 /// `make` only plans here, as its targets have tests of their own.
-const TOOLS: &str = r#"unset MAKEFLAGS MAKELEVEL MFLAGS; ln -s "$DATA" data
-make() { command make -n -C "$DATA/.." "$@" > /dev/null; }; pip() { :; }; cargo() { :; }"#;
+const TOOLS: &str = r#"ln -s "$DATA" data; pip() { :; }; cargo() { :; }
+make() { [[ $("$gnu" --version) == "GNU Make 3"* ]] || "$gnu" -n -C "$DATA/.." "$@" > /dev/null; }"#;
 
 /// The files that `tables.md` takes its reader to have.
 const OWN_FILES: &str = r#"
@@ -48,7 +48,7 @@ fn the_shell_blocks_of_each_page_run_and_warn_only_where_the_text_says_so() {
         let codes = blocks(page).map(|(language, code)| if language == "sh" { code } else { "" });
         let script = codes.collect::<Vec<_>>().join(&format!("echo {BREAK} >&2\n"));
         let files = if path.ends_with("tables.md") { OWN_FILES } else { "" };
-        let (_, messages) = Folder::new().both(&format!("{TOOLS}\n{files}\n{script}"));
+        let (_, messages) = Folder::new().both(&format!("{MAKE}; {TOOLS}\n{files}\n{script}"));
         let is_unexplained = |(said, after): &(&str, &str)| {
             said.contains("warning") && !after.split("\n#").next().unwrap().contains("warn")
         };
@@ -102,7 +102,10 @@ fn commands_in_prose_exist() {
             }
         }
     }
-    let rules = folder.run("unset MAKEFLAGS; make -pn -C $DATA/.. clean");
+    if !has_new_make() {
+        return;
+    }
+    let rules = folder.run(&format!("{MAKE}; make -pn -C \"$DATA/..\" clean"));
     for target in targets.iter().filter(|target| !["mine", "-e"].contains(&target.as_str())) {
         assert!(rules.contains(&format!("\n{target}:")), "there is no make {target}");
     }

@@ -113,7 +113,8 @@ fn a_closed_pipe_ends_a_stage_quietly() {
 #[test]
 fn the_version_names_the_vectors_in_use() {
     let folder = Folder::new();
-    assert!(folder.run("FACIL_SIMD=baseline facil --version").ends_with("\nvectors: baseline\n"));
+    let narrowest = if cfg!(target_arch = "aarch64") { "neon" } else { "baseline" };
+    assert!(folder.run("FACIL_SIMD=baseline facil --version").ends_with(&format!("\nvectors: {narrowest}\n")));
     assert_eq!(folder.run("facil -V"), concat!("facil ", env!("CARGO_PKG_VERSION"), "\n"));
     folder.refuses("FACIL_SIMD=wide facil simulate --beta-j 1", 1, "FACIL_SIMD is wide");
 }

@@ -1,5 +1,6 @@
 //! A folder to run shell commands in, and tables to read their output with.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
@@ -17,6 +18,33 @@ pub fn project(path: &str) -> PathBuf {
 /// A test's effort: `quick` under `make test`, and `soak` under `make soak`.
 pub fn effort<T>(quick: T, soak: T) -> T {
     if std::env::var_os("FACIL_SOAK").is_some() { soak } else { quick }
+}
+
+/// Whether a test can go on. If not, it says `what` it leaves out, past the capture of its output.
+#[allow(clippy::explicit_write, reason = "eprintln! is captured")]
+pub fn can_test(is_possible: bool, what: &str) -> bool {
+    if !is_possible {
+        writeln!(std::io::stderr(), "left out: {what}").unwrap();
+    }
+    is_possible
+}
+
+/// Whether memory can be limited, and facil can tell how much is free.
+pub const KNOWS_MEMORY: bool = cfg!(target_os = "linux");
+
+/// The command that limits memory to so many kilobytes, where that can be done.
+pub fn limit_memory(kilobytes: u32) -> String {
+    if KNOWS_MEMORY { format!("ulimit -v {kilobytes}") } else { ":".into() }
+}
+
+/// Lets a script call GNU Make as `make`, with none of the settings of the make that runs the tests.
+pub const MAKE: &str =
+    r#"unset MAKEFLAGS MAKELEVEL MFLAGS; gnu=$(type -P gmake || type -P make); make() { "$gnu" "$@"; }"#;
+
+/// The make of macOS is too old for the pipelines.
+pub fn has_new_make() -> bool {
+    let is_new = !Folder::new().run(&format!("{MAKE}; make --version")).starts_with("GNU Make 3");
+    can_test(is_new, "the pipelines, which need GNU Make 4")
 }
 
 /// An empty folder, with `facil` on the path and the project's data in `$DATA`.
@@ -43,7 +71,7 @@ impl Folder {
         let path = format!("{}:{}", Path::new(FACIL).parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("bash");
         command.args(["-euo", "pipefail", "-c", script]).current_dir(self.0.path()).stdin(Stdio::null());
-        command.env("PATH", path).env("DATA", project("data"));
+        command.env("PATH", path).env("DATA", project("data")).env("LC_ALL", "C");
         command
     }
 

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::support::{Folder, effort};
+use crate::support::{Folder, effort, limit_memory};
 
 const SHARED: &str = "facil simulate --seed 5 --replicas 20";
 const SWEEP: &str = "--size 4,6 --beta-j linear:0:2:3 --dynamics published,gillespie";
@@ -98,7 +98,7 @@ fn memory_follows_the_state_points_in_work() {
         "--size linear:171:200:30 --beta-j 3",
         "--size 2 --beta-j linear:0:1:3000",
     ] {
-        let replay = "ulimit -v 250000; facil replay run --threads 1 --times 0.01 --observables cb";
+        let replay = format!("{}; facil replay run --threads 1 --times 0.01 --observables cb", limit_memory(250_000));
         let rows = folder.table(&format!("facil simulate {sweep} --until 0.01 --force -o run; {replay}")).0.len();
         assert!(sweep.ends_with(&format!(":{rows}")) || rows == 30);
     }

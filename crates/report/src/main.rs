@@ -18,6 +18,8 @@ use clap::Parser;
 enum Command {
     /// Print a table of relaxation times beside those of the paper's Fig. 6
     Compare { times: PathBuf },
+    /// Print the paper's claims and their verdicts as Markdown, from the results in folders under OUT
+    Claims { out: PathBuf },
     /// Print the share of each run's events whose barrier is negative
     Negative { traces: Vec<PathBuf> },
     /// Print the report on these pipelines, whose results are in folders under OUT
@@ -27,6 +29,7 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     let text = match Command::parse() {
         Command::Compare { times } => comparison::text(&rows::Rows::read(&times)?)?,
+        Command::Claims { out } => claims::markdown(&out)?,
         Command::Negative { traces } => return Ok(negative::table(&traces)?.write(std::io::stdout())?),
         Command::Page { out, sections } => page::build(&out, &sections)?,
     };

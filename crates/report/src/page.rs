@@ -9,7 +9,6 @@ use base64::Engine;
 use quick_xml::escape::escape;
 
 use crate::claims::CLAIMS;
-use crate::rows::Rows;
 use crate::verdict::RULE;
 
 const STYLE: &str = include_str!("page.css");
@@ -37,10 +36,7 @@ fn claims(out: &Path, sections: &[String], page: &mut String) -> Result<()> {
     for claim in &CLAIMS {
         let section = claim.tables[0].split('/').next().unwrap_or_default();
         let (measured, (class, verdict)) = if sections.iter().any(|built| built == section) {
-            let read = |name: &&str| {
-                name.strip_prefix("published/").map_or_else(|| Rows::read(&out.join(name)), Rows::published)
-            };
-            let (measured, verdict) = (claim.judge)(&claim.tables.iter().map(read).collect::<Result<Vec<_>>>()?);
+            let (measured, verdict) = claim.find(out)?;
             (measured, verdict.names())
         } else {
             ("needs make paper".into(), ("untested", "untested"))
@@ -139,6 +135,8 @@ pub fn build(out: &Path, sections: &[String]) -> Result<String> {
          <link rel=icon href=\"data:,\"><title>facil report</title><style>{STYLE}</style>\n\
          <h1>Emergent facilitation and glassy dynamics, recomputed</h1>\n\
          <p>The model and the published points are those of M. R. Hasyim and K. K. Mandadapu, PNAS (2024). \
+         The paper has an erratum, by Hasyim, Fernandes, Song and Mandadapu (2025), doi:10.13140/RG.2.2.35304.38406. \
+         facil has not been compared with its text, so the authors may already know of any difference found here. \
          Runs use the published dynamics unless a figure says otherwise. Error bars are one standard error.</p>\n"
     );
     claims(out, sections, &mut page)?;

@@ -14,7 +14,7 @@ pub fn fastest_engine(parameters: &Parameters) -> Engine {
     if parameters.coupling() <= Algorithm::Active.max_coupling(parameters) { Engine::Active } else { Engine::Dense }
 }
 
-/// The vectors that the engines use here: `avx512`, `avx2` or `baseline`. The environment variable
+/// The vectors that the engines use here: `avx512`, `avx2`, `neon` or `baseline`. The environment variable
 /// `FACIL_SIMD` can name narrower ones. The choice never changes an event.
 pub fn instruction_set() -> Result<&'static str, Error> {
     chosen_set().map(InstructionSet::name)
@@ -22,7 +22,9 @@ pub fn instruction_set() -> Result<&'static str, Error> {
 
 fn chosen_set() -> Result<InstructionSet, Error> {
     let name = std::env::var_os("FACIL_SIMD").unwrap_or_default();
-    InstructionSet::available().find(|set| name.is_empty() || name == "best" || name == set.name()).ok_or_else(|| {
+    let is_named = |set: &InstructionSet| name.is_empty() || name == "best" || name == set.name();
+    let narrowest = InstructionSet::available().last().filter(|_| name == "baseline");
+    InstructionSet::available().find(is_named).or(narrowest).ok_or_else(|| {
         let names: Vec<_> = InstructionSet::available().map(InstructionSet::name).collect();
         let name = name.display();
         Error::Limit(format!("FACIL_SIMD is {name}, but on this processor must be best, {}", names.join(" or ")))

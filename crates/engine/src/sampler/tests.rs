@@ -1,5 +1,7 @@
 //! The fast engines against the plain one, state by state, and all against exact results.
 
+use std::io::Write;
+
 use facil_model::{Boundary, Dynamics, Kind, Orientation};
 use num_complex::{Complex32, Complex64};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -198,6 +200,11 @@ fn shifting_a_periodic_state_shifts_its_rates() {
 
 #[test]
 fn every_instruction_set_draws_the_same_events() {
+    let is_absent = |name: &&str| InstructionSet::available().all(|set| set.name() != *name);
+    let absent: Vec<&str> = ["avx512", "avx2", "neon"].into_iter().filter(is_absent).collect();
+    // A test that passes shows only what it writes past the macros.
+    writeln!(std::io::stderr(), "left out: the events of {}, which this processor lacks", absent.join(" and "))
+        .unwrap();
     for (size, beta_j, engine) in [
         (15, 3.0, Algorithm::Dense),
         (30, 7.0, Algorithm::Dense),

@@ -49,13 +49,14 @@ impl InstructionSet {
         sets.into_iter().flatten().map(Self)
     }
 
-    /// `avx512`, `avx2` or `baseline`.
+    /// `avx512`, `avx2`, `neon` or `baseline`.
     pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512(_) => "avx512",
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2(_) => "avx2",
+            Instructions::Baseline(_) if cfg!(target_arch = "aarch64") => "neon",
             Instructions::Baseline(_) => "baseline",
         }
     }

@@ -4,8 +4,13 @@ mod judges;
 #[cfg(test)]
 mod tests;
 
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::Result;
+
 use crate::rows::Rows;
-use crate::verdict::Verdict;
+use crate::verdict::{RULE, Verdict};
 
 /// The measured value in words, and the verdict.
 pub type Finding = (String, Verdict);
@@ -16,6 +21,25 @@ pub struct Claim {
     /// Under the output folder, or else under `data`. The first names the claim's section.
     pub tables: &'static [&'static str],
     pub judge: fn(&[Rows]) -> Finding,
+}
+
+impl Claim {
+    /// What the tables in the folder `out` say of it.
+    pub fn find(&self, out: &Path) -> Result<Finding> {
+        let read =
+            |name: &&str| name.strip_prefix("published/").map_or_else(|| Rows::read(&out.join(name)), Rows::published);
+        Ok((self.judge)(&self.tables.iter().map(read).collect::<Result<Vec<_>>>()?))
+    }
+}
+
+/// Every claim with its finding as a table of the manual, and the rule that judges them.
+pub fn markdown(out: &Path) -> Result<String> {
+    let mut text = String::from("| Claim | Measured | Verdict | Test |\n|---|---|---|---|\n");
+    for claim in &CLAIMS {
+        let (measured, verdict) = claim.find(out)?;
+        writeln!(text, "| {} | {measured} | **{}** | {} |", claim.says, verdict.names().1, claim.test)?;
+    }
+    Ok(format!("{text}\n{RULE}\n"))
 }
 
 pub const CLAIMS: [Claim; 17] = [
