@@ -2,7 +2,7 @@
 ## Small lattices have a longer τ_b, since their edges relax slowly, and 1/τ_s grows as ln L. The published τ_s are shown unscaled. They have the same shape, and are longer by the factor that the table of claims gives. At βJ = 0, where τ_b has a closed form, the paper's Fig. 6 matches that form and its Fig. 7 is 2.3 times above it. So Fig. 7 probably carries a stray factor of ln 10; that is an inference.
 
 fig7.files := $(HERE)/sizes.svg $(HERE)/logarithm.svg
-# Only τ_b and τ_s are needed, so the runs end soon after τ_b. A point is BETA_J@END, and the cold ones are thinned.
+# Only τ_b and τ_s are needed, so the runs end soon after τ_b. A point is βJ@FLAG@VALUE, and the cold ones are thinned.
 fig7.points := 0@--until@0.2 1/2@--until@0.32 1@--until@0.64 3/2@--until@1.3 \
   2@--keep@0.01:4:10 5/2@--keep@0.01:20:10 3@--keep@0.01:126:10
 fig7.run = $(call trace,$1,1/2,$(word 1,$3),$2,07,$(wordlist 2,3,$3))

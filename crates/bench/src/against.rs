@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-const PAIRS: usize = 5;
+use crate::runs::{PAIRS, median};
+
 /// Each case, and whether `replay` of its trace is timed too.
 const CASES: [(&str, bool); 6] = [
     ("--size 200 --beta-j 3 --until 20 --replicas 4", true),
@@ -68,6 +69,6 @@ pub fn compare_ceiling(old: &Path, new: &Path) -> Result<()> {
 }
 
 fn report(stage: &str, case: &str, mut ratios: Vec<f64>) {
-    ratios.sort_by(f64::total_cmp);
-    println!("{stage:<9}{case:<56}{:6.2} ({:.2} to {:.2})", ratios[PAIRS / 2], ratios[0], ratios[PAIRS - 1]);
+    let middle = median(&mut ratios);
+    println!("{stage:<9}{case:<56}{middle:6.2} ({:.2} to {:.2})", ratios[0], ratios[PAIRS - 1]);
 }

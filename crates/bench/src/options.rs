@@ -6,9 +6,9 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::against::seconds;
+use crate::runs::{PAIRS, median};
 use crate::show;
 
-const PAIRS: usize = 5;
 /// Each is long enough for the density to settle, whatever the start.
 const RUNS: [&str; 2] = ["--size 15 --beta-j 2 --events 1e6", "--size 200 --beta-j 2 --events 5e5"];
 const OPTIONS: [&str; 6] = [
@@ -34,8 +34,7 @@ pub fn all(program: &Path) -> Result<()> {
         for option in OPTIONS {
             let mut ratios =
                 (0..PAIRS).map(|_| Ok(time(&format!("{run} {option}"))? / time(run)?)).collect::<Result<Vec<_>>>()?;
-            ratios.sort_by(f64::total_cmp);
-            show(&format!("  {option}"), ratios[PAIRS / 2], "× the cost");
+            show(&format!("  {option}"), median(&mut ratios), "× the cost");
         }
     }
     show("setting up equilibrium at L = 1000", time("--size 1000 --beta-j 3 --start equilibrium --events 1")?, "s");

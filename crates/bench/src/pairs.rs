@@ -5,17 +5,14 @@ use facil_model::Boundary;
 use facil_simulate::Until;
 use facil_trace::Engine::Active;
 
-use crate::runs::TimedRun;
+use crate::runs::{PAIRS, TimedRun, median};
 use crate::show;
-
-const PAIRS: usize = 5;
 
 /// The median over pairs of runs, taken in turn, of the second's seconds an event over the first's.
 fn cost_ratio(runs: [TimedRun; 2], replicas: u32) -> Result<f64> {
     let cost = |run: TimedRun| run.simulate(replicas).map(|trace| trace.seconds / trace.events);
     let mut ratios = (0..PAIRS).map(|_| Ok(cost(runs[0])?.recip() * cost(runs[1])?)).collect::<Result<Vec<_>>>()?;
-    ratios.sort_by(f64::total_cmp);
-    Ok(ratios[PAIRS / 2])
+    Ok(median(&mut ratios))
 }
 
 fn boundaries() -> Result<()> {

@@ -12,6 +12,15 @@ use tempfile::NamedTempFile;
 /// Each timing lasts about this many seconds, and the best of three counts. A much longer run counts alone.
 const SECONDS: f64 = 1.0;
 
+/// The pairs of runs that a ratio is taken from.
+pub const PAIRS: usize = 5;
+
+/// Sorts the `ratios` of the pairs, and gives the middle one.
+pub fn median(ratios: &mut [f64]) -> f64 {
+    ratios.sort_by(f64::total_cmp);
+    ratios[PAIRS / 2]
+}
+
 pub fn best_of_three(mut timed: impl FnMut() -> Result<f64>) -> Result<f64> {
     (0..3).try_fold(f64::INFINITY, |best, _| Ok(best.min(timed()?)))
 }

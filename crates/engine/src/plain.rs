@@ -77,7 +77,7 @@ impl Plain {
     /// The excitation that an empty site draws when it is offered an event, if it keeps it.
     fn offer(&self, site: usize, random: &mut Random) -> Option<Orientation> {
         let rate = self.law.site(site);
-        let is_held = self.law.held_weight(rate, Role::Empty, self.fields[site]).is_some();
+        let is_held = self.law.is_held(rate, self.fields[site]);
         let field = self.fields[site] * self.law.coupling;
         // Rejection from the uniform distribution.
         let (orientation, work) = loop {

@@ -148,18 +148,25 @@ impl RateLaw {
     /// The weight with which a site in the field `h` is offered the next event.
     #[inline]
     pub fn weight(&self, site: SiteRate, role: Role, h: Complex64) -> Weight {
-        self.held_weight(site, role, h).unwrap_or_else(|| self.free_weight(site, role, h))
+        let free = self.free_weight(site, role, h);
+        self.held_below(role, free).unwrap_or(free)
     }
 
-    /// The ceiling's weight, where that is the lesser.
+    /// Whether the ceiling holds the weight of an empty site in the field `h`.
     #[inline]
-    pub fn held_weight(&self, site: SiteRate, role: Role, h: Complex64) -> Option<Weight> {
+    pub fn is_held(&self, site: SiteRate, h: Complex64) -> bool {
+        self.ceiling.is_some() && self.held_below(Role::Empty, self.free_weight(site, Role::Empty, h)).is_some()
+    }
+
+    /// The ceiling's weight, where that is less than the `free` one.
+    #[inline]
+    fn held_below(&self, role: Role, free: Weight) -> Option<Weight> {
         let held = match role {
             Role::Empty => Weight { factor: self.creation_weight, exponent: self.ceiling? },
             Role::Occupied(_) => Weight { factor: 1.0, exponent: self.energy + self.ceiling? },
             Role::Idle => return None,
         };
-        (self.free_weight(site, role, h).over_exp(held.exponent) > held.factor).then_some(held)
+        (free.over_exp(held.exponent) > held.factor).then_some(held)
     }
 
     /// The chance that an empty site keeps the excitation m that it has drawn, where `work` is g·Re(m̄·h). If its weight

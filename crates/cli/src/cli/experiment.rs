@@ -8,10 +8,9 @@ use facil_table::Reader;
 
 use super::Caller;
 use super::arguments::{not_negative, read_tables};
+use crate::files::TRACE_MAGIC;
 use crate::traces::STANDARD_INPUT;
 use crate::{Barriers, Error, Result, Start};
-
-const TRACE_MAGIC: &[u8] = b"\x89FACIL";
 
 #[derive(clap::Args)]
 pub struct Inputs {

@@ -15,6 +15,9 @@ pub use temporary::remove_on_signals;
 
 use crate::Result;
 
+/// What every trace starts with.
+pub(crate) const TRACE_MAGIC: &[u8] = b"\x89FACIL";
+
 /// A file to write, or standard output.
 #[derive(Clone, Copy)]
 pub struct Output<'a>(pub Option<&'a Path>);
@@ -69,7 +72,7 @@ impl Output<'_> {
         let Some(path) = self.0.filter(|&path| identity(path).is_some()) else { return Ok(()) };
         let mut start = [0; 6];
         let is_trace =
-            File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"\x89FACIL";
+            File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == TRACE_MAGIC;
         ensure!(
             !is_trace,
             "{}: is a trace, which this would destroy; choose another name for the output",
