@@ -4,13 +4,16 @@
 mod first_program;
 #[path = "../releases/355b5ae/program.rs"]
 mod second_program;
+#[path = "../releases/897e6f9/program.rs"]
+mod third_program;
 
 use crate::support::{Csv, Folder, close, project};
 
 const FIRST: &str = "997ae41";
 const SECOND: &str = "355b5ae";
+pub const THIRD: &str = "897e6f9";
 
-fn released(release: &str) -> Folder {
+pub fn released(release: &str) -> Folder {
     let folder = Folder::new();
     folder.run(&format!("cp '{}'/* .", project("tests/releases").join(release).display()));
     folder
@@ -20,6 +23,7 @@ fn released(release: &str) -> Folder {
 fn a_program_written_against_the_library_still_works() {
     first_program::run(&Folder::new().path("")).unwrap();
     second_program::run(&Folder::new().path("")).unwrap();
+    third_program::run(&Folder::new().path("")).unwrap();
 }
 
 fn is_same(old: &str, new: &str, tolerance: f64) -> bool {
@@ -43,7 +47,7 @@ fn tolerance(release: &str, command: &str, column: &str) -> f64 {
 
 #[test]
 fn commands_print_what_they_did_apart_from_new_columns() {
-    [FIRST, SECOND].into_iter().for_each(compare_outputs);
+    [FIRST, SECOND, THIRD].into_iter().for_each(compare_outputs);
 }
 
 fn compare_outputs(release: &str) {
@@ -97,7 +101,11 @@ fn unfinished_traces_resume_to_the_events_that_the_release_drew() {
 
 #[test]
 fn unfinished_sweeps_and_thinned_traces_resume_to_the_curves_that_the_release_gave() {
-    let folder = released(SECOND);
+    [SECOND, THIRD].into_iter().for_each(resume_unfinished);
+}
+
+fn resume_unfinished(release: &str) {
+    let folder = released(release);
     let record = String::from_utf8(folder.read("record")).unwrap();
     let runs: Vec<Vec<&str>> = record
         .lines()
