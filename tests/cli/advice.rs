@@ -8,10 +8,10 @@ const ODD: &str = r"'-my run; it'\''s $x'";
 fn traces() -> Folder {
     let folder = Folder::new();
     folder.run(&format!(
-        "flags='--size 5 --beta-j 1,2 --boundary periodic --replicas 3 --seed 1 --until 9'
+        "flags='--size 5 --beta-j 1,2 --boundary periodic --replicas 3 --seed 1 --until 9 --threads 1'
          facil simulate $flags -o run; facil simulate $flags --keep 1,9 -o thin; facil simulate $flags --first-replica 3 -o more
          head -c 3000 run > cut; cp cut ./{ODD}; cat more cut > joined
-         facil replay run -o curves.csv; gzip < curves.csv > curves.gz"
+         facil replay run -o curves.csv; gzip < curves.csv > curves.gz; printf '1,0.5\\n2,0.3\\n' > bare.csv"
     ));
     let mut bytes = folder.read("run");
     bytes[3000] ^= 1;
@@ -20,7 +20,7 @@ fn traces() -> Folder {
 }
 
 /// Each failing command, the file that its advice takes as input, and a command that works afterwards.
-const CASES: [(&str, &str, &str); 15] = [
+const CASES: [(&str, &str, &str); 17] = [
     ("facil replay cut", "", "facil replay cut"),
     ("facil dump -- ODD", "", "facil dump -- ODD"),
     ("facil replay damaged", "", "facil replay sound.trace"),
@@ -38,6 +38,8 @@ const CASES: [(&str, &str, &str); 15] = [
     ("facil dump thin", "", "facil dump full.trace"),
     ("facil replay run --replica 7", "run", ""),
     ("facil fit run", "run", ""),
+    ("facil simulate --beta-j 1 --start bare.csv", "bare.csv", ""),
+    ("facil plot curves.csv --points bare.csv", "bare.csv", ""),
     ("facil fit curves.gz", "curves.gz", ""),
     ("facil fit --law vft curves.csv", "curves.csv", ""),
 ];
@@ -98,4 +100,30 @@ fn a_refusal_gives_the_number_that_is_past_its_limit() {
         1,
         "is 20.005, but",
     );
+}
+
+#[test]
+fn advice_fits_the_run_that_it_is_about() {
+    let folder = Folder::new();
+    folder.write("fast", "site,barrier\n7,-19\n");
+    folder.run(
+        "facil simulate --size 4 --chain --beta-j 1,2 --until 1 --seed 1 -o chain
+         facil simulate --size 4 --beta-j 1 --pin 1 --events 100 -o pinned",
+    );
+    let fast = "facil simulate --size 4 --beta-j 3 --barriers fast --keep 1 --force -o run --dynamics";
+    for (command, advice, never) in [
+        ("facil replay chain --times 2", "each step of the chain lasts 1", "--resume"),
+        ("facil replay pinned", "with simulate's --until T", "--resume"),
+        (&format!("{fast} fixed --until 1"), "choose an earlier end", "give it an end"),
+        (&format!("{fast} gillespie --until 1"), "choose an earlier --until", "give it an end"),
+    ] {
+        let (_, message) = folder.both(&format!("! {command}"));
+        assert!(message.contains(advice) && !message.contains(never), "{command}: {message}");
+    }
+    folder.run("facil simulate --resume --until 1 -o pinned");
+    assert_eq!(folder.table("facil replay pinned --times 1").one("persistence"), 1.0);
+    let two =
+        "facil simulate --beta-j 1 --replicas 2 --until 1 --seed 1 | facil replay --observables chi4_cb --times 1";
+    folder.warns(two, "needs at least three");
+    folder.quietly(&two.replace("--replicas 2", "--replicas 3"));
 }

@@ -49,7 +49,8 @@ fn each_ceiling_has_its_rows_and_none_is_among_them() {
     let folder = Folder::new();
     let run = format!("{COLD} --size 6 --beta-j 2 --replicas 30");
     folder.run(&format!("{run} --max-rate 1,10,none -o all; {run} -o usual; {run} --max-rate inf -o same"));
-    assert_eq!(folder.read("usual"), folder.read("same"));
+    let contents = |name: &str| folder.run(&format!("facil info < {name}; facil dump {name}"));
+    assert_eq!(contents("usual"), contents("same"));
     assert_eq!(folder.run("facil dump all --where max_rate=none | cut -d, -f7-"), folder.run("facil dump usual"));
     folder.run("facil replay all | facil fit -o times.csv");
     let ceilings = |script: &str| folder.run(&format!("{script} | cut -d, -f6 | uniq | xargs")).trim().to_owned();
@@ -65,11 +66,12 @@ fn each_ceiling_has_its_rows_and_none_is_among_them() {
 #[test]
 fn the_forecast_of_a_very_long_run_names_the_flag_and_its_advice_works() {
     let folder = Folder::new();
-    let run = format!("{COLD} --beta-j 5.5 --replicas 2000 --forecast");
-    let (slow, messages) = folder.warns(&run, "--max-rate 1000,10000");
+    let run = format!("{COLD} --beta-j 5.5 --forecast");
+    let (slow, messages) = folder.warns(&format!("{run} --replicas 200000"), "--max-rate 1000,10000");
     assert_eq!(messages.lines().count(), 1);
-    let fast = folder.table(&format!("{run} --max-rate 1000")).one("events");
-    assert!(100.0 * fast < slow.one("events"), "{fast}");
+    // A trial of so few events always reaches its end.
+    let fast = folder.table(&format!("{run} --max-rate 1000 --replicas 2")).one("events") / 2.0;
+    assert!(100.0 * fast < slow.one("events") / 200_000.0, "{fast}");
     assert!(!folder.both(&format!("{COLD} --beta-j 1 --replicas 900 --until 1e6 --forecast")).1.contains("max-rate"));
 }
 

@@ -223,9 +223,22 @@ fn forecasts_follow_the_changed_model() {
         "--start parent --beta-j 2 --until 30",
         "--beta-j 2 --pin 0.5 --start equilibrium --keep 1,30",
     ] {
-        let simulate = format!("facil simulate {flags} --replicas 50 --seed 1 --force -o run");
-        let forecast = folder.quietly(&format!("{simulate} --forecast; {simulate}"));
+        let simulate = format!("facil simulate {flags} --replicas 50 --seed 1");
+        let forecast = folder.quietly(&format!("{simulate} --forecast; {simulate} > run"));
         close(forecast.one("events"), folder.info("run")["events"].as_f64().unwrap(), 0.2);
         close(forecast.one("bytes"), folder.read("run").len() as f64, 0.5);
+    }
+}
+
+#[test]
+fn the_forecast_of_a_chain_starts_each_step_where_the_last_ended() {
+    let folder = Folder::new();
+    let chain =
+        "facil simulate --size 10 --chain --dynamics gillespie --excitation-energy 1 --until 1 --seed 1 --replicas 2";
+    folder.run(&format!("{chain} --beta-j 1 -o short; {chain} --beta-j 1,5 > whole"));
+    let info = folder.run("facil info --json whole | tail -n 1");
+    let events = serde_json::from_str::<serde_json::Value>(&info).unwrap()["events"].as_f64().unwrap();
+    for flags in ["", "--resume -o short"] {
+        close(folder.quietly(&format!("{chain} --beta-j 1,5 --forecast {flags}")).column("events")[1], events, 0.1);
     }
 }

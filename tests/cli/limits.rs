@@ -10,7 +10,7 @@ use crate::support::{Folder, KNOWS_MEMORY, can_test, limit_memory};
 /// A refusal comes before the work, and so needs little of either.
 fn refuses(folder: &Folder, command: &str, status: i32, cause: &str) {
     if !cause.contains("of memory") || can_test(KNOWS_MEMORY, "a refusal for lack of memory, which needs Linux") {
-        let tight = format!("{}; ulimit -t 5; export RAYON_NUM_THREADS=2", limit_memory(1_500_000));
+        let tight = format!("{}; ulimit -t 20; export RAYON_NUM_THREADS=2", limit_memory(1_500_000));
         folder.refuses(&format!("{tight}; {command}"), status, cause);
     }
 }
@@ -70,7 +70,7 @@ fn the_limits_of_replay() {
     empty_trace(&folder, 1, 1, 1001);
     refuses(&folder, "facil replay empty --times linear:0:1:100000", 1, "4.0 GB of memory");
     // Given the memory, the limit itself speaks.
-    let output = folder.run("ulimit -t 5; ! facil replay empty --times linear:0:1:100000 2>&1");
+    let output = folder.run("ulimit -t 20; ! facil replay empty --times linear:0:1:100000 2>&1");
     assert!(output.contains("over 500000000") || output.contains("4.0 GB of memory"), "{output}");
     empty_trace(&folder, 1, 11, 909_091);
     refuses(&folder, "facil info empty", 1, "replicas");

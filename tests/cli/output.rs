@@ -3,7 +3,7 @@
 use std::os::unix::process::ExitStatusExt;
 use std::time::{Duration, Instant};
 
-use crate::support::Folder;
+use crate::support::{Folder, HANG};
 
 fn with_a_run() -> Folder {
     let folder = Folder::new();
@@ -88,7 +88,7 @@ fn a_signal_leaves_the_old_output_and_no_other_file() {
         let mut child = folder.command(script).spawn().unwrap();
         let started = Instant::now();
         while files() < 2 {
-            assert!(started.elapsed() < Duration::from_mins(1), "nothing is written");
+            assert!(started.elapsed() < HANG, "nothing is written");
             std::thread::sleep(Duration::from_millis(1));
         }
         folder.run(&format!("kill -{name} {}", child.id()));

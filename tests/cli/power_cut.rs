@@ -51,7 +51,7 @@ fn so_does_one_cut_inside_a_frame() {
 #[test]
 fn the_sound_part_of_a_damaged_trace_goes_on_to_the_same_events() {
     let folder = Folder::new();
-    let simulate = "facil simulate --beta-j 3 --replicas 6 --seed 2";
+    let simulate = "facil simulate --beta-j 3 --replicas 6 --seed 2 --threads 1";
     let expected = folder.run(&format!("{simulate} -o run; facil dump run"));
     // Zeros with data after them are no cut.
     let mut damaged = folder.read("run");

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::{Folder, effort};
+use crate::support::{Folder, HANG, effort};
 
 const LONG: &str = "facil simulate --beta-j 3 --replicas 2 --seed 3 --until 1e8 -o run";
 
@@ -21,7 +21,7 @@ fn start(folder: &Folder, command: &str, growth: u64) -> Child {
     let started = Instant::now();
     let mut child = folder.command(&format!("exec {command}")).stderr(Stdio::piped()).spawn().unwrap();
     while size(folder) <= before + growth && child.try_wait().unwrap().is_none() {
-        assert!(started.elapsed() < Duration::from_mins(2), "the run writes nothing");
+        assert!(started.elapsed() < HANG, "the run writes nothing");
         sleep(Duration::from_micros(200));
     }
     child
@@ -96,14 +96,16 @@ fn other_parameters_are_refused_by_name() {
 fn a_running_trace_can_be_read_but_not_written_and_stops_cleanly() {
     for signal in ["INT", "TERM"] {
         let folder = Folder::new();
-        let child = start(&folder, LONG, 100_000);
+        let child = start(&folder, LONG, 200_000);
+        // It stands still meanwhile, so that the trace does not grow with the time that the checks take.
+        folder.run(&format!("kill -STOP {}", child.id()));
         let checks = std::panic::catch_unwind(|| {
             folder.refuses(&format!("{LONG} --resume"), 1, "another process is writing");
             folder.refuses(&format!("{LONG} --force"), 1, "another process is writing");
             folder.refuses("facil replay run --times 1", 1, "cut short");
             folder.run("facil replay run --times 1 --allow-partial");
         });
-        folder.run(&format!("kill -{signal} {}", child.id()));
+        folder.run(&format!("kill -{signal} {0}; kill -CONT {0}", child.id()));
         let output = child.wait_with_output().unwrap();
         assert!(
             checks.is_ok()
@@ -127,6 +129,31 @@ fn replacing_a_trace_does_not_harm_its_reader() {
 }
 
 #[test]
+fn a_trace_that_shrinks_or_changes_under_its_reader_is_an_error() {
+    let folder = Folder::new();
+    let path = folder.path("run");
+    let simulate = "facil simulate --beta-j 3 --events 700000";
+    // These are a cut inside the mapped window, one past it, and one that leaves the last page in part.
+    for lost in [5_590_000, 1_000_000, 20] {
+        folder.run(&format!("{simulate} > run"));
+        let mut reader = facil_trace::Reader::open(&path).unwrap().allow_partial(true);
+        let mut ledger = facil_trace::Ledger::default();
+        reader.next_events(&mut ledger).unwrap();
+        std::fs::File::options().write(true).open(&path).unwrap().set_len(size(&folder) - lost).unwrap();
+        let error = std::iter::repeat_with(|| reader.next_events(&mut ledger).map(|events| events.is_some()))
+            .find(|more| !matches!(more, Ok(true)));
+        assert!(error.unwrap().unwrap_err().to_string().contains("shrank or changed"), "{lost}");
+    }
+    for other in [": > run".to_owned(), format!("{simulate} --size 30 > run")] {
+        folder.run(&format!("{simulate} > run"));
+        let mut archive = facil_trace::Archive::default();
+        archive.add(&mut facil_trace::Reader::open(&path).unwrap()).unwrap();
+        folder.run(&other);
+        assert!(archive.into_tracks()[0].next_events().unwrap_err().to_string().contains("shrank or changed"));
+    }
+}
+
+#[test]
 fn a_full_disk_loses_nothing() {
     let folder = Folder::new();
     let simulate = "facil simulate --beta-j 3 --replicas 8 --seed 2";
@@ -140,10 +167,13 @@ fn a_full_disk_loses_nothing() {
 #[test]
 fn slow_events_reach_the_file_within_seconds() {
     let folder = Folder::new();
-    let mut child = start(&folder, "facil simulate --size 600 --engine plain --beta-j 3 --events 8000 -o run", 110);
+    // A whole block of these events would take about a minute.
+    let mut child = start(&folder, "facil simulate --size 600 --engine plain --beta-j 3 --events 1e6 -o run", 110);
     child.kill().unwrap();
     child.wait().unwrap();
-    assert!((1..8000).contains(&folder.info("run")["events"].as_u64().unwrap()), "it waited for a whole block");
+    let mut reader = facil_trace::Reader::open(&folder.path("run")).unwrap();
+    let first_block = reader.next_events(&mut facil_trace::Ledger::default()).unwrap().unwrap().events().len();
+    assert!((1..8192).contains(&first_block), "it waited for a whole block");
 }
 
 #[test]

@@ -43,7 +43,10 @@ fn a_seed_from_the_system_is_recorded() {
 fn a_relaxed_run_ends_soon_after_cb_falls_and_takes_under_nine_bytes_an_event() {
     for flags in ["--beta-j 0", "--beta-j 2.5", "--beta-j 2.5 --dynamics gillespie", "--beta-j 3 --no-revert"] {
         let folder = Folder::new();
+        let started = std::time::Instant::now();
         folder.run(&format!("facil simulate {flags} --replicas 50 --seed 1 -o run"));
+        // A replica that takes its time ends a block each second.
+        let frames_of_slowness = (32 * 50 * started.elapsed().as_secs()) as f64;
         let curve = folder.table("facil replay run");
         let events = folder.info("run")["events"].as_f64().unwrap();
         let times = curve.column("t");
@@ -52,7 +55,7 @@ fn a_relaxed_run_ends_soon_after_cb_falls_and_takes_under_nine_bytes_an_event() 
         let before = times[cb.iter().position(|&cb| cb < 0.05).unwrap() - 1];
         let needed = folder.table("facil dump run").column("t").iter().filter(|&&t| t <= before).count();
         assert!(events <= 2.0 * needed as f64, "{flags}");
-        assert!(folder.read("run").len() as f64 <= 9.0 * events, "{flags}");
+        assert!(folder.read("run").len() as f64 <= 9.0 * events + frames_of_slowness, "{flags}");
     }
 }
 

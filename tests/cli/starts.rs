@@ -77,13 +77,14 @@ fn unlike_runs_are_never_pooled_and_their_rows_say_why() {
         "--start r --kappa 0.5",
         "--start s",
         "--start a --barriers a",
-        "--start b --barriers a",
+        "--start b --barriers b",
         "--barriers a",
         "--barriers b",
         "--chain",
     ];
-    let runs =
-        experiments.map(|flags| format!("facil simulate --size 4 --replicas 2 --seed 1 --beta-j 1 --until 1 {flags}"));
+    let runs = experiments.map(|flags| {
+        format!("facil simulate --size 4 --replicas 2 --seed 1 --beta-j 1 --until 1 --dynamics published {flags}")
+    });
     let chains = ["1,2,4 --until 1", "1,3,4 --until 1", "1,2,4 --until 2"];
     let chains = chains.map(|flags| format!("facil simulate --size 4 --replicas 2 --seed 1 --chain --beta-j {flags}"));
     let table = folder.quietly(&format!("({}; {}) | facil replay --times 1", runs.join("; "), chains.join("; ")));
@@ -251,7 +252,9 @@ fn what_cannot_be_done_is_refused_by_name() {
             );
         }
     }
-    folder.quietly("facil simulate --beta-j 1 --until 1 --barriers table --replicas 9 | facil replay --probe");
+    folder.quietly(
+        "facil simulate --beta-j 1 --until 1 --barriers table --dynamics fixed --replicas 9 | facil replay --probe",
+    );
 }
 
 #[test]

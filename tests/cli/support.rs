@@ -11,6 +11,9 @@ use tempfile::TempDir;
 
 pub const FACIL: &str = env!("CARGO_BIN_EXE_facil");
 
+/// A test that waits for something gives up after this long. No machine is so busy, so only a hang takes it.
+pub const HANG: std::time::Duration = std::time::Duration::from_mins(15);
+
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }

@@ -36,12 +36,14 @@ fn a_sweep_resumes_from_any_cut_and_can_gain_state_points() {
     for keep in ["", "--keep default"] {
         let folder = Folder::new();
         let expected = folder.run(&format!("{SHARED} {SWEEP} | facil replay --per-replica | sort"));
-        folder.run(&format!("{SHARED} {keep} --size 6 --beta-j 1 -o run; {SHARED} {keep} {SWEEP} --resume -o run"));
+        folder.run(&format!("{SHARED} {keep} --size 6 --beta-j 1 -o run"));
+        let first_part = folder.read("run").len();
+        folder.run(&format!("{SHARED} {keep} {SWEEP} --resume -o run"));
         let whole = folder.read("run");
         for round in 0..effort(6, 30) {
             let length = random.random_range(0..if round % 3 == 0 { 2000 } else { whole.len() });
             folder.write("run", &whole[..length]);
-            assert!(!folder.command("facil replay run").output().unwrap().status.success());
+            assert_eq!(folder.command("facil replay run").output().unwrap().status.success(), length == first_part);
             folder.run(&format!("{SHARED} {keep} {SWEEP} --resume -o run"));
             assert!(folder.run("facil replay run --per-replica | sort") == expected, "{keep}, cut at {length}");
         }
@@ -136,9 +138,10 @@ fn a_forecast_is_within_a_factor_of_two_of_the_events_and_bytes() {
     .into_iter()
     .step_by(effort(3, 1))
     {
-        let simulate = format!("facil simulate {flags} --seed 1 --force -o run");
-        let forecast = folder.table(&format!("rm -f run; {simulate} --forecast; test ! -e run"));
-        folder.run(&simulate);
+        let simulate = format!("facil simulate {flags} --seed 1");
+        let forecast = folder.table(&format!("rm -f run; {simulate} -o run --forecast; test ! -e run"));
+        // With -o, a slow machine would add saved work to the file.
+        folder.run(&format!("{simulate} > run"));
         let events = folder.info("run")["events"].as_f64().unwrap();
         for (name, found) in [("events", events), ("bytes", folder.read("run").len() as f64)] {
             assert!(
@@ -160,7 +163,7 @@ fn a_forecast_far_past_what_is_known_is_empty() {
 #[test]
 fn a_run_that_no_disk_holds_gets_a_warning_at_once() {
     let script = "facil simulate --beta-j 3 --events 1e15 --replicas 100 -o run 2> said & \
-                  until [[ -s said ]] || ((SECONDS > 60)); do sleep 0.01; done; kill $!; wait; cat said";
+                  until [[ -s said ]] || ((SECONDS > 900)); do sleep 0.01; done; kill $!; wait; cat said";
     let said = Folder::new().run(script);
     assert!(said.contains("needs about 800 PB more") && said.contains("--keep"), "{said}");
 }

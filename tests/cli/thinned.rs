@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::support::{Folder, effort};
+use crate::support::{Folder, HANG, effort};
 
 /// Cuts `thin` at a random byte, as a kill or a power cut would.
 fn cut(folder: &Folder, random: &mut Random) {
@@ -101,7 +101,7 @@ fn a_kill_far_from_the_next_kept_time_loses_only_the_last_work() {
         let command = format!("exec {simulate} --keep 1e12 --resume -o thin");
         let mut child = folder.command(&command).stderr(Stdio::null()).spawn().unwrap();
         let started = Instant::now();
-        while saved() <= reached && started.elapsed() < Duration::from_mins(1) {
+        while saved() <= reached && started.elapsed() < HANG {
             sleep(Duration::from_millis(50));
         }
         child.kill().unwrap();

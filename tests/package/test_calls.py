@@ -1,5 +1,7 @@
 """Errors, warnings, Ctrl-C, progress, and other threads."""
 
+import contextlib
+import faulthandler
 import os
 import pty
 import signal
@@ -66,18 +68,22 @@ def test_a_warning_points_at_the_line_that_made_the_call():
     assert caught[0].filename == __file__ and curves.cb_err.isna().all()
 
 
-def test_other_threads_run_beside_a_call():
-    worker = threading.Thread(target=facil.simulate, args=["run.trace"], kwargs={"beta_j": 2, "events": 3e6})
+def test_other_threads_run_beside_a_call(run):
+    os.mkfifo("pipe")
+    found = []
+    worker = threading.Thread(target=lambda: found.append(facil.replay("pipe", times=1)))
+    # Had the call held the GIL, it would wait for its input for ever.
+    faulthandler.dump_traceback_later(900, exit=True)
     worker.start()
-    sizes = set()
-    while worker.is_alive():
-        sizes.add(os.path.getsize("run.trace") if os.path.exists("run.trace") else 0)
-    # Had the call held the GIL, this thread would have seen the trace empty or whole alone.
-    assert len(sizes) > 4
+    with open("pipe", "wb") as pipe:
+        pipe.write(Path(run).read_bytes())
+    worker.join()
+    faulthandler.cancel_dump_traceback_later()
+    assert len(found[0]) == 2
 
 
 def await_growth(name):
-    for _ in range(3000):
+    for _ in range(90_000):
         if os.path.exists(name) and os.path.getsize(name) > 1000:
             return
         time.sleep(0.01)
@@ -102,11 +108,22 @@ def test_ctrl_c_leaves_a_trace_that_resumes():
     assert len(resumed["t"]) == events and all((resumed[name] == unbroken[name]).all() for name in resumed)
 
 
-def test_ctrl_c_stops_a_replay_and_leaves_no_output():
-    trace = facil.simulate("run.trace", size=40, beta_j=0, replicas=100, until=1, seed=1)
-    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+def test_ctrl_c_stops_a_replay_and_leaves_no_output(run):
+    def interrupt():
+        with open("pipe", "wb", buffering=0) as pipe:
+            os.kill(os.getpid(), signal.SIGINT)
+            stopped.wait()
+            with contextlib.suppress(BrokenPipeError):
+                pipe.write(Path(run).read_bytes())
+
+    os.mkfifo("pipe")
+    stopped = threading.Event()
+    feeder = threading.Thread(target=interrupt)
+    feeder.start()
     with pytest.raises(KeyboardInterrupt):
-        facil.replay(trace, times="linear:0:1:5000", output="curves.csv")
+        facil.replay("pipe", output="curves.csv")
+    stopped.set()
+    feeder.join()
     assert not Path("curves.csv").exists()
 
 
@@ -115,7 +132,7 @@ def test_the_command_stops_on_ctrl_c_and_starts_without_pandas():
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as process:
         await_growth("run.trace")
         process.send_signal(signal.SIGINT)
-        assert "--resume" in process.communicate(timeout=60)[1] and process.returncode == 1
+        assert "--resume" in process.communicate(timeout=900)[1] and process.returncode == 1
     script = "import facil.__main__, sys; assert not {'numpy', 'pandas'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
 

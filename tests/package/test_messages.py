@@ -81,7 +81,7 @@ def test_a_series_or_an_array_is_taken_where_its_meaning_is_clear():
         ([frame.set_index("t")["cb"]], {}),
     ]:
         assert facil.fit(table, **keywords).tau_b[0] == pytest.approx(np.log(10))
-    point = {"size": 2, "beta_j": pd.Series([1]), "until": 1}
+    point = {"size": 2, "beta_j": pd.Series([1]), "until": 1, "dynamics": "gillespie"}
     barriers = pd.Series([2.0, 3.0], pd.Index([3, 0], name="site"))
     assert facil.simulate(barriers=barriers, **point).fields(0, 0)["barrier"].tolist() == [[3, 1, 1, 2]]
     for call, cause in [
@@ -95,3 +95,29 @@ def test_a_series_or_an_array_is_taken_where_its_meaning_is_clear():
     ]:
         with pytest.raises(facil.Error, match=cause):
             call()
+
+
+def test_masks_are_respected_and_booleans_refused(run):
+    point = {"size": 2, "beta_j": 1, "until": 1}
+    masked = np.ma.array([0.5, 1, 1.5, 2], mask=[0, 1, 1, 0])
+    for start in [masked, [masked, masked]]:
+        assert facil.simulate(start=start, **point).fields(0, 0)["occupied"].tolist() == [[True, False, False, True]]
+    for call, cause in [
+        (lambda: facil.simulate(start=masked.mask, **point), "start holds boolean"),
+        (lambda: facil.simulate(start=[True, False, False, True], **point), "start holds boolean"),
+        (lambda: facil.simulate(start={"site": [0], "psi": [True]}, **point), "start holds boolean"),
+        (lambda: facil.simulate(start=np.exp(2j * masked.data), **point), "start holds complex"),
+        (lambda: facil.simulate(barriers=masked.mask, **point), "barriers holds boolean"),
+        (lambda: facil.simulate(barriers=masked, **point), "masked sites"),
+        (lambda: facil.replay(run, times=masked), "masked value"),
+        (lambda: run.fields(1, origin=[0, 1, 2], where="beta_j=1"), "takes one origin"),
+    ]:
+        with pytest.raises(facil.Error, match=cause):
+            call()
+
+
+def test_revert_overrules_a_trace_both_ways():
+    for before in [True, False]:
+        parent = facil.simulate(size=2, beta_j=1, until=1, revert=before)
+        assert facil.simulate(start=parent, until=1).info().revert[0] == before
+        assert facil.simulate(start=parent, until=1, revert=not before).info().revert[0] != before

@@ -15,10 +15,10 @@ pub(crate) fn table_of(points: &[Parameters]) -> Table {
     table
 }
 
-/// For each of the `points`, whether it meets the `conditions`.
-fn judge(points: &[Parameters], conditions: &[String]) -> Result<Vec<bool>> {
+/// For each of the `points`, whether it meets the `conditions`, or may do so unless they `are_all`.
+fn judge(points: &[Parameters], conditions: &[String], are_all: bool) -> Result<Vec<bool>> {
     let mut chosen = vec![false; points.len()];
-    for row in facil_plot::rows_meeting(&table_of(points), conditions)? {
+    for row in facil_plot::rows_meeting(&table_of(points), conditions, !are_all)? {
         chosen[row] = true;
     }
     Ok(chosen)
@@ -27,8 +27,8 @@ fn judge(points: &[Parameters], conditions: &[String]) -> Result<Vec<bool>> {
 /// The same, for a trace whose state points are not yet known.
 pub(crate) fn deferred(conditions: &[String]) -> Option<facil_replay::internal::Choice> {
     let conditions = Some(conditions.to_vec()).filter(|conditions| !conditions.is_empty())?;
-    Some(facil_replay::internal::Choice(Arc::new(move |points| {
-        judge(points, &conditions).map_err(|error| error.to_string())
+    Some(facil_replay::internal::Choice(Arc::new(move |points, are_all| {
+        judge(points, &conditions, are_all).map_err(|error| error.to_string())
     })))
 }
 
@@ -37,7 +37,7 @@ pub(crate) fn chosen_places(points: &[Parameters], conditions: &[String]) -> Res
     if conditions.is_empty() {
         return Ok((0..points.len()).collect());
     }
-    let places = facil_plot::rows_meeting(&table_of(points), conditions)?;
+    let places = facil_plot::rows_meeting(&table_of(points), conditions, false)?;
     ensure!(!places.is_empty(), "no state point meets the conditions of --where; `facil info` lists them");
     Ok(places)
 }

@@ -16,22 +16,21 @@ pub(crate) struct Prepared {
     pub writer: Writer,
     /// The output again, to watch its disk.
     pub file: Option<File>,
-    pub is_thinned: bool,
     pub can_resume: bool,
     /// What is known to be in doubt before it starts.
-    pub warning: Option<&'static str>,
+    pub warnings: Vec<String>,
 }
 
 impl Prepared {
     /// Returns the number of events.
     pub fn run(self, stop: &Arc<AtomicBool>, tell: &(impl Fn(Notice) + Sync)) -> Result<u64> {
-        let Self { sweep, writer, file, is_thinned, can_resume, warning } = self;
-        if let Some(warning) = warning {
+        let Self { sweep, writer, file, can_resume, warnings } = self;
+        for warning in &warnings {
             tell(Notice::Warning(warning));
         }
         let earlier_bytes = file.as_ref().and_then(|file| file.metadata().ok()).map_or(0, |metadata| metadata.len());
         let bytes_left = sweep.bytes_left();
-        let mut disk = Disk::of(file, is_thinned, earlier_bytes as f64 + bytes_left);
+        let mut disk = Disk::of(file, sweep.is_thinned(), earlier_bytes as f64 + bytes_left);
         if let Some(warning) = disk.check(bytes_left) {
             tell(Notice::Warning(&warning));
         }

@@ -17,8 +17,15 @@ enum Spread {
     Unknown,
     /// The standard error at each time, and the share of their variance that is correlated in time.
     Errors(Vec<f64>, f64),
-    /// Each replica's values.
-    Replicas(Vec<Vec<f64>>),
+    /// Two or more, which are independent of each other.
+    Families(Vec<Family>),
+}
+
+/// Replicas that are not independent. Most often that is just one.
+struct Family {
+    size: f64,
+    /// The sum of their values at each time.
+    sums: Vec<f64>,
 }
 
 pub(crate) struct Curve {
@@ -79,16 +86,20 @@ fn unpadded(values: &[f64]) -> usize {
     if length >= 4 && values.len() - length >= 2 && jumps { length } else { values.len() }
 }
 
-/// The mean of some replicas at each time.
-fn mean<'a>(replicas: impl ExactSizeIterator<Item = &'a Vec<f64>>, times: usize) -> Vec<f64> {
-    let count = replicas.len() as f64;
-    let mut sums = vec![0.0; times];
-    for replica in replicas {
-        for (sum, value) in sums.iter_mut().zip(replica) {
-            *sum += value;
-        }
+/// The replicas of some families together.
+fn merged<'a>(families: impl Iterator<Item = (f64, &'a [f64])>, times: usize) -> Family {
+    let mut all = Family { size: 0.0, sums: vec![0.0; times] };
+    for (size, sums) in families {
+        all.size += size;
+        all.sums.iter_mut().zip(sums).for_each(|(sum, value)| *sum += value);
     }
-    sums.into_iter().map(|sum| sum / count).collect()
+    all
+}
+
+/// The mean over the replicas of some families, at each time.
+fn mean<'a>(families: impl Iterator<Item = &'a Family>, times: usize) -> Vec<f64> {
+    let all = merged(families.map(|family| (family.size, &family.sums[..])), times);
+    all.sums.iter().map(|sum| sum / all.size).collect()
 }
 
 impl Curve {
@@ -135,9 +146,22 @@ impl Curve {
                 values.truncate(length);
             }
         }
-        let average = mean(values.iter(), times.len());
+        // Within one family, as `--by family` gives it, the start is fixed and the replicas are independent.
+        let is_one_family = group.key.iter().any(|(name, _)| name == "family");
+        let rows: Vec<usize> = replicas.iter().map(|points| points[0].1).collect();
+        let members =
+            if is_one_family { (0..rows.len()).map(|place| vec![place]).collect() } else { table.families(&rows) };
+        let family =
+            |members: &Vec<usize>| merged(members.iter().map(|&member| (1.0, &values[member][..])), times.len());
+        let families: Vec<Family> = members.iter().map(family).collect();
+        let average = mean(families.iter(), times.len());
         let spread = match table.column(&format!("{name}_err")) {
-            _ if values.len() > 1 => Spread::Replicas(values),
+            _ if families.len() > 1 => Spread::Families(families),
+            _ if values.len() > 1 => {
+                let cause = "all replicas are of one family, so errors are empty; --by family holds their start fixed";
+                warnings.push(cause.into());
+                Spread::Unknown
+            }
             Some(column) => {
                 let cells = shortest[..times.len()].iter().map(|point| table.number(point.1, column));
                 let cells = cells.collect::<Result<Vec<_>, _>>()?;
@@ -191,11 +215,12 @@ impl Curve {
         match &self.spread {
             Spread::Unknown => None,
             Spread::Errors(errors, _) => Some(errors.clone()),
-            Spread::Replicas(all) => {
-                let squares = |i: usize| all.iter().map(|replica| (replica[i] - self.values[i]).powi(2)).sum::<f64>();
-                Some(
-                    (0..self.times.len()).map(|i| (squares(i) / (all.len() * (all.len() - 1)) as f64).sqrt()).collect(),
-                )
+            Spread::Families(all) => {
+                let replicas: f64 = all.iter().map(|family| family.size).sum();
+                let count = all.len() as f64;
+                let square = |family: &Family, i: usize| (family.sums[i] - family.size * self.values[i]).powi(2);
+                let squares = |i: usize| all.iter().map(|family| square(family, i)).sum::<f64>();
+                Some((0..self.times.len()).map(|i| (squares(i) * count / (count - 1.0)).sqrt() / replicas).collect())
             }
         }
     }
@@ -233,7 +258,7 @@ impl Curve {
         match &mut self.spread {
             Spread::Unknown => {}
             Spread::Errors(errors, _) => pick(errors),
-            Spread::Replicas(all) => all.iter_mut().for_each(pick),
+            Spread::Families(all) => all.iter_mut().for_each(|family| pick(&mut family.sums)),
         }
     }
 
@@ -245,7 +270,7 @@ impl Curve {
                 Spread::Unknown => None,
                 Spread::Errors(errors, shared) => Some(self.perturbed(errors, *shared, &mut noise)),
                 // Drawing one fewer than there are makes the variance unbiased.
-                Spread::Replicas(all) => {
+                Spread::Families(all) => {
                     Some(mean(all[1..].iter().map(|_| &all[noise.index(all.len())]), self.times.len()))
                 }
             }

@@ -139,6 +139,8 @@ pub fn fit_laws(table: &Table, laws: &[Law], by: &[String]) -> Result<LawFit, Er
             table.error("holds curves, but a law needs their relaxation times; pass it through `facil fit` first")
         );
     }
+    let rows: Vec<usize> = (0..table.len()).filter(|_| !by.iter().any(|name| name == "start")).collect();
+    let table = &*table.with_branches_joined(&rows, axis);
     let columns = [table.require(axis)?, table.require(time)?];
     let mut names: Vec<&str> = table.state_columns().iter().copied().filter(|&name| name != "beta_j").collect();
     for name in by {

@@ -8,6 +8,11 @@ use num_complex::Complex64;
 /// The number of orientations.
 pub const ORIENTATIONS: u16 = 1 << 15;
 
+/// An event holds no longer wait than this, and stands for any longer one with about this.
+pub const LONGEST_WAIT: f64 = 0.999e38;
+/// The smallest waits are rounded to steps of 2·10⁻⁴³. That moves no time noticeably while their mean is above this.
+pub const SHORTEST_MEAN_WAIT: f64 = 3e-42;
+
 /// e^{2iψ} for the high and the low bits of ψ. Their product is any orientation, and both
 /// tables together stay in the first-level cache.
 static MOMENTS: LazyLock<([Complex64; 256], [Complex64; 128])> = LazyLock::new(|| {

@@ -37,6 +37,11 @@ pub fn inherits_start(point: &Parameters) -> bool {
     point.start != EMPTY && point.start != EQUILIBRIUM || point.chain_step > 0
 }
 
+/// Whether their `start` is a moment of another run, and not a word or a table.
+pub fn is_branch(point: &Parameters) -> bool {
+    point.start.as_str().contains(" at ")
+}
+
 /// Whether their barriers come from a table.
 pub fn has_barrier_table(point: &Parameters) -> bool {
     point.barriers != Parameters::default().barriers
@@ -50,9 +55,4 @@ pub fn has_own_barriers(point: &Parameters) -> bool {
 /// Whether each has an [`Initial`] of its own, which a trace then stores.
 pub fn has_own_initial(point: &Parameters) -> bool {
     !starts_empty(point) || has_own_barriers(point)
-}
-
-/// Roughly the most that low barriers can speed a lattice up, as the logarithm of a factor. It is 0 for equal barriers.
-pub fn head_start(point: &Parameters) -> f64 {
-    point.beta_j * (3.0 * point.disorder + f64::from(u8::from(has_barrier_table(point))))
 }

@@ -11,6 +11,7 @@ mod images;
 mod initial;
 mod label;
 mod lattice;
+mod pace;
 mod parameters;
 mod rates;
 mod setting;
@@ -27,12 +28,13 @@ pub use parameters::Parameters;
 /// What facil's own crates share. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::event::{ORIENTATIONS, orientation_at, step_of};
+    pub use crate::event::{LONGEST_WAIT, ORIENTATIONS, SHORTEST_MEAN_WAIT, orientation_at, step_of};
     pub use crate::images::{Kernels, Separations};
     pub use crate::initial::{
-        Initial, has_barrier_table, has_own_barriers, has_own_initial, head_start, inherits_start, starts_empty,
+        Initial, has_barrier_table, has_own_barriers, has_own_initial, inherits_start, is_branch, starts_empty,
     };
     pub use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, label};
+    pub use crate::pace::{fastest_pace, head_start, usual_pace};
     pub use crate::parameters::{
         SETTINGS, Setting, WAVENUMBER, experiment_settings, is_usual_beside, setting, shown_settings,
     };

@@ -158,6 +158,15 @@ impl<P: Default> SettingOf<P> {
         self.name.replace('_', "-")
     }
 
+    /// The flag that gives it this `value`, in full.
+    pub fn as_flag(&self, value: Value) -> String {
+        match value {
+            Value::Truth(true) => format!("--{}", self.flag()),
+            Value::Truth(false) => format!("--no-{}", self.flag()),
+            _ => format!("--{} {value}", self.flag()),
+        }
+    }
+
     pub fn default(&self) -> Value {
         (self.get)(&P::default())
     }

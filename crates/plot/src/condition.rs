@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use facil_table::internal::is_unlimited;
+use facil_table::internal::{is_unlimited, own_word};
 use facil_table::parse_number;
 
 use crate::Error;
@@ -46,11 +46,13 @@ pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, E
             return Err(refuse(&format!("{} holds words, which only = and != compare", left.text)));
         }
         let name = &left.variables[0];
-        if name == "dynamics" {
-            right.to_lowercase().parse::<facil_model::Dynamics>().map_err(|error| refuse(&error.to_string()))?;
+        let word = |row| data.word(name, row).to_lowercase();
+        let mut right = right.to_lowercase();
+        // A misspelt word would pass every row through !=.
+        if data.has_own_words(name) && !(0..data.table.len()).any(|row| word(row) == right) {
+            right = own_word(name, &right).map_err(|cause| refuse(&cause))?;
         }
-        orders
-            .extend(data.rows.iter().map(|&row| (row, data.word(name, row).to_lowercase().cmp(&right.to_lowercase()))));
+        orders.extend(data.rows.iter().map(|&row| (row, word(row).cmp(&right))));
     } else {
         let number = parse_number(right).or(limit.filter(|name| is_unlimited(name, right)).map(|_| f64::INFINITY));
         let formula = number.is_none().then(|| data.formula(right)).transpose();
@@ -63,10 +65,14 @@ pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, E
         }
         // A bound that is no row's value may be one's, rounded.
         let is_exact = pairs.iter().any(|(_, value, bound)| value == bound);
-        orders.extend(pairs.into_iter().map(|(row, value, bound)| {
-            let is_equal = value == bound || !is_exact && value.is_finite() && alike(&value.into(), &bound.into());
-            (row, if is_equal { Ordering::Equal } else { value.total_cmp(&bound) })
-        }));
+        for (row, value, bound) in pairs {
+            let exact = if value == bound { Ordering::Equal } else { value.total_cmp(&bound) };
+            let is_alike = value.is_finite() && alike(&value.into(), &bound.into());
+            let rounded = if is_alike { Ordering::Equal } else { exact };
+            // Rows that are still to come can decide that either way.
+            let counts_exactly = if data.may_grow { wanted.contains(&exact) } else { is_exact };
+            orders.push((row, if counts_exactly { exact } else { rounded }));
+        }
     }
     Ok(orders.into_iter().filter(|(_, order)| wanted.contains(order)).map(|(row, _)| row).collect())
 }

@@ -73,18 +73,25 @@ pub(crate) struct Data<'a> {
     state: &'static [&'static str],
     /// The rows that meet the conditions.
     pub rows: Vec<usize>,
+    /// Whether the table is only a part of the rows. Conditions then pass each row that may meet them in the whole.
+    pub may_grow: bool,
 }
 
 impl<'a> Data<'a> {
     /// All rows of `table`.
     pub fn new(table: &'a Table, joined: Option<&'a Table>) -> Result<Self, Error> {
         let joined = joined.map(|joined| matching_rows(table, joined).map(|rows| (joined, rows))).transpose()?;
-        Ok(Self { table, joined, state: table.state_columns(), rows: (0..table.len()).collect() })
+        Ok(Self { table, joined, state: table.state_columns(), rows: (0..table.len()).collect(), may_grow: false })
     }
 
     /// What an empty or absent cell stands for in this table.
     pub fn default_of(&self, name: &str) -> Cell {
         if self.state.contains(&name) { default_cell(name) } else { Cell::Empty }
+    }
+
+    /// Whether a column's words are facil's, and not a user's own.
+    pub fn has_own_words(&self, name: &str) -> bool {
+        name == "dynamics" || self.state.contains(&name) && self.table.column("beta_j").is_some()
     }
 
     /// Whether a column holds a limit of the model, which is a number or `none`.
@@ -153,10 +160,16 @@ impl<'a> Data<'a> {
     }
 
     /// The formula of the means over `rows`, which are replicas, and its standard error. That comes
-    /// from their scatter, or for one row from its `_err` columns.
+    /// from the scatter of their families, or for one row from its `_err` columns.
     pub fn estimate(&self, formula: &Formula, rows: &[usize]) -> Result<Option<(f64, f64)>, Error> {
-        let inputs = rows.iter().filter_map(|&row| self.inputs(formula, row).transpose());
-        let inputs: Vec<Vec<f64>> = inputs.collect::<Result<_, _>>()?;
+        let mut inputs = Vec::new();
+        let mut complete = Vec::new();
+        for &row in rows {
+            if let Some(values) = self.inputs(formula, row)? {
+                inputs.push(values);
+                complete.push(row);
+            }
+        }
         let (Some(first), count) = (inputs.first(), inputs.len() as f64) else { return Ok(None) };
         let mean = |i: usize| first[i] + inputs.iter().map(|row| row[i] - first[i]).sum::<f64>() / count;
         let means: Vec<f64> = (0..first.len()).map(mean).collect();
@@ -168,7 +181,12 @@ impl<'a> Data<'a> {
         };
         let mut variance = 0.0;
         if inputs.len() > 1 {
-            variance = inputs.iter().map(|row| effect(&|i| row[i] - means[i])).sum::<f64>() / (count * (count - 1.0));
+            let families = self.table.families(&complete);
+            let shift =
+                |members: &[usize], i: usize| members.iter().map(|&member| inputs[member][i] - means[i]).sum::<f64>();
+            let squares: f64 = families.iter().map(|members| effect(&|i| shift(members, i))).sum();
+            let independent = families.len() as f64;
+            variance = squares / (count * count) * independent / (independent - 1.0);
         } else {
             for (moved, name) in formula.variables.iter().enumerate() {
                 let error = self.number(&format!("{name}_err"), rows[0])?.unwrap_or(0.0);

@@ -53,7 +53,7 @@ pub(crate) fn choose(table: &Table) -> Choice {
             && !name.ends_with("_err")
             && ["_fit", "_in_window"].iter().all(|ending| name.strip_suffix(ending).is_none_or(|stem| !filled(stem)))
             && !table.state_columns().contains(&name.as_str())
-            && !["replica", "replicas", "seed", "file", "block"].contains(&name.as_str())
+            && !["replica", "replicas", "seed", "family", "file", "block"].contains(&name.as_str())
     };
     let y = table.columns().iter().filter(is_value).filter(|name| filled(name)).take(6).cloned().collect();
     Choice { x: x.into(), y, together: false }

@@ -3,13 +3,22 @@
 use facil_table::Group;
 
 use crate::chain::LEG;
-use crate::data::Data;
+use crate::data::{Data, alike};
 use crate::defaults::Choice;
 use crate::formula::Formula;
 use crate::{Error, Options};
 
 /// The columns that facil's curves run over.
 const AXES: [&str; 4] = ["t", "q", "r", "omega"];
+
+/// The setting that the curves run over, if they run over one.
+pub(crate) fn swept_setting(data: &Data, x: &Formula) -> Option<&'static str> {
+    let named =
+        data.table.state_columns().iter().copied().find(|name| x.variables.iter().any(|variable| variable == name));
+    let has_axis = AXES.iter().any(|axis| data.table.column(axis).is_some());
+    let uses_axis = x.variables.iter().any(|variable| AXES.contains(&variable.as_str()));
+    named.filter(|_| !uses_axis).or((!has_axis).then_some("beta_j"))
+}
 
 /// One group for each curve: the state point, the other axes and `by`, less what the horizontal axis runs over.
 pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Group>, Error> {
@@ -36,9 +45,16 @@ pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Grou
     // Along a chain, the step and the temperature change together, and its legs are curves of their own.
     let is_chain = state.contains(&"chain_step") && table.column("chain_step").is_some();
     let is_along_chain = is_chain && along.is_none() && (uses("beta_j") || uses("chain_step"));
+    // The length of a step says when its rows were taken only if that was at its end.
+    let is_at_end = |&row: &usize| {
+        let [origin, t, end] =
+            ["origin", "t", "chain_time"].map(|name| data.cell(name, row).as_number().unwrap_or(0.0));
+        alike(&(origin + t).into(), &end.into())
+    };
+    let has_ends = is_along_chain && table.column(LEG).is_some() && data.rows.iter().all(is_at_end);
     let is_axis = |name: &str| match name {
         "beta_j" | "chain_step" if is_along_chain => true,
-        "t" if is_along_chain && table.column(LEG).is_some() => true,
+        "t" if has_ends => true,
         _ => is_axis(name),
     };
     let usual = state.iter().chain(&["kt", "law"]).chain(others).copied().chain(is_along_chain.then_some(LEG));

@@ -113,10 +113,12 @@ pub fn select(table: &Table, conditions: &[String]) -> Result<Table, Error> {
     Ok(table.select(&chosen_rows(table, None, conditions)?.rows))
 }
 
-/// The places of those rows, of which there may be none.
+/// The places of those rows, of which there may be none. If the table `may_grow`, they are all that may meet them then.
 #[doc(hidden)]
-pub fn rows_meeting(table: &Table, conditions: &[String]) -> Result<Vec<usize>, Error> {
-    Ok(condition::narrowed(data::Data::new(table, None)?, conditions)?.rows)
+pub fn rows_meeting(table: &Table, conditions: &[String], may_grow: bool) -> Result<Vec<usize>, Error> {
+    let mut data = data::Data::new(table, None)?;
+    data.may_grow = may_grow;
+    Ok(condition::narrowed(data, conditions)?.rows)
 }
 
 fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[String]) -> Result<data::Data<'a>, Error> {
@@ -125,6 +127,22 @@ fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[Stri
         return Err(table.error("no row meets the conditions of --where").into());
     }
     Ok(data)
+}
+
+fn figure_of_curves(data: &data::Data, options: &Options, warnings: &mut Vec<String>) -> Result<curves::Figure, Error> {
+    // The figure that the columns call for is chosen before `file` or `block` joins them.
+    let usual = defaults::choose(data.table);
+    let ends = chain::ends_of_steps(data, options, &usual);
+    let (table, usual) = ends.as_ref().map_or((data.table, &usual), |(ends, usual)| (ends, usual));
+    let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
+    let by = grouping::with_dividers(&data, options, usual, warnings)?;
+    let table = &*table.labelled(&by);
+    let mut data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
+    let x = data.formula(options.x.as_ref().unwrap_or(&usual.x))?;
+    let axis = grouping::swept_setting(&data, &x).filter(|_| !by.iter().any(|name| name == "start"));
+    let joined = axis.map(|axis| table.with_branches_joined(&data.rows, axis));
+    data.table = joined.as_deref().unwrap_or(table);
+    curves::Figure::new(&data, options, usual, &by, warnings)
 }
 
 /// Draws a table of fields as maps, and any other as curves.
@@ -147,15 +165,7 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     let frames = if is_map {
         maps::draw(&data, options, animated, &mut warnings)?
     } else {
-        // The figure that the columns call for is chosen before `file` or `block` joins them.
-        let usual = defaults::choose(table);
-        let ends = chain::ends_of_steps(&data, options, &usual);
-        let (table, usual) = ends.as_ref().map_or((table, &usual), |(ends, usual)| (ends, usual));
-        let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
-        let by = grouping::with_dividers(&data, options, usual, &mut warnings)?;
-        let table = &*table.labelled(&by);
-        let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
-        chart::draw(&curves::Figure::new(&data, options, usual, &by, &mut warnings)?, options, animated)?
+        chart::draw(&figure_of_curves(&data, options, &mut warnings)?, options, animated)?
     };
     if format != Format::Svg {
         warnings.extend(raster::missing_letters(&frames[0]));

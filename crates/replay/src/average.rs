@@ -35,7 +35,6 @@ impl Measurements {
                 series.fill(Vec::new());
                 series[0] = means;
             }
-            pool.is_averaged = true;
             let range = format!("{} origins from {} to {}", origins.len(), origins[0], origins[origins.len() - 1]);
             pool.key.retain(|(name, _)| *name != "origin");
             pool.key.push(("average_origins", range.as_str().into()));

@@ -11,7 +11,7 @@ use crate::{Error, Snapshot};
 /// A column of your own: the mean over replicas of one number from each [`Snapshot`], with its standard error.
 #[derive(Clone)]
 pub struct CustomObservable {
-    name: &'static str,
+    pub(crate) name: &'static str,
     pub(crate) measure: Arc<dyn Fn(&Snapshot) -> f64 + Send + Sync>,
 }
 

@@ -40,7 +40,7 @@ impl Frames {
     /// The frames of every replica, or of the one with the index `replica`.
     pub fn new(archive: Archive, options: &Options, replica: Option<u32>) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let chosen = options.choose(archive.ledger().state_points())?;
+        let chosen = options.choose(archive.ledger().state_points(), true)?;
         let pools = Pool::all(archive.ledger(), &chosen, options, replica, &mut warnings)?;
         Pool::require_fields(&pools)?;
         let several_seeds = pools.iter().any(|pool| pool.has_several_seeds(archive.ledger()));

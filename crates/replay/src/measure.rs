@@ -225,5 +225,8 @@ pub fn measure_with(
     queue.check(0)?;
     let moments = queue.moments;
     let found = Measurements { observables, ledger, pools, origins: options.origins().len(), moments, warnings };
+    if found.has_families() && custom.iter().any(|observable| observable.name == "family") {
+        return Err(Error::Request("family is a column of these runs' rows; give the observable a new name".into()));
+    }
     if options.averages_origins() { found.averaged(options.origins()) } else { Ok(found) }
 }

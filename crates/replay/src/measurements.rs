@@ -8,9 +8,11 @@ use facil_table::{Cell, Writer};
 use facil_trace::Ledger;
 use rayon::prelude::*;
 
-use crate::observables::{Observable, Sample};
+use crate::estimate::estimate;
+use crate::families::members;
+use crate::observables::Observable;
 use crate::pool::Pool;
-use crate::{Error, ReplayTable, jackknife};
+use crate::{Error, ReplayTable};
 
 /// Means are computed for this many times at once, on all threads.
 const TIMES_AT_ONCE: usize = 256;
@@ -41,6 +43,11 @@ impl Measurements {
         self.pools.iter().any(|pool| pool.has_several_seeds(&self.ledger))
     }
 
+    /// Whether some replicas are not independent.
+    pub(crate) fn has_families(&self) -> bool {
+        self.pools.iter().any(|pool| members(&pool.families).len() < pool.places.len())
+    }
+
     /// The columns after the state point.
     fn columns(&self, rows: Rows) -> Vec<String> {
         let place = ["t"].into_iter().chain(self.observables[0].axis.map(|axis| axis.name));
@@ -52,7 +59,8 @@ impl Measurements {
             }
             Rows::PerReplica => {
                 let seed = self.has_seeds().then_some("seed");
-                ["replica"].into_iter().chain(place).chain(names).chain(seed).map(String::from).collect()
+                let family = self.has_families().then_some("family");
+                ["replica"].into_iter().chain(place).chain(names).chain(seed).chain(family).map(String::from).collect()
             }
         }
     }
@@ -73,40 +81,23 @@ impl Measurements {
         })
     }
 
-    /// The value and the error of the observable whose moments begin at `start`.
-    fn estimate(&self, pool: &Pool, observable: &Observable, start: usize) -> [f64; 2] {
-        let of = |&place: &usize| &self.series(pool, place)[start..start + observable.moments];
-        let mut sums = vec![0.0; observable.moments];
-        for (sum, moment) in pool.places.iter().flat_map(|place| of(place).iter().enumerate()) {
-            sums[sum] += moment;
-        }
-        let mut means = sums.clone();
+    /// The value and the error of the observable whose moments begin at `start`. `families` hold places in the pool.
+    fn estimate(&self, pool: &Pool, families: &[Vec<usize>], observable: &Observable, start: usize) -> [f64; 2] {
+        let of = |&member: &usize| &self.series(pool, pool.places[member])[start..start + observable.moments];
         let sites = pool.parameters.lattice().sites() as f64;
-        let spread = |moments: &[f64]| observable.spread.map_or(0.0, |spread| spread(moments));
-        let within = |moments: &[f64]| if pool.is_averaged && !moments.is_empty() { spread(moments) } else { 0.0 };
-        let all_within: f64 = pool.places.iter().map(|place| within(of(place))).sum();
-        let mut value = |without: &[f64], replicas: f64| {
-            for (i, mean) in means.iter_mut().enumerate() {
-                *mean = (sums[i] - without.get(i).unwrap_or(&0.0)) / replicas;
-            }
-            // The origins of one replica are not independent, so only the variance between replicas takes Bessel's factor.
-            let within = (all_within - within(without)) / replicas;
-            let variance = (spread(&means) - within) * replicas / (replicas - 1.0) + within;
-            observable.estimate.map_or(means[0], |estimate| estimate(&means, Sample { sites, variance }))
-        };
-        let count = pool.places.len() as f64;
-        let left_out: Vec<f64> = pool.places.iter().map(|place| value(of(place), count - 1.0)).collect();
-        [value(&[], count), jackknife::error(&left_out)]
+        let samples = families.iter().map(|members| members.iter().map(of));
+        estimate(samples, observable, sites)
     }
 
     /// Hands on a pool's rows of means. Returns a warning if a density's bins miss some of the sites.
     fn each_mean<E>(&self, pool: &Pool, mut take: impl FnMut(&[Cell]) -> Result<(), E>) -> Result<Option<String>, E> {
         let points = self.points(pool);
+        let families = members(&pool.families);
         let rows_at = |mark: usize| {
             let row = |(index, &point): (usize, &Option<f64>)| {
                 let place = [pool.times[mark]].into_iter().chain(point).chain([pool.places.len() as f64]);
                 let starts = self.starts(mark, index, points.len());
-                let values = starts.flat_map(|(observable, start)| self.estimate(pool, observable, start));
+                let values = starts.flat_map(|(observable, start)| self.estimate(pool, &families, observable, start));
                 place.chain(values).map(Cell::from).collect()
             };
             points.iter().enumerate().map(row).collect::<Vec<Vec<Cell>>>()
@@ -131,11 +122,15 @@ impl Measurements {
         }))
     }
 
-    fn each_replica<E>(&self, pool: &Pool, mut take: impl FnMut(&[Cell]) -> Result<(), E>) -> Result<(), E> {
+    fn each_replica<E>(
+        &self,
+        pool: &Pool,
+        [has_seeds, has_families]: [bool; 2],
+        mut take: impl FnMut(&[Cell]) -> Result<(), E>,
+    ) -> Result<(), E> {
         let points = self.points(pool);
-        let has_seeds = self.has_seeds();
         let mut cells = Vec::new();
-        for &place in &pool.places {
+        for (&place, &family) in pool.places.iter().zip(&pool.families) {
             let progress = &self.ledger.replicas()[place];
             for (mark, &t) in pool.times.iter().enumerate() {
                 for (index, &point) in points.iter().enumerate() {
@@ -144,6 +139,7 @@ impl Measurements {
                     cells.clear();
                     cells.extend([progress.index.into(), t].into_iter().chain(point).chain(values).map(Cell::from));
                     cells.extend(has_seeds.then(|| progress.seed.into()));
+                    cells.extend(has_families.then(|| family.into()));
                     take(&cells)?;
                 }
             }
@@ -154,6 +150,7 @@ impl Measurements {
     /// Hands on every row with its pool's place, and returns the warnings.
     fn each_row<E>(&self, rows: Rows, mut take: impl FnMut(usize, &[Cell]) -> Result<(), E>) -> Result<Vec<String>, E> {
         let mut warnings = self.warnings.clone();
+        let labels = [self.has_seeds(), self.has_families()];
         for (place, pool) in self.pools.iter().enumerate() {
             let mut has_gaps = false;
             let take = |cells: &[Cell]| {
@@ -163,10 +160,15 @@ impl Measurements {
             let reason = match rows {
                 Rows::Means => {
                     warnings.extend(self.each_mean(pool, take)?);
-                    "too few replicas have had an event by then"
+                    let has_variance = self.observables.iter().any(|observable| observable.spread.is_some());
+                    if has_variance && members(&pool.families).len() == 2 {
+                        "the error of a variance needs at least three independent replicas"
+                    } else {
+                        "too few replicas have had an event by then"
+                    }
                 }
                 Rows::PerReplica => {
-                    self.each_replica(pool, take)?;
+                    self.each_replica(pool, labels, take)?;
                     "they are not finite"
                 }
             };
@@ -223,7 +225,8 @@ impl Measurements {
         self.table(Rows::Means)
     }
 
-    /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous.
+    /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous, and then
+    /// `family` where some replicas branch from one.
     pub fn per_replica(&self) -> Result<ReplayTable, Error> {
         self.require_single_values().map(|()| self.table(Rows::PerReplica))
     }

@@ -20,9 +20,10 @@ pub enum ProbeSite {
     All,
 }
 
-type Judge = dyn Fn(&[Parameters]) -> Result<Vec<bool>, String> + Send + Sync;
+type Judge = dyn Fn(&[Parameters], bool) -> Result<Vec<bool>, String> + Send + Sync;
 
-/// Says of each of some state points whether it is wanted.
+/// Says of each of some state points whether it is wanted. That can depend on the others, so if it is told that these are
+/// not all, it says whether each may turn out to be.
 #[derive(Clone)]
 pub struct Choice(pub Arc<Judge>);
 
@@ -82,10 +83,10 @@ impl Options {
         matches!(self.several_origins, Some((_, true)))
     }
 
-    /// Whether each of these state points is wanted.
-    pub(crate) fn choose(&self, points: &[Parameters]) -> Result<Vec<bool>, Error> {
+    /// Whether each of these state points is wanted, if they `are_all` that there are, or else may be.
+    pub(crate) fn choose(&self, points: &[Parameters], are_all: bool) -> Result<Vec<bool>, Error> {
         match &self.choice {
-            Some(choice) if !points.is_empty() => choice.0(points).map_err(Error::Request),
+            Some(choice) if !points.is_empty() => choice.0(points, are_all).map_err(Error::Request),
             _ => Ok(vec![true; points.len()]),
         }
     }

@@ -23,7 +23,6 @@ pub(crate) fn short_of_memory(shortage: &Shortage) -> Error {
 }
 
 /// What the traces hold, and for each of their state points whether it was asked for.
-#[derive(Default)]
 pub(crate) struct Contents {
     pub ledger: Ledger,
     pub chosen: Vec<bool>,
@@ -58,7 +57,8 @@ pub(crate) fn read_pieces(
     cost: impl Fn(&Parameters) -> Cost,
     mut follow: impl FnMut(&Ledger, Piece, &str) -> Result<(), Error>,
 ) -> Result<Contents, Error> {
-    let Contents { mut ledger, mut chosen } = Contents::default();
+    let mut ledger = Ledger::default();
+    let mut chosen = Vec::new();
     let mut budget = Budget::default();
     let mut each_replica = Vec::new();
     let mut first_medium = None;
@@ -71,7 +71,7 @@ pub(crate) fn read_pieces(
         while let Some(piece) = reader.next_piece(&mut ledger)? {
             let known = chosen.len();
             let shared_before = shared;
-            chosen.extend(options.choose(&ledger.state_points()[known..])?);
+            chosen.extend(options.choose(&ledger.state_points()[known..], false)?);
             for (point, &is_chosen) in ledger.state_points()[known..].iter().zip(&chosen[known..]) {
                 let cost = cost(point);
                 each_replica.push(if is_chosen { cost.each_replica } else { 0 });
@@ -89,8 +89,7 @@ pub(crate) fn read_pieces(
             }
         }
     }
-    chosen.extend(options.choose(&ledger.state_points()[chosen.len()..])?);
-    Ok(Contents { ledger, chosen })
+    Ok(Contents { chosen: options.choose(ledger.state_points(), true)?, ledger })
 }
 
 /// The entry at `place`, made on first use.

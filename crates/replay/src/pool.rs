@@ -7,6 +7,8 @@ use facil_model::Parameters;
 use facil_table::{Cell, STATE_COLUMNS, Table, default_cell, state_cells};
 use facil_trace::{Ledger, ReplicaProgress};
 
+use crate::ends::{cut_short, left_out, too_late, unresolved};
+use crate::families::families;
 use crate::schedule::Schedule;
 use crate::{Error, Options};
 
@@ -18,23 +20,6 @@ pub struct ReplayTable {
     pub table: Table,
     /// One line for each warning.
     pub warnings: Vec<String>,
-}
-
-/// A warning if replicas that end early cut off at least half of the time that most have reached. Those of a run to a
-/// number of events end at different times as a rule.
-fn cut_short(replicas: &[&ReplicaProgress], name: &str) -> Option<String> {
-    let mut ends: Vec<f64> = replicas.iter().map(|replica| replica.reached).collect();
-    ends.sort_by(f64::total_cmp);
-    let usual = ends[ends.len() / 2];
-    let short = ends.partition_point(|&end| 2.0 * end <= usual);
-    (short > 0 && replicas.iter().any(|replica| replica.events != replicas[0].events)).then(|| {
-        format!(
-            "{name}: the times stop at {}, as {short} of the {} replicas end early, while the others reach {usual}; \
-             extend them with simulate's --resume, or give --times",
-            ends[0],
-            ends.len()
-        )
-    })
 }
 
 /// The cells that say how the replicas are looked at, where that is not as usual.
@@ -50,11 +35,11 @@ pub(crate) struct Pool {
     pub parameters: Parameters,
     /// Their places in the ledger, in order of seed and index.
     pub places: Vec<usize>,
+    /// The family of each.
+    pub families: Vec<u64>,
     /// Those of all origins, and the place of its own among them.
     pub schedules: Arc<[Schedule]>,
     pub origin: usize,
-    /// Whether each replica is averaged over all origins.
-    pub is_averaged: bool,
     /// The times to report, counted from the origin.
     pub times: Vec<f64>,
     /// The cells that start each row.
@@ -85,16 +70,10 @@ impl Pool {
         if let (Some(index), true) = (wanted, places.is_empty()) {
             return Err(Error::Request(format!("there is no replica {index}; `facil info` lists them")));
         }
-        let announced = places.len();
+        let idle: Vec<_> =
+            places.iter().map(|&place| &replicas[place]).filter(|replica| replica.reached == 0.0).collect();
+        warnings.extend(left_out(&idle, places.len())?);
         places.retain(|&place| replicas[place].reached > 0.0);
-        if places.is_empty() {
-            return Err(Error::Request("no replica has started yet; continue the run with simulate's --resume".into()));
-        } else if places.len() < announced {
-            warnings.push(format!(
-                "{} of {announced} replicas have not started, and are left out",
-                announced - places.len()
-            ));
-        }
         places.sort_by_key(|&place| (replicas[place].state_point, replicas[place].seed, replicas[place].index));
         let mut too_short = Vec::new();
         let other_times = ledger.other_times();
@@ -114,7 +93,9 @@ impl Pool {
                 schedule.require_kept(&ledger.runs()[run], &other_times[run], span(places))?;
                 is_thinned |= ledger.runs()[run].keep.is_some();
             }
-            let times = schedule.settle(span(places), is_thinned, &name)?;
+            let too_late = |asked| too_late(asked, span(places).0, &parameters, &name);
+            let times = schedule.settle(span(places), is_thinned).map_err(too_late)?;
+            let members: Vec<_> = places.iter().map(|&place| &replicas[place]).collect();
             if times.is_empty() {
                 let end = span(places).0;
                 too_short.push(format!(
@@ -122,14 +103,19 @@ impl Pool {
                 ));
                 return Ok(None);
             } else if options.times.is_none() && origin == 0 {
-                warnings.extend(cut_short(&places.iter().map(|&place| &replicas[place]).collect::<Vec<_>>(), &name));
+                warnings.extend(cut_short(&members, &name));
             }
+            let first =
+                times.iter().map(|time| schedule.origin + time).find(|&time| time > 0.0).unwrap_or(f64::INFINITY);
+            let asked = (first, schedule.origin + times[times.len() - 1]);
+            let doubt = unresolved(&members, &parameters, ledger.lowest_barrier(&parameters), asked);
+            warnings.extend(doubt.map(|doubt| format!("{name}: {doubt}")).filter(|doubt| !warnings.contains(doubt)));
             Ok(Some(Self {
                 parameters,
                 places: places.to_vec(),
+                families: families(ledger, places),
                 schedules: Arc::clone(schedules),
                 origin,
-                is_averaged: false,
                 times,
                 key,
                 name,
@@ -172,7 +158,14 @@ impl Pool {
 
     /// Warns once that some of its cells are empty.
     pub fn explain_empty_cells(&self, reason: &str, warnings: &mut Vec<String>) {
-        let reason = if self.places.len() == 1 { "errors need at least two replicas" } else { reason };
+        let reason = match self.places.len() {
+            1 => "errors need at least two replicas",
+            _ if self.families.iter().all(|&family| family == self.families[0]) => {
+                "errors need two independent replicas, and all branch from one; for errors with that start held fixed, \
+                 give it to simulate as a table, from replay's --fields"
+            }
+            _ => reason,
+        };
         let warning = format!("{}: some cells are empty, as {reason}", self.name);
         if warnings.last() != Some(&warning) {
             warnings.push(warning);

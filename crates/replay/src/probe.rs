@@ -8,7 +8,7 @@ use std::slice::from_ref;
 
 use facil_elastic::Medium;
 use facil_model::{Event, Parameters};
-use facil_trace::Reader;
+use facil_trace::{Ledger, Reader};
 
 use crate::cursor::{Cursor, State};
 use crate::cycles::{SharedBarriers, refuse_origin, require_like_cycles};
@@ -28,9 +28,9 @@ struct Setting<'a> {
 }
 
 impl<'a> Setting<'a> {
-    fn new(parameters: &Parameters, options: &Options, media: &'a Media) -> Self {
+    fn new(ledger: &Ledger, parameters: &Parameters, options: &Options, media: &'a Media) -> Self {
         // The equation needs all earlier times, so asked times are filled in with the default grid.
-        let mut schedule = Schedule::new(parameters, &Options::default());
+        let mut schedule = Schedule::new(ledger, parameters, &Options::default());
         if let Some(asked) = options.times.as_ref().map(Times::as_slice) {
             let earlier = schedule.lags().take_while(|&t| asked.last().is_some_and(|&last| t < last));
             schedule = Schedule::at(earlier.filter(|t| !asked.contains(t)).chain(asked.iter().copied()).collect());
@@ -158,7 +158,7 @@ pub fn probe_msd(
         if let Some(start) = start {
             barriers.require_same(progress.state_point, start.initial(parameters.lattice()))?;
         }
-        let setting = entry(&mut settings, progress.state_point, || Setting::new(parameters, options, &media));
+        let setting = entry(&mut settings, progress.state_point, || Setting::new(ledger, parameters, options, &media));
         let start = || Cycles {
             cursor: Cursor::new(parameters, None, from_ref(&setting.schedule)),
             moving: Vec::new(),

@@ -81,7 +81,7 @@ impl Cycle {
 pub fn probe_path(archive: Archive, options: &Options) -> Result<ReplayTable, Error> {
     refuse_origin(options)?;
     let mut result = ReplayTable::default();
-    let chosen = options.choose(archive.ledger().state_points())?;
+    let chosen = options.choose(archive.ledger().state_points(), true)?;
     let pools =
         Pool::all(archive.ledger(), &chosen, &Options { times: None, ..options.clone() }, None, &mut result.warnings)?;
     Pool::require_fields(&pools)?;

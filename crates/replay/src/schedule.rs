@@ -28,25 +28,12 @@ pub(crate) struct Schedule {
     marks: Marks,
 }
 
-/// The times that both keep; `None` if there are none.
-fn shared_times(one: &KeptTimes, other: &KeptTimes) -> Option<KeptTimes> {
-    let within = |times: &[f64], all: &KeptTimes| {
-        KeptTimes::at(&times.iter().copied().filter(|&time| all.matching(time).is_some()).collect::<Vec<_>>()).ok()
-    };
-    match (one.list(), other.list()) {
-        _ if one == other => Some(one.clone()),
-        (Some(times), _) => within(times, other),
-        (_, Some(times)) => within(times, one),
-        (None, None) => None,
-    }
-}
-
 /// The times that all thinned runs of a state point keep. `None` if no run is thinned.
 fn shared_keep(ledger: &Ledger, parameters: &Parameters) -> Result<Option<KeptTimes>, Error> {
     let mut keeps = ledger.runs_at(parameters).filter_map(|run| run.keep.as_ref());
     let Some(first) = keeps.next() else { return Ok(None) };
     keeps.try_fold(first.clone(), |shared, keep| {
-        shared_times(&shared, keep).ok_or_else(|| {
+        shared.shared_with(keep).ok_or_else(|| {
             Error::Request(format!(
                 "thinned traces of one state point share no time: one keeps {shared}, and another {keep}; replay them apart"
             ))
@@ -55,10 +42,11 @@ fn shared_keep(ledger: &Ledger, parameters: &Parameters) -> Result<Option<KeptTi
 }
 
 impl Schedule {
-    /// From time zero, for traces that hold every event.
-    pub fn new(parameters: &Parameters, options: &Options) -> Self {
+    /// From time zero, for the runs of this state point in the `ledger`, which hold every event.
+    pub fn new(ledger: &Ledger, parameters: &Parameters, options: &Options) -> Self {
         let asked = options.times.as_ref().map(|times| Marks::Asked(times.as_slice().into()));
-        Self { origin: 0.0, marks: asked.unwrap_or_else(|| Marks::Grid(KeptTimes::default_grid(parameters))) }
+        let grid = || Marks::Grid(KeptTimes::grid_for(parameters, ledger.lowest_barrier(parameters)));
+        Self { origin: 0.0, marks: asked.unwrap_or_else(grid) }
     }
 
     /// One for each origin, for the runs of this state point in the `ledger`, which may be thinned.
@@ -68,7 +56,7 @@ impl Schedule {
             let foreseen = shared_keep(&options.foreseen, parameters)?;
             kept = foreseen.map_or_else(|| shared_keep(ledger, parameters), |keep| Ok(Some(keep)))?;
         }
-        let usual = Self::new(parameters, options);
+        let usual = Self::new(ledger, parameters, options);
         let from = |&origin: &f64| {
             let later = |keep: &KeptTimes| {
                 let first = if origin > 0.0 { keep.count_until(keep.matching(origin).unwrap_or(origin)) } else { 0 };
@@ -154,13 +142,14 @@ impl Schedule {
 
     /// The times to report for replicas that reached from `least` to `most`. If they all end
     /// together between two marks of a grid, that end is the last. There are none if a replica ends before the first.
-    pub fn settle(&self, (least, most): (f64, f64), is_thinned: bool, state_point: &str) -> Result<Vec<f64>, Error> {
+    /// The error is an asked time that not all have reached.
+    pub fn settle(&self, (least, most): (f64, f64), is_thinned: bool) -> Result<Vec<f64>, f64> {
         let is_reached = |lag: &f64| {
             self.origin + lag <= least * (1.0 + ROUNDING) || is_thinned && is_same_time(self.origin + lag, least)
         };
         let last = if let Marks::Asked(times) = &self.marks { times.last().copied().unwrap_or(0.0) } else { 0.0 };
         if !is_reached(&last) {
-            return Err(Error::TooLate { asked: self.origin + last, reached: least, state_point: state_point.into() });
+            return Err(self.origin + last);
         }
         let mut lags: Vec<f64> = self.lags().take_while(is_reached).collect();
         let takes_end = match &self.marks {
@@ -191,16 +180,4 @@ fn not_kept(run: &Header, keep: &KeptTimes, time: f64, end: Option<f64>) -> Erro
         run.state_point(),
         quoted(&full.command())
     ))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_grid_shares_its_own_times_with_a_list() {
-        let grid = KeptTimes::default_grid(&Parameters::new(15, 0.5, 3.0));
-        let list = KeptTimes::at(&[0.5, 1.0, 10.0, 11.0]).unwrap();
-        assert_eq!(shared_times(&grid, &list).unwrap().list(), Some(&[1.0, 10.0][..]));
-    }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use facil_model::internal::{Fingerprint, Initial};
+use facil_model::internal::{Fingerprint, Initial, is_branch};
 use facil_model::{Clock, Parameters};
-use facil_trace::internal::is_same_time;
+use facil_trace::internal::{Roots, is_same_time};
 use facil_trace::{Archive, Track};
 use rayon::prelude::*;
 
@@ -20,6 +20,10 @@ pub struct States {
     pub moment: String,
     /// By index.
     pub replicas: BTreeMap<u32, Initial>,
+    /// The roots of their families, unless their trace has lost track of them.
+    pub roots: Option<Roots>,
+    /// The lowest barrier of their table, if that is below 0.
+    pub lowest_barrier: Option<f64>,
 }
 
 /// A replica's state at the `time` or else at its end, and the time of its last event.
@@ -50,6 +54,12 @@ fn state_of(mut track: Track, time: Option<f64>) -> Result<(Initial, f64), Error
     Ok((state, clock.time()))
 }
 
+fn root(track: &Track) -> Option<u64> {
+    let header = track.header();
+    let own = (!is_branch(&header.parameters)).then_some(header.seed);
+    header.roots.as_ref().map_or(own, |roots| roots.of(track.progress().index))
+}
+
 /// How the `tracks` ended, given the time of each one's last event.
 fn describe_end(tracks: &[&Track], last_events: &[f64]) -> String {
     let first = tracks[0].progress();
@@ -73,8 +83,9 @@ pub fn states(archive: Archive, chosen: &[bool], time: Option<f64>) -> Result<Ve
     });
     facil_memory::require(bytes.sum())
         .map_err(|shortage| Error::Request(format!("holding these starts {shortage}")))?;
+    let lowest_barriers: Vec<_> = pools.iter().map(|pool| archive.ledger().lowest_barrier(&pool.parameters)).collect();
     let tracks = archive.into_tracks();
-    let of = |pool: &Pool| {
+    let of = |(pool, lowest_barrier): (&Pool, Option<f64>)| {
         let tracks: Vec<&Track> = pool.places.iter().map(|&place| &tracks[place]).collect();
         let found = tracks.par_iter().map(|&track| state_of(track.clone(), time)).collect::<Result<Vec<_>, _>>()?;
         let (states, last_events): (Vec<_>, Vec<_>) = found.into_iter().unzip();
@@ -84,7 +95,9 @@ pub fn states(archive: Archive, chosen: &[bool], time: Option<f64>) -> Result<Ve
             return Err(Error::Request(format!("{}: {cause}", pool.name)));
         }
         let moment = time.map_or_else(|| describe_end(&tracks, &last_events), |time| format!("t={time}"));
-        Ok(States { parameters: pool.parameters, moment, replicas })
+        let roots: Option<BTreeMap<_, _>> =
+            tracks.iter().map(|track| Some((track.progress().index, root(track)?))).collect();
+        Ok(States { parameters: pool.parameters, moment, replicas, roots: roots.map(Roots::new), lowest_barrier })
     };
-    pools.iter().map(of).collect()
+    pools.iter().zip(lowest_barriers).map(of).collect()
 }

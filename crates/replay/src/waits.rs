@@ -104,7 +104,7 @@ pub fn waiting_times(
         let progress = &ledger.replicas()[events.replica()];
         let p = &ledger.state_points()[progress.state_point];
         let bins = entry(&mut all_bins, progress.state_point, || Bins {
-            schedule: Schedule::new(p, options).sooner(HEAD_START),
+            schedule: Schedule::new(ledger, p, options).sooner(HEAD_START),
             edges: Vec::new(),
         });
         let start =
@@ -127,7 +127,8 @@ pub fn waiting_times(
     for pool in Pool::all(&ledger, &chosen, options, None, &mut result.warnings)? {
         let Some(bins) = &mut all_bins[ledger.replicas()[pool.places[0]].state_point] else { continue };
         let mut pooled = Vec::new();
-        for &place in &pool.places {
+        let mut families = Vec::new();
+        for (&place, &family) in pool.places.iter().zip(&pool.families) {
             let Some(mut waits) = replicas[place].take() else { continue };
             for since in waits.since.into_iter().filter(|since| !since.is_nan()) {
                 bins.count(
@@ -137,6 +138,7 @@ pub fn waiting_times(
                 );
             }
             pooled.push(waits.counts);
+            families.push(family);
         }
         let edges: Vec<f64> = bins.schedule.lags().take_while(|edge| Some(edge) <= pool.times.last()).collect();
         if edges.len() < 2 || edges[0] == 0.0 {
@@ -146,7 +148,7 @@ pub fn waiting_times(
         }
         let [persistence, exchange] = [0, 1].map(|which| {
             let counts: Vec<&Counts> = pooled.iter().map(|counts| &counts[which]).collect();
-            jackknife::curve(&counts, |counts| shares(counts, edges.len()))
+            jackknife::curve(&counts, &families, |counts| shares(counts, edges.len()))
         });
         let before =
             |shares: &[(f64, f64)], bin: usize| shares[..bin].iter().map(|share| share.0.max(0.0)).sum::<f64>();

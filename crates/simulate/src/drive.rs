@@ -88,7 +88,9 @@ pub(crate) fn relax(replicas: &mut [Replica], run: &RunContext, end: End, guess:
         if run.is_stopped() {
             break None;
         }
-        match relaxation.look(replicas) {
+        let are_frozen =
+            replicas.iter_mut().try_fold(true, |all, replica| Ok::<_, Error>(all && replica.is_frozen(run)?))?;
+        match relaxation.look(replicas, are_frozen) {
             Finding::Going(remaining)
                 if !remaining.is_near && guess.is_sound && remaining.events < guess.events / 2.0 => {}
             Finding::Going(remaining) => {
@@ -107,7 +109,7 @@ pub(crate) fn relax(replicas: &mut [Replica], run: &RunContext, end: End, guess:
     let warn = |warning: String| run.watch.warn(format!("{}: {warning}", run.header.state_point()));
     let last = time.max(end.least.time);
     if let Some(cause) = stuck {
-        warn(format!("{cause}, above {RELAXED}, so the run ends at t = {last} and has not relaxed"));
+        warn(format!("{cause}, above {RELAXED}, so the run ends at t = {last:?} and has not relaxed"));
     }
     if end.is_assumed && had_other_end && !run.is_stopped() {
         warn(format!(

@@ -11,7 +11,7 @@ pub enum Error {
     #[error("{0}")]
     Limit(String),
     /// The goal can never be reached. The trace can be continued to another.
-    #[error("the run can never finish: {0}; give it an end with --until T or --events N")]
+    #[error("the run can never finish: {0}")]
     Endless(String),
     /// The stored events are not those that this engine draws.
     #[error(

@@ -22,6 +22,9 @@ use crate::engines::Setup;
 const VISITED: u8 = 1;
 const TOUCHED: u8 = 2;
 
+/// A site counts as pinned if its rate in no field is below this share of the fastest site's.
+const AS_GOOD_AS_PINNED: f64 = 1e-6;
+
 /// Where a replica stops: at a time or a number of events, whichever comes first.
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
@@ -106,12 +109,14 @@ impl History {
         fitted.then_some(count)
     }
 
-    /// How many sites have had no event, and how many could have one.
+    /// How many free sites have had no event, and how many are free. A site that is far slower than the fastest is as
+    /// good as pinned.
     pub fn unvisited(&self) -> (usize, usize) {
-        let pinned =
-            self.initial.barriers.as_ref().map_or(0, |all| all.iter().filter(|barrier| barrier.is_infinite()).count());
-        let unvisited: u32 = self.marks.iter().map(|marks| u32::from(marks & VISITED == 0)).sum();
-        ((unvisited as usize).saturating_sub(pinned), self.marks.len() - pinned)
+        let sites = 0..self.marks.len();
+        let log_rate = |site| self.law.site(site).log.min(self.law.ceiling.unwrap_or(f64::INFINITY));
+        let slowest = sites.clone().map(log_rate).fold(f64::NEG_INFINITY, f64::max) + libm::log(AS_GOOD_AS_PINNED);
+        let free = sites.filter(|&site| log_rate(site) > slowest);
+        (free.clone().filter(|&site| self.marks[site] & VISITED == 0).count(), free.count())
     }
 
     /// Starts the next [`changes`](Self::changes) from here.

@@ -22,10 +22,12 @@ mod engines;
 mod error;
 mod forecast;
 mod history;
+mod limits;
 mod memory;
 mod monitor;
 mod preparation;
 mod relaxation;
+mod repeats;
 mod replica;
 mod simulation;
 mod steps;
@@ -42,5 +44,5 @@ pub use sweep::{Outcome, Sweep};
 /// What facil's own crates share. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::preparation::{ByReplica, Preparation};
+    pub use crate::preparation::{ByReplica, Listed, Preparation};
 }

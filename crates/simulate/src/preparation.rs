@@ -9,13 +9,6 @@ use facil_model::internal::{EQUILIBRIUM, Fingerprint, Initial, has_barrier_table
 use facil_model::{Configuration, Orientation, Parameters};
 use facil_trace::Header;
 
-use crate::Error;
-
-/// βJ·(b − 1) has to lie in this range on every site that is not pinned, and below `QUICKEST` on one of them. Weights and
-/// waits are then exact.
-const BARRIER_RANGE: (f64, f64) = (-80.0, 500.0);
-const QUICKEST: f64 = 60.0;
-
 /// Each draw has a stream of its own, so that one setting leaves the draws of the others alone. No epoch has these numbers.
 const DISORDER: u64 = u64::MAX;
 const PINS: u64 = u64::MAX - 1;
@@ -40,15 +33,20 @@ impl<T> ByReplica<T> {
     }
 }
 
+/// The sites that a table lists, each with its value.
+pub type Listed = Vec<(usize, f64)>;
+
 /// The arrays that a state point's labels stand for.
 #[derive(Clone, Debug, Default)]
 pub struct Preparation {
-    /// The states to start from.
+    /// The states of another run, to start from.
     pub states: Option<Arc<ByReplica<Initial>>>,
-    /// The state point of the run that left them, whose settings their barriers follow already.
+    /// The state point of that run, whose settings their barriers follow already.
     pub parent: Option<Parameters>,
-    /// Each site's barrier, from a table.
-    pub barriers: Option<Arc<ByReplica<Arc<[f64]>>>>,
+    /// The orientations ψ to start from, from a table.
+    pub orientations: Option<Arc<ByReplica<Listed>>>,
+    /// Barriers, from a table.
+    pub barriers: Option<Arc<ByReplica<Listed>>>,
 }
 
 /// The seed of a run's own draws. A run that goes on from another must not repeat that one's numbers, even with its seed.
@@ -69,55 +67,75 @@ fn equilibrium(p: &Parameters, mut random: Random) -> Configuration {
     excitations
 }
 
-impl Preparation {
-    /// A replica's start; `None` if an array that it needs is not here.
-    pub(crate) fn initial(&self, header: &Header, index: u32) -> Option<Initial> {
-        let p = &header.parameters;
-        let stream = |number| Random::new(own_seed(header), index, number);
-        let mut initial = match p.start {
-            _ if inherits_start(p) => self.states.as_ref()?.get(index)?.clone(),
-            EQUILIBRIUM => Initial { excitations: equilibrium(p, stream(EXCITATIONS)), barriers: None },
-            _ => Initial::usual(p.lattice()),
-        };
-        let before = self.parent.unwrap_or_default();
-        if (p.barriers, p.disorder, p.pin) == (before.barriers, before.disorder, before.pin) {
-            return Some(initial);
-        }
-        let mut barriers = initial.barriers.as_deref().map_or_else(|| vec![1.0; p.lattice().sites()], Vec::from);
-        if has_barrier_table(p) && !has_barrier_table(&before) {
-            let table = self.barriers.as_ref()?.get(index)?;
-            barriers.iter_mut().zip(table.iter()).for_each(|(barrier, own)| *barrier = own + (*barrier - 1.0));
-        }
-        if p.disorder != before.disorder {
-            let mut random = stream(DISORDER);
-            for barrier in &mut barriers {
-                *barrier += p.disorder * (2.0 * random.exponential()).sqrt() * libm::cos(TAU * random.uniform());
-            }
-        }
-        if p.pin != before.pin {
-            let mut random = stream(PINS);
-            barriers.iter_mut().filter(|_| random.uniform() < p.pin).for_each(|barrier| *barrier = f64::INFINITY);
-        }
-        initial.barriers = barriers.iter().any(|&barrier| barrier != 1.0).then(|| barriers.into());
-        Some(initial)
-    }
+/// What a replica's seed does to the barriers that it is given.
+pub(crate) struct Draws {
+    /// What is added to each, if the run has disorder of its own.
+    pub disorder: Option<Vec<f64>>,
+    /// Whether each is pinned, if the run has pins of its own.
+    pub pins: Option<Vec<bool>>,
 }
 
-/// Refuses barriers that the engines cannot sample exactly at this state point.
-pub(crate) fn check_barriers(initial: &Initial, p: &Parameters) -> Result<(), Error> {
-    let (low, high) = BARRIER_RANGE;
-    let free =
-        initial.barriers.iter().flat_map(|all| all.iter().enumerate()).filter(|(_, barrier)| barrier.is_finite());
-    let exponents = free.map(|(site, barrier)| (site, p.beta_j * (barrier - 1.0)));
-    if let Some((site, exponent)) = exponents.clone().find(|(_, exponent)| !(low..=high).contains(exponent)) {
-        return Err(Error::Limit(format!(
-            "beta-j·(barrier − 1) is {exponent} on site {site}, but must be from {low} to {high}; a barrier of inf pins a site"
-        )));
+impl Preparation {
+    /// That of a run which goes on from these `states` of its `parent`.
+    pub(crate) fn after(parent: Parameters, states: ByReplica<Initial>) -> Self {
+        Self { states: Some(Arc::new(states)), parent: Some(parent), ..Self::default() }
     }
-    match exponents.map(|(_, exponent)| exponent).reduce(f64::min) {
-        Some(least) if least > QUICKEST => Err(Error::Limit(format!(
-            "beta-j·(barrier − 1) is {least} or more on every site, but must be at most {QUICKEST} on one; lower the barriers"
-        ))),
-        _ => Ok(()),
+
+    /// A replica's start before any [`draws`](Self::draws); `None` if an array that it needs is not here.
+    pub(crate) fn given(&self, header: &Header, index: u32) -> Option<Initial> {
+        let p = &header.parameters;
+        let mut initial = Initial::usual(p.lattice());
+        match (&self.states, &self.orientations) {
+            (Some(states), _) if inherits_start(p) => initial = states.get(index)?.clone(),
+            (_, table) if inherits_start(p) => {
+                for &(site, psi) in table.as_ref().filter(|_| p.chain_step == 0)?.get(index)? {
+                    initial.excitations.set(site, Some(Orientation::nearest(psi.rem_euclid(PI))));
+                }
+            }
+            _ if p.start == EQUILIBRIUM => {
+                initial.excitations = equilibrium(p, Random::new(own_seed(header), index, EXCITATIONS));
+            }
+            _ => {}
+        }
+        if has_barrier_table(p) && !self.parent.as_ref().is_some_and(has_barrier_table) {
+            let mut barriers = vec![1.0; p.lattice().sites()];
+            self.barriers.as_ref()?.get(index)?.iter().for_each(|&(site, barrier)| barriers[site] = barrier);
+            let inherited = initial.barriers.iter().flat_map(|inherited| inherited.iter());
+            barriers.iter_mut().zip(inherited).for_each(|(barrier, inherited)| *barrier += inherited - 1.0);
+            initial.barriers = Some(barriers.into());
+        }
+        Some(initial)
+    }
+
+    pub(crate) fn draws(&self, header: &Header, index: u32) -> Draws {
+        let p = &header.parameters;
+        let before = self.parent.unwrap_or_default();
+        let stream = |number| Random::new(own_seed(header), index, number);
+        let sites = || 0..p.lattice().sites();
+        let normal =
+            |random: &mut Random| p.disorder * (2.0 * random.exponential()).sqrt() * libm::cos(TAU * random.uniform());
+        let disorder = (p.disorder != before.disorder).then(|| stream(DISORDER));
+        let pins = (p.pin != before.pin).then(|| stream(PINS));
+        Draws {
+            disorder: disorder.map(|mut random| sites().map(|_| normal(&mut random)).collect()),
+            pins: pins.map(|mut random| sites().map(|_| random.uniform() < p.pin).collect()),
+        }
+    }
+
+    /// A replica's start; `None` if an array that it needs is not here.
+    pub(crate) fn initial(&self, header: &Header, index: u32) -> Option<Initial> {
+        let mut initial = self.given(header, index)?;
+        let Draws { disorder, pins } = self.draws(header, index);
+        if disorder.is_some() || pins.is_some() {
+            let sites = header.parameters.lattice().sites();
+            let mut barriers = initial.barriers.as_deref().map_or_else(|| vec![1.0; sites], Vec::from);
+            barriers.iter_mut().zip(disorder.iter().flatten()).for_each(|(barrier, shift)| *barrier += shift);
+            for (barrier, _) in barriers.iter_mut().zip(pins.iter().flatten()).filter(|(_, is_pinned)| **is_pinned) {
+                *barrier = f64::INFINITY;
+            }
+            initial.barriers = Some(barriers.into());
+        }
+        initial.barriers.take_if(|barriers| barriers.iter().all(|&barrier| barrier == 1.0));
+        Some(initial)
     }
 }

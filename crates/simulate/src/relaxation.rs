@@ -1,5 +1,7 @@
 //! The times at which a run until relaxation looks at C_b, and what it concludes.
 
+use std::f64::consts::LN_10;
+
 use facil_elastic::{Medium, bond_order};
 use facil_model::internal::{has_own_barriers, head_start};
 use facil_model::{Amplitude, Configuration, Dynamics};
@@ -54,6 +56,8 @@ pub(crate) struct RelaxationTest {
     /// The time of the next look, and the step that led there, in tenths of a decade.
     exponent: f64,
     step: f64,
+    /// That of the usual first look. Barriers below 0 add looks before it, which leave the later ones as they are.
+    usual_first: f64,
     /// The events and −ln C_b at the last look.
     last: (f64, f64),
     /// The time from which C_b is watched for levelling off, and its value then.
@@ -66,12 +70,15 @@ impl RelaxationTest {
         let gillespie = parameters.dynamics == Dynamics::Gillespie;
         // Under that clock, one excitation speeds its neighbours up by as much as e^g.
         let first = parameters.arrival_time() * if gillespie { libm::exp(-parameters.coupling()) } else { 1.0 };
+        let usual_first = (10.0 * libm::log10(2.0 * first * libm::exp(-head_start(parameters)))).floor();
+        let sooner = (10.0 * parameters.beta_j * header.lowest_barrier.unwrap_or(0.0) / LN_10).floor();
         Self {
             medium: Medium::new(parameters, Amplitude::Eigenstrain),
             has_usual_rates: !has_own_barriers(parameters) && parameters.excitation_energy == 0.0,
             gillespie,
             closes_in: !matches!(header.engine, Engine::Plain | Engine::Dense | Engine::Tree),
-            exponent: (10.0 * libm::log10(2.0 * first * libm::exp(-head_start(parameters)))).floor(),
+            exponent: usual_first + sooner,
+            usual_first,
             step: 1.0,
             last: (0.0, 0.0),
             watched_from: None,
@@ -101,8 +108,8 @@ impl RelaxationTest {
         then - cb < LEAST_FALL
     }
 
-    /// Looks at replicas that have reached [`time`](Self::time).
-    pub fn look(&mut self, replicas: &[Replica]) -> Finding {
+    /// Looks at replicas that have reached [`time`](Self::time). They `are_frozen` if none can change any more.
+    pub fn look(&mut self, replicas: &[Replica], are_frozen: bool) -> Finding {
         let states: Vec<_> = replicas
             .iter()
             .map(Replica::history)
@@ -111,7 +118,7 @@ impl RelaxationTest {
         let cb = mean_bond_order(&self.medium, &states);
         if cb < RELAXED {
             return Finding::Relaxed;
-        } else if replicas.iter().all(|replica| replica.frozen) {
+        } else if are_frozen {
             return Finding::Stuck(format!("no site can change any more, and cb stays at {cb:.3}"));
         }
         if self.has_levelled_off(replicas, cb) {
@@ -119,6 +126,10 @@ impl RelaxationTest {
         }
 
         let now = (replicas.iter().map(|replica| replica.history().events as f64).sum::<f64>(), -libm::log(cb));
+        if self.exponent < self.usual_first {
+            self.exponent += 1.0;
+            return Finding::Going(Remaining { events: now.0, expected: now.0, is_near: false });
+        }
         let growth = libm::log((now.0 + 100.0) / (self.last.0 + 100.0));
         if self.gillespie {
             // Events can climb steeply with time. Aim at 30% more of them at each look.

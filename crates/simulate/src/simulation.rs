@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
-use facil_model::internal::{Initial, has_barrier_table, inherits_start};
+use facil_model::internal::{has_barrier_table, has_own_barriers, inherits_start};
 use facil_trace::{Archive, Header, Track, Until, Writer};
 use rayon::prelude::*;
 
@@ -15,10 +15,12 @@ use crate::engines::Setup;
 use crate::forecast::estimate;
 use crate::forecast::run_lengths::look_up;
 use crate::history::Goal;
+use crate::limits::{check_barriers, check_end, check_events};
 use crate::memory::{memory, require_memory};
 use crate::monitor::{Guess, Watch};
 use crate::preparation::Preparation;
-use crate::replica::{MAX_EVENTS, Replica, RunContext, Start};
+use crate::repeats;
+use crate::replica::{Replica, RunContext, Start};
 
 /// A run that is ready to start.
 pub struct Simulation {
@@ -42,24 +44,21 @@ impl Simulation {
         }
         header.until = Some(until);
         let setup = Setup::new(header.parameters, header.engine)?;
-        let events = estimate::scale(&header.parameters, until);
         match until {
             Until::Time(time) if !(time > 0.0 && time.is_finite()) => {
-                Err(Error::Limit(format!("until is {time}, but must be a positive time")))
+                return Err(Error::Limit(format!("until is {time}, but must be a positive time")));
             }
-            Until::Events(0) => Err(Error::Limit("events is 0, but must be at least 1".into())),
-            _ if events > MAX_EVENTS => Err(Error::Limit(format!(
-                "each replica would take {events:e} events, but the limit is {MAX_EVENTS:e}; choose an earlier end"
-            ))),
-            _ => Ok(Self {
-                header,
-                end: End::new(until),
-                setup,
-                preparation: Preparation::default(),
-                own: HashMap::new(),
-                borrowed: HashMap::new(),
-            }),
+            Until::Events(0) => return Err(Error::Limit("events is 0, but must be at least 1".into())),
+            _ => check_events(estimate::scale(&header.parameters, until))?,
         }
+        Ok(Self {
+            header,
+            end: End::new(until),
+            setup,
+            preparation: Preparation::default(),
+            own: HashMap::new(),
+            borrowed: HashMap::new(),
+        })
     }
 
     /// Goes on from what the output holds, as [`Writer::resume`] found it.
@@ -117,19 +116,34 @@ impl Simulation {
         p.chain_step == 0 && (inherits_start(p) || has_barrier_table(p))
     }
 
-    /// Checks the given starts, and hands on those that the output lacks.
-    pub(crate) fn each_given_start(
-        &self,
-        mut take: impl FnMut(u32, &Initial) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        for index in self.header.replicas.clone().filter(|_| self.has_given_starts()) {
-            let start =
-                Start::of(&self.header, &self.preparation, index, self.own.get(&index), self.borrowed.get(&index))?;
-            if start.is_unstored {
-                take(index, &start.initial)?;
+    fn start_of(&self, index: u32) -> Result<Start, Error> {
+        Start::of(&self.header, &self.preparation, index, self.own.get(&index), self.borrowed.get(&index))
+    }
+
+    /// The starts that come from outside, by their indices.
+    pub(crate) fn given_starts(&self) -> impl Iterator<Item = Result<(u32, Start), Error>> {
+        let indices = self.header.replicas.clone().filter(|_| self.has_given_starts());
+        indices.map(|index| Ok((index, self.start_of(index)?)))
+    }
+
+    /// Checks the starts of a chain's first step against all its `steps`, which is just itself if it is no chain. Of
+    /// barriers that are drawn, the first replica's stand for all. Returns a warning about them, if there is one.
+    pub(crate) fn check_starts(&self, steps: &[Self], state_points: usize) -> Result<Option<String>, Error> {
+        let drawn = usize::from(has_own_barriers(&self.header.parameters));
+        let count = if self.has_given_starts() { usize::MAX } else { drawn };
+        let mut warning = None;
+        let mut checked = None;
+        for index in self.header.replicas.clone().take(count) {
+            let initial = self.start_of(index).map_err(|error| error.within(&self.header, state_points))?.initial;
+            for Self { header, end, .. } in steps.iter().filter(|_| initial.barriers != checked) {
+                check_barriers(&initial, &header.parameters)
+                    .and_then(|()| check_end(&initial, &header.parameters, end.until))
+                    .map_err(|error| error.within(header, state_points))?;
             }
+            checked = initial.barriers;
+            warning = warning.or_else(|| repeats::warning(&self.preparation, &self.header, index));
         }
-        Ok(())
+        Ok(warning)
     }
 
     /// Runs as the state point at this `place` of a sweep, and shows `arrived` each replica that has reached a fixed end.

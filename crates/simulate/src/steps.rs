@@ -1,7 +1,7 @@
 //! Runs that follow each other: the steps of a chain of temperatures.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use facil_model::Parameters;
 use facil_trace::Writer;
@@ -65,8 +65,7 @@ impl Steps {
                 .run_within(place, writer, watch, arrived)
                 .map_err(|error| error.within(&header, state_points))?;
             let ends = ByReplica::Each(ends.into_inner().unwrap_or_else(PoisonError::into_inner));
-            handed_on =
-                Some(Preparation { states: Some(Arc::new(ends)), parent: Some(header.parameters), barriers: None });
+            handed_on = Some(Preparation::after(header.parameters, ends));
         }
         Ok(frozen)
     }

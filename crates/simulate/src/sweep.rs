@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use crate::memory::{memory, require_memory};
 use crate::monitor::{Monitor, Watch};
 use crate::preparation::Preparation;
+use crate::replica::Start;
 use crate::steps::Steps;
 use crate::{Error, Simulation};
 
@@ -109,21 +110,30 @@ impl Sweep {
     }
 
     /// Gives each state point the arrays that its labels stand for, and checks them against the traces. It comes after
-    /// [`resume`](Self::resume) and [`reuse`](Self::reuse).
+    /// [`resume`](Self::resume) and [`reuse`](Self::reuse). Returns the warnings about them too.
     #[doc(hidden)]
-    pub fn prepare(mut self, preparation: impl Fn(&Parameters) -> Preparation) -> Result<Self, Error> {
-        let count = self.0.len();
+    pub fn prepare(mut self, preparation: impl Fn(&Parameters) -> Preparation) -> Result<(Self, Vec<String>), Error> {
         for simulation in &mut self.0 {
             simulation.preparation = preparation(&simulation.header.parameters);
-            simulation.each_given_start(|_, _| Ok(())).map_err(|error| error.within(&simulation.header, count))?;
         }
-        Ok(self)
+        let mut warnings = Vec::new();
+        for steps in self.0.chunk_by(|_, next| next.header.parameters.chain_step > 0) {
+            let warning = steps[0].check_starts(steps, self.0.len())?;
+            warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
+        }
+        Ok((self, warnings))
     }
 
     /// As [`Simulation::reuse`], for each state point that the other traces hold.
     pub fn reuse(mut self, others: Archive) -> Result<Self, Error> {
         lend(others, &mut self.0)?;
         Ok(self)
+    }
+
+    /// Whether it stores some times alone.
+    #[doc(hidden)]
+    pub fn is_thinned(&self) -> bool {
+        self.0.iter().any(|simulation| simulation.header.keep.is_some())
     }
 
     /// Roughly the bytes that it has yet to write, as far as they can be foreseen.
@@ -147,9 +157,12 @@ impl Sweep {
         writer.start_sweep(&headers)?;
 
         for (place, simulation) in self.0.iter().enumerate() {
-            simulation.each_given_start(|index, initial| {
-                Ok(writer.switch(place as u32).and_then(|()| writer.append_start(index, initial))?)
-            })?;
+            for given in simulation.given_starts() {
+                if let (index, Start { initial, is_unstored: true }) = given? {
+                    writer.switch(place as u32)?;
+                    writer.append_start(index, &initial)?;
+                }
+            }
         }
         writer.flush()?;
 

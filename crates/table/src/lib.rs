@@ -11,6 +11,7 @@
 
 mod apart;
 mod blocks;
+mod branches;
 mod cell;
 mod columns;
 mod gathered;
@@ -46,7 +47,7 @@ pub use writer::Writer;
 pub mod internal {
     pub use crate::columns::{Column, Columns};
     pub use crate::sink::{Sink, send_table};
-    pub use crate::state::{common_columns, is_unlimited};
+    pub use crate::state::{common_columns, is_unlimited, own_word};
 }
 
 /// Input that cannot be used, with the place and the cause.

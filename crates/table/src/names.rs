@@ -86,7 +86,11 @@ fn settle_conversions(meanings: &mut [Meaning]) -> Result<(), String> {
 
 /// The pairs of `--columns`: facil's name, and the file's name or position.
 #[derive(Default)]
-pub(crate) struct Renames(pub Vec<(String, String)>);
+pub(crate) struct Renames {
+    pub pairs: Vec<(String, String)>,
+    /// For a table that its command cannot rename: the pairs that would name its columns by position.
+    pub elsewhere: Option<String>,
+}
 
 fn position(text: &str) -> Option<usize> {
     text.parse().ok()
@@ -96,9 +100,18 @@ fn position(text: &str) -> Option<usize> {
 const LABEL: &str = "label:";
 
 impl Renames {
+    /// How the user can give these `pairs`.
+    pub fn advice(&self, pairs: &str) -> String {
+        if self.elsewhere.is_some() { format!("`facil table --columns {pairs}`") } else { format!("--columns {pairs}") }
+    }
+
+    pub fn advice_by_position(&self) -> String {
+        format!("name the columns by position, as in {}", self.advice(self.elsewhere.as_deref().unwrap_or("t=1,cb=2")))
+    }
+
     /// A warning if a position is also the name of another column.
     pub fn ambiguity(&self, cells: &[String]) -> Option<String> {
-        self.0.iter().find_map(|(ours, theirs)| {
+        self.pairs.iter().find_map(|(ours, theirs)| {
             let named = cells.iter().position(|cell| cell == theirs)? + 1;
             let position = position(theirs).filter(|&position| position != named)?;
             Some(format!(
@@ -109,17 +122,17 @@ impl Renames {
     }
 
     pub fn has_positions(&self) -> bool {
-        self.0.iter().any(|(_, theirs)| position(theirs).is_some())
+        self.pairs.iter().any(|(_, theirs)| position(theirs).is_some())
     }
 
     /// The places, from 0, at which a row has to hold numbers.
     pub fn numeric_places(&self) -> impl Iterator<Item = usize> {
-        let numeric = self.0.iter().filter(|(ours, _)| ours == "t" || CURVES.contains(&ours.as_str()));
+        let numeric = self.pairs.iter().filter(|(ours, _)| ours == "t" || CURVES.contains(&ours.as_str()));
         numeric.filter_map(|(_, theirs)| position(theirs)?.checked_sub(1))
     }
 
     pub fn mentions(&self, name: &str) -> bool {
-        self.0.iter().any(|(_, theirs)| theirs.eq_ignore_ascii_case(name))
+        self.pairs.iter().any(|(_, theirs)| theirs.eq_ignore_ascii_case(name))
     }
 
     /// How many of a line's words name a column that facil knows.
@@ -140,7 +153,7 @@ impl Renames {
             }
         };
         let mut chosen = vec![None; cells.len()];
-        for (ours, theirs) in &self.0 {
+        for (ours, theirs) in &self.pairs {
             let (place, name) = match position(theirs) {
                 Some(position) if (1..=cells.len()).contains(&position) => (position - 1, ours),
                 Some(position) => {
@@ -194,7 +207,10 @@ impl Renames {
             let meaning = match (&usual[place], conversion) {
                 (Some(_), _) if outranked => Meaning::default(),
                 (Some(usual), _) if same_spelling && chosen[place].is_none() && !self.has_positions() => {
-                    return Err(format!("two columns are named {usual:?}; rename one, or use --columns by position"));
+                    return Err(format!(
+                        "two columns are named {usual:?}; rename one, or {}",
+                        self.advice_by_position()
+                    ));
                 }
                 (_, Some(conversion)) => {
                     let name = chosen[place].and(usual[place].as_ref()).map_or(lower, |_| cells[place].to_lowercase());
@@ -213,7 +229,7 @@ impl Renames {
                 }
                 _ => Meaning { name: lower, ..Meaning::default() },
             };
-            meanings.push(Meaning { scale: meaning.scale_in(described, unit, place)?, ..meaning });
+            meanings.push(Meaning { scale: meaning.scale_in(described, unit, place, self)?, ..meaning });
         }
         settle_conversions(&mut meanings)?;
         scale_errors(&mut meanings, &written)?;
@@ -223,7 +239,7 @@ impl Renames {
 
 impl Meaning {
     /// The scale of the column at this `place`, from its `name` or the `unit` below that.
-    fn scale_in(&self, name: &str, unit: &str, place: usize) -> Result<Option<Scale>, String> {
+    fn scale_in(&self, name: &str, unit: &str, place: usize, renames: &Renames) -> Result<Option<Scale>, String> {
         let stem = self.name.strip_suffix("_err").unwrap_or(&self.name);
         let quantity = match self.conversion {
             Some(Conversion::Inverse(_)) => "1/T",
@@ -247,7 +263,7 @@ impl Meaning {
                 "1/T" | "temperature" => ["1000/T".into(), "1/T".into()],
                 _ => [format!("{} (10^-3)", self.name), format!("{} (log10)", self.name)],
             };
-            let [first, second] = examples.map(|example| format!("--columns '{example}={}'", place + 1));
+            let [first, second] = examples.map(|example| renames.advice(&format!("'{example}={}'", place + 1)));
             format!(
                 "the scale of {} is not understood; say what it is, as in {first} or {second}",
                 [name, unit].join(" ").trim()

@@ -21,7 +21,7 @@ pub struct Reader {
 impl Reader {
     /// Reads the column `theirs` as `ours`. `theirs` is a name in the header, or a position from 1.
     pub fn rename(&mut self, ours: &str, theirs: &str) {
-        self.gathered.renames.0.push((ours.trim().into(), theirs.trim().into()));
+        self.gathered.renames.pairs.push((ours.trim().into(), theirs.trim().into()));
     }
 
     /// Names the columns that will tell curves apart. `file` and `block` are added if the files lack them.
@@ -29,10 +29,21 @@ impl Reader {
         self.by = names.iter().map(|name| name.to_lowercase()).collect();
     }
 
-    /// Keeps words such as NaN in this column as text, so that they can be told from empty cells.
+    /// For a table that is read beside a command's main input, and so takes no renames. Advice then goes through
+    /// `facil table`, with these usual `columns`.
     #[doc(hidden)]
-    pub fn strict_in(&mut self, column: &'static str) {
-        self.gathered.strict = Some(column);
+    pub fn beside_input(columns: [&str; 2]) -> Self {
+        let mut reader = Self::default();
+        reader.gathered.renames.elsewhere = Some(format!("{}=1,{}=2", columns[0], columns[1]));
+        reader
+    }
+
+    /// For such a table of sites. Words such as NaN in its `column` of values stay text, to tell them from empty cells.
+    #[doc(hidden)]
+    pub fn of_sites(column: &'static str) -> Self {
+        let mut reader = Self::beside_input(["site", column]);
+        reader.gathered.strict = Some(column);
+        reader
     }
 
     /// Reads the file at `path`.

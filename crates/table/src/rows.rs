@@ -293,8 +293,8 @@ impl<'a> Rows<'a> {
     }
 
     /// Why a row may have the wrong number of cells.
-    fn diagnose(&self, cells: &[Cow<str>], too_many: bool, is_last: bool) -> &'static str {
-        if cells.iter().any(|cell| holds_several_numbers(cell)) {
+    fn diagnose(&self, cells: &[Cow<str>], too_many: bool, is_last: bool) -> String {
+        let cause = if cells.iter().any(|cell| holds_several_numbers(cell)) {
             "it seems to use another delimiter"
         } else if cells.iter().any(|cell| is_fused(cell)) {
             "two numbers have run together; write wider columns, or end each joined file with a newline"
@@ -303,20 +303,22 @@ impl<'a> Rows<'a> {
         } else if too_many && self.delimiter == ',' && !cells.iter().any(|cell| cell.contains('.')) {
             "a decimal comma needs another delimiter or quotes"
         } else if self.count == 0 {
-            "mend the header, or name the columns by position, as in --columns t=1,cb=2"
+            return format!("mend the header, or {}", self.gathered.renames.advice_by_position());
         } else if too_many {
             "remove the extra cells, or put text that holds the delimiter in quotes"
         } else {
             "write NaN for a missing value"
-        }
+        };
+        cause.into()
     }
 
     fn read_row(&mut self, cells: &[Cow<str>], spellings: &[Spelling], line: u64, is_last: bool) -> Result<(), String> {
         if self.header.names.is_empty() {
             if !self.gathered.renames.has_positions() {
-                return Err("numbers start here with no header above them that has a name for each; add one, \
-                            or name the columns by position, as in --columns t=1,cb=2"
-                    .into());
+                let advice = self.gathered.renames.advice_by_position();
+                return Err(format!(
+                    "numbers start here with no header above them that has a name for each; add one, or {advice}"
+                ));
             }
             let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
             let name = |place: usize| if place < filled { (place + 1).to_string() } else { String::new() };

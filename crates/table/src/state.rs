@@ -1,7 +1,7 @@
 //! The columns of the state point, at the start of each row.
 
 use facil_model::internal::{Held, SETTINGS, Value, WAVENUMBER, experiment_settings, setting, shown_settings};
-use facil_model::{Amplitude, Parameters};
+use facil_model::{Amplitude, Boundary, Parameters};
 
 use crate::Cell;
 
@@ -94,6 +94,26 @@ pub(crate) fn word(name: &str, text: &str) -> Result<String, String> {
         // Other programs have boundaries of their own.
         "boundary" => Ok(text.into()),
         _ => Err(format!("in {name}, {word:?} is not one of {}", known.join(", "))),
+    }
+}
+
+/// As [`word`], for any column of text in facil's own tables. It refuses what facil never writes there.
+pub fn own_word(name: &str, text: &str) -> Result<String, String> {
+    let text = text.to_lowercase();
+    let is_table = text.starts_with("table ");
+    let (is_known, choices) = match name {
+        "boundary" => return text.parse::<Boundary>().map(|_| text).map_err(|error| error.to_string()),
+        _ if holds_words(name) => return word(name, &text),
+        "start" => (is_table || text == "equilibrium" || text.contains(" at "), "empty, equilibrium"),
+        "barriers" => (is_table, "uniform"),
+        "chain" => (text.starts_with("beta_j "), "no"),
+        AVERAGED => (text.contains(" origins "), "no"),
+        _ => return Ok(text),
+    };
+    if is_known || default_cell(name).to_string() == text {
+        Ok(text)
+    } else {
+        Err(format!("{text:?} is not {choices}, or a description as the column {name} holds them"))
     }
 }
 

@@ -7,6 +7,7 @@ use facil_model::Event;
 use facil_model::internal::Initial;
 
 use crate::backing::Backing;
+use crate::error::changed_while_read;
 use crate::runs::Addition;
 use crate::start::StoredStart;
 use crate::{Changes, Error, Header, Ledger, Problem, Reader, ReplicaProgress, block};
@@ -31,17 +32,22 @@ struct Span {
     file: Arc<Backing>,
     offset: u64,
     length: usize,
+    checksum: u32,
 }
 
 impl Span {
-    fn read(&self) -> Result<Vec<u8>, Error> {
-        self.file.read(self.offset, self.length)
+    fn changed(&self) -> Error {
+        Problem::Io(changed_while_read()).of(&self.file.name)
     }
 
-    /// What `decode` made of these bytes when they were indexed.
+    /// The bytes as they were when they were indexed.
+    fn read(&self) -> Result<Vec<u8>, Error> {
+        let bytes = self.file.read(self.offset, self.length)?;
+        if crc32fast::hash(&bytes) == self.checksum { Ok(bytes) } else { Err(self.changed()) }
+    }
+
     fn decoded<T>(&self, decode: impl FnOnce(&[u8]) -> Option<T>) -> Result<T, Error> {
-        let changed = || Problem::Io(std::io::Error::other("it changed while it was read")).of(&self.file.name);
-        decode(&self.read()?).ok_or_else(changed)
+        decode(&self.read()?).ok_or_else(|| self.changed())
     }
 }
 
@@ -63,9 +69,11 @@ impl Archive {
         self.files += 1;
         let file =
             Arc::new(Backing::new(reader.name(), file, reader.path.as_deref().filter(|_| self.files > MAX_OPEN_FILES)));
-        while let Some((place, addition, length)) = reader.next_addition(&mut self.ledger)? {
+        while let Some((place, addition)) = reader.next_addition(&mut self.ledger)? {
             self.blocks.resize_with(self.ledger.replicas().len(), VecDeque::new);
-            let span = || Span { file: Arc::clone(&file), offset: reader.sound - length as u64, length };
+            let length = reader.source.last().len();
+            let offset = reader.sound - length as u64;
+            let span = || Span { file: Arc::clone(&file), offset, length, checksum: reader.checksum };
             if let Addition::Saved(changes) = addition {
                 let key = (place, changes.first);
                 if self.saved.get(&key).is_none_or(|known| known.events < changes.events) {

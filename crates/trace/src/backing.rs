@@ -5,6 +5,7 @@ use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
+use crate::error::changed_while_read;
 use crate::{Error, Problem};
 
 enum Access {
@@ -39,11 +40,13 @@ impl Backing {
             Access::Open(file) => file.read_exact_at(&mut bytes, offset),
             Access::Closed(path, was) => File::open(path).and_then(|file| {
                 if identity(&file.metadata()?) != *was {
-                    return Err(io::Error::other("it was replaced while it was read"));
+                    return Err(changed_while_read());
                 }
                 file.read_exact_at(&mut bytes, offset)
             }),
         };
-        read.map(|()| bytes).map_err(|error| Problem::Io(error).of(&self.name))
+        let cause =
+            |error: io::Error| if error.kind() == io::ErrorKind::UnexpectedEof { changed_while_read() } else { error };
+        read.map(|()| bytes).map_err(|error| Problem::Io(cause(error)).of(&self.name))
     }
 }

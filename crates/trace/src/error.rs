@@ -120,6 +120,13 @@ impl Problem {
     }
 }
 
+/// The error for a file that is no longer what it was when it was opened.
+pub(crate) fn changed_while_read() -> std::io::Error {
+    std::io::Error::other(
+        "it shrank or changed while it was read; let the command that writes it end, and read it again",
+    )
+}
+
 /// Why a header cannot be read.
 pub(crate) enum Fault {
     Malformed(String),

@@ -6,11 +6,14 @@ use facil_model::internal::{SETTINGS, Setting, Value, label};
 
 use crate::error::Fault;
 use crate::keep::Spacing;
+use crate::roots::Roots;
 use crate::{Header, KeptTimes, Until};
 
 const GRID: [u8; 4] = *b"Grid";
 const JOIN: [u8; 4] = *b"Join";
 const KEEP: [u8; 4] = *b"Keep";
+const LOWEST_BARRIER: [u8; 4] = *b"lowb";
+const ROOTS: [u8; 4] = *b"root";
 const END_EVENTS: [u8; 4] = *b"evts";
 const END_RELAXED: [u8; 4] = *b"rlxd";
 const END_TIME: [u8; 4] = *b"time";
@@ -26,6 +29,12 @@ pub(crate) fn encode(header: &Header, joins: bool) -> Vec<u8> {
         if let Some((name, value)) = setting.rules.field.zip(setting.changed(&header.parameters)) {
             add(name, &encode_setting(setting, value));
         }
+    }
+    if let Some(roots) = &header.roots {
+        add(ROOTS, &roots.encode());
+    }
+    if let Some(barrier) = header.lowest_barrier {
+        add(LOWEST_BARRIER, &barrier.to_le_bytes());
     }
     if joins {
         add(JOIN, &[]);
@@ -65,6 +74,8 @@ pub(crate) fn decode(mut bytes: &[u8], header: &mut Header) -> Result<bool, Faul
                 header.keep = Some(KeptTimes(Spacing::Grid { first, per_decade }));
             }
             (KEEP, times, []) => header.keep = Some(KeptTimes::at(times).map_err(|_| malformed())?),
+            (ROOTS, ..) => header.roots = Roots::decode(value),
+            (LOWEST_BARRIER, &[barrier @ f64::MIN..0.0], []) => header.lowest_barrier = Some(barrier),
             (END_TIME, &[time], []) => header.until = Some(Until::Time(time)),
             (END_EVENTS, &[events], []) => header.until = Some(Until::Events(events.to_bits())),
             (END_RELAXED, [], []) => header.until = Some(Until::Relaxed),

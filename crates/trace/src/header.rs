@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use facil_model::internal::{SETTINGS, Value, has_barrier_table, inherits_start};
+use facil_model::internal::{SETTINGS, Setting, Value, has_barrier_table, inherits_start};
 use facil_model::{Dynamics, Parameters};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Fault;
+use crate::roots::Roots;
 use crate::{Engine, KeptTimes, Problem, Until};
 
 const MAX_REPLICAS: u32 = 1_000_000;
@@ -30,6 +31,12 @@ pub struct Header {
     /// The end that a thinned run was last given.
     #[doc(hidden)]
     pub until: Option<Until>,
+    /// The families of replicas that start from those of another run or a table. Release 0.3 did not record them.
+    #[doc(hidden)]
+    pub roots: Option<Roots>,
+    /// The lowest barrier of its table, if that is below 0. Release 0.3 did not record it.
+    #[doc(hidden)]
+    pub lowest_barrier: Option<f64>,
 }
 
 /// The payload of a start block, field by field in the order of the specification.
@@ -66,7 +73,7 @@ impl Header {
                 MAX_REPLICA_SITES / sites
             )));
         }
-        Ok(Self { parameters, engine, seed, replicas, keep: None, until: None })
+        Ok(Self { parameters, engine, seed, replicas, keep: None, until: None, roots: None, lowest_barrier: None })
     }
 
     /// The command that writes every event of this run to `full.trace`. A run that was given files or a chain needs
@@ -80,11 +87,8 @@ impl Header {
             );
         }
         let mut words = vec!["facil simulate".to_owned()];
-        words.extend(self.settings_to_name(&["size", "kappa", "beta_j"]).map(|(flag, value)| match value {
-            Value::Truth(false) => format!("--no-{flag}"),
-            Value::Truth(true) => format!("--{flag}"),
-            _ => format!("--{flag} {value}"),
-        }));
+        words
+            .extend(self.settings_to_name(&["size", "kappa", "beta_j"]).map(|(setting, value)| setting.as_flag(value)));
         words.push(format!("--engine {} --seed {}", self.engine, self.seed));
         words.extend((self.replicas.start > 0).then(|| format!("--first-replica {}", self.replicas.start)));
         words.push(format!("--replicas {}", self.replicas.len()));
@@ -96,15 +100,15 @@ impl Header {
     #[doc(hidden)]
     pub fn state_point(&self) -> String {
         let settings = self.settings_to_name(&["size", "kappa", "beta_j", "dynamics"]);
-        settings.map(|(flag, value)| format!("{flag} {value}")).collect::<Vec<_>>().join(", ")
+        settings.map(|(setting, value)| format!("{} {value}", setting.flag())).collect::<Vec<_>>().join(", ")
     }
 
-    /// The flags and the values of the `usual` settings, and of any other that is not at its default.
-    fn settings_to_name(&self, usual: &[&str]) -> impl Iterator<Item = (String, Value)> {
+    /// The `usual` settings with their values, and any other that is not at its default.
+    fn settings_to_name(&self, usual: &[&str]) -> impl Iterator<Item = (&'static Setting, Value)> {
         let point = self.parameters;
         let named =
             SETTINGS.iter().filter(move |setting| usual.contains(&setting.name) || setting.changed(&point).is_some());
-        named.map(move |setting| (setting.flag(), (setting.get)(&point)))
+        named.map(move |setting| (setting, (setting.get)(&point)))
     }
 
     /// Refuses a thinned run.

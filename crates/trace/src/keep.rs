@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use facil_model::internal::{head_start, starts_empty};
+use facil_model::internal::{SHORTEST_MEAN_WAIT, fastest_pace, usual_pace};
 use facil_model::{Dynamics, Parameters};
 
 use crate::Problem;
@@ -40,16 +40,43 @@ impl PartialEq for Spacing {
 }
 
 impl KeptTimes {
-    /// The times that `replay` takes by default at this state point.
+    /// The times that `replay` takes by default at this state point. A table of barriers below 0 starts them sooner.
     pub fn default_grid(parameters: &Parameters) -> Self {
-        let early = parameters.arrival_time() / 100.0 * libm::exp(-head_start(parameters));
-        // Under the Gillespie clock a cold lattice relaxes sooner, and more abruptly. A crowded one starts sooner still.
-        let neighbours = if starts_empty(parameters) { 1.0 } else { 2.0 };
-        let (first, per_decade) = match parameters.dynamics {
-            Dynamics::Gillespie => (early * libm::exp(-neighbours * parameters.coupling().min(20.0)), 20.0),
-            _ => (early, 10.0),
+        Self::grid_for(parameters, None)
+    }
+
+    /// The default times, given the `lowest_barrier` of the run's table if that is below 0.
+    #[doc(hidden)]
+    pub fn grid_for(parameters: &Parameters, lowest_barrier: Option<f64>) -> Self {
+        // Under the Gillespie clock a cold lattice relaxes more abruptly.
+        let per_decade = if parameters.dynamics == Dynamics::Gillespie { 20.0 } else { 10.0 };
+        let usual = usual_pace(parameters);
+        let early = libm::log10(parameters.arrival_time() / 100.0 * libm::exp(-usual));
+        let grid = Self(Spacing::Grid { first: (early * per_decade).floor(), per_decade });
+        let faster = (fastest_pace(parameters, lowest_barrier) - usual) / std::f64::consts::LN_10;
+        // Times before this one are lost in the rounding of the waits.
+        let resolved = SHORTEST_MEAN_WAIT * parameters.lattice().sites() as f64 * parameters.time_unit();
+        let room = libm::log10(grid.time(0) / resolved).floor().max(0.0);
+        grid.sooner(if faster > 1e-9 { (faster + 0.5).ceil().min(room) } else { 0.0 })
+    }
+
+    /// The times that both keep; `None` if there are none.
+    #[doc(hidden)]
+    pub fn shared_with(&self, other: &Self) -> Option<Self> {
+        let within = |times: &[f64], all: &Self| {
+            Self::at(&times.iter().copied().filter(|&time| all.matching(time).is_some()).collect::<Vec<_>>()).ok()
         };
-        Self(Spacing::Grid { first: (libm::log10(first) * per_decade).floor(), per_decade })
+        match (&self.0, &other.0) {
+            _ if self == other => Some(self.clone()),
+            (Spacing::List(times), _) => within(times, other),
+            (_, Spacing::List(times)) => within(times, self),
+            (
+                &Spacing::Grid { first, per_decade },
+                &Spacing::Grid { first: other_first, per_decade: other_density },
+            ) => {
+                (per_decade == other_density).then(|| Self(Spacing::Grid { first: first.max(other_first), per_decade }))
+            }
+        }
     }
 
     /// These `times`, which have to rise from 0 or later.
@@ -133,6 +160,14 @@ impl fmt::Display for KeptTimes {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_grid_shares_its_own_times_with_a_list_and_with_a_longer_grid() {
+        let grid = KeptTimes::default_grid(&Parameters::new(15, 0.5, 3.0));
+        let list = KeptTimes::at(&[0.5, 1.0, 10.0, 11.0]).unwrap();
+        assert_eq!(grid.shared_with(&list).unwrap().list(), Some(&[1.0, 10.0][..]));
+        assert_eq!(grid.clone().sooner(2.0).shared_with(&grid), Some(grid));
+    }
 
     #[test]
     fn a_grid_finds_its_own_times() {

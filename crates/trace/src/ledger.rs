@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use facil_memory::Budget;
 use facil_model::Parameters;
-use facil_model::internal::has_own_initial;
+use facil_model::internal::{has_barrier_table, has_own_initial, inherits_start};
 
+use crate::start::StoredStart;
 use crate::{Changes, Header, Problem};
 
 /// Keeps a short file of headers from claiming all memory.
@@ -34,6 +35,9 @@ pub struct ReplicaProgress {
     pub reached: f64,
     /// Whether its writer finished.
     pub whole: bool,
+    /// A fingerprint of the excitations that it was given to start from, or 0.
+    #[doc(hidden)]
+    pub start: u64,
     /// Whether it has a start of its own that has not come yet.
     awaits_start: bool,
 }
@@ -49,6 +53,8 @@ pub struct Ledger {
     runs_by_point: Vec<Vec<usize>>,
     /// By a thinned run's place and the bits of a time that it does not keep: how many replicas are stored then.
     unkept: BTreeMap<(usize, u64), usize>,
+    /// By the places of the state points that have a table of barriers, from their first start on.
+    lowest_barriers: HashMap<usize, f64>,
     replicas: Vec<ReplicaProgress>,
     /// The places of consecutive replicas, by the state point, the seed and the index of the first.
     spans: BTreeMap<(usize, u64, u32), Range<usize>>,
@@ -83,6 +89,12 @@ impl Ledger {
     #[doc(hidden)]
     pub fn runs_at(&self, point: &Parameters) -> impl Iterator<Item = &Header> {
         self.place_of(point).into_iter().flat_map(|place| &self.runs_by_point[place]).map(|&run| &self.runs[run])
+    }
+
+    /// The lowest barrier in a state point's table, if that is below 0.
+    #[doc(hidden)]
+    pub fn lowest_barrier(&self, point: &Parameters) -> Option<f64> {
+        self.lowest_barriers.get(&self.place_of(point)?).copied().filter(|&barrier| barrier < 0.0)
     }
 
     /// For each run, the rising times beside its kept ones at which it holds every replica that got so far. Those
@@ -128,7 +140,8 @@ impl Ledger {
             // An equal list stays the same one, which is quick to compare with its clones.
             let keep =
                 self.runs[run].keep.take().filter(|keep| Some(keep) == header.keep.as_ref()).or(header.keep.clone());
-            self.runs[run] = Header { replicas, keep, ..header.clone() };
+            let roots = header.roots.clone().or(self.runs[run].roots.take());
+            self.runs[run] = Header { replicas, keep, roots, ..header.clone() };
         } else {
             return Err(Problem::Twice { replica: header.replicas.start, seed });
         }
@@ -151,6 +164,7 @@ impl Ledger {
                         saved: 0,
                         reached: 0.0,
                         whole: false,
+                        start: 0,
                         awaits_start: has_own_initial(&header.parameters),
                     };
                     self.add(&first, end)?
@@ -208,8 +222,17 @@ impl Ledger {
         self.advance(place, changes.first..changes.events, changes.touched.len(), changes.time)
     }
 
-    pub(crate) fn start(&mut self, place: usize) -> Result<(), String> {
+    pub(crate) fn start(&mut self, place: usize, start: &StoredStart) -> Result<(), String> {
         let replica = &mut self.replicas[place];
+        let Header { parameters, lowest_barrier, .. } = &self.runs[replica.run];
+        if inherits_start(parameters) {
+            replica.start = start.fingerprint();
+        }
+        if has_barrier_table(parameters) {
+            // Where the header does not say, the first start does, less all that disorder can have added.
+            let seen = || start.lowest_barrier() + 6.0 * parameters.disorder;
+            self.lowest_barriers.entry(replica.state_point).or_insert_with(|| lowest_barrier.unwrap_or_else(seen));
+        }
         let was_awaited = std::mem::take(&mut replica.awaits_start);
         if was_awaited { Ok(()) } else { Err(format!("replica {} has a start too many", replica.index)) }
     }

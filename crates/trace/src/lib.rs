@@ -16,8 +16,11 @@ mod header;
 mod keep;
 mod ledger;
 mod lock;
+mod mapping;
 mod reader;
+mod relabel;
 mod repair;
+mod roots;
 mod runs;
 mod slots;
 mod source;
@@ -52,6 +55,7 @@ pub mod internal {
     pub use crate::error::{quoted, shell_word};
     pub use crate::keep::is_same_time;
     pub use crate::reader::{Piece, ReadMonitor};
+    pub use crate::roots::Roots;
     pub use crate::start::StoredStart;
     pub use crate::sync::sync;
 }

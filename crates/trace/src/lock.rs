@@ -1,7 +1,8 @@
 //! Making sure that a trace has one writer.
 //!
 //! A lock keeps others out. Some shared file systems lock on one node only, so the writer also checks,
-//! before each write, that the file is as it left it.
+//! before each write, that the file is as it left it. It does so by reading, since to ask for a file's times makes NFS send
+//! all that has been written and wait for the server.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, SeekFrom, Write};
@@ -39,20 +40,26 @@ impl Drop for State {
     }
 }
 
+fn require_own(is_own: bool) -> io::Result<()> {
+    let cause =
+        "another process has changed or removed it, and no lock kept that out; make sure that only one writes it";
+    if is_own { Ok(()) } else { Err(io::Error::other(cause)) }
+}
+
 impl State {
     fn check(&self) -> io::Result<()> {
-        let metadata = self.file.metadata()?;
+        // Of two bytes from the last on, the file has one.
+        let ends_here = self.file.read_at(&mut [0; 2], self.length.saturating_sub(1))? == usize::from(self.length > 0);
+        require_own(ends_here)?;
         let mut tail = vec![0; self.tail.len()];
-        let is_own = metadata.len() == self.length
-            && metadata.nlink() > 0
-            && self
-                .file
-                .read_exact_at(&mut tail, self.position - self.tail.len() as u64)
-                .map(|()| tail == self.tail)?;
-        let cause =
-            "another process has changed or removed it, and no lock kept that out; make sure that only one writes it";
-        if is_own { Ok(()) } else { Err(io::Error::other(cause)) }
+        self.file.read_exact_at(&mut tail, self.position - self.tail.len() as u64)?;
+        require_own(tail == self.tail)
     }
+}
+
+/// Refuses a file that has been removed. This has to ask for the file's times, so it goes with a sync.
+pub(crate) fn require_name(file: &File) -> io::Result<()> {
+    require_own(file.metadata()?.nlink() > 0)
 }
 
 impl Claim {

@@ -55,6 +55,8 @@ pub struct Reader {
     pub(crate) sound: u64,
     /// The bytes taken from the source: past `sound` when the last block is torn.
     pub(crate) taken: u64,
+    /// That of the last block's payload.
+    pub(crate) checksum: u32,
     pub(crate) runs: Runs,
     whole: bool,
     monitor: Option<Arc<ReadMonitor>>,
@@ -83,6 +85,7 @@ impl Reader {
             allow_partial: false,
             sound: 0,
             taken: 0,
+            checksum: 0,
             runs: Runs::default(),
             whole: false,
             monitor: None,
@@ -117,9 +120,9 @@ impl Reader {
     /// The next block of events, entered in `ledger`; `None` at the end. Pass one ledger to all
     /// the readers whose traces are pooled. A thinned trace holds no events, and is an error.
     pub fn next_events(&mut self, ledger: &mut Ledger) -> Result<Option<Events<'_>>, Error> {
-        while let Some((place, addition, length)) = self.next_addition(ledger)? {
+        while let Some((place, addition)) = self.next_addition(ledger)? {
             if matches!(addition, Addition::Events) {
-                return Ok(Some(self.events(place, length)));
+                return Ok(Some(self.events(place)));
             }
             ledger.runs()[ledger.replicas()[place].run].require_events().map_err(|problem| problem.of(&self.name))?;
         }
@@ -131,22 +134,28 @@ impl Reader {
     pub fn next_piece(&mut self, ledger: &mut Ledger) -> Result<Option<Piece<'_>>, Error> {
         loop {
             return Ok(match self.next_addition(ledger)? {
-                Some((place, Addition::Events, length)) => Some(Piece::Events(self.events(place, length))),
-                Some((place, Addition::Changes(changes), _)) => Some(Piece::Changes(place, changes)),
-                Some((place, Addition::Start(start), _)) => Some(Piece::Start(place, start)),
-                Some((_, Addition::Saved(_), _)) => continue,
+                Some((place, Addition::Events)) => Some(Piece::Events(self.events(place))),
+                Some((place, Addition::Changes(changes))) => Some(Piece::Changes(place, changes)),
+                Some((place, Addition::Start(start))) => Some(Piece::Start(place, start)),
+                Some((_, Addition::Saved(_))) => continue,
                 None => None,
             });
         }
     }
 
-    fn events(&self, track: usize, length: usize) -> Events<'_> {
-        Events { track, bytes: self.source.last(length) }
+    fn events(&self, track: usize) -> Events<'_> {
+        Events { track, bytes: self.source.last() }
     }
 
-    pub(crate) fn next_addition(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Error> {
+    pub(crate) fn next_addition(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition)>, Error> {
         let before = self.sound;
-        let addition = self.advance(ledger);
+        let mut addition = self.advance(ledger);
+        // What is left of a file that shrank can look like damage, or like its end.
+        if !matches!(addition, Ok(Some(_)))
+            && let Err(error) = self.source.require_length()
+        {
+            addition = Err(error.into());
+        }
         let can_resume = self.source.is_file() && self.sound > 0 && self.runs.beginnings <= 1;
         let addition = addition.map_err(|problem| Error { can_resume, ..problem.of(&self.name) })?;
         if let Some(monitor) = &self.monitor {
@@ -161,18 +170,18 @@ impl Reader {
         Ok(addition)
     }
 
-    /// Moves to the next block that adds to a replica. Returns the replica's place, the addition and its length.
-    pub(crate) fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition, usize)>, Problem> {
-        while let Some((frame, length)) = self.next_block()? {
-            let found = self.runs.enter(frame, self.source.last(length), ledger).map_err(|refusal| match refusal {
+    /// Moves to the next block that adds to a replica. Returns the replica's place and the addition.
+    pub(crate) fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition)>, Problem> {
+        while let Some(frame) = self.next_block()? {
+            let found = self.runs.enter(frame, self.source.last(), ledger).map_err(|refusal| match refusal {
                 Refusal::Damage(cause) => self.damaged(0, &cause),
                 Refusal::Other(problem) => problem,
             })?;
             if !self.runs.is_waiting() {
                 self.sound = self.taken;
             }
-            if let Some((place, addition)) = found {
-                return Ok(Some((place, addition, length)));
+            if found.is_some() {
+                return Ok(found);
             }
         }
         self.whole = self.sound > 0 && self.sound == self.taken && self.runs.have_ended(ledger);
@@ -184,7 +193,7 @@ impl Reader {
     }
 
     /// Takes a frame and its payload, both checked. `None` if the bytes run out first.
-    fn next_block(&mut self) -> Result<Option<(Frame, usize)>, Problem> {
+    pub(crate) fn next_block(&mut self) -> Result<Option<Frame>, Problem> {
         let first = self.taken == 0;
         let bytes = self.source.take(FRAME_BYTES)?;
         self.taken += bytes.len() as u64;
@@ -213,7 +222,8 @@ impl Reader {
             let ends_in_zero = payload.ends_with(&[0]);
             return self.cut_or(ends_in_zero, self.damaged(FRAME_BYTES, "a block's contents fail their checksum"));
         }
-        Ok(Some((frame, seal.length)))
+        self.checksum = seal.checksum;
+        Ok(Some(frame))
     }
 
     /// After a power cut a file can end in zeros that were never written. So a bad block that ends

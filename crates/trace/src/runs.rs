@@ -141,7 +141,7 @@ impl Runs {
             (Frame::Initial { replica }, Some(run)) => {
                 let place = run.place(replica).ok_or(STRAY)?;
                 let start = StoredStart::decode(payload, run.sites()).ok_or("a start does not fit its lattice")?;
-                ledger.start(place).map_err(Refusal::Damage)?;
+                ledger.start(place, &start).map_err(Refusal::Damage)?;
                 return Ok(Some((place, Addition::Start(start))));
             }
             (Frame::Slot, _) => {

@@ -3,14 +3,21 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 
-use memmap2::{Mmap, MmapOptions};
+use crate::error::changed_while_read;
+use crate::mapping::Window;
 
 /// A file is mapped this much at a time, so a long trace takes no more memory than a short one.
 const WINDOW: u64 = 4 << 20;
 
-pub(crate) enum Source {
-    Mapped { file: File, length: u64, position: u64, window: Option<(u64, Mmap)> },
-    Stream { input: Box<dyn Read + Send>, buffer: Vec<u8>, copy: Option<File> },
+enum Input {
+    Mapped { file: File, length: u64, position: u64, window: Option<Window> },
+    Stream { input: Box<dyn Read + Send>, copy: Option<File> },
+}
+
+pub(crate) struct Source {
+    input: Input,
+    /// What the last `take` returned.
+    buffer: Vec<u8>,
 }
 
 impl Source {
@@ -19,28 +26,37 @@ impl Source {
         let metadata = file.metadata()?;
         if metadata.is_dir() {
             return Err(io::ErrorKind::IsADirectory.into());
+        } else if !metadata.is_file() {
+            return Ok(Self::stream(file));
         }
-        Ok(if metadata.is_file() {
-            Self::Mapped { length: metadata.len(), file, position: 0, window: None }
-        } else {
-            Self::stream(file)
+        Ok(Self {
+            input: Input::Mapped { length: metadata.len(), file, position: 0, window: None },
+            buffer: Vec::new(),
         })
     }
 
     pub fn stream(input: impl Read + Send + 'static) -> Self {
         let input = Box::new(io::BufReader::with_capacity(1 << 16, input));
-        Self::Stream { input, buffer: Vec::new(), copy: None }
+        Self { input: Input::Stream { input, copy: None }, buffer: Vec::new() }
     }
 
     pub fn is_file(&self) -> bool {
-        matches!(self, Self::Mapped { .. })
+        matches!(self.input, Input::Mapped { .. })
+    }
+
+    /// Refuses a file that is shorter than it was.
+    pub fn require_length(&self) -> io::Result<()> {
+        match &self.input {
+            Input::Mapped { file, length, .. } if file.metadata()?.len() < *length => Err(changed_while_read()),
+            _ => Ok(()),
+        }
     }
 
     /// A file that will hold every byte taken from now on, at its offset in the trace.
     pub fn retain(&mut self) -> io::Result<File> {
-        match self {
-            Self::Mapped { file, .. } => file.try_clone(),
-            Self::Stream { copy, .. } => copy
+        match &mut self.input {
+            Input::Mapped { file, .. } => file.try_clone(),
+            Input::Stream { copy, .. } => copy
                 .insert(tempfile::tempfile().map_err(|error| {
                     let folder = std::env::temp_dir();
                     io::Error::new(
@@ -54,47 +70,33 @@ impl Source {
 
     /// Moves past the next `count` bytes and returns them; fewer only at the end.
     pub fn take(&mut self, count: usize) -> io::Result<&[u8]> {
-        let taken = match self {
-            Self::Mapped { file, length, position, window } => {
+        self.buffer.clear();
+        match &mut self.input {
+            Input::Mapped { file, length, position, window } => {
                 let end = (*position + count as u64).min(*length);
-                let covered = window.as_ref().is_some_and(|(start, map)| end <= start + map.len() as u64);
-                if !covered && end > *position {
-                    *window = None;
-                    *window =
-                        Some((*position, map(file, *position, WINDOW.max(count as u64).min(*length - *position))?));
+                while *position < end {
+                    let mapped = match window.take().filter(|window| *position < window.end()) {
+                        Some(current) => window.insert(current),
+                        None => window.insert(Window::new(file, *position..(*position + WINDOW).min(*length))?),
+                    };
+                    let stop = end.min(mapped.end());
+                    mapped.copy(*position..stop, &mut self.buffer)?;
+                    *position = stop;
                 }
-                (end - std::mem::replace(position, end)) as usize
             }
-            Self::Stream { input, buffer, copy } => {
-                buffer.clear();
-                buffer.reserve(count.min(WINDOW as usize));
-                input.take(count as u64).read_to_end(buffer)?;
+            Input::Stream { input, copy } => {
+                self.buffer.reserve(count.min(WINDOW as usize));
+                input.take(count as u64).read_to_end(&mut self.buffer)?;
                 if let Some(copy) = copy {
-                    copy.write_all(buffer)?;
+                    copy.write_all(&self.buffer)?;
                 }
-                buffer.len()
             }
-        };
-        Ok(self.last(taken))
-    }
-
-    /// The `count` bytes that the last `take` returned.
-    pub fn last(&self, count: usize) -> &[u8] {
-        match self {
-            Self::Mapped { position, window: Some((start, map)), .. } => {
-                let end = (position - start) as usize;
-                &map[end - count..end]
-            }
-            Self::Mapped { .. } => &[],
-            Self::Stream { buffer, .. } => buffer,
         }
+        Ok(&self.buffer)
     }
-}
 
-#[allow(unsafe_code)]
-fn map(file: &File, offset: u64, length: u64) -> io::Result<Mmap> {
-    // SAFETY: a map is sound while the file neither shrinks nor changes under it. facil only
-    // appends to a trace, and replaces one by unlinking it. It rewrites only the frame of a torn last
-    // block and the slots of saved work, and both are copied out of the map before they are checked.
-    unsafe { MmapOptions::new().offset(offset).len(length as usize).populate().map(file) }
+    /// What the last `take` returned.
+    pub fn last(&self) -> &[u8] {
+        &self.buffer
+    }
 }

@@ -1,6 +1,6 @@
 //! A replica's start, as a trace stores it.
 
-use facil_model::internal::Initial;
+use facil_model::internal::{Fingerprint, Initial, step_of};
 use facil_model::{Configuration, Lattice};
 
 use crate::bytes::{Rest, SiteState, put_number, put_sites};
@@ -38,6 +38,16 @@ impl StoredStart {
             next = site + 1;
         }
         rest.0.is_empty().then_some(Self { excitations, barriers })
+    }
+
+    /// What tells its excitations from those of other starts.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let word = |&(site, excitation): &SiteState| u64::from(site) << 16 | u64::from(excitation.map_or(0, step_of));
+        Fingerprint::of(self.excitations.iter().map(word).flat_map(u64::to_le_bytes)).0
+    }
+
+    pub(crate) fn lowest_barrier(&self) -> f64 {
+        self.barriers.iter().map(|&(_, barrier)| barrier).fold(1.0, f64::min)
     }
 
     /// The excitations on the whole lattice.

@@ -21,16 +21,20 @@ pub fn sync(file: &File) -> io::Result<()> {
     }
 }
 
+/// A way to sync.
+type Sync = fn(&File) -> io::Result<()>;
+
 /// Syncs a file every few seconds, until it is dropped.
 pub(crate) struct Syncer {
     file: File,
+    sync: Sync,
     wake: Sender<()>,
     backlog: usize,
     failure: Receiver<io::Error>,
 }
 
 impl Syncer {
-    pub fn new(file: &File) -> io::Result<Self> {
+    pub fn new(file: &File, sync: Sync) -> io::Result<Self> {
         let (wake, woken) = mpsc::channel();
         let (report, failure) = mpsc::channel();
         let shared = file.try_clone()?;
@@ -42,7 +46,7 @@ impl Syncer {
                 }
             }
         })?;
-        Ok(Self { file: file.try_clone()?, wake, backlog: 0, failure })
+        Ok(Self { file: file.try_clone()?, sync, wake, backlog: 0, failure })
     }
 
     pub fn note_written(&mut self, bytes: usize) {
@@ -60,6 +64,6 @@ impl Syncer {
     }
 
     pub fn sync_now(&self) -> io::Result<()> {
-        sync(&self.file).and_then(|()| self.check())
+        (self.sync)(&self.file).and_then(|()| self.check())
     }
 }

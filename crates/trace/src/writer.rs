@@ -1,4 +1,4 @@
-//! Appending to a trace. A file never shrinks, so that readers who have it mapped stay alive.
+//! Appending to a trace. A file never shrinks, so that it can be read while it is written.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -10,11 +10,11 @@ use facil_model::Event;
 use facil_model::internal::Initial;
 
 use crate::block::{FRAME_BYTES, Frame, MAX_EVENTS, MAX_PAYLOAD, VERSION};
-use crate::lock::Claim;
+use crate::lock::{Claim, require_name};
 use crate::slots::{self, Slots};
 use crate::source::Source;
 use crate::start::StoredStart;
-use crate::sync::Syncer;
+use crate::sync::{Syncer, sync};
 use crate::{Archive, Changes, Error, Header, Problem, Reader, fields};
 
 /// The longest that a block waits in the buffer while more keep coming.
@@ -64,7 +64,8 @@ impl Writer {
     /// Writes to what is already open, such as standard output, from where it stands. A regular
     /// file is synced as it grows.
     pub fn to_open_file(name: &str, file: File) -> Result<Self, Error> {
-        let syncer = file.metadata().and_then(|metadata| metadata.is_file().then(|| Syncer::new(&file)).transpose());
+        let syncer =
+            file.metadata().and_then(|metadata| metadata.is_file().then(|| Syncer::new(&file, sync)).transpose());
         Ok(Self { syncer: syncer.map_err(|error| Problem::Io(error).of(name))?, ..Self::stream(name, file) })
     }
 
@@ -117,7 +118,7 @@ impl Writer {
     }
 
     fn on_file(name: &str, claim: Claim) -> Result<Self, Problem> {
-        let syncer = Some(Syncer::new(&claim.file()?)?);
+        let syncer = Some(Syncer::new(&claim.file()?, |file| sync(file).and_then(|()| require_name(file)))?);
         Ok(Self { file: Some(claim.clone()), syncer, ..Self::stream(name, claim) })
     }
 

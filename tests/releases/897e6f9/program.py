@@ -1,8 +1,7 @@
 """A user's script, written against the package of release 897e6f9. Never edit it to suit a change."""
 
-import numpy as np
-
 import facil
+import numpy as np
 
 model = {"size": 5, "dynamics": "gillespie", "excitation_energy": 0.5, "max_rate": [10, "none"], "seed": 1}
 parent = facil.simulate(beta_j=1, start="equilibrium", disorder=0.1, pin=0.2, replicas=12, until=8, **model)

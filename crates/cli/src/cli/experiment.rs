@@ -64,9 +64,7 @@ impl Inputs {
             path != "-" || self.start_file() != Some(path),
             "only one of --start and --barriers can read standard input"
         );
-        let mut reader = Reader::default();
-        reader.strict_in("barrier");
-        Barriers::from_table(read_tables(caller, reader, &[path])?)
+        Barriers::from_table(read_tables(caller, Reader::of_sites("barrier"), &[path])?)
     }
 
     pub fn start(&self, caller: Caller) -> Result<Start> {
@@ -82,8 +80,7 @@ impl Inputs {
     }
 
     fn read_start(&self, caller: Caller, path: &Path) -> Result<Start> {
-        let mut reader = Reader::default();
-        reader.strict_in("psi");
+        let mut reader = Reader::of_sites("psi");
         if matches!(caller, Caller::Program(embedder) if embedder.tables.contains_key(path)) {
             return Start::from_table(read_tables(caller, reader, &[path])?);
         }

@@ -62,14 +62,29 @@ fn flag(setting: &'static Setting) -> Arg {
             let arg = arg.value_parser(words);
             if is_swept { arg.value_delimiter(',').action(ArgAction::Append) } else { arg }
         }
-        Value::Truth(is_on) => Arg::new(setting.name)
-            .long(if is_on { format!("no-{}", setting.flag()) } else { setting.flag() })
-            .help(if is_on { format!("{help}: with this flag, never") } else { help.into() })
-            .action(ArgAction::SetTrue)
-            .value_parser(
-                BoolValueParser::new().map(move |is_given| Vec::from_iter(is_given.then_some(Value::Truth(!is_on)))),
-            ),
+        Value::Truth(is_on) => {
+            switch(arg, true).help(format!("{help}: yes{}", if is_on { ", which is the default" } else { "" }))
+        }
     }
+}
+
+/// Makes a flag one that takes no value, and gives its setting this `truth`.
+fn switch(arg: Arg, truth: bool) -> Arg {
+    let values = move |is_given: bool| Vec::from_iter(is_given.then_some(Value::Truth(truth)));
+    arg.value_name(None).action(ArgAction::SetTrue).value_parser(BoolValueParser::new().map(values))
+}
+
+fn negation(setting: &Setting) -> String {
+    format!("no_{}", setting.name)
+}
+
+/// A setting's flags. A switch has one for each way, as a run that starts from a trace may have to undo the trace's.
+fn flags(setting: &'static Setting) -> impl Iterator<Item = Arg> {
+    let off = matches!(setting.default(), Value::Truth(_)).then(|| {
+        let arg = Arg::new(negation(setting)).long(format!("no-{}", setting.flag())).conflicts_with(setting.name);
+        switch(arg, false).help(format!("{}: no", setting.help.trim()))
+    });
+    std::iter::once(flag(setting)).chain(off)
 }
 
 /// The values that flags give for some settings.
@@ -80,8 +95,9 @@ impl Given {
     fn of(matches: &ArgMatches) -> Self {
         let values = |setting: &'static Setting| {
             // Another flag of the same name, such as phonon's --size, holds another type.
-            let lists = matches.try_get_many::<Vec<Value>>(setting.name).ok()??;
-            let values: Vec<Value> = lists.flatten().copied().collect();
+            let lists =
+                [setting.name, &negation(setting)].map(|id| matches.try_get_many::<Vec<Value>>(id).ok().flatten());
+            let values: Vec<Value> = lists.into_iter().flatten().flatten().flatten().copied().collect();
             (!values.is_empty()).then_some((setting, values))
         };
         let mut given: Vec<(_, Vec<_>)> = SETTINGS.iter().filter_map(values).collect();
@@ -148,7 +164,7 @@ flags_from!(StatePoints, |command: Command| {
              With --resume it may be left out, and the trace then gives its state points, replicas and kept times",
         )
     };
-    let flags = SETTINGS.iter().filter(|setting| setting.rules.derived_from.is_none()).map(flag);
+    let flags = SETTINGS.iter().filter(|setting| setting.rules.derived_from.is_none()).flat_map(flags);
     command.args(flags.map(|arg| if arg.get_id() == "beta_j" { temperature(arg) } else { arg }))
 });
 
@@ -157,8 +173,9 @@ impl StatePoints {
         self.0.0.is_empty()
     }
 
-    pub fn has_temperature(&self) -> bool {
-        self.0.0.iter().any(|(setting, _)| setting.name == "beta_j")
+    /// Whether a flag gives the setting of this name.
+    pub fn has(&self, name: &str) -> bool {
+        self.0.0.iter().any(|(setting, _)| setting.name == name)
     }
 
     /// Every combination. What no flag gives is as in `base`.

@@ -1,6 +1,7 @@
 //! State points as the steps of chains.
 
 use facil_model::internal::{Fingerprint, label};
+use facil_trace::Header;
 
 use crate::{Label, Parameters, Result};
 
@@ -43,4 +44,18 @@ pub fn link(points: &[Parameters], time: f64) -> Result<Vec<Parameters>> {
         }
     }
     Ok(linked)
+}
+
+/// The label of the chain that the `held` runs are steps of, if the `points` go on from it under another.
+pub fn shorter_label(held: &[Header], points: &[Parameters]) -> Option<Label> {
+    let label = held.first()?.parameters.chain;
+    let is_step = |run: &Header| {
+        points.iter().any(|point| {
+            let mut relabelled = *point;
+            relabelled.chain = label;
+            relabelled == run.parameters
+        })
+    };
+    let is_one_chain = points.iter().all(|point| point.chain == points[0].chain && point.chain != label);
+    (is_one_chain && held.iter().all(is_step)).then_some(label)
 }

@@ -23,6 +23,9 @@ pub(super) enum Source {
 pub struct Start(pub(super) Source);
 
 /// The sites' own barriers, in J. An infinite one pins its site. By default all are 1.
+///
+/// Where finite ones differ, choose [`Dynamics::Gillespie`](crate::Dynamics). The other clocks count events, so that fast
+/// sites hold up all others.
 #[derive(Clone, Debug, Default)]
 pub struct Barriers(pub(super) Option<Arc<SiteValues>>);
 

@@ -3,22 +3,27 @@
 //! A state point cannot hold an array, so it gets a label for each. The arrays go to the run beside it.
 
 mod chain;
+mod doubts;
 mod inputs;
 mod parent;
 mod sites;
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use facil_model::internal::{EMPTY, EQUILIBRIUM, Initial, label};
+use facil_model::internal::{EMPTY, EQUILIBRIUM, Fingerprint, label};
 use facil_simulate::internal::Preparation;
+use facil_trace::Header;
+use facil_trace::internal::Roots;
 
-use crate::{Error, Orientation, Parameters, Result};
-pub(crate) use chain::link;
+use crate::{Error, Parameters, Result};
+pub(crate) use chain::{link, shorter_label};
+use doubts::lost_model;
 use inputs::Source;
 pub use inputs::{Barriers, Start};
 use parent::Parent;
+use sites::SiteValues;
 
 /// A run's start and barriers together.
 #[derive(Clone, Copy)]
@@ -69,7 +74,7 @@ impl<'a> Experiment<'a> {
 
     /// For each source that has replicas of its own, what it is called and their indices.
     fn sources(self) -> Vec<(&'static str, Vec<u32>)> {
-        let table = if let Source::Table(table) = &self.start.0 { table.indices() } else { None };
+        let table = self.start_table().and_then(SiteValues::indices);
         let starts = self.start.parents().iter().map(|parent| parent.indices.clone()).chain(table);
         let barriers = self.barriers.0.as_ref().and_then(|table| table.indices());
         starts
@@ -101,60 +106,45 @@ impl<'a> Experiment<'a> {
         Ok(())
     }
 
-    /// A warning if the start's table holds barriers that the run will not have.
-    pub fn warning(self) -> Option<&'static str> {
-        let is_unused =
-            matches!(&self.start.0, Source::Table(table) if table.has_column("barrier")) && self.barriers.0.is_none();
-        is_unused.then_some(
-            "the start's column barrier is not used; to keep those barriers, give the same table to --barriers",
-        )
+    fn start_table(self) -> Option<&'a SiteValues> {
+        if let Source::Table(table) = &self.start.0 { Some(table) } else { None }
     }
 
-    /// What gives the arrays for any of the `points`. Those from tables are built once for each lattice.
-    pub fn preparations(self, points: &[Parameters]) -> Result<impl Fn(&Parameters) -> Preparation + use<'a>> {
-        let key = |point: &Parameters| (point.size, point.lattice().is_periodic());
-        let mut by_lattice = HashMap::new();
-        for point in points {
-            if let std::collections::hash_map::Entry::Vacant(entry) = by_lattice.entry(key(point)) {
-                entry.insert(self.of_tables(point)?);
-            }
+    /// A warning if the start's table is of another model than these `points`.
+    pub fn warning(self, points: &[Parameters]) -> Option<String> {
+        lost_model(self.start_table()?, self.barriers.0.as_deref(), points)
+    }
+
+    /// What enters in a new run's header all that its labels do not say of its start and its barriers.
+    pub fn describer(self) -> impl Fn(&mut Header) + use<'a> {
+        let barriers = self.barriers.0.as_deref();
+        // Runs that take each replica from one table share it, whatever else they start from.
+        let shared = [barriers, self.start_table()].into_iter().flatten().find(|table| table.indices().is_some());
+        let roots = shared.map(|table| Roots::new([(0, Fingerprint::of(table.label(None).bytes()).0)]));
+        let lowest = barriers.and_then(|table| table.values().flatten().reduce(f64::min));
+        move |header| {
+            let parent = self.parent_of(&header.parameters);
+            header.roots = roots.clone().or_else(|| Some(parent?.roots.as_ref()?.within(header.replicas.clone())));
+            header.lowest_barrier = lowest.or_else(|| parent?.lowest_barrier).filter(|&barrier| barrier < 0.0);
         }
-        Ok(move |point: &Parameters| {
-            let mut preparation: Preparation = by_lattice.get(&key(point)).cloned().unwrap_or_default();
-            if let Some(parent) = self.parent_of(point) {
-                preparation.states = Some(Arc::clone(&parent.states));
-                preparation.parent = Some(parent.parameters);
-            }
-            preparation
-        })
     }
 
-    fn of_tables(self, point: &Parameters) -> Result<Preparation> {
-        let lattice = point.lattice();
-        let state = |sites: Vec<(usize, f64)>| {
-            let mut state = Initial::usual(lattice);
-            for (site, psi) in sites {
-                state.excitations.set(site, Some(Orientation::nearest(psi.rem_euclid(std::f64::consts::PI))));
+    /// What gives the arrays for any of the `points`, whose lattices the tables have to fit.
+    pub fn preparations(self, points: &[Parameters]) -> Result<impl Fn(&Parameters) -> Preparation + use<'a>> {
+        let tables = [self.start_table(), self.barriers.0.as_deref()];
+        let mut lattices = HashSet::new();
+        for point in points.iter().filter(|point| lattices.insert((point.size, point.lattice().is_periodic()))) {
+            tables.into_iter().flatten().try_for_each(|table| table.require_lattice(point))?;
+        }
+        let [orientations, barriers] = tables.map(|table| table.map(|table| Arc::new(table.listed())));
+        Ok(move |point: &Parameters| {
+            let parent = self.parent_of(point);
+            Preparation {
+                states: parent.map(|parent| Arc::clone(&parent.states)),
+                parent: parent.map(|parent| parent.parameters),
+                orientations: orientations.clone(),
+                barriers: barriers.clone(),
             }
-            state
-        };
-        let barriers = |sites: Vec<(usize, f64)>| {
-            let mut barriers = vec![1.0; lattice.sites()];
-            for (site, barrier) in sites {
-                barriers[site] = barrier;
-            }
-            Arc::from(barriers)
-        };
-        let start = if let Source::Table(table) = &self.start.0 { Some(table) } else { None };
-        Ok(Preparation {
-            states: start.map(|table| table.on_lattice(point, state).map(Arc::new)).transpose()?,
-            parent: None,
-            barriers: self
-                .barriers
-                .0
-                .as_ref()
-                .map(|table| table.on_lattice(point, barriers).map(Arc::new))
-                .transpose()?,
         })
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use facil_model::internal::{EMPTY, Initial, SETTINGS, label};
 use facil_replay::internal::{States, states};
 use facil_simulate::internal::ByReplica;
+use facil_trace::internal::Roots;
 use facil_trace::{Archive, Problem};
 
 use crate::choice::chosen_places;
@@ -17,6 +18,8 @@ pub struct Parent {
     moment: String,
     pub indices: Vec<u32>,
     pub states: Arc<ByReplica<Initial>>,
+    pub roots: Option<Roots>,
+    pub lowest_barrier: Option<f64>,
 }
 
 /// Whether `later` is a later step of the same chain.
@@ -46,7 +49,9 @@ impl Parent {
         for &place in &places {
             chosen[place] = !places.iter().any(|&other| precedes(&points[place], &points[other]));
         }
-        let of = |States { parameters, moment, replicas }| Self {
+        let of = |States { parameters, moment, replicas, roots, lowest_barrier }| Self {
+            roots,
+            lowest_barrier,
             parameters,
             moment,
             indices: replicas.keys().copied().collect(),

@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 
 use facil_model::internal::Fingerprint;
-use facil_simulate::internal::ByReplica;
+use facil_simulate::internal::{ByReplica, Listed};
 use facil_table::state_cells;
 
 use crate::{Cell, Error, Parameters, Result, Table};
+
+/// Roughly what a row takes beside the table: its entry, and its place in a list.
+const BYTES_A_ROW: usize = 80;
 
 /// What the values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +90,8 @@ impl SiteValues {
             );
             return Err(table.error(&cause).into());
         }
+        facil_memory::require(BYTES_A_ROW * table.len())
+            .map_err(|shortage| table.error(&format!("listing its sites {shortage}; give it fewer replicas")))?;
         for row in 0..table.len() {
             let site = whole(&table, row, "site")?;
             let replica = table.column("replica").map_or(Ok(0), |_| whole(&table, row, "replica"))?;
@@ -112,8 +117,18 @@ impl SiteValues {
         Ok(Self { table, replicas })
     }
 
-    pub fn has_column(&self, name: &str) -> bool {
-        self.table.column(name).is_some()
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// Whether the table has the model's state point, as those of `replay` do.
+    pub fn has_state_point(&self) -> bool {
+        state_cells(&Parameters::default()).iter().all(|(name, _)| self.table.column(name).is_some())
+    }
+
+    /// For each replica, the values of the sites that it lists.
+    pub fn values(&self) -> impl Iterator<Item = impl Iterator<Item = f64>> {
+        self.replicas.values().map(|sites| sites.values().filter_map(|entry| entry.value))
     }
 
     /// The indices of its replicas, if it has several.
@@ -154,10 +169,9 @@ impl SiteValues {
         }
     }
 
-    /// For each replica, what `make` builds from its sites and their values.
-    pub fn on_lattice<T>(&self, point: &Parameters, make: impl Fn(Vec<(usize, f64)>) -> T) -> Result<ByReplica<T>> {
-        let is_own_table = state_cells(&Parameters::default()).iter().all(|(name, _)| self.has_column(name));
-        if is_own_table && !self.table.is_empty() {
+    /// Refuses a table that is of another lattice than the state point's.
+    pub fn require_lattice(&self, point: &Parameters) -> Result<()> {
+        if self.has_state_point() && !self.table.is_empty() {
             let theirs = self.table.parameters(0)?;
             if theirs.size == point.size && theirs.lattice().sites() != point.lattice().sites() {
                 let boundary = theirs.boundary;
@@ -165,17 +179,17 @@ impl SiteValues {
                 return Err(self.table.error_at(0, &cause).into());
             }
         }
-        let mut made = BTreeMap::new();
-        for (&replica, sites) in &self.replicas {
-            sites.iter().try_for_each(|(&site, entry)| self.check(site, entry.row, point))?;
-            made.insert(
-                replica,
-                make(sites.iter().filter_map(|(&site, entry)| Some((site as usize, entry.value?))).collect()),
-            );
+        self.replicas.values().flatten().try_for_each(|(&site, entry)| self.check(site, entry.row, point))
+    }
+
+    /// For each replica, its sites and their values. They are spread over a lattice only when that replica runs.
+    pub fn listed(&self) -> ByReplica<Listed> {
+        let list = |sites: &BTreeMap<u32, Entry>| {
+            sites.iter().filter_map(|(&site, entry)| Some((site as usize, entry.value?))).collect()
+        };
+        match self.replicas.len() {
+            0 | 1 => ByReplica::Same(self.replicas.values().next().map(list).unwrap_or_default()),
+            _ => ByReplica::Each(self.replicas.iter().map(|(&replica, sites)| (replica, list(sites))).collect()),
         }
-        Ok(match made.len() {
-            0 | 1 => ByReplica::Same(made.into_values().next().unwrap_or_else(|| make(Vec::new()))),
-            _ => ByReplica::Each(made),
-        })
     }
 }

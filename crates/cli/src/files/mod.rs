@@ -9,8 +9,8 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-pub use destination::Destination;
-use destination::{replace, spool};
+use destination::spool;
+pub use destination::{Destination, replace};
 pub use temporary::remove_on_signals;
 
 use crate::Result;

@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from ._frames import holds_numbers, table_of_sites, to_arrays
+from ._frames import holds_numbers, is_masked, require_numbers, table_of_sites, to_arrays
 from ._native import Error
 
 if TYPE_CHECKING:
@@ -28,7 +28,8 @@ OF_COLUMNS = {"by", "decay", "guide", "legend", "peak", "points_x", "where", "x"
 # The keywords of the flags that take no value.
 SWITCHES = {
     *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json"),
-    *("no_revert", "per_replica", "probe", "probe_path", "resume", "spectrum", "together", "waiting_times"),
+    *("no_revert", "per_replica", "probe", "probe_path", "resume", "revert", "spectrum", "together"),
+    "waiting_times",
 }
 
 
@@ -52,6 +53,8 @@ def path(value: Any) -> str:
 
 
 def _word(value: Any) -> str:
+    if is_masked(value):
+        raise Error("a masked value cannot be used; leave it out, as the array's method compressed does")
     # A NumPy number becomes Python's, whose text reads back exactly.
     return str(value.item() if getattr(value, "ndim", None) == 0 else value)
 
@@ -94,7 +97,7 @@ class Arguments:
         if name in SWITCHES:
             if _word(value) not in ("True", "False", "1", "0") or isinstance(value, str):
                 raise Error(f"{name} is {value!r}, but must be True or False")
-            return [flag] if value else []
+            return [flag] if value else ["--no-revert"] * (name == "revert")
         if type(value).__name__ in ("bool", "bool_"):
             raise Error(f"{name} is {value}, but takes a value; leave it out for its default")
         if name in TABLES:
@@ -131,7 +134,11 @@ class Arguments:
         if isinstance(value, (bytes, os.PathLike)):
             # A file can be called "empty" too.
             return os.path.join(os.curdir, path(value))
-        return self._table(value if _is_table(value) else table_of_sites(name, OF_SITES[name], value))
+        if not _is_table(value):
+            return self._table(table_of_sites(name, OF_SITES[name], value))
+        if OF_SITES[name] in value:
+            require_numbers(name, value[OF_SITES[name]])
+        return self._table(value)
 
     def add_traces(self, traces: Any) -> Arguments:
         return self._add_inputs([path(trace) for trace in _items(traces)])

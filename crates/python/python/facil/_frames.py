@@ -15,7 +15,20 @@ if TYPE_CHECKING:
     Arrays: TypeAlias = tuple[str, NDArray[np.float64], list[str], NDArray[np.uint32]]
 
 COUNTS = frozenset(
-    ["block", "chain_step", "event", "occupied", "replica", "replicas", "seed", "site", "size", "timestep", "visited"]
+    [
+        "block",
+        "chain_step",
+        "event",
+        "family",
+        "occupied",
+        "replica",
+        "replicas",
+        "seed",
+        "site",
+        "size",
+        "timestep",
+        "visited",
+    ]
 )
 # The word that stands for infinity in a column of numbers.
 INFINITE = {"barrier": "inf", "max_rate": "none"}
@@ -74,20 +87,49 @@ def to_arrays(name: str, table: Any, has_positions: bool) -> list[Arrays]:
     return [_arrays(str(column), cells) for column, cells in frame.items()]
 
 
-def table_of_sites(keyword: str, column: str, array: Any) -> dict[str, Any]:
-    """A table from an array with a value for each site, or with a row of them for each replica."""
+def is_masked(value: object) -> bool:
+    """Whether it is a single value that a masked array hides."""
+    return getattr(value, "ndim", None) == 0 and bool(getattr(value, "mask", False))
+
+
+def require_numbers(keyword: str, values: Any) -> None:
+    """Refuses values for sites that would pass for numbers, but are not what the keyword takes."""
     import numpy as np
     import pandas as pd
 
+    try:
+        kind = pd.api.types.infer_dtype(np.asarray(values).ravel())
+    except (TypeError, ValueError):
+        return
+    if kind in ("boolean", "complex"):
+        meaning = {
+            "start": "each site's ψ, with NaN where it is empty, as np.where(occupied, psi, np.nan) gives them",
+            "barriers": "each site's barrier, with inf where it is pinned, as np.where(pinned, np.inf, 1) gives them",
+        }
+        raise Error(f"{keyword} holds {kind} values, but takes {meaning[keyword]}")
+
+
+def table_of_sites(keyword: str, column: str, array: Any) -> dict[str, Any]:
+    """A table from an array with a value for each site, or with a row of them for each replica.
+
+    A masked site of a start is empty.
+    """
+    import numpy as np
+    import pandas as pd
+
+    require_numbers(keyword, array)
     if isinstance(array, pd.Series):
         if "site" in array.index.names:
             return {str(name): cells for name, cells in array.rename(column).reset_index().items()}
         if not array.index.is_monotonic_increasing:
             raise Error(f'{keyword} is a Series in no clear order; name its index "site" if that holds the sites')
     try:
-        numbers = np.asarray(array, dtype=np.float64)
+        masked = np.ma.asarray(array, dtype=np.float64)
     except (TypeError, ValueError):
-        numbers = np.empty(0)
+        masked = np.ma.empty(0)
+    if keyword == "barriers" and np.ma.is_masked(masked):
+        raise Error("barriers has masked sites; say what they are, as .filled(1) or .filled(np.inf) does")
+    numbers = masked.filled(np.nan)
     if numbers.ndim not in (1, 2) or numbers.size == 0:
         raise Error(f"{keyword} must be a file, a table, or an array with the axes (site) or (replica, site)")
     replica, site = np.indices(np.atleast_2d(numbers).shape).reshape(2, -1)

@@ -17,6 +17,8 @@ WORDS = {
     "baseline": "free",
     "boundary": "open|periodic",
     "by": r"[^\s;,]+(?:,[^\s;,]+)*",
+    "dynamics": "published|fixed|gillespie",
+    "max-rate": "none",
     "engine": "active|dense|plain|tree",
     "keep": "default",
     "plateau": "free",

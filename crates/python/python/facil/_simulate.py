@@ -39,6 +39,7 @@ def simulate(
     dynamics: Dynamics | Iterable[Dynamics] = ...,
     boundary: Boundary | Iterable[Boundary] = ...,
     no_revert: bool = ...,
+    revert: bool | None = ...,
     radius: Number | None = ...,
     u_barrier: Number | None = ...,
     spacing: Number | None = ...,
@@ -74,6 +75,7 @@ def simulate(  # type: ignore[misc]
     dynamics: Dynamics | Iterable[Dynamics] = DYNAMICS,
     boundary: Boundary | Iterable[Boundary] = BOUNDARY,
     no_revert: bool = False,
+    revert: bool | None = None,
     radius: Number | None = None,
     u_barrier: Number | None = None,
     spacing: Number | None = None,
@@ -114,8 +116,8 @@ def simulate(  # type: ignore[misc]
         The clock: "published", "fixed" or "gillespie".
     boundary
         "open" or "periodic".
-    no_revert
-        Never delete an excitation.
+    no_revert, revert
+        Never delete an excitation; or do so again, after a start from a trace that did not.
     radius, u_barrier, spacing, poisson
         The model's constants R, u‡, ℓ and ν, if they are not the paper's.
     excitation_energy, disorder, pin
@@ -125,8 +127,8 @@ def simulate(  # type: ignore[misc]
         A ceiling on every rate, or a list of them; "none" and infinity mean no ceiling. It makes cold "gillespie" runs
         far faster, and their results converge as it grows. Under the other clocks it makes another model.
     start
-        "empty", "equilibrium", a trace, a table of `site` and `psi`, or an array of ψ with NaN on empty sites. From a
-        trace, the keywords of the model and the replicas default to the trace's.
+        "empty", "equilibrium", a trace, a table of `site` and `psi`, or an array of ψ with NaN or a mask on empty sites.
+        From a trace, the keywords of the model and the replicas default to the trace's.
     start_time, where
         The time in that trace, if not its end, and conditions that choose among its state points.
     barriers

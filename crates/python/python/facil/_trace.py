@@ -155,6 +155,10 @@ class Trace(os.PathLike[str]):
         arguments = Arguments("replay", {**keywords, "allow_partial": allow_partial, "fields": True})
         columns = {column[0]: column for column in call(arguments.add_traces(self))}
         for name in list(columns)[: list(columns).index("replica")]:
+            if name == "origin" and not is_constant(columns[name]):
+                raise Error(
+                    "fields takes one origin; call it for each, or give them all to facil.replay with fields=True"
+                )
             if not is_constant(columns[name]):
                 raise Error(f"there are several state points, which differ in {name}; choose one with where")
         numbers_of = {name: column[1] for name, column in columns.items()}

@@ -14,7 +14,7 @@ use crate::preparation::Preparation;
 /// A trial has as many replicas as give about this many events.
 const TRIAL_EVENTS: f64 = 1e6;
 /// The replicas of a trial that has to find the number of events itself.
-const TRIAL_REPLICAS: usize = 16;
+pub(super) const TRIAL_REPLICAS: usize = 16;
 /// A run of more seconds than this is worth some advice.
 const VERY_LONG: f64 = 600.0;
 
@@ -34,10 +34,14 @@ pub struct Forecast {
 
 /// Foresees a run within about a factor of two, in a few seconds. A run that is past the limits is refused.
 pub fn forecast(header: &Header, until: Until) -> Result<Forecast, Error> {
-    Ok(foresee(header, &Preparation::default(), until)?.scaled(1.0))
+    Ok(foresee(header, &Preparation::default(), until)?.0.scaled(1.0))
 }
 
 impl Forecast {
+    pub(super) fn unknown(cause: &str) -> Self {
+        Self { warning: Some(cause.into()), ..Self::default() }
+    }
+
     /// This `share` of it, to the digits that it is good for.
     pub(super) fn scaled(self, share: f64) -> Self {
         let [events, bytes, seconds] =
@@ -54,16 +58,19 @@ fn mean_site_factor(header: &Header, preparation: &Preparation) -> Option<f64> {
     Some(indices.clone().map(of).sum::<Option<f64>>()? / (indices.len() as f64 * RateLaw::new(p, None).empty_total()))
 }
 
-pub(super) fn foresee(header: &Header, preparation: &Preparation, until: Until) -> Result<Forecast, Error> {
-    let mut found = estimate_and_try(header, preparation, until)?;
+/// The forecast, and the start of a chain's next step if the trial has reached it.
+type Foreseen = (Forecast, Option<Preparation>);
+
+pub(super) fn foresee(header: &Header, preparation: &Preparation, until: Until) -> Result<Foreseen, Error> {
+    let (mut found, next) = estimate_and_try(header, preparation, until)?;
     let is_long = found.seconds.is_none_or(|seconds| seconds > VERY_LONG) && !matches!(until, Until::Events(_));
     if let Some(advice) = estimate::ceiling_advice(&header.parameters).filter(|_| is_long) {
         found.warning = Some(found.warning.map_or(advice.into(), |warning| format!("{warning}; {advice}")));
     }
-    Ok(found)
+    Ok((found, next))
 }
 
-fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) -> Result<Forecast, Error> {
+fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) -> Result<Foreseen, Error> {
     require_memory(memory(header, until)?, until)?;
     let p = &header.parameters;
     let replicas = header.replicas.len() as f64;
@@ -72,7 +79,7 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
         (Until::Relaxed, Err(Gap::TooCold)) => {
             let warning = "it is far colder than any run that has been seen to relax, so nothing can be foreseen; \
                            a run with --until T or --events N can be";
-            return Ok(Forecast { warning: Some(warning.into()), ..Forecast::default() });
+            return Ok((Forecast::unknown(warning), None));
         }
         (Until::Relaxed, Ok(length)) => {
             warning = (length.excess > TRUSTED_EXCESS)
@@ -94,9 +101,13 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
         (Some(each), _) => (each, estimate::bytes(header, until, each)),
         (None, Some((each, bytes))) => (each, Some(bytes * replicas)),
         (None, None) => {
-            let warning = "its events are not known beforehand, and a short trial did not reach its end; \
-                           a run with --events N can be foreseen";
-            return Ok(Forecast { warning: Some(warning.into()), ..Forecast::default() });
+            let warning = if p.chain_time > 0.0 {
+                "its events are not known beforehand, and a short trial did not reach its end"
+            } else {
+                "its events are not known beforehand, and a short trial did not reach its end; \
+                 a run with --events N can be foreseen"
+            };
+            return Ok((Forecast::unknown(warning), None));
         }
     };
     let events = each * replicas;
@@ -104,7 +115,7 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
     let warning = warning
         .or(bytes.is_none().then_some("the bytes depend on the time that it reaches, which is not known"))
         .or(seconds.is_none().then_some("a short trial drew too few events to give the seconds"));
-    Ok(Forecast { events: Some(events), bytes, seconds, warning: warning.map(Into::into) })
+    Ok((Forecast { events: Some(events), bytes, seconds, warning: warning.map(Into::into) }, trial.next))
 }
 
 fn two_digits(figure: f64) -> f64 {

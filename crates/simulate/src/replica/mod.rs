@@ -20,7 +20,6 @@ use crate::monitor::Watch;
 use crate::preparation::Preparation;
 use full::Full;
 use source::EventSource;
-pub(crate) use source::MAX_EVENTS;
 pub(crate) use start::Start;
 use thinned::Thinned;
 
@@ -86,6 +85,9 @@ enum Output {
 pub(crate) struct Replica {
     source: EventSource,
     output: Output,
+    /// The most events that any trace holds of it.
+    stored_events: u64,
+    /// Whether its engine has found that no site can change.
     pub frozen: bool,
 }
 
@@ -97,6 +99,7 @@ impl Replica {
             run.write(|writer| writer.append_start(index, &start.initial))?;
         }
         let written = own.as_ref().map(extent).unwrap_or_default();
+        let stored_events = own.iter().chain(&borrowed).map(|track| track.progress().events).max().unwrap_or(0);
         let (thinned, full): (Vec<_>, Vec<_>) =
             own.into_iter().chain(borrowed).partition(|track| track.header().keep.is_some());
         let longest = full.into_iter().reduce(|own, other| if extent(&other) > extent(&own) { other } else { own });
@@ -104,7 +107,12 @@ impl Replica {
             Some(keep) => Output::Thinned(Thinned::new(keep.clone(), written, thinned)),
             None => Output::Full(Full::new(written)),
         };
-        Ok(Self { source: EventSource::new(run.setup, index, start.initial, longest), output, frozen: false })
+        Ok(Self {
+            source: EventSource::new(run.setup, index, start.initial, longest),
+            output,
+            stored_events,
+            frozen: false,
+        })
     }
 
     /// Its index, and its present state as the start of another run.
@@ -125,6 +133,12 @@ impl Replica {
         };
         self.frozen = status == Status::Frozen;
         Ok(())
+    }
+
+    /// Whether no site can change any more. Stored events do not say so, and where they end the engine is asked.
+    pub fn is_frozen(&mut self, run: &RunContext) -> Result<bool, Error> {
+        self.frozen = self.frozen || self.history().events >= self.stored_events && self.source.is_frozen(run)?;
+        Ok(self.frozen)
     }
 
     /// Whether its stored events show that they were not written by a run until relaxation, which would have ended a

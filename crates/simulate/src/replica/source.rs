@@ -2,8 +2,8 @@
 
 use facil_model::Event;
 use facil_model::internal::Initial;
-use facil_trace::Track;
 use facil_trace::internal::Changes;
+use facil_trace::{Track, Until};
 
 use super::RunContext;
 use crate::Error;
@@ -11,10 +11,9 @@ use crate::chain::{Chain, Status};
 use crate::engines::Setup;
 use crate::forecast::estimate::ceiling_advice;
 use crate::history::{Goal, History};
+use crate::limits::{MAX_EVENTS, check_waits};
 use crate::preparation::own_seed;
 
-/// No machine finishes a replica of more events than this.
-pub(crate) const MAX_EVENTS: f64 = 1e15;
 /// The clock's pace is judged over this many events.
 const PACE_WINDOW: u64 = 1 << 24;
 
@@ -57,13 +56,25 @@ impl EventSource {
             run.watch.add_known(self.history.events - before);
             return Ok(status);
         }
+        let start = out.len();
+        let status = self.draw(run, goal, out)?;
+        run.watch.add_drawn(self.history.events - before);
+        check_waits(&out[start..], self.history.events, self.history.clock, &run.header.parameters)?;
+        Ok(status)
+    }
+
+    fn draw(&mut self, run: &RunContext, goal: Goal, out: &mut Vec<Event>) -> Result<Status, Error> {
         if self.chain.is_none() {
             self.chain = Chain::after(&self.history, run.setup, own_seed(run.header), self.index);
         }
         let chain = self.chain.as_mut().ok_or(Error::Diverged(self.index))?;
-        let status = chain.extend(&mut self.history, run.setup, goal, out);
-        run.watch.add_drawn(self.history.events - before);
-        Ok(status)
+        Ok(chain.extend(&mut self.history, run.setup, goal, out))
+    }
+
+    /// Whether no event can follow the history. It has to have taken in all stored events.
+    pub fn is_frozen(&mut self, run: &RunContext) -> Result<bool, Error> {
+        let before_any_event = Goal { time: -1.0, events: u64::MAX };
+        Ok(self.draw(run, before_any_event, &mut Vec::new())? == Status::Frozen)
     }
 
     /// Takes in a block of stored events. `None` if they have run out short of the goal.
@@ -108,11 +119,16 @@ impl EventSource {
         let now = self.history.clock.time();
         if end.is_finite() && self.history.events - self.pace.0 >= PACE_WINDOW {
             if (end - now) * PACE_WINDOW as f64 > MAX_EVENTS * (now - self.pace.1) {
-                let advice =
-                    ceiling_advice(&run.header.parameters).map_or(String::new(), |advice| format!("; {advice}"));
+                let other_end = match run.header.until {
+                    _ if run.header.parameters.chain_time > 0.0 => "give the chain shorter steps with --until",
+                    Some(Until::Time(_)) => "choose an earlier --until, or end it with --events N",
+                    _ => "give it an end with --until T or --events N",
+                };
+                let advice = ceiling_advice(&run.header.parameters)
+                    .map_or(other_end.into(), |ceiling| format!("{ceiling}; or {other_end}"));
                 return Err(Error::Endless(format!(
                     "at t = {now:.3e}, replica {} has so many events per unit time that t = {end:.3e} lies over \
-                     {MAX_EVENTS:e} events away{advice}",
+                     {MAX_EVENTS:e} events away; {advice}",
                     self.index
                 )));
             }

@@ -4,7 +4,8 @@ use facil_model::internal::{Initial, has_own_initial};
 use facil_trace::{Header, Track};
 
 use crate::Error;
-use crate::preparation::{Preparation, check_barriers};
+use crate::limits::check_barriers;
+use crate::preparation::Preparation;
 
 pub(crate) struct Start {
     pub initial: Initial,

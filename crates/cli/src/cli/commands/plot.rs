@@ -90,7 +90,7 @@ impl Plot {
         )?;
         let format = figure::format_of(self.output.target())?;
         let table = self.tables.read(caller, &self.selection.by())?;
-        let read = |path: &Path| read_tables(caller, Reader::default(), &[path]);
+        let read = |path: &Path| read_tables(caller, Reader::beside_input(["t", "cb"]), &[path]);
         let mut options = PlotOptions::default();
         options.x = self.x;
         options.y = names(&self.y);

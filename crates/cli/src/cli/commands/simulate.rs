@@ -73,7 +73,7 @@ pub struct Simulate {
 
 fn keep(text: &str) -> Result<Keep> {
     let keep = if text == "default" { Keep::DefaultTimes } else { Keep::At(text.parse::<Times>()?) };
-    keep.thinning(&Parameters::default()).map(|_| keep)
+    keep.thinning(&Parameters::default(), None).map(|_| keep)
 }
 
 fn until(text: &str) -> Result<Until, &'static str> {
@@ -112,7 +112,7 @@ impl Simulate {
         let flags = &self.state_points;
         if start.is_trace() {
             start.branches(barriers, |parent| flags.over(parent.inheritance(), self.chain))
-        } else if flags.has_temperature() {
+        } else if flags.has("beta_j") {
             flags.over(Parameters::default(), self.chain)
         } else if flags.is_empty() && self.inputs.is_empty() && self.first_replica.is_none() {
             Ok(Vec::new())
@@ -155,7 +155,9 @@ impl Simulate {
             let (table, warnings) = run.forecast_rest(output)?;
             return Output::STANDARD.table(caller, table, &warnings);
         }
-        let prepared = run.prepare(output)?;
+        let mut prepared = run.prepare(output)?;
+        let doubt = run.barriers.doubt_about_clock(&run.state_points).filter(|_| !self.state_points.has("dynamics"));
+        prepared.warnings.extend(doubt.map(Into::into));
         match caller {
             Caller::Shell => run_in_shell(prepared)?,
             Caller::Program(embedder) => prepared.run(&embedder.reading.stop, &|notice| match notice {

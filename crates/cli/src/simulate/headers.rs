@@ -1,0 +1,93 @@
+//! From a request, and the traces that it goes on from, to the header of each run.
+
+use facil_simulate::fastest_engine;
+use facil_trace::Header;
+use rand::TryRng;
+
+use super::{Keep, Simulate};
+use crate::experiment::{Experiment, link, shorter_label};
+use crate::{Error, Label, Parameters, Result, Until};
+
+impl Simulate {
+    pub(crate) fn experiment(&self) -> Experiment<'_> {
+        Experiment { start: &self.start, barriers: &self.barriers }
+    }
+
+    /// The end that is given, or else the usual one for these runs.
+    pub(super) fn end(&self, headers: &[Header]) -> Until {
+        let last_kept = headers.first().and_then(|header| header.keep.as_ref()?.list()?.last().copied());
+        let step_time = headers.first().map(|header| header.parameters.chain_time).filter(|&time| time > 0.0);
+        self.until.or(step_time.or(last_kept).map(Until::Time)).unwrap_or(Until::Relaxed)
+    }
+
+    /// The state points with the labels of their starts, barriers and chains.
+    fn labelled_points(&self) -> Result<Vec<Parameters>> {
+        ensure!(!self.state_points.is_empty(), "there is no state point, and no trace to take one from; give --beta-j");
+        self.state_points.iter().try_for_each(Parameters::validate)?;
+        let points = self.experiment().label(&self.state_points)?;
+        let last_kept = if let Keep::At(times) = &self.keep { times.as_slice().last() } else { None };
+        match self.until.or(last_kept.copied().map(Until::Time)) {
+            _ if !self.chain => Ok(points),
+            Some(Until::Time(time)) => link(&points, time),
+            _ => Err(Error::Usage("--chain needs the time that each step lasts; give --until T".into())),
+        }
+    }
+
+    /// The kept times for a `header`. Default ones are those of the `own` run that it continues, whichever release chose them.
+    fn with_kept_times(&self, mut header: Header, own: Option<&Header>) -> Result<Header> {
+        let grid = own.and_then(|run| run.keep.clone()).filter(|keep| keep.list().is_none());
+        let grid = grid.filter(|_| matches!(self.keep, Keep::DefaultTimes));
+        header.keep = grid.or(self.keep.thinning(&header.parameters, header.lowest_barrier)?);
+        Ok(header)
+    }
+
+    /// The `own` runs of a trace that is resumed with no state points.
+    fn continued(&self, own: &[Header]) -> Result<Vec<Header>> {
+        let header = |run: &Header| {
+            let replicas = run.replicas.start..run.replicas.end.max(run.replicas.start.saturating_add(self.replicas));
+            let engine = self.engine.unwrap_or(run.engine);
+            let mut header =
+                Header::new(run.parameters, engine, self.seed.unwrap_or(run.seed), replicas).map_err(Error::request)?;
+            header.roots.clone_from(&run.roots);
+            header.lowest_barrier = run.lowest_barrier;
+            let mut header = self.with_kept_times(header, Some(run))?;
+            header.keep = header.keep.or_else(|| run.keep.clone());
+            Ok(header)
+        };
+        own.iter().map(header).collect()
+    }
+
+    /// What the request leaves open is taken from the earlier parts of the same runs: its `own`, and `others` that it reuses.
+    ///
+    /// If it adds steps to its own chain, the headers keep that chain's label, and the new one comes beside them.
+    pub(super) fn headers(&self, own: &[Header], others: &[Header]) -> Result<(Vec<Header>, Option<Label>)> {
+        if self.state_points.is_empty() && !own.is_empty() {
+            return Ok((self.continued(own)?, None));
+        }
+        let mut points = self.labelled_points()?;
+        let shorter = shorter_label(own, &points);
+        let longer = shorter.map(|_| points[0].chain);
+        for point in &mut points {
+            point.chain = shorter.unwrap_or(point.chain);
+        }
+        let own_run = |point: &Parameters| own.iter().find(|run| run.parameters == *point);
+        let same = |point: &Parameters| own_run(point).or_else(|| others.iter().find(|run| run.parameters == *point));
+        let seed = match self.seed.or(points.iter().find_map(same).map(|run| run.seed)) {
+            Some(seed) => seed,
+            // Fifteen digits survive a spreadsheet and JSON.
+            None => rand::rngs::SysRng.try_next_u64().map_err(Error::request)? % 1_000_000_000_000_000,
+        };
+        let end = self.first_replica.checked_add(self.replicas);
+        let end = end.ok_or_else(|| Error::request("first-replica + replicas must be below 2³²"))?;
+        let describe = self.experiment().describer();
+        let header = |point: &Parameters| {
+            let engine = self.engine.or(same(point).map(|run| run.engine)).unwrap_or_else(|| fastest_engine(point));
+            let mut header = Header::new(*point, engine, seed, self.first_replica..end).map_err(Error::request)?;
+            describe(&mut header);
+            // It decides when a run looks for relaxation, which must not change on the way.
+            header.lowest_barrier = own_run(point).map_or(header.lowest_barrier, |run| run.lowest_barrier);
+            self.with_kept_times(header, own_run(point))
+        };
+        Ok((points.iter().map(header).collect::<Result<_>>()?, longer))
+    }
+}

@@ -1,0 +1,131 @@
+//! Checking a request against its files, and then starting it or foreseeing it.
+
+use std::fs::File;
+use std::io::{BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use facil_simulate::Sweep;
+use facil_table::state_cells;
+use facil_trace::{Archive, Header, Problem, Reader, Writer};
+
+use super::{Existing, Simulate};
+use crate::files::{Destination, check_name, replace};
+use crate::prepared::Prepared;
+use crate::{Error, Parameters, Result, Table, Traces};
+
+/// What the traces at these `paths` hold so far.
+fn partial_archive(paths: &[impl AsRef<Path>]) -> Result<Archive> {
+    let mut traces = Traces::new(paths);
+    traces.allow_partial = true;
+    if paths.is_empty() { Ok(Archive::default()) } else { traces.archive() }
+}
+
+impl Simulate {
+    /// The runs of these `headers`, with what the output has `held`, the `others` that they reuse, and their starts and
+    /// barriers. Returns the warnings about those too.
+    fn sweep(&self, headers: &[Header], held: Archive, others: Archive) -> Result<(Sweep, Vec<String>)> {
+        let is_open = self.until.is_none() && !held.ledger().runs().is_empty();
+        let sweep = Sweep::new(headers, self.end(headers))?.resume(held);
+        let sweep = if is_open { sweep.with_open_end() } else { sweep };
+        let points: Vec<Parameters> = headers.iter().map(|header| header.parameters).collect();
+        let experiment = self.experiment();
+        experiment.require(&headers[0].replicas)?;
+        let (sweep, mut warnings) = sweep.reuse(others)?.prepare(experiment.preparations(&points)?)?;
+        warnings.extend(experiment.warning(&points));
+        Ok((sweep, warnings))
+    }
+
+    /// As [`forecast`](Self::forecast), for what is left after the traces that it resumes from `path` or reuses.
+    pub(crate) fn forecast_rest(&self, path: Option<&Path>) -> Result<(Table, Vec<String>)> {
+        let path = path.filter(|path| self.existing == Existing::Resume && path.is_file());
+        self.forecast_of(partial_archive(path.as_slice())?, &self.reuse)
+    }
+
+    pub(super) fn forecast_of(&self, held: Archive, reused: &[PathBuf]) -> Result<(Table, Vec<String>)> {
+        let others = partial_archive(reused)?;
+        let own = held.ledger().runs();
+        let (headers, longer) = self.headers(own, others.ledger().runs())?;
+        for (run, header) in own.iter().flat_map(|run| headers.iter().map(move |header| (run, header))) {
+            let difference = run.difference(header).filter(|_| run.parameters == header.parameters);
+            ensure!(difference.is_none(), "{}", Problem::Differs(difference.unwrap_or_default()));
+        }
+        let sweeps = if own.is_empty() && reused.is_empty() {
+            // Chains and single runs are set up one at a time, so a sweep can be foreseen in less memory than it runs in.
+            headers.chunk_by(|_, next| next.parameters.chain_step > 0).collect()
+        } else {
+            vec![&headers[..]]
+        };
+        let mut archives = Some((held, others));
+        let mut forecasts = Vec::new();
+        for headers in sweeps {
+            let (held, others) = archives.take().unwrap_or_default();
+            forecasts.extend(self.sweep(headers, held, others)?.0.forecast()?);
+        }
+        let mut table = Table::default();
+        let mut warnings = Vec::new();
+        for (mut header, found) in headers.into_iter().zip(forecasts) {
+            header.parameters.chain = longer.unwrap_or(header.parameters.chain);
+            warnings.extend(found.warning.map(|warning| format!("{}: {warning}", header.state_point())));
+            let figures = [("events", found.events), ("bytes", found.bytes), ("seconds", found.seconds)];
+            let figures = figures.map(|(name, figure)| (name, figure.into()));
+            table.push_named(state_cells(&header.parameters).into_iter().chain(figures));
+        }
+        Ok((table, warnings))
+    }
+
+    /// Opens the file at `path` to go on from it. A chain that gains steps is checked, and then copied under its new label.
+    fn resume(&self, path: &Path, others: Archive) -> Result<((Sweep, Vec<String>), Writer)> {
+        let (writer, held) = Writer::resume(path)?;
+        let (headers, longer) = self.headers(held.ledger().runs(), others.ledger().runs())?;
+        writer.check_sweep(&headers)?;
+        let Some(chain) = longer else { return Ok((self.sweep(&headers, held, others)?, writer)) };
+        self.sweep(&headers, held, Archive::default())?;
+        replace(&path.canonicalize()?, |file| {
+            let mut copy = BufWriter::new(file);
+            Reader::open(path)?.copy_with_chain(chain, &mut copy)?;
+            Ok(copy.flush()?)
+        })?;
+        drop(writer);
+        self.resume(path, others)
+    }
+
+    /// Opens the file `name`, or standard output. Nothing is written before the whole request has been checked.
+    pub(crate) fn prepare(&self, name: Option<&Path>) -> Result<Prepared> {
+        let others = partial_archive(&self.reuse)?;
+        let resumes = self.existing == Existing::Resume;
+        if let Some(path) = name.filter(|path| !resumes || !path.exists()) {
+            check_name(path, &["trace"])?;
+        }
+        let shown = name.map_or("standard output".into(), |path| path.display().to_string());
+        let fresh =
+            |others: Archive| self.sweep(&self.headers(&[], others.ledger().runs())?.0, Archive::default(), others);
+        let ((sweep, warnings), writer, file) = match Destination::of(name).map_err(|error| error.of_output(&shown))? {
+            Destination::File(path) if resumes && path.exists() => {
+                let (checked, writer) = self.resume(name.unwrap_or(&path), others)?;
+                (checked, writer, File::open(path).ok())
+            }
+            Destination::File(path) => {
+                let checked = fresh(others)?;
+                (
+                    checked,
+                    Writer::create(name.unwrap_or(&path), self.existing == Existing::Replace)?,
+                    File::open(path).ok(),
+                )
+            }
+            Destination::Open(_) if resumes => {
+                let cause = "cannot be continued: it is not a regular file; --resume needs one for -o";
+                return Err(Error::request(cause).of_output(shown));
+            }
+            Destination::Open(file) => {
+                let checked = fresh(others)?;
+                ensure!(
+                    !file.is_terminal(),
+                    "a trace is binary, and is not written to a terminal; give -o FILE, or pipe it into `facil replay`"
+                );
+                let watched = file.try_clone().ok();
+                (checked, Writer::to_open_file(&shown, file)?, watched)
+            }
+        };
+        Ok(Prepared { sweep, writer, file, can_resume: name.is_some_and(Path::is_file), warnings })
+    }
+}
