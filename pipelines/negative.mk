@@ -3,19 +3,19 @@
 
 negative.files := $(HERE)/share.svg $(HERE)/times.svg
 
-# The paper's two coldest runs are thinned, so their first replicas are run again in full.
-$(HERE)/share.csv: $(wordlist 1,7,$(CENTRAL)) $(call series,15,1/2,3 24/7,,100,01) $(REPORTER) $(REPLAYING)
-	$(REPORTER) negative $(traces) | $(FACIL) table -o $@
+# The paper's two coldest runs are thinned, so their first replicas are run again in full. Each run's last row counts all its events.
+$(HERE)/share.csv: $(wordlist 1,7,$(CENTRAL)) $(call series,15,1/2,3 24/7,,100,01) $(REPLAYING)
+	for trace in $(traces); do $(FACIL) replay $$trace --observables negative | sed -n '1p;$$p'; done | $(FACIL) table -o $@
 
 negative.runs := $(foreach b,0 1 2 3 4 5 6,$(call trace,15,1/2,$b,200,82$b,--max-rate 1 --keep default))
-$(HERE)/held.csv: $(negative.runs) $(call setting,WINDOW) $(REPLAYING)
+$(HERE)/capped.csv: $(negative.runs) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --per-replica --observables cb | $(FIT) -o $@
 
-$(HERE)/times.csv: $(HERE)/held.csv data/frontier.csv $(FITTING)
+$(HERE)/times.csv: $(HERE)/capped.csv data/frontier.csv $(FITTING)
 	$(FACIL) table $(tables) --where dynamics=published -o $@
 
 $(HERE)/share.svg: $(HERE)/share.csv $(PLOTTING)
-	$(PLOT) $< --y negative --y-range 0:1 --y-label 'share of events with a negative barrier' -o $@
+	$(PLOT) $< --x beta_j --y negative --y-range 0:1 --y-label 'share of events with a negative barrier' -o $@
 
 $(HERE)/times.svg: $(HERE)/times.csv $(PLOTTING)
 	$(PLOT) $< --y tau_b --guide 'ln(10)*tau_arr:τ_{arr} ln 10' -o $@

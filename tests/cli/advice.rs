@@ -1,5 +1,7 @@
 //! The commands that messages suggest do work.
 
+use facil_advice::flags::{FIT, INFO, REPAIR, REPLAY, SIMULATE, TABLE};
+
 use crate::support::{Folder, project};
 
 /// A name that a shell would take apart.
@@ -62,13 +64,16 @@ fn each_suggested_command_succeeds() {
         }
         folder.run(&afterwards.replace("ODD", ODD));
     }
-    // No message in the source names a subcommand that is not tried above.
-    let sources = "cat crates/{cli,fit,plot,replay,simulate,table,trace}/src/*.rs crates/cli/src/cli/{.,commands}/*.rs";
-    let code = Folder::new()
-        .run(&format!("cd '{}'; {sources} | grep -v '^ *//' | grep -o '`facil [a-z]*'", project("").display()));
-    for advice in code.lines() {
-        assert!(tried.iter().any(|tried| tried.starts_with(&advice[1..])), "{advice}");
+    for command in [FIT, INFO, REPAIR, REPLAY, SIMULATE, TABLE] {
+        assert!(tried.iter().any(|tried| tried.starts_with(&command.in_shell())), "{command:?}");
     }
+}
+
+#[test]
+fn below_the_command_line_no_message_spells_a_flag_or_a_command() {
+    let search = "find crates/{cli,engine,fit,model,phonon,plot,replay,simulate,table,trace}/src -name '*.rs' \
+                  ! -path 'crates/cli/src/cli/*' | xargs grep -v '^ *//' | grep -E '\".*( --[a-z]|`facil )' || true";
+    assert_eq!(Folder::new().run(&format!("cd '{}'; {search}", project("").display())), "");
 }
 
 #[test]
@@ -98,7 +103,7 @@ fn a_refusal_gives_the_number_that_is_past_its_limit() {
     folder.refuses(
         "facil simulate --spacing 2 --radius 1 --kappa 1 --beta-j 20.005 --engine tree",
         1,
-        "is 20.005, but",
+        "at most 20, but this one is 20.005",
     );
 }
 

@@ -88,6 +88,30 @@ fn no_files_import_each_other_in_a_circle() {
     }
 }
 
+/// From the bottom up.
+const LAYERS: [&[&str]; 7] = [
+    &["advice", "memory"],
+    &["model"],
+    &["elastic", "engine", "table", "trace"],
+    &["fit", "phonon", "plot", "replay", "simulate"],
+    &["cli"],
+    &["python"],
+    &["bench", "report"],
+];
+
+#[test]
+fn each_crate_uses_only_the_layers_below_it() {
+    let height = |name: &str| LAYERS.iter().position(|layer| layer.contains(&name)).unwrap();
+    for folder in std::fs::read_dir(project("crates")).unwrap().map(|entry| entry.unwrap().path()) {
+        let name = folder.file_name().unwrap().to_str().unwrap();
+        let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap();
+        let lines = manifest.split("[dev-dependencies]").next().unwrap().lines();
+        for used in lines.filter_map(|line| line.strip_prefix("facil")?.split(['.', ' ']).next()) {
+            assert!(height(used.strip_prefix('-').unwrap_or("cli")) < height(name), "{name} uses facil{used}");
+        }
+    }
+}
+
 #[test]
 fn no_file_of_the_engines_imports_one_above_it() {
     let root = std::fs::read_to_string(project("crates/engine/src/lib.rs")).unwrap();
@@ -109,9 +133,10 @@ fn changed(setting: &Setting) -> (Value, String) {
         Value::Word(_) => Value::Word(setting.words[1]),
         Value::Label(_) => unreachable!("a label has no flag of its own"),
     };
+    let name = setting.name.replace('_', "-");
     let flag = match value {
-        Value::Truth(truth) => format!("--{}{}", if truth { "" } else { "no-" }, setting.flag()),
-        _ => format!("--{} {value}", setting.flag()),
+        Value::Truth(truth) => format!("--{}{name}", if truth { "" } else { "no-" }),
+        _ => format!("--{name} {value}"),
     };
     (value, flag)
 }
@@ -145,7 +170,11 @@ fn every_setting_has_a_flag_a_keyword_a_column_and_a_place_in_the_trace() {
         setting.set(&mut expected, value);
         let rows = folder.quietly("facil replay usual.trace changed.trace --times 0.01").0;
         assert_eq!([0, 1].map(|row| rows.parameters(row).unwrap()), [Parameters::default(), expected]);
-        folder.refuses(&format!("{run} {flags} --resume -o usual.trace"), 1, &format!("it has {} ", setting.flag()));
+        folder.refuses(
+            &format!("{run} {flags} --resume -o usual.trace"),
+            1,
+            &format!("it has {} ", setting.name.replace('_', "-")),
+        );
     }
 }
 

@@ -75,7 +75,7 @@ fn the_library_gives_what_the_command_prints() {
     }
     let events = traces.events(3, &["beta_j=2".into()]).unwrap();
     assert_eq!(events.t, folder.table("facil dump run --replica 3 --where beta_j=2").column("t"));
-    assert!(run.write(folder.path("run")).unwrap_err().to_string().contains("--resume"));
+    assert!(run.write(folder.path("run")).unwrap_err().to_string().contains("`Existing::Resume`"));
     assert!(facil::save_table(&curves.table, folder.path("run")).is_err());
 }
 

@@ -17,6 +17,7 @@ mod drawn;
 mod ends;
 mod exact;
 mod experiments;
+mod facilitation;
 mod families;
 mod fit;
 mod format;

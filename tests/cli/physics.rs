@@ -14,10 +14,10 @@ fn flags_of(point: &Parameters, without: &[&str]) -> String {
             if is_on {
                 String::new()
             } else {
-                format!(" --no-{}", setting.flag())
+                format!(" --no-{}", setting.name.replace('_', "-"))
             }
         }
-        value => format!(" --{} {value}", setting.flag()),
+        value => format!(" --{} {value}", setting.name.replace('_', "-")),
     };
     shown_settings(point).filter(|setting| !without.contains(&setting.name)).map(flag).collect()
 }

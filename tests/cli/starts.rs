@@ -242,7 +242,7 @@ fn what_cannot_be_done_is_refused_by_name() {
         folder.refuses(&format!("facil simulate {flags}"), status, cause);
     }
     for (flags, cause) in
-        [("--start equilibrium", "starts on an empty lattice"), ("--disorder 0.1", "differ in their barriers")]
+        [("--start equilibrium", "starts on an empty lattice"), ("--disorder 0.1", "without --disorder")]
     {
         for probe in ["--probe", "--probe-path"] {
             folder.refuses(

@@ -143,7 +143,7 @@ fn a_condition_refuses_a_misspelt_word_and_chooses_alike_in_any_files() {
     ));
     for condition in ["boundary!=opne", "revert!=ture", "start!=equilibirum", "amplitude!=strain"] {
         for command in ["replay sweep", "table table"] {
-            folder.refuses(&format!("facil {command} --where {condition}"), 1, "in --where");
+            folder.refuses(&format!("facil {command} --where {condition}"), 1, "in --where ");
         }
     }
     assert_eq!(folder.run("facil table table --where boundary!=periodic --where revert!=0"), folder.run("cat table"));

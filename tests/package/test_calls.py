@@ -16,7 +16,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import COMMAND, shell
-from facil._messages import in_python
 
 ENDLESS = "beta_j=3, until=1e9, keep='default', seed=1"
 
@@ -33,7 +32,14 @@ def test_an_error_has_the_cause_that_the_command_line_gives(run):
     ]:
         with pytest.raises(facil.Error) as raised:
             call()
-        assert f"facil: error: {raised.value}\n" == in_python(shell(line).stderr, [])
+        cause = str(raised.value).split(";")[0]
+        assert (
+            shell(line)
+            .stderr.replace("--beta-j", "beta-j")
+            .replace("beta-j", "beta_j")
+            .startswith(f"facil: error: {cause}")
+        )
+        assert "--" not in str(raised.value)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Messages use Python's names, and their advice works when it is pasted."""
 
+import inspect
 import re
 import warnings
 from pathlib import Path
@@ -9,7 +10,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import PROJECT
-from facil._messages import in_python
 
 T = np.geomspace(0.01, 100, 41)
 
@@ -20,8 +20,15 @@ def said(call):
         try:
             call()
         except facil.Error as error:
-            return str(error)
-    return "\n".join(str(warning.message) for warning in caught)
+            return with_known_keywords(str(error))
+    return with_known_keywords("\n".join(str(warning.message) for warning in caught))
+
+
+def with_known_keywords(message):
+    for function, arguments in re.findall(r"`facil\.(\w+)\((.*?)\)`", message):
+        named = re.findall(r"(\w+)=", re.sub(r'".*?"', "", arguments))
+        assert set(named) <= set(inspect.signature(getattr(facil, function)).parameters), message
+    return message
 
 
 @pytest.mark.parametrize(
@@ -63,12 +70,14 @@ def test_a_call_that_is_advised_works(run):
         assert len(facil.replay(working[0], times=working[1])) > 0, message
 
 
-def test_no_message_of_the_library_keeps_a_flag():
-    sources = [path for path in PROJECT.glob("crates/*/src/**/*.rs") if path.parts[-3] not in ("bench", "report")]
-    texts = [text for path in sources for text in re.findall(r'"([^"\n]* --[a-z][^"\n]*)"', path.read_text())]
-    sentences = [re.sub(r"\{.*?\}", "1", text) for text in texts if "Example" not in text and "\\" not in text]
-    assert len(sentences) > 80
-    assert [text for text in sentences if re.search("--[a-z]", in_python(text, []))] == []
+def test_each_option_that_a_message_can_name_is_a_keyword_of_its_function():
+    listing = (PROJECT / "crates/advice/src/flags.rs").read_text()
+    lines = re.findall(r"^    (\w+) Value::(\S+) => (.*);$", re.sub(r' = ".*?"', "", listing), re.MULTILINE)
+    assert len(lines) == listing.count(" Value::") > 10
+    for function, kind, names in lines:
+        keywords = inspect.signature(getattr(facil, function)).parameters
+        for name in names.lower().split(", "):
+            assert ("no_" if kind == "Switch(false)" else "") + name in keywords, (function, name)
 
 
 @pytest.mark.filterwarnings("error::facil.FacilWarning")

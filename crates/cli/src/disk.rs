@@ -2,6 +2,7 @@
 
 use std::fs::File;
 
+use facil_advice::flags::KEEP;
 use facil_memory::Bytes;
 use indicatif::HumanDuration;
 
@@ -18,7 +19,7 @@ const THINNED_HORIZON: f64 = 600.0;
 pub struct Disk {
     /// `None` once it has warned, and for a pipe.
     file: Option<File>,
-    advice: &'static str,
+    advice: String,
     /// For how many seconds the trace may go on growing at its present rate.
     horizon: f64,
     /// The size that the trace was foreseen to reach.
@@ -28,9 +29,9 @@ pub struct Disk {
 impl Disk {
     pub fn of(file: Option<File>, is_thinned: bool, foreseen: f64) -> Self {
         let advice = if is_thinned {
-            "give --keep fewer times"
+            format!("give {KEEP} fewer times")
         } else {
-            "--keep default stores only what replay needs at its default times"
+            format!("{} stores only what replay needs at its default times", KEEP.says("default"))
         };
         let horizon = if is_thinned { THINNED_HORIZON } else { f64::INFINITY };
         Self {

@@ -1,10 +1,11 @@
 //! The events of a trace, replica by replica.
 
+use facil_advice::flags::INFO;
 use facil_model::{Clock, Event};
-use facil_table::internal::Sink;
+use facil_table::internal::{Sink, table_of};
 use facil_trace::{ReplicaProgress, Track};
 
-use crate::choice::{chosen_places, require_one, table_of};
+use crate::choice::{chosen_places, require_one};
 use crate::{Cell, Error, Kind, Parameters, Result, Table, Traces};
 
 /// The events of one replica in order of time, with one entry in each column for each event.
@@ -123,7 +124,7 @@ impl Traces {
         );
         if let Some(index) = replica {
             tracks.retain(|track| track.progress().index == index);
-            ensure!(!tracks.is_empty(), "there is no replica {index}; `facil info` lists them");
+            ensure!(!tracks.is_empty(), "there is no replica {index}; {INFO} lists them");
         }
         Ok(Listing { points, tracks })
     }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use facil_advice::flags::OUTPUT;
 use facil_plot::Format;
 
 use crate::files::Output;
@@ -17,7 +18,9 @@ pub(crate) fn format_of(output: Output) -> Result<Format> {
         Some(Some("pdf")) => Ok(Format::Pdf),
         Some(Some("png")) => Ok(Format::Png),
         Some(Some("gif")) => Ok(Format::Gif),
-        _ => Err(Error::request("the name after -o chooses the format, so it must end in .svg, .pdf, .png or .gif")),
+        _ => Err(Error::request(format!(
+            "the name after {OUTPUT} chooses the format, so it must end in .svg, .pdf, .png or .gif"
+        ))),
     }
 }
 

@@ -1,5 +1,6 @@
 //! From curves to numbers.
 
+use facil_advice::flags::{BASELINE, DIMENSIONS, PLATEAU, THRESHOLD, WINDOW};
 use facil_fit::relaxation;
 
 use crate::{Error, FitOptions, Parameters, Quantity, Result, Table};
@@ -55,15 +56,15 @@ pub(crate) fn check(options: &FitOptions) -> Result<()> {
     let (low, high) = options.window;
     let highest = if options.plateau.or(options.baseline).is_some() { f64::INFINITY } else { 1.0 };
     let cause = if !(0.0 < options.threshold && options.threshold < highest) {
-        "--threshold must lie between 0 and 1, unless --plateau or --baseline is given"
+        format!("{THRESHOLD} must lie between 0 and 1, unless {PLATEAU} or {BASELINE} is given")
     } else if !(0.0 < low && low < high && high < 1.0) {
-        "both ends of --window must lie between 0 and 1, with the lower one first"
+        format!("both ends of {WINDOW} must lie between 0 and 1, with the lower one first")
     } else if options.dimensions == Some(0) {
-        "--dimensions must be 1 or more"
+        format!("{DIMENSIONS} must be 1 or more")
     } else {
         return Ok(());
     };
-    Err(Error::Usage(cause.into()))
+    Err(Error::Usage(cause))
 }
 
 /// Fits each curve of a table, as `facil fit` does.

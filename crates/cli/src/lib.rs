@@ -39,8 +39,8 @@ mod phonon;
 mod prepared;
 mod progress;
 mod replay;
-mod rows;
 mod simulate;
+mod stream;
 mod tables;
 mod traces;
 mod watch;
@@ -56,14 +56,13 @@ pub use facil_model::{
     Amplitude, Boundary, Configuration, Dynamics, Event, Kind, Label, Lattice, Orientation, Parameters,
 };
 pub use facil_plot::{Axis, Options as PlotOptions};
-pub use facil_replay::{CustomObservable, GsdLayout, ProbeSite, ReplayTable, Snapshot, Times};
+pub use facil_replay::{CustomObservable, GsdLayout, Options as Replay, ProbeSite, ReplayTable, Rows, Snapshot, Times};
 pub use facil_table::{Cell, Divider, Group, Table};
 pub use facil_trace::{Engine, Until};
 pub use figure::save_figure;
 pub use fit::{Estimate, Fitted, Relaxation, RelaxationTimes, fit, relaxation_times};
 pub use num_complex::Complex64;
 pub use progress::{Notice, Progress};
-pub use replay::{Replay, Rows};
 pub use simulate::{Existing, Finished, Keep, Simulate};
 pub use tables::{read_tables, save_table};
 pub use traces::{Run, Traces};

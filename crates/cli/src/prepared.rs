@@ -4,6 +4,7 @@ use std::fs::File;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, PoisonError};
 
+use facil_advice::flags::{FORCE, OUTPUT, RESUME};
 use facil_simulate::{Monitor, Sweep};
 use facil_trace::{Problem, Writer};
 
@@ -42,9 +43,9 @@ impl Prepared {
         let mut monitor = Monitor::default();
         monitor.stop = Arc::clone(stop);
         let advice = if can_resume {
-            "to go on, repeat the command with --resume, and without --force"
+            format!("to go on, repeat the command with {RESUME}, and without {FORCE}")
         } else {
-            "a run can be continued with --resume if it is written to a file with -o"
+            format!("a run can be continued with {RESUME} if it is written to a file with {OUTPUT}")
         };
         let outcome = crate::watch::watch(&monitor, disk, earlier_bytes, tell, || sweep.run(writer, &monitor));
         for warning in monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).iter() {

@@ -22,7 +22,7 @@ use crate::spare::Spare;
 const TASK: usize = 1 << 13;
 
 /// The transforms of the real and the imaginary parts of four rows, band by band and row by row.
-type Rows = Vec<[[Four; 4]; 2]>;
+type RowGroup = Vec<[[Four; 4]; 2]>;
 
 pub(crate) struct Convolution {
     lattice: Lattice,
@@ -31,7 +31,7 @@ pub(crate) struct Convolution {
     /// For each band and each frequency up the lattice, the transforms of [`Response::factors`]. Those
     /// of u are odd and so imaginary, and those of θ are real. They leave out an excitation's own site.
     kernels: Vec<Vec<[[f64; 4]; 6]>>,
-    spare_transforms: Spare<(Vec<Rows>, Vec<Vec<Four>>)>,
+    spare_transforms: Spare<(Vec<RowGroup>, Vec<Vec<Four>>)>,
     pub spare_fields: Spare<Vec<f64>>,
 }
 
@@ -96,7 +96,7 @@ impl Convolution {
     }
 
     /// The row transforms of a function of the separation (x, y), less its value at zero.
-    fn transform_kernel(&self, groups: &mut Vec<Rows>, value: impl Fn(f64, f64) -> Complex64 + Sync) {
+    fn transform_kernel(&self, groups: &mut Vec<RowGroup>, value: impl Fn(f64, f64) -> Complex64 + Sync) {
         let [width, height, columns, rows] =
             [self.across.len(), self.up.len(), self.lattice.columns(), self.lattice.rows()].map(|count| count as isize);
         self.transform_rows(height as usize, groups, |first, line| {
@@ -118,7 +118,7 @@ impl Convolution {
     }
 
     /// Transforms `count` rows. `fill` is given the first of four, and their line of zeros.
-    fn transform_rows(&self, count: usize, groups: &mut Vec<Rows>, fill: impl Fn(usize, &mut [Four]) + Sync) {
+    fn transform_rows(&self, count: usize, groups: &mut Vec<RowGroup>, fill: impl Fn(usize, &mut [Four]) + Sync) {
         let width = self.across.len();
         groups.resize_with(count.div_ceil(4), Vec::new);
         groups.par_iter_mut().with_min_len(TASK / width + 1).enumerate().for_each_init(
@@ -140,7 +140,7 @@ impl Convolution {
     }
 
     #[inline(always)]
-    fn split<S: Simd>(&self, simd: S, line: &mut [Four], rows: &mut Rows) {
+    fn split<S: Simd>(&self, simd: S, line: &mut [Four], rows: &mut RowGroup) {
         self.across.forward(simd, line);
         rows.clear();
         rows.reserve_exact(self.bands());
@@ -161,7 +161,7 @@ impl Convolution {
     }
 
     #[inline(always)]
-    fn transform_band<S: Simd>(&self, simd: S, rows: &[Rows], (band, part): (usize, usize), line: &mut Vec<Four>) {
+    fn transform_band<S: Simd>(&self, simd: S, rows: &[RowGroup], (band, part): (usize, usize), line: &mut Vec<Four>) {
         line.resize(self.up.len(), Four::default());
         let (known, zeros) = line.split_at_mut(4 * rows.len());
         for (points, group) in known.as_chunks_mut::<4>().0.iter_mut().zip(rows) {
@@ -178,7 +178,7 @@ impl Convolution {
     fn convolve_band<S: Simd, const FIELDS: usize>(
         &self,
         simd: S,
-        rows: &[Rows],
+        rows: &[RowGroup],
         band: usize,
         lines: &mut [Vec<Four>; 3],
         kept: &mut Vec<Four>,

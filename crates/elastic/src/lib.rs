@@ -12,6 +12,6 @@ mod superposition;
 
 pub use fields::Fields;
 pub use means::{bond_order, self_scattering};
-#[doc(hidden)]
-pub use medium::LastFields;
 pub use medium::Medium;
+#[doc(hidden)]
+pub use {medium::LastFields, response::OnAllThreads};

@@ -1,5 +1,8 @@
 //! The fields of a set of excitations.
 
+use std::sync::OnceLock;
+
+use facil_model::internal::{Interaction, OneByOne};
 use facil_model::{Amplitude, Configuration, Lattice, Parameters};
 use num_complex::Complex64;
 
@@ -36,6 +39,8 @@ pub struct Medium {
     lattice: Lattice,
     response: Response,
     method: Method,
+    parameters: Parameters,
+    interaction: OnceLock<Interaction>,
 }
 
 impl Medium {
@@ -48,7 +53,13 @@ impl Medium {
         } else {
             Method::Transforms(Convolution::new(lattice, &response))
         };
-        Self { lattice, response, method }
+        Self { lattice, response, method, parameters: *parameters, interaction: OnceLock::new() }
+    }
+
+    /// What gives the stress h. It is prepared on first use.
+    #[doc(hidden)]
+    pub fn interaction(&self) -> &Interaction {
+        self.interaction.get_or_init(|| Interaction::new(&self.parameters, &OneByOne))
     }
 
     /// Roughly the memory of a medium while this many `calls` of [`fields`](Self::fields) run at once.
@@ -206,10 +217,10 @@ mod tests {
                     let mut z =
                         if source == site { 0.5.into() } else { lattice.position(site) - lattice.position(source) };
                     z.im -= (z.im / lattice.sides().im).round() * lattice.sides().im;
-                    let kernels = facil_model::internal::Kernels::periodic(lattice, z);
-                    u += f * (3.0 - p.poisson) / 2.0 * m * kernels.displacement[0];
-                    u += f * (1.0 + p.poisson) / 2.0 * m.conj() * kernels.displacement[1];
-                    theta += 2.0 * f / p.spacing * (m * kernels.rotation).im;
+                    let kernels = facil_model::internal::field_kernels_of_images(lattice, z);
+                    u += f * (3.0 - p.poisson) / 2.0 * m * kernels[0];
+                    u += f * (1.0 + p.poisson) / 2.0 * m.conj() * kernels[1];
+                    theta += 2.0 * f / p.spacing * (m * kernels[2]).im;
                 }
                 for (fields, site) in [(&fields, site), (&shifted, shift(site))] {
                     let miss = (Complex64::new(fields.ux[site], fields.uy[site]) - u).norm()

@@ -3,10 +3,19 @@
 //! With z = x + iy measured from it, Eqs. 5.14 and 5.15 read u = a·m/z + b·m̄·z/z̄² and θ = Im(c·m/z²),
 //! where a = F(3−ν)/2, b = F(1+ν)/2 and c = 2F.
 
-use facil_model::internal::{Kernels, Separations};
+use facil_model::internal::{Separations, Tabulate, field_kernels_of_images};
 use facil_model::{Amplitude, Parameters};
 use num_complex::Complex64;
 use rayon::prelude::*;
+
+/// Fills tables on all of rayon's threads.
+pub struct OnAllThreads;
+
+impl Tabulate for OnAllThreads {
+    fn tabulate<T: Send>(&self, count: usize, entry: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+        (0..count).into_par_iter().map(entry).collect()
+    }
+}
 
 pub(crate) struct Response {
     /// a, b and c for distances in units of the spacing.
@@ -32,11 +41,9 @@ impl Response {
         let lattice = parameters.lattice();
         let periodic = lattice.is_periodic().then(|| {
             let separations = Separations(lattice);
-            let at = |index| {
-                let kernels = Kernels::periodic(lattice, if index == 0 { 0.5.into() } else { separations.at(index) });
-                combine(scales, [kernels.displacement[0], kernels.displacement[1], kernels.rotation])
-            };
-            (separations, (0..separations.count()).into_par_iter().with_min_len(1024).map(at).collect())
+            let z = |index| if index == 0 { 0.5.into() } else { separations.at(index) };
+            let at = |index| combine(scales, field_kernels_of_images(lattice, z(index)));
+            (separations, OnAllThreads.tabulate(separations.count(), at))
         });
         Self { scales, periodic }
     }

@@ -1,5 +1,6 @@
 //! The four engines by name, and what each can do and takes.
 
+use facil_model::internal::{Interaction, OF_THE_PAPER, Setting, changed_beside};
 use facil_model::{Lattice, Parameters};
 
 use crate::field::MAX_COUPLING;
@@ -31,7 +32,21 @@ pub struct Costs {
     pub shared_bytes: usize,
 }
 
+/// The settings that act through the rate law and the start alone.
+const EXPERIMENTS: &[&str] =
+    &["start", "excitation_energy", "disorder", "pin", "barriers", "chain", "chain_time", "chain_step", "max_rate"];
+
 impl Algorithm {
+    /// A setting of this state point that it is not known to sample.
+    pub fn refused_setting(self, parameters: &Parameters) -> Option<&'static Setting> {
+        let allowed: &[&[&str]] = match self {
+            Self::Plain | Self::Dense => &[OF_THE_PAPER, EXPERIMENTS, Interaction::SETTINGS],
+            Self::Active => &[OF_THE_PAPER, EXPERIMENTS, &["boundary"]],
+            Self::Tree => &[OF_THE_PAPER, &["boundary"]],
+        };
+        changed_beside(parameters, allowed)
+    }
+
     /// The largest g that it samples. A ceiling keeps the bounds of `active` in range at any g.
     pub fn max_coupling(self, parameters: &Parameters) -> f64 {
         match self {

@@ -83,7 +83,7 @@ pub(crate) fn around(index: isize, count: usize) -> Range<usize> {
     (index - 1).max(0) as usize..count.min((index + 2).max(0) as usize)
 }
 
-/// The most that an event at `at` changes h by, on each strip of the leaf in this row and column.
+/// The most that an event at `at` changes h by, on each strip of the leaf in this row and column: 1/q².
 #[inline(always)]
 pub(crate) fn strongest_on_strips<S: Simd>(simd: S, at: Spot, (row, column): (usize, usize)) -> Floats<S> {
     let rows = Floats::load(simd, &LANE_INDEX) + real(row * LANES);

@@ -9,7 +9,6 @@ mod vectors;
 mod random;
 
 mod step;
-mod tabulate;
 
 // Where sites and their images are.
 mod geometry;
@@ -37,5 +36,4 @@ mod sampler;
 pub use algorithm::{Algorithm, Costs};
 pub use random::Random;
 pub use sampler::{EngineSetup, Sampler};
-pub use tabulate::Tabulate;
 pub use vectors::InstructionSet;

@@ -3,11 +3,10 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use facil_model::internal::{RateLaw, Role, Weight};
+use facil_model::internal::{Interaction, RateLaw, Role, Weight};
 use facil_model::{Configuration, Event, Kind, Orientation};
 use num_complex::Complex64;
 
-use crate::field::{PeriodicKernel, kernel};
 use crate::random::Random;
 use crate::step::Step;
 use crate::vectors::Simd;
@@ -18,7 +17,7 @@ pub(crate) struct Plain {
     configuration: Configuration,
     resting: Option<usize>,
     positions: Vec<Complex64>,
-    periodic: Option<Arc<PeriodicKernel>>,
+    interaction: Arc<Interaction>,
     /// h at every site.
     pub fields: Vec<Complex64>,
 }
@@ -26,7 +25,7 @@ pub(crate) struct Plain {
 impl Plain {
     pub fn new(
         law: &RateLaw,
-        periodic: Option<Arc<PeriodicKernel>>,
+        interaction: Arc<Interaction>,
         configuration: &Configuration,
         resting: Option<usize>,
     ) -> Self {
@@ -36,7 +35,7 @@ impl Plain {
             configuration: configuration.clone(),
             resting,
             positions: (0..lattice.sites()).map(|site| lattice.position(site)).collect(),
-            periodic,
+            interaction,
             fields: vec![Complex64::ZERO; lattice.sites()],
         };
         for (site, orientation) in configuration.excitations() {
@@ -48,15 +47,14 @@ impl Plain {
     /// The reference for one state.
     #[cfg(test)]
     pub fn of(law: &RateLaw, configuration: &Configuration, resting: Option<usize>) -> Self {
-        let periodic = law.lattice.is_periodic().then(|| PeriodicKernel::new(law.lattice, &crate::tabulate::OneByOne));
-        Self::new(law, periodic.map(Arc::new), configuration, resting)
+        let interaction = Interaction::new(&law.parameters, &facil_model::internal::OneByOne);
+        Self::new(law, Arc::new(interaction), configuration, resting)
     }
 
     fn add(&mut self, source: usize, change: Complex64) {
         let origin = self.positions[source];
         for (field, position) in self.fields.iter_mut().zip(&self.positions) {
-            let z = position - origin;
-            *field += self.periodic.as_ref().map_or_else(|| kernel(z), |periodic| periodic.at(z)) * change.conj();
+            *field += self.interaction.kernel(position - origin) * change.conj();
         }
     }
 
@@ -77,17 +75,17 @@ impl Plain {
     /// The excitation that an empty site draws when it is offered an event, if it keeps it.
     fn offer(&self, site: usize, random: &mut Random) -> Option<Orientation> {
         let rate = self.law.site(site);
-        let is_held = self.law.is_held(rate, self.fields[site]);
+        let is_capped = self.law.is_capped(rate, self.fields[site]);
         let field = self.fields[site] * self.law.coupling;
         // Rejection from the uniform distribution.
         let (orientation, work) = loop {
             let orientation = Orientation::nearest(PI * random.uniform());
             let work = (orientation.moment().conj() * field).re;
-            if is_held || random.exponential() >= work + field.norm_sqr().sqrt() {
+            if is_capped || random.exponential() >= work + field.norm_sqr().sqrt() {
                 break (orientation, work);
             }
         };
-        random.has_luck(self.law.chance_to_keep(rate, is_held, work)).then_some(orientation)
+        random.has_luck(self.law.chance_to_keep(rate, is_capped, work)).then_some(orientation)
     }
 }
 

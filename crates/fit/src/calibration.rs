@@ -1,5 +1,6 @@
 //! J, κ and ν₀ of a liquid, from its relaxation times: ln τ = J/T + M(κJ/T) − ln ν₀.
 
+use facil_advice::flags::CURVE;
 use facil_table::internal::common_columns;
 use facil_table::{Cell, Error, Group, Table, default_cell};
 use rayon::prelude::*;
@@ -97,7 +98,7 @@ impl Calibration {
         let mut warn = |warning: String| self.warnings.push(grouping::about(group, &warning));
         let (rms, weighted_rms) = liquid.rms_decades(law);
         if weighted_rms > POOR {
-            warn(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with --curve"));
+            warn(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with {CURVE}"));
         }
         let reach = best.kappa_j * liquid.points[0].beta;
         if reach > master.end {

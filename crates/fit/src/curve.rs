@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use facil_advice::flags::{BY, TIMES};
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
@@ -59,7 +60,7 @@ fn points(table: &Table, rows: &[usize], column: usize, origin: f64) -> Result<V
     match points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         Some(&[_, (t, row)]) => Err(table.error_at(
             row,
-            &format!("t = {t} comes twice in one curve; remove one of the rows, or tell the curves apart with --by"),
+            &format!("t = {t} comes twice in one curve; remove one of the rows, or tell the curves apart with {BY}"),
         )),
         _ => Ok(points),
     }
@@ -124,7 +125,7 @@ impl Curve {
             if let Some((&(_, row), _)) = points.iter().zip(&times).find(|(point, t)| point.0 != **t) {
                 return Err(table.error_at(
                     row,
-                    "this replica has other times than the rest; replay them all with the same --times",
+                    &format!("this replica has other times than the rest; replay them all with the same {TIMES}"),
                 ));
             }
             values.push(
@@ -158,8 +159,11 @@ impl Curve {
         let spread = match table.column(&format!("{name}_err")) {
             _ if families.len() > 1 => Spread::Families(families),
             _ if values.len() > 1 => {
-                let cause = "all replicas are of one family, so errors are empty; --by family holds their start fixed";
-                warnings.push(cause.into());
+                let cause = format!(
+                    "all replicas are of one family, so errors are empty; {} holds their start fixed",
+                    BY.says("family")
+                );
+                warnings.push(cause);
                 Spread::Unknown
             }
             Some(column) => {

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use facil_advice::flags::DIMENSIONS;
 use facil_table::{Error, Group, Table};
 
 use crate::curve::Curve;
@@ -140,7 +141,7 @@ fn fit_curve(curve: &Curve, group: &Group, options: &Options, wants_constant: bo
         Some(Err(cause)) if wants_constant => fit.warn(group, &format!("diffusion is empty, as {cause}")),
         Some(Ok(_)) if options.dimensions.is_none() && !curve.is_of_model && !options.curve => fit.warn(
             group,
-            "diffusion is D in MSD = 4·D·t, which holds in two dimensions; say how many there are with --dimensions",
+            &format!("diffusion is D in MSD = 4·D·t, which holds in two dimensions; say how many there are with {DIMENSIONS}"),
         ),
         _ => {}
     }

@@ -1,5 +1,6 @@
 //! Which rows make one curve.
 
+use facil_advice::flags::BY;
 use facil_table::{Error, Group, Table};
 
 /// A warning, behind the group that it is about.
@@ -46,20 +47,16 @@ pub(crate) fn check(
     let dividers = pairs.filter_map(|(y, replica)| table.divider(&replica.rows, x, y, repeats));
     let Some(divider) = dividers.min_by_key(|divider| !divider.certain) else { return Ok(()) };
     let name = divider.name.as_str();
-    let flag = by.iter().map(String::as_str).chain([name]).collect::<Vec<_>>().join(",");
-    let flag =
-        if flag.contains(|c: char| !c.is_alphanumeric() && !"_,".contains(c)) { format!("'{flag}'") } else { flag };
+    let flag = BY.says(by.iter().map(String::as_str).chain([name]).collect::<Vec<_>>().join(","));
     if divider.certain {
         let sign = match name {
             "file" => "the files hold different curves".into(),
             "block" => format!("{} starts over, so there are several curves", table.columns()[x]),
             _ => format!("the column {name} tells several curves apart"),
         };
-        return Err(table.error(&about(group, &format!("{sign}; fit each on its own with --by {flag}"))));
+        return Err(table.error(&about(group, &format!("{sign}; fit each on its own with {flag}"))));
     }
-    warnings.push(about(
-        group,
-        &format!("rows that differ in {name} are fitted as one curve; --by {flag} keeps them apart"),
-    ));
+    warnings
+        .push(about(group, &format!("rows that differ in {name} are fitted as one curve; {flag} keeps them apart")));
     Ok(())
 }

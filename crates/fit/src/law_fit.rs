@@ -1,5 +1,6 @@
 //! A law's parameters and their errors, for each liquid in a table.
 
+use facil_advice::flags::{CURVE, FIT, WHERE};
 use facil_table::{Cell, Error, Group, Table};
 use rayon::prelude::*;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -36,11 +37,10 @@ fn doubts(law: Law, best: Fitted, liquid: &Liquid) -> Vec<String> {
     let chi_square = liquid.chi_square(|beta| best.log_tau(beta));
     if liquid.has_errors && ChiSquared::new(freedom).is_ok_and(|chance| chance.sf(chi_square) < 1e-3) {
         doubts.push(format!(
-            "the fit is poor: it misses the data by {:.1} times their errors, so its parameters depend on the range of T; see where with --curve",
-            (chi_square / freedom).sqrt()
-        ));
+            "the fit is poor: it misses the data by {:.1} times their errors, so its parameters depend on the range of T; see where with {CURVE}",
+            (chi_square / freedom).sqrt()));
     } else if !liquid.has_errors && weighted_rms > POOR {
-        doubts.push(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with --curve"));
+        doubts.push(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with {CURVE}"));
     }
     if liquid.points[0].log_tau <= liquid.points[liquid.points.len() - 1].log_tau {
         doubts.push("tau does not grow as T falls; check the column of temperatures".into());
@@ -48,7 +48,7 @@ fn doubts(law: Law, best: Fitted, liquid: &Liquid) -> Vec<String> {
     let warmer = liquid.points.iter().filter(|point| point.beta < best.bend * (1.0 - 1e-6)).count();
     if law == Law::Parabolic && warmer > 0 {
         doubts.push(format!(
-            "the law holds below T₀ = {:.4}, but {warmer} of the {} points are warmer; leave them out with --where",
+            "the law holds below T₀ = {:.4}, but {warmer} of the {} points are warmer; leave them out with {WHERE}",
             1.0 / best.bend,
             liquid.points.len()
         ));
@@ -136,7 +136,7 @@ pub fn fit_laws(table: &Table, laws: &[Law], by: &[String]) -> Result<LawFit, Er
         && table.column("cb").or(table.column("fs")).is_some()
     {
         return Err(
-            table.error("holds curves, but a law needs their relaxation times; pass it through `facil fit` first")
+            table.error(&format!("holds curves, but a law needs their relaxation times; pass it through {FIT} first"))
         );
     }
     let rows: Vec<usize> = (0..table.len()).filter(|_| !by.iter().any(|name| name == "start")).collect();

@@ -2,6 +2,7 @@
 
 use std::f64::consts::LN_10;
 
+use facil_advice::flags::WHERE;
 use facil_table::{Error, Group, Table};
 
 use crate::grouping;
@@ -47,11 +48,14 @@ impl Liquid {
             if is_inverse && value < 0.0 {
                 return Err(table.error_at(row, "beta_j cannot be negative"));
             }
+            let above_0 = WHERE.says("tau>0");
             let checks = [
                 (if is_inverse { value + 1e-99 } else { value }, "T must be above 0; name its unit, as in T (°C)"),
                 (
                     time,
-                    "tau must be above 0; leave out such rows with --where 'tau>0', or if the column holds its logarithm, name it log10 tau or ln tau",
+                    &format!(
+                        "tau must be above 0; leave out such rows with {above_0}, or if the column holds its logarithm, name it log10 tau or ln tau"
+                    ),
                 ),
                 (error.unwrap_or(1.0), "the error of tau must be above 0; leave it empty if it is not known"),
             ];

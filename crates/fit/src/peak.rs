@@ -1,5 +1,6 @@
 //! The height and the time of a column's maximum.
 
+use facil_advice::flags::WHERE;
 use facil_table::{Error, Table};
 
 use crate::curve::Curve;
@@ -40,9 +41,9 @@ fn estimate(mut curve: Curve) -> Result<[Option<f64>; 4], String> {
         [true, false] => {
             Some("it does not fall by more than its noise before the data end; use later times or more replicas")
         }
-        [false, true] => Some(
-            "it is highest where the data start, within its noise; use earlier times, or cut them off with --where",
-        ),
+        [false, true] => Some(&*format!(
+            "it is highest where the data start, within its noise; use earlier times, or cut them off with {WHERE}"
+        )),
         [false, false] => Some("it is level, within its noise"),
     };
     if let Some(cause) = cause {

@@ -1,5 +1,7 @@
 //! The choice of a fit.
 
+use facil_advice::Flag;
+use facil_advice::flags::{BASELINE, CURVE, DIMENSIONS, ORIGIN, PLATEAU, THRESHOLD, WINDOW};
 use facil_table::{Error, Table};
 
 use crate::diffusion::spreading;
@@ -28,16 +30,16 @@ pub enum Quantity {
 }
 
 /// The flags of the options that are not at their default.
-fn flags(options: &Options) -> impl Iterator<Item = &'static str> {
+fn flags(options: &Options) -> impl Iterator<Item = Flag> {
     let usual = Options::default();
     let given = [
-        ("--threshold", options.threshold != usual.threshold),
-        ("--window", options.window != usual.window),
-        ("--plateau", options.plateau.is_some()),
-        ("--baseline", options.baseline.is_some()),
-        ("--origin", options.origin != usual.origin),
-        ("--dimensions", options.dimensions.is_some()),
-        ("--curve", options.curve),
+        (THRESHOLD, options.threshold != usual.threshold),
+        (WINDOW, options.window != usual.window),
+        (PLATEAU, options.plateau.is_some()),
+        (BASELINE, options.baseline.is_some()),
+        (ORIGIN, options.origin != usual.origin),
+        (DIMENSIONS, options.dimensions.is_some()),
+        (CURVE, options.curve),
     ];
     given.into_iter().filter(|flag| flag.1).map(|flag| flag.0)
 }
@@ -46,8 +48,9 @@ impl Quantity {
     /// Fits each curve of a table.
     #[doc(hidden)]
     pub fn fit(&self, table: &Table, options: &Options) -> Result<Fit, Error> {
-        const OF_DECAYS: &[&str] = &["--threshold", "--window", "--plateau", "--baseline", "--origin", "--curve"];
-        const OF_MSD: &[&str] = &["--dimensions", "--origin", "--curve"];
+        let of_decays = &[THRESHOLD, WINDOW, PLATEAU, BASELINE, ORIGIN, CURVE][..];
+        let of_msd = &[DIMENSIONS, ORIGIN, CURVE][..];
+        let of_spectra = &[WINDOW, PLATEAU, BASELINE, ORIGIN][..];
         let has_only = |name| table.column(name).is_some() && table.column("cb").or(table.column("fs")).is_none();
         let (mut fit, what, heeded) = match self {
             Self::Laws(laws) | Self::LawCurves(laws) => {
@@ -58,16 +61,16 @@ impl Quantity {
                 } else {
                     Fit { table: found.parameters, warnings: found.warnings }
                 };
-                (fit, "a law", &["--curve"][..])
+                (fit, "a law", &[CURVE][..])
             }
-            Self::Peak(name) => (peak(table, name, options)?, "a peak", &["--origin"][..]),
-            Self::Spectrum => (loss_spectrum(table, options)?, "a spectrum", &OF_DECAYS[1..5]),
-            Self::Decay(name) => (decay(table, name, options)?, "a decay", OF_DECAYS),
-            Self::Diffusion => (diffusion(table, options)?, "msd", OF_MSD),
-            Self::Usual if options.dimensions.is_some() => (diffusion(table, options)?, "msd", OF_MSD),
-            Self::Usual if has_only("msd") => (spreading(table, options, false)?, "msd", OF_MSD),
+            Self::Peak(name) => (peak(table, name, options)?, "a peak", &[ORIGIN][..]),
+            Self::Spectrum => (loss_spectrum(table, options)?, "a spectrum", of_spectra),
+            Self::Decay(name) => (decay(table, name, options)?, "a decay", of_decays),
+            Self::Diffusion => (diffusion(table, options)?, "msd", of_msd),
+            Self::Usual if options.dimensions.is_some() => (diffusion(table, options)?, "msd", of_msd),
+            Self::Usual if has_only("msd") => (spreading(table, options, false)?, "msd", of_msd),
             Self::Usual if has_only("s4") => (correlation_length(table, options)?, "s4", &[][..]),
-            Self::Usual => (relaxation(table, options)?, "a decay", OF_DECAYS),
+            Self::Usual => (relaxation(table, options)?, "a decay", of_decays),
         };
         let ignored = flags(options).filter(|flag| !heeded.contains(flag));
         fit.warnings.extend(ignored.map(|flag| format!("{flag} has no effect on a fit of {what}; leave it out")));

@@ -1,5 +1,6 @@
 //! Threshold times and stretched exponentials, as tables.
 
+use facil_advice::flags::{DECAY, PLATEAU, THRESHOLD};
 use facil_table::{Error, Group, Table};
 
 use crate::crossing::{Miss, Passage};
@@ -31,7 +32,7 @@ fn crossing_warning(curve: &Curve, passage: &Passage, miss: Option<&Miss>, tau: 
     let last = times.len() - 1;
     Some(match (miss, signs::final_level(curve)) {
         (Some(Miss::StaysAbove), Some(end)) => format!(
-            "levels off at {}, above the threshold {level}, so {tau} is empty; give a higher --threshold",
+            "levels off at {}, above the threshold {level}, so {tau} is empty; give a higher {THRESHOLD}",
             three_digits(end)
         ),
         (Some(Miss::StaysAbove), None) => format!(
@@ -39,13 +40,13 @@ fn crossing_warning(curve: &Curve, passage: &Passage, miss: Option<&Miss>, tau: 
             three_digits(values[last]),
             three_digits(times[last]),
             if values[last] < level * curve.highest() {
-                "give a --threshold that suits its height"
+                format!("give a {THRESHOLD} that suits its height")
             } else {
-                "run longer"
+                "run longer".into()
             }
         ),
         (Some(Miss::StartsBelow), _) => format!(
-            "is below the threshold {level} from its first time, so {tau} is empty; add earlier times, or give a lower --threshold"
+            "is below the threshold {level} from its first time, so {tau} is empty; add earlier times, or give a lower {THRESHOLD}"
         ),
         (Some(Miss::Gap(early, late)), _) => format!(
             "passes {level} somewhere between t = {early} and {late}, so {tau} is empty; sample it at more times"
@@ -106,7 +107,7 @@ fn fit_curve(curve: &Curve, verdict: &Verdict, (name, ending): Decay, options: &
         found = Found { tau: found.tau, rms: found.rms, ..Found::default() };
         warnings.truncate(1);
         warnings.push(Some(format!(
-            "does not fix its plateau within its errors, so {numbers} empty; give it with --plateau"
+            "does not fix its plateau within its errors, so {numbers} empty; give it with {PLATEAU}"
         )));
     } else if !resamples.is_empty()
         && [found.tau, found.stretch].iter().any(|[value, error]| value.is_some() != error.is_some())
@@ -191,7 +192,7 @@ fn fit_decays(table: &Table, decays: &[Decay], options: &Options) -> Result<Fit,
 pub fn relaxation(table: &Table, options: &Options) -> Result<Fit, Error> {
     table.require("t")?;
     table.require("fs").or_else(|_| table.require("cb")).map_err(|mut error| {
-        error.cause += ", or fit any falling column with --decay NAME";
+        error.cause = format!("{}, or fit any falling column with {}", error.cause, DECAY.is("NAME"));
         error
     })?;
     fit_decays(table, &[("cb", "_b"), ("fs", "_s")], options)

@@ -1,5 +1,7 @@
 //! What a curve shows of itself, before any form is fitted.
 
+use facil_advice::flags::ORIGIN;
+
 use crate::curve::Curve;
 use crate::noise::median;
 
@@ -97,6 +99,7 @@ pub(crate) fn late_clock(curve: &Curve) -> String {
     let start = curve.times[0];
     format!(
         "changes too abruptly for t to be a lag, so its results are empty; t starts at {start}, and if the lag counts \
-         from there, shift it with --origin {start}"
+         from there, shift it with {}",
+        ORIGIN.is(start)
     )
 }

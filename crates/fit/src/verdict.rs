@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use facil_advice::flags::{BASELINE, CURVE, PLATEAU, WHERE, WINDOW};
+use facil_advice::together;
+
 use crate::curve::Curve;
 use crate::noise::three_digits;
 use crate::shape::{Failure, Shape};
@@ -155,11 +158,12 @@ impl Verdict {
     fn remedy(&self, curve: &Curve) -> Option<String> {
         let free = Some(Level::Free);
         let Form { plateau, baseline } = self.form;
+        let both = [PLATEAU, BASELINE].map(|level| level.says("free"));
         let mut others = vec![
-            ("with --plateau free".to_owned(), Form { plateau: free, baseline }, self.window),
-            ("with --baseline free".into(), Form { plateau, baseline: free }, self.window),
-            ("with --plateau free --baseline free".into(), Form { plateau: free, baseline: free }, self.window),
-            ("without --plateau".into(), Form { plateau: None, baseline }, self.window),
+            (format!("with {}", both[0]), Form { plateau: free, baseline }, self.window),
+            (format!("with {}", both[1]), Form { plateau, baseline: free }, self.window),
+            (format!("with {}", together(&both)), Form { plateau: free, baseline: free }, self.window),
+            (format!("without {PLATEAU}"), Form { plateau: None, baseline }, self.window),
         ];
         let window = match self.fault? {
             Fault::Failed(Failure::Unfinished(share)) => {
@@ -173,7 +177,7 @@ impl Verdict {
             }
             _ => None,
         };
-        others.extend(window.map(|(low, high)| (format!("with --window {low}:{high}"), self.form, (low, high))));
+        others.extend(window.map(|(low, high)| (format!("with {}", WINDOW.range(low, high)), self.form, (low, high))));
         others.retain(|(_, form, window)| (*form, *window) != (self.form, self.window));
         let tried: Vec<_> =
             others.into_iter().map(|(flags, form, window)| (flags, Self::new(curve, form, window))).collect();
@@ -187,10 +191,10 @@ impl Verdict {
 
     /// What is wrong with the curve, what that does to the `numbers`, and what to do.
     pub fn warning(&self, curve: &Curve, numbers: &str) -> Option<String> {
-        const LOOK: &str = "see it with --curve";
+        let look: &str = &format!("see it with {CURVE}");
         let (low, high) = self.window;
         let last = three_digits(curve.values[curve.values.len() - 1]);
-        let (cause, advice) = match self.fault? {
+        let (cause, advice): (String, &str) = match self.fault? {
             Fault::Failed(Failure::Unfinished(_)) => {
                 (format!("ends at {last}, before it has decayed through the window {low}:{high}"), "run longer")
             }
@@ -198,26 +202,28 @@ impl Verdict {
                 let fewest = self.form.fewest_points();
                 (format!("has fewer than {fewest} points in the window {low}:{high}"), "sample it at more times")
             }
-            Fault::Failed(Failure::DoesNotFall) => (format!("does not fall within the window {low}:{high}"), LOOK),
-            Fault::Failed(Failure::NoStep) => ("has no last step that a stretched exponential fits".into(), LOOK),
-            Fault::Rings(_) => ("rings through the window".into(), "give --plateau, and leave out the ringing"),
+            Fault::Failed(Failure::DoesNotFall) => (format!("does not fall within the window {low}:{high}"), look),
+            Fault::Failed(Failure::NoStep) => ("has no last step that a stretched exponential fits".into(), look),
+            Fault::Rings(_) => {
+                ("rings through the window".into(), &format!("give {PLATEAU}, and leave out the ringing"))
+            }
             Fault::LevelsOff(level) => (
                 format!("levels off at {}", three_digits(level)),
-                "if that is a plateau run longer, and if it is the end give it with --baseline",
+                &format!("if that is a plateau run longer, and if it is the end give it with {BASELINE}"),
             ),
             Fault::StartsElsewhere(value, top) => (
                 format!("starts at {}, but the form falls from {}", three_digits(value), three_digits(top)),
-                "give the height of its last step with --plateau",
+                &format!("give the height of its last step with {PLATEAU}"),
             ),
             Fault::TwoSteps(plateau) => (
                 format!("falls in two steps, with a plateau near {}, but the form has one", three_digits(plateau)),
-                "give the height of its last step with --plateau",
+                &format!("give the height of its last step with {PLATEAU}"),
             ),
-            Fault::AboveStart => ("starts below its fitted plateau, which shows that the form is wrong".into(), LOOK),
-            Fault::Misses => (format!("is missed by {} rms", three_digits(self.rms?)), LOOK),
+            Fault::AboveStart => ("starts below its fitted plateau, which shows that the form is wrong".into(), look),
+            Fault::Misses => (format!("is missed by {} rms", three_digits(self.rms?)), look),
             Fault::Extrapolated => (
                 "has the form only well below its fitted plateau".into(),
-                "if you know the plateau give it with --plateau, or else see it with --curve",
+                &format!("if you know the plateau give it with {PLATEAU}, or else see it with {CURVE}"),
             ),
             Fault::Drifts(t, tau, stretch) => (
                 format!(
@@ -226,7 +232,7 @@ impl Verdict {
                     three_digits(tau),
                     three_digits(stretch)
                 ),
-                LOOK,
+                look,
             ),
         };
         let state = if self.accepted().is_some() { "in doubt" } else { "empty" };
@@ -236,7 +242,7 @@ impl Verdict {
             }
             (Some(flags), Fault::LevelsOff(_)) => format!("if that is a plateau run longer, or else fit it {flags}"),
             (Some(flags), _) => format!("fit it {flags}"),
-            (None, Fault::Rings(end)) => format!("{advice} with --where 't>{end}'"),
+            (None, Fault::Rings(end)) => format!("{advice} with {}", WHERE.says(format!("t>{end}"))),
             (None, _) => advice.into(),
         };
         Some(format!("{cause}, so {numbers} {state}; {advice}"))

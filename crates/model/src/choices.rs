@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::Error;
-use crate::setting::{Held, Value};
+use crate::setting::{SettingType, Value};
 
 /// Declares an enum with a word for each variant. A word's place is its code in a trace.
 macro_rules! choice {
@@ -22,7 +22,7 @@ macro_rules! choice {
             $($(#[$variant_doc])* $variant,)+
         }
 
-        impl Held for $name {
+        impl SettingType for $name {
             const WORDS: &[&str] = &[$first_word, $($word),+];
 
             fn value(self) -> Value {

@@ -1,11 +1,13 @@
 //! What can be wrong with a parameter.
 
+use facil_advice::named;
+
 /// A parameter that the model cannot take.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A number is outside its limits, or is not finite.
-    #[error("{} is {value:?}, but must be from {} to {}", name.replace('_', "-"), short(*low), short(*high))]
+    #[error("{} is {value:?}, but must be from {} to {}", named(name), short(*low), short(*high))]
     OutOfRange {
         /// The quantity.
         name: &'static str,

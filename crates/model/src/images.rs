@@ -12,51 +12,53 @@ use crate::Lattice;
 /// Lines of images further out than this add nothing to an f64.
 const LINES: i32 = 8;
 
-/// The four kernels at one separation z, in units of the spacing.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Kernels {
-    /// z/z̄³, of the field h.
-    pub coupling: Complex64,
-    /// 1/z and z/z̄², of the displacement.
-    pub displacement: [Complex64; 2],
-    /// 1/z², of the rotation.
-    pub rotation: Complex64,
+/// The terms of one line of images, which lies the height y below the site. With p = π/L:
+pub(crate) struct Line {
+    /// p·cot(pz).
+    pub cot: Complex64,
+    /// p²·csc²(pz).
+    pub csc_squared: Complex64,
+    /// 2iy.
+    pub lever: Complex64,
 }
 
-impl Kernels {
-    /// The sums over all images, for a `z` that is none of them and at most half a box up or down.
-    pub fn periodic(lattice: Lattice, z: Complex64) -> Self {
-        let Complex64 { re: width, im: height } = lattice.sides();
-        let p = PI / width;
-        let (sin, cos) = libm::sincos(2.0 * p * z.re);
-        let strain = Complex64::new(0.0, TAU * z.im / (width * height));
-        let uniform = Complex64::from(-PI / (width * height));
-        let mut sums = Self { coupling: uniform / 2.0, displacement: [strain, -strain], rotation: uniform };
-        let decay = libm::exp(-2.0 * p * height);
-        let mut add_line = |y: f64, size: f64| {
-            // cot is odd, so below the axis it is written in the reciprocal of e^{2ipz}, which is small too.
-            let sign = 1_f64.copysign(y);
-            let q = Complex64::new(cos, sign * sin) * size;
-            let inverse = (1.0 - q).inv();
-            let cot = (1.0 + q) * inverse * Complex64::new(0.0, -sign * p);
-            let csc_squared = q * inverse * inverse * (-4.0 * p * p);
-            let lever = Complex64::new(0.0, 2.0 * y);
-            sums.coupling += csc_squared.conj() * (1.0 + lever * cot.conj());
-            sums.displacement[0] += cot;
-            sums.displacement[1] += cot.conj() + lever * csc_squared.conj();
-            sums.rotation += csc_squared;
-        };
-        add_line(z.im, libm::exp(-2.0 * p * z.im.abs()));
-        let mut above = libm::exp(-2.0 * p * z.im);
-        let mut below = 1.0 / above;
-        for line in 1..=LINES {
-            above *= decay;
-            below *= decay;
-            add_line(z.im + height * f64::from(line), above);
-            add_line(z.im - height * f64::from(line), below);
-        }
-        sums
+/// Hands on each line that matters at `z`, the nearest first.
+pub(crate) fn each_line(lattice: Lattice, z: Complex64, mut take: impl FnMut(Line)) {
+    let Complex64 { re: width, im: height } = lattice.sides();
+    let p = PI / width;
+    let (sin, cos) = libm::sincos(2.0 * p * z.re);
+    let decay = libm::exp(-2.0 * p * height);
+    let mut add_line = |y: f64, size: f64| {
+        // cot is odd, so below the axis it is written in the reciprocal of e^{2ipz}, which is small too.
+        let sign = 1_f64.copysign(y);
+        let q = Complex64::new(cos, sign * sin) * size;
+        let inverse = (1.0 - q).inv();
+        let cot = (1.0 + q) * inverse * Complex64::new(0.0, -sign * p);
+        take(Line { cot, csc_squared: q * inverse * inverse * (-4.0 * p * p), lever: Complex64::new(0.0, 2.0 * y) });
+    };
+    add_line(z.im, libm::exp(-2.0 * p * z.im.abs()));
+    let mut above = libm::exp(-2.0 * p * z.im);
+    let mut below = 1.0 / above;
+    for line in 1..=LINES {
+        above *= decay;
+        below *= decay;
+        add_line(z.im + height * f64::from(line), above);
+        add_line(z.im - height * f64::from(line), below);
     }
+}
+
+/// The kernels 1/z and z/z̄² of the displacement and 1/z² of the rotation, summed over all images. `z` is in units of the
+/// spacing; it is none of the images, and at most half a box up or down.
+pub fn field_kernels_of_images(lattice: Lattice, z: Complex64) -> [Complex64; 3] {
+    let area = lattice.sides().re * lattice.sides().im;
+    let strain = Complex64::new(0.0, TAU * z.im / area);
+    let mut sums = [strain, -strain, Complex64::from(-PI / area)];
+    each_line(lattice, z, |Line { cot, csc_squared, lever }| {
+        sums[0] += cot;
+        sums[1] += cot.conj() + lever * csc_squared.conj();
+        sums[2] += csc_squared;
+    });
+    sums
 }
 
 /// The separations of a periodic lattice with x and y from 0 to half the box. Mirroring gives all others.
@@ -65,6 +67,7 @@ pub struct Separations(pub Lattice);
 
 impl Separations {
     /// How many there are in each row. That in `row` and `column` has the index `row`·width + `column`.
+    #[inline]
     pub fn width(self) -> usize {
         self.0.columns() / 2 + 1
     }
@@ -98,8 +101,9 @@ mod tests {
     use super::*;
     use crate::Boundary;
 
-    fn all(kernels: Kernels) -> [Complex64; 4] {
-        [kernels.coupling, kernels.displacement[0], kernels.displacement[1], kernels.rotation]
+    fn all(lattice: Lattice, z: Complex64) -> [Complex64; 4] {
+        let [first, second, rotation] = field_kernels_of_images(lattice, z);
+        [crate::interaction::bare_kernel_of_images(lattice, z), first, second, rotation]
     }
 
     #[test]
@@ -119,8 +123,7 @@ mod tests {
                 ],
             ),
         ] {
-            for (found, (re, im)) in all(Kernels::periodic(lattice, Complex64::new(z.0, z.1))).into_iter().zip(expected)
-            {
+            for (found, (re, im)) in all(lattice, Complex64::new(z.0, z.1)).into_iter().zip(expected) {
                 assert!((found - Complex64::new(re, im)).norm() < 1e-8, "{found} at {z:?}");
             }
         }
@@ -138,8 +141,8 @@ mod tests {
             sums[0] += at / at.conj().powi(3) * weight;
             sums[1] += at.powi(-2) * weight;
         }
-        let kernels = Kernels::periodic(lattice, z);
-        assert!((sums[0] - kernels.coupling).norm() < 1e-6 && (sums[1] - kernels.rotation).norm() < 1e-6);
+        let kernels = all(lattice, z);
+        assert!((sums[0] - kernels[0]).norm() < 1e-6 && (sums[1] - kernels[3]).norm() < 1e-6);
     }
 
     #[test]
@@ -147,7 +150,7 @@ mod tests {
         for size in [1, 2, 15, 3800] {
             let lattice = Lattice::new(size, Boundary::Periodic);
             let top = Complex64::new(0.3, lattice.sides().im / 2.0);
-            for (a, b) in all(Kernels::periodic(lattice, top)).iter().zip(all(Kernels::periodic(lattice, top.conj()))) {
+            for (a, b) in all(lattice, top).iter().zip(all(lattice, top.conj())) {
                 assert!((a - b).norm() < 1e-13, "L = {size}: {a} and {b}");
             }
         }

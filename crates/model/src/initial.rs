@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::label::{EMPTY, EQUILIBRIUM};
 use crate::lattice::{Configuration, Lattice};
+use crate::lineage::Lineage;
 use crate::parameters::Parameters;
 
 /// A replica at t = 0.
@@ -27,22 +27,7 @@ impl Initial {
     }
 }
 
-/// Whether the replicas of a state point start without excitations.
-pub fn starts_empty(point: &Parameters) -> bool {
-    point.start == EMPTY && point.chain_step == 0
-}
-
-/// Whether their excitations come from another run or a table, and not from the seed.
-pub fn inherits_start(point: &Parameters) -> bool {
-    point.start != EMPTY && point.start != EQUILIBRIUM || point.chain_step > 0
-}
-
-/// Whether their `start` is a moment of another run, and not a word or a table.
-pub fn is_branch(point: &Parameters) -> bool {
-    point.start.as_str().contains(" at ")
-}
-
-/// Whether their barriers come from a table.
+/// Whether the barriers of a state point's replicas come from a table.
 pub fn has_barrier_table(point: &Parameters) -> bool {
     point.barriers != Parameters::default().barriers
 }
@@ -54,5 +39,5 @@ pub fn has_own_barriers(point: &Parameters) -> bool {
 
 /// Whether each has an [`Initial`] of its own, which a trace then stores.
 pub fn has_own_initial(point: &Parameters) -> bool {
-    !starts_empty(point) || has_own_barriers(point)
+    !Lineage(point).starts_empty() || has_own_barriers(point)
 }

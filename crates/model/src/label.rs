@@ -47,7 +47,7 @@ impl fmt::Display for Label {
 }
 
 /// The 64-bit FNV-1a hash. Labels and seeds are made from it, so it can never change.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Fingerprint(pub u64);
 
 impl Fingerprint {

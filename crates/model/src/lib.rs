@@ -9,12 +9,15 @@ mod error;
 mod event;
 mod images;
 mod initial;
+mod interaction;
 mod label;
 mod lattice;
+mod lineage;
 mod pace;
 mod parameters;
 mod rates;
 mod setting;
+mod tabulate;
 
 pub use choices::{Amplitude, Boundary, Dynamics};
 pub use clock::Clock;
@@ -29,15 +32,14 @@ pub use parameters::Parameters;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::event::{LONGEST_WAIT, ORIENTATIONS, SHORTEST_MEAN_WAIT, orientation_at, step_of};
-    pub use crate::images::{Kernels, Separations};
-    pub use crate::initial::{
-        Initial, has_barrier_table, has_own_barriers, has_own_initial, inherits_start, is_branch, starts_empty,
-    };
+    pub use crate::images::{Separations, field_kernels_of_images};
+    pub use crate::initial::{Initial, has_barrier_table, has_own_barriers, has_own_initial};
+    pub use crate::interaction::{Interaction, activation, bare_kernel, bare_kernel_of_images};
     pub use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, label};
+    pub use crate::lineage::{Lineage, Moment, table_label};
     pub use crate::pace::{fastest_pace, head_start, usual_pace};
-    pub use crate::parameters::{
-        SETTINGS, Setting, WAVENUMBER, experiment_settings, is_usual_beside, setting, shown_settings,
-    };
+    pub use crate::parameters::{OF_THE_PAPER, SETTINGS, Setting, WAVENUMBER, changed_beside, setting, shown_settings};
     pub use crate::rates::{RateLaw, Role, SiteRate, Weight, log_bessel};
-    pub use crate::setting::{Held, Value};
+    pub use crate::setting::{SettingType, Value};
+    pub use crate::tabulate::{OneByOne, Tabulate};
 }

@@ -1,7 +1,8 @@
 //! How soon a lattice can begin to change. Each pace is the logarithm of a factor on the rates of the paper's empty lattice.
 
 use crate::choices::Dynamics;
-use crate::initial::{has_barrier_table, inherits_start, starts_empty};
+use crate::initial::has_barrier_table;
+use crate::lineage::Lineage;
 use crate::parameters::Parameters;
 use crate::rates::log_bessel;
 
@@ -13,7 +14,7 @@ pub fn head_start(point: &Parameters) -> f64 {
 /// The pace that the first of a run's default times allows for, unless [`fastest_pace`] is higher.
 pub fn usual_pace(point: &Parameters) -> f64 {
     // Under the Gillespie clock a cold lattice relaxes sooner, and a crowded one sooner still.
-    let neighbours = if starts_empty(point) { 1.0 } else { 2.0 };
+    let neighbours = if Lineage(point).starts_empty() { 1.0 } else { 2.0 };
     let facilitated = if point.dynamics == Dynamics::Gillespie { neighbours * point.coupling().min(20.0) } else { 0.0 };
     head_start(point) + facilitated
 }
@@ -29,9 +30,9 @@ pub fn fastest_pace(point: &Parameters, lowest_barrier: Option<f64>) -> f64 {
     let deletions = (point.beta_j * point.excitation_energy - libm::log(point.creation_weight())).max(0.0);
     let excitations = match point.dynamics {
         Dynamics::Published | Dynamics::Fixed => 0.0,
-        Dynamics::Gillespie if starts_empty(point) => g.min(20.0),
+        Dynamics::Gillespie if Lineage(point).starts_empty() => g.min(20.0),
         // The whole lattice acts as about eight neighbours would. A given start can have them all pull one way.
-        Dynamics::Gillespie if inherits_start(point) => deletions + 8.0 * g,
+        Dynamics::Gillespie if Lineage(point).inherits_start() => deletions + 8.0 * g,
         Dynamics::Gillespie => deletions + 8.0 * log_bessel(g),
     };
     let ceiling = point.max_rate.map_or(f64::INFINITY, |rate| libm::log(rate) + point.beta_j);

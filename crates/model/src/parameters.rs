@@ -79,9 +79,15 @@ pub fn setting(name: &str) -> Option<&'static Setting> {
     SETTINGS.iter().find(|setting| setting.name == name)
 }
 
-/// Whether a state point has the default in all but the settings that are named.
-pub fn is_usual_beside(point: &Parameters, names: &[&str]) -> bool {
-    SETTINGS.iter().all(|setting| names.contains(&setting.name) || setting.changed(point).is_none())
+/// The settings of the paper's model.
+pub const OF_THE_PAPER: &[&str] =
+    &["size", "kappa", "beta_j", "dynamics", "revert", "spacing", "radius", "u_barrier", "poisson"];
+
+/// A setting that a state point changes from its default, and that none of the `allowed` lists names. Whatever supports only
+/// some settings asks this, so that it refuses a new one until that is added to its list.
+pub fn changed_beside(point: &Parameters, allowed: &[&[&str]]) -> Option<&'static Setting> {
+    let is_allowed = |name| allowed.iter().any(|names| names.contains(&name));
+    SETTINGS.iter().find(|setting| setting.changed(point).is_some() && !is_allowed(setting.name))
 }
 
 /// The settings that rows show for a state point: the usual ones, and all that come from a flag that it uses.
@@ -89,11 +95,6 @@ pub fn shown_settings(point: &Parameters) -> impl Iterator<Item = &'static Setti
     let flag = |setting: &Setting| setting.rules.derived_from.unwrap_or(setting.name);
     let used: Vec<&str> = SETTINGS.iter().filter(|setting| setting.changed(point).is_some()).map(flag).collect();
     SETTINGS.iter().filter(move |setting| setting.rules.is_always_shown || used.contains(&flag(setting)))
-}
-
-/// The settings that change the experiment from the paper's: all from `start` on.
-pub fn experiment_settings() -> &'static [Setting] {
-    &SETTINGS[SETTINGS.iter().take_while(|setting| setting.name != "start").count()..]
 }
 
 impl Parameters {
@@ -110,9 +111,9 @@ impl Parameters {
         for setting in SETTINGS {
             (setting.get)(self).number().map_or(Ok(()), |value| check(setting.name, value, setting.rules.limits))?;
         }
-        check("beta-j·excitation-energy", self.beta_j * self.excitation_energy, ENERGY_RANGE)?;
-        check("beta-j·disorder", self.beta_j * self.disorder, (0.0, MAX_DISORDER))?;
-        check("the coupling kappa·(2·radius/spacing)²·beta-j", self.coupling(), (0.0, MAX_COUPLING))
+        check("beta_j·excitation_energy", self.beta_j * self.excitation_energy, ENERGY_RANGE)?;
+        check("beta_j·disorder", self.beta_j * self.disorder, (0.0, MAX_DISORDER))?;
+        check("the coupling kappa·(2·radius/spacing)²·beta_j", self.coupling(), (0.0, MAX_COUPLING))
     }
 
     /// The four material constants by column name.

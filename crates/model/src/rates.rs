@@ -10,11 +10,11 @@
 //! fᵢ = exp(−βJ·(bᵢ − 1)) comes from the site's barrier bᵢ. The paper has bᵢ = 1 and E = 0.
 //!
 //! Both weights are made of the *passage* kᵢ(m) = fᵢ·exp(−g·Re(m̄·hᵢ)): one is 2πA times its mean over m, and the other
-//! e^{βJ·E} times its value. A ceiling R holds the passage to C = R·e^{βJ}·min(1, e^{−βJ·E}).
+//! e^{βJ·E} times its value. A ceiling R caps the passage at C = R·e^{βJ}·min(1, e^{−βJ·E}).
 //!
-//! The mean of a held passage has no closed form. So an empty site is *offered* the event with the lesser of its weight
+//! The mean of a capped passage has no closed form. So an empty site is *offered* the event with the lesser of its weight
 //! above and 2πA·C. It draws m as that choice would have it, and [keeps](RateLaw::chance_to_keep) the event with the
-//! held passage's share of the offer. An offer that is not kept takes its time, and changes nothing.
+//! capped passage's share of the offer. An offer that is not kept takes its time, and changes nothing.
 
 use std::sync::Arc;
 
@@ -89,8 +89,8 @@ pub struct RateLaw {
     pub sites: Option<Arc<[SiteRate]>>,
     /// W₀/2πA = Σ min(fᵢ, C).
     pub effective_sites: f64,
-    dynamics: Dynamics,
-    revert: bool,
+    /// The state point.
+    pub parameters: Parameters,
 }
 
 impl RateLaw {
@@ -112,8 +112,7 @@ impl RateLaw {
             sites,
             coupling: parameters.coupling(),
             creation_weight: parameters.creation_weight(),
-            dynamics: parameters.dynamics,
-            revert: parameters.revert,
+            parameters: *parameters,
         }
     }
 
@@ -129,7 +128,7 @@ impl RateLaw {
         match excitation {
             _ if site.factor == 0.0 => Role::Idle,
             None => Role::Empty,
-            Some(orientation) if self.revert => Role::Occupied(orientation),
+            Some(orientation) if self.parameters.revert => Role::Occupied(orientation),
             Some(_) => Role::Idle,
         }
     }
@@ -137,7 +136,7 @@ impl RateLaw {
     /// Whether a site rests after an event of this kind: it is then idle for one event.
     #[inline(always)]
     pub fn rests_after(&self, kind: Kind) -> bool {
-        self.dynamics == Dynamics::Published && kind == Kind::Create
+        self.parameters.dynamics == Dynamics::Published && kind == Kind::Create
     }
 
     /// The site that rests after the event `last`.
@@ -149,33 +148,33 @@ impl RateLaw {
     #[inline]
     pub fn weight(&self, site: SiteRate, role: Role, h: Complex64) -> Weight {
         let free = self.free_weight(site, role, h);
-        self.held_below(role, free).unwrap_or(free)
+        self.cap_below(role, free).unwrap_or(free)
     }
 
-    /// Whether the ceiling holds the weight of an empty site in the field `h`.
+    /// Whether the ceiling caps the weight of an empty site in the field `h`.
     #[inline]
-    pub fn is_held(&self, site: SiteRate, h: Complex64) -> bool {
-        self.ceiling.is_some() && self.held_below(Role::Empty, self.free_weight(site, Role::Empty, h)).is_some()
+    pub fn is_capped(&self, site: SiteRate, h: Complex64) -> bool {
+        self.ceiling.is_some() && self.cap_below(Role::Empty, self.free_weight(site, Role::Empty, h)).is_some()
     }
 
     /// The ceiling's weight, where that is less than the `free` one.
     #[inline]
-    fn held_below(&self, role: Role, free: Weight) -> Option<Weight> {
-        let held = match role {
+    fn cap_below(&self, role: Role, free: Weight) -> Option<Weight> {
+        let capped = match role {
             Role::Empty => Weight { factor: self.creation_weight, exponent: self.ceiling? },
             Role::Occupied(_) => Weight { factor: 1.0, exponent: self.energy + self.ceiling? },
             Role::Idle => return None,
         };
-        (free.over_exp(held.exponent) > held.factor).then_some(held)
+        (free.over_exp(capped.exponent) > capped.factor).then_some(capped)
     }
 
     /// The chance that an empty site keeps the excitation m that it has drawn, where `work` is g·Re(m̄·h). If its weight
-    /// `is_held`, it draws m uniformly, and otherwise in proportion to the free passage.
+    /// `is_capped`, it draws m uniformly, and otherwise in proportion to the free passage.
     #[inline]
-    pub fn chance_to_keep(&self, site: SiteRate, is_held: bool, work: f64) -> f64 {
+    pub fn chance_to_keep(&self, site: SiteRate, is_capped: bool, work: f64) -> f64 {
         let Some(ceiling) = self.ceiling else { return 1.0 };
         let excess = site.log - work - ceiling;
-        let shortfall = if is_held { excess } else { -excess };
+        let shortfall = if is_capped { excess } else { -excess };
         if shortfall < 0.0 { libm::exp(shortfall) } else { 1.0 }
     }
 
@@ -200,7 +199,7 @@ impl RateLaw {
 
     /// Whether the clock runs at the rate W. Otherwise it runs at W₀, and time counts events.
     pub fn clock_follows_total(&self) -> bool {
-        self.dynamics == Dynamics::Gillespie
+        self.parameters.dynamics == Dynamics::Gillespie
     }
 
     /// The rate of the exponential wait for the next event, in ν₀·e^{−βJ}, when W is `total`.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use facil_advice::Flag;
+
 use crate::label::Label;
 
 /// The value of any setting.
@@ -51,7 +53,7 @@ impl fmt::Display for Value {
 }
 
 /// A type that a setting can have.
-pub trait Held: Sized {
+pub trait SettingType: Sized {
     /// The words that it can be, if it is one of a few.
     const WORDS: &[&str] = &[];
 
@@ -62,22 +64,22 @@ pub trait Held: Sized {
     fn of(value: Value) -> Option<Self>;
 }
 
-macro_rules! held_as {
+macro_rules! valued_as {
     ($($type:ty: $variant:ident),+) => {$(
-        impl Held for $type {
+        impl SettingType for $type {
             fn value(self) -> Value {
                 Value::$variant(self)
             }
 
             fn of(value: Value) -> Option<Self> {
-                if let Value::$variant(held) = value { Some(held) } else { None }
+                if let Value::$variant(inner) = value { Some(inner) } else { None }
             }
         }
     )+};
 }
-held_as!(u32: Whole, f64: Real, bool: Truth, Label: Label);
+valued_as!(u32: Whole, f64: Real, bool: Truth, Label: Label);
 
-impl Held for Option<f64> {
+impl SettingType for Option<f64> {
     fn value(self) -> Value {
         self.map_or(Value::Unlimited, Value::Real)
     }
@@ -153,18 +155,19 @@ pub struct SettingOf<P> {
 }
 
 impl<P: Default> SettingOf<P> {
-    /// Its flag, without the two hyphens before it.
-    pub fn flag(&self) -> String {
-        self.name.replace('_', "-")
+    /// The option that gives it this `value`.
+    pub fn as_flag(&self, value: Value) -> Flag {
+        let flag = Flag::new(self.name);
+        match value {
+            Value::Truth(truth) => flag.switched(truth),
+            Value::Whole(_) | Value::Real(_) => flag.is(value),
+            _ => flag.says(value),
+        }
     }
 
-    /// The flag that gives it this `value`, in full.
-    pub fn as_flag(&self, value: Value) -> String {
-        match value {
-            Value::Truth(true) => format!("--{}", self.flag()),
-            Value::Truth(false) => format!("--no-{}", self.flag()),
-            _ => format!("--{} {value}", self.flag()),
-        }
+    /// The option that it follows from.
+    pub fn flag(&self) -> Flag {
+        Flag::new(self.rules.derived_from.unwrap_or(self.name))
     }
 
     pub fn default(&self) -> Value {
@@ -204,10 +207,10 @@ macro_rules! settings {
         pub const SETTINGS: &[$crate::setting::SettingOf<$struct>] = &[$($crate::setting::SettingOf {
             name: stringify!($name),
             help: concat!($($help),+),
-            words: <$type as $crate::setting::Held>::WORDS,
+            words: <$type as $crate::setting::SettingType>::WORDS,
             rules: $rules,
-            get: |point| $crate::setting::Held::value(point.$name),
-            put: |point, value| $crate::setting::Held::of(value).map(|value| point.$name = value),
+            get: |point| $crate::setting::SettingType::value(point.$name),
+            put: |point, value| $crate::setting::SettingType::of(value).map(|value| point.$name = value),
         },)+];
     };
 }

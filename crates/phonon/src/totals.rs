@@ -1,5 +1,6 @@
 //! Joining the phonon parts to a table of excitation parts.
 
+use facil_advice::flags::{COLUMNS, REPLAY};
 use facil_table::{Error, Table};
 
 use crate::{Material, Solid};
@@ -27,7 +28,7 @@ pub fn add_phonons(table: &mut Table, units: Units, material: Material) -> Resul
     let time = table.require("t")?;
     table.require("size")?;
     if table.columns().iter().any(|name| name.ends_with("_phonon")) {
-        return Err(table.error("already has phonon parts; give the table that `facil replay` wrote"));
+        return Err(table.error(&format!("already has phonon parts; give the table that {REPLAY} wrote")));
     }
     let mut columns = Vec::new();
     for (which, name) in ["cb", "fs", "msd"].into_iter().enumerate() {
@@ -37,7 +38,9 @@ pub fn add_phonons(table: &mut Table, units: Units, material: Material) -> Resul
         }
     }
     if columns.is_empty() {
-        return Err(table.error("has none of the columns cb, fs and msd; map one with --columns cb=NAME"));
+        return Err(
+            table.error(&format!("has none of the columns cb, fs and msd; map one with {}", COLUMNS.says("cb=NAME")))
+        );
     }
     let recorded = [("phonon_barrier", units.barrier), ("phonon_nu0", units.nu0)]
         .map(|(name, value)| (table.add_column(name), value));

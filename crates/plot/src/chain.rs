@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
+use facil_table::internal::Data;
 use facil_table::{Cell, Table};
 
 use crate::Options;
-use crate::data::Data;
 use crate::defaults::Choice;
 
 /// The column that tells cooling from heating.

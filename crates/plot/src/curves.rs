@@ -1,13 +1,13 @@
 //! From rows to the curves of a figure.
 
+use facil_advice::flags::{POINTS, WHERE, Y};
 use facil_table::Group;
+use facil_table::internal::{Data, Formula, rows_meeting};
 
-use crate::data::Data;
-use crate::formula::Formula;
 use crate::legend::Legend;
 use crate::scale::Scale;
 use crate::svg::Pen;
-use crate::{Error, Options, condition, defaults, grouping, labels};
+use crate::{Error, Options, defaults, grouping, labels};
 
 const MAX_CURVES: usize = 2000;
 const MAX_PANELS: usize = 24;
@@ -131,7 +131,7 @@ impl PanelInputs<'_> {
         let Some(table) = &self.options.points else { return Ok(Vec::new()) };
         let mut data = Data::new(table, None)?;
         for condition in &self.options.conditions {
-            data.rows = condition::rows_meeting(&data, condition).unwrap_or(data.rows);
+            data.rows = rows_meeting(&data, condition).unwrap_or(data.rows);
         }
         let (x, Ok(y)) = (data.formula(self.options.points_x.as_ref().unwrap_or(&self.x.text))?, data.formula(&y.text))
         else {
@@ -241,10 +241,10 @@ impl Figure {
         let y = y.iter().map(|text| data.formula(text)).collect::<Result<Vec<_>, _>>()?;
         let groups = grouping::curves(data, &x, by)?;
         if y.is_empty() {
-            return Err(data.table.error("has no column of values to draw; name one with --y").into());
+            return Err(data.table.error(&format!("has no column of values to draw; name one with {Y}")).into());
         } else if groups.len() > MAX_CURVES || y.len() > MAX_PANELS {
             return Err(Error::Request(format!(
-                "a figure holds at most {MAX_PANELS} panels of {MAX_CURVES} curves; choose with --where"
+                "a figure holds at most {MAX_PANELS} panels of {MAX_CURVES} curves; choose with {WHERE}"
             )));
         }
         let y: Vec<&Formula> = y.iter().collect();
@@ -281,7 +281,7 @@ impl Figure {
         if panels.iter().flat_map(|panel| &panel.curves).any(|curve| curve.pen.markers == Some(false)) {
             entries.push((Pen { line: false, markers: Some(false), ..Pen::thin() }, options.points_label.clone()));
         } else if options.points.is_some() {
-            warnings.push("no point of --points is drawn; its table needs the columns of --y".into());
+            warnings.push(format!("no point of {POINTS} is drawn; its table needs the columns of {Y}"));
         }
         Ok(Self { panels, legend: entries, common: legend.common, is_path: inputs.is_path })
     }

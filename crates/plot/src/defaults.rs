@@ -1,8 +1,7 @@
 //! The figure that a table's columns call for.
 
 use facil_table::Table;
-
-use crate::formula::Formula;
+use facil_table::internal::Formula;
 
 pub(crate) struct Choice {
     pub x: String,

@@ -1,11 +1,11 @@
 //! Which rows make one curve, and which one point.
 
+use facil_advice::flags::BY;
 use facil_table::Group;
+use facil_table::internal::{Data, Formula, alike};
 
 use crate::chain::LEG;
-use crate::data::{Data, alike};
 use crate::defaults::Choice;
-use crate::formula::Formula;
 use crate::{Error, Options};
 
 /// The columns that facil's curves run over.
@@ -86,8 +86,10 @@ pub(crate) fn with_dividers(
             Some(divider) if divider.certain && !by.contains(&divider.name) => by.push(divider.name),
             Some(divider) => {
                 let name = divider.name;
-                warnings
-                    .push(format!("rows that differ in {name} are drawn as one curve; --by {name} keeps them apart"));
+                warnings.push(format!(
+                    "rows that differ in {name} are drawn as one curve; {} keeps them apart",
+                    BY.says(&name)
+                ));
                 return Ok(by);
             }
             None => return Ok(by),

@@ -1,8 +1,7 @@
 //! Columns and formulas in the paper's symbols. `_{…}` and `^{…}` lower and raise text.
 
+use facil_table::internal::{Formula, tokens};
 use facil_table::{Cell, Table, default_cell};
-
-use crate::formula::{Formula, tokens};
 
 const TIME: &str = "1/ν_{0}";
 

@@ -3,11 +3,10 @@
 //! The first column in which curves differ chooses the colour. The others, and the formula where
 //! several share a panel, choose the dashes and markers.
 
+use facil_table::internal::{Data, Formula, alike};
 use facil_table::{Cell, Group};
 
 use crate::colours::{self, INK};
-use crate::data::{Data, alike};
-use crate::formula::Formula;
 use crate::svg::Pen;
 use crate::{Error, Options, labels};
 

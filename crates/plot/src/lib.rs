@@ -3,11 +3,8 @@
 mod chain;
 mod chart;
 mod colours;
-mod condition;
 mod curves;
-mod data;
 mod defaults;
-mod formula;
 mod grouping;
 mod labels;
 mod legend;
@@ -17,7 +14,9 @@ mod raster;
 mod scale;
 mod svg;
 
+use facil_advice::flags::{GUIDE, POINTS, TOGETHER, WHERE, ZOOM};
 use facil_table::Table;
+use facil_table::internal::{Data, QueryError};
 
 /// Why a figure cannot be drawn.
 #[derive(Debug, thiserror::Error)]
@@ -32,6 +31,15 @@ pub enum Error {
     /// The picture could not be encoded.
     #[error("the picture cannot be rendered: {0}")]
     Render(String),
+}
+
+impl From<QueryError> for Error {
+    fn from(error: QueryError) -> Self {
+        match error {
+            QueryError::Table(error) => Self::Table(error),
+            QueryError::Request(cause) => Self::Request(cause),
+        }
+    }
 }
 
 /// The kind of file.
@@ -113,23 +121,15 @@ pub fn select(table: &Table, conditions: &[String]) -> Result<Table, Error> {
     Ok(table.select(&chosen_rows(table, None, conditions)?.rows))
 }
 
-/// The places of those rows, of which there may be none. If the table `may_grow`, they are all that may meet them then.
-#[doc(hidden)]
-pub fn rows_meeting(table: &Table, conditions: &[String], may_grow: bool) -> Result<Vec<usize>, Error> {
-    let mut data = data::Data::new(table, None)?;
-    data.may_grow = may_grow;
-    Ok(condition::narrowed(data, conditions)?.rows)
-}
-
-fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[String]) -> Result<data::Data<'a>, Error> {
-    let data = condition::narrowed(data::Data::new(table, join)?, conditions)?;
+fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[String]) -> Result<Data<'a>, Error> {
+    let data = Data::new(table, join)?.narrowed(conditions)?;
     if data.rows.is_empty() {
-        return Err(table.error("no row meets the conditions of --where").into());
+        return Err(table.error(&format!("no row meets the conditions of {WHERE}")).into());
     }
     Ok(data)
 }
 
-fn figure_of_curves(data: &data::Data, options: &Options, warnings: &mut Vec<String>) -> Result<curves::Figure, Error> {
+fn figure_of_curves(data: &Data, options: &Options, warnings: &mut Vec<String>) -> Result<curves::Figure, Error> {
     // The figure that the columns call for is chosen before `file` or `block` joins them.
     let usual = defaults::choose(data.table);
     let ends = chain::ends_of_steps(data, options, &usual);
@@ -152,12 +152,9 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     let animated = format == Format::Gif;
     let mut warnings = Vec::new();
     let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
-    let of_curves = [
-        ("--guide", !options.guides.is_empty()),
-        ("--points", options.points.is_some()),
-        ("--together", options.together),
-    ];
-    let unused = if is_map { &of_curves[..] } else { &[("--zoom", options.zoom.is_some())] };
+    let of_curves =
+        [(GUIDE, !options.guides.is_empty()), (POINTS, options.points.is_some()), (TOGETHER, options.together)];
+    let unused = if is_map { &of_curves[..] } else { &[(ZOOM, options.zoom.is_some())] };
     let kind = if is_map { "maps" } else { "curves" };
     warnings.extend(
         unused.iter().filter(|flag| flag.1).map(|flag| format!("{} has no effect on {kind}; leave it out", flag.0)),

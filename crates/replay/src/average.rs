@@ -1,5 +1,7 @@
 //! Averaging each replica over its time origins.
 
+use facil_advice::flags::TIMES;
+
 use crate::pool::Pool;
 use crate::schedule::ROUNDING;
 use crate::{Error, Measurements};
@@ -21,7 +23,7 @@ impl Measurements {
             pool.times = shared_lags(pools);
             if pools.len() < origins.len() || pool.times.is_empty() {
                 return Err(Error::Request(format!(
-                    "{}: the origins share no time to measure at; give --times that the trace holds after each of them, \
+                    "{}: the origins share no time to measure at; give {TIMES} that the trace holds after each of them, \
                      or earlier origins",
                     pool.name
                 )));

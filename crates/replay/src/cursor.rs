@@ -3,49 +3,42 @@
 //! Each time origin has its own [`Schedule`], whose times are called *marks*. The events are carried out once, however
 //! many origins there are.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use facil_elastic::{Fields, LastFields, Medium};
-use facil_model::internal::starts_empty;
+use facil_model::internal::Lineage;
 use facil_model::{Clock, Configuration, Event, Parameters};
 use facil_trace::KeptTimes;
 use facil_trace::internal::{Changes, is_same_time};
-use num_complex::Complex64;
 
 use crate::Options;
 use crate::schedule::Schedule;
-
-/// The lattice at one time.
-#[derive(Clone, PartialEq)]
-pub(crate) struct State {
-    pub configuration: Configuration,
-    /// The sites that have had an event since the origin.
-    pub visited: Vec<bool>,
-    /// The excitations at the origin, unless the lattice was empty then.
-    base: Option<Arc<Configuration>>,
-}
-
-impl State {
-    /// The change of m since the origin, on each site where there is one.
-    pub fn sources(&self) -> Vec<(usize, Complex64)> {
-        match &self.base {
-            Some(base) => self.configuration.moments_since(base),
-            None => self.configuration.excitations().map(|(site, orientation)| (site, orientation.moment())).collect(),
-        }
-    }
-
-    /// u and θ since the origin.
-    pub fn fields(&self, medium: &Medium, last_fields: &mut LastFields) -> Fields {
-        medium.change(self.base.as_deref(), &self.configuration, last_fields)
-    }
-}
+use crate::state::State;
 
 /// The measurements from one origin that has been passed.
 struct Window {
     base: Option<Arc<Configuration>>,
-    /// The marks passed so far, and the time of the next.
+    /// The sums over the events before the origin.
+    sums_before: Vec<f64>,
+    /// The marks that have been shown.
     marks: usize,
+    /// The states at the marks after those, which wait for their later times.
+    waiting: VecDeque<State>,
+    /// The time of its next stop.
     stop: f64,
+}
+
+impl Window {
+    /// The time of the next mark, and the later time of the first state that waits.
+    fn stops(&self, schedule: &Schedule) -> (f64, f64) {
+        let later = if self.waiting.is_empty() { f64::INFINITY } else { schedule.last_stop(self.marks) };
+        (schedule.origin + schedule.lag(self.marks + self.waiting.len()), later)
+    }
+
+    fn aim(&mut self, schedule: &Schedule) {
+        let (mark, later) = self.stops(schedule);
+        self.stop = mark.min(later);
+    }
 }
 
 /// The `schedules` that its methods take are those of one state point, in order of their origins.
@@ -66,12 +59,10 @@ pub(crate) struct Cursor {
 }
 
 impl Cursor {
-    /// At time zero, with the excitations of its `start` if there are any.
-    pub fn new(parameters: &Parameters, start: Option<Configuration>, schedules: &[Schedule]) -> Self {
-        let lattice = parameters.lattice();
-        let configuration = start.unwrap_or_else(|| Configuration::empty(lattice));
+    /// At time zero, in this `state`.
+    pub fn new(parameters: &Parameters, state: State, schedules: &[Schedule]) -> Self {
         let mut cursor = Self {
-            state: State { configuration, visited: vec![false; lattice.sites()], base: None },
+            state,
             clock: Clock::new(parameters),
             windows: Vec::new(),
             first_open: 0,
@@ -90,9 +81,7 @@ impl Cursor {
 
     /// Takes its next stops from the `schedules`, which may have gained later marks.
     pub fn aim(&mut self, schedules: &[Schedule]) {
-        for (window, schedule) in self.windows.iter_mut().zip(schedules) {
-            window.stop = schedule.origin + schedule.lag(window.marks);
-        }
+        self.windows.iter_mut().zip(schedules).for_each(|(window, schedule)| window.aim(schedule));
         self.first_open = 0;
         self.choose_stop(schedules);
     }
@@ -109,7 +98,7 @@ impl Cursor {
     /// Roughly the memory of one.
     pub fn bytes(parameters: &Parameters, options: &Options) -> usize {
         let origins = options.origins();
-        let is_plain = origins == [0.0] && starts_empty(parameters);
+        let is_plain = origins == [0.0] && Lineage(parameters).starts_empty();
         let each_site = 3 + if is_plain { 0 } else { 2 * origins.len() } + if origins.len() > 1 { 4 } else { 0 };
         parameters.lattice().sites() * each_site + 2 * size_of::<Self>()
     }
@@ -125,13 +114,14 @@ impl Cursor {
     }
 
     /// Carries out `events`, and shows `look` the origin's place and the state at each mark on the way. An event at the
-    /// very time of a mark comes before it. Returns whether all events fitted.
+    /// very time of a mark comes before it. `tally` gets each event before it is carried out. Returns whether all fitted.
     #[must_use]
     pub fn follow(
         &mut self,
         events: impl Iterator<Item = Event>,
         schedules: &[Schedule],
-        mut look: impl FnMut(usize, &State),
+        mut look: impl FnMut(usize, State),
+        mut tally: impl FnMut(&mut State, Event),
     ) -> bool {
         let mut clock = self.clock;
         let mut fitted = true;
@@ -140,6 +130,7 @@ impl Cursor {
             while clock.time() > self.stop {
                 self.halt(schedules, &mut look);
             }
+            tally(&mut self.state, event);
             self.state.visited[event.site()] = true;
             fitted &= self.state.configuration.apply(event);
         }
@@ -155,7 +146,7 @@ impl Cursor {
         changes: &Changes,
         keep: &KeptTimes,
         schedules: &[Schedule],
-        mut look: impl FnMut(usize, &State),
+        mut look: impl FnMut(usize, State),
     ) -> bool {
         loop {
             let kept = keep.matching(self.stop);
@@ -178,7 +169,7 @@ impl Cursor {
 
     /// After the last event, goes on until `count` marks are passed from the origin at this place. Nothing changes any
     /// more, so origins can be finished one after another, in order.
-    pub fn finish(&mut self, origin: usize, count: usize, schedules: &[Schedule], mut look: impl FnMut(usize, &State)) {
+    pub fn finish(&mut self, origin: usize, count: usize, schedules: &[Schedule], mut look: impl FnMut(usize, State)) {
         while self.windows.len() <= origin {
             self.open_window(&schedules[self.windows.len()]);
         }
@@ -188,7 +179,7 @@ impl Cursor {
     }
 
     #[cold]
-    fn halt(&mut self, schedules: &[Schedule], look: &mut impl FnMut(usize, &State)) {
+    fn halt(&mut self, schedules: &[Schedule], look: &mut impl FnMut(usize, State)) {
         if self.next < self.windows.len() {
             self.pass_mark(self.next, &schedules[self.next], look);
         } else {
@@ -198,7 +189,7 @@ impl Cursor {
     }
 
     fn open_window(&mut self, schedule: &Schedule) {
-        let State { configuration, visited, base } = &mut self.state;
+        let State { configuration, visited, base, sums, .. } = &mut self.state;
         if !self.windows.is_empty() {
             self.origins_before.resize(visited.len(), 0);
             for (before, _) in self.origins_before.iter_mut().zip(&*visited).filter(|(_, visited)| **visited) {
@@ -207,20 +198,41 @@ impl Cursor {
         }
         visited.fill(false);
         *base = (configuration.count() > 0).then(|| Arc::new(configuration.clone()));
-        self.windows.push(Window { base: base.clone(), marks: 0, stop: schedule.origin + schedule.lag(0) });
+        let mut sums_before =
+            self.windows.last().map_or_else(|| vec![0.0; sums.len()], |last| last.sums_before.clone());
+        sums_before.iter_mut().zip(sums).for_each(|(before, sum)| *before += std::mem::take(sum));
+        let stop = schedule.origin + schedule.lag(0);
+        self.windows.push(Window { base: base.clone(), sums_before, marks: 0, waiting: VecDeque::new(), stop });
     }
 
-    fn pass_mark(&mut self, origin: usize, schedule: &Schedule, look: &mut impl FnMut(usize, &State)) {
-        if origin + 1 == self.windows.len() {
-            look(origin, &self.state);
-        } else {
-            let sites = self.state.visited.iter().zip(&self.origins_before);
-            let visited = sites.map(|(&lately, &before)| lately || before > origin as u32).collect();
-            let base = self.windows[origin].base.clone();
-            look(origin, &State { configuration: self.state.configuration.clone(), visited, base });
+    /// The state as seen from the origin at this place.
+    fn seen_from(&self, origin: usize) -> State {
+        let mut state = self.state.clone();
+        state.base.clone_from(&self.windows[origin].base);
+        state
+            .visited
+            .iter_mut()
+            .zip(&self.origins_before)
+            .for_each(|(visited, &before)| *visited |= before > origin as u32);
+        for (place, sum) in state.sums.iter_mut().enumerate() {
+            *sum += self.windows[self.windows.len() - 1].sums_before[place] - self.windows[origin].sums_before[place];
         }
+        state
+    }
+
+    fn pass_mark(&mut self, origin: usize, schedule: &Schedule, look: &mut impl FnMut(usize, State)) {
+        let state = self.seen_from(origin);
         let window = &mut self.windows[origin];
-        window.marks += 1;
-        window.stop = schedule.origin + schedule.lag(window.marks);
+        let (mark, later) = window.stops(schedule);
+        if schedule.has_later_times() && mark <= later {
+            window.waiting.push_back(state);
+        } else {
+            window.marks += 1;
+            match window.waiting.pop_front() {
+                Some(earlier) => look(origin, State { later: Some(Box::new(state)), ..earlier }),
+                None => look(origin, state),
+            }
+        }
+        window.aim(schedule);
     }
 }

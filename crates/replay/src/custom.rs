@@ -37,7 +37,8 @@ impl CustomObservable {
         } else if name.ends_with("_err") || taken.any(|other| other == name) {
             format!("{name} is the name of another column; choose a new one")
         } else {
-            let column = Observable::mean(name, "", |_, _| {});
+            let gap = || "they are not finite".into();
+            let column = Observable { sees_barriers: true, gap, ..Observable::mean(name, "", |_, _| {}) };
             return column.require_rows_of(earlier).map(|()| column);
         };
         Err(Error::Request(cause))

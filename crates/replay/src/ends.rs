@@ -1,6 +1,7 @@
 //! What to say of replicas that end too soon, or whose clock cannot tell the times asked for.
 
-use facil_model::internal::{LONGEST_WAIT, SHORTEST_MEAN_WAIT, fastest_pace, has_own_barriers};
+use facil_advice::flags::{RESUME, TIMES, UNTIL};
+use facil_model::internal::{LONGEST_WAIT, Lineage, SHORTEST_MEAN_WAIT, fastest_pace, has_own_barriers};
 use facil_model::{Dynamics, Parameters};
 use facil_trace::ReplicaProgress;
 
@@ -9,13 +10,14 @@ use crate::Error;
 /// Says that the `idle` ones among so many `announced` replicas have reached no time. It is an error if all are.
 pub(crate) fn left_out(idle: &[&ReplicaProgress], announced: usize) -> Result<Option<String>, Error> {
     let are_frozen = idle.iter().all(|replica| replica.whole);
-    let frozen = "as none of their sites can change; give the run an end in time, with simulate's --until T";
+    let frozen =
+        format!("as none of their sites can change; give the run an end in time, with simulate's {}", UNTIL.is("T"));
     match (idle.len(), are_frozen) {
         (count, true) if count == announced && count > 0 => {
             Err(Error::Request(format!("the replicas end at t = 0, {frozen}")))
         }
         (count, _) if count == announced => {
-            Err(Error::Request("no replica has started yet; continue the run with simulate's --resume".into()))
+            Err(Error::Request(format!("no replica has started yet; continue the run with simulate's {RESUME}")))
         }
         (0, _) => Ok(None),
         (count, true) => Ok(Some(format!("{count} of {announced} replicas end at t = 0, and are left out, {frozen}"))),
@@ -26,10 +28,10 @@ pub(crate) fn left_out(idle: &[&ReplicaProgress], announced: usize) -> Result<Op
 /// The error for an `asked` time that lies past the one `reached`. A step of a chain cannot be made longer.
 pub(crate) fn too_late(asked: f64, reached: f64, point: &Parameters, name: &str) -> Error {
     let error = Error::TooLate { asked, reached, state_point: name.into() };
-    match point.chain_time {
-        0.0 => error,
-        step if asked > step => Error::Request(format!("{error}, as each step of the chain lasts {step}")),
-        _ => Error::Request(format!("{error}, or finish the chain with simulate's --resume")),
+    match Lineage(point).step_time() {
+        None => error,
+        Some(step) if asked > step => Error::Request(format!("{error}, as each step of the chain lasts {step}")),
+        _ => Error::Request(format!("{error}, or finish the chain with simulate's {RESUME}")),
     }
 }
 
@@ -43,7 +45,7 @@ pub(crate) fn cut_short(replicas: &[&ReplicaProgress], name: &str) -> Option<Str
     (short > 0 && replicas.iter().any(|replica| replica.events != replicas[0].events)).then(|| {
         format!(
             "{name}: the times stop at {}, as {short} of the {} replicas end early, while the others reach {usual}; \
-             extend them with simulate's --resume, or give --times",
+             extend them with simulate's {RESUME}, or give {TIMES}",
             ends[0],
             ends.len()
         )

@@ -56,7 +56,7 @@ pub(crate) fn estimate<'a>(
         let within = (all.within - own.within) / replicas;
         let between =
             if independent > 1.0 { (spread(&means) - within) * independent / (independent - 1.0) } else { f64::NAN };
-        observable.estimate.map_or(means[0], |estimate| estimate(&means, Sample { sites, variance: between + within }))
+        (observable.estimate)(&means, Sample { sites, variance: between + within })
     };
     let left_out: Vec<f64> = sums.chunks(width).zip(&counts).map(|(sums, own)| value(sums, own)).collect();
     [value(&[], &Counts::default()), jackknife::error(&left_out)]

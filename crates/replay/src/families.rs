@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use facil_model::internal::{Fingerprint, inherits_start, is_branch};
+use facil_model::internal::{Fingerprint, Lineage};
 use facil_trace::{Ledger, ReplicaProgress};
 
 /// Fifteen digits survive a spreadsheet.
@@ -19,13 +19,14 @@ pub(crate) fn families(ledger: &Ledger, places: &[usize]) -> Vec<u64> {
     let are_recorded = replicas().all(|replica| recorded(replica).is_some());
     // The rest is for traces that record no roots. Equal starts then show a common parent, but nothing shows an earlier
     // ancestor, so the index has to do.
-    let is_first_step = point.chain_step == 0;
-    let is_from_afar = point.start.as_str().matches(" at ").count() > 1 || point.start.as_str().contains("...");
-    let has_tables = is_first_step && inherits_start(point) && replicas().any(|replica| replica.start != first.start);
+    let is_first_step = !Lineage(point).is_later_step();
+    let is_from_afar = Lineage(point).may_branch_twice();
+    let has_tables =
+        is_first_step && Lineage(point).inherits_start() && replicas().any(|replica| replica.start != first.start);
     let root = |replica: &ReplicaProgress| match recorded(replica) {
         Some(root) if are_recorded => root,
-        _ if is_branch(point) && (is_from_afar || !is_first_step) => 0,
-        _ if is_branch(point) || has_tables => replica.start,
+        _ if Lineage(point).is_branch() && (is_from_afar || !is_first_step) => 0,
+        _ if Lineage(point).is_branch() || has_tables => replica.start,
         _ => replica.seed,
     };
     let bytes = |replica| root(replica).to_le_bytes().into_iter().chain(replica.index.to_le_bytes());

@@ -9,9 +9,10 @@ use facil_table::internal::Sink;
 use facil_table::{Cell, Writer};
 use facil_trace::{Archive, ReplicaProgress, Track};
 
-use crate::cursor::{Cursor, State};
+use crate::cursor::Cursor;
 use crate::media::Media;
 use crate::pool::Pool;
+use crate::state::State;
 use crate::{Error, Options};
 
 const COLUMNS: [&str; 11] = ["replica", "t", "site", "x", "y", "occupied", "visited", "psi", "ux", "uy", "theta"];
@@ -23,8 +24,6 @@ pub(crate) struct Frame<'a> {
     pub t: f64,
     pub state: &'a State,
     pub fields: Fields,
-    /// Each site's, unless all are 1.
-    pub barriers: Option<&'a [f64]>,
 }
 
 /// Frames that have been checked against the traces, and are computed as they are written.
@@ -60,22 +59,15 @@ impl Frames {
             let mut last_fields = LastFields::default();
             for &place in &pool.places {
                 let mut track = self.tracks[place].clone();
-                let (start, barriers) =
-                    track.initial()?.map_or((None, None), |initial| (Some(initial.excitations), initial.barriers));
+                let start = State::new(track.initial()?, pool.parameters.lattice(), 0);
                 let mut cursor = Cursor::new(&pool.parameters, start, schedule);
                 let replica = track.progress().clone();
                 let mut times = pool.times.iter();
                 let mut result = Ok(());
-                let mut look = |_, state: &State| {
+                let mut look = |_, state: State| {
                     if let (Ok(()), Some(&t)) = (&result, times.next()) {
-                        result = take(Frame {
-                            pool,
-                            replica: &replica,
-                            t,
-                            state,
-                            fields: state.fields(&medium, &mut last_fields),
-                            barriers: barriers.as_deref(),
-                        });
+                        let fields = state.fields(&medium, &mut last_fields);
+                        result = take(Frame { pool, replica: &replica, t, state: &state, fields });
                     }
                 };
                 let keep = track.header().keep.clone();
@@ -84,9 +76,9 @@ impl Frames {
                         Some(keep) => {
                             track.next_changes()?.map(|changes| cursor.jump(&changes, keep, schedule, &mut look))
                         }
-                        None => {
-                            track.next_events()?.map(|events| cursor.follow(events.into_iter(), schedule, &mut look))
-                        }
+                        None => track
+                            .next_events()?
+                            .map(|events| cursor.follow(events.into_iter(), schedule, &mut look, |_, _| {})),
                     };
                     match fitted {
                         Some(true) => {}
@@ -117,7 +109,7 @@ impl Frames {
         let others = seeds.then_some("seed").into_iter().chain(has_barriers.then_some("barrier"));
         sink.put_header(&keys.iter().copied().chain(COLUMNS).chain(others).collect::<Vec<_>>())?;
         let pinned = Cell::from("inf");
-        self.each(|Frame { pool, replica, t, state, fields, barriers }| {
+        self.each(|Frame { pool, replica, t, state, fields }| {
             let key = pool.key_cells(&keys);
             let seed = seeds.then(|| replica.seed.into());
             for site in 0..state.visited.len() {
@@ -136,7 +128,7 @@ impl Frames {
                     fields.uy[site],
                     fields.theta[site],
                 ];
-                let barrier = has_barriers.then(|| match barriers.map_or(1.0, |barriers| barriers[site]) {
+                let barrier = has_barriers.then(|| match state.barrier(site) {
                     f64::INFINITY => pinned.clone(),
                     barrier => barrier.into(),
                 });

@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
+use facil_advice::flags::ORIGIN;
 use facil_model::internal::has_own_barriers;
 use num_complex::Complex64;
 
@@ -154,7 +155,7 @@ impl<'a> Gsd<'a> {
             self.reals("log/particles/theta", 1, fields.theta.iter().copied())?;
             self.reals("log/particles/displacement", 3, displacements())?;
             if has_own_barriers(p) {
-                let barrier = |site| frame.barriers.map_or(1.0, |barriers| barriers[site]);
+                let barrier = |site| frame.state.barrier(site);
                 self.reals("log/particles/barrier", 1, (0..lattice.sites()).map(barrier))?;
             }
         }
@@ -166,9 +167,9 @@ impl<'a> Gsd<'a> {
 impl Frames {
     fn require_one_replica(&self) -> Result<(), Error> {
         if self.pools.len() > 1 || self.pools[0].places.len() > 1 {
-            return Err(Error::Request(
-                "a GSD file holds one replica; give a trace of one seed and one state point, and one --origin".into(),
-            ));
+            return Err(Error::Request(format!(
+                "a GSD file holds one replica; give a trace of one seed and one state point, and one {ORIGIN}"
+            )));
         }
         Ok(())
     }

@@ -26,7 +26,9 @@ mod probe;
 mod probe_path;
 mod schedule;
 mod snapshot;
+mod state;
 mod states;
+mod tally;
 mod times;
 mod waits;
 
@@ -37,7 +39,7 @@ pub use gsd::GsdLayout;
 pub use measure::{measure, measure_with};
 pub use measurements::Measurements;
 pub use observables::observables;
-pub use options::{Options, ProbeSite};
+pub use options::{Options, ProbeSite, Rows};
 pub use pool::ReplayTable;
 pub use probe::probe_msd;
 pub use probe_path::probe_path;
@@ -51,6 +53,5 @@ pub type Answer = ReplayTable;
 /// What facil's own crates share. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::options::Choice;
     pub use crate::states::{States, states};
 }

@@ -1,8 +1,10 @@
 //! The tables that are made from the observables of every replica.
 
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::io::Write;
 
+use facil_advice::flags::PER_REPLICA;
 use facil_table::internal::Sink;
 use facil_table::{Cell, Writer};
 use facil_trace::Ledger;
@@ -10,9 +12,9 @@ use rayon::prelude::*;
 
 use crate::estimate::estimate;
 use crate::families::members;
-use crate::observables::Observable;
+use crate::observables::{Observable, Sample};
 use crate::pool::Pool;
-use crate::{Error, ReplayTable};
+use crate::{Error, ReplayTable, Rows};
 
 /// Means are computed for this many times at once, on all threads.
 const TIMES_AT_ONCE: usize = 256;
@@ -26,12 +28,6 @@ pub struct Measurements {
     /// By replica and then by origin: for each time, for each observable, the moments at each point of its axis.
     pub(crate) moments: Vec<Vec<f64>>,
     pub(crate) warnings: Vec<String>,
-}
-
-#[derive(Clone, Copy)]
-enum Rows {
-    Means,
-    PerReplica,
 }
 
 impl Measurements {
@@ -52,17 +48,13 @@ impl Measurements {
     fn columns(&self, rows: Rows) -> Vec<String> {
         let place = ["t"].into_iter().chain(self.observables[0].axis.map(|axis| axis.name));
         let names = self.observables.iter().map(|observable| observable.name);
-        match rows {
-            Rows::Means => {
-                let values = names.flat_map(|name| [name.into(), format!("{name}_err")]);
-                place.chain(["replicas"]).map(String::from).chain(values).collect()
-            }
-            Rows::PerReplica => {
-                let seed = self.has_seeds().then_some("seed");
-                let family = self.has_families().then_some("family");
-                ["replica"].into_iter().chain(place).chain(names).chain(seed).chain(family).map(String::from).collect()
-            }
+        if rows == Rows::Means {
+            let values = names.flat_map(|name| [name.into(), format!("{name}_err")]);
+            return place.chain(["replicas"]).map(String::from).chain(values).collect();
         }
+        let seed = self.has_seeds().then_some("seed");
+        let family = self.has_families().then_some("family");
+        ["replica"].into_iter().chain(place).chain(names).chain(seed).chain(family).map(String::from).collect()
     }
 
     /// The points of the observables' axis, or one `None` if they have no axis.
@@ -129,13 +121,15 @@ impl Measurements {
         mut take: impl FnMut(&[Cell]) -> Result<(), E>,
     ) -> Result<(), E> {
         let points = self.points(pool);
+        let alone = Sample { sites: pool.parameters.lattice().sites() as f64, variance: f64::NAN };
         let mut cells = Vec::new();
         for (&place, &family) in pool.places.iter().zip(&pool.families) {
             let progress = &self.ledger.replicas()[place];
             for (mark, &t) in pool.times.iter().enumerate() {
                 for (index, &point) in points.iter().enumerate() {
-                    let values =
-                        self.starts(mark, index, points.len()).map(|(_, start)| self.series(pool, place)[start]);
+                    let values = self
+                        .starts(mark, index, points.len())
+                        .map(|(observable, start)| (observable.estimate)(&self.series(pool, place)[start..], alone));
                     cells.clear();
                     cells.extend([progress.index.into(), t].into_iter().chain(point).chain(values).map(Cell::from));
                     cells.extend(has_seeds.then(|| progress.seed.into()));
@@ -150,30 +144,33 @@ impl Measurements {
     /// Hands on every row with its pool's place, and returns the warnings.
     fn each_row<E>(&self, rows: Rows, mut take: impl FnMut(usize, &[Cell]) -> Result<(), E>) -> Result<Vec<String>, E> {
         let mut warnings = self.warnings.clone();
+        let columns = self.columns(rows);
         let labels = [self.has_seeds(), self.has_families()];
         for (place, pool) in self.pools.iter().enumerate() {
-            let mut has_gaps = false;
+            let mut gaps = BTreeSet::new();
             let take = |cells: &[Cell]| {
-                has_gaps |= cells.contains(&Cell::Empty);
+                gaps.extend((0..cells.len()).filter(|&column| cells[column] == Cell::Empty));
                 take(place, cells)
             };
-            let reason = match rows {
-                Rows::Means => {
-                    warnings.extend(self.each_mean(pool, take)?);
-                    let has_variance = self.observables.iter().any(|observable| observable.spread.is_some());
-                    if has_variance && members(&pool.families).len() == 2 {
-                        "the error of a variance needs at least three independent replicas"
-                    } else {
-                        "too few replicas have had an event by then"
-                    }
+            if rows == Rows::Means {
+                warnings.extend(self.each_mean(pool, take)?);
+            } else {
+                self.each_replica(pool, labels, take)?;
+            }
+            for name in gaps.into_iter().map(|column| &columns[column]) {
+                let observable = self.observables.iter().find(|one| one.name == name.trim_end_matches("_err"));
+                let observable = observable.unwrap_or(&self.observables[0]);
+                let families = members(&pool.families).len();
+                if observable.spread.is_some() && families == 2 {
+                    pool.explain_empty_cells(
+                        "the error of a variance needs at least three independent replicas",
+                        &mut warnings,
+                    );
+                } else if observable.name == name && observable.spread.is_none() {
+                    pool.warn_of_empty_cells(&(observable.gap)(), &mut warnings);
+                } else {
+                    pool.explain_empty_cells(&(observable.gap)(), &mut warnings);
                 }
-                Rows::PerReplica => {
-                    self.each_replica(pool, labels, take)?;
-                    "they are not finite"
-                }
-            };
-            if has_gaps {
-                pool.explain_empty_cells(reason, &mut warnings);
             }
         }
         Ok(warnings)
@@ -212,9 +209,9 @@ impl Measurements {
     }
 
     fn require_single_values(&self) -> Result<(), Error> {
-        match self.observables.iter().find(|observable| observable.estimate.is_some()) {
+        match self.observables.iter().find(|observable| observable.is_pooled) {
             Some(pooled) => {
-                Err(Error::Request(format!("{} has no value for one replica; leave out --per-replica", pooled.name)))
+                Err(Error::Request(format!("{} has no value for one replica; leave out {PER_REPLICA}", pooled.name)))
             }
             None => Ok(()),
         }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use facil_elastic::Medium;
+use facil_model::internal::{Interaction, setting};
 use facil_model::{Amplitude, Parameters};
 
 /// Media are kept while they take less than this, and two are in any case.
@@ -19,12 +20,13 @@ pub(crate) struct Media {
 /// The state point without what its medium does not depend on.
 pub(crate) fn elastic_part(point: &Parameters) -> Parameters {
     let mut part = Parameters::default();
-    part.size = point.size;
-    part.boundary = point.boundary;
-    part.spacing = point.spacing;
-    part.radius = point.radius;
-    part.u_barrier = point.u_barrier;
-    part.poisson = point.poisson;
+    for setting in ["spacing", "radius", "u_barrier", "poisson"]
+        .iter()
+        .chain(Interaction::SETTINGS)
+        .filter_map(|name| setting(name))
+    {
+        setting.set(&mut part, (setting.get)(point));
+    }
     part
 }
 

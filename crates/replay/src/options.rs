@@ -1,13 +1,13 @@
 //! What all questions are asked with.
 
-use std::fmt;
 use std::sync::Arc;
 
 use facil_model::internal::WAVENUMBER;
 use facil_model::{Amplitude, Parameters};
+use facil_table::internal::points_meeting;
 use facil_trace::Ledger;
 
-use crate::{Error, Times};
+use crate::{CustomObservable, Error, Times};
 
 /// Where the probe starts each cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,55 +20,74 @@ pub enum ProbeSite {
     All,
 }
 
-type Judge = dyn Fn(&[Parameters], bool) -> Result<Vec<bool>, String> + Send + Sync;
-
-/// Says of each of some state points whether it is wanted. That can depend on the others, so if it is told that these are
-/// not all, it says whether each may turn out to be.
-#[derive(Clone)]
-pub struct Choice(pub Arc<Judge>);
-
-impl fmt::Debug for Choice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Choice")
-    }
+/// Which table a replay gives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rows {
+    /// For each time, each observable's mean over replicas and its error.
+    #[default]
+    Means,
+    /// For each replica and time, each observable.
+    PerReplica,
+    /// For each replica, time and site: its excitation, u and θ.
+    Fields,
+    /// The mean square displacement of a probe particle.
+    Probe(ProbeSite),
+    /// The path of one probe.
+    ProbePath,
+    /// The distributions of persistence and exchange times.
+    WaitingTimes,
 }
 
-/// How to look at the traces.
+/// A question for stored runs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
+    /// The table to give.
+    pub rows: Rows,
     /// The times, counted from the origin. The default is a logarithmic grid over the whole run.
     pub times: Option<Times>,
     /// The time from which displacements, rotations and persistence are measured.
     pub origin: f64,
+    /// Several such times in place of `origin`. Each gets its own rows.
+    pub origins: Option<Times>,
+    /// Whether each replica is averaged over the `origins` instead. Errors still come from the scatter between replicas.
+    pub average_origins: bool,
     /// The prefactor of the elastic fields.
     pub amplitude: Amplitude,
     /// The wavenumber of F_s, in 1/σ.
     pub wavenumber: f64,
-    /// Where the probe of [`probe_msd`](crate::probe_msd) starts each cycle.
+    /// The built-in columns. With none here or in `custom`, they are `cb`, `fs`, `msd`, `persistence` and `density`.
+    pub observables: Vec<String>,
+    /// Columns of your own.
+    pub custom: Vec<CustomObservable>,
+    /// The index of the only replica to use.
+    pub replica: Option<u32>,
+    /// Conditions such as `beta_j=3`, which choose among the state points of a sweep.
+    pub conditions: Vec<String>,
+    /// Where the probe starts each cycle, unless `rows` says so.
     pub probe_site: ProbeSite,
     /// Thinned runs that will come among the traces. Knowing them at the start lets full traces be read at their times.
     #[doc(hidden)]
     pub foreseen: Arc<Ledger>,
-    /// If given, other state points are left out.
-    #[doc(hidden)]
-    pub choice: Option<Choice>,
-    /// Several origins in place of `origin`, and whether each replica is averaged over them.
-    #[doc(hidden)]
-    pub several_origins: Option<(Times, bool)>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
+            rows: Rows::default(),
             times: None,
             origin: 0.0,
+            origins: None,
+            average_origins: false,
             amplitude: Amplitude::default(),
             wavenumber: WAVENUMBER,
+            observables: Vec::new(),
+            custom: Vec::new(),
+            replica: None,
+            conditions: Vec::new(),
             probe_site: ProbeSite::default(),
             foreseen: Arc::default(),
-            choice: None,
-            several_origins: None,
         }
     }
 }
@@ -76,18 +95,19 @@ impl Default for Options {
 impl Options {
     /// Every origin, in rising order.
     pub(crate) fn origins(&self) -> &[f64] {
-        self.several_origins.as_ref().map_or(std::slice::from_ref(&self.origin), |(origins, _)| origins.as_slice())
+        self.origins.as_ref().map_or(std::slice::from_ref(&self.origin), Times::as_slice)
     }
 
     pub(crate) fn averages_origins(&self) -> bool {
-        matches!(self.several_origins, Some((_, true)))
+        self.average_origins && self.origins().len() > 1
+    }
+
+    pub(crate) fn probe_site(&self) -> ProbeSite {
+        if let Rows::Probe(site) = self.rows { site } else { self.probe_site }
     }
 
     /// Whether each of these state points is wanted, if they `are_all` that there are, or else may be.
     pub(crate) fn choose(&self, points: &[Parameters], are_all: bool) -> Result<Vec<bool>, Error> {
-        match &self.choice {
-            Some(choice) if !points.is_empty() => choice.0(points, are_all).map_err(Error::Request),
-            _ => Ok(vec![true; points.len()]),
-        }
+        points_meeting(points, &self.conditions, are_all).map_err(|error| Error::Request(error.to_string()))
     }
 }

@@ -1,4 +1,7 @@
-//! The schedules of a single pass over traces, in which a thinned run can change them when it is announced.
+//! Keeping the schedules up to date during a single pass over traces.
+//!
+//! A state point's default times are those that all of its thinned runs keep. A pipe names its runs only as they come, so
+//! each new run can change the schedules. That is allowed as long as no replica has passed a time that changes.
 
 use facil_trace::{KeptTimes, Ledger, ReplicaProgress};
 
@@ -11,17 +14,17 @@ struct Plan {
     schedules: Vec<Schedule>,
     /// The latest time that any replica has been followed to.
     passed: f64,
-    /// What the run that it was last made for keeps. More runs that keep the same change nothing.
+    /// The kept times of the run that last caused the schedules to be made. Another run with the same needs no new ones.
     made_for: Option<Seen>,
 }
 
-/// The times that a run kept when it was last seen.
+/// A run's kept times, or `None` for a run that holds every event. Resuming can add to them in mid-trace.
 struct Seen(Option<KeptTimes>);
 
 #[derive(Default)]
 pub(crate) struct Plans {
     by_point: Vec<Option<Plan>>,
-    /// By run.
+    /// For each run, its kept times as they were at its last piece.
     seen: Vec<Option<Seen>>,
     changes: u64,
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use facil_advice::flags::{FIELDS, INFO, TIMES, WHERE};
 use facil_elastic::Medium;
 use facil_model::Parameters;
 use facil_table::{Cell, STATE_COLUMNS, Table, default_cell, state_cells};
@@ -59,16 +60,14 @@ impl Pool {
     ) -> Result<Vec<Self>, Error> {
         let replicas = ledger.replicas();
         if !chosen.is_empty() && !chosen.contains(&true) {
-            return Err(Error::Request(
-                "no state point meets the conditions of --where; `facil info` lists them".into(),
-            ));
+            return Err(Error::Request(format!("no state point meets the conditions of {WHERE}; {INFO} lists them")));
         }
         let is_wanted = |replica: &ReplicaProgress| {
             chosen[replica.state_point] && wanted.is_none_or(|index| replica.index == index)
         };
         let mut places: Vec<usize> = (0..replicas.len()).filter(|&place| is_wanted(&replicas[place])).collect();
         if let (Some(index), true) = (wanted, places.is_empty()) {
-            return Err(Error::Request(format!("there is no replica {index}; `facil info` lists them")));
+            return Err(Error::Request(format!("there is no replica {index}; {INFO} lists them")));
         }
         let idle: Vec<_> =
             places.iter().map(|&place| &replicas[place]).filter(|replica| replica.reached == 0.0).collect();
@@ -99,7 +98,7 @@ impl Pool {
             if times.is_empty() {
                 let end = span(places).0;
                 too_short.push(format!(
-                    "a replica of {name} ends at t = {end}, before the default times begin; give --times, or run longer"
+                    "a replica of {name} ends at t = {end}, before the default times begin; give {TIMES}, or run longer"
                 ));
                 return Ok(None);
             } else if options.times.is_none() && origin == 0 {
@@ -156,18 +155,22 @@ impl Pool {
         columns.iter().map(|name| cell(name).unwrap_or_else(|| default_cell(name))).collect()
     }
 
-    /// Warns once that some of its cells are empty.
+    /// Warns that some cells are empty: for this `reason`, unless there are too few replicas for errors.
     pub fn explain_empty_cells(&self, reason: &str, warnings: &mut Vec<String>) {
         let reason = match self.places.len() {
             1 => "errors need at least two replicas",
-            _ if self.families.iter().all(|&family| family == self.families[0]) => {
+            _ if self.families.iter().all(|&family| family == self.families[0]) => &format!(
                 "errors need two independent replicas, and all branch from one; for errors with that start held fixed, \
-                 give it to simulate as a table, from replay's --fields"
-            }
+                 give it to simulate as a table, from replay's {FIELDS}"
+            ),
             _ => reason,
         };
+        self.warn_of_empty_cells(reason, warnings);
+    }
+
+    pub fn warn_of_empty_cells(&self, reason: &str, warnings: &mut Vec<String>) {
         let warning = format!("{}: some cells are empty, as {reason}", self.name);
-        if warnings.last() != Some(&warning) {
+        if !warnings.iter().rev().take(8).any(|known| *known == warning) {
             warnings.push(warning);
         }
     }

@@ -10,12 +10,13 @@ use facil_elastic::Medium;
 use facil_model::{Event, Parameters};
 use facil_trace::{Ledger, Reader};
 
-use crate::cursor::{Cursor, State};
+use crate::cursor::Cursor;
 use crate::cycles::{SharedBarriers, refuse_origin, require_like_cycles};
 use crate::media::Media;
 use crate::pass::{Contents, Cost, entry, read_events};
 use crate::pool::Pool;
 use crate::schedule::Schedule;
+use crate::state::State;
 use crate::{Error, Options, ProbeSite, ReplayTable, Times, jackknife};
 
 struct Setting<'a> {
@@ -36,7 +37,7 @@ impl<'a> Setting<'a> {
             schedule = Schedule::at(earlier.filter(|t| !asked.contains(t)).chain(asked.iter().copied()).collect());
         }
         let lattice = parameters.lattice();
-        let site = (options.probe_site == ProbeSite::Centre).then(|| lattice.centre());
+        let site = (options.probe_site() == ProbeSite::Centre).then(|| lattice.centre());
         let sites = if site.is_some() { 1 } else { lattice.sites() };
         Self { site, sites, parameters: *parameters, media, schedule }
     }
@@ -80,8 +81,8 @@ impl Cycles {
         {
             let site = event.site();
             let ends_cycle = setting.site.is_none_or(|probe| probe == site) && !self.cursor.state.visited[site];
-            let look = |_, state: &State| self.moving.push(setting.moving(state));
-            if !self.cursor.follow(std::iter::once(event), from_ref(&setting.schedule), look) {
+            let look = |_, state| self.moving.push(setting.moving(&state));
+            if !self.cursor.follow(std::iter::once(event), from_ref(&setting.schedule), look, |_, _| {}) {
                 return false;
             } else if ends_cycle {
                 let square = setting.square_at(site, &self.cursor.state);
@@ -94,7 +95,7 @@ impl Cycles {
     fn finish(&mut self, marks: usize, setting: &Setting) {
         if self.ends.len() < setting.sites {
             self.cursor
-                .finish(0, marks, from_ref(&setting.schedule), |_, state| self.moving.push(setting.moving(state)));
+                .finish(0, marks, from_ref(&setting.schedule), |_, state| self.moving.push(setting.moving(&state)));
         }
     }
 }
@@ -146,7 +147,7 @@ pub fn probe_msd(
     let mut replicas = Vec::new();
     let cost = |parameters: &Parameters| {
         let lattice = parameters.lattice();
-        let ends = if options.probe_site == ProbeSite::All { lattice.sites() } else { 1 };
+        let ends = if options.probe_site() == ProbeSite::All { lattice.sites() } else { 1 };
         let times = 100 + options.times.as_ref().map_or(0, |times| times.as_slice().len());
         let each_replica = Cursor::bytes(parameters, options) + ends * size_of::<End>() + 8 * times;
         Cost { at_work: Medium::bytes(lattice, 1), beside_others: Media::spare_bytes(parameters), each_replica }
@@ -160,7 +161,7 @@ pub fn probe_msd(
         }
         let setting = entry(&mut settings, progress.state_point, || Setting::new(ledger, parameters, options, &media));
         let start = || Cycles {
-            cursor: Cursor::new(parameters, None, from_ref(&setting.schedule)),
+            cursor: Cursor::new(parameters, State::new(None, parameters.lattice(), 0), from_ref(&setting.schedule)),
             moving: Vec::new(),
             ends: Vec::new(),
         };

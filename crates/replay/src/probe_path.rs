@@ -7,10 +7,11 @@ use facil_model::{Event, Parameters};
 use facil_trace::Archive;
 use num_complex::Complex64;
 
-use crate::cursor::{Cursor, State};
+use crate::cursor::Cursor;
 use crate::cycles::{SharedBarriers, refuse_origin, require_like_cycles};
 use crate::pool::Pool;
 use crate::schedule::{ROUNDING, Schedule};
+use crate::state::State;
 use crate::{Error, Options, ReplayTable, Times};
 
 /// Follows a replica up to its first creation on the centre site.
@@ -41,7 +42,7 @@ impl Setting {
 impl Cycle {
     fn new(parameters: &Parameters, setting: &Setting) -> Self {
         Self {
-            cursor: Cursor::new(parameters, None, from_ref(&setting.schedule)),
+            cursor: Cursor::new(parameters, State::new(None, parameters.lattice(), 0), from_ref(&setting.schedule)),
             displacements: Vec::new(),
             end: None,
         }
@@ -58,9 +59,8 @@ impl Cycle {
                 true
             }
         });
-        if !self.cursor.follow(events, from_ref(&setting.schedule), |_, state| {
-            self.displacements.push(setting.displacement(state));
-        }) {
+        let look = |_, state| self.displacements.push(setting.displacement(&state));
+        if !self.cursor.follow(events, from_ref(&setting.schedule), look, |_, _| {}) {
             return Err(Error::Misfit(index));
         }
         self.end = over.then(|| (self.cursor.clock.time(), setting.displacement(&self.cursor.state)));
@@ -70,7 +70,7 @@ impl Cycle {
     fn finish(&mut self, marks: usize, setting: &Setting) {
         if self.end.is_none() {
             self.cursor.finish(0, marks, from_ref(&setting.schedule), |_, state| {
-                self.displacements.push(setting.displacement(state));
+                self.displacements.push(setting.displacement(&state));
             });
         }
     }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use facil_advice::flags::TIMES;
 use facil_model::Parameters;
-use facil_trace::internal::{is_same_time, quoted};
+use facil_trace::internal::is_same_time;
 use facil_trace::{Header, KeptTimes, Ledger, Until};
 
+use crate::observables::Observable;
 use crate::times::tidy;
 use crate::{Error, Options};
 
@@ -21,11 +23,24 @@ enum Marks {
     Kept(KeptTimes, usize),
 }
 
+/// A kept time serves for twice a mark's if it is off by no more than this share. On the default grid it is off by 0.24%.
+const NEAR_ENOUGH: f64 = 0.01;
+
+/// For observables that compare each mark with twice its time.
+#[derive(Clone, PartialEq)]
+struct Doubling {
+    /// The times of thinned traces.
+    kept: Option<KeptTimes>,
+    /// Where those are the marks, the ones whose double is kept too.
+    usable: Option<Arc<[f64]>>,
+}
+
 /// The times of one state point, counted from the origin.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Schedule {
     pub origin: f64,
     marks: Marks,
+    doubling: Option<Doubling>,
 }
 
 /// The times that all thinned runs of a state point keep. `None` if no run is thinned.
@@ -46,13 +61,14 @@ impl Schedule {
     pub fn new(ledger: &Ledger, parameters: &Parameters, options: &Options) -> Self {
         let asked = options.times.as_ref().map(|times| Marks::Asked(times.as_slice().into()));
         let grid = || Marks::Grid(KeptTimes::grid_for(parameters, ledger.lowest_barrier(parameters)));
-        Self { origin: 0.0, marks: asked.unwrap_or_else(grid) }
+        Self { origin: 0.0, marks: asked.unwrap_or_else(grid), doubling: None }
     }
 
     /// One for each origin, for the runs of this state point in the `ledger`, which may be thinned.
     pub fn of(ledger: &Ledger, parameters: &Parameters, options: &Options) -> Result<Vec<Self>, Error> {
+        let is_doubled = Observable::choose(&options.observables)?.iter().any(Observable::has_two_times);
         let mut kept = None;
-        if options.times.is_none() {
+        if options.times.is_none() || is_doubled {
             let foreseen = shared_keep(&options.foreseen, parameters)?;
             kept = foreseen.map_or_else(|| shared_keep(ledger, parameters), |keep| Ok(Some(keep)))?;
         }
@@ -64,15 +80,43 @@ impl Schedule {
                 let first = if options.averages_origins() { first.max(keep.count_until(0.0)) } else { first };
                 Marks::Kept(keep.clone(), first)
             };
-            Self { origin, marks: kept.as_ref().map_or_else(|| usual.marks.clone(), later) }
+            let marks = kept.as_ref().filter(|_| options.times.is_none()).map_or_else(|| usual.marks.clone(), later);
+            let schedule = Self { origin, marks, doubling: None };
+            if is_doubled { schedule.doubled(kept.clone()) } else { schedule }
         };
         Ok(options.origins().iter().map(from).collect())
+    }
+
+    fn doubled(mut self, kept: Option<KeptTimes>) -> Self {
+        self.doubling = Some(Doubling { kept: kept.clone(), usable: None });
+        if let Marks::Kept(keep, _) = &self.marks {
+            let marks = (0..usize::MAX).take_while(|&mark| self.lag(mark) < 1e100);
+            let usable = marks.filter(|&mark| keep.matching(self.last_stop(mark)).is_some()).map(|mark| self.lag(mark));
+            self.doubling = Some(Doubling { kept, usable: Some(usable.collect()) });
+        }
+        self
+    }
+
+    /// Whether each mark also needs twice its time.
+    pub fn has_later_times(&self) -> bool {
+        self.doubling.is_some()
+    }
+
+    /// The last time that a mark needs, counted from the start of the run.
+    pub fn last_stop(&self, mark: usize) -> f64 {
+        let lag = self.lag(mark);
+        let Some(Doubling { kept, .. }) = &self.doubling else { return self.origin + lag };
+        let exact = self.origin + 2.0 * lag;
+        let around =
+            kept.iter().flat_map(|keep| [1, 0].map(|back| keep.time(keep.count_until(exact).saturating_sub(back))));
+        let near = around.filter(|time| (time - exact).abs() <= NEAR_ENOUGH * 2.0 * lag);
+        near.min_by(|a, b| (a - exact).abs().total_cmp(&(b - exact).abs())).unwrap_or(exact)
     }
 
     /// Just these times, from time zero.
     pub fn at(mut times: Vec<f64>) -> Self {
         times.sort_by(f64::total_cmp);
-        Self { origin: 0.0, marks: Marks::Asked(times.into()) }
+        Self { origin: 0.0, marks: Marks::Asked(times.into()), doubling: None }
     }
 
     /// The default grid, started this many decades sooner.
@@ -85,11 +129,13 @@ impl Schedule {
 
     /// The time of a mark; infinite past the last.
     pub fn lag(&self, mark: usize) -> f64 {
-        match &self.marks {
-            Marks::Asked(times) => times.get(mark).copied().unwrap_or(f64::INFINITY),
-            Marks::Grid(grid) => grid.time(mark),
-            Marks::Kept(keep, first) if self.origin > 0.0 => tidy(keep.time(first + mark) - self.origin),
-            Marks::Kept(keep, first) => keep.time(first + mark),
+        match (&self.marks, &self.doubling) {
+            (Marks::Asked(times), _) | (_, Some(Doubling { usable: Some(times), .. })) => {
+                times.get(mark).copied().unwrap_or(f64::INFINITY)
+            }
+            (Marks::Grid(grid), _) => grid.time(mark),
+            (Marks::Kept(keep, first), _) if self.origin > 0.0 => tidy(keep.time(first + mark) - self.origin),
+            (Marks::Kept(keep, first), _) => keep.time(first + mark),
         }
     }
 
@@ -108,7 +154,7 @@ impl Schedule {
             {
                 Err(Error::Request(format!(
                     "the traces of one state point hold different times, of which they share {keep}; \
-                     give --times, or name the traces as files"
+                     give {TIMES}, or name the traces as files"
                 )))
             }
             _ => Ok(()),
@@ -131,12 +177,13 @@ impl Schedule {
     pub fn require_kept(&self, run: &Header, others: &[f64], (least, most): (f64, f64)) -> Result<(), Error> {
         let Some(keep) = &run.keep else { return Ok(()) };
         let is_asked = matches!(self.marks, Marks::Asked(_));
-        let lags = self.lags().take_while(|lag| lag.is_finite() && (is_asked || self.origin + lag <= least));
+        let stops = self.lags().enumerate().map(|(mark, lag)| [self.origin + lag, self.last_stop(mark)]);
+        let stops = stops.take_while(|[_, last]| last.is_finite() && (is_asked || *last <= least));
         let end = Some(least).filter(|_| least == most);
         let is_held = |&time: &f64| {
             time == 0.0 || keep.matching(time).is_some() || others.iter().any(|&other| is_same_time(other, time))
         };
-        let missed = [0.0].into_iter().chain(lags).map(|lag| self.origin + lag).find(|time| !is_held(time));
+        let missed = [self.origin].into_iter().chain(stops.flatten()).find(|time| !is_held(time));
         missed.map_or(Ok(()), |time| Err(not_kept(run, keep, time, end)))
     }
 
@@ -144,21 +191,24 @@ impl Schedule {
     /// together between two marks of a grid, that end is the last. There are none if a replica ends before the first.
     /// The error is an asked time that not all have reached.
     pub fn settle(&self, (least, most): (f64, f64), is_thinned: bool) -> Result<Vec<f64>, f64> {
-        let is_reached = |lag: &f64| {
-            self.origin + lag <= least * (1.0 + ROUNDING) || is_thinned && is_same_time(self.origin + lag, least)
-        };
-        let last = if let Marks::Asked(times) = &self.marks { times.last().copied().unwrap_or(0.0) } else { 0.0 };
-        if !is_reached(&last) {
-            return Err(self.origin + last);
+        let is_reached = |time: f64| time <= least * (1.0 + ROUNDING) || is_thinned && is_same_time(time, least);
+        let last = if let Marks::Asked(times) = &self.marks { self.last_stop(times.len() - 1) } else { self.origin };
+        if !is_reached(last) {
+            return Err(last);
         }
-        let mut lags: Vec<f64> = self.lags().take_while(is_reached).collect();
+        let marks = (0..usize::MAX).take_while(|&mark| is_reached(self.last_stop(mark)));
+        let mut lags: Vec<f64> = marks.map(|mark| self.lag(mark)).collect();
         let takes_end = match &self.marks {
             Marks::Asked(_) => false,
             Marks::Grid(_) => true,
             Marks::Kept(keep, _) => keep.list().is_none() || lags.is_empty(),
         };
         let end = (least - self.origin).max(0.0);
-        if takes_end && least == most && lags.last().is_none_or(|last| end > last * (1.0 + 1e-9)) {
+        if takes_end
+            && !self.has_later_times()
+            && least == most
+            && lags.last().is_none_or(|last| end > last * (1.0 + 1e-9))
+        {
             lags.push(end);
         }
         Ok(lags)
@@ -178,6 +228,6 @@ fn not_kept(run: &Header, keep: &KeptTimes, time: f64, end: Option<f64>) -> Erro
     Error::Request(format!(
         "t = {time} is not a kept time of the thinned trace of {}; nearest to it: {nearest}; the full trace comes from {}",
         run.state_point(),
-        quoted(&full.command())
+        full.advice()
     ))
 }

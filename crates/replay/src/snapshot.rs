@@ -4,37 +4,41 @@ use std::cell::{OnceCell, RefCell};
 
 use facil_elastic::{Fields, LastFields, Medium};
 use facil_model::{Clusters, Configuration, Parameters};
+use num_complex::Complex64;
 
-use crate::Options;
-use crate::cursor::State;
+use crate::state::State;
 
 /// One replica at one time.
 pub struct Snapshot<'a> {
     pub(crate) parameters: &'a Parameters,
-    pub(crate) options: &'a Options,
+    /// That of F_s.
+    pub(crate) wavenumber: f64,
     pub(crate) state: &'a State,
     medium: &'a Medium,
     last_fields: RefCell<&'a mut LastFields>,
     fields: OnceCell<Fields>,
     clusters: OnceCell<Clusters>,
+    /// h at the origin, and now.
+    stresses: [OnceCell<Vec<Complex64>>; 2],
 }
 
 impl<'a> Snapshot<'a> {
     pub(crate) fn new(
         parameters: &'a Parameters,
-        options: &'a Options,
+        wavenumber: f64,
         medium: &'a Medium,
         last_fields: &'a mut LastFields,
         state: &'a State,
     ) -> Self {
         Self {
             parameters,
-            options,
+            wavenumber,
             state,
             medium,
             last_fields: RefCell::new(last_fields),
             fields: OnceCell::new(),
             clusters: OnceCell::new(),
+            stresses: Default::default(),
         }
     }
 
@@ -56,6 +60,26 @@ impl<'a> Snapshot<'a> {
     /// u and θ since the origin. They are computed once, and only if an observable asks.
     pub fn fields(&self) -> &Fields {
         self.fields.get_or_init(|| self.state.fields(self.medium, &mut self.last_fields.borrow_mut()))
+    }
+
+    /// The stress h on each site, from the excitations on all others. It too is computed only if asked for.
+    pub fn stress(&self) -> &[Complex64] {
+        self.stresses[1].get_or_init(|| self.stress_of(Some(&self.state.configuration)))
+    }
+
+    /// h as it was at the origin.
+    pub fn stress_at_origin(&self) -> &[Complex64] {
+        self.stresses[0].get_or_init(|| self.stress_of(self.state.base.as_deref()))
+    }
+
+    fn stress_of(&self, excitations: Option<&Configuration>) -> Vec<Complex64> {
+        let at = |site| excitations.map_or(Complex64::ZERO, |all| self.medium.interaction().stress(all, site));
+        (0..self.state.visited.len()).map(at).collect()
+    }
+
+    /// A site's own barrier b, in J. It is infinite if the site is pinned.
+    pub fn barrier(&self, site: usize) -> f64 {
+        self.state.barrier(site)
     }
 
     /// |u|² of each site.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use facil_model::internal::{Fingerprint, Initial, is_branch};
+use facil_model::internal::{Fingerprint, Initial, Lineage, Moment};
 use facil_model::{Clock, Parameters};
 use facil_trace::internal::{Roots, is_same_time};
 use facil_trace::{Archive, Track};
@@ -16,8 +16,8 @@ use crate::{Error, Options};
 pub struct States {
     /// The state point.
     pub parameters: Parameters,
-    /// When, such as `t=2` or `1000 events`. Shards of one run have the same.
-    pub moment: String,
+    /// When they were taken. Shards of one run have the same.
+    pub moment: Moment,
     /// By index.
     pub replicas: BTreeMap<u32, Initial>,
     /// The roots of their families, unless their trace has lost track of them.
@@ -56,20 +56,20 @@ fn state_of(mut track: Track, time: Option<f64>) -> Result<(Initial, f64), Error
 
 fn root(track: &Track) -> Option<u64> {
     let header = track.header();
-    let own = (!is_branch(&header.parameters)).then_some(header.seed);
+    let own = (!Lineage(&header.parameters).is_branch()).then_some(header.seed);
     header.roots.as_ref().map_or(own, |roots| roots.of(track.progress().index))
 }
 
 /// How the `tracks` ended, given the time of each one's last event.
-fn describe_end(tracks: &[&Track], last_events: &[f64]) -> String {
+fn describe_end(tracks: &[&Track], last_events: &[f64]) -> Moment {
     let first = tracks[0].progress();
     let ends = || tracks.iter().map(|track| track.progress());
     if ends().zip(last_events).all(|(end, &last)| end.events == first.events && end.reached == last) {
-        format!("{} events", first.events)
+        Moment::Events(first.events)
     } else if ends().all(|end| end.reached == first.reached) {
-        format!("t={}", first.reached)
+        Moment::Time(first.reached)
     } else {
-        format!("uneven ends ({})", Fingerprint::of(ends().flat_map(|end| end.reached.to_le_bytes())))
+        Moment::Uneven(Fingerprint::of(ends().flat_map(|end| end.reached.to_le_bytes())))
     }
 }
 
@@ -94,7 +94,7 @@ pub fn states(archive: Archive, chosen: &[bool], time: Option<f64>) -> Result<Ve
             let cause = "several seeds have replicas of the same index; start from one seed at a time";
             return Err(Error::Request(format!("{}: {cause}", pool.name)));
         }
-        let moment = time.map_or_else(|| describe_end(&tracks, &last_events), |time| format!("t={time}"));
+        let moment = time.map_or_else(|| describe_end(&tracks, &last_events), Moment::Time);
         let roots: Option<BTreeMap<_, _>> =
             tracks.iter().map(|track| Some((track.progress().index, root(track)?))).collect();
         Ok(States { parameters: pool.parameters, moment, replicas, roots: roots.map(Roots::new), lowest_barrier })

@@ -4,6 +4,7 @@
 //! later one from the deletion before it. Independent sites give the same distribution for both. A site that starts
 //! occupied has no first wait, and a pinned one has none at all.
 
+use facil_advice::flags::ORIGIN;
 use facil_model::internal::Initial;
 use facil_model::{Clock, Kind, Parameters};
 use facil_trace::Reader;
@@ -93,7 +94,7 @@ pub fn waiting_times(
     options: &Options,
 ) -> Result<ReplayTable, Error> {
     if options.origins() != [0.0] {
-        return Err(Error::Request("waiting times count from time 0; leave out --origin".into()));
+        return Err(Error::Request(format!("waiting times count from time 0; leave out {ORIGIN}")));
     }
     let mut all_bins = Vec::new();
     let mut replicas = Vec::new();

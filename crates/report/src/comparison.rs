@@ -4,15 +4,15 @@ use std::fmt::Write;
 
 use anyhow::Result;
 
-use crate::rows::Rows;
+use crate::rows::Records;
 
 /// With as many decimals as give four digits to `like`.
 fn digits(value: f64, like: f64) -> String {
     if value.is_finite() { format!("{value:.*}", (3.0 - like.log10().floor()).max(0.0) as usize) } else { "-".into() }
 }
 
-pub fn text(times: &Rows) -> Result<String> {
-    let published = Rows::published("fig6.csv")?;
+pub fn text(times: &Records) -> Result<String> {
+    let published = Records::published("fig6.csv")?;
     let mut text = format!("\nRelaxation times in 1/ν₀, at L = 15 and κ = 1/2\n\n{:>6}", "βJ");
     for name in ["τ_b", "τ_s"] {
         write!(text, "{name:>12}{:10}{:>10}{:>7}", " ± error", "published", "ratio")?;

@@ -4,7 +4,6 @@ mod claims;
 mod comparison;
 mod conclusions;
 mod line;
-mod negative;
 mod page;
 mod rows;
 mod verdict;
@@ -20,17 +19,14 @@ enum Command {
     Compare { times: PathBuf },
     /// Print the paper's claims and their verdicts as Markdown, from the results in folders under OUT
     Claims { out: PathBuf },
-    /// Print the share of each run's events whose barrier is negative
-    Negative { traces: Vec<PathBuf> },
     /// Print the report on these pipelines, whose results are in folders under OUT
     Page { out: PathBuf, sections: Vec<String> },
 }
 
 fn main() -> anyhow::Result<()> {
     let text = match Command::parse() {
-        Command::Compare { times } => comparison::text(&rows::Rows::read(&times)?)?,
+        Command::Compare { times } => comparison::text(&rows::Records::read(&times)?)?,
         Command::Claims { out } => claims::markdown(&out)?,
-        Command::Negative { traces } => return Ok(negative::table(&traces)?.write(std::io::stdout())?),
         Command::Page { out, sections } => page::build(&out, &sections)?,
     };
     Ok(std::io::stdout().write_all(text.as_bytes())?)

@@ -38,14 +38,14 @@ impl Row {
 }
 
 #[derive(Clone)]
-pub struct Rows(pub Vec<Row>);
+pub struct Records(pub Vec<Row>);
 
 /// Equal, but for the rounding of published numbers.
 pub fn near(a: f64, b: f64) -> bool {
     (a - b).abs() < 1e-3
 }
 
-impl Rows {
+impl Records {
     pub fn read(path: &Path) -> Result<Self> {
         let mut reader = Reader::default();
         let name = path.display().to_string();

@@ -1,74 +1,64 @@
-//! The Markov chain that extends a replica's history.
+//! Runs that follow each other: the steps of a chain of temperatures.
 
-use facil_engine::{Random, Sampler};
-use facil_model::Event;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
-use crate::engines::Setup;
-use crate::history::{Goal, History, digest};
+use facil_model::internal::Lineage;
+use facil_trace::Writer;
 
-/// The engine and the generator of one replica.
-pub(crate) struct Chain {
-    seed: u64,
-    index: u32,
-    sampler: Box<Sampler>,
-    random: Random,
-    /// The epoch that `random` was seeded for.
-    epoch: u64,
-    /// Events that are drawn, but lie past the last goal.
-    pending: Vec<Event>,
-}
+use crate::monitor::Watch;
+use crate::preparation::{ByReplica, Preparation};
+use crate::replica::Replica;
+use crate::{Error, Simulation};
+
+/// A chain's steps in order, or one run on its own. Each has its place in the sweep.
+pub(crate) struct Chain(Vec<(usize, Simulation)>);
 
 impl Chain {
-    /// The chain at the end of `history`: it starts from the last checkpoint and draws the events
-    /// since then again. `None` if they come out differently.
-    pub fn after(history: &History, setup: &Setup, seed: u64, index: u32) -> Option<Self> {
-        let epoch = history.events / history.epoch;
-        let mut sampler = Box::new(history.sampler_at_checkpoint(setup));
-        let mut random = Random::new(seed, index, epoch);
-        let mut repeated = 0;
-        let mut events = Vec::new();
-        for first in (epoch * history.epoch..history.events).step_by(4096) {
-            sampler.draw(&mut random, (history.events - first).min(4096) as usize, f64::INFINITY, &mut events);
-            repeated = events.drain(..).fold(repeated, digest);
-        }
-        (repeated == history.digest).then_some(Self { seed, index, sampler, random, epoch, pending: Vec::new() })
-    }
-
-    /// Adds at most a batch of events to `history` and to `out`.
-    pub fn extend(&mut self, history: &mut History, setup: &Setup, goal: Goal, out: &mut Vec<Event>) -> Status {
-        if history.events >= goal.events {
-            return Status::Arrived;
-        }
-        let start = out.len();
-        let mut is_alive = true;
-        if self.pending.is_empty() {
-            if self.epoch != history.events / history.epoch {
-                self.epoch += 1;
-                self.random = Random::new(self.seed, self.index, self.epoch);
-                if self.sampler.drifts() {
-                    *self.sampler = history.sampler_at_checkpoint(setup);
-                }
+    /// A chain's steps have to be neighbours in the sweep, and in order.
+    pub fn of(simulations: Vec<Simulation>) -> Result<Vec<Self>, Error> {
+        let mut all: Vec<Self> = Vec::new();
+        for (place, simulation) in simulations.into_iter().enumerate() {
+            let point = simulation.header.parameters;
+            let follows =
+                |last: &(usize, Simulation)| Lineage(&point).steps_after(&last.1.header.parameters) == Some(1);
+            match all.last_mut() {
+                _ if !Lineage(&point).is_later_step() => all.push(Self(vec![(place, simulation)])),
+                Some(Self(steps)) if steps.last().is_some_and(follows) => steps.push((place, simulation)),
+                _ => return Err(Error::Misuse("a step of a chain has to come right after the step before it")),
             }
-            let last = goal.events.min((self.epoch + 1) * history.epoch).min(history.events + setup.costs.batch);
-            let time = (goal.time - history.clock.time()) / setup.parameters.time_unit();
-            is_alive = self.sampler.draw(&mut self.random, (last - history.events) as usize, time, out);
         }
-        out.append(&mut self.pending);
-        let taken = history.follow(&out[start..], goal).expect("an engine's events fit its lattice");
-        self.pending.extend(out.drain(start + taken..));
-        match (self.pending.is_empty(), is_alive) {
-            (false, _) => Status::Arrived,
-            (true, true) => Status::Going,
-            (true, false) => Status::Frozen,
-        }
+        Ok(all)
     }
-}
 
-/// Where a chain stands with its goal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
-    Going,
-    Arrived,
-    /// No site can change any more.
-    Frozen,
+    /// What to order them by, so that the longest can go first.
+    pub fn length(&self) -> (f64, f64) {
+        (self.0.iter().map(|step| step.1.guess().events).sum(), self.0[0].1.header.parameters.coupling())
+    }
+
+    /// Runs each from where the one before ended. Returns how many replicas froze.
+    pub fn run(self, writer: &Mutex<Writer>, watch: &Watch, state_points: usize) -> Result<u64, Error> {
+        let mut frozen = 0;
+        let mut handed_on = None;
+        let mut steps = self.0.into_iter().peekable();
+        while let Some((place, mut simulation)) = steps.next().filter(|_| !watch.is_stopped()) {
+            if let Some(preparation) = handed_on.take() {
+                simulation.preparation = preparation;
+            }
+            let header = simulation.header.clone();
+            let goes_on = steps.peek().is_some();
+            let ends = Mutex::new(BTreeMap::new());
+            let arrived = |replica: &Replica| {
+                if goes_on {
+                    ends.lock().unwrap_or_else(PoisonError::into_inner).extend([replica.hand_on()]);
+                }
+            };
+            frozen += simulation
+                .run_within(place, writer, watch, arrived)
+                .map_err(|error| error.within(&header, state_points))?;
+            let ends = ByReplica::Each(ends.into_inner().unwrap_or_else(PoisonError::into_inner));
+            handed_on = Some(Preparation::after(header.parameters, ends));
+        }
+        Ok(frozen)
+    }
 }

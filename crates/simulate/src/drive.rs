@@ -3,6 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
+use facil_advice::flags::UNTIL;
 use rayon::prelude::*;
 
 use crate::Error;
@@ -114,7 +115,7 @@ pub(crate) fn relax(replicas: &mut [Replica], run: &RunContext, end: End, guess:
     if end.is_assumed && had_other_end && !run.is_stopped() {
         warn(format!(
             "the trace does not record the end that it was started with, so it is taken to be t = {last}, by when it has \
-             relaxed and no replica had got further; for a later end, resume it again with --until"
+             relaxed and no replica had got further; for a later end, resume it again with {UNTIL}"
         ));
     }
     Ok(replicas.iter().filter(|replica| replica.frozen).count() as u64)

@@ -1,5 +1,6 @@
 //! Where a run ends, given what was asked for and what its trace already holds.
 
+use facil_advice::flags::TIMES;
 use facil_trace::{Track, Until};
 
 use crate::history::Goal;
@@ -71,15 +72,14 @@ impl End {
 
     /// A warning if the trace is already past an end that the user gave.
     pub fn if_passed(self, own: OwnEnd) -> Option<String> {
-        let (flag, reached) = match self.until {
-            Until::Time(time) if time < own.furthest => (format!("--until {time}"), format!("t = {}", own.furthest)),
-            Until::Events(events) if events < own.most_events => {
-                (format!("--events {events}"), format!("{} events", own.most_events))
-            }
+        let flag = self.until.flag();
+        let reached = match self.until {
+            Until::Time(time) if time < own.furthest => format!("t = {}", own.furthest),
+            Until::Events(events) if events < own.most_events => format!("{} events", own.most_events),
             _ => return None,
         };
         Some(format!(
-            "the trace has already reached {reached}, and {flag} does not shorten it; ask replay for earlier --times"
+            "the trace has already reached {reached}, and {flag} does not shorten it; ask replay for earlier {TIMES}"
         ))
     }
 }

@@ -1,17 +1,17 @@
 //! From a trace's name for an engine to one that is ready to run.
 
-use facil_engine::{Algorithm, Costs, EngineSetup, InstructionSet, Tabulate};
+use facil_advice::flags::ENGINE;
+use facil_elastic::OnAllThreads;
+use facil_engine::{Algorithm, Costs, EngineSetup, InstructionSet};
 use facil_model::Parameters;
-use facil_model::internal::experiment_settings;
 use facil_trace::Engine;
-use rayon::prelude::*;
 
 use crate::Error;
 
 /// The engine that `--engine auto` takes. The rule is fixed, so that a seed means the same events
 /// on every machine.
 pub fn fastest_engine(parameters: &Parameters) -> Engine {
-    if parameters.coupling() <= Algorithm::Active.max_coupling(parameters) { Engine::Active } else { Engine::Dense }
+    if objection(Algorithm::Active, parameters).is_none() { Engine::Active } else { Engine::Dense }
 }
 
 /// The vectors that the engines use here: `avx512`, `avx2`, `neon` or `baseline`. The environment variable
@@ -41,12 +41,13 @@ pub(crate) fn algorithm(engine: Engine) -> Result<Algorithm, Error> {
     }
 }
 
-struct OnAllThreads;
-
-impl Tabulate for OnAllThreads {
-    fn tabulate<T: Send>(&self, count: usize, entry: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
-        (0..count).into_par_iter().map(entry).collect()
+/// Why an engine cannot run a state point.
+fn objection(algorithm: Algorithm, parameters: &Parameters) -> Option<String> {
+    let most = algorithm.max_coupling(parameters);
+    if parameters.coupling() > most {
+        return Some(format!("takes a coupling of at most {most}, but this one is {}", parameters.coupling()));
     }
+    algorithm.refused_setting(parameters).map(|setting| format!("does not take {}", setting.flag()))
 }
 
 /// What all replicas of a run need to draw their events.
@@ -59,17 +60,10 @@ pub(crate) struct Setup {
 impl Setup {
     pub fn new(parameters: Parameters, engine: Engine) -> Result<Self, Error> {
         let algorithm = algorithm(engine)?;
-        if parameters.coupling() > algorithm.max_coupling(&parameters) {
-            return Err(Error::Limit(format!(
-                "the coupling is {}, but the {engine} engine takes at most {}; use --engine dense",
-                parameters.coupling(),
-                algorithm.max_coupling(&parameters)
-            )));
-        }
-        let changed = experiment_settings().iter().find(|setting| setting.changed(&parameters).is_some());
-        if let (Algorithm::Tree, Some(setting)) = (algorithm, changed) {
-            let flag = setting.rules.derived_from.map_or_else(|| setting.flag(), String::from);
-            return Err(Error::Limit(format!("the tree engine does not take --{flag}; use --engine active")));
+        if let Some(cause) = objection(algorithm, &parameters) {
+            let able = Some(fastest_engine(&parameters)).filter(|&able| able != engine);
+            let advice = able.map_or(String::new(), |able| format!("; use {}", ENGINE.says(able)));
+            return Err(Error::Limit(format!("the {engine} engine {cause}{advice}")));
         }
         let engine = EngineSetup::new(&parameters, algorithm, chosen_set()?, &OnAllThreads);
         Ok(Self { parameters, costs: algorithm.costs(parameters.lattice()), engine })

@@ -23,6 +23,7 @@ mod error;
 mod forecast;
 mod history;
 mod limits;
+mod markov;
 mod memory;
 mod monitor;
 mod preparation;
@@ -30,7 +31,6 @@ mod relaxation;
 mod repeats;
 mod replica;
 mod simulation;
-mod steps;
 mod sweep;
 
 pub use engines::{fastest_engine, instruction_set};

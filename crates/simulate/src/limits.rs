@@ -1,5 +1,6 @@
 //! What a replica's barriers and waits have to keep to.
 
+use facil_advice::flags::{BETA_J, UNTIL};
 use facil_model::internal::{Initial, LONGEST_WAIT, RateLaw, SHORTEST_MEAN_WAIT};
 use facil_model::{Clock, Dynamics, Event, Parameters};
 use facil_trace::Until;
@@ -40,15 +41,16 @@ pub(crate) fn check_waits(latest: &[Event], events: u64, clock: Clock, p: &Param
     let waited = clock.parts()[0];
     if waited > LONGEST_WAIT && latest.iter().any(|event| event.wait() > LONGEST_WAIT) {
         return Err(Error::Limit(format!(
-            "a replica has to wait longer than {:.1e} for an event, which is more than a trace can hold at this beta-j; \
-             end the run sooner with --until T",
-            LONGEST_WAIT * p.time_unit()
+            "a replica has to wait longer than {:.1e} for an event, which is more than a trace can hold at this βJ; \
+             end the run sooner with {until}",
+            LONGEST_WAIT * p.time_unit(),
+            until = UNTIL.is("T")
         )));
     } else if events >= ENOUGH_WAITS && waited < SHORTEST_MEAN_WAIT * events as f64 {
         let shortest = SHORTEST_MEAN_WAIT * p.time_unit();
         return Err(Error::Limit(format!(
-            "a replica has its events less than {shortest:.1e} apart, which is less than a trace can hold at this beta-j; \
-             lower --beta-j"
+            "a replica has its events less than {shortest:.1e} apart, which is less than a trace can hold at this βJ; \
+             lower {BETA_J}"
         )));
     }
     Ok(())
@@ -62,12 +64,12 @@ pub(crate) fn check_barriers(initial: &Initial, p: &Parameters) -> Result<(), Er
     let exponents = free.map(|(site, barrier)| (site, p.beta_j * (barrier - 1.0)));
     if let Some((site, exponent)) = exponents.clone().find(|(_, exponent)| !(low..=high).contains(exponent)) {
         return Err(Error::Limit(format!(
-            "beta-j·(barrier − 1) is {exponent} on site {site}, but must be from {low} to {high}; a barrier of inf pins a site"
+            "βJ·(barrier − 1) is {exponent} on site {site}, but must be from {low} to {high}; a barrier of inf pins a site"
         )));
     }
     match exponents.map(|(_, exponent)| exponent).reduce(f64::min) {
         Some(least) if least > QUICKEST => Err(Error::Limit(format!(
-            "beta-j·(barrier − 1) is {least} or more on every site, but must be at most {QUICKEST} on one; lower the barriers"
+            "βJ·(barrier − 1) is {least} or more on every site, but must be at most {QUICKEST} on one; lower the barriers"
         ))),
         _ => Ok(()),
     }

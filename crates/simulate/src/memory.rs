@@ -1,7 +1,8 @@
 //! The memory that a run takes.
 
+use facil_advice::flags::{SIZE, THREADS, UNTIL};
 use facil_elastic::Medium;
-use facil_model::internal::has_own_barriers;
+use facil_model::internal::{Lineage, has_own_barriers};
 use facil_trace::{Header, Until};
 
 use crate::Error;
@@ -26,7 +27,7 @@ pub(crate) fn memory(header: &Header, until: Until) -> Result<usize, Error> {
         let engines = (replicas * costs.sampler_bytes).min(ENGINE_MEMORY);
         bytes += engines + replicas * history + Medium::bytes(lattice, threads);
     }
-    if header.parameters.chain_time > 0.0 {
+    if Lineage(&header.parameters).step_time().is_some() {
         bytes += replicas * (4 * lattice.sites() + barriers);
     }
     Ok(bytes)
@@ -34,8 +35,8 @@ pub(crate) fn memory(header: &Header, until: Until) -> Result<usize, Error> {
 
 pub(crate) fn require_memory(bytes: usize, until: Until) -> Result<(), Error> {
     let advice = match until {
-        Until::Relaxed => "a run to a fixed time, with --until T, needs much less",
-        _ => "use fewer --threads or a smaller --size",
+        Until::Relaxed => format!("a run to a fixed time, with {}, needs much less", UNTIL.is("T")),
+        _ => format!("use fewer {THREADS} or a smaller {SIZE}"),
     };
     facil_memory::require(bytes).map_err(|shortage| Error::Limit(format!("this run {shortage}; {advice}")))
 }

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use facil_engine::Random;
-use facil_model::internal::{EQUILIBRIUM, Fingerprint, Initial, has_barrier_table, inherits_start};
+use facil_model::internal::{EQUILIBRIUM, Initial, Lineage, has_barrier_table};
 use facil_model::{Configuration, Orientation, Parameters};
 use facil_trace::Header;
 
@@ -49,11 +49,9 @@ pub struct Preparation {
     pub barriers: Option<Arc<ByReplica<Listed>>>,
 }
 
-/// The seed of a run's own draws. A run that goes on from another must not repeat that one's numbers, even with its seed.
+/// The seed that a run's generators take.
 pub(crate) fn own_seed(header: &Header) -> u64 {
-    let p = &header.parameters;
-    let history = p.start.as_str().bytes().chain(p.chain_step.to_le_bytes());
-    if inherits_start(p) { header.seed ^ Fingerprint::of(history).0 } else { header.seed }
+    Lineage(&header.parameters).own_seed(header.seed)
 }
 
 fn equilibrium(p: &Parameters, mut random: Random) -> Configuration {
@@ -86,9 +84,9 @@ impl Preparation {
         let p = &header.parameters;
         let mut initial = Initial::usual(p.lattice());
         match (&self.states, &self.orientations) {
-            (Some(states), _) if inherits_start(p) => initial = states.get(index)?.clone(),
-            (_, table) if inherits_start(p) => {
-                for &(site, psi) in table.as_ref().filter(|_| p.chain_step == 0)?.get(index)? {
+            (Some(states), _) if Lineage(p).inherits_start() => initial = states.get(index)?.clone(),
+            (_, table) if Lineage(p).inherits_start() => {
+                for &(site, psi) in table.as_ref().filter(|_| !Lineage(p).is_later_step())?.get(index)? {
                     initial.excitations.set(site, Some(Orientation::nearest(psi.rem_euclid(PI))));
                 }
             }

@@ -3,6 +3,7 @@
 //! That happens when the table was taken from a run with the same seed. Each test here gives the logarithm of a ratio of
 //! likelihoods, which independent draws take above x with a chance of about e^{−x}.
 
+use facil_advice::flags::{DISORDER, PIN, SEED};
 use facil_trace::Header;
 
 use crate::preparation::{Draws, Preparation};
@@ -41,11 +42,11 @@ pub(crate) fn warning(preparation: &Preparation, header: &Header, index: u32) ->
     let barriers = (disorder.is_some() || pins.is_some()).then(|| preparation.given(header, index))??.barriers?;
     let least = (header.replicas.len() as f64 / FALSE_ALARM).ln();
     let repeat = if pins.is_some_and(|pins| of_pins(&barriers, &pins) > least) {
-        "the pins that its barriers have already, so --pin adds too few"
+        format!("the pins that its barriers have already, so {PIN} adds too few")
     } else if disorder.is_some_and(|shifts| of_disorder(&barriers, &shifts) > least) {
-        "the disorder that its barriers have already, so --disorder adds to it in step"
+        format!("the disorder that its barriers have already, so {DISORDER} adds to it in step")
     } else {
         return None;
     };
-    Some(format!("replica {index} of seed {} draws {repeat}; take another --seed", header.seed))
+    Some(format!("replica {index} of seed {} draws {repeat}; take another {SEED}", header.seed))
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
-use facil_model::internal::{has_barrier_table, has_own_barriers, inherits_start};
+use facil_model::internal::{Lineage, has_barrier_table, has_own_barriers};
 use facil_trace::{Archive, Header, Track, Until, Writer};
 use rayon::prelude::*;
 
@@ -36,8 +36,7 @@ impl Simulation {
     /// Refuses a run that is past the limits.
     pub fn new(mut header: Header, until: Until) -> Result<Self, Error> {
         require_memory(memory(&header, until)?, until)?;
-        let step_time = header.parameters.chain_time;
-        if step_time > 0.0 && until != Until::Time(step_time) {
+        if let Some(step_time) = Lineage(&header.parameters).step_time().filter(|&time| until != Until::Time(time)) {
             return Err(Error::Limit(format!(
                 "each step of this chain lasts {step_time}, so it can have no other end"
             )));
@@ -113,7 +112,7 @@ impl Simulation {
     /// file to be resumed.
     fn has_given_starts(&self) -> bool {
         let p = &self.header.parameters;
-        p.chain_step == 0 && (inherits_start(p) || has_barrier_table(p))
+        !Lineage(p).is_later_step() && (Lineage(p).inherits_start() || has_barrier_table(p))
     }
 
     fn start_of(&self, index: u32) -> Result<Start, Error> {

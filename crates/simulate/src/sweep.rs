@@ -3,14 +3,15 @@
 use std::sync::{Mutex, PoisonError};
 
 use facil_model::Parameters;
+use facil_model::internal::Lineage;
 use facil_trace::{Archive, Header, Until, Writer};
 use rayon::prelude::*;
 
+use crate::chain::Chain;
 use crate::memory::{memory, require_memory};
 use crate::monitor::{Monitor, Watch};
 use crate::preparation::Preparation;
 use crate::replica::Start;
-use crate::steps::Steps;
 use crate::{Error, Simulation};
 
 /// How a run ended.
@@ -117,7 +118,7 @@ impl Sweep {
             simulation.preparation = preparation(&simulation.header.parameters);
         }
         let mut warnings = Vec::new();
-        for steps in self.0.chunk_by(|_, next| next.header.parameters.chain_step > 0) {
+        for steps in self.0.chunk_by(|_, next| Lineage(&next.header.parameters).is_later_step()) {
             let warning = steps[0].check_starts(steps, self.0.len())?;
             warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
         }
@@ -167,7 +168,7 @@ impl Sweep {
         writer.flush()?;
 
         // The longest go first, so that short ones fill the threads at the end.
-        let mut waiting = Steps::of(self.0)?;
+        let mut waiting = Chain::of(self.0)?;
         waiting.sort_by(|a, b| a.length().partial_cmp(&b.length()).unwrap_or(std::cmp::Ordering::Equal));
         let waiting = Mutex::new(waiting);
         let writer = Mutex::new(writer);

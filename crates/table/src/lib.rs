@@ -21,6 +21,7 @@ mod line;
 mod logs;
 mod marks;
 mod names;
+mod query;
 mod reader;
 mod rows;
 mod scale;
@@ -46,6 +47,7 @@ pub use writer::Writer;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::columns::{Column, Columns};
+    pub use crate::query::{Data, Formula, QueryError, alike, points_meeting, rows_meeting, table_of, tokens};
     pub use crate::sink::{Sink, send_table};
     pub use crate::state::{common_columns, is_unlimited, own_word};
 }

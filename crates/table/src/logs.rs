@@ -1,5 +1,7 @@
 //! The logs of the model's authors: one replica each, at irregular times.
 
+use facil_advice::flags::BY;
+
 use crate::names::Meaning;
 use crate::{Cell, Error, Table};
 
@@ -103,15 +105,15 @@ pub(crate) fn align(logs: &Table, by_file: bool, warnings: &mut Vec<String>) -> 
     for together in replicas.chunk_by(|a, b| !by_file || file(a) == file(b)) {
         let times = common_times(together);
         let Some(&end) = times.last().filter(|&&end| end > 0.0) else {
-            return Err(
-                logs.error("the logs share no time at which each has a sample nearby; read them with --by file")
-            );
+            return Err(logs.error(&format!(
+                "the logs share no time at which each has a sample nearby; read them with {}",
+                BY.says("file")
+            )));
         };
         let longest = together.iter().map(|log| log[log.len() - 1].t).fold(end, f64::max);
         if longest > WIDEST_GAP * end {
             warnings.push(format!(
-                "the logs are read as replicas of one run up to t = {end}, where the shortest ends; --by file keeps them apart"
-            ));
+                "the logs are read as replicas of one run up to t = {end}, where the shortest ends; {} keeps them apart", BY.says("file")));
         }
         for log in together {
             for sample in times.iter().filter_map(|&t| interpolate(log, t)) {

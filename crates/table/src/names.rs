@@ -1,5 +1,7 @@
 //! From the names in a header to facil's own.
 
+use facil_advice::flags::{COLUMNS, TABLE};
+
 use crate::cell::Spelling;
 use crate::scale::{self, Scale, split_unit};
 use crate::state::common_columns;
@@ -102,7 +104,8 @@ const LABEL: &str = "label:";
 impl Renames {
     /// How the user can give these `pairs`.
     pub fn advice(&self, pairs: &str) -> String {
-        if self.elsewhere.is_some() { format!("`facil table --columns {pairs}`") } else { format!("--columns {pairs}") }
+        let flag = COLUMNS.says(pairs);
+        if self.elsewhere.is_some() { TABLE.with([flag]).to_string() } else { flag.to_string() }
     }
 
     pub fn advice_by_position(&self) -> String {
@@ -149,7 +152,7 @@ impl Renames {
             match *(if exact.is_empty() { alike().collect() } else { exact }) {
                 [] => Ok(None),
                 [place] => Ok(Some(place)),
-                _ => Err(format!("two columns are named {name:?}; give --columns the position of the one you mean")),
+                _ => Err(format!("two columns are named {name:?}; give {COLUMNS} the position of the one you mean")),
             }
         };
         let mut chosen = vec![None; cells.len()];
@@ -157,17 +160,17 @@ impl Renames {
             let (place, name) = match position(theirs) {
                 Some(position) if (1..=cells.len()).contains(&position) => (position - 1, ours),
                 Some(position) => {
-                    return Err(format!("--columns names column {position}, but they run from 1 to {}", cells.len()));
+                    return Err(format!("{COLUMNS} names column {position}, but they run from 1 to {}", cells.len()));
                 }
                 None => match find(theirs.strip_prefix(LABEL).unwrap_or(theirs))? {
                     Some(place) => (place, ours),
                     None => find(ours)?.map(|place| (place, theirs)).ok_or_else(|| {
-                        format!("--columns names {theirs:?}, but the columns are {}", cells.join(", "))
+                        format!("{COLUMNS} names {theirs:?}, but the columns are {}", cells.join(", "))
                     })?,
                 },
             };
             if let Some(other) = chosen[place].replace(name.as_str()).filter(|other| other != name) {
-                return Err(format!("--columns gives column {} two names, {other} and {name}", place + 1));
+                return Err(format!("{COLUMNS} gives column {} two names, {other} and {name}", place + 1));
             }
         }
         Ok(chosen)
@@ -222,7 +225,7 @@ impl Renames {
                     Meaning { name: usual.clone(), alias, ..Meaning::default() }
                 }
                 (Some(usual), _) if chosen[place].is_some() => {
-                    return Err(format!("--columns gives two columns the name {usual}"));
+                    return Err(format!("{COLUMNS} gives two columns the name {usual}"));
                 }
                 _ if same_spelling && !lower.is_empty() => {
                     Meaning { name: (place + 1).to_string(), ..Meaning::default() }
@@ -263,7 +266,7 @@ impl Meaning {
                 "1/T" | "temperature" => ["1000/T".into(), "1/T".into()],
                 _ => [format!("{} (10^-3)", self.name), format!("{} (log10)", self.name)],
             };
-            let [first, second] = examples.map(|example| renames.advice(&format!("'{example}={}'", place + 1)));
+            let [first, second] = examples.map(|example| renames.advice(&format!("{example}={}", place + 1)));
             format!(
                 "the scale of {} is not understood; say what it is, as in {first} or {second}",
                 [name, unit].join(" ").trim()

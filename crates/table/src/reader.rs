@@ -4,11 +4,13 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use facil_advice::flags::BY;
+
 use crate::blocks::{self, Block};
 use crate::cell::Spelling;
 use crate::gathered::Gathered;
 use crate::line::{self, Line};
-use crate::rows::Rows;
+use crate::rows::RowReader;
 use crate::{Column, Error, Table, layout, logs, require_memory, text};
 
 /// Joins any number of files into one [`Table`], by column name.
@@ -66,7 +68,7 @@ impl Reader {
             return Err(Error::new(name, "is empty, so it holds no table"));
         }
         self.gathered.table.sources.push(name.into());
-        Rows::read_columns(&mut self.gathered, columns)
+        RowReader::read_columns(&mut self.gathered, columns)
             .map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
     }
 
@@ -106,8 +108,9 @@ impl Reader {
         let count = blocks.len();
         if let (false, [_, .., last]) = (all, blocks.as_slice()) {
             self.gathered.warnings.push(format!(
-                "{name}: only the last block of {count} is read, that of timestep {}; --by block reads them all",
-                last.timestep
+                "{name}: only the last block of {count} is read, that of timestep {}; {by} reads them all",
+                last.timestep,
+                by = BY.says("block")
             ));
         }
         for block in blocks.drain(if all { 0 } else { count.saturating_sub(1) }..) {
@@ -128,7 +131,7 @@ impl Reader {
             };
             Error::new(name, cause)
         })?;
-        Rows::read(&mut self.gathered, lines, layout, timestep)
+        RowReader::read(&mut self.gathered, lines, layout, timestep)
             .map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
     }
 

@@ -37,7 +37,7 @@ struct Header<'a> {
     samples: Option<usize>,
 }
 
-pub(crate) struct Rows<'a> {
+pub(crate) struct RowReader<'a> {
     gathered: &'a mut Gathered,
     delimiter: char,
     timestep: Option<u64>,
@@ -49,7 +49,7 @@ pub(crate) struct Rows<'a> {
     follows_text: bool,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> RowReader<'a> {
     fn new(gathered: &'a mut Gathered, delimiter: char, timestep: Option<u64>) -> Self {
         Self {
             gathered,

@@ -1,6 +1,6 @@
 //! The columns of the state point, at the start of each row.
 
-use facil_model::internal::{Held, SETTINGS, Value, WAVENUMBER, experiment_settings, setting, shown_settings};
+use facil_model::internal::{SETTINGS, SettingType, Value, WAVENUMBER, setting, shown_settings};
 use facil_model::{Amplitude, Boundary, Parameters};
 
 use crate::Cell;
@@ -33,7 +33,7 @@ pub const STATE_COLUMNS: &[&str] = &{
 
 /// The columns of the state point that mean the same in anybody's table.
 pub fn common_columns() -> &'static [&'static str] {
-    &STATE_COLUMNS[..STATE_COLUMNS.len() - experiment_settings().len() - 1]
+    &STATE_COLUMNS[..STATE_COLUMNS.iter().take_while(|&&name| name != "start").count()]
 }
 
 /// The columns that can be part of the state point in a table that `has` some columns.

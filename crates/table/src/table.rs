@@ -1,5 +1,7 @@
 //! A table in memory.
 
+use facil_advice::flags::COLUMNS;
+
 use crate::{Cell, Error, default_cell};
 
 /// Named columns of cells. Rows that were read remember their file and line, for errors.
@@ -67,10 +69,14 @@ impl Table {
             let names = self.names.join(", ").replace('\n', " ");
             let logarithm = self.names.iter().find(|known| known.starts_with("log") && known.contains(name));
             self.error(&match logarithm {
-                Some(known) => format!(
-                    "{known} does not say which logarithm it is; name it with --columns 'log10 {name}={known}' or 'ln {name}={known}'"
+                Some(known) => {
+                    let [decimal, natural] = ["log10", "ln"].map(|log| COLUMNS.says(format!("{log} {name}={known}")));
+                    format!("{known} does not say which logarithm it is; name it with {decimal} or {natural}")
+                }
+                None => format!(
+                    "has no column {name}, only {names}; map one to it with {}",
+                    COLUMNS.says(format!("{name}=NAME"))
                 ),
-                None => format!("has no column {name}, only {names}; map one to it with --columns {name}=NAME"),
             })
         })
     }

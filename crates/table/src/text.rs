@@ -3,21 +3,27 @@
 use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use facil_advice::flags::REPLAY;
 
 use crate::require_memory;
 
 const MAX_BYTES: u64 = 1 << 31;
 
-const SIGNATURES: [(&[u8], &str); 4] = [
-    (b"\x89FACIL", "is a trace, not a table; pass it through `facil replay` first"),
+const SIGNATURES: [(&[u8], &str); 3] = [
     (b"PK\x03\x04", "is a workbook or an archive, not a table; save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "is a workbook, not a table; save it as CSV"),
     (b"\x1f\x8b", "is compressed; pass it through `gunzip` first"),
 ];
 
 /// Refuses what the first bytes show to be no table.
-fn check_signature(bytes: &[u8]) -> Result<(), &'static str> {
-    SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map_or(Ok(()), |(_, cause)| Err(cause))
+fn check_signature(bytes: &[u8]) -> Result<(), String> {
+    match SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+        Some(&(_, cause)) => Err(cause.into()),
+        None if bytes.starts_with(b"\x89FACIL") => {
+            Err(format!("is a trace, not a table; pass it through {REPLAY} first"))
+        }
+        None => Ok(()),
+    }
 }
 
 /// UTF-16 with no byte-order mark still shows itself: every other byte of a table is zero.

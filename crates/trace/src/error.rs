@@ -1,5 +1,7 @@
 //! What can be wrong with a trace.
 
+use facil_advice::flags::{ALLOW_PARTIAL, FIRST_REPLICA, FORCE, OUTPUT, REPAIR, RESUME, SEED, SIMULATE};
+
 /// A [`Problem`] with the name of the trace that has it.
 #[derive(Debug, thiserror::Error)]
 #[error("{name}: {problem}{}", self.advice())]
@@ -13,33 +15,20 @@ pub struct Error {
     pub(crate) can_resume: bool,
 }
 
-/// A file's name as a shell takes it, and never as a flag.
-pub fn shell_word(name: &str) -> String {
-    let name = if name.starts_with('-') { format!("./{name}") } else { name.into() };
-    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-+./@,:~".contains(c)) && !name.starts_with('~');
-    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
-}
-
-/// A command between backticks. Words that only describe one stay as they are.
-pub fn quoted(command: &str) -> String {
-    if command.starts_with("facil ") { format!("`{command}`") } else { command.into() }
-}
-
 impl Error {
     fn advice(&self) -> String {
-        let file = shell_word(&self.name);
+        let resume = |file: &str| SIMULATE.with([RESUME, OUTPUT.says(file)]);
         match self.problem {
             Problem::CutShort(_) if self.can_resume => {
-                format!(
-                    "; finish it with `facil simulate --resume -o {file}`, or read what is there with --allow-partial"
-                )
+                format!("; finish it with {}, or read what is there with {ALLOW_PARTIAL}", resume(&self.name))
             }
-            Problem::CutShort(_) => "; read what is there with --allow-partial".into(),
+            Problem::CutShort(_) => format!("; read what is there with {ALLOW_PARTIAL}"),
             Problem::Damaged { sound: 0, .. } => "; nothing before that can be kept, so simulate it again".into(),
-            Problem::Damaged { .. } if self.can_resume => format!(
-                "; `facil repair {file} -o sound.trace` copies the sound part, and `facil simulate --resume -o sound.trace` continues the copy"
-            ),
-            Problem::Damaged { .. } => "; pass it through `facil repair` to keep the sound part".into(),
+            Problem::Damaged { .. } if self.can_resume => {
+                let repair = REPAIR.on(&self.name).with([OUTPUT.says("sound.trace")]);
+                format!("; {repair} copies the sound part, and {} continues the copy", resume("sound.trace"))
+            }
+            Problem::Damaged { .. } => format!("; pass it through {REPAIR} to keep the sound part"),
             _ => String::new(),
         }
     }
@@ -65,16 +54,16 @@ pub enum Problem {
     #[error("has {0}, which this facil does not know; install a later facil")]
     Unknown(String),
     /// Every event was asked for, and only some times were kept.
-    #[error(
-        "is thinned to the kept times ({kept}), but this needs every event; the full trace comes from {}",
-        quoted(command)
-    )]
+    #[error("is thinned to the kept times ({kept}), but this needs every event; the full trace comes from {advice}")]
     #[non_exhaustive]
     Thinned {
         /// A description of the kept times.
         kept: String,
         /// The command that writes the full trace.
         command: String,
+        /// The same, for the front end in use.
+        #[doc(hidden)]
+        advice: String,
     },
     /// A checksum or a length is wrong.
     #[error("is damaged in bytes {start} to {last}: {cause}")]
@@ -92,7 +81,7 @@ pub enum Problem {
     #[error("is cut short at byte {0}: its run was stopped or is still going")]
     CutShort(u64),
     /// One replica appears in two runs.
-    #[error("replica {replica} of seed {seed} appears twice; give each run its own --seed or --first-replica")]
+    #[error("replica {replica} of seed {seed} appears twice; give each run its own {} or {}", SEED, FIRST_REPLICA)]
     Twice {
         /// Its index.
         replica: u32,
@@ -103,7 +92,7 @@ pub enum Problem {
     #[error("{0}")]
     Limit(String),
     /// A new trace would replace a file.
-    #[error("already exists; continue it with --resume, or replace it with --force")]
+    #[error("already exists; continue it with {}, or replace it with {}", RESUME, FORCE)]
     Exists,
     /// Another process holds the writer's lock.
     #[error("another process is writing this trace; wait for it, or choose another file")]

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use facil_model::internal::{SETTINGS, Setting, Value, has_barrier_table, inherits_start};
+use facil_advice::flags::{ENGINE, FIRST_REPLICA, KEEP, OUTPUT, REPLICAS, SEED, SIMULATE, UNTIL};
+use facil_advice::{Command, Flag, named};
+use facil_model::internal::{Lineage, SETTINGS, Setting, Value, has_barrier_table};
 use facil_model::{Dynamics, Parameters};
 use serde::{Deserialize, Serialize};
 
@@ -69,7 +71,7 @@ impl Header {
         let sites = parameters.lattice().sites() as u64;
         if count * sites > MAX_REPLICA_SITES {
             return Err(Problem::Limit(format!(
-                "one run takes at most {} replicas of this size; split it with --first-replica",
+                "one run takes at most {} replicas of this size; split it with {FIRST_REPLICA}",
                 MAX_REPLICA_SITES / sites
             )));
         }
@@ -79,28 +81,36 @@ impl Header {
     /// The command that writes every event of this run to `full.trace`. A run that was given files or a chain needs
     /// those again, so for it this says how to change its own command.
     pub fn command(&self) -> String {
+        self.full_run().map_or_else(|words| words, |command| command.in_shell())
+    }
+
+    /// The same as a message gives it.
+    #[doc(hidden)]
+    pub fn advice(&self) -> String {
+        self.full_run().map_or_else(|words| words, |command| command.to_string())
+    }
+
+    fn full_run(&self) -> Result<Command, String> {
         let p = &self.parameters;
-        if inherits_start(p) || has_barrier_table(p) || p.chain_time > 0.0 {
-            return format!(
-                "its own command with --seed {}, another output, and --until in place of --keep",
-                self.seed
-            );
+        let seed = SEED.is(self.seed);
+        if Lineage(p).inherits_start() || has_barrier_table(p) || Lineage(p).step_time().is_some() {
+            return Err(format!("its own command with {seed}, another output, and {UNTIL} in place of {KEEP}"));
         }
-        let mut words = vec!["facil simulate".to_owned()];
-        words
-            .extend(self.settings_to_name(&["size", "kappa", "beta_j"]).map(|(setting, value)| setting.as_flag(value)));
-        words.push(format!("--engine {} --seed {}", self.engine, self.seed));
-        words.extend((self.replicas.start > 0).then(|| format!("--first-replica {}", self.replicas.start)));
-        words.push(format!("--replicas {}", self.replicas.len()));
-        words.extend(self.until.map(Until::flag));
-        words.join(" ") + " -o full.trace"
+        let settings = self.settings_to_name(&["size", "kappa", "beta_j"]);
+        let mut flags: Vec<Flag> = settings.map(|(setting, value)| setting.as_flag(value)).collect();
+        flags.extend([ENGINE.says(self.engine), seed]);
+        flags.extend((self.replicas.start > 0).then(|| FIRST_REPLICA.is(self.replicas.start)));
+        flags.push(REPLICAS.is(self.replicas.len()));
+        flags.extend(self.until.map(Until::flag));
+        flags.push(OUTPUT.says("full.trace"));
+        Ok(SIMULATE.with(flags))
     }
 
     /// What tells this run from the others of a sweep.
     #[doc(hidden)]
     pub fn state_point(&self) -> String {
         let settings = self.settings_to_name(&["size", "kappa", "beta_j", "dynamics"]);
-        settings.map(|(setting, value)| format!("{} {value}", setting.flag())).collect::<Vec<_>>().join(", ")
+        settings.map(|(setting, value)| format!("{} {value}", named(setting.name))).collect::<Vec<_>>().join(", ")
     }
 
     /// The `usual` settings with their values, and any other that is not at its default.
@@ -114,9 +124,9 @@ impl Header {
     /// Refuses a thinned run.
     #[doc(hidden)]
     pub fn require_events(&self) -> Result<(), Problem> {
-        self.keep
-            .as_ref()
-            .map_or(Ok(()), |keep| Err(Problem::Thinned { kept: keep.to_string(), command: self.command() }))
+        self.keep.as_ref().map_or(Ok(()), |keep| {
+            Err(Problem::Thinned { kept: keep.to_string(), command: self.command(), advice: self.advice() })
+        })
     }
 
     /// Why what is stored here, up to the time `reached`, is not what `asked` would store.
@@ -134,7 +144,7 @@ impl Header {
     pub fn difference(&self, asked: &Self) -> Option<String> {
         let settings = |header: &Self| {
             let of_model =
-                SETTINGS.iter().map(|setting| (setting.flag(), (setting.get)(&header.parameters).to_string()));
+                SETTINGS.iter().map(|setting| (named(setting.name), (setting.get)(&header.parameters).to_string()));
             let of_run = [("engine".into(), header.engine.to_string()), ("seed".into(), header.seed.to_string())];
             of_model.chain(of_run).collect::<Vec<_>>()
         };

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use facil_memory::Budget;
 use facil_model::Parameters;
-use facil_model::internal::{has_barrier_table, has_own_initial, inherits_start};
+use facil_model::internal::{Lineage, has_barrier_table, has_own_initial};
 
 use crate::start::StoredStart;
 use crate::{Changes, Header, Problem};
@@ -225,7 +225,7 @@ impl Ledger {
     pub(crate) fn start(&mut self, place: usize, start: &StoredStart) -> Result<(), String> {
         let replica = &mut self.replicas[place];
         let Header { parameters, lowest_barrier, .. } = &self.runs[replica.run];
-        if inherits_start(parameters) {
+        if Lineage(parameters).inherits_start() {
             replica.start = start.fingerprint();
         }
         if has_barrier_table(parameters) {

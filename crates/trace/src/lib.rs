@@ -52,7 +52,6 @@ pub type Progress = ReplicaProgress;
 pub mod internal {
     pub use crate::bytes::SiteState;
     pub use crate::changes::Changes;
-    pub use crate::error::{quoted, shell_word};
     pub use crate::keep::is_same_time;
     pub use crate::reader::{Piece, ReadMonitor};
     pub use crate::roots::Roots;

@@ -1,5 +1,8 @@
 //! The end that a run is given.
 
+use facil_advice::Flag;
+use facil_advice::flags::{EVENTS, UNTIL};
+
 /// When a run ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -13,12 +16,13 @@ pub enum Until {
 }
 
 impl Until {
-    /// As it is written for `facil simulate`.
-    pub(crate) fn flag(self) -> String {
+    /// The option that gives it.
+    #[doc(hidden)]
+    pub fn flag(self) -> Flag {
         match self {
-            Self::Time(time) => format!("--until {time}"),
-            Self::Events(events) => format!("--events {events}"),
-            Self::Relaxed => "--until relaxed".into(),
+            Self::Time(time) => UNTIL.is(time),
+            Self::Events(events) => EVENTS.is(events),
+            Self::Relaxed => UNTIL.says("relaxed"),
         }
     }
 }

@@ -6,6 +6,7 @@ use std::os::unix::fs::{FileExt, MetadataExt, fchown};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use facil_advice::named;
 use facil_model::Event;
 use facil_model::internal::Initial;
 
@@ -151,7 +152,7 @@ impl Writer {
                 if had.start == asked.start {
                     (had.end > asked.end).then(|| format!("it has replicas {}, not {}", had.len(), asked.len()))
                 } else {
-                    Some(format!("it has first-replica {}, not {}", had.start, asked.start))
+                    Some(format!("it has {} {}, not {}", named("first_replica"), had.start, asked.start))
                 }
             })
         };

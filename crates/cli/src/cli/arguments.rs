@@ -7,9 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use facil_model::internal::Held;
+use facil_advice::flags::{OUTPUT, RESUME, SIMULATE, UNTIL, WHERE};
+use facil_model::internal::SettingType;
 use facil_table::{Reader, split_names};
-use facil_trace::internal::shell_word;
 
 use super::Caller;
 use crate::{Amplitude, Error, Replay, Result, Table, Times};
@@ -108,15 +108,14 @@ impl Traces {
     pub fn advise(&self, traces: &crate::Traces, error: Error) -> Error {
         let can_resume = traces.monitor.as_ref().is_some_and(|monitor| !monitor.cannot_resume.load(Relaxed));
         let Error::Replay(facil_replay::Error::TooLate { asked, .. }) = &error else { return error };
-        let command = |file: &PathBuf| {
-            format!("facil simulate --resume --until {asked} -o {}", shell_word(&file.display().to_string()))
-        };
+        let command =
+            |file: &PathBuf| SIMULATE.with([RESUME, UNTIL.is(asked), OUTPUT.says(file.display())]).to_string();
         let further = if can_resume && self.files.len() <= 4 {
-            format!("`{}`", self.files.iter().map(command).collect::<Vec<_>>().join(" && "))
+            self.files.iter().map(command).collect::<Vec<_>>().join(" and ")
         } else {
-            format!("simulate's --until {asked}")
+            format!("simulate's {}", UNTIL.is(asked))
         };
-        Error::Request(format!("{error}, choose other state points with --where, or go further with {further}"))
+        Error::Request(format!("{error}, choose other state points with {WHERE}, or go further with {further}"))
     }
 }
 
@@ -197,7 +196,11 @@ pub struct View {
 
 impl View {
     pub fn replay(self) -> Replay {
-        Replay { times: self.times, origins: Some(self.origin), amplitude: self.amplitude, ..Replay::default() }
+        let mut replay = Replay::default();
+        replay.times = self.times;
+        replay.origins = Some(self.origin);
+        replay.amplitude = self.amplitude;
+        replay
     }
 }
 

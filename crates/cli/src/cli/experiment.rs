@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
+use facil_advice::flags::{BARRIERS, START, START_TIME, WHERE};
 use facil_table::Reader;
 
 use super::Caller;
@@ -33,9 +34,9 @@ pub struct Inputs {
 /// A file or standard input, with its name and whether it is a trace.
 fn sniff(path: &Path) -> Result<(String, bool, impl Read + Send + use<>)> {
     let name = if path == "-" { STANDARD_INPUT.into() } else { path.display().to_string() };
-    ensure!(path != "-" || !io::stdin().is_terminal(), "there is no input for --start; name a file, or pipe one in");
+    ensure!(path != "-" || !io::stdin().is_terminal(), "there is no input for {START}; name a file, or pipe one in");
     let failed =
-        |error| Error::Request(format!("{name}: {error}; --start takes empty, equilibrium, a trace or a table"));
+        |error| Error::Request(format!("{name}: {error}; {START} takes empty, equilibrium, a trace or a table"));
     let mut input: Box<dyn Read + Send> =
         if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(failed)?) };
     let mut first = Vec::new();
@@ -62,7 +63,7 @@ impl Inputs {
         let Some(path) = &self.barriers else { return Ok(Barriers::default()) };
         ensure!(
             path != "-" || self.start_file() != Some(path),
-            "only one of --start and --barriers can read standard input"
+            "only one of {START} and {BARRIERS} can read standard input"
         );
         Barriers::from_table(read_tables(caller, Reader::of_sites("barrier"), &[path])?)
     }
@@ -74,7 +75,9 @@ impl Inputs {
             None => Start::default(),
         };
         if !start.is_trace() && (self.start_time.is_some() || !self.conditions.is_empty()) {
-            return Err(Error::Usage("--start-time and --where choose within a trace, but --start names none".into()));
+            return Err(Error::Usage(format!(
+                "{START_TIME} and {WHERE} choose within a trace, but {START} names none"
+            )));
         }
         Ok(start)
     }

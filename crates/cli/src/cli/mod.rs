@@ -1,5 +1,5 @@
 //! The command line: flags in, library calls out. The Python package comes through the same flags, so
-//! that each default and each message exists once. Nothing here is for other programs.
+//! that each rule and each message exists once. Nothing here is for other programs.
 
 mod arguments;
 mod caller;
@@ -12,8 +12,9 @@ use std::ffi::OsString;
 use std::sync::LazyLock;
 
 pub use caller::{Caller, Embedder, Product};
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser};
+use facil_advice::FrontEnd;
 
 pub use crate::events::StoredReplica;
 use crate::{Error, Result};
@@ -52,11 +53,35 @@ fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Err
     Cli::from_arg_matches(&command_line().try_get_matches_from(arguments)?)
 }
 
-/// clap's message in one line, without its advice on usage.
+/// The parser's complaint in one line, with its options spelt for the front end in use.
 fn cause(error: &clap::Error) -> String {
-    let text = error.to_string();
-    let lines: Vec<&str> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
-    lines.join(" ").trim_start_matches("error: ").into()
+    let mut line = command_line();
+    line.build();
+    let arguments = || line.get_subcommands().flat_map(clap::Command::get_arguments);
+    let text = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
+    let names = |kind| {
+        let shown = match error.get(kind) {
+            Some(ContextValue::Strings(shown)) => shown.clone(),
+            _ => vec![text(kind)],
+        };
+        let name = |shown: &String| {
+            let long = arguments().find(|argument| argument.to_string() == *shown).and_then(clap::Arg::get_long);
+            long.map_or(shown.clone(), facil_advice::option)
+        };
+        shown.iter().map(name).collect::<Vec<_>>().join(", ")
+    };
+    let option = names(ContextKind::InvalidArg);
+    let invalid = format!("invalid value '{}' for {option}", text(ContextKind::InvalidValue));
+    match (error.kind(), std::error::Error::source(error)) {
+        (ErrorKind::ValueValidation, Some(cause)) => format!("{invalid}: {cause}"),
+        (ErrorKind::InvalidValue, _) if !text(ContextKind::ValidValue).is_empty() => {
+            format!("{invalid}: it is not one of {}", text(ContextKind::ValidValue))
+        }
+        (ErrorKind::InvalidValue, _) => invalid,
+        (ErrorKind::ArgumentConflict, _) => format!("{option} cannot be used with {}", names(ContextKind::PriorArg)),
+        (ErrorKind::MissingRequiredArgument, _) => format!("these are needed, and were not provided: {option}"),
+        (kind, _) => format!("{option}: {kind}"),
+    }
 }
 
 impl Cli {
@@ -68,6 +93,7 @@ impl Cli {
 
 /// Runs the `facil` command as the whole process, and returns its exit status. The first argument is its name.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    FrontEnd::Shell.speaks();
     crate::files::remove_on_signals();
     let outcome = match parse(arguments) {
         Ok(cli) => cli.run(Caller::Shell),
@@ -83,8 +109,9 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-/// Runs a subcommand inside another program, which gets the result in memory.
+/// Runs a subcommand for Python, which gets the result in memory.
 pub fn call(arguments: Vec<OsString>, embedder: &Embedder) -> Result<Product> {
+    FrontEnd::Python.speaks();
     let cli = parse(std::iter::once("facil".into()).chain(arguments)).map_err(|error| Error::Usage(cause(&error)))?;
     cli.run(Caller::Program(embedder))
 }

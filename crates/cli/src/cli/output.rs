@@ -9,7 +9,7 @@ use facil_table::internal::{Columns, Sink};
 use facil_table::{Cell, Writer};
 
 use super::{Caller, Product};
-use crate::rows::Stream;
+use crate::stream::Stream;
 use crate::{Result, Table, files, tables};
 
 #[derive(Args)]
@@ -89,7 +89,7 @@ impl Output {
 
     pub fn table(&self, caller: Caller, table: Table, warnings: &[String]) -> Result<Product> {
         caller.warn(warnings);
-        self.rows(caller, Stream::Held(table))
+        self.rows(caller, Stream::Table(table))
     }
 
     /// Delivers a file of a format that goes by the endings `own`.

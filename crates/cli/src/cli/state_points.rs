@@ -44,7 +44,7 @@ fn flag(setting: &'static Setting) -> Arg {
     let is_swept = setting.rules.depth.is_some();
     let help = setting.help.trim();
     let default = setting.rules.written.map_or_else(|| setting.default().to_string(), String::from);
-    let arg = Arg::new(setting.name).long(setting.flag()).value_name(setting.name.to_uppercase());
+    let arg = Arg::new(setting.name).long(setting.name.replace('_', "-")).value_name(setting.name.to_uppercase());
     let arg = arg.help(format!("{help}{} [default: {default}]", if is_swept { "; takes a list" } else { "" }));
     let numbers = |arg: Arg, one: fn(&str) -> Result<Value, &'static str>| {
         arg.value_parser(move |text: &str| if is_swept { list(text, one) } else { Ok(vec![one(text)?]) })
@@ -81,7 +81,9 @@ fn negation(setting: &Setting) -> String {
 /// A setting's flags. A switch has one for each way, as a run that starts from a trace may have to undo the trace's.
 fn flags(setting: &'static Setting) -> impl Iterator<Item = Arg> {
     let off = matches!(setting.default(), Value::Truth(_)).then(|| {
-        let arg = Arg::new(negation(setting)).long(format!("no-{}", setting.flag())).conflicts_with(setting.name);
+        let arg = Arg::new(negation(setting))
+            .long(format!("no-{}", setting.name.replace('_', "-")))
+            .conflicts_with(setting.name);
         switch(arg, false).help(format!("{}: no", setting.help.trim()))
     });
     std::iter::once(flag(setting)).chain(off)

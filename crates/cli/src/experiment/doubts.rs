@@ -1,5 +1,7 @@
 //! Warnings about tables that give another experiment than their user is likely to have in mind.
 
+use facil_advice::flags::{BARRIERS, DYNAMICS};
+use facil_advice::together;
 use facil_model::internal::{SETTINGS, Setting};
 
 use super::Barriers;
@@ -33,19 +35,18 @@ pub(super) fn lost_model(start: &SiteValues, barriers: Option<&SiteValues>, poin
     };
     let settings =
         SETTINGS.iter().filter(|setting| setting.rules.derived_from.is_none() && !FREE.contains(&setting.name));
-    let flags: Vec<String> = settings.filter_map(lost).collect();
-    let flags = flags.join(" ");
+    let flags = together(&settings.filter_map(lost).collect::<Vec<_>>());
     match (flags.is_empty(), loses_barriers(start, barriers)) {
         (true, false) => None,
-        (true, true) => Some(
-            "the start's column barrier is not used; to keep those barriers, give the same table to --barriers".into(),
-        ),
+        (true, true) => Some(format!(
+            "the start's column barrier is not used; to keep those barriers, give the same table to {BARRIERS}"
+        )),
         (false, false) => {
             Some(format!("the start's table is of another model than this run; to keep that, give {flags}"))
         }
         (false, true) => Some(format!(
             "the start's table is of another model than this run, and its column barrier is not used; to keep both, give \
-             {flags} and the same table to --barriers"
+             {flags} and the same table to {BARRIERS}"
         )),
     }
 }
@@ -53,7 +54,7 @@ pub(super) fn lost_model(start: &SiteValues, barriers: Option<&SiteValues>, poin
 impl Barriers {
     /// A warning for a user who has named no dynamics, if these barriers differ from site to site at one of the `points`
     /// under the default clock.
-    pub(crate) fn doubt_about_clock(&self, points: &[Parameters]) -> Option<&'static str> {
+    pub(crate) fn doubt_about_clock(&self, points: &[Parameters]) -> Option<String> {
         let table = self.0.as_deref()?;
         let counting = points.iter().filter(|point| point.dynamics == Dynamics::default() && point.beta_j > 0.0);
         let sites = counting.map(|point| point.lattice().sites()).max()?;
@@ -63,8 +64,8 @@ impl Barriers {
             finite.next().is_some_and(|first| finite.any(|barrier| barrier != first))
         };
         table.values().map(Iterator::collect).any(is_uneven).then_some(
-            "these barriers differ from site to site, and the default clock counts events, so that fast sites hold up all \
-             others; give --dynamics gillespie for sites that keep their own rates, or --dynamics published for this clock",
+            format!("these barriers differ from site to site, and the default clock counts events, so that fast sites hold up all \
+             others; give {} for sites that keep their own rates, or {} for this clock", DYNAMICS.says("gillespie"), DYNAMICS.says("published")),
         )
     }
 }

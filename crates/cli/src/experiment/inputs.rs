@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use facil_model::internal::label;
 use facil_trace::{Archive, Reader};
 
 use super::parent::{self, Parent};
@@ -43,7 +42,7 @@ impl Barriers {
 
     pub(super) fn label(&self, point: &mut Parameters) {
         if let Some(table) = &self.0 {
-            point.barriers = label(&table.label(Some(1.0)));
+            point.barriers = table.label(Some(1.0));
         }
     }
 }

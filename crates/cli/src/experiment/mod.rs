@@ -12,7 +12,8 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use facil_model::internal::{EMPTY, EQUILIBRIUM, Fingerprint, label};
+use facil_advice::flags::{FIELDS, FIRST_REPLICA, REPLAY, REPLICA, REPLICAS, REVERT, START, TIMES};
+use facil_model::internal::{EMPTY, EQUILIBRIUM, Fingerprint};
 use facil_simulate::internal::Preparation;
 use facil_trace::Header;
 use facil_trace::internal::Roots;
@@ -50,7 +51,7 @@ impl<'a> Experiment<'a> {
         }
         let start = match &self.start.0 {
             Source::Equilibrium => Some(EQUILIBRIUM),
-            Source::Table(table) => Some(label(&table.label(None))),
+            Source::Table(table) => Some(table.label(None)),
             Source::Empty | Source::Traces(_) => None,
         };
         let mut points = points.to_vec();
@@ -59,7 +60,7 @@ impl<'a> Experiment<'a> {
             self.barriers.label(point);
             ensure!(
                 point.revert || point.start != EQUILIBRIUM,
-                "without reverting there is no equilibrium to start from; leave out --no-revert, or give another --start"
+                "without reverting there is no equilibrium to start from; leave out {REVERT}, or give another {START}"
             );
         }
         Ok(points)
@@ -94,9 +95,10 @@ impl<'a> Experiment<'a> {
     pub fn require(self, replicas: &Range<u32>) -> Result<()> {
         for (name, indices) in self.sources() {
             if let Some(missing) = replicas.clone().find(|index| indices.binary_search(index).is_err()) {
+                let one = REPLAY.with([FIELDS, REPLICA.is("I"), TIMES.is("T")]);
                 return Err(Error::Request(format!(
-                    "{name} has no replica {missing}, only {} from {} to {}; choose among them with --first-replica and \
-                     --replicas, or start every replica from one state, as `facil replay --fields --replica I --times T` gives it",
+                    "{name} has no replica {missing}, only {} from {} to {}; choose among them with {FIRST_REPLICA} and \
+                     {REPLICAS}, or start every replica from one state, as {one} gives it",
                     indices.len(),
                     indices[0],
                     indices[indices.len() - 1]
@@ -120,7 +122,7 @@ impl<'a> Experiment<'a> {
         let barriers = self.barriers.0.as_deref();
         // Runs that take each replica from one table share it, whatever else they start from.
         let shared = [barriers, self.start_table()].into_iter().flatten().find(|table| table.indices().is_some());
-        let roots = shared.map(|table| Roots::new([(0, Fingerprint::of(table.label(None).bytes()).0)]));
+        let roots = shared.map(|table| Roots::new([(0, Fingerprint::of(table.label(None).as_str().bytes()).0)]));
         let lowest = barriers.and_then(|table| table.values().flatten().reduce(f64::min));
         move |header| {
             let parent = self.parent_of(&header.parameters);

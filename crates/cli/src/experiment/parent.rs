@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use facil_model::internal::{EMPTY, Initial, SETTINGS, label};
+use facil_advice::named;
+use facil_model::internal::{Initial, Lineage, Moment, SETTINGS};
 use facil_replay::internal::{States, states};
 use facil_simulate::internal::ByReplica;
 use facil_trace::internal::Roots;
@@ -15,19 +16,11 @@ use crate::{Error, Label, Parameters, Result};
 #[derive(Clone, Debug)]
 pub struct Parent {
     pub parameters: Parameters,
-    moment: String,
+    moment: Moment,
     pub indices: Vec<u32>,
     pub states: Arc<ByReplica<Initial>>,
     pub roots: Option<Roots>,
     pub lowest_barrier: Option<f64>,
-}
-
-/// Whether `later` is a later step of the same chain.
-fn precedes(step: &Parameters, later: &Parameters) -> bool {
-    let mut moved = *step;
-    moved.beta_j = later.beta_j;
-    moved.chain_step = later.chain_step;
-    step.chain_step < later.chain_step && moved == *later
 }
 
 /// An error from reading the parent, without advice that only `replay` can follow.
@@ -47,7 +40,7 @@ impl Parent {
         let places = chosen_places(points, conditions)?;
         let mut chosen = vec![false; points.len()];
         for &place in &places {
-            chosen[place] = !places.iter().any(|&other| precedes(&points[place], &points[other]));
+            chosen[place] = !places.iter().any(|&other| Lineage(&points[other]).steps_after(&points[place]) > Some(0));
         }
         let of = |States { parameters, moment, replicas, roots, lowest_barrier }| Self {
             roots,
@@ -60,17 +53,6 @@ impl Parent {
         Ok(states(archive, &chosen, time)?.into_iter().map(of).collect())
     }
 
-    /// Its state point, as that of a new run before any flag changes it.
-    pub fn inheritance(&self) -> Parameters {
-        let usual = Parameters::default();
-        let mut point = self.parameters;
-        point.start = usual.start;
-        point.chain = usual.chain;
-        point.chain_time = usual.chain_time;
-        point.chain_step = usual.chain_step;
-        point
-    }
-
     /// Why a run of this state point cannot start from it. Barriers of a kind that it lacks can be added.
     pub fn misfit(&self, point: &Parameters) -> Option<String> {
         let kept = SETTINGS.iter().filter(|setting| match setting.name {
@@ -78,24 +60,17 @@ impl Parent {
             "disorder" | "pin" | "barriers" => setting.changed(&self.parameters).is_some(),
             _ => false,
         });
-        let mut pairs = kept.map(|setting| (setting.flag(), (setting.get)(&self.parameters), (setting.get)(point)));
-        let (flag, own, asked) = pairs.find(|(_, own, asked)| own != asked)?;
+        let mut pairs = kept.map(|setting| (setting, (setting.get)(&self.parameters), (setting.get)(point)));
+        let (setting, own, asked) = pairs.find(|(_, own, asked)| own != asked)?;
         Some(format!(
-            "the start has {flag} {own}, not {asked}, and a run keeps its start's lattice and barriers; leave out --{flag}"
+            "the start has {} {own}, not {asked}, and a run keeps its start's lattice and barriers; leave out {}",
+            named(setting.name),
+            setting.flag()
         ))
     }
 
-    /// The label of a `child`'s start: the moment, the temperature, what else the child changes, and this run's own start.
+    /// The label of a `child`'s start.
     pub fn label_for(&self, child: &Parameters) -> Label {
-        let own = &self.parameters;
-        let is_named = |setting: &&facil_model::internal::Setting| match setting.rules.derived_from {
-            Some("start") => false,
-            Some("chain") => own.chain_time > 0.0,
-            _ => setting.name == "beta_j" || (setting.get)(own) != (setting.get)(child),
-        };
-        let settings =
-            SETTINGS.iter().filter(is_named).map(|setting| format!(" {}={}", setting.name, (setting.get)(own)));
-        let earlier = if own.start == EMPTY { String::new() } else { format!(" from {}", own.start) };
-        label(&format!("{} at{}{earlier}", self.moment, settings.collect::<Vec<_>>().concat()))
+        Lineage(&self.parameters).start_of(child, self.moment)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use facil_model::internal::Fingerprint;
+use facil_advice::flags::{BOUNDARY, COLUMNS, SIZE, TABLE, WHERE};
+use facil_model::internal::table_label;
 use facil_simulate::internal::{ByReplica, Listed};
 use facil_table::state_cells;
 
@@ -85,8 +86,9 @@ impl SiteValues {
         let mut replicas: BTreeMap<u32, BTreeMap<u32, Entry>> = BTreeMap::new();
         if let Some(name) = ["site", quantity.column()].into_iter().find(|name| table.column(name).is_none()) {
             let cause = format!(
-                "has no column {name}, only {}; rename one, as `facil table --columns {name}=NAME` does",
-                table.columns().join(", ")
+                "has no column {name}, only {}; rename one, as {} does",
+                table.columns().join(", "),
+                TABLE.with([COLUMNS.says(format!("{name}=NAME"))])
             );
             return Err(table.error(&cause).into());
         }
@@ -108,7 +110,10 @@ impl SiteValues {
                 let advice = ["t", "seed"].iter().chain(table.state_columns()).find(differs).map_or_else(
                     || "keep one of its rows".into(),
                     |name| {
-                        format!("the rows differ in {name}, so choose one value with `facil table --where {name}=…`")
+                        format!(
+                            "the rows differ in {name}, so choose one value with {}",
+                            TABLE.with([WHERE.says(format!("{name}=…"))])
+                        )
                     },
                 );
                 return Err(table.error_at(row, &format!("site {site} is listed twice; {advice}")).into());
@@ -137,7 +142,7 @@ impl SiteValues {
     }
 
     /// Its label, which depends on the values alone. Sites that have the `usual` value do not count.
-    pub fn label(&self, usual: Option<f64>) -> String {
+    pub fn label(&self, usual: Option<f64>) -> crate::Label {
         let mut words = Vec::new();
         for (&replica, sites) in &self.replicas {
             words.push(if self.replicas.len() > 1 { !u64::from(replica) } else { u64::MAX });
@@ -145,7 +150,7 @@ impl SiteValues {
                 words.extend([site.into(), entry.value.map_or(0, f64::to_bits)]);
             }
         }
-        format!("table {}", Fingerprint::of(words.into_iter().flat_map(u64::to_le_bytes)))
+        table_label(words)
     }
 
     /// Refuses a row that is of another lattice than the state point's.
@@ -155,7 +160,7 @@ impl SiteValues {
         let size = number(&self.table, row, "size")?.unwrap_or(point.size.into());
         let count = number(&self.table, row, "sites")?.unwrap_or(sites as f64);
         if size != f64::from(point.size) {
-            refuse(format!("size is {size}, but the run has {}; give --size {size}", point.size))
+            refuse(format!("size is {size}, but the run has {}; give {flag}", point.size, flag = SIZE.is(size)))
         } else if count != sites as f64 {
             refuse(format!("there are values for {count} sites, but the lattice of size {} has {sites}", point.size))
         } else if site as usize >= sites {
@@ -175,7 +180,8 @@ impl SiteValues {
             let theirs = self.table.parameters(0)?;
             if theirs.size == point.size && theirs.lattice().sites() != point.lattice().sites() {
                 let boundary = theirs.boundary;
-                let cause = format!("its {boundary} lattice has another number of rows; give --boundary {boundary}");
+                let cause =
+                    format!("its {boundary} lattice has another number of rows; give {}", BOUNDARY.says(boundary));
                 return Err(self.table.error_at(0, &cause).into());
             }
         }

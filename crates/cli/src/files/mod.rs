@@ -11,6 +11,7 @@ use std::path::Path;
 
 use destination::spool;
 pub use destination::{Destination, replace};
+use facil_advice::flags::{FORCE, OUTPUT};
 pub use temporary::remove_on_signals;
 
 use crate::Result;
@@ -60,7 +61,7 @@ fn protect_inputs<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>)
     let target = identity(output);
     ensure!(
         target.is_none() || inputs.into_iter().all(|input| identity(input) != target),
-        "{}: is also an input, which this would destroy; choose another name for the output, or give --force",
+        "{}: is also an input, which this would destroy; choose another name for the output, or give {FORCE}",
         output.display()
     );
     Ok(())
@@ -98,7 +99,11 @@ impl Output<'_> {
     pub fn write_binary(self, own: &[&str], write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
         self.deliver(own, |destination| match destination {
             Destination::Open(mut file) => {
-                ensure!(!file.is_terminal(), "the output is binary, and is not written to a terminal; give -o FILE");
+                ensure!(
+                    !file.is_terminal(),
+                    "the output is binary, and is not written to a terminal; give {}",
+                    OUTPUT.is("FILE")
+                );
                 Ok(io::copy(&mut spool(write)?, &mut file).map(drop)?)
             }
             Destination::File(path) => replace(&path, write),

@@ -1,5 +1,8 @@
 //! From a request, and the traces that it goes on from, to the header of each run.
 
+use facil_advice::flags::{BETA_J, CHAIN, UNTIL};
+use facil_advice::named;
+use facil_model::internal::Lineage;
 use facil_simulate::fastest_engine;
 use facil_trace::Header;
 use rand::TryRng;
@@ -16,20 +19,20 @@ impl Simulate {
     /// The end that is given, or else the usual one for these runs.
     pub(super) fn end(&self, headers: &[Header]) -> Until {
         let last_kept = headers.first().and_then(|header| header.keep.as_ref()?.list()?.last().copied());
-        let step_time = headers.first().map(|header| header.parameters.chain_time).filter(|&time| time > 0.0);
+        let step_time = headers.first().and_then(|header| Lineage(&header.parameters).step_time());
         self.until.or(step_time.or(last_kept).map(Until::Time)).unwrap_or(Until::Relaxed)
     }
 
     /// The state points with the labels of their starts, barriers and chains.
     fn labelled_points(&self) -> Result<Vec<Parameters>> {
-        ensure!(!self.state_points.is_empty(), "there is no state point, and no trace to take one from; give --beta-j");
+        ensure!(!self.state_points.is_empty(), "there is no state point, and no trace to take one from; give {BETA_J}");
         self.state_points.iter().try_for_each(Parameters::validate)?;
         let points = self.experiment().label(&self.state_points)?;
         let last_kept = if let Keep::At(times) = &self.keep { times.as_slice().last() } else { None };
         match self.until.or(last_kept.copied().map(Until::Time)) {
             _ if !self.chain => Ok(points),
             Some(Until::Time(time)) => link(&points, time),
-            _ => Err(Error::Usage("--chain needs the time that each step lasts; give --until T".into())),
+            _ => Err(Error::Usage(format!("{CHAIN} needs the time that each step lasts; give {}", UNTIL.is("T")))),
         }
     }
 
@@ -78,7 +81,8 @@ impl Simulate {
             None => rand::rngs::SysRng.try_next_u64().map_err(Error::request)? % 1_000_000_000_000_000,
         };
         let end = self.first_replica.checked_add(self.replicas);
-        let end = end.ok_or_else(|| Error::request("first-replica + replicas must be below 2³²"))?;
+        let end =
+            end.ok_or_else(|| Error::Request(format!("{} + replicas must be below 2³²", named("first_replica"))))?;
         let describe = self.experiment().describer();
         let header = |point: &Parameters| {
             let engine = self.engine.or(same(point).map(|run| run.engine)).unwrap_or_else(|| fastest_engine(point));

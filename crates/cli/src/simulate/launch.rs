@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use facil_advice::flags::{OUTPUT, REPLAY, RESUME};
+use facil_model::internal::Lineage;
 use facil_simulate::Sweep;
 use facil_table::state_cells;
 use facil_trace::{Archive, Header, Problem, Reader, Writer};
@@ -51,7 +53,7 @@ impl Simulate {
         }
         let sweeps = if own.is_empty() && reused.is_empty() {
             // Chains and single runs are set up one at a time, so a sweep can be foreseen in less memory than it runs in.
-            headers.chunk_by(|_, next| next.parameters.chain_step > 0).collect()
+            headers.chunk_by(|_, next| Lineage(&next.parameters).is_later_step()).collect()
         } else {
             vec![&headers[..]]
         };
@@ -113,14 +115,15 @@ impl Simulate {
                 )
             }
             Destination::Open(_) if resumes => {
-                let cause = "cannot be continued: it is not a regular file; --resume needs one for -o";
+                let cause = format!("cannot be continued: it is not a regular file; {RESUME} needs one for {OUTPUT}");
                 return Err(Error::request(cause).of_output(shown));
             }
             Destination::Open(file) => {
                 let checked = fresh(others)?;
                 ensure!(
                     !file.is_terminal(),
-                    "a trace is binary, and is not written to a terminal; give -o FILE, or pipe it into `facil replay`"
+                    "a trace is binary, and is not written to a terminal; give {}, or pipe it into {REPLAY}",
+                    OUTPUT.is("FILE")
                 );
                 let watched = file.try_clone().ok();
                 (checked, Writer::to_open_file(&shown, file)?, watched)

@@ -29,7 +29,7 @@ impl Positions {
     }
 
     /// Between these sites and `other`: the kernel in units of the stored field, and its size. On `other`
-    /// itself both are 0.
+    /// itself both are 0. This is the vector form of [`bare_kernel`](facil_model::internal::bare_kernel).
     #[inline(always)]
     pub fn coupling<S: Simd>(&self, simd: S, coupling: &Coupling, other: Place) -> (Pair<S>, Floats<S>) {
         if let Some(periodic) = &coupling.periodic {

@@ -1,13 +1,12 @@
 //! The bounds and the next event against the plain engine, in the states that a run reaches.
 
-use facil_model::internal::log_bessel;
+use facil_model::internal::{Interaction, OneByOne, log_bessel};
 use facil_model::{Boundary, Dynamics, Parameters};
 
 use super::bounds::{TIGHTNESS, Terms};
 use super::*;
 use crate::field::{FIELD_SCALE, MAX_COUPLING};
 use crate::plain::Plain;
-use crate::tabulate::OneByOne;
 use crate::testing::{NextEvent, chance_of, crowded, largest_size, rough_law};
 use crate::vectors::{Floats, InstructionSet, dispatch};
 
@@ -15,12 +14,16 @@ fn set() -> InstructionSet {
     InstructionSet::widest()
 }
 
+fn active_in(law: &RateLaw, configuration: &Configuration) -> Active {
+    let coupling = Arc::new(Coupling::near(Interaction::new(&law.parameters, &OneByOne), &OneByOne));
+    dispatch!(set(), simd => Active::new(simd, law, coupling, configuration, None))
+}
+
 fn start(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
     let mut p = Parameters::new(size, 0.5, beta_j);
     p.dynamics = dynamics;
     p.boundary = boundary;
-    let coupling = Arc::new(Coupling::near(&p, &OneByOne));
-    dispatch!(set(), simd => Active::new(simd, &RateLaw::new(&p, None), coupling, &Configuration::empty(p.lattice()), None))
+    active_in(&RateLaw::new(&p, None), &Configuration::empty(p.lattice()))
 }
 
 fn start_rough(
@@ -35,8 +38,7 @@ fn start_rough(
     p.dynamics = dynamics;
     p.boundary = boundary;
     let law = rough_law(p, range, energy);
-    let coupling = Arc::new(Coupling::near(&p, &OneByOne));
-    dispatch!(set(), simd => Active::new(simd, &law, coupling, &crowded(&law), None))
+    active_in(&law, &crowded(&law))
 }
 
 impl Active {
@@ -56,7 +58,7 @@ impl Active {
     }
 
     /// The h that a proposal of this site would meet, and its bound.
-    fn held(&self, site: usize) -> (Complex64, f64) {
+    fn stress_and_bound(&self, site: usize) -> (Complex64, f64) {
         let place = self.background.place(self.law.lattice.locate(site));
         let untracked = self.background.stored_bound(place) * self.margin;
         let (h, bound) = if let Some(slot) = self.tracked.places.iter().position(|&held| held == Some(place)) {
@@ -152,7 +154,7 @@ fn check_states(mut active: Active, rounds: usize, stride: usize) -> usize {
         let total: f64 = weights.iter().sum();
         let negligible = (1e-30 * total).max(1e-30_f64.min(1e-15 * total));
         for (site, (exact, weight)) in fields.into_iter().zip(weights).enumerate() {
-            let (h, bound) = active.held(site);
+            let (h, bound) = active.stress_and_bound(site);
             assert!(weight <= bound || weight < negligible, "{point}: {weight} is over {bound}");
             let is_tight = active.background.is_eager() && active.movers.len() == 0 && weight > negligible;
             assert!(!is_tight || weight > TIGHTNESS[0] * bound, "{point}: {weight} is far below {bound}");
@@ -272,8 +274,7 @@ fn start_held(
     p.boundary = boundary;
     p.max_rate = Some(rate);
     let law = if energy == 0.0 { RateLaw::new(&p, None) } else { rough_law(p, (-3.0, 3.0), energy) };
-    let coupling = Arc::new(Coupling::near(&p, &OneByOne));
-    (p, dispatch!(set(), simd => Active::new(simd, &law, coupling, &crowded(&law), None)))
+    (p, active_in(&law, &crowded(&law)))
 }
 
 #[test]

@@ -1,13 +1,13 @@
 //! The field h that one excitation adds to a strip of sites.
 
-use facil_model::{Lattice, Parameters};
+use facil_model::Lattice;
+use facil_model::internal::{Interaction, Tabulate, bare_kernel};
 use num_complex::Complex64;
 
 use super::images::Images;
-use super::kernel::{PeriodicKernel, RowReach, kernel};
+use super::kernel::{PeriodicKernel, RowReach};
 use super::strip::{FIELD_SCALE, Field};
 use crate::geometry::{NEAR, Place, Spot};
-use crate::tabulate::Tabulate;
 use crate::vectors::{Floats, LANES, Simd, ones};
 
 /// The kernel at every separation of fewer than `rows` rows and `columns` columns.
@@ -36,36 +36,43 @@ pub(crate) struct Source<'a, S: Simd> {
 
 impl Coupling {
     /// For every separation in the lattice.
-    pub fn whole(lattice: Lattice, tables: &impl Tabulate) -> Self {
-        let periodic = lattice.is_periodic().then(|| PeriodicKernel::new(lattice, tables));
-        Self::new(lattice.rows(), lattice.columns().next_multiple_of(LANES), periodic)
+    pub fn whole(interaction: &Interaction) -> Self {
+        let lattice = interaction.lattice;
+        Self::new(lattice.rows(), lattice.columns().next_multiple_of(LANES), |z| interaction.kernel(z))
     }
 
     /// For the separations within neighbouring leaves.
-    pub fn near(parameters: &Parameters, tables: &impl Tabulate) -> Self {
-        let lattice = parameters.lattice();
-        let Some(kernel) = lattice.is_periodic().then(|| PeriodicKernel::new(lattice, tables)) else {
-            return Self::new(NEAR, NEAR, None);
-        };
-        if lattice.rows().max(lattice.columns()) <= NEAR {
-            return Self { reach: Some(RowReach::new(&kernel)), ..Self::new(NEAR, NEAR, Some(kernel)) };
+    pub fn near(interaction: Interaction, tables: &impl Tabulate) -> Self {
+        let lattice = interaction.lattice;
+        if !lattice.is_periodic() {
+            return Self::new(NEAR, NEAR, |z| interaction.kernel(z));
+        } else if lattice.rows().max(lattice.columns()) <= NEAR {
+            let summed = Self::new(NEAR, NEAR, |z| interaction.kernel(z));
+            return Self {
+                reach: Some(RowReach::new(&interaction)),
+                periodic: Some(PeriodicKernel(interaction)),
+                ..summed
+            };
         }
-        let images = Some(Images::new(&kernel, parameters.coupling().max(0.1), tables));
-        Self { periodic: Some(kernel), images, ..Self::new(NEAR, NEAR, None) }
+        let kernel = PeriodicKernel(interaction);
+        Self {
+            images: Some(Images::new(&kernel, tables)),
+            periodic: Some(kernel),
+            ..Self::new(NEAR, NEAR, bare_kernel)
+        }
     }
 
-    fn new(rows: usize, columns: usize, periodic: Option<PeriodicKernel>) -> Self {
+    fn new(rows: usize, columns: usize, kernel: impl Fn(Complex64) -> Complex64) -> Self {
         let mut values = Vec::with_capacity(8 * rows * columns);
         for dr in 1 - rows as isize..rows as isize {
             let at = |i: usize| {
                 let x = i as f64 - columns as f64 + dr.rem_euclid(2) as f64 / 2.0;
-                let z = Complex64::new(x, dr as f64 * Lattice::ROW_HEIGHT);
-                periodic.as_ref().map_or_else(|| kernel(z), |periodic| periodic.at(z)) * FIELD_SCALE
+                kernel(Complex64::new(x, dr as f64 * Lattice::ROW_HEIGHT)) * FIELD_SCALE
             };
             values.extend((0..2 * columns).map(|i| at(i).re as f32));
             values.extend((0..2 * columns).map(|i| at(i).im as f32));
         }
-        Self { rows, columns, values, periodic, reach: None, images: None }
+        Self { rows, columns, values, periodic: None, reach: None, images: None }
     }
 
     /// A site, and those of its images that have a leaf next to them.

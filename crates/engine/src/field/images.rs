@@ -4,10 +4,11 @@
 //! larger one adds the eight nearest images of each source like sources of their own, and all further
 //! ones through a [`Remainder`].
 
+use facil_model::internal::Tabulate;
+
 use super::kernel::PeriodicKernel;
 use super::remainder::Remainder;
 use crate::geometry::{Spot, around};
-use crate::tabulate::Tabulate;
 use crate::vectors::LANES;
 
 /// The images of the sources in a lattice that has far sites.
@@ -20,8 +21,9 @@ pub(crate) struct Images {
 }
 
 impl Images {
-    pub fn new(kernel: &PeriodicKernel, g: f64, tables: &impl Tabulate) -> Self {
-        let lattice = kernel.lattice();
+    pub fn new(kernel: &PeriodicKernel, tables: &impl Tabulate) -> Self {
+        let lattice = kernel.0.lattice;
+        let g = kernel.0.parameters.coupling().max(0.1);
         let period = (lattice.rows(), lattice.columns());
         Self { period, remainder: Remainder::new(lattice, g, tables), far_reach: kernel.far_reach() }
     }

@@ -11,5 +11,4 @@ mod strip;
 pub(crate) use coupling::Coupling;
 pub(crate) use expansion::MAX_COUPLING;
 pub(crate) use far::{Cell, Far};
-pub(crate) use kernel::{PeriodicKernel, kernel};
 pub(crate) use strip::{FIELD_SCALE, Field};

@@ -5,14 +5,12 @@
 //! shifts a polynomial.
 
 use facil_model::Lattice;
-use facil_model::internal::Kernels;
+use facil_model::internal::{Tabulate, bare_kernel, bare_kernel_of_images};
 use num_complex::Complex64;
 
 use super::expansion::{BINOMIALS, Level, MAX_ORDER, Term, levels};
-use super::kernel::kernel;
 use super::strip::FIELD_SCALE;
 use crate::geometry::Spot;
-use crate::tabulate::Tabulate;
 use crate::vectors::LANES;
 
 const REGIONS: usize = 4;
@@ -63,7 +61,8 @@ fn sums_over_squares(d: Complex64, sides: Complex64) -> [[Complex64; 2]; MAX_ORD
 
 /// The kernel at `z`, summed over the source and its nearest images, and over squares of the further ones.
 fn kernel_over_squares(z: Complex64, sides: Complex64) -> Complex64 {
-    let image = |i: i32| kernel(z + Complex64::new(f64::from(i % 3 - 1) * sides.re, f64::from(i / 3 - 1) * sides.im));
+    let image =
+        |i: i32| bare_kernel(z + Complex64::new(f64::from(i % 3 - 1) * sides.re, f64::from(i / 3 - 1) * sides.im));
     (0..9).map(image).sum::<Complex64>() + sums_over_squares(z, sides)[0][1].conj()
 }
 
@@ -110,7 +109,7 @@ impl Remainder {
         let levels = levels((lattice.rows().div_ceil(LANES), lattice.columns().div_ceil(LANES)), g, 1.0);
         let level = levels.last().expect("the lattice has far sites");
         let sides = lattice.sides();
-        let uniform = Kernels::periodic(lattice, sides / 4.0).coupling - kernel_over_squares(sides / 4.0, sides);
+        let uniform = bare_kernel_of_images(lattice, sides / 4.0) - kernel_over_squares(sides / 4.0, sides);
         let mut remainder = Self {
             region: (lattice.rows().div_ceil(REGIONS), lattice.columns().div_ceil(REGIONS)),
             series: Vec::new(),

@@ -5,23 +5,22 @@ mod tests;
 
 use std::sync::Arc;
 
-use facil_model::internal::RateLaw;
+use facil_model::internal::{Interaction, RateLaw, Tabulate};
 use facil_model::{Configuration, Event, Parameters};
 
 use crate::active::Active;
 use crate::algorithm::Algorithm;
 use crate::dense::Dense;
-use crate::field::{Coupling, PeriodicKernel};
+use crate::field::Coupling;
 use crate::plain::Plain;
 use crate::random::Random;
 use crate::step::{Order, Step};
-use crate::tabulate::Tabulate;
 use crate::tree::Tree;
 use crate::vectors::{InstructionSet, Simd, dispatch};
 
 /// Each engine's table of the kernel.
 enum Kernel {
-    Plain(Option<Arc<PeriodicKernel>>),
+    Plain(Arc<Interaction>),
     Dense(Arc<Coupling>),
     Tree(Arc<Coupling>),
     Active(Arc<Coupling>),
@@ -34,16 +33,14 @@ pub struct EngineSetup {
 }
 
 impl EngineSetup {
-    /// The state point's g must be within [`Algorithm::max_coupling`].
+    /// The `algorithm` must take the state point's settings, and its g.
     pub fn new(parameters: &Parameters, algorithm: Algorithm, set: InstructionSet, tables: &impl Tabulate) -> Self {
-        let lattice = parameters.lattice();
+        let interaction = Interaction::new(parameters, tables);
         let kernel = match algorithm {
-            Algorithm::Plain => {
-                Kernel::Plain(lattice.is_periodic().then(|| Arc::new(PeriodicKernel::new(lattice, tables))))
-            }
-            Algorithm::Dense => Kernel::Dense(Arc::new(Coupling::whole(lattice, tables))),
-            Algorithm::Tree => Kernel::Tree(Arc::new(Coupling::near(parameters, tables))),
-            Algorithm::Active => Kernel::Active(Arc::new(Coupling::near(parameters, tables))),
+            Algorithm::Plain => Kernel::Plain(Arc::new(interaction)),
+            Algorithm::Dense => Kernel::Dense(Arc::new(Coupling::whole(&interaction))),
+            Algorithm::Tree => Kernel::Tree(Arc::new(Coupling::near(interaction, tables))),
+            Algorithm::Active => Kernel::Active(Arc::new(Coupling::near(interaction, tables))),
         };
         Self { set, kernel }
     }
@@ -52,7 +49,7 @@ impl EngineSetup {
     pub fn sampler(&self, law: &RateLaw, configuration: &Configuration, last: Option<Event>) -> Sampler {
         let resting = last.and_then(|last| law.resting_site(last));
         let state = match &self.kernel {
-            Kernel::Plain(periodic) => State::Plain(Plain::new(law, periodic.clone(), configuration, resting)),
+            Kernel::Plain(interaction) => State::Plain(Plain::new(law, interaction.clone(), configuration, resting)),
             Kernel::Dense(coupling) => State::Dense(
                 dispatch!(self.set, simd => Dense::new(simd, law, coupling.clone(), configuration, resting)),
             ),

@@ -6,10 +6,11 @@ use facil_model::{Boundary, Dynamics, Kind, Orientation};
 use num_complex::{Complex32, Complex64};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
+use facil_model::internal::OneByOne;
+
 use super::*;
 use crate::field::FIELD_SCALE;
 use crate::geometry::Place;
-use crate::tabulate::OneByOne;
 use crate::testing::{NextEvent, crowded, largest_size, rough_law};
 use crate::vectors::LANES;
 use crate::weights::{Sites, TRUSTED};

@@ -67,7 +67,7 @@ pub(crate) struct Weigher {
     to_knee: f32,
     bias: f32,
     /// The weights of an empty and of an occupied site at the ceiling, if there is one.
-    pub held: Option<[f64; 2]>,
+    pub capped: Option<[f64; 2]>,
 }
 
 /// 2ˣ to 3e-6, as a factor near 1 and a power of two. It is zero from −127 down.
@@ -96,7 +96,7 @@ impl Weigher {
             coupling,
             // Above 0, it also marks a site as empty.
             to_knee: ((coupling / KNEE * (coupling / KNEE)) as f32).max(f32::MIN_POSITIVE),
-            held: law.ceiling.map(|log| [libm::exp(log), libm::exp(log + law.energy) / law.creation_weight]),
+            capped: law.ceiling.map(|log| [libm::exp(log), libm::exp(log + law.energy) / law.creation_weight]),
             bias: (law.energy * LOG2_E - libm::log2(law.creation_weight)) as f32,
         }
     }
@@ -114,11 +114,11 @@ impl Weigher {
         };
     }
 
-    /// The weights of a strip in the field (`hx`, `hy`), held to the ceiling.
+    /// The weights of a strip in the field (`hx`, `hy`), capped to the ceiling.
     #[inline(always)]
     pub fn weights<S: Simd>(&self, simd: S, roles: &Roles, hx: Floats<S>, hy: Floats<S>) -> Floats<S> {
         let free = roles.weights(simd, hx, hy);
-        let Some([empty, occupied]) = self.held else { return free };
+        let Some([empty, occupied]) = self.capped else { return free };
         free.min(Floats::load(simd, &roles.empty).above(0.0).select(empty as f32, occupied as f32))
     }
 
@@ -126,7 +126,7 @@ impl Weigher {
     #[inline(always)]
     pub fn weight(&self, site: SiteRate, role: Role, h: (f32, f32)) -> f64 {
         let free = self.free_weight(site, role, h);
-        self.held.map_or(free, |held| free.min(held[usize::from(role != Role::Empty)]))
+        self.capped.map_or(free, |capped| free.min(capped[usize::from(role != Role::Empty)]))
     }
 
     /// The same without the ceiling.
@@ -167,13 +167,13 @@ impl Weigher {
         von_mises: impl FnOnce(f32, f32, &mut Random) -> Orientation,
     ) -> Option<Orientation> {
         let g = self.coupling as f32;
-        let is_held = self.held.is_some_and(|held| self.free_weight(law.site(site), Role::Empty, h) > held[0]);
+        let is_capped = self.capped.is_some_and(|capped| self.free_weight(law.site(site), Role::Empty, h) > capped[0]);
         let orientation =
-            if is_held { orientation_at((random.bits() >> 48) as u16) } else { von_mises(g * h.0, g * h.1, random) };
-        if self.held.is_none() {
+            if is_capped { orientation_at((random.bits() >> 48) as u16) } else { von_mises(g * h.0, g * h.1, random) };
+        if self.capped.is_none() {
             return Some(orientation);
         }
-        random.has_luck(law.chance_to_keep(law.site(site), is_held, self.work(orientation, h))).then_some(orientation)
+        random.has_luck(law.chance_to_keep(law.site(site), is_capped, self.work(orientation, h))).then_some(orientation)
     }
 
     /// The logarithm of one weight, for fields too strong for f32.
@@ -182,6 +182,6 @@ impl Weigher {
         let is_empty = roles.empty[lane] > 0.0;
         let bessel = if is_empty { log_bessel(self.coupling * (hx * hx + hy * hy).sqrt()) } else { 0.0 };
         let free = LN_2 * octaves + bessel;
-        self.held.map_or(free, |held| free.min(libm::log(held[usize::from(!is_empty)])))
+        self.capped.map_or(free, |capped| free.min(libm::log(capped[usize::from(!is_empty)])))
     }
 }

@@ -1,12 +1,13 @@
 //! A colour for each cluster of visited sites.
 
 use colorous::Color;
+use facil_advice::flags::ZOOM;
 use facil_model::Clusters;
+use facil_table::internal::Data;
 
 use super::snapshot::Snapshot;
 use crate::Error;
 use crate::colours::UNTOUCHED;
-use crate::data::Data;
 
 const LARGEST: Color = Color { r: 0xd5, g: 0x5e, b: 0x00 };
 /// The rest of Okabe and Ito's set, less the orange that is near the largest's.
@@ -32,7 +33,7 @@ pub(super) fn colours(data: &Data, snapshot: &Snapshot) -> Result<Vec<Option<Col
         let found = snapshot.sites.len();
         let all = lattice.sites();
         let cause = format!(
-            "clusters need each of the {all} sites once, but t = {} has {found} rows; for a part of the lattice use --zoom",
+            "clusters need each of the {all} sites once, but t = {} has {found} rows; for a part of the lattice use {ZOOM}",
             snapshot.t
         );
         return Err(table.error(&cause).into());

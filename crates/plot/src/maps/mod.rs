@@ -4,11 +4,12 @@ mod clusters;
 mod quantity;
 mod snapshot;
 
+use facil_advice::flags::{TIMES, WHERE, Y};
 use facil_table::Cell;
+use facil_table::internal::Data;
 use rayon::prelude::*;
 
 use crate::colours::INK;
-use crate::data::Data;
 use crate::svg::{Canvas, Pen, Xy, text_width};
 use crate::{Error, Options, labels};
 use quantity::Quantity;
@@ -38,13 +39,17 @@ fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<Str
     for group in data.table.split(data.rows.iter().copied(), &names) {
         let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
         if replicas.len() > 1 {
-            warnings.push(format!("{group}: only {} is drawn; choose another with --where replica=I", replicas[0]));
+            warnings.push(format!(
+                "{group}: only {} is drawn; choose another with {condition}",
+                replicas[0],
+                condition = WHERE.says("replica=I")
+            ));
         }
         let times = data.table.split(replicas[0].rows.iter().copied(), &["t"]);
         let count = times.len().min(most);
         if count < times.len() && most == MAX_FRAMES {
             return Err(Error::Request(format!(
-                "{group} has {} times, but an animation holds at most {MAX_FRAMES} frames; choose with --where or `replay --times`",
+                "{group} has {} times, but an animation holds at most {MAX_FRAMES} frames; choose with {WHERE} or replay's {TIMES}",
                 times.len()
             )));
         } else if count < times.len() {
@@ -111,7 +116,7 @@ pub(crate) fn draw(
     let quantities = names.iter().map(|name| Quantity::new(name, data, options)).collect::<Result<Vec<_>, _>>()?;
     if sequences.len() * quantities.len() > MAX_ROWS {
         return Err(Error::Request(format!(
-            "a figure holds at most {MAX_ROWS} rows of maps; choose with --where or --y"
+            "a figure holds at most {MAX_ROWS} rows of maps; choose with {WHERE} or {Y}"
         )));
     }
     let longest = sequences.iter().map(|sequence| sequence.snapshots.len()).max().unwrap_or(1);

@@ -3,12 +3,11 @@
 use colorous::{Color, Gradient};
 
 use facil_table::Cell;
+use facil_table::internal::{Data, Formula};
 
 use super::clusters;
 use super::snapshot::Snapshot;
 use crate::colours::{self, INK, UNTOUCHED};
-use crate::data::Data;
-use crate::formula::Formula;
 use crate::scale::Scale;
 use crate::svg::{Canvas, Pen, Xy};
 use crate::{Axis, Error, Options, labels};

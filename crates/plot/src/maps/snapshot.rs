@@ -3,10 +3,10 @@
 use base64::Engine;
 use colorous::Color;
 use facil_model::Lattice;
+use facil_table::internal::Data;
 use resvg::tiny_skia::{ColorU8, Pixmap};
 
 use crate::Error;
-use crate::data::Data;
 use crate::raster::failed;
 use crate::svg::Xy;
 

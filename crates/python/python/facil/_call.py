@@ -9,7 +9,6 @@ import warnings
 from typing import Any
 
 from ._flags import Arguments
-from ._messages import in_python
 from ._native import Error, Job
 
 TICK_MILLISECONDS = 100
@@ -74,7 +73,7 @@ def call(arguments: Arguments, *, events: bool = False) -> Any:
         while not job.wait(TICK_MILLISECONDS):
             if messages := job.take_warnings():
                 line.clear()
-                warn([in_python(message, arguments.texts()) for message in messages])
+                warn(messages)
             seconds = time.monotonic() - start
             if seconds > QUIET_SECONDS:
                 line.show(", ".join(filter(None, [f"{subcommand}: {seconds:.0f} s", job.progress()])))
@@ -86,8 +85,5 @@ def call(arguments: Arguments, *, events: bool = False) -> Any:
         raise
     finally:
         line.clear()
-    warn([in_python(message, arguments.texts()) for message in job.take_warnings()])
-    try:
-        return job.result()
-    except Error as error:
-        raise Error(in_python(str(error), arguments.texts())) from None
+    warn(job.take_warnings())
+    return job.result()

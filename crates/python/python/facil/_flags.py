@@ -154,10 +154,6 @@ class Arguments:
         self.inputs += names
         return self
 
-    def texts(self) -> list[str]:
-        """What the caller has written."""
-        return [*self.inputs, *(flag.partition("=")[2] for flag in self.flags)]
-
     def words(self) -> list[str]:
         return [*self.flags, "--", *self.inputs]
 

@@ -41,6 +41,8 @@ Observable: TypeAlias = Literal[
     "van_hove",
     "cluster_size",
     "largest_cluster",
+    "stress_correlation",
+    "negative",
 ]
 Palette: TypeAlias = Literal["viridis", "cividis", "plasma", "magma"]
 ProbeSite: TypeAlias = Literal["centre", "center", "all"]

@@ -1,21 +1,21 @@
 //! The four-point susceptibility χ₄: N times the variance over replicas of a correlation function.
 
-use super::{Observable, cb, persistence};
+use super::{Measure, Observable, cb, persistence};
 
 pub(super) const OF_PERSISTENCE: Observable = Observable {
-    name: "chi4_persistence",
-    about: "χ₄, N times the variance of persistence over replicas",
-    axis: None,
     moments: 2,
-    measure: |snapshot, out| out.extend(moments(persistence::of(snapshot))),
     spread: Some(|means| means[1] - means[0] * means[0]),
-    estimate: Some(|_, sample| sample.sites * sample.variance),
+    estimate: |_, sample| sample.sites * sample.variance,
+    is_pooled: true,
+    ..Observable::mean("chi4_persistence", "χ₄, N times the variance of persistence over replicas", |snapshot, out| {
+        out.extend(moments(persistence::of(snapshot)));
+    })
 };
 
 pub(super) const OF_CB: Observable = Observable {
     name: "chi4_cb",
     about: "χ₄, N times the variance of cb over replicas",
-    measure: |snapshot, out| out.extend(moments(cb::of(snapshot))),
+    measure: Measure::State(|snapshot, out| out.extend(moments(cb::of(snapshot)))),
     ..OF_PERSISTENCE
 };
 

@@ -1,18 +1,13 @@
 //! The clusters of sites that have had an event.
 
-use super::Observable;
+use super::{Measure, Observable};
 
 pub(super) const MEAN_SIZE: Observable = Observable {
-    name: "cluster_size",
-    about: "the mean size Σs²/Σs of the cluster of visited sites that a visited site is in",
-    axis: None,
-    moments: 2,
-    measure: |snapshot, out| {
+    is_pooled: true,
+    ..Observable::ratio("cluster_size", "the mean size Σs²/Σs of the cluster of visited sites that a visited site is in", Measure::State(|snapshot, out| {
         let sum = |power| snapshot.cluster_sizes().iter().map(|&size| f64::from(size).powi(power)).sum::<f64>();
-        out.extend([sum(1), sum(2)]);
-    },
-    spread: None,
-    estimate: Some(|means, _| means[1] / means[0]),
+        out.extend([sum(2), sum(1)]);
+    }))
 };
 
 pub(super) const LARGEST: Observable =

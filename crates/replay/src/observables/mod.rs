@@ -2,6 +2,7 @@
 
 use facil_model::Parameters;
 
+use crate::tally::{Happening, Tally};
 use crate::{Error, Snapshot};
 
 /// Declares each file as a module, and lists the observables that it defines.
@@ -24,6 +25,8 @@ register! {
     s4: OBSERVABLE;
     van_hove: OBSERVABLE;
     clusters: MEAN_SIZE, LARGEST;
+    stress_correlation: OBSERVABLE;
+    negative: OBSERVABLE;
 }
 
 /// The name and the definition of every observable.
@@ -48,29 +51,68 @@ pub(crate) struct Axis {
     pub bin: Option<fn(f64) -> f64>,
 }
 
+/// What an observable looks at. Each way gives its *moments*: the numbers of one replica, which are averaged over replicas.
+#[derive(Clone, Copy)]
+pub(crate) enum Measure {
+    /// Appends those of the lattice at the time t.
+    State(fn(&Snapshot, &mut Vec<f64>)),
+    /// Appends those of the lattice at t and at 2t, both counted from the origin.
+    #[expect(dead_code, reason = "none is of this kind yet")]
+    TwoTimes(fn(&Snapshot, &Snapshot, &mut Vec<f64>)),
+    /// Adds one event to them. They are the sums over all events from the origin to t.
+    Events(Tally),
+}
+
 /// A column of `replay`'s table. Its error is the jackknife's, over replicas.
 #[derive(Clone, Copy)]
 pub(crate) struct Observable {
     pub name: &'static str,
     pub about: &'static str,
     pub axis: Option<Axis>,
-    /// How many numbers `measure` adds for each point of the axis.
+    /// How many moments it has for each point of the axis.
     pub moments: usize,
-    /// Appends one snapshot's moments.
-    pub measure: fn(&Snapshot, &mut Vec<f64>),
+    pub measure: Measure,
+    /// Whether it asks for barriers, which take more memory than all the rest of a replica.
+    pub sees_barriers: bool,
     /// If it needs a variance: the mean square less the square of the mean, from the moments' means.
     pub spread: Option<fn(&[f64]) -> f64>,
-    /// The value, from the moments' means over replicas. Without it, the value is the one mean.
-    pub estimate: Option<fn(&[f64], Sample) -> f64>,
+    /// The value, from the moments' means over replicas.
+    pub estimate: fn(&[f64], Sample) -> f64,
+    /// Whether it has no value for one replica alone.
+    pub is_pooled: bool,
+    /// Why it can be left without a value.
+    pub gap: fn() -> String,
 }
 
 impl Observable {
     /// The mean over replicas of one number.
     pub const fn mean(name: &'static str, about: &'static str, measure: fn(&Snapshot, &mut Vec<f64>)) -> Self {
-        Self { name, about, axis: None, moments: 1, measure, spread: None, estimate: None }
+        Self { moments: 1, estimate: |means, _| means[0], ..Self::ratio(name, about, Measure::State(measure)) }
     }
 
-    /// How many numbers `measure` adds for one snapshot.
+    /// The first of two moments over the second.
+    pub const fn ratio(name: &'static str, about: &'static str, measure: Measure) -> Self {
+        let estimate = |means: &[f64], _| means[0] / means[1];
+        let gap = || "too few replicas have had an event by then".into();
+        Self {
+            name,
+            about,
+            axis: None,
+            moments: 2,
+            measure,
+            sees_barriers: false,
+            spread: None,
+            estimate,
+            is_pooled: false,
+            gap,
+        }
+    }
+
+    pub fn has_two_times(&self) -> bool {
+        matches!(self.measure, Measure::TwoTimes(_))
+    }
+
+    /// How many moments it has in all.
     pub fn numbers(&self, parameters: &Parameters) -> usize {
         self.moments * self.axis.map_or(1, |axis| (axis.points)(parameters).len())
     }

@@ -11,13 +11,12 @@ use num_complex::Complex64;
 use super::{Axis, Observable, Snapshot};
 
 pub(super) const OBSERVABLE: Observable = Observable {
-    name: "s4",
-    about: "S₄(q, t), the structure factor of persistence; χ₄ at q = 0",
     axis: Some(Axis { name: "q", points: wavenumbers, bin: None }),
     moments: 5,
-    measure,
     spread: Some(|means| means[4] - means[..4].iter().map(|mean| mean * mean).sum::<f64>()),
-    estimate: Some(|_, sample| sample.variance / (2.0 * sample.sites)),
+    estimate: |_, sample| sample.variance / (2.0 * sample.sites),
+    is_pooled: true,
+    ..Observable::mean("s4", "S₄(q, t), the structure factor of persistence; χ₄ at q = 0", measure)
 };
 
 /// Whole numbers of waves across the box, up to the lattice's limit: each at first, then thinning out.

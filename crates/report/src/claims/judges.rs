@@ -2,7 +2,7 @@
 
 use super::Finding;
 use crate::line::Line;
-use crate::rows::{Row, Rows, near};
+use crate::rows::{Records, Row, near};
 use crate::verdict::{EQUAL, MARGIN, Measured, Verdict};
 
 /// Labelled values, one after another.
@@ -35,18 +35,18 @@ fn mean_ratio(ratios: &[Measured], correlated: bool) -> Measured {
     Measured { value: mean.exp(), error: mean.exp() * (scatter + own).sqrt() }
 }
 
-pub fn hot_exponent(tables: &[Rows]) -> Finding {
+pub fn hot_exponent(tables: &[Records]) -> Finding {
     let exponent = tables[0].at("beta_j", 0.0).first("stretch_b");
     (exponent.to_string(), Verdict::of(&[exponent], EQUAL))
 }
 
-pub fn cold_exponent(fits: &Rows, name: &str) -> Finding {
+pub fn cold_exponent(fits: &Records, name: &str) -> Finding {
     let exponent = fits.at("beta_j", 27.0 / 7.0).first(name);
     (exponent.to_string(), Verdict::of(&[exponent], 0.325..=0.385))
 }
 
 /// d ln τ_b/d βJ over the three hottest rows and over the three coldest.
-fn slopes(Rows(rows): &Rows) -> [Measured; 2] {
+fn slopes(Records(rows): &Records) -> [Measured; 2] {
     let slope = |rows: &[Row]| {
         let run = rows[2].get("beta_j") - rows[0].get("beta_j");
         rows[2].measured("tau_b").over(rows[0].measured("tau_b")).ln().over(Measured::exact(run))
@@ -54,18 +54,18 @@ fn slopes(Rows(rows): &Rows) -> [Measured; 2] {
     [rows.windows(3).next(), rows.windows(3).next_back()].map(|rows| rows.map_or(Measured::MISSING, slope))
 }
 
-pub fn super_arrhenius(times: &Rows) -> Finding {
+pub fn super_arrhenius(times: &Records) -> Finding {
     let [hot, cold] = slopes(times);
     let excesses = [cold.minus(hot), cold.minus(Measured::exact(1.0))];
     (format!("{hot} when hot, {cold} when cold"), Verdict::of(&excesses, 0.0..=f64::INFINITY))
 }
 
-pub fn arrhenius(tables: &[Rows]) -> Finding {
+pub fn arrhenius(tables: &[Records]) -> Finding {
     let [hot, cold] = slopes(&tables[0].keep(|row| row.says("revert", "false")));
     (format!("{hot} when hot, {cold} when cold"), Verdict::of(&[hot, cold], EQUAL))
 }
 
-pub fn collapse(tables: &[Rows]) -> Finding {
+pub fn collapse(tables: &[Records]) -> Finding {
     let mut means = Vec::new();
     for rows in tables[0].keep(|row| !near(row.get("kappa"), 0.5)).split("kappa") {
         for name in ["tau_b", "tau_s"] {
@@ -81,7 +81,7 @@ pub fn collapse(tables: &[Rows]) -> Finding {
     (format!("ratio at worst {}", furthest(&means)), Verdict::of(&unlabelled(&means), EQUAL))
 }
 
-pub fn size_independence(tables: &[Rows]) -> Finding {
+pub fn size_independence(tables: &[Records]) -> Finding {
     let ratio = |row: &Row| {
         let largest = tables[0].at("size", 200.0).at("beta_j", row.get("beta_j")).first("tau_b");
         (format!("for L = {} {}", row.get("size"), at_beta_j(row)), row.measured("tau_b").over(largest))
@@ -90,10 +90,10 @@ pub fn size_independence(tables: &[Rows]) -> Finding {
     (format!("ratio at worst {}", furthest(&ratios)), Verdict::of(&unlabelled(&ratios), EQUAL))
 }
 
-pub fn logarithm(tables: &[Rows]) -> Finding {
+pub fn logarithm(tables: &[Records]) -> Finding {
     let mut slopes = Vec::new();
     let mut ratios = Vec::new();
-    for Rows(rows) in tables[0].keep(|row| row.get("beta_j") <= 2.0).split("beta_j") {
+    for Records(rows) in tables[0].keep(|row| row.get("beta_j") <= 2.0).split("beta_j") {
         let point = |row: &Row| (row.get("size").ln(), Measured::exact(1.0).over(row.measured("tau_s")));
         let points: Vec<_> = rows.iter().map(point).collect();
         let line = Line::through(&points);
@@ -110,12 +110,12 @@ pub fn logarithm(tables: &[Rows]) -> Finding {
     )
 }
 
-pub fn subdiffusion(tables: &[Rows]) -> Finding {
+pub fn subdiffusion(tables: &[Records]) -> Finding {
     let slopes: Vec<_> = tables[0].0.iter().map(|row| (at_beta_j(row), row.measured("lowest_exponent"))).collect();
     (list(&slopes), Verdict::of(&unlabelled(&slopes), f64::NEG_INFINITY..=1.0 - MARGIN))
 }
 
-pub fn diffusion(tables: &[Rows]) -> Finding {
+pub fn diffusion(tables: &[Records]) -> Finding {
     let mut slopes = Vec::new();
     let mut counted = Vec::new();
     for row in &tables[0].0 {
@@ -130,7 +130,12 @@ pub fn diffusion(tables: &[Rows]) -> Finding {
 }
 
 /// A column of the `rows` at `x`, by a straight line between the logarithms of its neighbours.
-fn interpolate(rows: &Rows, x: f64, place: impl Fn(&Row) -> f64, value: impl Fn(&Row) -> Measured) -> Option<Measured> {
+fn interpolate(
+    rows: &Records,
+    x: f64,
+    place: impl Fn(&Row) -> f64,
+    value: impl Fn(&Row) -> Measured,
+) -> Option<Measured> {
     let pair = rows.0.windows(2).find(|pair| (place(&pair[0]) - 1e-3..=place(&pair[1]) + 1e-3).contains(&x))?;
     let share = (x - place(&pair[0])) / (place(&pair[1]) - place(&pair[0]));
     let early = value(&pair[0]).ln();
@@ -144,9 +149,9 @@ fn compared(means: &[(String, Measured)]) -> Finding {
 }
 
 /// Times against βJ, for each size that was published.
-pub fn times(ours: &Rows, published: &Rows, names: &[&str]) -> Finding {
+pub fn times(ours: &Records, published: &Records, names: &[&str]) -> Finding {
     let mut means = Vec::new();
-    for Rows(theirs) in published.split("size") {
+    for Records(theirs) in published.split("size") {
         let ours = ours.at("size", theirs[0].get("size")).at("kappa", theirs[0].get("kappa"));
         for name in names {
             let ratio = |row: &Row| {
@@ -162,7 +167,7 @@ pub fn times(ours: &Rows, published: &Rows, names: &[&str]) -> Finding {
 }
 
 /// `msd`, or −ln `cb`, against t/τ_arr, for each βJ that was both published and run.
-pub fn curves(ours: &Rows, published: &Rows, name: &str) -> Finding {
+pub fn curves(ours: &Records, published: &Records, name: &str) -> Finding {
     let grown = |value: Measured| if name == "cb" { Measured::exact(0.0).minus(value.ln()) } else { value };
     let mut means = Vec::new();
     for theirs in published.keep(|row| name != "cb" || (0.1..=0.9).contains(&row.get(name))).split("beta_j") {

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::rows::Rows;
+use crate::rows::Records;
 use crate::verdict::{RULE, Verdict};
 
 /// The measured value in words, and the verdict.
@@ -20,14 +20,15 @@ pub struct Claim {
     pub test: &'static str,
     /// Under the output folder, or else under `data`. The first names the claim's section.
     pub tables: &'static [&'static str],
-    pub judge: fn(&[Rows]) -> Finding,
+    pub judge: fn(&[Records]) -> Finding,
 }
 
 impl Claim {
     /// What the tables in the folder `out` say of it.
     pub fn find(&self, out: &Path) -> Result<Finding> {
-        let read =
-            |name: &&str| name.strip_prefix("published/").map_or_else(|| Rows::read(&out.join(name)), Rows::published);
+        let read = |name: &&str| {
+            name.strip_prefix("published/").map_or_else(|| Records::read(&out.join(name)), Records::published)
+        };
         Ok((self.judge)(&self.tables.iter().map(read).collect::<Result<Vec<_>>>()?))
     }
 }

@@ -3,7 +3,7 @@
 use facil_table::{Cell, Table};
 
 use super::CLAIMS;
-use crate::rows::Rows;
+use crate::rows::Records;
 use crate::verdict::Verdict;
 
 /// A made-up world, which differs from the paper's if `wrong` is 1 and not 0. Values have the relative `error`.
@@ -27,7 +27,7 @@ impl World {
     }
 
     /// A table that has the columns of any under this `name`.
-    fn table(&self, name: &str) -> Rows {
+    fn table(&self, name: &str) -> Records {
         let sizes: &[f64] = if name.contains("fig7") { &[30.0, 60.0, 200.0] } else { &[15.0] };
         let kappas: &[f64] = if name == "fig6/times.csv" { &[0.25, 0.5] } else { &[0.5] };
         let is_curve = ["curves", "probe.csv", "anywhere", "fig5a", "fig8b"].iter().any(|part| name.contains(part));
@@ -60,7 +60,7 @@ impl World {
                 }
             }
         }
-        Rows::of(table)
+        Records::of(table)
     }
 }
 
@@ -77,7 +77,7 @@ fn every_judge_gives_each_of_the_three_verdicts() {
             let (measured, found) = (claim.judge)(&claim.tables.iter().map(table).collect::<Vec<_>>());
             assert_eq!(found, verdict, "{}: {measured}", claim.says);
         }
-        let nothing = vec![Rows(Vec::new()); claim.tables.len()];
+        let nothing = vec![Records(Vec::new()); claim.tables.len()];
         assert_eq!((claim.judge)(&nothing).1, Verdict::Undecided, "{}", claim.says);
     }
 }

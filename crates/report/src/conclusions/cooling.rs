@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::Conclusion;
-use crate::rows::{Row, Rows};
+use crate::rows::{Records, Row};
 use crate::verdict::{MARGIN, Measured, Verdict};
 
 /// One step of a cycle.
@@ -51,7 +51,7 @@ pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
     let mut times = Vec::new();
     let mut departures = Vec::new();
     let mut gaps = Vec::new();
-    for cycle in Rows::read(&folder.join("density.csv"))?.split("chain_time") {
+    for cycle in Records::read(&folder.join("density.csv"))?.split("chain_time") {
         let steps = cycle.sorted("chain_step").0.iter().map(step).collect::<Result<Vec<_>>>()?;
         times.push(cycle.first("chain_time").value.to_string());
         departures.push(departure(&steps[..=steps.len() / 2]).to_string());

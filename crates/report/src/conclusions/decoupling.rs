@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use super::Conclusion;
 use super::power::{Point, coldest, exponent, points};
-use crate::rows::Rows;
+use crate::rows::Records;
 use crate::verdict::{Measured, Verdict};
 
 fn describe(points: &[Point]) -> Option<String> {
@@ -27,8 +27,8 @@ fn describe(points: &[Point]) -> Option<String> {
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
-    let times = Rows::read(&folder.join("times.csv"))?;
-    let constants = Rows::read(&folder.join("diffusion.csv"))?;
+    let times = Records::read(&folder.join("times.csv"))?;
+    let constants = Records::read(&folder.join("diffusion.csv"))?;
     let text = describe(&points(&times, &constants, "diffusion")).context("the probe has no temperatures")?;
     Ok(vec![Conclusion { question: "Does D·τ_b rise on cooling?", text }])
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::Conclusion;
-use crate::rows::Rows;
+use crate::rows::Records;
 use crate::verdict::{Measured, Verdict};
 
-fn answer(times: &Rows) -> String {
+fn answer(times: &Records) -> String {
     let points = times.split("beta_j");
     let (Some(hot), Some(cold)) = (points.first(), points.last()) else { return "There are no runs.".into() };
     let [first, last] = [hot, cold].map(|point| point.first("beta_j").value);
@@ -33,7 +33,7 @@ fn answer(times: &Rows) -> String {
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
     let question = "In equilibrium, is the decay of C_b stretched, and how does τ_b grow?";
-    Ok(vec![Conclusion { question, text: answer(&Rows::read(&folder.join("times.csv"))?) }])
+    Ok(vec![Conclusion { question, text: answer(&Records::read(&folder.join("times.csv"))?) }])
 }
 
 #[cfg(test)]
@@ -48,7 +48,7 @@ mod tests {
             let mut table = Table::new(["beta_j", "tau_b", "tau_b_err", "stretch_b", "stretch_b_err"]);
             table.push([0.0, 1.0, 0.01, 1.0, 0.02].map(Into::into));
             table.push([3.0, tau, 0.1, stretch, 0.02].map(Into::into));
-            answer(&Rows::of(table))
+            answer(&Records::of(table))
         };
         assert!(
             answer(5.0, 0.4).starts_with("The decay is stretched")

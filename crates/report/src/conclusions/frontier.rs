@@ -5,11 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::Conclusion;
-use crate::rows::{Row, Rows};
+use crate::rows::{Records, Row};
 use crate::verdict::{Measured, Verdict};
 
 /// d ln τ_b/d βJ, the apparent barrier in units of J, and the βJ at its two ends, which are 1 apart.
-pub(super) fn barriers(times: &Rows) -> Vec<(Measured, [f64; 2])> {
+pub(super) fn barriers(times: &Records) -> Vec<(Measured, [f64; 2])> {
     let barrier = |warm: &Row| {
         let ends = [warm.get("beta_j"), warm.get("beta_j") + 1.0];
         Some((times.at("beta_j", ends[1]).0.first()?.measured("tau_b").over(warm.measured("tau_b")).ln(), ends))
@@ -23,8 +23,8 @@ pub(super) fn describe((barrier, [warm, cold]): &(Measured, [f64; 2])) -> String
 
 /// From the warmest on, each temperature's row with no ceiling, or else with the highest, for as long as that agrees with
 /// the next lower one within two errors.
-fn converged(times: &Rows) -> Rows {
-    let best = |point: Rows| {
+fn converged(times: &Records) -> Records {
+    let best = |point: Records| {
         if let Some(exact) = point.0.iter().find(|row| row.get("max_rate").is_nan()) {
             return Some(exact.clone());
         }
@@ -32,11 +32,12 @@ fn converged(times: &Rows) -> Rows {
         let change = highest.measured("tau_b").minus(lower.measured("tau_b"));
         (change.value.abs() <= 2.0 * change.error).then(|| highest.clone())
     };
-    Rows(times.split("beta_j").into_iter().map_while(best).collect())
+    Records(times.split("beta_j").into_iter().map_while(best).collect())
 }
 
-fn reach(published: &Rows) -> Result<Conclusion> {
-    let paper = Rows::published("fig6.csv")?.at("kappa", 0.5).0.iter().map(|row| row.get("tau_b")).fold(0.0, f64::max);
+fn reach(published: &Records) -> Result<Conclusion> {
+    let paper =
+        Records::published("fig6.csv")?.at("kappa", 0.5).0.iter().map(|row| row.get("tau_b")).fold(0.0, f64::max);
     let coldest = published.0.last().context("the frontier has no τ_b under the published dynamics")?;
     let tau = coldest.measured("tau_b");
     let text = format!(
@@ -52,7 +53,7 @@ fn reach(published: &Rows) -> Result<Conclusion> {
     Ok(Conclusion { question: "How far past the paper does it reach?", text })
 }
 
-fn master_equation(gillespie: &Rows) -> String {
+fn master_equation(gillespie: &Records) -> String {
     let times = converged(gillespie);
     let Some(last) = times.0.last() else { return "No run has converged.".into() };
     let barriers = barriers(&times);
@@ -80,7 +81,7 @@ fn master_equation(gillespie: &Rows) -> String {
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
-    let times = Rows::read(&folder.join("times.csv"))?.keep(|row| row.get("tau_b").is_finite());
+    let times = Records::read(&folder.join("times.csv"))?.keep(|row| row.get("tau_b").is_finite());
     let under = |dynamics, start| times.keep(|row| row.says("dynamics", dynamics) && row.says("start", start));
     Ok(vec![
         reach(&under("published", "empty").sorted("beta_j"))?,
@@ -104,7 +105,7 @@ mod tests {
             let tau = ln_tau(beta_j).exp();
             table.push([beta_j, tau, relative_error * tau].map(Into::into));
         }
-        master_equation(&Rows::of(table))
+        master_equation(&Records::of(table))
     }
 
     #[test]
@@ -115,7 +116,7 @@ mod tests {
             table.push([beta_j, 100.0, higher, 0.01].map(Into::into));
             table.push([beta_j, 10.0, lower, 0.01].map(Into::into));
         }
-        let text = master_equation(&Rows::of(table));
+        let text = master_equation(&Records::of(table));
         assert!(text.starts_with("Not in") && text.contains("βJ = 2, where τ_b is 2.000 ± 0.010. Colder"), "{text}");
     }
 

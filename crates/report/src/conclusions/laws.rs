@@ -6,14 +6,14 @@ use anyhow::Result;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::Conclusion;
-use crate::rows::{Row, Rows};
+use crate::rows::{Records, Row};
 use crate::verdict::UNLIKELY;
 
 const PARAMETERS: f64 = 3.0;
 
 /// How far a law misses the rows of `fit --curve` in units of their errors, and whether chance explains that.
-fn misfit(curve: &Rows, law: &str) -> (f64, bool) {
-    let Rows(rows) = curve.keep(|row| row.says("law", law));
+fn misfit(curve: &Records, law: &str) -> (f64, bool) {
+    let Records(rows) = curve.keep(|row| row.says("law", law));
     let miss = |row: &Row| (row.get("tau") / row.get("tau_fit")).ln() / row.measured("tau").ln().error;
     let chi_square: f64 = rows.iter().map(|row| miss(row).powi(2)).sum();
     let freedom = rows.len() as f64 - PARAMETERS;
@@ -21,7 +21,7 @@ fn misfit(curve: &Rows, law: &str) -> (f64, bool) {
     ((chi_square / freedom).sqrt(), is_chance)
 }
 
-fn compare(curve: &Rows) -> String {
+fn compare(curve: &Records) -> String {
     let [(parabolic, parabolic_fits), (vft, vft_fits)] = ["parabolic", "vft"].map(|law| misfit(curve, law));
     let verdict = match (parabolic_fits, vft_fits) {
         (true, false) => "only the parabolic law fits",
@@ -34,7 +34,7 @@ fn compare(curve: &Rows) -> String {
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
-    let read = |name: &str| Rows::read(&folder.join(name));
+    let read = |name: &str| Records::read(&folder.join(name));
     let parabola = read("warm.csv")?.keep(|row| row.says("law", "parabolic"));
     let onset = parabola.first("temperature0");
     let onset = if onset.value.is_finite() {
@@ -67,7 +67,7 @@ mod tests {
                 table.push([law.into(), beta_j.into(), 5.0.into(), 0.05.into(), (5.0 * miss.exp()).into()]);
             }
         }
-        compare(&Rows::of(table))
+        compare(&Records::of(table))
     }
 
     #[test]

@@ -6,12 +6,12 @@ use anyhow::{Context, Result};
 
 use super::Conclusion;
 use super::power::{coldest, exponent, points};
-use crate::rows::Rows;
+use crate::rows::Records;
 use crate::verdict::Verdict;
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
-    let times = Rows::read(&folder.join("times.csv"))?;
-    let peaks = Rows::read(&folder.join("peaks.csv"))?;
+    let times = Records::read(&folder.join("times.csv"))?;
+    let peaks = Records::read(&folder.join("peaks.csv"))?;
     let all = ["chi4_persistence", "s4_0", "xi"].map(|name| points(&times, &peaks, name));
     let warm = coldest(&all[0]).first().context("the lengths have no temperatures")?.beta_j;
     let [chi4, s4, length] = all.each_ref().map(|points| points[points.len() - 1]);

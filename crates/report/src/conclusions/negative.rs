@@ -6,13 +6,13 @@ use anyhow::Result;
 
 use super::Conclusion;
 use super::frontier::{barriers, describe};
-use crate::rows::Rows;
+use crate::rows::Records;
 use crate::verdict::{Measured, Verdict};
 
-fn growth(times: &Rows) -> String {
-    let [held, free] =
+fn growth(times: &Records) -> String {
+    let [capped, free] =
         [false, true].map(|is_free| barriers(&times.keep(|row| row.get("max_rate").is_nan() == is_free)));
-    let (Some(hot), Some(cold)) = (held.first(), held.last()) else { return "There are no runs.".into() };
+    let (Some(hot), Some(cold)) = (capped.first(), capped.last()) else { return "There are no runs.".into() };
     let verdict = match Verdict::of(&[cold.0.minus(hot.0), cold.0.minus(Measured::exact(1.0))], 0.0..=f64::INFINITY) {
         Verdict::Holds => "With R = 1 the apparent barrier still rises on cooling, to above J",
         Verdict::Fails => "With R = 1 the apparent barrier does not rise to above J",
@@ -27,11 +27,11 @@ fn growth(times: &Rows) -> String {
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
-    let shares = Rows::read(&folder.join("share.csv"))?;
+    let shares = Records::read(&folder.join("share.csv"))?;
     let share = |beta_j| shares.at("beta_j", beta_j).first("negative");
     let text = format!(
         "{} In the paper's own runs, the share of events with a negative barrier is {} at βJ = 12/7, and {} at βJ = 3.",
-        growth(&Rows::read(&folder.join("times.csv"))?),
+        growth(&Records::read(&folder.join("times.csv"))?),
         share(12.0 / 7.0),
         share(3.0)
     );
@@ -53,7 +53,7 @@ mod tests {
                     table.push([beta_j.into(), rate, tau.into(), (error * tau).into()]);
                 }
             }
-            growth(&Rows::of(table))
+            growth(&Records::of(table))
         };
         assert!(answer(|x| 0.3 * x * x, 0.02).contains("still rises on") && answer(|x| x, 0.02).contains("is 4.000"));
         assert!(answer(|x| 0.7 * x, 0.02).contains("does not rise"));

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::Conclusion;
-use crate::rows::{Row, Rows};
+use crate::rows::{Records, Row};
 use crate::verdict::{Measured, Verdict};
 
 /// At the threshold of percolation in two dimensions, the largest cluster's share falls as this power of L.
@@ -18,7 +18,7 @@ const BELOW: f64 = 0.45;
 const FEWEST: f64 = 10.0;
 
 /// A column of one lattice's rows where the share `p` of the sites is visited; missing outside the rows' range.
-fn at_share(Rows(rows): &Rows, name: &str, p: f64) -> Measured {
+fn at_share(Records(rows): &Records, name: &str, p: f64) -> Measured {
     let share = |row: &Row| 1.0 - row.get("persistence");
     let between = |pair: &[Row]| {
         let weight = (p - share(&pair[0])) / (share(&pair[1]) - share(&pair[0]));
@@ -31,9 +31,9 @@ fn at_share(Rows(rows): &Rows, name: &str, p: f64) -> Measured {
 
 /// The visited share at which the scaled largest clusters of two lattices cross. Its error is a
 /// quarter of the span over which they agree within two errors, and is missing if that span has an open end.
-fn threshold(lattices: &[Rows]) -> Measured {
+fn threshold(lattices: &[Records]) -> Measured {
     let [small, large] = lattices else { return Measured::MISSING };
-    let scaled = |rows: &Rows, p: f64| {
+    let scaled = |rows: &Records, p: f64| {
         at_share(rows, "largest_cluster", p).times(Measured::exact(rows.first("size").value.powf(EXPONENT)))
     };
     let lead = |p: f64| {
@@ -50,7 +50,7 @@ fn threshold(lattices: &[Rows]) -> Measured {
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
-    let rows = Rows::read(&folder.join("clusters.csv"))?.keep(|row| row.get("replicas") >= FEWEST).sorted("t");
+    let rows = Records::read(&folder.join("clusters.csv"))?.keep(|row| row.get("replicas") >= FEWEST).sorted("t");
     let [mobile, control] = [0.5, 0.0].map(|kappa| rows.at("kappa", kappa).split("size"));
     let found = threshold(&mobile);
     let verdict = match Verdict::of(&[found], 0.0..=INDEPENDENT) {
@@ -59,7 +59,7 @@ pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
         Verdict::Undecided => "These statistics cannot tell them apart",
     };
     let size =
-        |lattices: &[Rows]| lattices.get(1).map_or(Measured::MISSING, |rows| at_share(rows, "cluster_size", BELOW));
+        |lattices: &[Records]| lattices.get(1).map_or(Measured::MISSING, |rows| at_share(rows, "cluster_size", BELOW));
     let text = format!(
         "{verdict}: the visited share at the crossing is {found}, and for independent sites, whose exact threshold \
          is 1/2, it is {}. Below the threshold, at p = {BELOW} on the larger lattice, the ratio of the mean cluster \
@@ -85,7 +85,7 @@ mod tests {
                 table.push([size, 1.0 - p, scale * (0.6 + slope * (p - crossing)), scale * error].map(Into::into));
             }
         }
-        threshold(&Rows::of(table).split("size"))
+        threshold(&Records::of(table).split("size"))
     }
 
     #[test]

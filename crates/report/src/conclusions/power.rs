@@ -1,7 +1,7 @@
 //! How a quantity goes with τ_b, as a power of it.
 
 use crate::line::Line;
-use crate::rows::Rows;
+use crate::rows::Records;
 use crate::verdict::Measured;
 
 /// Nothing here follows one power over all temperatures, so an exponent is that of this many coldest ones.
@@ -16,9 +16,9 @@ pub struct Point {
 }
 
 /// The column `name` of `values` at each temperature of `times`, from warm to cold.
-pub fn points(times: &Rows, values: &Rows, name: &str) -> Vec<Point> {
+pub fn points(times: &Records, values: &Records, name: &str) -> Vec<Point> {
     let values = values.keep(|row| row.get(name).is_finite());
-    let point = |time: &Rows| {
+    let point = |time: &Records| {
         let beta_j = time.first("beta_j").value;
         Point { beta_j, tau: time.first("tau_b"), value: values.at("beta_j", beta_j).first(name) }
     };

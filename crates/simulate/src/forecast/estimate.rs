@@ -1,6 +1,7 @@
 //! What a run will take, as far as that is known without running it.
 
-use facil_model::internal::{RateLaw, has_own_barriers, has_own_initial, starts_empty};
+use facil_advice::flags::MAX_RATE;
+use facil_model::internal::{Lineage, RateLaw, has_own_barriers, has_own_initial};
 use facil_model::{Dynamics, Parameters};
 use facil_trace::{Header, Until};
 
@@ -50,17 +51,20 @@ pub(crate) fn rough_events(p: &Parameters, until: Until) -> Option<f64> {
 }
 
 /// What would shorten a very long run, if a ceiling would.
-pub(crate) fn ceiling_advice(p: &Parameters) -> Option<&'static str> {
+pub(crate) fn ceiling_advice(p: &Parameters) -> Option<String> {
     let would_help = p.dynamics == Dynamics::Gillespie && p.revert && p.max_rate.is_none() && p.coupling() >= FLICKERS;
-    would_help.then_some(
-        "most of its events are far faster than its relaxation; --max-rate 1000,10000 spares those, and a result on which \
-         both ceilings agree has converged",
-    )
+    would_help.then(|| {
+        format!(
+            "most of its events are far faster than its relaxation; {} spares those, and a result on which both ceilings \
+             agree has converged",
+            MAX_RATE.list(&[1e3, 1e4])
+        )
+    })
 }
 
 /// Roughly the bytes of a replica's stored start.
 fn start_bytes(p: &Parameters) -> f64 {
-    let occupied = if starts_empty(p) { 0.0 } else { p.equilibrium_density() };
+    let occupied = if Lineage(p).starts_empty() { 0.0 } else { p.equilibrium_density() };
     let with_barrier = if p.disorder > 0.0 { 1.0 } else { p.pin };
     let each_site = 3.0 * occupied + 9.0 * with_barrier;
     if has_own_initial(p) { FRAME_BYTES + each_site * p.lattice().sites() as f64 } else { 0.0 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use facil_elastic::Medium;
-use facil_model::internal::{EQUILIBRIUM, Initial, label};
+use facil_model::internal::{EQUILIBRIUM, Initial, Lineage, label};
 use facil_model::{Amplitude, Configuration, Dynamics, Parameters};
 use facil_trace::{Header, Track, Until};
 
@@ -55,9 +55,9 @@ fn stand_in(simulation: &Simulation, handed_on: Option<Preparation>) -> Result<O
     let mut header = simulation.header.clone();
     let mut preparation = simulation.preparation.clone();
     let first = header.replicas.start;
-    if header.parameters.chain_step > 0 && header.parameters.dynamics == Dynamics::Gillespie {
+    if Lineage(&header.parameters).is_later_step() && header.parameters.dynamics == Dynamics::Gillespie {
         return Ok(handed_on.map(|preparation| (header, preparation)));
-    } else if header.parameters.chain_step > 0 || preparation.initial(&header, first).is_none() {
+    } else if Lineage(&header.parameters).is_later_step() || preparation.initial(&header, first).is_none() {
         let stored = simulation.own.get(&first).map(Track::initial).transpose()?.flatten();
         header.parameters.chain_step = 0;
         if let Some(initial) = stored.filter(|_| preparation.initial(&header, first).is_none()) {
@@ -110,7 +110,8 @@ fn rest(simulation: Simulation, handed_on: &mut Option<Preparation>) -> Result<F
             let tracks = own.get(&index).into_iter().chain(borrowed.get(&index));
             tracks.max_by(|a, b| a.progress().reached.total_cmp(&b.progress().reached)).cloned()
         };
-        *handed_on = (header.parameters.chain_time > 0.0).then(|| after_stored(&header, furthest)).transpose()?;
+        *handed_on =
+            (Lineage(&header.parameters).step_time().is_some()).then(|| after_stored(&header, furthest)).transpose()?;
         return Ok(Forecast { events: Some(0.0), bytes: Some(0.0), seconds: Some(0.0), warning: None });
     }
     let Some((stand_in, preparation)) = stand_in else {

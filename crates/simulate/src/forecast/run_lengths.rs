@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use facil_model::Parameters;
-use facil_model::internal::is_usual_beside;
+use facil_model::internal::changed_beside;
 
 const DATA: &str = include_str!("../../../../data/run_lengths.csv");
 /// The two sizes in the table. Edges matter less as 1/L, so nothing changes much past the larger.
@@ -59,7 +59,7 @@ fn along_series(like: &Parameters, size: f64, coupling: f64) -> ([f64; 2], f64) 
 }
 
 pub(crate) fn look_up(p: &Parameters) -> Result<Length, Gap> {
-    if p.size < SMALLEST || !is_usual_beside(p, &["size", "kappa", "beta_j", "dynamics", "boundary"]) {
+    if p.size < SMALLEST || changed_beside(p, &[&["size", "kappa", "beta_j", "dynamics", "boundary"]]).is_some() {
         return Err(Gap::Unlike);
     }
     let coupling = p.coupling();

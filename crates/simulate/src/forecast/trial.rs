@@ -6,6 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use facil_model::internal::Lineage;
 use facil_trace::{Header, Until, Writer};
 
 use crate::engines::algorithm;
@@ -51,7 +52,7 @@ pub(super) fn try_out(
     let watch = Watch::begin(monitor, vec![simulation.guess()])?;
     let ends = Mutex::new(BTreeMap::new());
     let arrived = |replica: &Replica| {
-        let end = (point.chain_time > 0.0).then(|| replica.hand_on());
+        let end = (Lineage(&point).step_time().is_some()).then(|| replica.hand_on());
         ends.lock().unwrap_or_else(PoisonError::into_inner).extend(end);
     };
     let reading = move || (start.elapsed().as_secs_f64(), monitor.drawn.load(Relaxed) as f64);

@@ -1,7 +1,8 @@
 //! A run's events, bytes and seconds, from what is known and from a short trial.
 
+use facil_advice::flags::{EVENTS, UNTIL};
 use facil_model::Dynamics;
-use facil_model::internal::{RateLaw, has_own_barriers};
+use facil_model::internal::{Lineage, RateLaw, has_own_barriers};
 use facil_trace::{Header, Until};
 
 use super::estimate::{self, TRUSTED_EXCESS};
@@ -65,7 +66,7 @@ pub(super) fn foresee(header: &Header, preparation: &Preparation, until: Until) 
     let (mut found, next) = estimate_and_try(header, preparation, until)?;
     let is_long = found.seconds.is_none_or(|seconds| seconds > VERY_LONG) && !matches!(until, Until::Events(_));
     if let Some(advice) = estimate::ceiling_advice(&header.parameters).filter(|_| is_long) {
-        found.warning = Some(found.warning.map_or(advice.into(), |warning| format!("{warning}; {advice}")));
+        found.warning = Some(found.warning.map_or(advice.clone(), |warning| format!("{warning}; {advice}")));
     }
     Ok((found, next))
 }
@@ -77,9 +78,12 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
     let mut warning = None;
     let known = match (until, look_up(p)) {
         (Until::Relaxed, Err(Gap::TooCold)) => {
-            let warning = "it is far colder than any run that has been seen to relax, so nothing can be foreseen; \
-                           a run with --until T or --events N can be";
-            return Ok((Forecast::unknown(warning), None));
+            let warning = format!(
+                "it is far colder than any run that has been seen to relax, so nothing can be foreseen; a run with {} or {} can be",
+                UNTIL.is("T"),
+                EVENTS.is("N")
+            );
+            return Ok((Forecast::unknown(&warning), None));
         }
         (Until::Relaxed, Ok(length)) => {
             warning = (length.excess > TRUSTED_EXCESS)
@@ -101,13 +105,12 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
         (Some(each), _) => (each, estimate::bytes(header, until, each)),
         (None, Some((each, bytes))) => (each, Some(bytes * replicas)),
         (None, None) => {
-            let warning = if p.chain_time > 0.0 {
-                "its events are not known beforehand, and a short trial did not reach its end"
-            } else {
-                "its events are not known beforehand, and a short trial did not reach its end; \
-                 a run with --events N can be foreseen"
-            };
-            return Ok((Forecast::unknown(warning), None));
+            let mut warning =
+                "its events are not known beforehand, and a short trial did not reach its end".to_string();
+            if Lineage(p).step_time().is_none() {
+                warning = format!("{warning}; a run with {} can be foreseen", EVENTS.is("N"));
+            }
+            return Ok((Forecast::unknown(&warning), None));
         }
     };
     let events = each * replicas;

@@ -6,8 +6,8 @@ use facil_model::Event;
 
 use super::{EventSource, Extent, PATIENCE, RunContext};
 use crate::Error;
-use crate::chain::Status;
 use crate::history::Goal;
+use crate::markov::Status;
 
 /// Events are written when this many have gathered, or after [`PATIENCE`].
 const BLOCK: usize = 8192;

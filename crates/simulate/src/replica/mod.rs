@@ -13,9 +13,9 @@ use facil_model::internal::Initial;
 use facil_trace::{Header, Track, Writer};
 
 use crate::Error;
-use crate::chain::Status;
 use crate::engines::Setup;
 use crate::history::{Goal, History};
+use crate::markov::Status;
 use crate::monitor::Watch;
 use crate::preparation::Preparation;
 use full::Full;

@@ -1,17 +1,18 @@
 //! A replica's events: first those that a trace stores, then new ones.
 
+use facil_advice::flags::{EVENTS, UNTIL};
 use facil_model::Event;
-use facil_model::internal::Initial;
+use facil_model::internal::{Initial, Lineage};
 use facil_trace::internal::Changes;
 use facil_trace::{Track, Until};
 
 use super::RunContext;
 use crate::Error;
-use crate::chain::{Chain, Status};
 use crate::engines::Setup;
 use crate::forecast::estimate::ceiling_advice;
 use crate::history::{Goal, History};
 use crate::limits::{MAX_EVENTS, check_waits};
+use crate::markov::{MarkovChain, Status};
 use crate::preparation::own_seed;
 
 /// The clock's pace is judged over this many events.
@@ -29,7 +30,7 @@ pub(super) struct EventSource {
     pub index: u32,
     pub history: History,
     stored: Option<Stored>,
-    chain: Option<Chain>,
+    markov: Option<MarkovChain>,
     /// The events and the time when the pace was last judged.
     pace: (u64, f64),
     /// The most events that one goal has taken from a stored block without using it up.
@@ -43,7 +44,7 @@ impl EventSource {
             index,
             history: History::new(setup, initial),
             stored,
-            chain: None,
+            markov: None,
             pace: (0, 0.0),
             most_taken_of_split_block: 0,
         }
@@ -64,11 +65,11 @@ impl EventSource {
     }
 
     fn draw(&mut self, run: &RunContext, goal: Goal, out: &mut Vec<Event>) -> Result<Status, Error> {
-        if self.chain.is_none() {
-            self.chain = Chain::after(&self.history, run.setup, own_seed(run.header), self.index);
+        if self.markov.is_none() {
+            self.markov = MarkovChain::after(&self.history, run.setup, own_seed(run.header), self.index);
         }
-        let chain = self.chain.as_mut().ok_or(Error::Diverged(self.index))?;
-        Ok(chain.extend(&mut self.history, run.setup, goal, out))
+        let markov = self.markov.as_mut().ok_or(Error::Diverged(self.index))?;
+        Ok(markov.extend(&mut self.history, run.setup, goal, out))
     }
 
     /// Whether no event can follow the history. It has to have taken in all stored events.
@@ -111,7 +112,7 @@ impl EventSource {
     }
 
     pub fn rest(&mut self) {
-        self.chain = None;
+        self.markov = None;
     }
 
     /// Refuses to go on if the clock has become too slow ever to reach the time `end`.
@@ -120,12 +121,16 @@ impl EventSource {
         if end.is_finite() && self.history.events - self.pace.0 >= PACE_WINDOW {
             if (end - now) * PACE_WINDOW as f64 > MAX_EVENTS * (now - self.pace.1) {
                 let other_end = match run.header.until {
-                    _ if run.header.parameters.chain_time > 0.0 => "give the chain shorter steps with --until",
-                    Some(Until::Time(_)) => "choose an earlier --until, or end it with --events N",
-                    _ => "give it an end with --until T or --events N",
+                    _ if Lineage(&run.header.parameters).step_time().is_some() => {
+                        format!("give the chain shorter steps with {UNTIL}")
+                    }
+                    Some(Until::Time(_)) => {
+                        format!("choose an earlier {UNTIL}, or end it with {}", EVENTS.is("N"))
+                    }
+                    _ => format!("give it an end with {} or {}", UNTIL.is("T"), EVENTS.is("N")),
                 };
                 let advice = ceiling_advice(&run.header.parameters)
-                    .map_or(other_end.into(), |ceiling| format!("{ceiling}; or {other_end}"));
+                    .map_or(other_end.clone(), |ceiling| format!("{ceiling}; or {other_end}"));
                 return Err(Error::Endless(format!(
                     "at t = {now:.3e}, replica {} has so many events per unit time that t = {end:.3e} lies over \
                      {MAX_EVENTS:e} events away; {advice}",

@@ -1,5 +1,6 @@
 //! A replica's start, from its preparation or from the traces that hold it.
 
+use facil_advice::flags::START;
 use facil_model::internal::{Initial, has_own_initial};
 use facil_trace::{Header, Track};
 
@@ -33,7 +34,7 @@ impl Start {
         })?;
         if all.any(|other| other != initial) {
             return Err(Error::Limit(format!(
-                "replica {index} is stored with another start than it is given now; give the --start that it had, or choose another file"
+                "replica {index} is stored with another start than it is given now; give the {START} that it had, or choose another file"
             )));
         }
         check_barriers(&initial, &header.parameters)?;

@@ -19,8 +19,8 @@ use facil_trace::{KeptTimes, Track};
 
 use super::{EventSource, Extent, PATIENCE, RunContext};
 use crate::Error;
-use crate::chain::Status;
 use crate::history::{Goal, History};
+use crate::markov::Status;
 
 /// The replica in a thinned trace, with the first of its changes that may still be of use.
 struct Stored {

@@ -2,7 +2,7 @@ use crate::Result;
 use crate::cli::arguments::{Choice, Traces, count, inputs};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
-use crate::rows::Stream;
+use crate::stream::Stream;
 
 /// List a trace's events, replica by replica
 ///

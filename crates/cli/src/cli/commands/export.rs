@@ -1,7 +1,7 @@
 use crate::cli::arguments::{Choice, Traces, View, count, inputs};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
-use crate::{GsdLayout, Replay, Result};
+use crate::{GsdLayout, Result};
 
 /// Write one replica's frames as a GSD file, for OVITO and the gsd package
 ///
@@ -29,7 +29,9 @@ pub struct Export {
 impl Export {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect(inputs(&self.traces.files))?;
-        let replay = Replay { replica: self.replica, conditions: self.choice.conditions, ..self.view.replay() };
+        let mut replay = self.view.replay();
+        replay.replica = self.replica;
+        replay.conditions = self.choice.conditions;
         let traces = self.traces.open(caller)?;
         let frames = traces.frames_to_export(&replay).map_err(|error| self.traces.advise(&traces, error))?;
         caller.warn(frames.warnings());

@@ -1,3 +1,4 @@
+use facil_advice::flags::{BARRIER, KT, NU0};
 use facil_phonon::{Material, Units, add_phonons};
 
 use crate::cli::arguments::{Tables, count, inputs, positive};
@@ -72,8 +73,10 @@ impl Phonon {
         if !self.kt.is_empty() {
             return self.output.table(caller, self.alone(material)?, &[]);
         }
-        let (barrier, nu0) =
-            self.barrier.zip(self.nu0).ok_or_else(|| Error::request("give both --barrier and --nu0, or --kt"))?;
+        let (barrier, nu0) = self
+            .barrier
+            .zip(self.nu0)
+            .ok_or_else(|| Error::request(format!("give both {BARRIER} and {NU0}, or {KT}")))?;
         let mut table = self.tables.read(caller, &[])?;
         let warnings = add_phonons(&mut table, Units::new(barrier, nu0), material)?;
         self.output.table(caller, table, &warnings)

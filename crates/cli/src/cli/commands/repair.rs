@@ -1,7 +1,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use facil_trace::internal::shell_word;
+use facil_advice::flags::{FORCE, OUTPUT, RESUME, SIMULATE};
 use facil_trace::{Problem, Reader};
 
 use crate::cli::caller::say;
@@ -30,7 +30,9 @@ impl Repair {
         self.output.protect([self.trace.as_path()])?;
         let target = self.output.target().0;
         if self.output.force && target.is_none() {
-            caller.warn(["--force has no effect without -o; to cut the trace in place, give its own name to -o"]);
+            caller.warn([format!(
+                "{FORCE} has no effect without {OUTPUT}; to cut the trace in place, give its own name to {OUTPUT}"
+            )]);
         }
         let mut found = (0, None);
         if target.is_some_and(|target| is_same_file(&self.trace, target)) {
@@ -44,10 +46,8 @@ impl Repair {
         let name = self.trace.display();
         let note = match found {
             (kept, Some(Problem::Damaged { cause, .. })) => {
-                let command = |target: &Path| {
-                    format!("`facil simulate --resume -o {}`", shell_word(&target.display().to_string()))
-                };
-                let how = target.map_or("simulate's --resume".into(), command);
+                let command = |target: &Path| SIMULATE.with([RESUME, OUTPUT.says(target.display())]).to_string();
+                let how = target.map_or(format!("simulate's {RESUME}"), command);
                 format!("{name}: the {kept} bytes before the place where {cause} are kept; go on with {how}")
             }
             _ => format!("{name}: has no damage, so all its events are kept"),

@@ -1,4 +1,5 @@
 use clap::builder::{PossibleValue, PossibleValuesParser};
+use facil_advice::flags::{PROBE, PROBE_SITE};
 use facil_replay::observables;
 
 use crate::cli::arguments::{Choice, Traces, View, count, inputs, positive};
@@ -72,18 +73,15 @@ impl Replay {
         self.output.protect(inputs(&self.traces.files))?;
         let rows = self.rows();
         if self.probe_site.is_some() && !self.probe {
-            caller.warn(["--probe-site has no effect without --probe; leave it out"]);
+            caller.warn([format!("{PROBE_SITE} has no effect without {PROBE}; leave it out")]);
         }
-        let usual = self.view.replay();
-        let replay = crate::Replay {
-            rows,
-            wavenumber: self.wavenumber.unwrap_or(usual.wavenumber),
-            average_origins: self.average_origins,
-            observables: self.observables,
-            replica: self.replica,
-            conditions: self.choice.conditions,
-            ..usual
-        };
+        let mut replay = self.view.replay();
+        replay.rows = rows;
+        replay.wavenumber = self.wavenumber.unwrap_or(replay.wavenumber);
+        replay.average_origins = self.average_origins;
+        replay.observables = self.observables;
+        replay.replica = self.replica;
+        replay.conditions = self.choice.conditions;
         let traces = self.traces.open(caller)?;
         let (stream, warnings) = traces.stream(&replay).map_err(|error| self.traces.advise(&traces, error))?;
         caller.warn(warnings);

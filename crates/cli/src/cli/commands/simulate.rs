@@ -3,6 +3,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use clap::builder::PossibleValuesParser;
+use facil_advice::flags::BETA_J;
+use facil_model::internal::Lineage;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -111,13 +113,13 @@ impl Simulate {
     fn state_points(&self, start: &Start, barriers: &Barriers) -> Result<Vec<Parameters>> {
         let flags = &self.state_points;
         if start.is_trace() {
-            start.branches(barriers, |parent| flags.over(parent.inheritance(), self.chain))
+            start.branches(barriers, |parent| flags.over(Lineage(&parent.parameters).forgotten(), self.chain))
         } else if flags.has("beta_j") {
             flags.over(Parameters::default(), self.chain)
         } else if flags.is_empty() && self.inputs.is_empty() && self.first_replica.is_none() {
             Ok(Vec::new())
         } else {
-            Err(Error::Usage("the other flags of the state point need --beta-j too".into()))
+            Err(Error::Usage(format!("the other flags of the state point need {BETA_J} too")))
         }
     }
 
@@ -157,7 +159,7 @@ impl Simulate {
         }
         let mut prepared = run.prepare(output)?;
         let doubt = run.barriers.doubt_about_clock(&run.state_points).filter(|_| !self.state_points.has("dynamics"));
-        prepared.warnings.extend(doubt.map(Into::into));
+        prepared.warnings.extend(doubt);
         match caller {
             Caller::Shell => run_in_shell(prepared)?,
             Caller::Program(embedder) => prepared.run(&embedder.reading.stop, &|notice| match notice {

@@ -1,8 +1,8 @@
 //! Formulas over a table's columns, such as `-ln(cb)` or `t/tau_arr`.
 
-use facil_table::Table;
+use crate::Table;
 
-use crate::Error;
+use super::QueryError as Error;
 
 type Function = fn(f64) -> f64;
 
@@ -12,7 +12,7 @@ const FUNCTIONS: [(&str, Function); 5] =
 const MAX_LENGTH: usize = 500;
 
 /// Splits a formula into names, numbers and single signs.
-pub(crate) fn tokens(mut text: &str) -> Vec<&str> {
+pub fn tokens(mut text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while let Some(first) = text.chars().next() {
         let numeric = first.is_ascii_digit() || first == '.';
@@ -34,7 +34,9 @@ enum Node {
     Operation(fn(f64, f64) -> f64, Box<[Node; 2]>),
 }
 
-pub(crate) struct Formula {
+/// A parsed formula.
+pub struct Formula {
+    /// As the user wrote it.
     pub text: String,
     /// The names that it uses, each once.
     pub variables: Vec<String>,

@@ -3,15 +3,12 @@
 /// The caller's way to fill a table, on as many threads as it likes.
 pub trait Tabulate {
     /// The `entry` for each index below `count`, in order.
-    fn tabulate<T: Send>(&self, count: usize, entry: impl Fn(usize) -> T + Send + Sync) -> Vec<T>;
-}
-
-#[cfg(test)]
-pub(crate) struct OneByOne;
-
-#[cfg(test)]
-impl Tabulate for OneByOne {
     fn tabulate<T: Send>(&self, count: usize, entry: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
         (0..count).map(entry).collect()
     }
 }
+
+/// On the calling thread.
+pub struct OneByOne;
+
+impl Tabulate for OneByOne {}

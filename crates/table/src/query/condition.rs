@@ -2,11 +2,12 @@
 
 use std::cmp::Ordering;
 
-use facil_table::internal::{is_unlimited, own_word};
-use facil_table::parse_number;
+use crate::parse_number;
+use crate::state::{is_unlimited, own_word};
+use facil_advice::flags::WHERE;
 
-use crate::Error;
-use crate::data::{Data, alike};
+use super::QueryError as Error;
+use super::data::{Data, alike};
 
 const SIGNS: [(&str, &[Ordering]); 7] = [
     ("<=", &[Ordering::Less, Ordering::Equal]),
@@ -18,17 +19,19 @@ const SIGNS: [(&str, &[Ordering]); 7] = [
     (">", &[Ordering::Greater]),
 ];
 
-/// The data without the rows that fail one of the `conditions`.
-pub(crate) fn narrowed<'a>(mut data: Data<'a>, conditions: &[String]) -> Result<Data<'a>, Error> {
-    for condition in conditions {
-        data.rows = rows_meeting(&data, condition)?;
+impl Data<'_> {
+    /// It without the rows that fail one of the `conditions`.
+    pub fn narrowed(mut self, conditions: &[String]) -> Result<Self, Error> {
+        for condition in conditions {
+            self.rows = rows_meeting(&self, condition)?;
+        }
+        Ok(self)
     }
-    Ok(data)
 }
 
 /// Those of the data's rows that meet a condition.
-pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, Error> {
-    let refuse = |cause: &str| Error::Request(format!("in --where {condition:?}, {cause}"));
+pub fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, Error> {
+    let refuse = |cause: &str| Error::Request(format!("in {}, {cause}", WHERE.says(condition)));
     let sides = SIGNS.into_iter().find_map(|(sign, wanted)| Some((sign, wanted, condition.split_once(sign)?)));
     let (sign, wanted, (left, right)) =
         sides.ok_or_else(|| refuse("there is no comparison; write one such as kappa=1/2 or beta_j<3"))?;
@@ -38,7 +41,7 @@ pub(crate) fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, E
     let holds_words = left.is_column
         && limit.is_none()
         && (data.rows.iter().any(|&row| data.value(&left, row).is_err())
-            || matches!(data.default_of(&left.variables[0]), facil_table::Cell::Text(_)));
+            || matches!(data.default_of(&left.variables[0]), crate::Cell::Text(_)));
 
     let mut orders = Vec::new();
     if holds_words {

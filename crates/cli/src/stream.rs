@@ -7,7 +7,7 @@ use crate::events::Listing;
 use crate::{Result, Table};
 
 pub enum Stream {
-    Held(Table),
+    Table(Table),
     Measured { measurements: Measurements, per_replica: bool },
     Fields(Frames),
     Events(Listing),
@@ -17,7 +17,7 @@ impl Stream {
     /// Returns the warnings that come up on the way.
     pub fn send(self, sink: &mut impl Sink) -> Result<Vec<String>> {
         match self {
-            Self::Held(table) => send_table(&table, sink)?,
+            Self::Table(table) => send_table(&table, sink)?,
             Self::Measured { measurements, per_replica } => return Ok(measurements.send(per_replica, sink)?),
             Self::Fields(frames) => frames.send(sink)?,
             Self::Events(listing) => listing.send(sink)?,

@@ -1,11 +1,12 @@
-//! The rows that a figure draws, and the values of formulas on them.
+//! Some rows of a table, perhaps joined to another, and the values of formulas on them.
 
+use crate::state::is_unlimited;
+use crate::{Cell, Table, default_cell};
+use facil_advice::flags::JOIN;
 use facil_model::Parameters;
-use facil_table::internal::is_unlimited;
-use facil_table::{Cell, Table, default_cell};
 
-use crate::Error;
-use crate::formula::Formula;
+use super::QueryError as Error;
+use super::formula::Formula;
 
 type Derivation = fn(&Parameters) -> f64;
 
@@ -17,7 +18,7 @@ const DERIVED: [(&str, Derivation, i32); 3] = [
 ];
 
 /// Equal, but for the rounding of a number written with four digits.
-pub(crate) fn alike(a: &Cell, b: &Cell) -> bool {
+pub fn alike(a: &Cell, b: &Cell) -> bool {
     let is_rounded = |(a, b): (f64, f64)| (a.fract() != 0.0 || b.fract() != 0.0) && (a - b).abs() <= 5e-4 * a.abs();
     a == b || a.as_number().zip(b.as_number()).is_some_and(is_rounded)
 }
@@ -55,7 +56,10 @@ fn matching_rows(table: &Table, joined: &Table) -> Result<Vec<Option<usize>>, Er
             let first = found.next().copied();
             if let Some(&second) = found.next() {
                 return Err(joined
-                    .error_at(second, "this row fits the same curve as an earlier one; --join needs one for each")
+                    .error_at(
+                        second,
+                        &format!("this row fits the same curve as an earlier one; {JOIN} needs one for each"),
+                    )
                     .into());
             }
             for row in part.rows {
@@ -66,7 +70,9 @@ fn matching_rows(table: &Table, joined: &Table) -> Result<Vec<Option<usize>>, Er
     Ok(matches)
 }
 
-pub(crate) struct Data<'a> {
+/// A table, with the rows that are still in use.
+pub struct Data<'a> {
+    /// All rows.
     pub table: &'a Table,
     /// The joined table, and its row for each of ours.
     joined: Option<(&'a Table, Vec<Option<usize>>)>,
@@ -122,6 +128,7 @@ impl<'a> Data<'a> {
         Some((joined, rows[row]?, joined.column(name)?))
     }
 
+    /// A row's cell of that name, in either table.
     pub fn cell(&self, name: &str, row: usize) -> &'a Cell {
         self.locate(name, row).map_or(&Cell::Empty, |(table, row, column)| table.cell(row, column))
     }

@@ -1,0 +1,85 @@
+//! The elastic interaction (Eq. 17). It is bilinear, so one complex number for each site carries it, the *stress*
+//!
+//! hᵢ = Σⱼ K(xᵢ − xⱼ)·m̄ⱼ, over the excitations on other sites.
+//!
+//! With a separation written as z = q·e^{iθ} in units of ℓ, the *kernel* is K = e^{4iθ}/q² = z/z̄³. On a periodic lattice it
+//! is summed over all images of the source, and a site's own images do not act on it.
+//!
+//! `plain` calls this file, and `dense` and `replay` make their tables from it. `tree` and `active` also rely on the form of
+//! K, in their expansions and bounds; their tests hold their h and their weights to those of `plain`.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use crate::event::{Kind, Orientation};
+use crate::images::{Separations, each_line};
+use crate::lattice::{Configuration, Lattice};
+use crate::parameters::Parameters;
+use crate::tabulate::Tabulate;
+
+/// z/z̄³, and zero on the site itself.
+#[inline]
+pub fn bare_kernel(z: Complex64) -> Complex64 {
+    let square = z.norm_sqr();
+    if square < 0.25 { Complex64::ZERO } else { z * z * (z * z) / (square * square * square) }
+}
+
+/// z/z̄³ summed over all images, for a `z` that is none of them and at most half a box up or down.
+pub fn bare_kernel_of_images(lattice: Lattice, z: Complex64) -> Complex64 {
+    let mut sum = Complex64::from(-PI / (lattice.sides().re * lattice.sides().im) / 2.0);
+    each_line(lattice, z, |line| sum += line.csc_squared.conj() * (1.0 + line.lever * line.cot.conj()));
+    sum
+}
+
+/// The kernel of one state point.
+pub struct Interaction {
+    /// The state point.
+    pub parameters: Parameters,
+    /// The sites.
+    pub lattice: Lattice,
+    /// On a periodic lattice, the kernel at each of its [`Separations`].
+    pub periodic: Vec<Complex64>,
+}
+
+impl Interaction {
+    /// The settings that the kernel depends on.
+    pub const SETTINGS: &[&str] = &["size", "boundary"];
+
+    /// On a periodic lattice this takes the sums over images.
+    pub fn new(parameters: &Parameters, tables: &impl Tabulate) -> Self {
+        let lattice = parameters.lattice();
+        let separations = Separations(lattice);
+        let at =
+            |index| if index == 0 { Complex64::ZERO } else { bare_kernel_of_images(lattice, separations.at(index)) };
+        let periodic = tables.tabulate(if lattice.is_periodic() { separations.count() } else { 0 }, at);
+        Self { parameters: *parameters, lattice, periodic }
+    }
+
+    /// K at the separation `z` of two sites.
+    #[inline]
+    pub fn kernel(&self, z: Complex64) -> Complex64 {
+        if !self.lattice.is_periodic() {
+            return bare_kernel(z);
+        }
+        let (index, [x_sign, y_sign]) = Separations(self.lattice).fold(z.re, z.im);
+        Complex64::new(self.periodic[index].re, self.periodic[index].im * x_sign * y_sign)
+    }
+
+    /// h on one `site`.
+    pub fn stress(&self, configuration: &Configuration, site: usize) -> Complex64 {
+        let here = self.lattice.position(site);
+        let from =
+            |(source, m): (usize, Orientation)| self.kernel(here - self.lattice.position(source)) * m.moment().conj();
+        configuration.excitations().map(from).sum()
+    }
+}
+
+/// The activation energy of an event in J, before any ceiling: b + κ̂·Re(m̄·h) for a creation, and E less for a deletion.
+/// Its site has the `barrier` b and the stress `h`, and κ̂ = κ·(2R/ℓ)².
+#[inline]
+pub fn activation(point: &Parameters, barrier: f64, h: Complex64, kind: Kind, orientation: Orientation) -> f64 {
+    let stiffness = point.kappa * (2.0 * point.radius / point.spacing).powi(2);
+    let released = if kind == Kind::Delete { point.excitation_energy } else { 0.0 };
+    barrier + stiffness * (orientation.moment().conj() * h).re - released
+}

@@ -1,0 +1,120 @@
+//! A run's history: what it starts from, and its place in a chain of temperatures.
+//!
+//! **The wording of every label here is frozen.** Traces store labels, runs are pooled and resumed only if theirs are
+//! equal, and the label `start` is hashed into the seed. Other words would change the events of released runs.
+
+use std::fmt;
+
+use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, Label, label};
+use crate::parameters::{Parameters, SETTINGS, Setting};
+
+/// When a branch leaves its parent.
+#[derive(Clone, Copy, Debug)]
+pub enum Moment {
+    /// At this time.
+    Time(f64),
+    /// After so many events.
+    Events(u64),
+    /// Where each replica happened to end.
+    Uneven(Fingerprint),
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Time(time) => write!(f, "t={time}"),
+            Self::Events(count) => write!(f, "{count} events"),
+            Self::Uneven(ends) => write!(f, "uneven ends ({ends})"),
+        }
+    }
+}
+
+/// The label of a table of orientations or barriers, given the `words` of its values.
+pub fn table_label(words: Vec<u64>) -> Label {
+    label(&format!("table {}", Fingerprint::of(words.into_iter().flat_map(u64::to_le_bytes))))
+}
+
+/// A state point, asked about its history.
+#[derive(Clone, Copy)]
+pub struct Lineage<'a>(pub &'a Parameters);
+
+impl Lineage<'_> {
+    /// Whether its replicas start without excitations.
+    pub fn starts_empty(self) -> bool {
+        self.0.start == EMPTY && !self.is_later_step()
+    }
+
+    /// Whether their excitations come from another run or a table, and not from the seed.
+    pub fn inherits_start(self) -> bool {
+        self.0.start != EMPTY && self.0.start != EQUILIBRIUM || self.is_later_step()
+    }
+
+    /// Whether its `start` is a moment of another run, and not a word or a table.
+    pub fn is_branch(self) -> bool {
+        self.0.start.as_str().contains(" at ")
+    }
+
+    /// Whether that run may be a branch too. A label that was cut does not tell.
+    pub fn may_branch_twice(self) -> bool {
+        self.0.start.as_str().matches(" at ").count() > 1 || self.0.start.as_str().contains("...")
+    }
+
+    /// How long it lasts, if it is a step of a chain.
+    pub fn step_time(self) -> Option<f64> {
+        Some(self.0.chain_time).filter(|&time| time > 0.0)
+    }
+
+    /// Whether it goes on from the step before it.
+    pub fn is_later_step(self) -> bool {
+        self.0.chain_step > 0
+    }
+
+    /// How many steps it lies after the `other` state point, if they are of the same chain: alike in all but βJ.
+    pub fn steps_after(self, other: &Parameters) -> Option<u32> {
+        let moved = Parameters { beta_j: other.beta_j, chain_step: other.chain_step, ..*self.0 };
+        self.0.chain_step.checked_sub(other.chain_step).filter(|_| moved == *other)
+    }
+
+    /// The state point of a run with no history.
+    pub fn forgotten(self) -> Parameters {
+        let Parameters { start, chain, chain_time, chain_step, .. } = Parameters::default();
+        Parameters { start, chain, chain_time, chain_step, ..*self.0 }
+    }
+
+    /// The seed of its own draws. A run that goes on from another must not repeat that one's numbers, even with its `seed`.
+    pub fn own_seed(self, seed: u64) -> u64 {
+        let history = self.0.start.as_str().bytes().chain(self.0.chain_step.to_le_bytes());
+        if self.inherits_start() { seed ^ Fingerprint::of(history).0 } else { seed }
+    }
+
+    /// The `start` of a `child` that leaves it at a `moment`. That names the temperature, what else the child changes, and
+    /// this run's own start.
+    pub fn start_of(self, child: &Parameters, moment: Moment) -> Label {
+        let is_named = |setting: &&Setting| match setting.rules.derived_from {
+            Some("start") => false,
+            Some("chain") => self.step_time().is_some(),
+            _ => setting.name == "beta_j" || (setting.get)(self.0) != (setting.get)(child),
+        };
+        let settings =
+            SETTINGS.iter().filter(is_named).map(|setting| format!(" {}={}", setting.name, (setting.get)(self.0)));
+        let earlier = if self.0.start == EMPTY { String::new() } else { format!(" from {}", self.0.start) };
+        label(&format!("{moment} at{}{earlier}", settings.collect::<Vec<_>>().concat()))
+    }
+
+    /// It as a chain through these values of βJ, each for the `time`. The label gives the temperatures at which the chain
+    /// starts, turns and ends, and a fingerprint stands for those in between.
+    pub fn steps(self, steps: &[f64], time: f64) -> Vec<Parameters> {
+        let mut distinct = steps.to_vec();
+        distinct.dedup();
+        let rises = |place: usize| distinct[place] > distinct[place - 1];
+        let is_corner = |&place: &usize| place == 0 || place + 1 == distinct.len() || rises(place) != rises(place + 1);
+        let corners: Vec<String> =
+            (0..distinct.len()).filter(is_corner).map(|place| distinct[place].to_string()).collect();
+        let all = Fingerprint::of(steps.iter().flat_map(|step| step.to_le_bytes()));
+        let rest =
+            if corners.len() < steps.len() { format!(" in {} steps ({all})", steps.len()) } else { String::new() };
+        let chain = label(&format!("beta_j {}{rest}", corners.join(" to ")));
+        let step = |(chain_step, &beta_j)| Parameters { chain, chain_time: time, chain_step, beta_j, ..*self.0 };
+        (0..).zip(steps).map(step).collect()
+    }
+}
