@@ -9,7 +9,7 @@
 # make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual, a Python wheel and a source distribution
 # make reproduced   the paper with ten times its replicas, for docs/reproduced.md
-# make figures      the pictures of docs/observables.md and docs/experiments.md
+# make figures      the pictures of docs/observables.md, experiments.md and facilitation.md
 # make master-curve, run-lengths and store-frontier make the tables in data again
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
@@ -22,7 +22,7 @@ include pipelines/slurm/submit.mk
 else
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
-BEYOND := laws lengths decoupling percolation equilibrium cooling negative boundaries heterogeneity waiting ageing spectrum calibration
+BEYOND := laws lengths decoupling percolation equilibrium cooling negative facilitation boundaries heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk pipelines/shared/dist.mk
 
@@ -74,6 +74,7 @@ bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- $(OUT)/bench
 	cargo run --locked --release -p facil-bench -- --scaling $(FACIL)
 	cargo run --locked --release -p facil-bench -- --options $(FACIL)
+	cargo run --locked --release -p facil-bench -- --stress $(FACIL)
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
 
@@ -85,9 +86,13 @@ bench-against: $(FACIL)
 bench-python: $(FACIL)
 	$(PYTHON) crates/python/bench.py $(FACIL)
 
-figures: $(FACIL)
-	set -e; work=$$(mktemp -d); awk '/^```/ { inside = !inside; next } inside' docs/observables.md docs/experiments.md > $$work/commands; \
-	(cd $$work; PATH=$(abspath $(BIN)):$$PATH bash -eo pipefail commands); cp $$work/*.{svg,png,gif} docs/figures; rm -r $$work
+# The package must be installed for $(PYTHON).
+blocks = awk '/^```/ { inside = /$1/; next } inside' $(CURDIR)/docs/$*.md
+figures: figures-observables figures-experiments figures-facilitation
+figures-%: $(FACIL)
+	set -e; work=$$(mktemp -d); cd $$work; $(call blocks,sh) > commands; $(call blocks,python) > commands.py; \
+	PATH=$(abspath $(BIN)):$$PATH bash -eo pipefail commands; $(PYTHON) commands.py; \
+	shopt -s nullglob; cp *.{svg,png,gif} $(CURDIR)/docs/figures; rm -r $$work
 
 reproduced: $(FACIL) $(REPORTER)
 	$(MAKE) paper STATS=10 OUT=$(OUT)/tenfold

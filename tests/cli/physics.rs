@@ -65,6 +65,20 @@ fn runs_under_a_ceiling_agree_with_the_independent_program() {
 }
 
 #[test]
+fn the_fields_without_their_own_site_agree_with_the_independent_program_and_favour_no_direction() {
+    reproduce("own-site.csv", "active", "--own-site centre", &OBSERVABLES);
+    let folder = Folder::new();
+    folder.run("facil simulate --size 26 --boundary periodic --beta-j 1 --replicas 400 --keep 0.2 --seed 1 -o run");
+    let anisotropy = |rule: &str| {
+        let fields = folder.quietly(&format!("facil replay run --fields --own-site {rule}"));
+        let [x, y] = ["ux", "uy"].map(|name| fields.column(name).iter().map(|u| u * u).sum::<f64>());
+        x / y
+    };
+    close(anisotropy("centre"), 1.0, 0.05);
+    assert!(anisotropy("edge") > 1.2);
+}
+
+#[test]
 fn a_jump_in_temperature_agrees_with_the_independent_program() {
     let jump = |point: &Parameters, run: &str| {
         let first = flags_of(point, &["beta_j"]);

@@ -24,7 +24,7 @@ def test_each_flag_is_a_keyword_with_its_default(name):
         r"\n +(?:-\w, )?--(?=\w.*\n|\w\S*(?: <\S+>)?  )", shell(f"{name} --help").stdout.split("\nExample")[0]
     )
     flags = {option.split()[0].replace("-", "_"): option for option in options[1:]}
-    assert set(flags) - {"help", "json"} == set(keywords) - {"tables", "traces", "trace"}
+    assert set(flags) - {"help", "json"} == set(keywords) - {"tables", "traces", "trace", "custom"}
     for flag, option in flags.items():
         usual = keywords[flag].default if flag in keywords else None
         if usual is not None and usual is not False and usual is not inspect.Parameter.empty:

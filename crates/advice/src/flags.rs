@@ -17,8 +17,9 @@ flags! {
     simulate Value::Open => THREADS = "RAYON_NUM_THREADS";
     simulate Value::Switch(true) => CHAIN, FORCE = "Existing::Replace", RESUME = "Existing::Resume";
     simulate Value::Switch(false) => REVERT;
-    replay Value::Open => AMPLITUDE, ORIGIN, PROBE_SITE, REPLICA, TIMES, WAVENUMBER, WHERE = "conditions";
+    replay Value::Open => AMPLITUDE, GROUPS, ORIGIN, OWN_SITE, PROBE_SITE, REPLICA, TIMES, WAVENUMBER, WHERE = "conditions";
     replay Value::Switch(true) => ALLOW_PARTIAL, AVERAGE_ORIGINS, FIELDS = "Rows::Fields", PER_REPLICA = "Rows::PerReplica", PROBE;
+    replay Value::Switch(true) => STRESS;
     fit Value::Open => BASELINE, BY, COLUMNS = "Reader::rename", DECAY = "Quantity::Decay", DIMENSIONS, PLATEAU, THRESHOLD, WINDOW;
     fit Value::Switch(true) => CURVE;
     phonon Value::Open => BARRIER, KT, NU0;

@@ -25,7 +25,8 @@ pub fn seconds(program: &Path, arguments: &str, folder: &Path) -> Result<f64> {
     let mut command = Command::new(program);
     command.args(arguments.split(' ')).args(["--threads", "1"]).current_dir(folder).stdout(Stdio::null());
     let start = Instant::now();
-    ensure!(command.status()?.success(), "{} {arguments} failed", program.display());
+    let output = command.output()?;
+    ensure!(output.status.success(), "{} {arguments}: {}", program.display(), String::from_utf8_lossy(&output.stderr));
     Ok(start.elapsed().as_secs_f64())
 }
 

@@ -2,7 +2,7 @@
 //!
 //! It prints the ratios, and writes the cost per event against N to the folder that it
 //! is given. With `--against OLD NEW` it compares two programs, `--scaling PROGRAM` times its replays of ever
-//! larger traces, and `--options PROGRAM` times its changed experiments.
+//! larger traces, `--options PROGRAM` its changed experiments, and `--stress PROGRAM` its observables of the stress.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
@@ -11,6 +11,7 @@ mod options;
 mod pairs;
 mod runs;
 mod scaling;
+mod stress;
 
 use std::fs::File;
 use std::path::Path;
@@ -103,11 +104,12 @@ fn main() -> Result<()> {
     if argument == "--headline" {
         return HEADLINE.into_iter().try_for_each(|run| run.cost().map(|cost| println!("{cost}")));
     }
-    if argument == "--options" {
-        return options::all(std::env::args().nth(2).context("give the program")?.as_ref());
-    }
-    if argument == "--scaling" {
-        return scaling::all(std::env::args().nth(2).context("give the program")?.as_ref());
+    let program = || std::env::args().nth(2).context("give the program");
+    match argument.as_str() {
+        "--options" => return options::all(program()?.as_ref()),
+        "--scaling" => return scaling::all(program()?.as_ref()),
+        "--stress" => return stress::all(program()?.as_ref()),
+        _ => {}
     }
     if let [_, flag, old, new] = &*std::env::args().collect::<Vec<_>>()
         && flag == "--against"

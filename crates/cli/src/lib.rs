@@ -53,10 +53,12 @@ pub use facil_elastic::Fields;
 pub use facil_fit::Quantity;
 pub use facil_fit::{Calibration, Law, Level, Options as FitOptions, Plateau, calibrate_by as calibrate};
 pub use facil_model::{
-    Amplitude, Boundary, Configuration, Dynamics, Event, Kind, Label, Lattice, Orientation, Parameters,
+    Amplitude, Boundary, Configuration, Dynamics, Event, Kind, Label, Lattice, Orientation, OwnSite, Parameters,
 };
 pub use facil_plot::{Axis, Options as PlotOptions};
-pub use facil_replay::{CustomObservable, GsdLayout, Options as Replay, ProbeSite, ReplayTable, Rows, Snapshot, Times};
+pub use facil_replay::{
+    CustomObservable, Groups, GsdLayout, Options as Replay, ProbeSite, ReplayTable, Rows, Snapshot, Times,
+};
 pub use facil_table::{Cell, Divider, Group, Table};
 pub use facil_trace::{Engine, Until};
 pub use figure::save_figure;

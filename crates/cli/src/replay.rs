@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use facil_advice::flags::{AMPLITUDE, AVERAGE_ORIGINS, ORIGIN, WAVENUMBER};
+use facil_advice::flags::{AMPLITUDE, AVERAGE_ORIGINS, FIELDS, ORIGIN, OWN_SITE, STRESS, WAVENUMBER};
 use facil_replay::{Frames, measure_with, probe_msd, probe_path, waiting_times};
 
 use crate::choice::{chosen_places, require_one};
@@ -21,6 +21,7 @@ fn check(replay: &Replay) -> Result<()> {
         let has_observables = !replay.observables.is_empty() || !replay.custom.is_empty();
         ensure!(!has_observables, "observables go with means, or with rows for each replica");
         ensure!(rows == Rows::Fields || replay.replica.is_none(), "the probe and the waiting times use every replica");
+        ensure!(replay.groups.is_none(), "only means, and rows for each replica, can be taken over groups");
         ensure!(!replay.average_origins, "only means, and rows for each replica, can be averaged over origins");
     }
     Ok(())
@@ -38,6 +39,8 @@ fn idle_settings(replay: &Replay) -> Vec<String> {
         (replay.average_origins && has_one_origin, AVERAGE_ORIGINS, format!("without a list for {ORIGIN}")),
         (replay.wavenumber != usual.wavenumber && !has_fs, WAVENUMBER, "without fs".into()),
         (has_amplitude && replay.rows == Rows::WaitingTimes, AMPLITUDE, "on waiting times".into()),
+        (replay.own_site != usual.own_site && replay.rows == Rows::WaitingTimes, OWN_SITE, "on waiting times".into()),
+        (replay.stress && replay.rows != Rows::Fields, STRESS, format!("without {FIELDS}")),
     ];
     let idle = idle.into_iter().filter(|(is_idle, ..)| *is_idle);
     idle.map(|(_, flag, case)| format!("{flag} has no effect {case}; leave it out")).collect()
@@ -62,6 +65,7 @@ impl Traces {
 
     pub(crate) fn frames_to_export(&self, replay: &Replay) -> Result<Frames> {
         check(replay)?;
+        ensure!(replay.groups.is_none(), "exported frames hold every site, and have no groups");
         let archive = self.archive()?;
         let ledger = archive.ledger();
         let chosen = chosen_places(ledger.state_points(), &replay.conditions)?;

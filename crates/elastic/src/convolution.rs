@@ -10,6 +10,7 @@
 use std::borrow::Cow;
 
 use facil_model::Lattice;
+use facil_model::internal::Interaction;
 use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -24,13 +25,14 @@ const TASK: usize = 1 << 13;
 /// The transforms of the real and the imaginary parts of four rows, band by band and row by row.
 type RowGroup = Vec<[[Four; 4]; 2]>;
 
-pub(crate) struct Convolution {
+/// With six `KERNELS` it gives u and θ, and with two the stress.
+pub(crate) struct Convolution<const KERNELS: usize> {
     lattice: Lattice,
     across: Fft,
     up: Fft,
-    /// For each band and each frequency up the lattice, the transforms of [`Response::factors`]. Those
-    /// of u are odd and so imaginary, and those of θ are real. They leave out an excitation's own site.
-    kernels: Vec<Vec<[[f64; 4]; 6]>>,
+    /// For each band and each frequency up the lattice, the transforms of [`Response::factors`], or of the two parts of
+    /// the stress's kernel. Those of u are odd and so imaginary, and all others real. They leave out an excitation's own site.
+    kernels: Vec<Vec<[[f64; 4]; KERNELS]>>,
     spare_transforms: Spare<(Vec<RowGroup>, Vec<Vec<Four>>)>,
     pub spare_fields: Spare<Vec<f64>>,
 }
@@ -41,50 +43,68 @@ fn product<S: Simd>(simd: S, (mx, my): (Vector<S>, Vector<S>), kernels: &[[f64; 
     mx.scaled_plus(f64x4::load_array_ref(simd, &kernels[0]), my.scaled(f64x4::load_array_ref(simd, &kernels[1])))
 }
 
-impl Convolution {
-    pub fn new(lattice: Lattice, response: &Response) -> Self {
-        let across = Fft::new(2 * lattice.columns());
-        let mut convolution = Self {
-            lattice,
-            across,
-            up: Fft::new(2 * lattice.rows()),
-            kernels: Vec::new(),
-            spare_transforms: Spare::default(),
-            spare_fields: Spare::default(),
-        };
-        let height = convolution.up.len();
-        // Splitting a transform into those of the real and imaginary parts doubles it.
-        let scale = 0.25 / (convolution.across.len() * height) as f64;
-        let mut kernels: Vec<_> =
-            (0..convolution.bands()).into_par_iter().map(|_| vec![[[0.0; 4]; 6]; height]).collect();
+/// The memory of the whole grid of complex numbers.
+pub(crate) fn grid_bytes(lattice: Lattice) -> usize {
+    Fft::fast_length(2 * lattice.columns()) * Fft::fast_length(2 * lattice.rows()) * size_of::<Complex64>()
+}
+
+impl Convolution<6> {
+    pub fn of_fields(lattice: Lattice, response: &Response) -> Self {
+        let mut convolution = Self::blank(lattice);
         // An odd and an even kernel share one transform.
-        let mut rows = Vec::new();
         for first in [0, 2] {
-            convolution.transform_kernel(&mut rows, |x, y| {
+            let value = |x, y| {
                 let factors = response.factors(x, y);
                 let even = if first == 0 { Complex64::new(factors[4], factors[5]) } else { Complex64::ZERO };
-                (Complex64::new(factors[first], factors[first + 1]) + even) * scale
-            });
-            let bands = kernels.par_iter_mut().with_min_len(TASK / height + 1).enumerate();
-            bands.for_each_init(Vec::new, |line, (band, kernel)| {
-                for part in 0..2 {
-                    dispatch!(Level::new(), simd => convolution.transform_band(simd, &rows, (band, part), line));
-                    for (factors, point) in kernel.iter_mut().zip(&*line) {
-                        factors[first + part] = point.im;
-                        if first == 0 {
-                            factors[4 + part] = point.re;
-                        }
-                    }
+                Complex64::new(factors[first], factors[first + 1]) + even
+            };
+            convolution.add_kernels(value, |factors, part, point| {
+                factors[first + part] = point.im;
+                if first == 0 {
+                    factors[4 + part] = point.re;
                 }
             });
         }
-        convolution.kernels = kernels;
         convolution
     }
+}
 
-    /// The memory of the whole grid of complex numbers.
-    pub fn grid_bytes(lattice: Lattice) -> usize {
-        Fft::fast_length(2 * lattice.columns()) * Fft::fast_length(2 * lattice.rows()) * size_of::<Complex64>()
+impl Convolution<2> {
+    pub fn of_stress(interaction: &Interaction) -> Self {
+        let mut convolution = Self::blank(interaction.lattice);
+        let value = |x, y| interaction.kernel(Complex64::new(x, y));
+        convolution.add_kernels(value, |factors, part, point| factors[part] = point.re);
+        convolution
+    }
+}
+
+impl<const KERNELS: usize> Convolution<KERNELS> {
+    fn blank(lattice: Lattice) -> Self {
+        let across = Fft::new(2 * lattice.columns());
+        let up = Fft::new(2 * lattice.rows());
+        let kernels = (0..=across.len() / 8).into_par_iter().map(|_| vec![[[0.0; 4]; KERNELS]; up.len()]).collect();
+        Self { lattice, across, up, kernels, spare_transforms: Spare::default(), spare_fields: Spare::default() }
+    }
+
+    /// Transforms the real and the imaginary part of a function of the separation, and has each point of either stored.
+    fn add_kernels(
+        &mut self,
+        value: impl Fn(f64, f64) -> Complex64 + Sync,
+        store: impl Fn(&mut [[f64; 4]; KERNELS], usize, &Four) + Sync,
+    ) {
+        // Splitting a transform into those of the real and imaginary parts doubles it.
+        let scale = 0.25 / (self.across.len() * self.up.len()) as f64;
+        let mut rows = Vec::new();
+        self.transform_kernel(&mut rows, |x, y| value(x, y) * scale);
+        let mut kernels = std::mem::take(&mut self.kernels);
+        let bands = kernels.par_iter_mut().with_min_len(TASK / self.up.len() + 1).enumerate();
+        bands.for_each_init(Vec::new, |line, (band, kernel)| {
+            for part in 0..2 {
+                dispatch!(Level::new(), simd => self.transform_band(simd, &rows, (band, part), line));
+                kernel.iter_mut().zip(&*line).for_each(|(factors, point)| store(factors, part, point));
+            }
+        });
+        self.kernels = kernels;
     }
 
     fn bands(&self) -> usize {
@@ -173,7 +193,7 @@ impl Convolution {
         self.up.forward(simd, line);
     }
 
-    /// One band of θ, and of uₓ and u_y if there are three `FIELDS`, each for all rows in turn.
+    /// One band of each of the [`fields`](Self::fields), each for all rows in turn.
     #[inline(always)]
     fn convolve_band<S: Simd, const FIELDS: usize>(
         &self,
@@ -189,7 +209,12 @@ impl Convolution {
         theta.resize(x.len(), Four::default());
         for (((theta, x), y), kernel) in theta.iter_mut().zip(x).zip(y).zip(&self.kernels[band]) {
             let m = (x.load(simd), y.load(simd));
-            *theta = product(simd, m, &kernel[4..]).stored();
+            if FIELDS == 2 {
+                *x = product(simd, m, kernel).stored();
+                *y = product(simd, (m.1.scaled(-1.0), m.0), kernel).stored();
+            } else {
+                *theta = product(simd, m, &kernel[4..]).stored();
+            }
             if FIELDS == 3 {
                 *x = product(simd, m, &kernel[..2]).times_i().stored();
                 *y = product(simd, m, &kernel[2..4]).times_i().stored();
@@ -197,7 +222,7 @@ impl Convolution {
         }
         kept.clear();
         kept.reserve_exact(FIELDS * 4 * rows.len());
-        for line in &mut lines[..FIELDS] {
+        for line in &mut lines[1 - FIELDS % 2..][..FIELDS] {
             self.up.inverse(simd, line);
             kept.extend_from_slice(&line[..4 * rows.len()]);
         }
@@ -234,7 +259,7 @@ impl Convolution {
         }
     }
 
-    /// θ, uₓ and u_y on the sites, or θ alone, without what each excitation adds to its own site.
+    /// θ, uₓ and u_y on the sites; or hₓ and h_y; or θ alone. They are without what each excitation adds to its own site.
     pub fn fields<const FIELDS: usize>(&self, sources: &[(usize, Complex64)]) -> [Vec<f64>; FIELDS] {
         let columns = self.lattice.columns();
         let mut sources = Cow::from(sources);
@@ -265,21 +290,23 @@ impl Convolution {
         }
         let new_line = || vec![Four::default(); self.across.len()];
         let task = TASK / self.across.len() + 1;
-        let (theta, u) = fields.split_first_mut().expect("there is a field");
-        theta.par_chunks_mut(8 * columns).with_min_len(task).enumerate().for_each_init(
-            new_line,
-            |line, (pair, theta)| {
-                let (low, high) = theta.split_at_mut(theta.len().min(4 * columns));
-                let starts = (8 * pair, (!high.is_empty()).then_some(8 * pair + 4));
-                dispatch!(Level::new(), simd => self.join(simd, &bands, starts, line));
-                self.unshear(line, |point| &point.re, 8 * pair, low);
-                self.unshear(line, |point| &point.im, 8 * pair + 4, high);
-            },
-        );
+        let (single, u) = fields.split_at_mut(FIELDS % 2);
+        if let [theta] = single {
+            theta.par_chunks_mut(8 * columns).with_min_len(task).enumerate().for_each_init(
+                new_line,
+                |line, (pair, theta)| {
+                    let (low, high) = theta.split_at_mut(theta.len().min(4 * columns));
+                    let starts = (8 * pair, (!high.is_empty()).then_some(8 * pair + 4));
+                    dispatch!(Level::new(), simd => self.join(simd, &bands, starts, line));
+                    self.unshear(line, |point| &point.re, 8 * pair, low);
+                    self.unshear(line, |point| &point.im, 8 * pair + 4, high);
+                },
+            );
+        }
         if let [ux, uy] = u {
             let groups = ux.par_chunks_mut(4 * columns).zip(uy.par_chunks_mut(4 * columns)).with_min_len(task);
             groups.enumerate().for_each_init(new_line, |line, (group, (ux, uy))| {
-                let starts = (length + 4 * group, Some(2 * length + 4 * group));
+                let starts = ((FIELDS - 2) * length + 4 * group, Some((FIELDS - 1) * length + 4 * group));
                 dispatch!(Level::new(), simd => self.join(simd, &bands, starts, line));
                 self.unshear(line, |point| &point.re, 4 * group, ux);
                 self.unshear(line, |point| &point.im, 4 * group, uy);

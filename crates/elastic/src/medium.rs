@@ -2,27 +2,25 @@
 
 use std::sync::OnceLock;
 
-use facil_model::internal::{Interaction, OneByOne};
-use facil_model::{Amplitude, Configuration, Lattice, Parameters};
+use facil_model::{Amplitude, Configuration, Lattice, OwnSite, Parameters};
 use num_complex::Complex64;
 
-use crate::convolution::Convolution;
+use crate::convolution::{Convolution, grid_bytes};
 use crate::fields::Fields;
 use crate::response::Response;
-use crate::superposition::{Factors, MAX_COLUMNS, Sums, Term};
+use crate::stress::Stress;
+use crate::superposition::{Factors, LastSums, MAX_COLUMNS};
 
 /// How the fields are summed. It depends on the lattice alone, so one state always has the same bits.
 enum Method {
     Direct(Factors),
-    Transforms(Convolution),
+    Transforms(Convolution<6>),
 }
 
-/// The last state that [`Medium::change`] saw, from which the next one is quicker to reach.
+/// What a medium keeps of the last state that it saw. It must only ever meet that medium, and never changes a result.
 #[derive(Default)]
 pub struct LastFields {
-    /// The origin, the state, and its sums.
-    last: Option<(Option<Configuration>, Configuration, Vec<Sums>)>,
-    spare_terms: Vec<Term>,
+    sums: LastSums,
     spare_fields: Fields,
 }
 
@@ -40,31 +38,40 @@ pub struct Medium {
     response: Response,
     method: Method,
     parameters: Parameters,
-    interaction: OnceLock<Interaction>,
+    stress: OnceLock<Stress>,
 }
 
 impl Medium {
     /// Prepares the kernels, which costs about as much as two calls of [`fields`](Self::fields).
     pub fn new(parameters: &Parameters, amplitude: Amplitude) -> Self {
+        Self::with_own_site(parameters, amplitude, OwnSite::default())
+    }
+
+    /// The same with another rule for an excitation's own site.
+    pub fn with_own_site(parameters: &Parameters, amplitude: Amplitude, own_site: OwnSite) -> Self {
         let lattice = parameters.lattice();
-        let response = Response::new(parameters, amplitude);
+        let response = Response::new(parameters, amplitude, own_site);
         let method = if lattice.columns() <= MAX_COLUMNS {
-            Method::Direct(Factors::new(lattice, &response))
+            Method::Direct(Factors::new(lattice, |x, y| response.factors(x, y)))
         } else {
-            Method::Transforms(Convolution::new(lattice, &response))
+            Method::Transforms(Convolution::of_fields(lattice, &response))
         };
-        Self { lattice, response, method, parameters: *parameters, interaction: OnceLock::new() }
+        Self { lattice, response, method, parameters: *parameters, stress: OnceLock::new() }
     }
 
     /// What gives the stress h. It is prepared on first use.
     #[doc(hidden)]
-    pub fn interaction(&self) -> &Interaction {
-        self.interaction.get_or_init(|| Interaction::new(&self.parameters, &OneByOne))
+    pub fn stress(&self) -> &Stress {
+        // A thread that waited inside the lock could take on a task that needs it, so each makes its own beforehand.
+        self.stress.get().unwrap_or_else(|| {
+            let stress = Stress::new(&self.parameters);
+            self.stress.get_or_init(|| stress)
+        })
     }
 
     /// Roughly the memory of a medium while this many `calls` of [`fields`](Self::fields) run at once.
     pub fn bytes(lattice: Lattice, calls: usize) -> usize {
-        let grid = Convolution::grid_bytes(lattice);
+        let grid = grid_bytes(lattice);
         let images = if lattice.is_periodic() { 12 * lattice.sites() } else { 0 };
         images + 3 * grid / 2 + calls * (5 * grid / 4 + 24 * lattice.sites())
     }
@@ -123,31 +130,17 @@ impl Medium {
         }
     }
 
-    /// The change of the fields from the `origin`, or from the empty lattice, to a state. `last_fields` must
-    /// only ever meet this medium; it changes the speed and never the result.
+    /// The change of the fields from the `origin`, or from the empty lattice, to a state.
     #[doc(hidden)]
-    pub fn change(&self, origin: Option<&Configuration>, to: &Configuration, last_fields: &mut LastFields) -> Fields {
-        let start = || origin.map_or_else(|| Configuration::empty(self.lattice), Clone::clone);
-        let Method::Direct(factors) = &self.method else { return self.fields(&to.moments_since(&start())) };
-        // A site that changes costs up to two terms, and a site in a fresh sum mostly one.
-        let afresh = origin.map_or_else(|| to.count(), |origin| origin.count_differences(to));
-        if last_fields
-            .last
-            .as_ref()
-            .is_some_and(|(old, last, _)| old.as_ref() != origin || 3 * last.count_differences(to) > 2 * afresh + 8)
-        {
-            last_fields.last = None;
+    pub fn change(&self, origin: Option<&Configuration>, to: &Configuration, last: &mut LastFields) -> Fields {
+        match &self.method {
+            Method::Direct(factors) => {
+                factors.fields(factors.follow::<3>(origin, to, &mut last.sums), std::mem::take(&mut last.spare_fields))
+            }
+            Method::Transforms(_) => {
+                self.fields(&to.moments_since(origin.unwrap_or(&Configuration::empty(self.lattice))))
+            }
         }
-        let (_, last, sums) = last_fields.last.get_or_insert_with(|| (origin.cloned(), start(), factors.empty()));
-        let terms = &mut last_fields.spare_terms;
-        terms.clear();
-        for site in last.differing_sites(to) {
-            terms.extend(last.get(site).map(|old| factors.term(site, -old.moment())));
-            terms.extend(to.get(site).map(|new| factors.term(site, new.moment())));
-        }
-        factors.add::<3>(sums, terms);
-        last.clone_from(to);
-        factors.fields(sums, std::mem::take(&mut last_fields.spare_fields))
     }
 }
 

@@ -4,7 +4,7 @@
 //! where a = F(3−ν)/2, b = F(1+ν)/2 and c = 2F.
 
 use facil_model::internal::{Separations, Tabulate, field_kernels_of_images};
-use facil_model::{Amplitude, Parameters};
+use facil_model::{Amplitude, OwnSite, Parameters};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -20,6 +20,7 @@ impl Tabulate for OnAllThreads {
 pub(crate) struct Response {
     /// a, b and c for distances in units of the spacing.
     scales: [f64; 3],
+    own_site: OwnSite,
     /// On a periodic lattice, the factors at each separation, summed over all images.
     periodic: Option<(Separations, Vec<[f64; 6]>)>,
 }
@@ -34,7 +35,7 @@ fn combine(scales: [f64; 3], [a, b, c]: [Complex64; 3]) -> [f64; 6] {
 }
 
 impl Response {
-    pub fn new(parameters: &Parameters, amplitude: Amplitude) -> Self {
+    pub fn new(parameters: &Parameters, amplitude: Amplitude, own_site: OwnSite) -> Self {
         let nu = parameters.poisson;
         let scale = parameters.amplitude(amplitude) / parameters.spacing;
         let scales = [(3.0 - nu) / 2.0, (1.0 + nu) / 2.0, 2.0 / parameters.spacing].map(|factor| factor * scale);
@@ -45,14 +46,15 @@ impl Response {
             let at = |index| combine(scales, field_kernels_of_images(lattice, z(index)));
             (separations, OnAllThreads.tabulate(separations.count(), at))
         });
-        Self { scales, periodic }
+        Self { scales, own_site, periodic }
     }
 
-    /// The factors of mₓ and of m_y in uₓ, in u_y and in θ, at a separation. An excitation's own site
-    /// counts as half a spacing away.
+    /// The factors of mₓ and of m_y in uₓ, in u_y and in θ, at a separation.
     #[inline(always)]
     pub fn factors(&self, x: f64, y: f64) -> [f64; 6] {
-        if let Some((separations, table)) = &self.periodic {
+        if self.own_site == OwnSite::Centre && x * x + y * y < 0.25 {
+            return [0.0; 6];
+        } else if let Some((separations, table)) = &self.periodic {
             let (index, [x_sign, y_sign]) = separations.fold(x, y);
             let signs = [x_sign, y_sign, y_sign, x_sign, x_sign * y_sign, 1.0];
             return std::array::from_fn(|factor| table[index][factor] * signs[factor]);

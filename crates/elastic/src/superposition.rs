@@ -3,18 +3,18 @@
 //! Each sum is held beside a large constant, so that every term rounds to the same fixed grid. Taking an
 //! excitation away then undoes its adding to the last bit, and the fields do not depend on the path to them.
 
-use facil_model::Lattice;
+use facil_model::{Configuration, Lattice};
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 use num_complex::Complex64;
 
 use crate::Fields;
-use crate::response::Response;
 
 const LANES: usize = 8;
 /// The most columns of a lattice that is summed in this way.
 pub(crate) const MAX_COLUMNS: usize = 24;
 
-/// [`Response::factors`] at each separation with y ≥ 0.
+/// The factors of mₓ and of m_y in three fields, at each separation with y ≥ 0. The fields are uₓ, u_y and θ, or others
+/// that change sign with y as those do.
 pub(crate) struct Factors {
     lattice: Lattice,
     /// The columns of the lattice, rounded up to whole vectors.
@@ -29,8 +29,16 @@ pub(crate) struct Factors {
 #[repr(C, align(64))]
 pub(crate) struct Sums([[f64; LANES]; 3]);
 
+/// The last state that was summed, from which the next one is quicker to reach.
+#[derive(Default)]
+pub(crate) struct LastSums {
+    /// The origin, the state, and its sums.
+    last: Option<(Option<Configuration>, Configuration, Vec<Sums>)>,
+    spare_terms: Vec<Term>,
+}
+
 /// An excitation, ready to be added.
-pub(crate) struct Term {
+struct Term {
     row: usize,
     /// Where column 0 is in a line of factors, for even and for odd rows.
     starts: [usize; 2],
@@ -39,13 +47,13 @@ pub(crate) struct Term {
 }
 
 impl Factors {
-    pub fn new(lattice: Lattice, response: &Response) -> Self {
+    pub fn new(lattice: Lattice, factors: impl Fn(f64, f64) -> [f64; 6]) -> Self {
         let width = lattice.columns().next_multiple_of(LANES);
         let mut values = vec![[[0.0; 2 * MAX_COLUMNS]; 6]; lattice.rows()];
         for (dr, lines) in values.iter_mut().enumerate() {
             for i in MAX_COLUMNS - width..MAX_COLUMNS + width {
                 let x = i as f64 - MAX_COLUMNS as f64 + (dr % 2) as f64 / 2.0;
-                for (line, value) in lines.iter_mut().zip(response.factors(x, dr as f64 * Lattice::ROW_HEIGHT)) {
+                for (line, value) in lines.iter_mut().zip(factors(x, dr as f64 * Lattice::ROW_HEIGHT)) {
                     line[i] = value;
                 }
             }
@@ -61,18 +69,18 @@ impl Factors {
     }
 
     /// The sums with no excitation.
-    pub fn empty(&self) -> Vec<Sums> {
+    fn empty(&self) -> Vec<Sums> {
         vec![Sums([[self.constant; LANES]; 3]); self.lattice.rows() * self.width / LANES]
     }
 
-    pub fn term(&self, site: usize, moment: Complex64) -> Term {
+    fn term(&self, site: usize, moment: Complex64) -> Term {
         let (row, column) = self.lattice.locate(site);
         let start = MAX_COLUMNS - column;
         Term { row, starts: [start - row % 2, start], weights: [moment, -moment] }
     }
 
-    /// Adds the `terms` to θ, and to u if there are three `FIELDS`.
-    pub fn add<const FIELDS: usize>(&self, sums: &mut [Sums], terms: &[Term]) {
+    /// Adds the `terms` to the first `FIELDS` of θ, uₓ and u_y.
+    fn add<const FIELDS: usize>(&self, sums: &mut [Sums], terms: &[Term]) {
         dispatch!(Level::new(), simd => self.add_terms::<_, FIELDS>(simd, sums, terms));
     }
 
@@ -81,6 +89,28 @@ impl Factors {
         let terms: Vec<_> = sources.iter().map(|&(site, moment)| self.term(site, moment)).collect();
         let mut sums = self.empty();
         self.add::<FIELDS>(&mut sums, &terms);
+        sums
+    }
+
+    /// The sums of the change from the `origin`, or from the empty lattice, to a state.
+    pub fn follow<'a, const FIELDS: usize>(
+        &self,
+        origin: Option<&Configuration>,
+        to: &Configuration,
+        LastSums { last, spare_terms: terms }: &'a mut LastSums,
+    ) -> &'a [Sums] {
+        // A site that changes costs up to two terms, and a site in a fresh sum mostly one.
+        let afresh = origin.map_or_else(|| to.count(), |origin| origin.count_differences(to));
+        last.take_if(|(old, last, _)| old.as_ref() != origin || 3 * last.count_differences(to) > 2 * afresh + 8);
+        let start = || origin.map_or_else(|| Configuration::empty(self.lattice), Clone::clone);
+        let (_, last, sums) = last.get_or_insert_with(|| (origin.cloned(), start(), self.empty()));
+        terms.clear();
+        for site in last.differing_sites(to) {
+            terms.extend(last.get(site).map(|old| self.term(site, -old.moment())));
+            terms.extend(to.get(site).map(|new| self.term(site, new.moment())));
+        }
+        self.add::<FIELDS>(sums, terms);
+        last.clone_from(to);
         sums
     }
 

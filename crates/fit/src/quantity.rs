@@ -6,6 +6,7 @@ use facil_table::{Error, Table};
 
 use crate::diffusion::spreading;
 use crate::relaxation::decay;
+use crate::spectrum::spectrum_of;
 use crate::{Fit, Law, Options, correlation_length, diffusion, fit_laws, loss_spectrum, peak, relaxation};
 
 /// What to draw from a table.
@@ -27,6 +28,8 @@ pub enum Quantity {
     LawCurves(Vec<Law>),
     /// The relaxation time and the stretched exponential of this falling column.
     Decay(String),
+    /// The loss spectrum χ″(ω) of this falling column.
+    SpectrumOf(String),
 }
 
 /// The flags of the options that are not at their default.
@@ -65,6 +68,7 @@ impl Quantity {
             }
             Self::Peak(name) => (peak(table, name, options)?, "a peak", &[ORIGIN][..]),
             Self::Spectrum => (loss_spectrum(table, options)?, "a spectrum", of_spectra),
+            Self::SpectrumOf(name) => (spectrum_of(table, name, options)?, "a spectrum", of_spectra),
             Self::Decay(name) => (decay(table, name, options)?, "a decay", of_decays),
             Self::Diffusion => (diffusion(table, options)?, "msd", of_msd),
             Self::Usual if options.dimensions.is_some() => (diffusion(table, options)?, "msd", of_msd),

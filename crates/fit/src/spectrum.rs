@@ -1,4 +1,4 @@
-//! The loss spectrum χ″(ω) = −∫ C′(t)·sin ωt dt of C_b.
+//! The loss spectrum χ″(ω) = −∫ C′(t)·sin ωt dt of a falling curve.
 
 use facil_table::{Error, Table};
 
@@ -39,11 +39,16 @@ fn loss(line: &[(f64, f64)], omega: f64) -> f64 {
 
 /// χ″ of `cb` for each state point, at five frequencies a decade.
 pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
-    table.require("cb")?;
+    spectrum_of(table, "cb", options)
+}
+
+/// The same for the falling column `name`.
+pub(crate) fn spectrum_of(table: &Table, name: &str, options: &Options) -> Result<Fit, Error> {
+    let name = table.columns()[table.require(name)?].as_str();
     let mut fit = Fit::default();
     let table = &*table.labelled(&options.by);
-    for group in grouping::groups(table, &options.by, "t", &["cb"], &mut fit.warnings)? {
-        let curve = fit.read_curve(table, &group, "cb", options)?.map(Curve::falling);
+    for group in grouping::groups(table, &options.by, "t", &[name], &mut fit.warnings)? {
+        let curve = fit.read_curve(table, &group, name, options)?.map(Curve::falling);
         let verdict = curve.as_ref().map(|curve| Verdict::new(curve, Form::of(options), options.window));
         let judged = curve.as_ref().zip(verdict.as_ref());
         let warning = judged.and_then(|(curve, verdict)| verdict.warning(curve, "chi_loss is"));
@@ -53,7 +58,7 @@ pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
         });
         let cause = if curve.is_none() { "has no values" } else { "rings below the window, so chi_loss is empty" };
         if let Some(warning) = warning.or(found.is_none().then(|| cause.into())) {
-            fit.warn(&group, &format!("cb {warning}"));
+            fit.warn(&group, &format!("{name} {warning}"));
         }
         let Some((best, curve, shape)) = found else {
             fit.push(&group, ["omega", "chi_loss", "chi_loss_err"].map(|name| (name, None)));
@@ -70,7 +75,7 @@ pub fn loss_spectrum(table: &Table, options: &Options) -> Result<Fit, Error> {
             if error.is_none() && !resamples.is_empty() {
                 fit.warn(
                     &group,
-                    "cb cannot be fitted on many resamples, so chi_loss_err is empty; run longer, or with more replicas",
+                    &format!("{name} cannot be fitted on many resamples, so chi_loss_err is empty; run longer, or with more replicas"),
                 );
             }
             fit.push(&group, [("omega", Some(omegas[i])), ("chi_loss", Some(value)), ("chi_loss_err", error)]);

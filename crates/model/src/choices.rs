@@ -85,3 +85,13 @@ choice! {
         Displacement = "displacement",
     }
 }
+
+choice! {
+    /// What an excitation adds to u and θ on its own site, where the formulas diverge.
+    OwnSite {
+        /// Its fields half a spacing along x, as in the paper. That singles out the x axis.
+        Edge = "edge",
+        /// Nothing, which is the mean of its fields around its centre.
+        Centre = "centre",
+    }
+}

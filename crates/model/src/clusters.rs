@@ -19,20 +19,6 @@ pub struct Clusters {
 const OUTSIDE: u32 = u32::MAX;
 const UNLABELLED: u32 = u32::MAX - 1;
 
-/// The sites one spacing away. In a tiny periodic box, some are the same.
-fn neighbours(lattice: Lattice, site: usize) -> impl Iterator<Item = usize> {
-    let (row, column) = lattice.locate(site);
-    let step = move |place: usize, by: isize, count: usize| match place.checked_add_signed(by) {
-        Some(next) if next < count => Some(next),
-        Some(_) => lattice.is_periodic().then_some(0),
-        None => lattice.is_periodic().then_some(count - 1),
-    };
-    let slant = if row % 2 == 1 { 1 } else { -1 };
-    [(0, -1), (0, 1), (-1, 0), (-1, slant), (1, 0), (1, slant)].into_iter().filter_map(move |(up, right)| {
-        Some(step(row, up, lattice.rows())? * lattice.columns() + step(column, right, lattice.columns())?)
-    })
-}
-
 impl Clusters {
     /// The clusters of the sites for which `belongs` holds. It takes a time linear in N.
     pub fn new(lattice: Lattice, belongs: impl Fn(usize) -> bool) -> Self {
@@ -50,7 +36,7 @@ impl Clusters {
             pending.push_back(first);
             while let Some(site) = pending.pop_front() {
                 size += 1;
-                for next in neighbours(lattice, site) {
+                for next in lattice.neighbours(site).into_iter().flatten() {
                     if labels[next] == UNLABELLED {
                         labels[next] = label;
                         pending.push_back(next);

@@ -84,11 +84,14 @@ impl Separations {
     }
 
     /// For a separation of two sites in any boxes: the index, and the signs of x and y to the nearest image.
-    #[inline]
+    #[inline(always)]
     pub fn fold(self, x: f64, y: f64) -> (usize, [f64; 2]) {
         let fold = |steps: f64, period: usize| {
-            let steps = ((steps + 0.5_f64.copysign(steps)) as i32).rem_euclid(period as i32) as usize;
-            if 2 * steps > period { (period - steps, -1.0) } else { (steps, 1.0) }
+            let steps = (steps + 0.5_f64.copysign(steps)) as i32;
+            // Within one box, this saves a division.
+            let near = (steps + (steps >> 31 & period as i32)) as usize;
+            let steps = if near < period { near } else { steps.rem_euclid(period as i32) as usize };
+            (steps.min(period - steps), f64::from(1 - 2 * i32::from(2 * steps > period)))
         };
         let (half_columns, x_sign) = fold(2.0 * x, 2 * self.0.columns());
         let (row, y_sign) = fold(y * (1.0 / Lattice::ROW_HEIGHT), self.0.rows());

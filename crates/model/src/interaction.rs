@@ -57,7 +57,7 @@ impl Interaction {
     }
 
     /// K at the separation `z` of two sites.
-    #[inline]
+    #[inline(always)]
     pub fn kernel(&self, z: Complex64) -> Complex64 {
         if !self.lattice.is_periodic() {
             return bare_kernel(z);
@@ -75,11 +75,24 @@ impl Interaction {
     }
 }
 
+/// κ̂ = κ·(2R/ℓ)², the energy in J of a unit of h.
+fn stiffness(point: &Parameters) -> f64 {
+    point.kappa * (2.0 * point.radius / point.spacing).powi(2)
+}
+
 /// The activation energy of an event in J, before any ceiling: b + κ̂·Re(m̄·h) for a creation, and E less for a deletion.
-/// Its site has the `barrier` b and the stress `h`, and κ̂ = κ·(2R/ℓ)².
+/// Its site has the `barrier` b and the stress `h`.
 #[inline]
 pub fn activation(point: &Parameters, barrier: f64, h: Complex64, kind: Kind, orientation: Orientation) -> f64 {
-    let stiffness = point.kappa * (2.0 * point.radius / point.spacing).powi(2);
     let released = if kind == Kind::Delete { point.excitation_energy } else { 0.0 };
-    barrier + stiffness * (orientation.moment().conj() * h).re - released
+    barrier + stiffness(point) * (orientation.moment().conj() * h).re - released
+}
+
+/// A site's own activation: that of deleting its `excitation`, or the lowest of any creation.
+#[inline]
+pub fn own_activation(point: &Parameters, barrier: f64, h: Complex64, excitation: Option<Orientation>) -> f64 {
+    match excitation {
+        Some(orientation) => activation(point, barrier, h, Kind::Delete, orientation),
+        None => barrier - stiffness(point) * h.norm_sqr().sqrt(),
+    }
 }

@@ -77,6 +77,21 @@ impl Lattice {
         let (row, column) = self.locate(site);
         Complex64::new(column as f64 + (row % 2) as f64 / 2.0, row as f64 * Self::ROW_HEIGHT)
     }
+
+    /// The sites one spacing away, anticlockwise from the right. Past an open edge there are none, and in a tiny periodic
+    /// box some are the same.
+    #[inline]
+    pub fn neighbours(self, site: usize) -> [Option<usize>; 6] {
+        let (row, column) = self.locate(site);
+        let step = |place: usize, by: isize, count: usize| match place.checked_add_signed(by) {
+            Some(next) if next < count => Some(next),
+            Some(_) => self.is_periodic.then_some(0),
+            None => self.is_periodic.then_some(count - 1),
+        };
+        let odd = (row % 2) as isize;
+        let at = |up, right| Some(step(row, up, self.rows)? * self.columns + step(column, right, self.columns)?);
+        [at(0, 1), at(1, odd), at(1, odd - 1), at(0, -1), at(-1, odd - 1), at(-1, odd)]
+    }
 }
 
 /// The top bit of a site marks it occupied; the others then hold its orientation.
@@ -104,6 +119,13 @@ impl Configuration {
     #[inline]
     pub fn set(&mut self, site: usize, excitation: Option<Orientation>) {
         self.0[site] = excitation.map_or(0, |orientation| OCCUPIED | orientation.0);
+    }
+
+    /// What these `sites` hold, numbered from 0.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn part(&self, sites: &[u32]) -> Self {
+        Self(sites.iter().map(|&site| self.0[site as usize]).collect())
     }
 
     /// Every excitation with its site, in the order of sites.

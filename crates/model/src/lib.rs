@@ -19,7 +19,7 @@ mod rates;
 mod setting;
 mod tabulate;
 
-pub use choices::{Amplitude, Boundary, Dynamics};
+pub use choices::{Amplitude, Boundary, Dynamics, OwnSite};
 pub use clock::Clock;
 pub use clusters::Clusters;
 pub use error::Error;
@@ -34,7 +34,7 @@ pub mod internal {
     pub use crate::event::{LONGEST_WAIT, ORIENTATIONS, SHORTEST_MEAN_WAIT, orientation_at, step_of};
     pub use crate::images::{Separations, field_kernels_of_images};
     pub use crate::initial::{Initial, has_barrier_table, has_own_barriers, has_own_initial};
-    pub use crate::interaction::{Interaction, activation, bare_kernel, bare_kernel_of_images};
+    pub use crate::interaction::{Interaction, activation, bare_kernel, bare_kernel_of_images, own_activation};
     pub use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, label};
     pub use crate::lineage::{Lineage, Moment, table_label};
     pub use crate::pace::{fastest_pace, head_start, usual_pace};

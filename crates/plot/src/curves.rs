@@ -249,8 +249,9 @@ impl Figure {
         }
         let y: Vec<&Formula> = y.iter().collect();
         let panels: Vec<&[&Formula]> = y.chunks(if together { y.len() } else { 1 }).collect();
-        let is_dense =
-            ["t", "omega", "r", "probe_x"].iter().any(|name| x.variables.iter().any(|variable| variable == name));
+        let is_dense = ["t", "omega", "r", "probe_x", "activation", "group"]
+            .iter()
+            .any(|name| x.variables.iter().any(|variable| variable == name));
         let is_fit = |name: &String| name.strip_suffix("_fit").is_some_and(|stem| data.table.column(stem).is_some());
         let has_fits = data.table.columns().iter().any(is_fit);
         let markers = has_fits || !is_dense || groups.iter().all(|group| group.rows.len() < 12);

@@ -10,7 +10,7 @@ pub(crate) struct Choice {
 }
 
 /// The horizontal axis, the columns to draw if any of them has a value, and whether they share a panel.
-const FIGURES: [(&str, &[&str], bool); 15] = [
+const FIGURES: [(&str, &[&str], bool); 17] = [
     ("probe_x", &["probe_y"], false),
     ("beta_j", &["tau_b", "tau_s"], true),
     ("beta_j", &["tau"], false),
@@ -18,6 +18,8 @@ const FIGURES: [(&str, &[&str], bool); 15] = [
     ("omega", &["chi_loss"], false),
     ("q", &["s4"], false),
     ("r", &["van_hove"], false),
+    ("activation", &["p_activation"], false),
+    ("s", &["cluster_density"], false),
     ("t", &["p_persistence", "p_exchange"], true),
     ("t", &["xi"], false),
     ("t", &["cb", "fs", "msd", "chi4_persistence", "chi4_cb", "alpha2"], false),
@@ -28,7 +30,27 @@ const FIGURES: [(&str, &[&str], bool); 15] = [
     ("1/temperature", &["peak", "peak_at"], false),
 ];
 
+/// Columns that join whatever else is drawn against time.
+const OF_FACILITATION: [&str; 5] = ["stress_correlation", "activity", "negative", "mobility_transfer", "chord"];
+
 pub(crate) fn choose(table: &Table) -> Choice {
+    let mut choice = of_columns(table);
+    if choice.x == "t" && table.state_columns().contains(&"group") {
+        let more = OF_FACILITATION
+            .into_iter()
+            .filter(|name| table.column(name).is_some() && !choice.y.iter().any(|y| y == name));
+        choice.y.extend(more.map(String::from).collect::<Vec<_>>());
+    }
+    // Numbered groups are rows or columns of the lattice, and are drawn as a profile.
+    let groups = table.split(0..table.len(), &["group"]);
+    let are_numbered = groups.len() > 2 && groups.iter().all(|group| group.key[0].1.as_number().is_some());
+    if are_numbered && table.state_columns().contains(&"group") && ["t", "beta_j"].contains(&choice.x.as_str()) {
+        choice.x = "group".into();
+    }
+    choice
+}
+
+fn of_columns(table: &Table) -> Choice {
     let filled = |name: &str| {
         table.column(name).is_some_and(|c| (0..table.len()).any(|row| table.cell(row, c).as_number().is_some()))
     };
@@ -60,7 +82,11 @@ pub(crate) fn choose(table: &Table) -> Choice {
 
 /// Whether a formula usually spans decades.
 pub(crate) fn is_logarithmic(formula: &Formula) -> bool {
-    const WIDE: [&str; 13] = [
+    const WIDE: [&str; 17] = [
+        "s",
+        "cluster_density",
+        "activity",
+        "chord",
         "t",
         "max_rate",
         "q",

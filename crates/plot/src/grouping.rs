@@ -1,22 +1,27 @@
 //! Which rows make one curve, and which one point.
 
 use facil_advice::flags::BY;
-use facil_table::Group;
 use facil_table::internal::{Data, Formula, alike};
+use facil_table::{Group, Table};
 
 use crate::chain::LEG;
 use crate::defaults::Choice;
 use crate::{Error, Options};
 
 /// The columns that facil's curves run over.
-const AXES: [&str; 4] = ["t", "q", "r", "omega"];
+fn axes(table: &Table) -> Vec<&'static str> {
+    // The last two are measured quantities in other tables.
+    let own = [("activation", "p_activation"), ("s", "cluster_density")].into_iter();
+    ["t", "q", "r", "omega"].into_iter().chain(own.filter(|(_, y)| table.column(y).is_some()).map(|(x, _)| x)).collect()
+}
 
 /// The setting that the curves run over, if they run over one.
 pub(crate) fn swept_setting(data: &Data, x: &Formula) -> Option<&'static str> {
+    let known = axes(data.table);
     let named =
         data.table.state_columns().iter().copied().find(|name| x.variables.iter().any(|variable| variable == name));
-    let has_axis = AXES.iter().any(|axis| data.table.column(axis).is_some());
-    let uses_axis = x.variables.iter().any(|variable| AXES.contains(&variable.as_str()));
+    let has_axis = known.iter().any(|axis| data.table.column(axis).is_some());
+    let uses_axis = x.variables.iter().any(|variable| known.contains(&variable.as_str()));
     named.filter(|_| !uses_axis).or((!has_axis).then_some("beta_j"))
 }
 
@@ -24,10 +29,11 @@ pub(crate) fn swept_setting(data: &Data, x: &Formula) -> Option<&'static str> {
 pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Group>, Error> {
     let table = data.table;
     let state = table.state_columns();
+    let known = axes(table);
     let uses = |name: &str| x.variables.iter().any(|variable| variable == name);
-    let is_label = |name: &&str| state.contains(name) || AXES.contains(name) || ["kt", "temperature"].contains(name);
+    let is_label = |name: &&str| state.contains(name) || known.contains(name) || ["kt", "temperature"].contains(name);
     let is_measured = !x.variables.iter().map(String::as_str).any(|name| is_label(&name));
-    let axes: Vec<&str> = AXES.into_iter().filter(|axis| table.column(axis).is_some()).collect();
+    let axes: Vec<&str> = known.iter().copied().filter(|axis| table.column(axis).is_some()).collect();
     // One measured quantity against another is a curve in time, or failing that in temperature.
     let along = if is_measured {
         axes.last().copied().or(Some("beta_j"))
@@ -35,13 +41,13 @@ pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Grou
         axes.iter().copied().rfind(|axis| uses(axis))
     };
     let is_axis =
-        |name: &str| along.map_or_else(|| uses(name), |along| name == along || AXES.contains(&name) && uses(name));
+        |name: &str| along.map_or_else(|| uses(name), |along| name == along || known.contains(&name) && uses(name));
     let mut asked = Vec::new();
     for name in by {
         asked.push(table.columns()[table.require(name)?].as_str());
     }
     // A user's own `q` or `r` may be a measured quantity.
-    let others = if table.column("beta_j").is_some() { &AXES[..] } else { &AXES[..1] };
+    let others = if table.column("beta_j").is_some() { &known[..] } else { &known[..1] };
     // Along a chain, the step and the temperature change together, and its legs are curves of their own.
     let is_chain = state.contains(&"chain_step") && table.column("chain_step").is_some();
     let is_along_chain = is_chain && along.is_none() && (uses("beta_j") || uses("chain_step"));
@@ -102,8 +108,10 @@ pub(crate) fn across_replicas(data: &Data, rows: &[usize], x: &Formula) -> Vec<V
     if data.table.column("replica").or(data.table.column("seed")).is_none() {
         return rows.iter().map(|&row| vec![row]).collect();
     }
-    let mut place: Vec<&str> = data.table.state_columns().iter().copied().chain(AXES).chain(["site"]).collect();
-    let has_axis = AXES.iter().any(|axis| data.table.column(axis).is_some());
+    let known = axes(data.table);
+    let mut place: Vec<&str> =
+        data.table.state_columns().iter().copied().chain(known.clone()).chain(["site"]).collect();
+    let has_axis = known.iter().any(|axis| data.table.column(axis).is_some());
     place.extend(x.variables.iter().map(String::as_str).filter(|name| !has_axis || ["replica", "seed"].contains(name)));
     data.table.split(rows.iter().copied(), &place).into_iter().map(|group| group.rows).collect()
 }

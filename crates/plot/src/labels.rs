@@ -7,6 +7,8 @@ const TIME: &str = "1/ν_{0}";
 
 /// A column, its symbol and its unit.
 const SYMBOLS: &[(&str, &str, &str)] = &[
+    ("activation", "activation", "J"),
+    ("activity", "events on a site", ""),
     ("alpha2", "α_{2}", ""),
     ("barrier", "J", ""),
     ("beta_j", "βJ", ""),
@@ -16,6 +18,8 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("chi4_cb", "χ_{4} of C_{b}", ""),
     ("chi4_persistence", "χ_{4} of persistence", ""),
     ("chi_loss", "χ″", ""),
+    ("chord", "chord", "σ"),
+    ("cluster_density", "clusters per site and size", ""),
     ("cluster_size", "mean cluster size", ""),
     ("d_p", "D_{P}", ""),
     ("density_eq", "equilibrium density", ""),
@@ -28,10 +32,13 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("lowest_exponent", "lowest slope", ""),
     ("final_exponent", "final slope", ""),
     ("max_rate", "R", "ν_{0}"),
+    ("mobility_transfer", "mobility transfer", ""),
     ("msd", "MSD", "σ^{2}"),
+    ("negative", "share of negative barriers", ""),
     ("nu0", "ν_{0}", ""),
     ("omega", "ω", "ν_{0}"),
     ("origin", "t_{w}", TIME),
+    ("p_activation", "density of sites", "1/J"),
     ("p_exchange", "exchange", ""),
     ("p_persistence", "persistence", ""),
     ("peak_at", "time of the peak", TIME),
@@ -44,6 +51,7 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("s4", "S_{4}", ""),
     ("s4_0", "S_{4}(0)", ""),
     ("size", "L", ""),
+    ("stress_correlation", "stress correlation", ""),
     ("stretch_b", "a_{b}", ""),
     ("stretch_s", "a_{s}", ""),
     ("t", "t", TIME),
@@ -102,7 +110,7 @@ pub(crate) fn axis(formulas: &[&Formula], table: &Table) -> String {
         let label = |formula: &&Formula| if has_unit(formula) { formula.text.clone() } else { symbol(formula) };
         return formulas.iter().map(label).collect::<Vec<_>>().join(", ");
     }
-    if formulas.iter().all(|formula| formula.text.starts_with("p_")) {
+    if formulas.iter().all(|formula| ["p_persistence", "p_exchange"].contains(&formula.text.as_str())) {
         return "probability per unit ln t".into();
     }
     match formulas {
@@ -163,6 +171,8 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
                 in_symbols(text)
             }
         }
+        ("own_site", text) => format!("own site at the {text}"),
+        ("group", text) if *text == default_cell(name) => "all sites".into(),
         ("max_rate", text) if *text == default_cell(name) => "no ceiling".into(),
         ("average_origins", text) if *text == default_cell(name) => "one origin".into(),
         ("probe_site", text) => {

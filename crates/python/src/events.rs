@@ -11,23 +11,29 @@ type Word = [u32; 6];
 
 pub const BYTES_AN_EVENT: usize = size_of::<(i32, Word, f64, f64)>();
 
-/// The sites, the kinds' letters, the orientations and the times.
+/// The sites, the kinds' letters, the orientations, the times, and rows of hₓ, h_y and activation if it has those.
 pub fn arrays(py: Python<'_>, replica: StoredReplica) -> PyResult<Bound<'_, PyAny>> {
     let count = replica.count();
     let sites = PyArray1::<i32>::zeros(py, count, false);
     let letters = PyArray1::<u32>::zeros(py, 6 * count, false);
     let [angles, times] = [(); 2].map(|()| PyArray1::<f64>::zeros(py, count, false));
+    let stressed = PyArray1::<f64>::zeros(py, 3 * count * usize::from(replica.has_stress()), false);
     let [create, delete]: [Word; 2] = [b"create", b"delete"].map(|word| word.map(u32::from));
     {
         let mut sites = sites.readwrite();
         let mut letters = letters.readwrite();
         let mut angles = angles.readwrite();
         let mut times = times.readwrite();
+        let mut stressed = stressed.readwrite();
+        let mut stressed = stressed.as_slice_mut()?.as_chunks_mut().0.iter_mut();
         let kinds = letters.as_slice_mut()?.as_chunks_mut().0;
         let mut rows =
             sites.as_slice_mut()?.iter_mut().zip(kinds).zip(angles.as_slice_mut()?).zip(times.as_slice_mut()?);
         let fill = || {
-            replica.each(|event, time| {
+            replica.each(|event, time, stress| {
+                if let Some(((h, activation), row)) = stress.zip(stressed.next()) {
+                    *row = [h.re, h.im, activation];
+                }
                 if let Some((((site, kind), psi), t)) = rows.next() {
                     *site = event.site() as i32;
                     *kind = if event.kind() == Kind::Create { create } else { delete };
@@ -39,5 +45,5 @@ pub fn arrays(py: Python<'_>, replica: StoredReplica) -> PyResult<Bound<'_, PyAn
         };
         py.detach(|| crate::guarded(fill)).map_err(crate::Error::new_err)?;
     }
-    (sites, letters, angles, times).into_bound_py_any(py)
+    (sites, letters, angles, times, stressed).into_bound_py_any(py)
 }

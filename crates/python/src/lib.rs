@@ -1,5 +1,6 @@
 //! `facil._native`: runs a subcommand on a thread of its own, and hands its result over as arrays.
 
+mod custom;
 mod events;
 
 use std::ffi::OsString;
@@ -10,6 +11,7 @@ use std::time::Duration;
 
 use facil::cli::{Embedder, Product};
 use facil::stages::table::internal::Column;
+use facil::stages::table::parse_number;
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyException;
@@ -21,6 +23,12 @@ pyo3::create_exception!(facil, Error, PyException, "Bad input or a failure.");
 /// A column's name, numbers, distinct texts, and the code of each cell's text.
 type Arrays<'py> = (String, PyReadonlyArray1<'py, f64>, Vec<String>, PyReadonlyArray1<'py, u32>);
 type Outcome = Result<Product, String>;
+
+/// What a job tells the thread that waits for it.
+enum Message {
+    Question(custom::Question),
+    Ended(Outcome),
+}
 
 fn column((name, numbers, texts, codes): Arrays) -> Column {
     Column { name, numbers: numbers.as_array().to_vec(), texts, codes: codes.as_array().to_vec() }
@@ -41,44 +49,61 @@ fn guarded<T>(work: impl FnOnce() -> facil::Result<T>) -> Result<T, String> {
 #[pyclass(frozen)]
 struct Job {
     embedder: Arc<Embedder>,
-    coming: Mutex<Receiver<Outcome>>,
+    coming: Mutex<Receiver<Message>>,
     outcome: Mutex<Option<Outcome>>,
 }
 
 #[pymethods]
 impl Job {
-    /// Each of the `tables` has the argument that stands for it, a name, and its columns.
+    /// Each of the `tables` has the argument that stands for it, a name, and its columns. `custom` names the user's observables.
     #[new]
-    fn new(arguments: Vec<OsString>, tables: Vec<(PathBuf, String, Vec<Arrays>)>, events: bool) -> PyResult<Self> {
+    fn new(
+        arguments: Vec<OsString>,
+        tables: Vec<(PathBuf, String, Vec<Arrays>)>,
+        events: bool,
+        custom: Vec<String>,
+    ) -> PyResult<Self> {
+        let (sender, receiver) = mpsc::channel();
         let mut embedder = Embedder::default();
         embedder.bytes_an_event = events.then_some(events::BYTES_AN_EVENT);
         for (argument, name, columns) in tables {
             embedder.tables.insert(argument, (name, columns.into_iter().map(column).collect()));
         }
+        embedder.custom =
+            (0..).zip(custom).map(|(place, name)| custom::observable(place, &name, sender.clone())).collect();
         let embedder = Arc::new(embedder);
         let shared = Arc::clone(&embedder);
-        let (sender, receiver) = mpsc::channel();
         std::thread::Builder::new()
-            .spawn(move || drop(sender.send(guarded(|| facil::cli::call(arguments, &shared)))))
+            .spawn(move || drop(sender.send(Message::Ended(guarded(|| facil::cli::call(arguments, &shared))))))
             .map_err(|error| Error::new_err(format!("no thread can be started: {error}")))?;
         Ok(Self { embedder, coming: Mutex::new(receiver), outcome: Mutex::new(None) })
     }
 
-    /// Waits without the GIL for at most so many milliseconds. Returns whether the job has ended.
-    fn wait(&self, py: Python, milliseconds: u64) -> bool {
-        py.detach(|| {
-            let coming = self.coming.lock().unwrap_or_else(PoisonError::into_inner);
-            match coming.recv_timeout(Duration::from_millis(milliseconds)) {
-                Ok(outcome) => *self.outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome),
-                Err(RecvTimeoutError::Timeout) => return false,
-                Err(RecvTimeoutError::Disconnected) => {}
+    /// Waits without the GIL for at most so many milliseconds, or until it has had `answer` measure a snapshot. Returns
+    /// whether the job has ended.
+    fn wait(&self, py: Python, milliseconds: u64, answer: &Bound<PyAny>) -> PyResult<bool> {
+        let timeout = Duration::from_millis(milliseconds);
+        match py.detach(|| self.coming.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(timeout)) {
+            Ok(Message::Ended(outcome)) => *self.outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome),
+            Ok(Message::Question(custom::Question { function, replica, time, arrays, reply })) => {
+                let arrays: Vec<_> = arrays.into_iter().map(|(name, values)| (name, values.into_pyarray(py))).collect();
+                // The job must not finish without the number, so it is stopped before it hears of a failure.
+                let value = answer.call1((function, replica, time, arrays)).and_then(|value| value.extract());
+                let _ = reply.send(value.inspect_err(|_| self.embedder.stop())?);
+                return Ok(false);
             }
-            true
-        })
+            Err(RecvTimeoutError::Timeout) => return Ok(false),
+            Err(RecvTimeoutError::Disconnected) => {}
+        }
+        Ok(true)
     }
 
-    fn stop(&self) {
+    /// With `leaves`, it will never be waited for again.
+    fn stop(&self, leaves: bool) {
         self.embedder.stop();
+        if leaves {
+            *self.coming.lock().unwrap_or_else(PoisonError::into_inner) = mpsc::channel().1;
+        }
     }
 
     fn progress(&self) -> Option<String> {
@@ -104,6 +129,20 @@ impl Job {
     }
 }
 
+/// The columns, the rows and the spacing of a lattice.
+#[pyfunction]
+fn shape(size: &str, boundary: &str, spacing: Option<&str>) -> PyResult<(usize, usize, f64)> {
+    let refuse = |name, text| Error::new_err(format!("{name} is {text:?}, which is not one number of its kind"));
+    let mut point = facil::Parameters::default();
+    let count = parse_number(size).filter(|&count| f64::from(count as u32) == count);
+    point.size = count.ok_or_else(|| refuse("size", size))? as u32;
+    point.spacing =
+        spacing.map_or(Ok(point.spacing), |text| parse_number(text).ok_or_else(|| refuse("spacing", text)))?;
+    point.boundary = boundary.parse().map_err(|error| Error::new_err(format!("in boundary, {error}")))?;
+    point.validate().map_err(|error| Error::new_err(error.to_string()))?;
+    Ok((point.lattice().columns(), point.lattice().rows(), point.spacing))
+}
+
 /// The `facil` command. It takes over the process's signals, and may end it.
 #[pyfunction]
 fn main(py: Python, arguments: Vec<OsString>) -> u8 {
@@ -116,5 +155,6 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<Job>()?;
+    module.add_function(wrap_pyfunction!(shape, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -28,7 +28,7 @@ impl Measurements {
                     pool.name
                 )));
             }
-            let each_mark: usize = self.observables.iter().map(|observable| observable.numbers(&pool.parameters)).sum();
+            let each_mark = pool.layout.each_mark(&self.observables);
             for &place in &pool.places {
                 let series = &mut self.moments[place * self.origins..][..self.origins];
                 let mean =
@@ -39,7 +39,8 @@ impl Measurements {
             }
             let range = format!("{} origins from {} to {}", origins.len(), origins[0], origins[origins.len() - 1]);
             pool.key.retain(|(name, _)| *name != "origin");
-            pool.key.push(("average_origins", range.as_str().into()));
+            let place = pool.key.iter().take_while(|(name, _)| *name != "own_site").count();
+            pool.key.insert(place, ("average_origins", range.as_str().into()));
             averages.push(pool);
         }
         Ok(Self { pools: averages, ..self })

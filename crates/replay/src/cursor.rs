@@ -15,6 +15,9 @@ use crate::Options;
 use crate::schedule::Schedule;
 use crate::state::State;
 
+/// The place of an origin, and the number of one of its marks.
+pub(crate) type Mark = (usize, usize);
+
 /// The measurements from one origin that has been passed.
 struct Window {
     base: Option<Arc<Configuration>>,
@@ -113,14 +116,14 @@ impl Cursor {
         self.windows.get(origin).map_or(0, |window| window.marks)
     }
 
-    /// Carries out `events`, and shows `look` the origin's place and the state at each mark on the way. An event at the
+    /// Carries out `events`, and shows `look` the state at each mark on the way. An event at the
     /// very time of a mark comes before it. `tally` gets each event before it is carried out. Returns whether all fitted.
     #[must_use]
     pub fn follow(
         &mut self,
         events: impl Iterator<Item = Event>,
         schedules: &[Schedule],
-        mut look: impl FnMut(usize, State),
+        mut look: impl FnMut(Mark, State),
         mut tally: impl FnMut(&mut State, Event),
     ) -> bool {
         let mut clock = self.clock;
@@ -146,7 +149,7 @@ impl Cursor {
         changes: &Changes,
         keep: &KeptTimes,
         schedules: &[Schedule],
-        mut look: impl FnMut(usize, State),
+        mut look: impl FnMut(Mark, State),
     ) -> bool {
         loop {
             let kept = keep.matching(self.stop);
@@ -169,7 +172,7 @@ impl Cursor {
 
     /// After the last event, goes on until `count` marks are passed from the origin at this place. Nothing changes any
     /// more, so origins can be finished one after another, in order.
-    pub fn finish(&mut self, origin: usize, count: usize, schedules: &[Schedule], mut look: impl FnMut(usize, State)) {
+    pub fn finish(&mut self, origin: usize, count: usize, schedules: &[Schedule], mut look: impl FnMut(Mark, State)) {
         while self.windows.len() <= origin {
             self.open_window(&schedules[self.windows.len()]);
         }
@@ -179,7 +182,7 @@ impl Cursor {
     }
 
     #[cold]
-    fn halt(&mut self, schedules: &[Schedule], look: &mut impl FnMut(usize, State)) {
+    fn halt(&mut self, schedules: &[Schedule], look: &mut impl FnMut(Mark, State)) {
         if self.next < self.windows.len() {
             self.pass_mark(self.next, &schedules[self.next], look);
         } else {
@@ -220,17 +223,18 @@ impl Cursor {
         state
     }
 
-    fn pass_mark(&mut self, origin: usize, schedule: &Schedule, look: &mut impl FnMut(usize, State)) {
+    fn pass_mark(&mut self, origin: usize, schedule: &Schedule, look: &mut impl FnMut(Mark, State)) {
         let state = self.seen_from(origin);
         let window = &mut self.windows[origin];
         let (mark, later) = window.stops(schedule);
         if schedule.has_later_times() && mark <= later {
             window.waiting.push_back(state);
         } else {
+            let mark = (origin, window.marks);
             window.marks += 1;
             match window.waiting.pop_front() {
-                Some(earlier) => look(origin, State { later: Some(Box::new(state)), ..earlier }),
-                None => look(origin, state),
+                Some(earlier) => look(mark, State { later: Some(Box::new(state)), ..earlier }),
+                None => look(mark, state),
             }
         }
         window.aim(schedule);

@@ -8,6 +8,9 @@ use facil_table::internal::common_columns;
 use crate::observables::{Observable, observables};
 use crate::{Error, Snapshot};
 
+/// The names of the first so many built-in observables are refused. Later ones may be in use in older programs.
+const RESERVED: usize = 12;
+
 /// A column of your own: the mean over replicas of one number from each [`Snapshot`], with its standard error.
 #[derive(Clone)]
 pub struct CustomObservable {
@@ -17,7 +20,7 @@ pub struct CustomObservable {
 
 impl CustomObservable {
     /// `name` has small letters, digits and underscores. `measure` must depend on the snapshot alone, as it
-    /// runs on several threads, and only once for snapshots that are equal.
+    /// runs on several threads, and in no fixed order.
     pub fn new(name: &'static str, measure: impl Fn(&Snapshot) -> f64 + Send + Sync + 'static) -> Self {
         Self { name, measure: Arc::new(measure) }
     }
@@ -27,6 +30,7 @@ impl CustomObservable {
         let name = self.name;
         let mut taken = observables()
             .map(|(name, _)| name)
+            .take(RESERVED)
             .chain(earlier.iter().map(|other| other.name))
             .chain(common_columns().iter().copied())
             .chain(["t", "replica", "replicas", "seed"]);
@@ -38,7 +42,8 @@ impl CustomObservable {
             format!("{name} is the name of another column; choose a new one")
         } else {
             let gap = || "they are not finite".into();
-            let column = Observable { sees_barriers: true, gap, ..Observable::mean(name, "", |_, _| {}) };
+            let column =
+                Observable { sees_barriers: true, sees_stress: true, gap, ..Observable::mean(name, "", |_, _| {}) };
             return column.require_rows_of(earlier).map(|()| column);
         };
         Err(Error::Request(cause))

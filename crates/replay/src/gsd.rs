@@ -10,8 +10,7 @@ use facil_advice::flags::ORIGIN;
 use facil_model::internal::has_own_barriers;
 use num_complex::Complex64;
 
-use crate::frames::Frame;
-use crate::{Error, Frames};
+use crate::{Error, Frames, Snapshot};
 
 const MAGIC: u64 = 0x65DF_65DF_65DF_65DF;
 const HEADER_BYTES: usize = 256;
@@ -111,10 +110,10 @@ impl<'a> Gsd<'a> {
         self.file.flush()
     }
 
-    fn add(&mut self, frame: &Frame) -> io::Result<()> {
-        let p = &frame.pool.parameters;
-        let state = frame.state;
-        let fields = &frame.fields;
+    fn add(&mut self, snapshot: &Snapshot, has_stress: bool) -> io::Result<()> {
+        let p = snapshot.parameters();
+        let state = snapshot.scene.state;
+        let fields = snapshot.fields();
         let lattice = p.lattice();
         let sites = 0..state.visited.len();
         self.chunk("configuration/step", U64, 1, [self.frame.to_le_bytes()])?;
@@ -149,15 +148,19 @@ impl<'a> Gsd<'a> {
         self.reals("particles/charge", 1, fields.theta.iter().copied())?;
         self.reals("particles/velocity", 3, displacements())?;
         self.reals("particles/orientation", 4, sites.flat_map(|site| [turn(site).cos(), 0.0, 0.0, turn(site).sin()]))?;
-        self.chunk("log/t", F64, 1, [frame.t.to_le_bytes()])?;
+        self.chunk("log/t", F64, 1, [snapshot.time().to_le_bytes()])?;
         if self.layout == GsdLayout::Viewer {
             self.reals("log/particles/visited", 1, state.visited.iter().map(|&visited| visited.into()))?;
             self.reals("log/particles/theta", 1, fields.theta.iter().copied())?;
             self.reals("log/particles/displacement", 3, displacements())?;
             if has_own_barriers(p) {
-                let barrier = |site| frame.state.barrier(site);
+                let barrier = |site| state.barrier(site);
                 self.reals("log/particles/barrier", 1, (0..lattice.sites()).map(barrier))?;
             }
+        }
+        if has_stress {
+            self.reals("log/particles/stress", 3, snapshot.stress().iter().flat_map(|h| [h.re, h.im, 0.0]))?;
+            self.reals("log/particles/activation", 1, (0..lattice.sites()).map(|site| snapshot.activation(site)))?;
         }
         self.frame += 1;
         Ok(())
@@ -184,7 +187,8 @@ impl Frames {
     pub fn write_gsd_to(self, file: &File, layout: GsdLayout) -> Result<(), Error> {
         self.require_one_replica()?;
         let mut gsd = Gsd::new(file, layout)?;
-        self.each(|frame| Ok(gsd.add(&frame)?))?;
+        let has_stress = self.options.stress;
+        self.each(|frame| Ok(gsd.add(&frame.snapshot, has_stress)?))?;
         Ok(gsd.finish()?)
     }
 }

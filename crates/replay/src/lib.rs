@@ -3,6 +3,7 @@
 //! Every function here pools the replicas of one state point, in the order of their seeds and
 //! indices, so its result depends neither on threads nor on how the replicas are spread over files.
 
+mod arrange;
 mod average;
 mod cursor;
 mod custom;
@@ -11,9 +12,13 @@ mod ends;
 mod error;
 mod estimate;
 mod families;
+mod follower;
 mod frames;
+mod groups;
 mod gsd;
+mod histogram;
 mod jackknife;
+mod layout;
 mod measure;
 mod measurements;
 mod media;
@@ -24,6 +29,8 @@ mod plans;
 mod pool;
 mod probe;
 mod probe_path;
+mod queue;
+mod scene;
 mod schedule;
 mod snapshot;
 mod state;
@@ -35,6 +42,7 @@ mod waits;
 pub use custom::CustomObservable;
 pub use error::Error;
 pub use frames::Frames;
+pub use groups::Groups;
 pub use gsd::GsdLayout;
 pub use measure::{measure, measure_with};
 pub use measurements::Measurements;

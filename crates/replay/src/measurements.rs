@@ -25,7 +25,7 @@ pub struct Measurements {
     pub(crate) ledger: Ledger,
     pub(crate) pools: Vec<Pool>,
     pub(crate) origins: usize,
-    /// By replica and then by origin: for each time, for each observable, the moments at each point of its axis.
+    /// By replica and then by origin: a series, as its pool's `layout` describes it.
     pub(crate) moments: Vec<Vec<f64>>,
     pub(crate) warnings: Vec<String>,
 }
@@ -40,8 +40,20 @@ impl Measurements {
     }
 
     /// Whether some replicas are not independent.
-    pub(crate) fn has_families(&self) -> bool {
+    fn has_families(&self) -> bool {
         self.pools.iter().any(|pool| members(&pool.families).len() < pool.places.len())
+    }
+
+    /// Refuses a user's observable that has the name of another column of these runs.
+    pub(crate) fn require_distinct_columns(&self) -> Result<(), Error> {
+        let keys = self.pools.iter().flat_map(|pool| &pool.key).map(|(name, _)| (*name, "state point"));
+        let mut others = keys.chain(self.has_families().then_some(("family", "rows")));
+        others.find(|(name, _)| self.observables.iter().any(|observable| observable.name == *name)).map_or(
+            Ok(()),
+            |(name, part)| {
+                Err(Error::Request(format!("{name} is a column of these runs' {part}; give the observable a new name")))
+            },
+        )
     }
 
     /// The columns after the state point.
@@ -57,38 +69,21 @@ impl Measurements {
         ["replica"].into_iter().chain(place).chain(names).chain(seed).chain(family).map(String::from).collect()
     }
 
-    /// The points of the observables' axis, or one `None` if they have no axis.
-    fn points(&self, pool: &Pool) -> Vec<Option<f64>> {
-        let axis = self.observables[0].axis;
-        axis.map_or(vec![None], |axis| (axis.points)(&pool.parameters).into_iter().map(Some).collect())
-    }
-
-    /// Each observable, and where its moments start for one time and one of so many `points`.
-    fn starts(&self, mark: usize, point: usize, points: usize) -> impl Iterator<Item = (&Observable, usize)> {
-        let mut next = mark * points * self.observables.iter().map(|observable| observable.moments).sum::<usize>();
-        self.observables.iter().map(move |observable| {
-            let start = next + point * observable.moments;
-            next += points * observable.moments;
-            (observable, start)
-        })
-    }
-
     /// The value and the error of the observable whose moments begin at `start`. `families` hold places in the pool.
     fn estimate(&self, pool: &Pool, families: &[Vec<usize>], observable: &Observable, start: usize) -> [f64; 2] {
         let of = |&member: &usize| &self.series(pool, pool.places[member])[start..start + observable.moments];
-        let sites = pool.parameters.lattice().sites() as f64;
         let samples = families.iter().map(|members| members.iter().map(of));
-        estimate(samples, observable, sites)
+        estimate(samples, observable, pool.layout.sites)
     }
 
     /// Hands on a pool's rows of means. Returns a warning if a density's bins miss some of the sites.
     fn each_mean<E>(&self, pool: &Pool, mut take: impl FnMut(&[Cell]) -> Result<(), E>) -> Result<Option<String>, E> {
-        let points = self.points(pool);
+        let points = &pool.layout.points;
         let families = members(&pool.families);
         let rows_at = |mark: usize| {
             let row = |(index, &point): (usize, &Option<f64>)| {
                 let place = [pool.times[mark]].into_iter().chain(point).chain([pool.places.len() as f64]);
-                let starts = self.starts(mark, index, points.len());
+                let starts = pool.layout.starts(&self.observables, mark, index);
                 let values = starts.flat_map(|(observable, start)| self.estimate(pool, &families, observable, start));
                 place.chain(values).map(Cell::from).collect()
             };
@@ -120,15 +115,16 @@ impl Measurements {
         [has_seeds, has_families]: [bool; 2],
         mut take: impl FnMut(&[Cell]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let points = self.points(pool);
-        let alone = Sample { sites: pool.parameters.lattice().sites() as f64, variance: f64::NAN };
+        let points = &pool.layout.points;
+        let alone = Sample { sites: pool.layout.sites, variance: f64::NAN };
         let mut cells = Vec::new();
         for (&place, &family) in pool.places.iter().zip(&pool.families) {
             let progress = &self.ledger.replicas()[place];
             for (mark, &t) in pool.times.iter().enumerate() {
                 for (index, &point) in points.iter().enumerate() {
-                    let values = self
-                        .starts(mark, index, points.len())
+                    let values = pool
+                        .layout
+                        .starts(&self.observables, mark, index)
                         .map(|(observable, start)| (observable.estimate)(&self.series(pool, place)[start..], alone));
                     cells.clear();
                     cells.extend([progress.index.into(), t].into_iter().chain(point).chain(values).map(Cell::from));

@@ -4,7 +4,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use facil_elastic::Medium;
 use facil_model::internal::{Interaction, setting};
-use facil_model::{Amplitude, Parameters};
+use facil_model::{Amplitude, OwnSite, Parameters};
+
+use crate::Options;
 
 /// Media are kept while they take less than this, and two are in any case.
 const ROOM: usize = 32 << 20;
@@ -13,6 +15,7 @@ const MOST: usize = 64;
 /// The media that were used last. State points that differ only in their rates share one.
 pub(crate) struct Media {
     amplitude: Amplitude,
+    own_site: OwnSite,
     /// The latest comes last.
     recent: Mutex<Vec<(Parameters, Arc<Medium>)>>,
 }
@@ -35,8 +38,8 @@ fn bytes(point: &Parameters) -> usize {
 }
 
 impl Media {
-    pub fn new(amplitude: Amplitude) -> Self {
-        Self { amplitude, recent: Mutex::default() }
+    pub fn new(options: &Options) -> Self {
+        Self { amplitude: options.amplitude, own_site: options.own_site, recent: Mutex::default() }
     }
 
     /// Roughly the memory that other media may take beside one of this state point, if none is larger.
@@ -53,7 +56,7 @@ impl Media {
             while recent.len() >= MOST || recent.len() > 1 && total(&recent) + bytes(point) > ROOM {
                 recent.remove(0);
             }
-            Arc::new(Medium::new(point, self.amplitude))
+            Arc::new(Medium::with_own_site(point, self.amplitude, self.own_site))
         });
         recent.push((part, Arc::clone(&medium)));
         medium

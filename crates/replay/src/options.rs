@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use facil_model::internal::WAVENUMBER;
-use facil_model::{Amplitude, Parameters};
+use facil_model::{Amplitude, OwnSite, Parameters};
 use facil_table::internal::points_meeting;
 use facil_trace::Ledger;
 
-use crate::{CustomObservable, Error, Times};
+use crate::{CustomObservable, Error, Groups, Times};
 
 /// Where the probe starts each cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,6 +65,12 @@ pub struct Options {
     pub replica: Option<u32>,
     /// Conditions such as `beta_j=3`, which choose among the state points of a sweep.
     pub conditions: Vec<String>,
+    /// What an excitation adds to u and θ on its own site.
+    pub own_site: OwnSite,
+    /// Groups of sites, each of which gets rows of its own.
+    pub groups: Option<Groups>,
+    /// Whether fields and exported frames also hold h and each site's activation.
+    pub stress: bool,
     /// Where the probe starts each cycle, unless `rows` says so.
     pub probe_site: ProbeSite,
     /// Thinned runs that will come among the traces. Knowing them at the start lets full traces be read at their times.
@@ -86,6 +92,9 @@ impl Default for Options {
             custom: Vec::new(),
             replica: None,
             conditions: Vec::new(),
+            own_site: OwnSite::default(),
+            groups: None,
+            stress: false,
             probe_site: ProbeSite::default(),
             foreseen: Arc::default(),
         }

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use facil_advice::flags::{FIELDS, INFO, TIMES, WHERE};
-use facil_elastic::Medium;
+use facil_elastic::{Medium, Stress};
 use facil_model::Parameters;
 use facil_table::{Cell, STATE_COLUMNS, Table, default_cell, state_cells};
 use facil_trace::{Ledger, ReplicaProgress};
 
 use crate::ends::{cut_short, left_out, too_late, unresolved};
 use crate::families::families;
+use crate::layout::Layout;
 use crate::schedule::Schedule;
 use crate::{Error, Options};
 
@@ -26,7 +27,13 @@ pub struct ReplayTable {
 /// The cells that say how the replicas are looked at, where that is not as usual.
 fn view_cells(options: &Options, origin: f64) -> impl Iterator<Item = (&'static str, Cell)> {
     let amplitude = options.amplitude.to_string().as_str().into();
-    let cells = [("amplitude", amplitude), ("wavenumber", options.wavenumber.into()), ("origin", origin.into())];
+    let own_site = options.own_site.to_string().as_str().into();
+    let cells = [
+        ("amplitude", amplitude),
+        ("wavenumber", options.wavenumber.into()),
+        ("origin", origin.into()),
+        ("own_site", own_site),
+    ];
     cells.into_iter().filter(|(name, cell)| *cell != default_cell(name))
 }
 
@@ -46,6 +53,7 @@ pub(crate) struct Pool {
     /// The cells that start each row.
     pub key: Vec<(&'static str, Cell)>,
     pub name: String,
+    pub layout: Layout,
 }
 
 impl Pool {
@@ -92,7 +100,12 @@ impl Pool {
                 schedule.require_kept(&ledger.runs()[run], &other_times[run], span(places))?;
                 is_thinned |= ledger.runs()[run].keep.is_some();
             }
-            let too_late = |asked| too_late(asked, span(places).0, &parameters, &name);
+            let too_late = |asked| match too_late(asked, span(places).0, &parameters, &name) {
+                error if schedule.has_later_times() => {
+                    Error::Request(format!("each time t needs 2t as well, and {error}"))
+                }
+                error => error,
+            };
             let times = schedule.settle(span(places), is_thinned).map_err(too_late)?;
             let members: Vec<_> = places.iter().map(|&place| &replicas[place]).collect();
             if times.is_empty() {
@@ -118,6 +131,7 @@ impl Pool {
                 times,
                 key,
                 name,
+                layout: Layout::default(),
             }))
         };
         let mut pools = Vec::new();
@@ -137,8 +151,9 @@ impl Pool {
     }
 
     /// Refuses `pools` whose fields, taken one at a time, the memory cannot hold.
-    pub fn require_fields(pools: &[Self]) -> Result<(), Error> {
-        let most = pools.iter().map(|pool| Medium::bytes(pool.parameters.lattice(), 1)).max();
+    pub fn require_fields(pools: &[Self], has_stress: bool) -> Result<(), Error> {
+        let bytes = |lattice| Medium::bytes(lattice, 1) + usize::from(has_stress) * Stress::bytes(lattice, 1);
+        let most = pools.iter().map(|pool| bytes(pool.parameters.lattice())).max();
         facil_memory::require(most.unwrap_or(0))
             .map_err(|shortage| Error::Request(format!("rebuilding the fields {shortage}")))
     }

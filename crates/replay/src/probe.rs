@@ -141,7 +141,7 @@ pub fn probe_msd(
     options: &Options,
 ) -> Result<ReplayTable, Error> {
     refuse_origin(options)?;
-    let media = Media::new(options.amplitude);
+    let media = Media::new(options);
     let mut settings = Vec::new();
     let mut barriers = SharedBarriers::default();
     let mut replicas = Vec::new();
@@ -161,7 +161,7 @@ pub fn probe_msd(
         }
         let setting = entry(&mut settings, progress.state_point, || Setting::new(ledger, parameters, options, &media));
         let start = || Cycles {
-            cursor: Cursor::new(parameters, State::new(None, parameters.lattice(), 0), from_ref(&setting.schedule)),
+            cursor: Cursor::new(parameters, State::new(None, parameters.lattice()), from_ref(&setting.schedule)),
             moving: Vec::new(),
             ends: Vec::new(),
         };

@@ -31,7 +31,11 @@ struct Setting {
 
 impl Setting {
     fn new(parameters: &Parameters, options: &Options, schedule: Schedule) -> Self {
-        Self { centre: parameters.lattice().centre(), medium: Medium::new(parameters, options.amplitude), schedule }
+        Self {
+            centre: parameters.lattice().centre(),
+            medium: Medium::with_own_site(parameters, options.amplitude, options.own_site),
+            schedule,
+        }
     }
 
     fn displacement(&self, state: &State) -> Complex64 {
@@ -42,7 +46,7 @@ impl Setting {
 impl Cycle {
     fn new(parameters: &Parameters, setting: &Setting) -> Self {
         Self {
-            cursor: Cursor::new(parameters, State::new(None, parameters.lattice(), 0), from_ref(&setting.schedule)),
+            cursor: Cursor::new(parameters, State::new(None, parameters.lattice()), from_ref(&setting.schedule)),
             displacements: Vec::new(),
             end: None,
         }
@@ -84,7 +88,7 @@ pub fn probe_path(archive: Archive, options: &Options) -> Result<ReplayTable, Er
     let chosen = options.choose(archive.ledger().state_points(), true)?;
     let pools =
         Pool::all(archive.ledger(), &chosen, &Options { times: None, ..options.clone() }, None, &mut result.warnings)?;
-    Pool::require_fields(&pools)?;
+    Pool::require_fields(&pools, false)?;
     let mut tracks = archive.into_tracks();
     pools.iter().flat_map(|pool| &pool.places).try_for_each(|&place| tracks[place].require_events())?;
     let mut barriers = SharedBarriers::default();

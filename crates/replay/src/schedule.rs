@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use facil_advice::flags::TIMES;
+use facil_advice::flags::{KEEP, TIMES};
 use facil_model::Parameters;
 use facil_trace::internal::is_same_time;
 use facil_trace::{Header, KeptTimes, Ledger, Until};
@@ -84,7 +84,15 @@ impl Schedule {
             let schedule = Self { origin, marks, doubling: None };
             if is_doubled { schedule.doubled(kept.clone()) } else { schedule }
         };
-        Ok(options.origins().iter().map(from).collect())
+        let schedules: Vec<Self> = options.origins().iter().map(from).collect();
+        match kept.filter(|_| is_doubled && schedules.iter().all(|schedule| schedule.lag(0).is_infinite())) {
+            Some(keep) => Err(Error::Request(format!(
+                "this needs the times t and 2t after the origin, but the thinned trace keeps no such pair, only {keep}; \
+                 simulate it with {}",
+                KEEP.says("default")
+            ))),
+            None => Ok(schedules),
+        }
     }
 
     fn doubled(mut self, kept: Option<KeptTimes>) -> Self {
@@ -105,7 +113,9 @@ impl Schedule {
     /// The last time that a mark needs, counted from the start of the run.
     pub fn last_stop(&self, mark: usize) -> f64 {
         let lag = self.lag(mark);
-        let Some(Doubling { kept, .. }) = &self.doubling else { return self.origin + lag };
+        let Some(Doubling { kept, .. }) = self.doubling.as_ref().filter(|_| lag.is_finite()) else {
+            return self.origin + lag;
+        };
         let exact = self.origin + 2.0 * lag;
         let around =
             kept.iter().flat_map(|keep| [1, 0].map(|back| keep.time(keep.count_until(exact).saturating_sub(back))));

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use facil_elastic::{Fields, LastFields, Medium};
 use facil_model::internal::Initial;
 use facil_model::{Configuration, Lattice};
 use num_complex::Complex64;
+
+use crate::groups::Partition;
 
 /// Snapshots of equal states are measured only once, so all that an observable can see has to be in here.
 #[derive(Clone, PartialEq)]
@@ -17,18 +18,19 @@ pub(crate) struct State {
     pub base: Option<Arc<Configuration>>,
     /// Each site's barrier, unless all are 1 or no observable sees them.
     pub barriers: Option<Arc<[f64]>>,
-    /// The moments of the observables that add up events, since the origin.
+    pub groups: Option<Arc<Partition>>,
+    /// The moments of the observables that add up events, since the origin and for each group in turn.
     pub sums: Vec<f64>,
     /// The lattice at twice the time, if an observable compares the two.
     pub later: Option<Box<State>>,
 }
 
 impl State {
-    /// At time zero, with so many `sums`. Without a `start` it is the paper's.
-    pub fn new(start: Option<Initial>, lattice: Lattice, sums: usize) -> Self {
+    /// At time zero. Without a `start` it is the paper's.
+    pub fn new(start: Option<Initial>, lattice: Lattice) -> Self {
         let Initial { excitations, barriers } = start.unwrap_or_else(|| Initial::usual(lattice));
         let visited = vec![false; lattice.sites()];
-        Self { configuration: excitations, visited, base: None, barriers, sums: vec![0.0; sums], later: None }
+        Self { configuration: excitations, visited, base: None, barriers, groups: None, sums: Vec::new(), later: None }
     }
 
     pub fn barrier(&self, site: usize) -> f64 {
@@ -41,10 +43,5 @@ impl State {
             Some(base) => self.configuration.moments_since(base),
             None => self.configuration.excitations().map(|(site, orientation)| (site, orientation.moment())).collect(),
         }
-    }
-
-    /// u and θ since the origin.
-    pub fn fields(&self, medium: &Medium, last_fields: &mut LastFields) -> Fields {
-        medium.change(self.base.as_deref(), &self.configuration, last_fields)
     }
 }

@@ -75,6 +75,20 @@ impl Records {
         self.0.first().map_or(Measured::MISSING, |row| row.measured(name))
     }
 
+    /// A column of rows in order of time, where the share `p` of the sites is visited; missing outside the rows' range.
+    pub fn at_share(&self, name: &str, p: f64) -> Measured {
+        let share = |row: &Row| 1.0 - row.get("persistence");
+        let between = |pair: &[Row]| {
+            let weight = (p - share(&pair[0])) / (share(&pair[1]) - share(&pair[0]));
+            let mix = |a: f64, b: f64| a + weight * (b - a);
+            let [a, b] = [&pair[0], &pair[1]].map(|row| row.measured(name));
+            (0.0..=1.0)
+                .contains(&weight)
+                .then(|| Measured { value: mix(a.value, b.value), error: mix(a.error, b.error) })
+        };
+        self.0.windows(2).find_map(between).unwrap_or(Measured::MISSING)
+    }
+
     pub fn sorted(&self, name: &str) -> Self {
         let mut rows = self.0.clone();
         rows.sort_by(|a, b| a.get(name).total_cmp(&b.get(name)));

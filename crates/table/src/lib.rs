@@ -27,6 +27,7 @@ mod rows;
 mod scale;
 mod sections;
 mod sink;
+mod sites;
 mod state;
 mod table;
 mod text;
@@ -49,6 +50,7 @@ pub mod internal {
     pub use crate::columns::{Column, Columns};
     pub use crate::query::{Data, Formula, QueryError, alike, points_meeting, rows_meeting, table_of, tokens};
     pub use crate::sink::{Sink, send_table};
+    pub use crate::sites::{Quantity as SiteQuantity, SiteValues};
     pub use crate::state::{common_columns, is_unlimited, own_word};
 }
 

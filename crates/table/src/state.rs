@@ -1,7 +1,7 @@
 //! The columns of the state point, at the start of each row.
 
 use facil_model::internal::{SETTINGS, SettingType, Value, WAVENUMBER, setting, shown_settings};
-use facil_model::{Amplitude, Boundary, Parameters};
+use facil_model::{Amplitude, Boundary, OwnSite, Parameters};
 
 use crate::Cell;
 
@@ -9,22 +9,26 @@ use crate::Cell;
 const VIEW_COLUMNS: [&str; 6] = ["amplitude", "wavenumber", "origin", "phonon_barrier", "phonon_nu0", "probe_site"];
 
 const AVERAGED: &str = "average_origins";
+/// Those that follow all settings.
+const LAST_COLUMNS: [&str; 3] = [AVERAGED, "own_site", "group"];
 
 /// The columns that say what a row was measured on and how. The first five are always written;
 /// the others only where they are not at their default. Those from `start` on have such common names that they count
 /// only in a table that has the first five.
 pub const STATE_COLUMNS: &[&str] = &{
     // Released columns keep their places, so the settings that came after trace format 1 follow the view's columns.
-    let mut columns = [AVERAGED; SETTINGS.len() + VIEW_COLUMNS.len() + 1];
+    let mut columns = [AVERAGED; SETTINGS.len() + VIEW_COLUMNS.len() + LAST_COLUMNS.len()];
     let mut place = 0;
     let mut views = 0;
-    while place + 1 < columns.len() {
-        let next = &SETTINGS[place - views];
-        if next.rules.field.is_some() && views < VIEW_COLUMNS.len() {
+    while place < columns.len() {
+        let next = place - views;
+        if next >= SETTINGS.len() {
+            columns[place] = LAST_COLUMNS[next - SETTINGS.len()];
+        } else if SETTINGS[next].rules.field.is_some() && views < VIEW_COLUMNS.len() {
             columns[place] = VIEW_COLUMNS[views];
             views += 1;
         } else {
-            columns[place] = next.name;
+            columns[place] = SETTINGS[next].name;
         }
         place += 1;
     }
@@ -51,6 +55,8 @@ pub fn default_cell(name: &str) -> Cell {
         ("amplitude", _) => cell_of(Amplitude::default().value()),
         ("wavenumber", _) => WAVENUMBER.into(),
         (AVERAGED, _) => "no".into(),
+        ("own_site", _) => cell_of(OwnSite::default().value()),
+        ("group", _) => "all".into(),
         ("origin", _) => 0.0.into(),
         ("probe_site", _) => "centre".into(),
         (_, Some(setting)) if !setting.rules.is_always_shown => cell_of(setting.default()),
@@ -60,7 +66,7 @@ pub fn default_cell(name: &str) -> Cell {
 
 /// Whether a column of the state point holds one of a few words.
 pub(crate) fn holds_words(name: &str) -> bool {
-    matches!(name, "amplitude" | "probe_site")
+    matches!(name, "amplitude" | "own_site" | "probe_site")
         || setting(name).is_some_and(|setting| matches!(setting.default(), Value::Truth(_) | Value::Word(_)))
 }
 
@@ -80,6 +86,7 @@ pub(crate) fn word(name: &str, text: &str) -> Result<String, String> {
     let word = text.to_lowercase();
     let known = match (name, setting(name)) {
         ("amplitude", _) => Amplitude::WORDS,
+        ("own_site", _) => OwnSite::WORDS,
         ("probe_site", _) => &["centre", "all"],
         (_, Some(setting)) if !setting.words.is_empty() => setting.words,
         _ => {
@@ -107,6 +114,7 @@ pub fn own_word(name: &str, text: &str) -> Result<String, String> {
         "start" => (is_table || text == "equilibrium" || text.contains(" at "), "empty, equilibrium"),
         "barriers" => (is_table, "uniform"),
         "chain" => (text.starts_with("beta_j "), "no"),
+        "group" => (false, "all"),
         AVERAGED => (text.contains(" origins "), "no"),
         _ => return Ok(text),
     };

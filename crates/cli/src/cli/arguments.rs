@@ -6,13 +6,13 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use facil_advice::flags::{OUTPUT, RESUME, SIMULATE, UNTIL, WHERE};
 use facil_model::internal::SettingType;
 use facil_table::{Reader, split_names};
 
 use super::Caller;
-use crate::{Amplitude, Error, Replay, Result, Table, Times};
+use crate::{Amplitude, Error, OwnSite, Replay, Result, Table, Times};
 
 pub fn number(text: &str) -> Result<f64, &'static str> {
     facil_table::parse_number(text).ok_or("it is not a finite number, such as 0.5, 2/3, 1/e or 2pi")
@@ -166,11 +166,9 @@ impl Tables {
 
 pub fn read_tables(caller: Caller, mut reader: Reader, paths: &[&Path]) -> Result<Table> {
     for &path in paths {
-        match caller {
-            Caller::Program(embedder) if let Some((name, columns)) = embedder.tables.get(path) => {
-                reader.add_columns(name, columns)?;
-            }
-            _ => crate::tables::add_file(&mut reader, path)?,
+        match caller.table(path) {
+            Some((name, columns)) => reader.add_columns(name, columns)?,
+            None => crate::tables::add_file(&mut reader, path)?,
         }
     }
     let (table, warnings) = reader.finish()?;
@@ -192,6 +190,10 @@ pub struct View {
     #[arg(long, default_value_t)]
     #[arg(value_parser = PossibleValuesParser::new(Amplitude::WORDS).try_map(|word| word.parse::<Amplitude>()))]
     amplitude: Amplitude,
+    /// What an excitation adds to u and θ on its own site: its fields half a spacing along x, as in the paper, or nothing,
+    /// which favours no direction
+    #[arg(long, default_value = "edge", value_parser = [PossibleValue::new("edge"), PossibleValue::new("centre").alias("center")])]
+    own_site: String,
 }
 
 impl View {
@@ -200,6 +202,7 @@ impl View {
         replay.times = self.times;
         replay.origins = Some(self.origin);
         replay.amplitude = self.amplitude;
+        replay.own_site = if self.own_site == "edge" { OwnSite::Edge } else { OwnSite::Centre };
         replay
     }
 }

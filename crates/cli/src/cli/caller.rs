@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -10,7 +10,7 @@ use facil_table::internal::Column;
 use facil_trace::internal::ReadMonitor;
 
 use crate::events::StoredReplica;
-use crate::{Error, Result};
+use crate::{CustomObservable, Error, Result};
 
 /// What a subcommand gives to a program. A shell has had it through the output.
 pub enum Product {
@@ -27,6 +27,8 @@ pub struct Embedder {
     pub tables: HashMap<PathBuf, (String, Vec<Column>)>,
     /// If given, `dump` gives one replica and not a table, and the program will take so many bytes for each event.
     pub bytes_an_event: Option<usize>,
+    /// Observables that `replay` adds.
+    pub custom: Vec<CustomObservable>,
     pub(super) reading: Arc<ReadMonitor>,
     state: Mutex<Messages>,
 }
@@ -72,7 +74,12 @@ pub(super) fn say(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "facil: {kind}: {}", message.replace(char::is_control, " "));
 }
 
-impl Caller<'_> {
+impl<'a> Caller<'a> {
+    /// The table in memory that an argument stands for, with its name.
+    pub(super) fn table(self, argument: &Path) -> Option<&'a (String, Vec<Column>)> {
+        if let Self::Program(embedder) = self { embedder.tables.get(argument) } else { None }
+    }
+
     pub(super) fn warn(self, warnings: impl IntoIterator<Item = impl AsRef<str>>) {
         for warning in warnings {
             match self {

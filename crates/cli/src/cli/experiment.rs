@@ -84,7 +84,7 @@ impl Inputs {
 
     fn read_start(&self, caller: Caller, path: &Path) -> Result<Start> {
         let mut reader = Reader::of_sites("psi");
-        if matches!(caller, Caller::Program(embedder) if embedder.tables.contains_key(path)) {
+        if caller.table(path).is_some() {
             return Start::from_table(read_tables(caller, reader, &[path])?);
         }
         let (name, is_trace, input) = sniff(path)?;

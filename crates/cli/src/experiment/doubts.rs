@@ -3,9 +3,9 @@
 use facil_advice::flags::{BARRIERS, DYNAMICS};
 use facil_advice::together;
 use facil_model::internal::{SETTINGS, Setting};
+use facil_table::internal::{SiteQuantity, SiteValues};
 
 use super::Barriers;
-use super::sites::{Quantity, SiteValues};
 use crate::{Dynamics, Parameters};
 
 /// The settings that a start need not share with its run. A table holds disorder and pins as barriers.
@@ -13,7 +13,8 @@ const FREE: [&str; 3] = ["beta_j", "disorder", "pin"];
 
 /// Whether the `start` has a column of barriers, and the run's `barriers` are others.
 fn loses_barriers(start: &SiteValues, barriers: Option<&SiteValues>) -> bool {
-    let Some(own) = start.table().column("barrier").map(|_| SiteValues::new(start.table().clone(), Quantity::Barrier))
+    let Some(own) =
+        start.table().column("barrier").map(|_| SiteValues::new(start.table().clone(), SiteQuantity::Barrier))
     else {
         return false;
     };

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use facil_table::internal::{SiteQuantity, SiteValues};
 use facil_trace::{Archive, Reader};
 
 use super::parent::{self, Parent};
-use super::sites::{Quantity, SiteValues};
 use crate::{Error, Parameters, Result, Table, Traces};
 
 #[derive(Clone, Debug, Default)]
@@ -32,12 +32,12 @@ impl Barriers {
     /// From rows of `site` and `barrier`; other sites have 1. If the table has several values of `replica`, each replica
     /// takes its own rows.
     pub fn from_table(table: Table) -> Result<Self> {
-        Ok(Self(Some(Arc::new(SiteValues::new(table, Quantity::Barrier)?))))
+        Ok(Self(Some(Arc::new(SiteValues::new(table, SiteQuantity::Barrier)?))))
     }
 
     /// From a value for each site.
     pub fn from_sites(barriers: &[f64]) -> Result<Self> {
-        Self::from_table(Quantity::Barrier.table_of(barriers.iter().copied().map(Some)))
+        Self::from_table(SiteQuantity::Barrier.table_of(barriers.iter().copied().map(Some)))
     }
 
     pub(super) fn label(&self, point: &mut Parameters) {
@@ -56,12 +56,12 @@ impl Start {
     /// From rows of `site` and `psi`; other sites are empty. If the table has several values of `replica`, each replica
     /// takes its own rows.
     pub fn from_table(table: Table) -> Result<Self> {
-        Ok(Self(Source::Table(Arc::new(SiteValues::new(table, Quantity::Orientation)?))))
+        Ok(Self(Source::Table(Arc::new(SiteValues::new(table, SiteQuantity::Orientation)?))))
     }
 
     /// From each site's orientation ψ, or `None` where it is empty.
     pub fn from_sites(orientations: &[Option<f64>]) -> Result<Self> {
-        Self::from_table(Quantity::Orientation.table_of(orientations.iter().copied()))
+        Self::from_table(SiteQuantity::Orientation.table_of(orientations.iter().copied()))
     }
 
     /// Each replica starts where the one with its index was at the `time`, or else ended, and keeps that one's barriers.

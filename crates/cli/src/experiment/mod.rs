@@ -6,7 +6,6 @@ mod chain;
 mod doubts;
 mod inputs;
 mod parent;
-mod sites;
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -14,7 +13,8 @@ use std::sync::Arc;
 
 use facil_advice::flags::{FIELDS, FIRST_REPLICA, REPLAY, REPLICA, REPLICAS, REVERT, START, TIMES};
 use facil_model::internal::{EMPTY, EQUILIBRIUM, Fingerprint};
-use facil_simulate::internal::Preparation;
+use facil_simulate::internal::{ByReplica, Listed, Preparation};
+use facil_table::internal::SiteValues;
 use facil_trace::Header;
 use facil_trace::internal::Roots;
 
@@ -24,7 +24,13 @@ use doubts::lost_model;
 use inputs::Source;
 pub use inputs::{Barriers, Start};
 use parent::Parent;
-use sites::SiteValues;
+
+/// For each replica, its sites and their values. They are spread over a lattice only when that replica runs.
+fn listed(table: &SiteValues) -> ByReplica<Listed> {
+    let of = |index| table.listed(index).unwrap_or_default();
+    let each = |indices: Vec<u32>| ByReplica::Each(indices.into_iter().map(|index| (index, of(index))).collect());
+    table.indices().map_or_else(|| ByReplica::Same(of(0)), each)
+}
 
 /// A run's start and barriers together.
 #[derive(Clone, Copy)]
@@ -138,7 +144,7 @@ impl<'a> Experiment<'a> {
         for point in points.iter().filter(|point| lattices.insert((point.size, point.lattice().is_periodic()))) {
             tables.into_iter().flatten().try_for_each(|table| table.require_lattice(point))?;
         }
-        let [orientations, barriers] = tables.map(|table| table.map(|table| Arc::new(table.listed())));
+        let [orientations, barriers] = tables.map(|table| table.map(|table| Arc::new(listed(table))));
         Ok(move |point: &Parameters| {
             let parent = self.parent_of(point);
             Preparation {

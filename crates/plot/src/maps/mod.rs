@@ -112,6 +112,9 @@ pub(crate) fn draw(
     let mut usual = vec!["persistence".to_owned(), "displacement".into()];
     let has_room = 3 * sequences.len() <= MAX_ROWS;
     usual.extend(data.table.column("barrier").filter(|_| has_room).map(|_| "barrier".into()));
+    if has_room && ["hx", "hy", "activation"].iter().all(|name| data.table.column(name).is_some()) {
+        usual = ["persistence", "stress", "activation"].map(String::from).into();
+    }
     let names = if options.y.is_empty() { &usual[..] } else { &options.y };
     let quantities = names.iter().map(|name| Quantity::new(name, data, options)).collect::<Result<Vec<_>, _>>()?;
     if sequences.len() * quantities.len() > MAX_ROWS {

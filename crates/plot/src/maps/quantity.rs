@@ -41,9 +41,10 @@ fn is_barrier(formula: &Formula) -> bool {
     formula.variables == ["barrier"]
 }
 
-/// Whether the formula is of a site's barrier, and that is infinite.
+/// Whether the formula is of a site's barrier or activation, and that is infinite.
 fn is_pinned(data: &Data, formula: &Formula, row: usize) -> bool {
-    is_barrier(formula) && matches!(data.cell("barrier", row), Cell::Text(text) if **text == "inf")
+    let mut energies = formula.variables.iter().filter(|name| ["barrier", "activation"].contains(&name.as_str()));
+    energies.any(|name| matches!(data.cell(name, row), Cell::Text(text) if **text == "inf"))
 }
 
 fn shade(gradient: Gradient, share: f64) -> Color {
@@ -70,6 +71,7 @@ impl Quantity {
                 return Ok(Self { formula: data.formula("visited")?, colouring: Colouring::Clusters, has_pins: false });
             }
             "displacement" => (data.formula("sqrt(ux^2+uy^2)")?, Some("|u| (σ)".into())),
+            "stress" if data.table.column(name).is_none() => (data.formula("sqrt(hx^2+hy^2)")?, Some("|h|".into())),
             "rotation" => (data.formula("theta")?, None),
             other => (data.formula(other)?, None),
         };

@@ -13,10 +13,11 @@ writes its result to that file, and `force` lets it replace an input or a trace.
 # NumPy and pandas are imported only where they are used, so that the command starts at once.
 from ._call import FacilWarning
 from ._figure import Figure, plot
+from ._lattice import Lattice, lattice
 from ._native import Error, __version__
 from ._simulate import simulate
 from ._tables import calibrate, fit, phonon, table
-from ._trace import Events, Fields, Lattice, Trace, open
+from ._trace import Events, Fields, Trace, open
 from ._traces import dump, export, info, repair, replay
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "export",
     "fit",
     "info",
+    "lattice",
     "open",
     "phonon",
     "plot",

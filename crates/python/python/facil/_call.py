@@ -6,10 +6,14 @@ import os
 import sys
 import time
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ._custom import Functions
 from ._flags import Arguments
 from ._native import Error, Job
+
+if TYPE_CHECKING:
+    from ._types import Custom
 
 TICK_MILLISECONDS = 100
 QUIET_SECONDS = 1.0
@@ -60,27 +64,30 @@ class _ProgressLine:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-def call(arguments: Arguments, *, events: bool = False) -> Any:
+def call(arguments: Arguments, *, events: bool = False, custom: Custom | None = None) -> Any:
     """The product of a subcommand. The work is on other threads, and this one waits without the GIL."""
     subcommand = arguments.flags[0]
+    functions = Functions(custom)
     try:
-        job = Job(arguments.words(), arguments.tables, events)
+        job = Job(arguments.words(), arguments.tables, events, functions.names)
     except UnicodeError as error:
         raise Error(f"a text cannot be encoded: {error}") from None
     line = _ProgressLine()
     start = time.monotonic()
+    shown = QUIET_SECONDS
     try:
-        while not job.wait(TICK_MILLISECONDS):
+        while not job.wait(TICK_MILLISECONDS, functions):
             if messages := job.take_warnings():
                 line.clear()
                 warn(messages)
             seconds = time.monotonic() - start
-            if seconds > QUIET_SECONDS:
+            if seconds > shown:
+                shown = seconds + TICK_MILLISECONDS / 2000
                 line.show(", ".join(filter(None, [f"{subcommand}: {seconds:.0f} s", job.progress()])))
     except BaseException:
-        job.stop()
+        job.stop(leaves=bool(functions.names))
         # A run has to close its trace. A fit cannot be stopped, so it is left to end by itself, with no output.
-        while not job.wait(3 * TICK_MILLISECONDS) and subcommand == "simulate":
+        while not job.wait(3 * TICK_MILLISECONDS, functions) and subcommand == "simulate":
             pass
         raise
     finally:

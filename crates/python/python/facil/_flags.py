@@ -20,7 +20,7 @@ Value = TypeVar("Value")
 PATHS = {"output", "reuse"}
 TABLES = {"join", "points"}
 # The keywords that also take an array of sites, and its column.
-OF_SITES = {"start": "psi", "barriers": "barrier"}
+OF_SITES = {"start": "psi", "barriers": "barrier", "groups": "group"}
 RANGES = {"window", "x_range", "y_range"}
 REPEATED = {"guide", "where"}
 # The keywords that name columns, or hold formulas of them.
@@ -29,7 +29,7 @@ OF_COLUMNS = {"by", "decay", "guide", "legend", "peak", "points_x", "where", "x"
 SWITCHES = {
     *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json"),
     *("no_revert", "per_replica", "probe", "probe_path", "resume", "revert", "spectrum", "together"),
-    "waiting_times",
+    *("stress", "waiting_times"),
 }
 
 
@@ -136,7 +136,7 @@ class Arguments:
             return os.path.join(os.curdir, path(value))
         if not _is_table(value):
             return self._table(table_of_sites(name, OF_SITES[name], value))
-        if OF_SITES[name] in value:
+        if OF_SITES[name] in value and name != "groups":
             require_numbers(name, value[OF_SITES[name]])
         return self._table(value)
 

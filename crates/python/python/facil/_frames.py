@@ -31,7 +31,7 @@ COUNTS = frozenset(
     ]
 )
 # The word that stands for infinity in a column of numbers.
-INFINITE = {"barrier": "inf", "max_rate": "none"}
+INFINITE = {"activation": "inf", "barrier": "inf", "max_rate": "none"}
 # Whole numbers from here on travel as text, which keeps all their digits.
 LONG = 10**15
 
@@ -112,19 +112,21 @@ def require_numbers(keyword: str, values: Any) -> None:
 def table_of_sites(keyword: str, column: str, array: Any) -> dict[str, Any]:
     """A table from an array with a value for each site, or with a row of them for each replica.
 
-    A masked site of a start is empty.
+    A masked site of a start is empty, and one of groups is in none.
     """
     import numpy as np
     import pandas as pd
 
-    require_numbers(keyword, array)
+    are_labels = keyword == "groups"
+    if not are_labels:
+        require_numbers(keyword, array)
     if isinstance(array, pd.Series):
         if "site" in array.index.names:
             return {str(name): cells for name, cells in array.rename(column).reset_index().items()}
         if not array.index.is_monotonic_increasing:
             raise Error(f'{keyword} is a Series in no clear order; name its index "site" if that holds the sites')
     try:
-        masked = np.ma.asarray(array, dtype=np.float64)
+        masked: Any = np.ma.asarray(array, dtype=object if are_labels else np.float64)
     except (TypeError, ValueError):
         masked = np.ma.empty(0)
     if keyword == "barriers" and np.ma.is_masked(masked):

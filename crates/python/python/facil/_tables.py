@@ -84,7 +84,7 @@ def fit(
     origin
         Count the lag from this value of `t`, and leave out earlier rows.
     spectrum
-        Give the loss spectrum of `cb`.
+        Give the loss spectrum of `cb`, or of the column of `decay`.
     diffusion, dimensions
         Give the exponents of `msd`, and D in MSD = 2·d·D·t. d is 2 unless `dimensions` gives it.
     peak

@@ -10,6 +10,7 @@ from . import _flags
 from ._call import call, warn
 from ._flags import Arguments
 from ._frames import is_constant, values
+from ._lattice import Lattice, lattice
 from ._native import Error
 from ._tables import table
 from ._temporary import folder_of
@@ -20,11 +21,20 @@ if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import NDArray
 
-    from ._types import Amplitude, Integer, Number, Numbers, Path, Words
+    from ._types import Amplitude, Integer, Number, Numbers, OwnSite, Path, Words
 
 
-class Events(TypedDict):
-    """A replica's events in order of time: the `site`, the `kind` "create" or "delete", the orientation, the time."""
+class _WithStress(TypedDict, total=False):
+    hx: NDArray[np.float64]
+    hy: NDArray[np.float64]
+    activation: NDArray[np.float64]
+
+
+class Events(_WithStress):
+    """A replica's events in order of time: the `site`, the `kind` "create" or "delete", the orientation, the time.
+
+    With `stress=True` they also have the stress `hx`, `hy` on their site, and their `activation`.
+    """
 
     site: NDArray[np.int32]
     kind: NDArray[np.str_]
@@ -32,21 +42,7 @@ class Events(TypedDict):
     t: NDArray[np.float64]
 
 
-class Lattice(TypedDict):
-    """The sites of a run, in units of σ. Site `row * columns + column` is at `x`, `y`.
-
-    `box` holds the lengths along x and y. On a `periodic` lattice, these are the periods.
-    """
-
-    columns: int
-    rows: int
-    x: NDArray[np.float64]
-    y: NDArray[np.float64]
-    box: NDArray[np.float64]
-    periodic: bool
-
-
-class _WithBarriers(TypedDict, total=False):
+class _WithBarriers(_WithStress, total=False):
     barrier: NDArray[np.float64]
 
 
@@ -55,7 +51,7 @@ class Fields(_WithBarriers):
 
     `replica`, `t`, and the sites' `x` and `y` have one axis each. The others have the axes (replica, time, site),
     or (time, site) if one replica was asked for. `psi` is NaN on an empty site. Only a run with barriers of its
-    own has `barrier`.
+    own has `barrier`. `stress=True` adds `hx`, `hy` and `activation`.
     """
 
     replica: NDArray[np.int64]
@@ -108,36 +104,31 @@ class Trace(os.PathLike[str]):
 
     def lattice(self, *, where: Words | None = None) -> Lattice:
         """The positions of the sites, and the lengths of their box. In a sweep over lattices, `where` picks one."""
-        import numpy as np
-
         runs = info(self) if where is None else table(info(self), where=where)
-        lattices = runs[["size", "boundary", "spacing", "sites"]].drop_duplicates()
+        lattices = runs[["size", "boundary", "spacing"]].drop_duplicates()
         if len(lattices) != 1:
             raise Error(f'there are {len(lattices)} lattices; choose one with where, as in where="size=15"')
-        size, boundary, spacing, sites = lattices.iloc[0]
-        columns = int(size)
-        rows = int(sites) // columns
-        row, column = np.divmod(np.arange(rows * columns), columns)
-        height = spacing * np.sqrt(3) / 2
-        return Lattice(
-            columns=columns,
-            rows=rows,
-            x=(column + row % 2 / 2) * spacing,
-            y=row * height,
-            box=np.array([columns * spacing, rows * height]),
-            periodic=boundary == "periodic",
-        )
+        size, boundary, spacing = lattices.iloc[0]
+        return lattice(size, boundary, spacing=spacing)
 
     def events(
-        self, replica: Integer | None = None, *, where: Words | None = None, allow_partial: bool = False
+        self,
+        replica: Integer | None = None,
+        *,
+        stress: bool = False,
+        where: Words | None = None,
+        allow_partial: bool = False,
     ) -> Events:
         """The events of the replica with this index, which can be left out if there is just one.
 
         In a sweep, `where` picks the state point by conditions such as "beta_j=3".
         """
-        keywords = {"replica": replica, "where": where, "allow_partial": allow_partial}
-        site, letters, psi, t = call(Arguments("dump", keywords).add_traces(self), events=True)
-        return Events(site=site, kind=letters.view("U6"), psi=psi, t=t)
+        keywords = {"replica": replica, "stress": stress, "where": where, "allow_partial": allow_partial}
+        site, letters, psi, t, stressed = call(Arguments("dump", keywords).add_traces(self), events=True)
+        events = Events(site=site, kind=letters.view("U6"), psi=psi, t=t)
+        if stress:
+            events["hx"], events["hy"], events["activation"] = stressed.reshape(-1, 3).T
+        return events
 
     def fields(
         self,
@@ -146,13 +137,18 @@ class Trace(os.PathLike[str]):
         *,
         origin: Number = 0,
         amplitude: Amplitude = "eigenstrain",
+        own_site: OwnSite = "edge",
+        stress: bool = False,
         where: Words | None = None,
         allow_partial: bool = False,
     ) -> Fields:
         """The excitations, the displacement u and the rotation θ on every site. The keywords are those of `replay`."""
         times = _flags.as_list(times)
         keywords = {"times": times, "replica": replica, "origin": origin, "amplitude": amplitude, "where": where}
-        arguments = Arguments("replay", {**keywords, "allow_partial": allow_partial, "fields": True})
+        arguments = Arguments(
+            "replay",
+            {**keywords, "own_site": own_site, "stress": stress, "allow_partial": allow_partial, "fields": True},
+        )
         columns = {column[0]: column for column in call(arguments.add_traces(self))}
         for name in list(columns)[: list(columns).index("replica")]:
             if name == "origin" and not is_constant(columns[name]):
@@ -181,8 +177,9 @@ class Trace(os.PathLike[str]):
             uy=numbers_of["uy"].reshape(shape),
             theta=numbers_of["theta"].reshape(shape),
         )
-        if "barrier" in columns:
-            fields["barrier"] = values(columns["barrier"]).reshape(shape)
+        for extra in ("barrier", "hx", "hy", "activation"):
+            if extra in columns:
+                fields[extra] = values(columns[extra]).reshape(shape)
         return fields
 
 

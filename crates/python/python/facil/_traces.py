@@ -13,7 +13,21 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-    from ._types import Amplitude, Integer, Layout, Number, Numbers, Observable, Path, ProbeSite, Traces, Words
+    from ._types import (
+        Amplitude,
+        Custom,
+        Integer,
+        Layout,
+        Number,
+        Numbers,
+        Observable,
+        OwnSite,
+        Path,
+        ProbeSite,
+        Sites,
+        Traces,
+        Words,
+    )
 
 
 def replay(
@@ -22,11 +36,15 @@ def replay(
     times: Numbers | None = None,
     origin: Numbers = 0,
     amplitude: Amplitude = "eigenstrain",
+    own_site: OwnSite = "edge",
     wavenumber: Number | None = None,
     observables: Observable | Iterable[Observable] | None = None,
+    custom: Custom | None = None,
+    groups: Sites | None = None,
     average_origins: bool = False,
     per_replica: bool = False,
     fields: bool = False,
+    stress: bool = False,
     where: Words | None = None,
     replica: Integer | None = None,
     probe: bool = False,
@@ -49,15 +67,24 @@ def replay(
         replica is averaged over them.
     amplitude
         The prefactor of the elastic fields: "eigenstrain" or "displacement".
+    own_site
+        What an excitation adds to u and θ on its own site: its fields at the "edge", as in the paper, or nothing, for "centre".
     wavenumber
         That of `fs`, by default 2π.
     observables
         The columns, by default cb, fs, msd, persistence and density. The others are chi4_persistence, chi4_cb,
-        alpha2, s4, van_hove, cluster_size and largest_cluster.
+        alpha2, s4, van_hove, cluster_size, largest_cluster, stress_correlation, p_activation, activity, negative,
+        mobility_transfer, chord and cluster_density.
+    custom
+        Columns of your own, as a function for each name. It gets one replica at one time, as a dict with the names of
+        `Trace.fields(stress=True)` and `site`, and returns a number.
+    groups
+        Give each group of sites its own rows: "row", "column", "pinned", a table of `site` and `group`, or an array with
+        a label for each site. Sites with no label are left out.
     per_replica
         Give each replica its own rows, from which `fit` gets its best errors.
-    fields
-        Give each site its own rows. `Trace.fields` gives the same as arrays.
+    fields, stress
+        Give each site its own rows, and add `hx`, `hy` and `activation` to them. `Trace.fields` gives the same as arrays.
     where
         Use only the state points that meet conditions such as "beta_j=3".
     replica
@@ -69,13 +96,15 @@ def replay(
     allow_partial
         Read a trace that was cut short or is still being written.
     """
-    return to_frame(call(Arguments("replay", given(replay, locals())).add_traces(traces)))
+    keywords = {**given(replay, locals()), "custom": None}
+    return to_frame(call(Arguments("replay", keywords).add_traces(traces), custom=custom))
 
 
 def dump(
     traces: Traces,
     *,
     replica: Integer | None = None,
+    stress: bool = False,
     where: Words | None = None,
     allow_partial: bool = False,
     output: Path | None = None,
@@ -84,7 +113,8 @@ def dump(
 ) -> pd.DataFrame:
     """List events: `replica`, `event`, `site`, `kind`, `psi` and `t`. `Trace.events` gives one replica's as arrays.
 
-    `replica` picks one by its index, and `where` picks state points by conditions such as "beta_j=3".
+    `replica` picks one by its index, and `where` picks state points by conditions such as "beta_j=3". `stress` adds
+    `hx`, `hy` and `activation`.
     """
     return to_frame(call(Arguments("dump", given(dump, locals())).add_traces(traces)))
 
@@ -116,6 +146,8 @@ def export(
     times: Numbers | None = None,
     origin: Number = 0,
     amplitude: Amplitude = "eigenstrain",
+    own_site: OwnSite = "edge",
+    stress: bool = False,
     replica: Integer | None = None,
     where: Words | None = None,
     layout: Layout = "viewer",
@@ -125,8 +157,8 @@ def export(
 ) -> None:
     """Write the frames of one replica, by default the first, as a GSD file for OVITO.
 
-    `times`, `origin`, `amplitude` and `where` are as for `replay`. `layout="authors"` writes the file as the
-    paper's program does.
+    `times`, `origin`, `amplitude`, `own_site`, `stress` and `where` are as for `replay`. `layout="authors"` writes the
+    file as the paper's program does.
     """
     call(Arguments("export", {**given(export, locals()), "output": path(output)}).add_traces(traces))
 

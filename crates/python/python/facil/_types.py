@@ -1,7 +1,7 @@
 """What the keywords take. Only type checkers import this."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -20,6 +20,7 @@ Renames: TypeAlias = str | Mapping[str, str | Integer]
 Traces: TypeAlias = Path | Iterable[Path]
 Table: TypeAlias = Path | pd.DataFrame | pd.Series | NDArray[Any] | Mapping[str, Any]
 Sites: TypeAlias = Table | ArrayLike
+Custom: TypeAlias = Mapping[str, Callable[[dict[str, Any]], Real | np.bool_]]
 Tables: TypeAlias = Table | Iterable[Table]
 
 Amplitude: TypeAlias = Literal["eigenstrain", "displacement"]
@@ -42,8 +43,14 @@ Observable: TypeAlias = Literal[
     "cluster_size",
     "largest_cluster",
     "stress_correlation",
+    "p_activation",
+    "activity",
     "negative",
+    "mobility_transfer",
+    "chord",
+    "cluster_density",
 ]
+OwnSite: TypeAlias = Literal["edge", "centre", "center"]
 Palette: TypeAlias = Literal["viridis", "cividis", "plasma", "magma"]
 ProbeSite: TypeAlias = Literal["centre", "center", "all"]
 Scale: TypeAlias = Literal["linear", "log"]

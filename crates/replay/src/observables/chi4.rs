@@ -7,9 +7,13 @@ pub(super) const OF_PERSISTENCE: Observable = Observable {
     spread: Some(|means| means[1] - means[0] * means[0]),
     estimate: |_, sample| sample.sites * sample.variance,
     is_pooled: true,
-    ..Observable::mean("chi4_persistence", "χ₄, N times the variance of persistence over replicas", |snapshot, out| {
-        out.extend(moments(persistence::of(snapshot)));
-    })
+    ..Observable::mean(
+        "chi4_persistence",
+        "χ₄, N times the variance of persistence over replicas",
+        |snapshot, out| {
+            out.extend(moments(persistence::of(snapshot)));
+        },
+    )
 };
 
 pub(super) const OF_CB: Observable = Observable {

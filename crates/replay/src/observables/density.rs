@@ -4,5 +4,5 @@ use super::Observable;
 
 pub(super) const OBSERVABLE: Observable =
     Observable::mean("density", "the share of sites that hold an excitation", |snapshot, out| {
-        out.push(snapshot.state.configuration.count() as f64 / snapshot.sites());
+        out.push(snapshot.configuration().count() as f64 / snapshot.sites());
     });

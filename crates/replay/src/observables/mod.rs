@@ -26,7 +26,12 @@ register! {
     van_hove: OBSERVABLE;
     clusters: MEAN_SIZE, LARGEST;
     stress_correlation: OBSERVABLE;
+    p_activation: OBSERVABLE;
+    activity: OBSERVABLE;
     negative: OBSERVABLE;
+    mobility_transfer: OBSERVABLE;
+    chord: OBSERVABLE;
+    cluster_density: OBSERVABLE;
 }
 
 /// The name and the definition of every observable.
@@ -57,14 +62,16 @@ pub(crate) enum Measure {
     /// Appends those of the lattice at the time t.
     State(fn(&Snapshot, &mut Vec<f64>)),
     /// Appends those of the lattice at t and at 2t, both counted from the origin.
-    #[expect(dead_code, reason = "none is of this kind yet")]
     TwoTimes(fn(&Snapshot, &Snapshot, &mut Vec<f64>)),
-    /// Adds one event to them. They are the sums over all events from the origin to t.
-    Events(Tally),
+    /// Adds one event to them. They are the sums over all events from the origin to t, or those over N.
+    Events { add: Tally, is_per_site: bool },
+    /// Gives values, whose density is taken in bins of the width 1/`per_unit`. The axis has the bins that they reach.
+    Histogram { values: fn(&Snapshot) -> Vec<f64>, per_unit: f64 },
 }
 
 /// A column of `replay`'s table. Its error is the jackknife's, over replicas.
 #[derive(Clone, Copy)]
+#[allow(clippy::struct_excessive_bools, reason = "each is a property of its own")]
 pub(crate) struct Observable {
     pub name: &'static str,
     pub about: &'static str,
@@ -74,6 +81,10 @@ pub(crate) struct Observable {
     pub measure: Measure,
     /// Whether it asks for barriers, which take more memory than all the rest of a replica.
     pub sees_barriers: bool,
+    /// Whether it asks for h, so that the memory for that is counted.
+    pub sees_stress: bool,
+    /// Whether it depends on how sites lie to each other, and so has no value for a group.
+    pub joins_sites: bool,
     /// If it needs a variance: the mean square less the square of the mean, from the moments' means.
     pub spread: Option<fn(&[f64]) -> f64>,
     /// The value, from the moments' means over replicas.
@@ -101,6 +112,8 @@ impl Observable {
             moments: 2,
             measure,
             sees_barriers: false,
+            sees_stress: false,
+            joins_sites: false,
             spread: None,
             estimate,
             is_pooled: false,

@@ -2,9 +2,12 @@
 
 use super::{Happening, Measure, Observable};
 
+const ABOUT: &str = "the share of those events whose activation is below 0";
+
 pub(super) const OBSERVABLE: Observable = Observable {
     sees_barriers: true,
-    ..Observable::ratio("negative", "the share of events whose activation is below 0", Measure::Events(add))
+    sees_stress: true,
+    ..Observable::ratio("negative", ABOUT, Measure::Events { add, is_per_site: false })
 };
 
 fn add(happening: &Happening, sums: &mut [f64]) {

@@ -8,6 +8,6 @@ pub(super) const OBSERVABLE: Observable =
     });
 
 pub(super) fn of(snapshot: &Snapshot) -> f64 {
-    let unvisited: u32 = snapshot.state.visited.iter().map(|&visited| u32::from(!visited)).sum();
+    let unvisited: u32 = snapshot.visited().iter().map(|&visited| u32::from(!visited)).sum();
     f64::from(unvisited) / snapshot.sites()
 }

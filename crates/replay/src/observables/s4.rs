@@ -16,6 +16,7 @@ pub(super) const OBSERVABLE: Observable = Observable {
     spread: Some(|means| means[4] - means[..4].iter().map(|mean| mean * mean).sum::<f64>()),
     estimate: |_, sample| sample.variance / (2.0 * sample.sites),
     is_pooled: true,
+    joins_sites: true,
     ..Observable::mean("s4", "S₄(q, t), the structure factor of persistence; χ₄ at q = 0", measure)
 };
 
@@ -27,16 +28,16 @@ fn wavenumbers(parameters: &Parameters) -> Vec<f64> {
 }
 
 fn measure(snapshot: &Snapshot, out: &mut Vec<f64>) {
-    let lattice = snapshot.parameters.lattice();
-    let spacing = snapshot.parameters.spacing;
+    let lattice = snapshot.parameters().lattice();
+    let spacing = snapshot.parameters().spacing;
     let mut by_half_column = vec![0.0; 2 * lattice.columns()];
     let mut by_row = vec![0.0; lattice.rows()];
-    for site in (0..lattice.sites()).filter(|&site| snapshot.state.visited[site]) {
+    for site in (0..lattice.sites()).filter(|&site| snapshot.visited()[site]) {
         let (row, column) = lattice.locate(site);
         by_half_column[2 * column + row % 2] += 1.0;
         by_row[row] += 1.0;
     }
-    for q in wavenumbers(snapshot.parameters) {
+    for q in wavenumbers(snapshot.parameters()) {
         let mode = |counts: &[f64], step: f64| {
             let turn = Complex64::cis(q * spacing * step);
             counts.iter().rfold(Complex64::ZERO, |sum, count| sum * turn + count)

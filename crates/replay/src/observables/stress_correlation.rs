@@ -7,7 +7,13 @@ use super::{Measure, Observable, Snapshot};
 const ABOUT: &str = "the correlation of the stress h with that at the origin";
 
 pub(super) const OBSERVABLE: Observable = Observable {
-    gap: || format!("there is no stress at the origin; give a later {ORIGIN}, or simulate with {}", START.says("equilibrium")),
+    sees_stress: true,
+    gap: || {
+        format!(
+            "there is no stress at the origin; give a later {ORIGIN}, or simulate with {}",
+            START.says("equilibrium")
+        )
+    },
     ..Observable::ratio("stress_correlation", ABOUT, Measure::State(measure))
 };
 

@@ -4,6 +4,7 @@ mod boundaries;
 mod cooling;
 mod decoupling;
 mod equilibrium;
+mod facilitation;
 mod frontier;
 mod laws;
 mod lengths;
@@ -28,6 +29,7 @@ pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
         "cooling" => cooling::conclude(folder),
         "equilibrium" => equilibrium::conclude(folder),
         "decoupling" => decoupling::conclude(folder),
+        "facilitation" => facilitation::conclude(folder),
         "frontier" => frontier::conclude(folder),
         "laws" => laws::conclude(folder),
         "lengths" => lengths::conclude(folder),

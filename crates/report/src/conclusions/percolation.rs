@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::Conclusion;
-use crate::rows::{Records, Row};
+use crate::rows::Records;
 use crate::verdict::{Measured, Verdict};
 
 /// At the threshold of percolation in two dimensions, the largest cluster's share falls as this power of L.
@@ -17,24 +17,12 @@ const BELOW: f64 = 0.45;
 /// With fewer replicas, an error is itself too uncertain to decide anything.
 const FEWEST: f64 = 10.0;
 
-/// A column of one lattice's rows where the share `p` of the sites is visited; missing outside the rows' range.
-fn at_share(Records(rows): &Records, name: &str, p: f64) -> Measured {
-    let share = |row: &Row| 1.0 - row.get("persistence");
-    let between = |pair: &[Row]| {
-        let weight = (p - share(&pair[0])) / (share(&pair[1]) - share(&pair[0]));
-        let mix = |a: f64, b: f64| a + weight * (b - a);
-        let [a, b] = [&pair[0], &pair[1]].map(|row| row.measured(name));
-        (0.0..=1.0).contains(&weight).then(|| Measured { value: mix(a.value, b.value), error: mix(a.error, b.error) })
-    };
-    rows.windows(2).find_map(between).unwrap_or(Measured::MISSING)
-}
-
 /// The visited share at which the scaled largest clusters of two lattices cross. Its error is a
 /// quarter of the span over which they agree within two errors, and is missing if that span has an open end.
 fn threshold(lattices: &[Records]) -> Measured {
     let [small, large] = lattices else { return Measured::MISSING };
     let scaled = |rows: &Records, p: f64| {
-        at_share(rows, "largest_cluster", p).times(Measured::exact(rows.first("size").value.powf(EXPONENT)))
+        rows.at_share("largest_cluster", p).times(Measured::exact(rows.first("size").value.powf(EXPONENT)))
     };
     let lead = |p: f64| {
         let difference = scaled(large, p).minus(scaled(small, p));
@@ -59,7 +47,7 @@ pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
         Verdict::Undecided => "These statistics cannot tell them apart",
     };
     let size =
-        |lattices: &[Records]| lattices.get(1).map_or(Measured::MISSING, |rows| at_share(rows, "cluster_size", BELOW));
+        |lattices: &[Records]| lattices.get(1).map_or(Measured::MISSING, |rows| rows.at_share("cluster_size", BELOW));
     let text = format!(
         "{verdict}: the visited share at the crossing is {found}, and for independent sites, whose exact threshold \
          is 1/2, it is {}. Below the threshold, at p = {BELOW} on the larger lattice, the ratio of the mean cluster \

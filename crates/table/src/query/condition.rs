@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::parse_number;
 use crate::state::{is_unlimited, own_word};
+use crate::{Cell, parse_number};
 use facil_advice::flags::WHERE;
 
 use super::QueryError as Error;
@@ -38,10 +38,11 @@ pub fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, Error> {
     let left = data.formula(left)?;
     let right = right.trim();
     let limit = left.variables.first().filter(|name| left.is_column && data.is_limit(name));
+    let has_numbers = |name| (0..data.table.len()).any(|row| data.cell(name, row).as_number().is_some());
     let holds_words = left.is_column
         && limit.is_none()
         && (data.rows.iter().any(|&row| data.value(&left, row).is_err())
-            || matches!(data.default_of(&left.variables[0]), crate::Cell::Text(_)));
+            || matches!(data.default_of(&left.variables[0]), Cell::Text(_)) && !has_numbers(&left.variables[0]));
 
     let mut orders = Vec::new();
     if holds_words {

@@ -15,6 +15,9 @@ pub struct Dump {
     /// List only the replica with this index
     #[arg(long, value_name = "I", value_parser = count::<u32>)]
     replica: Option<u32>,
+    /// Add the stress hx, hy on each event's site, and the event's activation
+    #[arg(long)]
+    stress: bool,
     #[command(flatten)]
     choice: Choice,
     #[command(flatten)]
@@ -24,7 +27,7 @@ pub struct Dump {
 impl Dump {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect(inputs(&self.traces.files))?;
-        let listing = self.traces.open(caller)?.listing(self.replica, &self.choice.conditions)?;
+        let listing = self.traces.open(caller)?.listing(self.replica, &self.choice.conditions, self.stress)?;
         match caller {
             Caller::Program(embedder) if let Some(bytes) = embedder.bytes_an_event => {
                 Ok(Product::Events(listing.into_replica(bytes)?))

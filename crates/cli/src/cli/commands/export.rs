@@ -19,6 +19,9 @@ pub struct Export {
     replica: Option<u32>,
     #[command(flatten)]
     choice: Choice,
+    /// Also store the stress h and each site's activation
+    #[arg(long)]
+    stress: bool,
     /// With authors, an unvisited site has the diameter 0, and no quantity is stored under its own name
     #[arg(long, default_value = "viewer", value_parser = ["viewer", "authors"])]
     layout: String,
@@ -30,6 +33,7 @@ impl Export {
     pub fn run(self, caller: Caller) -> Result<Product> {
         self.output.protect(inputs(&self.traces.files))?;
         let mut replay = self.view.replay();
+        replay.stress = self.stress;
         replay.replica = self.replica;
         replay.conditions = self.choice.conditions;
         let traces = self.traces.open(caller)?;

@@ -39,14 +39,14 @@ pub struct Fit {
     #[arg(long, value_name = "free|VALUE", value_parser = baseline, conflicts_with = "diffusion")]
     baseline: Option<Level>,
     /// Fit this falling column, such as persistence, in place of cb and fs
-    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["diffusion", "spectrum", "dimensions"])]
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["diffusion", "dimensions"])]
     decay: Option<String>,
     /// Count the lag from this value of t, and leave out earlier rows
     #[arg(long, value_name = "T", default_value = "0", value_parser = number)]
     origin: f64,
     #[command(flatten)]
     selection: Selection,
-    /// Give the loss spectrum χ″(ω) of cb
+    /// Give the loss spectrum χ″(ω) of cb, or of the column of --decay
     #[arg(long)]
     spectrum: bool,
     /// Give the exponents of msd and the diffusion constant, also where there is cb or fs
@@ -95,7 +95,8 @@ impl Fit {
         options.by = self.selection.by();
         // A pipe can take hours to end, so the flags are checked first.
         crate::fit::check(&options)?;
-        let quantity = match self.peak.map(Quantity::Peak).or(self.decay.map(Quantity::Decay)) {
+        let of_decay = if self.spectrum { Quantity::SpectrumOf } else { Quantity::Decay };
+        let quantity = match self.peak.map(Quantity::Peak).or(self.decay.map(of_decay)) {
             Some(quantity) => quantity,
             None if !self.law.is_empty() => Quantity::Laws(self.law),
             None if self.spectrum => Quantity::Spectrum,

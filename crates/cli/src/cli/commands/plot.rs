@@ -26,7 +26,8 @@ pub struct Plot {
     /// The horizontal axis
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     x: Option<String>,
-    /// What to draw, one panel each; maps also take persistence, excitations, clusters, displacement and rotation
+    /// What to draw, one panel each; maps also take persistence, excitations, clusters, displacement, rotation, barrier,
+    /// stress and activation
     #[arg(long, value_name = "FORMULAS", allow_hyphen_values = true)]
     y: Vec<String>,
     /// Draw every --y in one panel

@@ -1,11 +1,14 @@
-use clap::builder::{PossibleValue, PossibleValuesParser};
-use facil_advice::flags::{PROBE, PROBE_SITE};
-use facil_replay::observables;
+use std::path::{Path, PathBuf};
 
-use crate::cli::arguments::{Choice, Traces, View, count, inputs, positive};
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use facil_advice::flags::{GROUPS, PROBE, PROBE_SITE};
+use facil_replay::observables;
+use facil_table::Reader;
+
+use crate::cli::arguments::{Choice, Traces, View, count, inputs, positive, read_tables};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
-use crate::{ProbeSite, Result, Rows};
+use crate::{Groups, ProbeSite, Result, Rows};
 
 /// Rebuild observables or fields from traces, at any times
 ///
@@ -35,6 +38,12 @@ pub struct Replay {
     /// Give each site its own rows: its excitation, u and θ
     #[arg(long)]
     fields: bool,
+    /// Add the stress hx, hy and each site's activation to those rows
+    #[arg(long)]
+    stress: bool,
+    /// Give each group of sites its own rows: row, column, pinned, or a table of site,group
+    #[arg(long, value_name = "GROUPS", allow_hyphen_values = true, conflicts_with_all = ["fields", "probe", "probe_path", "waiting_times"])]
+    groups: Option<PathBuf>,
     #[command(flatten)]
     choice: Choice,
     /// Use only the replica with this index
@@ -56,6 +65,23 @@ pub struct Replay {
     output: Output,
 }
 
+fn groups(caller: Caller, name: &Path) -> Result<Groups> {
+    Ok(match name.to_str() {
+        Some("row") => Groups::ROW,
+        Some("column") => Groups::COLUMN,
+        Some("pinned") => Groups::PINNED,
+        _ => {
+            let is_there = name == "-" || name.exists() || caller.table(name).is_some();
+            ensure!(
+                is_there,
+                "{}: there is no such file; {GROUPS} takes row, column, pinned or a table",
+                name.display()
+            );
+            Groups::from_table(read_tables(caller, Reader::of_sites("group"), &[name])?)?
+        }
+    })
+}
+
 impl Replay {
     fn rows(&self) -> Rows {
         let site = if self.probe_site.as_deref() == Some("all") { ProbeSite::All } else { ProbeSite::default() };
@@ -70,7 +96,11 @@ impl Replay {
     }
 
     pub fn run(self, caller: Caller) -> Result<Product> {
-        self.output.protect(inputs(&self.traces.files))?;
+        let traces = inputs(&self.traces.files);
+        let is_piped = |path: &Path| path == "-";
+        let pipes_both = self.groups.as_deref().is_some_and(is_piped) && traces.iter().copied().any(is_piped);
+        ensure!(!pipes_both, "only one of the traces and {GROUPS} can come from standard input");
+        self.output.protect(traces.into_iter().chain(self.groups.as_deref()))?;
         let rows = self.rows();
         if self.probe_site.is_some() && !self.probe {
             caller.warn([format!("{PROBE_SITE} has no effect without {PROBE}; leave it out")]);
@@ -80,6 +110,11 @@ impl Replay {
         replay.wavenumber = self.wavenumber.unwrap_or(replay.wavenumber);
         replay.average_origins = self.average_origins;
         replay.observables = self.observables;
+        replay.stress = self.stress;
+        replay.groups = self.groups.map(|name| groups(caller, &name)).transpose()?;
+        if let Caller::Program(embedder) = caller {
+            replay.custom.clone_from(&embedder.custom);
+        }
         replay.replica = self.replica;
         replay.conditions = self.choice.conditions;
         let traces = self.traces.open(caller)?;

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use facil_advice::flags::{BOUNDARY, COLUMNS, SIZE, TABLE, WHERE};
 use facil_model::internal::table_label;
-use facil_simulate::internal::{ByReplica, Listed};
-use facil_table::state_cells;
+use facil_model::{Label, Parameters};
 
-use crate::{Cell, Error, Parameters, Result, Table};
+use crate::{Cell, Error, Table, state_cells};
+
+type Result<T> = std::result::Result<T, Error>;
 
 /// Roughly what a row takes beside the table: its entry, and its place in a list.
 const BYTES_A_ROW: usize = 80;
@@ -15,8 +16,12 @@ const BYTES_A_ROW: usize = 80;
 /// What the values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantity {
+    /// ψ.
     Orientation,
+    /// b.
     Barrier,
+    /// A label, which is given as the number of its row.
+    Group,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +42,7 @@ pub struct SiteValues {
 fn whole(table: &Table, row: usize, name: &str) -> Result<u32> {
     let number = table.value(row, table.require(name)?)?;
     if f64::from(number as u32) != number {
-        return Err(table.error_at(row, &format!("{name} is {number}, but must be a whole number from 0 up")).into());
+        return Err(table.error_at(row, &format!("{name} is {number}, but must be a whole number from 0 up")));
     }
     Ok(number as u32)
 }
@@ -47,10 +52,12 @@ fn number(table: &Table, row: usize, name: &str) -> Result<Option<f64>> {
 }
 
 impl Quantity {
+    /// Its column.
     pub fn column(self) -> &'static str {
         match self {
             Self::Orientation => "psi",
             Self::Barrier => "barrier",
+            Self::Group => "group",
         }
     }
 
@@ -60,6 +67,7 @@ impl Quantity {
         Ok(match (self, table.cell(row, column)) {
             (Self::Barrier, Cell::Text(text)) if is_infinite(text) => Some(f64::INFINITY),
             (Self::Barrier, _) => Some(table.value(row, column)?),
+            (Self::Group, cell) => (*cell != Cell::Empty).then_some(row as f64),
             (Self::Orientation, _) => match number(table, row, "occupied")? {
                 Some(0.0) => None,
                 Some(_) => Some(table.value(row, column)?),
@@ -82,6 +90,7 @@ impl Quantity {
 }
 
 impl SiteValues {
+    /// Refuses a site that is listed twice, or whose value is none of this `quantity`.
     pub fn new(table: Table, quantity: Quantity) -> Result<Self> {
         let mut replicas: BTreeMap<u32, BTreeMap<u32, Entry>> = BTreeMap::new();
         if let Some(name) = ["site", quantity.column()].into_iter().find(|name| table.column(name).is_none()) {
@@ -90,20 +99,15 @@ impl SiteValues {
                 table.columns().join(", "),
                 TABLE.with([COLUMNS.says(format!("{name}=NAME"))])
             );
-            return Err(table.error(&cause).into());
+            return Err(table.error(&cause));
         }
         facil_memory::require(BYTES_A_ROW * table.len())
             .map_err(|shortage| table.error(&format!("listing its sites {shortage}; give it fewer replicas")))?;
         for row in 0..table.len() {
             let site = whole(&table, row, "site")?;
             let replica = table.column("replica").map_or(Ok(0), |_| whole(&table, row, "replica"))?;
-            let value = quantity.read(&table, row).map_err(|error| match error {
-                Error::Table(mut error) => {
-                    error.cause = format!("on site {site}, {}", error.cause);
-                    error.into()
-                }
-                other => other,
-            })?;
+            let on_site = |error: Error| Error { cause: format!("on site {site}, {}", error.cause), ..error };
+            let value = quantity.read(&table, row).map_err(on_site)?;
             if let Some(earlier) = replicas.entry(replica).or_default().insert(site, Entry { row, value }) {
                 let differs =
                     |name: &&&str| table.column(name).is_some_and(|c| table.cell(row, c) != table.cell(earlier.row, c));
@@ -116,12 +120,13 @@ impl SiteValues {
                         )
                     },
                 );
-                return Err(table.error_at(row, &format!("site {site} is listed twice; {advice}")).into());
+                return Err(table.error_at(row, &format!("site {site} is listed twice; {advice}")));
             }
         }
         Ok(Self { table, replicas })
     }
 
+    /// The table as it was given.
     pub fn table(&self) -> &Table {
         &self.table
     }
@@ -142,7 +147,7 @@ impl SiteValues {
     }
 
     /// Its label, which depends on the values alone. Sites that have the `usual` value do not count.
-    pub fn label(&self, usual: Option<f64>) -> crate::Label {
+    pub fn label(&self, usual: Option<f64>) -> Label {
         let mut words = Vec::new();
         for (&replica, sites) in &self.replicas {
             words.push(if self.replicas.len() > 1 { !u64::from(replica) } else { u64::MAX });
@@ -156,11 +161,11 @@ impl SiteValues {
     /// Refuses a row that is of another lattice than the state point's.
     fn check(&self, site: u32, row: usize, point: &Parameters) -> Result<()> {
         let sites = point.lattice().sites();
-        let refuse = |cause: String| Err(self.table.error_at(row, &cause).into());
+        let refuse = |cause: String| Err(self.table.error_at(row, &cause));
         let size = number(&self.table, row, "size")?.unwrap_or(point.size.into());
         let count = number(&self.table, row, "sites")?.unwrap_or(sites as f64);
         if size != f64::from(point.size) {
-            refuse(format!("size is {size}, but the run has {}; give {flag}", point.size, flag = SIZE.is(size)))
+            refuse(format!("size is {size}, but the run has {}; simulate with {}", point.size, SIZE.is(size)))
         } else if count != sites as f64 {
             refuse(format!("there are values for {count} sites, but the lattice of size {} has {sites}", point.size))
         } else if site as usize >= sites {
@@ -182,20 +187,16 @@ impl SiteValues {
                 let boundary = theirs.boundary;
                 let cause =
                     format!("its {boundary} lattice has another number of rows; give {}", BOUNDARY.says(boundary));
-                return Err(self.table.error_at(0, &cause).into());
+                return Err(self.table.error_at(0, &cause));
             }
         }
         self.replicas.values().flatten().try_for_each(|(&site, entry)| self.check(site, entry.row, point))
     }
 
-    /// For each replica, its sites and their values. They are spread over a lattice only when that replica runs.
-    pub fn listed(&self) -> ByReplica<Listed> {
-        let list = |sites: &BTreeMap<u32, Entry>| {
-            sites.iter().filter_map(|(&site, entry)| Some((site as usize, entry.value?))).collect()
-        };
-        match self.replicas.len() {
-            0 | 1 => ByReplica::Same(self.replicas.values().next().map(list).unwrap_or_default()),
-            _ => ByReplica::Each(self.replicas.iter().map(|(&replica, sites)| (replica, list(sites))).collect()),
-        }
+    /// The sites of the replica with this index, and their values. `None` if the table has several replicas, but not that.
+    pub fn listed(&self, index: u32) -> Option<Vec<(usize, f64)>> {
+        let sites =
+            if self.replicas.len() > 1 { Some(self.replicas.get(&index)?) } else { self.replicas.values().next() };
+        Some(sites.into_iter().flatten().filter_map(|(&site, entry)| Some((site as usize, entry.value?))).collect())
     }
 }
