@@ -22,7 +22,7 @@ include pipelines/slurm/submit.mk
 else
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
-BEYOND := laws lengths decoupling percolation equilibrium cooling negative facilitation boundaries heterogeneity waiting ageing spectrum calibration
+BEYOND := laws lengths decoupling percolation equilibrium cooling negative facilitation range boundaries heterogeneity waiting ageing spectrum calibration
 FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
 include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk pipelines/shared/dist.mk
 

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from typing import BinaryIO
 
 SETTINGS = [b"Boun", b"Strt", b"Enrg", b"Diso", b"Pins", b"Barr", b"Chan", b"Ctim", b"Cstp", b"Rmax"]
+SETTINGS += [b"Rnge", b"Scrn", b"Slow"]
 KNOWN_FIELDS = {*SETTINGS, b"Grid", b"Join", b"Keep"}
 
 # The replica, the event's number or the count of events so far, the site, the kind, psi and the time.

@@ -1,7 +1,7 @@
 ## The cold frontier
-## τ_b, τ_s and the stretching exponents at L = 15, κ = 1/2, far colder than the paper went. The coldest runs of the master equation have a ceiling R on their rates. The second figure shows each at two ceilings a decade apart, and the others take the higher. In the third, the Arrhenius law of the bare barrier would be level.
+## τ_b, τ_s and the stretching exponents at L = 15, κ = 1/2, far colder than the paper went. The coldest runs of the master equation and of the fixed dynamics have a ceiling R on their rates. The second figure shows them at each ceiling, and the others take the highest, as far as that has converged. In the third, the Arrhenius law of the bare barrier would be level. The last compares larger lattices.
 
-frontier.files := $(foreach name,times ceilings barrier stretch,$(HERE)/$(name).svg)
+frontier.files := $(foreach name,times ceilings barrier stretch sizes,$(HERE)/$(name).svg)
 
 # A point is βJ@REPLICAS@END. The coldest published ones end at a fixed time, near three times τ_b, so
 # that a cluster's shards all end together.
@@ -20,28 +20,50 @@ frontier.further = $(call trace,15,1/2,$(word 1,$3),$(word 2,$3),$2$(word 1,$3)$
   --dynamics gillespie --start $1 $(addprefix --max-rate 1e,$(word 3,$3)) --keep default)
 frontier.from = $(foreach point,$(frontier.$1),$(call frontier.further,$1,$2,$(subst @, ,$(point))))
 
+# The fixed dynamics: exactly, and then at three ceilings a decade apart, counting the events that they slow.
+frontier.exact = $(call trace,15,1/2,$1,$2,82$10,--dynamics fixed --keep default)
+frontier.counted = $(call trace,15,1/2,$1,$2,82$1$3,--dynamics fixed --max-rate 1e$3 --count-slowed --keep default)
+frontier.fixed := $(foreach b,0 1 2 3,$(call frontier.exact,$b,1000)) $(call frontier.exact,4,200) \
+  $(foreach decade,4 5 6,$(call frontier.counted,5,100,$(decade))) \
+  $(call frontier.counted,6,60,5) $(call frontier.counted,6,50,6) $(call frontier.counted,6,30,7)
+
+# Larger lattices under the published dynamics, each to a little over twice the τ_b of L = 15.
+frontier.large = $(call trace,$1,1/2,$2,$3,83$1$(subst .,,$2),--until $4 --keep default)
+frontier.sizes := \
+  $(call frontier.large,30,3.5,100,2000) $(call frontier.large,30,4.5,40,1.3e5) $(call frontier.large,30,5.5,14,1e7) \
+  $(call frontier.large,60,3.5,40,2000) $(call frontier.large,60,4.5,16,1.3e5) $(call frontier.large,60,5.0,10,1.1e6)
+
 $(HERE)/exact.csv: $(call frontier.runs,published,50) $(call frontier.runs,gillespie,51) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --per-replica --observables cb,fs | $(FIT) -o $@
 
 $(HERE)/further.csv: $(call frontier.from,empty,80) $(call frontier.from,equilibrium,81) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --per-replica --observables cb,fs | $(FIT) -o $@
 
-$(HERE)/times.csv: $(HERE)/further.csv $(HERE)/exact.csv $(FITTING)
+$(HERE)/fixed.csv: $(frontier.fixed) $(call setting,WINDOW) $(REPLAYING)
+	$(FACIL) replay $(traces) --per-replica --observables cb,fs | $(FIT) -o $@
+
+$(HERE)/times.csv: $(HERE)/further.csv $(HERE)/exact.csv $(HERE)/fixed.csv $(FITTING)
 	$(FACIL) table $(tables) -o $@
 
-$(HERE)/highest.csv: $(HERE)/times.csv pipelines/shared/highest.awk $(FITTING)
-	awk -f pipelines/shared/highest.awk $< | $(FACIL) table -o $@
+$(HERE)/converged.csv: $(HERE)/times.csv $(REPORTER) $(FITTING)
+	$(REPORTER) converged $< | $(FACIL) table -o $@
 
-$(HERE)/times.svg: $(HERE)/highest.csv data/published/fig6.csv $(PLOTTING)
+$(HERE)/large.csv: $(frontier.sizes) $(REPLAYING)
+	$(FACIL) replay $(traces) --per-replica --observables cb | $(FACIL) fit --window 0.12:0.5 -o $@
+
+$(HERE)/sizes.svg: $(HERE)/large.csv $(HERE)/times.csv $(PLOTTING)
+	$(PLOT) $(tables) --where dynamics=published --where 'beta_j>=3' --y tau_b -o $@
+
+$(HERE)/times.svg: $(HERE)/converged.csv data/published/fig6.csv $(PLOTTING)
 	$(PLOT) $< --y tau_b --points data/published/fig6.csv --points-label 'the paper' -o $@
 
 $(HERE)/ceilings.svg: $(HERE)/times.csv $(PLOTTING)
-	$(PLOT) $< --where dynamics=gillespie --x beta_j --y tau_b --by max_rate -o $@
+	$(PLOT) $< --where dynamics!=published --where 'beta_j>=4' --x max_rate --y tau_b -o $@
 
-$(HERE)/barrier.svg: $(HERE)/highest.csv $(PLOTTING)
+$(HERE)/barrier.svg: $(HERE)/converged.csv $(PLOTTING)
 	$(PLOT) $< --y 'tau_b/exp(beta_j),tau_s/exp(beta_j)' --y-scale log -o $@
 
-$(HERE)/stretch.svg: $(HERE)/highest.csv $(PLOTTING)
+$(HERE)/stretch.svg: $(HERE)/converged.csv $(PLOTTING)
 	$(PLOT) $< --y stretch_b,stretch_s --y-scale linear -o $@
 
 # The stored copy extends the master curve, and spares `make beyond` the hour.

@@ -157,8 +157,8 @@ fn every_setting_has_a_flag_a_keyword_a_column_and_a_place_in_the_trace() {
             setting.rules.field.is_none_or(|name| format.contains(&format!("`{}`", name.escape_ascii()))),
             "{keyword}"
         );
-        // `experiments.rs` follows these through traces and tables.
-        if setting.rules.derived_from.is_some() {
+        // `experiments.rs` and `shortcuts.rs` follow these through traces and tables.
+        if setting.rules.derived_from.is_some() || setting.name == "count_slowed" {
             continue;
         }
 

@@ -41,6 +41,7 @@ mod quoted;
 mod release;
 mod replay;
 mod resume;
+mod shortcuts;
 mod simulate;
 mod starts;
 mod stress;

@@ -10,13 +10,7 @@ const OBSERVABLES: [&str; 5] = ["cb", "fs", "msd", "persistence", "density"];
 /// The flags of a state point, less those that are left out.
 fn flags_of(point: &Parameters, without: &[&str]) -> String {
     let flag = |setting: &Setting| match (setting.get)(point) {
-        Value::Truth(is_on) => {
-            if is_on {
-                String::new()
-            } else {
-                format!(" --no-{}", setting.name.replace('_', "-"))
-            }
-        }
+        Value::Truth(is_on) => format!(" --{}{}", if is_on { "" } else { "no-" }, setting.name.replace('_', "-")),
         value => format!(" --{} {value}", setting.name.replace('_', "-")),
     };
     shown_settings(point).filter(|setting| !without.contains(&setting.name)).map(flag).collect()
@@ -31,7 +25,7 @@ fn compare(file: &str, engine: &str, simulate: fn(&Parameters, &str) -> String, 
         let reference = Csv(all.select(&group.rows));
         let point = reference.0.parameters(0).unwrap();
         let is_large = point.size > 30;
-        if engine == "plain" && is_large {
+        if engine == "plain" && is_large || engine == "active" && point.screening.is_some() && point.range.is_none() {
             continue;
         }
         let replicas = effort(if engine == "plain" { 60 } else { 150 }, 600) / if is_large { 4 } else { 1 };
@@ -61,6 +55,14 @@ fn every_changed_experiment_agrees_with_the_independent_program() {
 fn runs_under_a_ceiling_agree_with_the_independent_program() {
     for engine in ["active", "dense", "plain"] {
         reproduce("ceiling.csv", engine, "", &OBSERVABLES);
+    }
+}
+
+#[test]
+fn shortened_interactions_and_counted_events_agree_with_the_independent_program() {
+    for engine in ["active", "dense", "plain"] {
+        reproduce("interaction.csv", engine, "", &OBSERVABLES);
+        reproduce("counted.csv", engine, "", &OBSERVABLES);
     }
 }
 

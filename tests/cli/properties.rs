@@ -122,6 +122,11 @@ fn any_way_of_splitting_resuming_or_pooling_a_run_gives_the_same_table() {
             Engine::ALL.choose(&mut random).unwrap(),
             ["published", "fixed", "gillespie"].choose(&mut random).unwrap(),
         );
+        let shortcuts = ["--range 2", "--range 3 --screening 2 --boundary periodic", "--max-rate 1 --count-slowed"];
+        let is_taken =
+            |flags: &&str| !simulate.contains("tree") && (flags.contains("range") || simulate.contains("fixed"));
+        let simulate =
+            format!("{simulate} {}", shortcuts.get(seed as usize % 4).copied().filter(is_taken).unwrap_or(""));
         let question = *["", "--per-replica", "--origin 2", "--probe", "--waiting-times"].choose(&mut random).unwrap();
         let mut shards = Vec::new();
         let mut first = 0;

@@ -35,6 +35,13 @@ fn a_thinned_trace_gives_the_tables_of_the_full_one_however_it_was_cut() {
             ["open", "periodic"][seed as usize / 12 % 2],
             if seed % 7 == 0 { "--no-revert" } else { "" },
         );
+        let shortcut = match seed % 3 {
+            _ if engine == Engine::Tree => "",
+            1 => "--range 2 --screening 3",
+            _ if simulate.contains("fixed") && seed % 7 > 0 => "--max-rate 1 --count-slowed",
+            _ => "",
+        };
+        let simulate = format!("{simulate} {shortcut}");
         let (keep, end, times, later) = *[
             ("0.3,1,2.5,8", "--until 8", "--times 0.3,1,2.5,8", "--origin 1 --times 0,1.5,7"),
             ("linear:0:6:7", "--until 6", "--times linear:0:6:7", "--origin 2 --times 1,4"),

@@ -13,9 +13,9 @@ macro_rules! flags {
 
 flags! {
     simulate Value::Open => BARRIERS, BETA_J, BOUNDARY, DISORDER, DYNAMICS, ENGINE, EVENTS = "Until::Events", FIRST_REPLICA;
-    simulate Value::Open => KEEP, MAX_RATE, OUTPUT = "path", PIN, REPLICAS, SEED, SIZE, START, START_TIME, UNTIL;
+    simulate Value::Open => KEEP, MAX_RATE, OUTPUT = "path", PIN, RANGE, REPLICAS, SEED, SIZE, START, START_TIME, UNTIL;
     simulate Value::Open => THREADS = "RAYON_NUM_THREADS";
-    simulate Value::Switch(true) => CHAIN, FORCE = "Existing::Replace", RESUME = "Existing::Resume";
+    simulate Value::Switch(true) => CHAIN, COUNT_SLOWED, FORCE = "Existing::Replace", RESUME = "Existing::Resume";
     simulate Value::Switch(false) => REVERT;
     replay Value::Open => AMPLITUDE, GROUPS, ORIGIN, OWN_SITE, PROBE_SITE, REPLICA, TIMES, WAVENUMBER, WHERE = "conditions";
     replay Value::Switch(true) => ALLOW_PARTIAL, AVERAGE_ORIGINS, FIELDS = "Rows::Fields", PER_REPLICA = "Rows::PerReplica", PROBE;

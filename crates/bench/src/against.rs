@@ -17,9 +17,16 @@ const CASES: [(&str, bool); 6] = [
     ("--size 15 --beta-j 5 --events 1e7", false),
     ("--size 100 --beta-j 5 --events 5e6", false),
 ];
-/// A cold run of the master equation, and its replicas in each pair without a ceiling and with one.
-const COLD: &str = "simulate --size 15 --beta-j 5 --dynamics gillespie --until 3.5 --keep default --force";
-const COLD_REPLICAS: [u32; 2] = [2, 100];
+/// Runs that a setting makes faster: their flags, those of the setting, and the replicas of a pair without it and with it.
+const SHORTCUTS: [(&str, &str, [u32; 2]); 7] = [
+    ("--size 200 --beta-j 3 --events 1e6", "--range 7", [1, 1]),
+    ("--size 200 --beta-j 3 --events 1e6 --boundary periodic", "--range 7", [1, 1]),
+    ("--size 1000 --beta-j 3 --events 3e6", "--range 7", [1, 1]),
+    ("--size 100 --beta-j 5 --dynamics gillespie --max-rate 1000 --events 1e6", "--range 7", [1, 1]),
+    ("--size 100 --beta-j 5 --events 1e7", "--range 7", [1, 1]),
+    ("--size 15 --beta-j 5 --dynamics fixed --until 1.6e7 --keep default", "--max-rate 1e5 --count-slowed", [1, 8]),
+    ("--size 15 --beta-j 5 --dynamics gillespie --until 3.5 --keep default", "--max-rate 1000", [2, 100]),
+];
 
 pub fn seconds(program: &Path, arguments: &str, folder: &Path) -> Result<f64> {
     let mut command = Command::new(program);
@@ -52,24 +59,23 @@ pub fn compare(old: &Path, new: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The same for a replica under a ceiling in the program `new`, against one without in `old`.
-pub fn compare_ceiling(old: &Path, new: &Path) -> Result<()> {
+/// The same for a replica with a setting in the program `new`, against one without it in `old`.
+pub fn compare_shortcuts(old: &Path, new: &Path) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let each = |program: &Path, flags: &str, replicas: u32, seed| -> Result<f64> {
-        let arguments = format!("{COLD}{flags} --replicas {replicas} --seed {seed} -o run");
+        let arguments = format!("simulate {flags} --replicas {replicas} --seed {seed} --force -o run");
         Ok(seconds(&program.canonicalize()?, &arguments, folder.path())? / f64::from(replicas))
     };
-    let pair =
-        |seed| Ok(each(old, "", COLD_REPLICAS[0], seed)? / each(new, " --max-rate 1000", COLD_REPLICAS[1], seed)?);
-    report(
-        "simulate",
-        "gillespie at βJ = 5, --max-rate 1000 against none",
-        (1..=PAIRS).map(pair).collect::<Result<_>>()?,
-    );
+    for (flags, setting, replicas) in SHORTCUTS {
+        let pair = |seed| {
+            Ok(each(old, flags, replicas[0], seed)? / each(new, &format!("{flags} {setting}"), replicas[1], seed)?)
+        };
+        report("simulate", &format!("{flags}, with {setting}"), (1..=PAIRS).map(pair).collect::<Result<_>>()?);
+    }
     Ok(())
 }
 
 fn report(stage: &str, case: &str, mut ratios: Vec<f64>) {
     let middle = median(&mut ratios);
-    println!("{stage:<9}{case:<56}{middle:6.2} ({:.2} to {:.2})", ratios[0], ratios[PAIRS - 1]);
+    println!("{stage:<9}{case:<100}{middle:6.2} ({:.2} to {:.2})", ratios[0], ratios[PAIRS - 1]);
 }

@@ -115,7 +115,7 @@ fn main() -> Result<()> {
         && flag == "--against"
     {
         against::compare(old.as_ref(), new.as_ref())?;
-        return against::compare_ceiling(old.as_ref(), new.as_ref());
+        return against::compare_shortcuts(old.as_ref(), new.as_ref());
     }
     println!("κ = 1/2, βJ = 3, from empty to t = 20, one thread, trace written to a file\n");
     // First, while the process has not yet used any memory.

@@ -3,7 +3,7 @@
 use facil_model::internal::{Interaction, OF_THE_PAPER, Setting, changed_beside};
 use facil_model::{Lattice, Parameters};
 
-use crate::field::MAX_COUPLING;
+use crate::field::{MAX_COUPLING, MAX_RANGE};
 
 /// An engine. The list is closed, so the compiler finds every place that a new one must be added to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,15 +33,25 @@ pub struct Costs {
 }
 
 /// The settings that act through the rate law and the start alone.
-const EXPERIMENTS: &[&str] =
-    &["start", "excitation_energy", "disorder", "pin", "barriers", "chain", "chain_time", "chain_step", "max_rate"];
+const EXPERIMENTS: &[&str] = &[
+    "start",
+    "excitation_energy",
+    "disorder",
+    "pin",
+    "barriers",
+    "chain",
+    "chain_time",
+    "chain_step",
+    "max_rate",
+    "count_slowed",
+];
 
 impl Algorithm {
     /// A setting of this state point that it is not known to sample.
     pub fn refused_setting(self, parameters: &Parameters) -> Option<&'static Setting> {
         let allowed: &[&[&str]] = match self {
             Self::Plain | Self::Dense => &[OF_THE_PAPER, EXPERIMENTS, Interaction::SETTINGS],
-            Self::Active => &[OF_THE_PAPER, EXPERIMENTS, &["boundary"]],
+            Self::Active => &[OF_THE_PAPER, EXPERIMENTS, &["boundary", "range", "screening"]],
             Self::Tree => &[OF_THE_PAPER, &["boundary"]],
         };
         changed_beside(parameters, allowed)
@@ -54,6 +64,11 @@ impl Algorithm {
             Self::Active if parameters.max_rate.is_some() => f64::INFINITY,
             Self::Tree | Self::Active => MAX_COUPLING,
         }
+    }
+
+    /// The longest range of a shortened interaction that it samples.
+    pub fn max_range(self) -> f64 {
+        if self == Self::Active { MAX_RANGE } else { f64::INFINITY }
     }
 
     /// What it takes on this lattice.

@@ -95,16 +95,18 @@ impl Step for Plain {
         let total = Some(weights.iter().sum::<f64>()).filter(|&total| total > 0.0)?;
         let clock_rate = self.law.clock_rate(total * libm::exp(shift));
         let mut wait = random.exponential() / clock_rate;
-        let event = loop {
+        let (site, kind, orientation) = loop {
             let (site, _) = locate(&weights, random.uniform() * total);
             if let Some(orientation) = self.configuration.get(site) {
-                break Event::new(site, Kind::Delete, orientation, wait);
+                break (site, Kind::Delete, orientation);
             } else if let Some(orientation) = self.offer(site, random) {
-                break Event::new(site, Kind::Create, orientation, wait);
+                break (site, Kind::Create, orientation);
             } else if self.law.clock_follows_total() {
                 wait += random.exponential() / clock_rate;
             }
         };
+        let work = self.law.coupling * (orientation.moment().conj() * self.fields[site]).re;
+        let event = Event::new(site, kind, orientation, wait * self.law.count(self.law.site(site), work));
         self.configuration.apply(event);
         self.resting = self.law.resting_site(event);
         self.add(event.site(), event.change());

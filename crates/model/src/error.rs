@@ -1,5 +1,6 @@
 //! What can be wrong with a parameter.
 
+use facil_advice::flags::{COUNT_SLOWED, DYNAMICS};
 use facil_advice::named;
 
 /// A parameter that the model cannot take.
@@ -26,6 +27,12 @@ pub enum Error {
         /// What is allowed.
         choices: &'static str,
     },
+    /// `count_slowed` is set for a run that it does not hold for.
+    #[error(
+        "{COUNT_SLOWED} needs a ceiling and detailed balance, which the published dynamics and runs without reverting lack; \
+         give {} and reverting, or else {}", DYNAMICS.says("fixed"), COUNT_SLOWED.switched(false)
+    )]
+    CannotCount,
 }
 
 /// A limit without a long run of zeros.

@@ -34,11 +34,16 @@ pub mod internal {
     pub use crate::event::{LONGEST_WAIT, ORIENTATIONS, SHORTEST_MEAN_WAIT, orientation_at, step_of};
     pub use crate::images::{Separations, field_kernels_of_images};
     pub use crate::initial::{Initial, has_barrier_table, has_own_barriers, has_own_initial};
-    pub use crate::interaction::{Interaction, activation, bare_kernel, bare_kernel_of_images, own_activation};
+    pub use crate::interaction::{
+        Interaction, activation, bare_kernel, bare_kernel_of_images, kernel_of_one, own_activation, shortening,
+    };
     pub use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, label};
     pub use crate::lineage::{Lineage, Moment, table_label};
     pub use crate::pace::{fastest_pace, head_start, usual_pace};
-    pub use crate::parameters::{OF_THE_PAPER, SETTINGS, Setting, WAVENUMBER, changed_beside, setting, shown_settings};
+    pub use crate::parameters::{
+        OF_THE_PAPER, SETTINGS, Setting, WAVENUMBER, changed_beside, counted_where_it_applies, setting, shown_settings,
+        time_counts_events,
+    };
     pub use crate::rates::{RateLaw, Role, SiteRate, Weight, log_bessel};
     pub use crate::setting::{SettingType, Value};
     pub use crate::tabulate::{OneByOne, Tabulate};

@@ -35,6 +35,7 @@ pub fn fastest_pace(point: &Parameters, lowest_barrier: Option<f64>) -> f64 {
         Dynamics::Gillespie if Lineage(point).inherits_start() => deletions + 8.0 * g,
         Dynamics::Gillespie => deletions + 8.0 * log_bessel(g),
     };
-    let ceiling = point.max_rate.map_or(f64::INFINITY, |rate| libm::log(rate) + point.beta_j);
+    let ceiling =
+        point.max_rate.filter(|_| !point.count_slowed).map_or(f64::INFINITY, |rate| libm::log(rate) + point.beta_j);
     (barriers + excitations).min(ceiling)
 }

@@ -12,6 +12,8 @@ const MAX_COUPLING: f64 = 200.0;
 /// Limits on βJ·E, and on βJ times the disorder, which keep waits within the range that events can hold.
 const ENERGY_RANGE: (f64, f64) = (-20.0, 60.0);
 const MAX_DISORDER: f64 = 8.0;
+/// A sum over the images within a reach has about its square in terms.
+const MAX_PERIODIC_REACH: f64 = 3000.0;
 /// The usual wavenumber of F_s, in 1/σ.
 pub const WAVENUMBER: f64 = TAU;
 
@@ -37,7 +39,7 @@ settings! {
         /// The clock: that of the paper's figures; the same without the pause after a creation; or the master
         /// equation's
         dynamics: Dynamics = Dynamics::Published => Rules::IN_START_BLOCK.always_shown().swept(1),
-        /// Whether excitations can be deleted
+        /// Let excitations be deleted again
         revert: bool = true => Rules::IN_START_BLOCK.always_shown(),
         /// Lattice spacing ℓ, in σ
         spacing: f64 = 4.0 / 3.0 => Rules::IN_START_BLOCK.between(0.01, 100.0).written("4/3"),
@@ -68,6 +70,14 @@ settings! {
         /// A ceiling R on the rate of every passage, in ν₀. It makes cold gillespie runs far faster, and their results
         /// converge as it grows; under the other clocks it makes another model
         max_rate: Option<f64> = None => Rules::in_field(*b"Rmax").between(1e-6, 1e30).swept(7),
+        /// Cut the interaction off beyond this distance Q, in spacings. It makes large lattices several times faster, and their
+        /// results converge as it grows
+        range: Option<f64> = None => Rules::in_field(*b"Rnge").between(0.0, 1e6).swept(8),
+        /// Multiply the interaction by exp(−q/λ), with this λ in spacings
+        screening: Option<f64> = None => Rules::in_field(*b"Scrn").between(0.01, 1e6).swept(9),
+        /// Let an event that the ceiling slows count for as many as it stands for, so that fixed runs converge as the ceiling
+        /// grows. It only applies to those with a ceiling
+        count_slowed: bool = false => Rules::in_field(*b"Slow"),
     }
 }
 
@@ -97,6 +107,22 @@ pub fn shown_settings(point: &Parameters) -> impl Iterator<Item = &'static Setti
     SETTINGS.iter().filter(move |setting| setting.rules.is_always_shown || used.contains(&flag(setting)))
 }
 
+/// The distance in spacings beyond which a shortened interaction is nothing, or less than 10⁻¹³ of the whole one.
+pub fn reach(point: &Parameters) -> Option<f64> {
+    point.range.into_iter().chain(point.screening.map(|length| 30.0 * length)).reduce(f64::min)
+}
+
+/// The state point without `count_slowed` where that has nothing to count, so that a sweep may ask for it throughout.
+pub fn counted_where_it_applies(point: Parameters) -> Parameters {
+    let is_idle = point.max_rate.is_none() || point.dynamics == Dynamics::Gillespie && point.revert;
+    Parameters { count_slowed: point.count_slowed && !is_idle, ..point }
+}
+
+/// Whether a replica's events follow from its time: W₀·e^{−βJ} in each unit of it.
+pub fn time_counts_events(point: &Parameters) -> bool {
+    point.dynamics != Dynamics::Gillespie && !point.count_slowed
+}
+
 impl Parameters {
     /// A state point with the constants of the paper's Table S.1.
     pub fn new(size: u32, kappa: f64, beta_j: f64) -> Self {
@@ -113,6 +139,13 @@ impl Parameters {
         }
         check("beta_j·excitation_energy", self.beta_j * self.excitation_energy, ENERGY_RANGE)?;
         check("beta_j·disorder", self.beta_j * self.disorder, (0.0, MAX_DISORDER))?;
+        if self.boundary == Boundary::Periodic {
+            let name = "on a periodic lattice, the lesser of the range and 30 times the screening";
+            reach(self).map_or(Ok(()), |reach| check(name, reach, (0.0, MAX_PERIODIC_REACH)))?;
+        }
+        if self.count_slowed && (self.dynamics != Dynamics::Fixed || self.max_rate.is_none() || !self.revert) {
+            return Err(Error::CannotCount);
+        }
         check("the coupling kappa·(2·radius/spacing)²·beta_j", self.coupling(), (0.0, MAX_COUPLING))
     }
 

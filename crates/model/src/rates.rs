@@ -87,7 +87,7 @@ pub struct RateLaw {
     pub ceiling: Option<f64>,
     /// For each site, unless all are [`USUAL`](SiteRate::USUAL).
     pub sites: Option<Arc<[SiteRate]>>,
-    /// W₀/2πA = Σ min(fᵢ, C).
+    /// W₀/2πA = Σ min(fᵢ, C), or Σ fᵢ if slowed events are counted.
     pub effective_sites: f64,
     /// The state point.
     pub parameters: Parameters,
@@ -101,7 +101,7 @@ impl RateLaw {
             barriers.map(|barriers| barriers.iter().map(|&barrier| SiteRate::of(barrier, parameters.beta_j)).collect());
         let energy = parameters.beta_j * parameters.excitation_energy;
         let ceiling = parameters.max_rate.map(|rate| libm::log(rate) + parameters.beta_j - energy.max(0.0));
-        let most = ceiling.map_or(f64::INFINITY, libm::exp);
+        let most = ceiling.filter(|_| !parameters.count_slowed).map_or(f64::INFINITY, libm::exp);
         Self {
             lattice,
             energy,
@@ -176,6 +176,15 @@ impl RateLaw {
         let excess = site.log - work - ceiling;
         let shortfall = if is_capped { excess } else { -excess };
         if shortfall < 0.0 { libm::exp(shortfall) } else { 1.0 }
+    }
+
+    /// How many events one stands for, where `work` is g·Re(m̄·h). That is 1, unless slowed events are counted: it is then the
+    /// factor by which the ceiling slows the passage. Its wait is multiplied by this.
+    #[inline]
+    pub fn count(&self, site: SiteRate, work: f64) -> f64 {
+        let excess =
+            self.ceiling.filter(|_| self.parameters.count_slowed).map_or(0.0, |ceiling| site.log - work - ceiling);
+        if excess > 0.0 { libm::exp(excess) } else { 1.0 }
     }
 
     /// A site's weight without a ceiling.

@@ -183,7 +183,7 @@ impl PanelInputs<'_> {
             curves.extend(self.levels(legend, (index, y), &curves[..measured])?);
             curves.extend(self.overlay(legend, y, index)?);
         }
-        let x_log = options.x_axis.log.unwrap_or(defaults::is_logarithmic(&self.x));
+        let x_log = options.x_axis.log.unwrap_or(defaults::is_logarithmic(&self.x) || data.is_limit(&self.x.text));
         let y_log = options.y_axis.log.unwrap_or(defaults::is_logarithmic(formulas[0]));
         let shown = |point: &Point| (!x_log || point.x > 0.0) && (!y_log || point.y > 0.0);
         if curves.iter().flat_map(|curve| &curve.points).any(|point| y_log && point.y < 0.0 || x_log && point.x < 0.0) {
@@ -265,7 +265,7 @@ impl Figure {
             entries.push((Pen { markers: None, ..legend.pen(data, groups[0].rows[0], 0) }, "fit".into()));
         }
         if !unlimited_rows(data, &x, &data.rows).is_empty() {
-            entries.push((Pen { width: LEVEL, ..Pen::thin() }, "no ceiling".into()));
+            entries.push((Pen { width: LEVEL, ..Pen::thin() }, labels::setting(&x.variables[0], &"none".into())));
         }
         let mut guides = Vec::new();
         for (index, guide) in options.guides.iter().enumerate() {

@@ -58,10 +58,16 @@ fn of_columns(table: &Table) -> Choice {
         let y: Vec<String> = y.iter().filter(|name| filled(name)).map(|name| (*name).into()).collect();
         if filled(x.trim_start_matches("1/")) && !y.is_empty() {
             let y = if x == "r" { vec!["2*pi*r^2*van_hove".into()] } else { y };
-            // With as many ceilings as temperatures, the question is whether the results have converged.
+            // With as many ceilings or ranges as temperatures, the question is whether the results have converged.
             let count = |name| table.split(0..table.len(), &[name]).len();
-            let runs_over_ceilings = x == "beta_j" && count("max_rate") >= count("beta_j").max(2);
-            return Choice { x: if runs_over_ceilings { "max_rate" } else { x }.into(), y, together };
+            let is_swept = |name: &&'static str| {
+                x == "beta_j" && table.state_columns().contains(name) && count(*name) >= count("beta_j").max(2)
+            };
+            return Choice {
+                x: ["max_rate", "range", "screening"].into_iter().find(is_swept).unwrap_or(x).into(),
+                y,
+                together,
+            };
         }
     }
     let x = ["t", "beta_j"]

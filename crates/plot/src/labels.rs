@@ -47,9 +47,11 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("probe_y", "y", "σ"),
     ("q", "q", "1/σ"),
     ("r", "r", "σ"),
+    ("range", "range", "ℓ"),
     ("rms_decades", "rms", ""),
     ("s4", "S_{4}", ""),
     ("s4_0", "S_{4}(0)", ""),
+    ("screening", "screening", "ℓ"),
     ("size", "L", ""),
     ("stress_correlation", "stress correlation", ""),
     ("stretch_b", "a_{b}", ""),
@@ -154,6 +156,13 @@ fn in_symbols(label: &Cell) -> String {
     label.to_string().split(' ').map(word).collect::<Vec<_>>().join(" ")
 }
 
+/// Whether a title names a cell that all its rows share. That excitations revert goes without saying, as do the defaults of
+/// the limits.
+pub(crate) fn is_worth_saying(name: &str, cell: &Cell) -> bool {
+    let is_usual = ["range", "screening", "count_slowed"].contains(&name) && *cell == default_cell(name);
+    *cell != Cell::Empty && !is_usual && (name == "count_slowed" || cell.to_string() != "true")
+}
+
 /// A legend's words for one cell.
 pub(crate) fn setting(name: &str, cell: &Cell) -> String {
     match (name, cell) {
@@ -173,6 +182,11 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
         }
         ("own_site", text) => format!("own site at the {text}"),
         ("group", text) if *text == default_cell(name) => "all sites".into(),
+        ("count_slowed", text) => {
+            if *text == default_cell(name) { "events as drawn" } else { "slowed events counted" }.into()
+        }
+        ("range", text) if *text == default_cell(name) => "full range".into(),
+        ("screening", text) if *text == default_cell(name) => "no screening".into(),
         ("max_rate", text) if *text == default_cell(name) => "no ceiling".into(),
         ("average_origins", text) if *text == default_cell(name) => "one origin".into(),
         ("probe_site", text) => {

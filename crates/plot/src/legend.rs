@@ -40,7 +40,7 @@ impl Legend {
         for (place, (name, cell)) in groups[0].key.iter().enumerate() {
             if groups.iter().any(|group| group.key[place].1 != *cell) {
                 varying.push(name.clone());
-            } else if *cell != Cell::Empty && !name.starts_with("phonon") && cell.to_string() != "true" {
+            } else if labels::is_worth_saying(name, cell) && !name.starts_with("phonon") {
                 common.push(labels::setting(name, cell));
             }
         }

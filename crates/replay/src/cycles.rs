@@ -17,7 +17,7 @@ pub(crate) fn refuse_origin(options: &Options) -> Result<(), Error> {
 }
 
 pub(crate) fn require_like_cycles(point: &Parameters) -> Result<(), Error> {
-    let allowed = ["excitation_energy", "barriers", "chain", "chain_time", "max_rate"];
+    let allowed = ["excitation_energy", "barriers", "chain", "chain_time", "max_rate", "count_slowed"];
     let Some(setting) = changed_beside(point, &[OF_THE_PAPER, Interaction::SETTINGS, &allowed]) else { return Ok(()) };
     Err(Error::Request(format!(
         "each of the probe's cycles starts on an empty lattice with the same barriers; simulate them without {}",

@@ -19,6 +19,8 @@ enum Command {
     Compare { times: PathBuf },
     /// Print the paper's claims and their verdicts as Markdown, from the results in folders under OUT
     Claims { out: PathBuf },
+    /// Print the rows of the frontier's times that have converged
+    Converged { times: PathBuf },
     /// Print the report on these pipelines, whose results are in folders under OUT
     Page { out: PathBuf, sections: Vec<String> },
 }
@@ -27,6 +29,9 @@ fn main() -> anyhow::Result<()> {
     let text = match Command::parse() {
         Command::Compare { times } => comparison::text(&rows::Records::read(&times)?)?,
         Command::Claims { out } => claims::markdown(&out)?,
+        Command::Converged { times } => {
+            return Ok(conclusions::converged(&rows::Records::read(&times)?).write(std::io::stdout())?);
+        }
         Command::Page { out, sections } => page::build(&out, &sections)?,
     };
     Ok(std::io::stdout().write_all(text.as_bytes())?)

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use facil_model::Parameters;
-use facil_table::{Reader, Table};
+use facil_table::{Cell, Reader, Table};
 
 use crate::verdict::Measured;
 
@@ -30,6 +30,11 @@ impl Row {
 
     pub fn arrival_time(&self) -> Result<f64> {
         Ok(self.parameters()?.arrival_time())
+    }
+
+    /// Every cell, with the name of its column.
+    pub fn cells(&self) -> impl Iterator<Item = (&str, Cell)> {
+        self.0.columns().iter().enumerate().map(|(column, name)| (name.as_str(), self.0.cell(self.1, column).clone()))
     }
 
     pub fn says(&self, name: &str, word: &str) -> bool {
@@ -93,6 +98,13 @@ impl Records {
         let mut rows = self.0.clone();
         rows.sort_by(|a, b| a.get(name).total_cmp(&b.get(name)));
         Self(rows)
+    }
+
+    /// The rows of each combination of words or numbers in these columns.
+    pub fn apart(&self, names: &[&str]) -> Vec<Self> {
+        let Some(Row(table, _)) = self.0.first() else { return Vec::new() };
+        let groups = table.split(self.0.iter().map(|row| row.1), names).into_iter();
+        groups.map(|group| Self(group.rows.into_iter().map(|row| Row(Rc::clone(table), row)).collect())).collect()
     }
 
     /// The rows of each value of a column, from the lowest.

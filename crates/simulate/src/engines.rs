@@ -1,6 +1,6 @@
 //! From a trace's name for an engine to one that is ready to run.
 
-use facil_advice::flags::ENGINE;
+use facil_advice::flags::{ENGINE, RANGE};
 use facil_elastic::OnAllThreads;
 use facil_engine::{Algorithm, Costs, EngineSetup, InstructionSet};
 use facil_model::Parameters;
@@ -47,7 +47,13 @@ fn objection(algorithm: Algorithm, parameters: &Parameters) -> Option<String> {
     if parameters.coupling() > most {
         return Some(format!("takes a coupling of at most {most}, but this one is {}", parameters.coupling()));
     }
-    algorithm.refused_setting(parameters).map(|setting| format!("does not take {}", setting.flag()))
+    if let Some(setting) = algorithm.refused_setting(parameters) {
+        return Some(format!("does not take {}", setting.flag()));
+    }
+    let is_shortened = parameters.range.or(parameters.screening).is_some();
+    let longest = algorithm.max_range();
+    (is_shortened && parameters.range.unwrap_or(f64::INFINITY) > longest)
+        .then(|| format!("takes a shortened interaction only with a {RANGE} of at most {longest}"))
 }
 
 /// What all replicas of a run need to draw their events.

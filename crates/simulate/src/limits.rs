@@ -1,8 +1,8 @@
 //! What a replica's barriers and waits have to keep to.
 
 use facil_advice::flags::{BETA_J, UNTIL};
-use facil_model::internal::{Initial, LONGEST_WAIT, RateLaw, SHORTEST_MEAN_WAIT};
-use facil_model::{Clock, Dynamics, Event, Parameters};
+use facil_model::internal::{Initial, LONGEST_WAIT, RateLaw, SHORTEST_MEAN_WAIT, time_counts_events};
+use facil_model::{Clock, Event, Parameters};
 use facil_trace::Until;
 
 use crate::Error;
@@ -29,7 +29,7 @@ pub(crate) fn check_events(events: f64) -> Result<(), Error> {
 /// Refuses barriers that make a clock which counts events too slow to reach `until`.
 pub(crate) fn check_end(initial: &Initial, p: &Parameters, until: Until) -> Result<(), Error> {
     match until {
-        Until::Time(time) if p.dynamics != Dynamics::Gillespie && p.revert => {
+        Until::Time(time) if time_counts_events(p) && p.revert => {
             check_events(time / p.time_unit() * RateLaw::new(p, initial.barriers.as_deref()).empty_total())
         }
         _ => Ok(()),

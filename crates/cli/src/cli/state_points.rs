@@ -2,7 +2,7 @@
 
 use clap::builder::{BoolValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use facil_model::internal::{SETTINGS, Setting, Value};
+use facil_model::internal::{SETTINGS, Setting, Value, counted_where_it_applies};
 
 use super::arguments::{count, number};
 use crate::{Parameters, Result, Times};
@@ -62,9 +62,7 @@ fn flag(setting: &'static Setting) -> Arg {
             let arg = arg.value_parser(words);
             if is_swept { arg.value_delimiter(',').action(ArgAction::Append) } else { arg }
         }
-        Value::Truth(is_on) => {
-            switch(arg, true).help(format!("{help}: yes{}", if is_on { ", which is the default" } else { "" }))
-        }
+        Value::Truth(is_on) => switch(arg, true).help(format!("{help}{}", if is_on { ", as by default" } else { "" })),
     }
 }
 
@@ -84,7 +82,8 @@ fn flags(setting: &'static Setting) -> impl Iterator<Item = Arg> {
         let arg = Arg::new(negation(setting))
             .long(format!("no-{}", setting.name.replace('_', "-")))
             .conflicts_with(setting.name);
-        switch(arg, false).help(format!("{}: no", setting.help.trim()))
+        let deed = setting.help.trim().split([',', '.']).next().unwrap_or_default();
+        switch(arg, false).help(format!("Do not {}{}", deed[..1].to_lowercase(), &deed[1..]))
     });
     std::iter::once(flag(setting)).chain(off)
 }
@@ -182,7 +181,7 @@ impl StatePoints {
 
     /// Every combination. What no flag gives is as in `base`.
     pub fn over(&self, base: Parameters, is_chain: bool) -> Result<Vec<Parameters>> {
-        self.0.combinations(base, is_chain)
+        Ok(self.0.combinations(base, is_chain)?.into_iter().map(counted_where_it_applies).collect())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use facil_advice::flags::{BETA_J, CHAIN, UNTIL};
 use facil_advice::named;
-use facil_model::internal::Lineage;
+use facil_model::internal::{Lineage, counted_where_it_applies};
 use facil_simulate::fastest_engine;
 use facil_trace::Header;
 use rand::TryRng;
@@ -26,8 +26,9 @@ impl Simulate {
     /// The state points with the labels of their starts, barriers and chains.
     fn labelled_points(&self) -> Result<Vec<Parameters>> {
         ensure!(!self.state_points.is_empty(), "there is no state point, and no trace to take one from; give {BETA_J}");
-        self.state_points.iter().try_for_each(Parameters::validate)?;
-        let points = self.experiment().label(&self.state_points)?;
+        let points: Vec<_> = self.state_points.iter().copied().map(counted_where_it_applies).collect();
+        points.iter().try_for_each(Parameters::validate)?;
+        let points = self.experiment().label(&points)?;
         let last_kept = if let Keep::At(times) = &self.keep { times.as_slice().last() } else { None };
         match self.until.or(last_kept.copied().map(Until::Time)) {
             _ if !self.chain => Ok(points),

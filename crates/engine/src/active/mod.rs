@@ -10,6 +10,8 @@
 //! The [`Background`] is the whole lattice. It holds h, and computes a bound again before h can have drifted past a
 //! fixed margin. While events are spread out, each goes straight to it.
 //!
+//! If the interaction has a range, an event touches only the strips in its [`Window`], and nothing is far.
+//!
 //! In the cold, most events are the flicker of a few sites. Up to 32 of those become [`Movers`]. Their excitations stay
 //! out of the background, whose bounds near a mover get an *allowance*: the most that any excitation there could add.
 //! An event on a mover then leaves every bound of the background true, and the background is not touched.
@@ -38,7 +40,7 @@ use facil_model::internal::{RateLaw, Role, SiteRate};
 use facil_model::{Configuration, Event, Kind, Orientation};
 use num_complex::Complex64;
 
-use crate::field::Coupling;
+use crate::field::{Coupling, Window};
 use crate::geometry::Place;
 use crate::random::Random;
 use crate::step::Order;
@@ -102,9 +104,12 @@ impl Active {
         let background = Background::new(law, Arc::clone(&coupling));
         let most_movers = if background.far_reach() > 0.0 {
             MAX_MOVERS.min((1.0 / (law.coupling * background.far_reach())) as usize)
+        } else if coupling.window.is_some() {
+            MAX_MOVERS
         } else {
             LANES
         };
+        let touched = coupling.window.as_ref().map_or(lattice.sites(), Window::sites);
         let mut active = Self {
             law: law.clone(),
             waits: Waits::new(law),
@@ -114,7 +119,7 @@ impl Active {
             draws: Draws::NEW,
             movers: Movers::new(Arc::clone(&coupling)),
             tracked: Tracked::new(background.strips.bounder, coupling, most_movers),
-            planner: Planner::new(lattice.sites(), most_movers),
+            planner: Planner::new(touched, most_movers),
             margin: background.margins.0 * background.margins.1,
             background,
             now: 0,
@@ -191,13 +196,15 @@ impl Active {
     #[inline(always)]
     fn flip<const SWEPT: bool>(
         &mut self,
-        Chosen { site, kind, orientation, .. }: Chosen,
+        Chosen { site, h, kind, orientation }: Chosen,
         wait: f64,
     ) -> (Event, Complex64) {
         if let Some((rested, factors)) = self.resting.take() {
             self.assign::<SWEPT>(rested, factors);
         }
-        let event = Event::new(self.index(site.place), kind, orientation, wait);
+        let index = self.index(site.place);
+        let event =
+            Event::new(index, kind, orientation, self.weigher.counted((&self.law, index), orientation, h, wait));
         self.configuration.apply(event);
         let moment = orientation.moment();
         let bounder = &self.tracked.strips.bounder;

@@ -29,7 +29,7 @@ impl Positions {
     }
 
     /// Between these sites and `other`: the kernel in units of the stored field, and its size. On `other`
-    /// itself both are 0. This is the vector form of [`bare_kernel`](facil_model::internal::bare_kernel).
+    /// itself both are 0. This is the vector form of [`kernel_of_one`](facil_model::internal::kernel_of_one).
     #[inline(always)]
     pub fn coupling<S: Simd>(&self, simd: S, coupling: &Coupling, other: Place) -> (Pair<S>, Floats<S>) {
         if let Some(periodic) = &coupling.periodic {
@@ -44,6 +44,14 @@ impl Positions {
         let double = z.times(z);
         let turn = Pair(double.0 * inverse, double.1 * inverse);
         let quadruple = turn.times(turn);
+        let inverse = match coupling.shortening.len() {
+            0 => inverse,
+            count => {
+                let factors =
+                    (square + 0.5).min(real(count - 1)).to_array().map(|square| coupling.shortening[square as usize]);
+                inverse * Floats::load(simd, &factors)
+            }
+        };
         let size = inverse * FIELD_SCALE as f32;
         (Pair(quadruple.0 * size, quadruple.1 * size), inverse)
     }

@@ -38,12 +38,12 @@ impl Active {
     }
 
     /// One proposal while nothing is tracked. The expansions cost much, and change a weight by no more than their
-    /// margin. So they are summed only to decide a close case, or to draw an orientation.
+    /// margin. So they are summed only to decide a close case, to draw an orientation, or to count a slowed event.
     #[inline(always)]
     pub(super) fn propose_directly<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Chosen> {
         let (place, proposal) = self.background.propose(simd, random)?;
         let near = self.background.strips.field(place.strip, proposal.lane);
-        let h = if self.background.is_eager() {
+        let h = if self.background.is_tight() {
             self.accepts_tight(place, near, proposal).then_some(near)?
         } else {
             let level = proposal.level * self.margin;
@@ -53,7 +53,7 @@ impl Active {
                 return None;
             }
             let is_sure = level * margin < roughly;
-            if is_sure && self.configuration.get(self.index(place)).is_some() {
+            if is_sure && !self.law.parameters.count_slowed && self.configuration.get(self.index(place)).is_some() {
                 near
             } else {
                 let far = self.background.far_field(place);

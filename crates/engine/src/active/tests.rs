@@ -156,7 +156,7 @@ fn check_states(mut active: Active, rounds: usize, stride: usize) -> usize {
         for (site, (exact, weight)) in fields.into_iter().zip(weights).enumerate() {
             let (h, bound) = active.stress_and_bound(site);
             assert!(weight <= bound || weight < negligible, "{point}: {weight} is over {bound}");
-            let is_tight = active.background.is_eager() && active.movers.len() == 0 && weight > negligible;
+            let is_tight = active.background.is_tight() && active.movers.len() == 0 && weight > negligible;
             assert!(!is_tight || weight > TIGHTNESS[0] * bound, "{point}: {weight} is far below {bound}");
             let error = active.law.coupling * (h - exact).norm();
             assert!(error < 9e-5 * (active.law.coupling / MAX_COUPLING).max(1.0), "{point}: g·h is off by {error}");
@@ -261,7 +261,7 @@ fn a_bound_that_is_too_tight_shows_in_the_next_event() {
 }
 
 /// With a ceiling `rate`, from a crowded lattice. An `energy` comes with barriers.
-fn start_held(
+fn start_capped(
     size: u32,
     beta_j: f64,
     dynamics: Dynamics,
@@ -293,7 +293,7 @@ fn no_weight_exceeds_its_bound_under_a_ceiling_at_any_coupling() {
         (36, 200.0, Dynamics::Gillespie, Boundary::Periodic, 1e20, 1.0),
     ] {
         let rounds = if size > 20 { 10 } else { 60 };
-        tracking += check_states(start_held(size, beta_j, dynamics, boundary, rate, energy).1, rounds, 101);
+        tracking += check_states(start_capped(size, beta_j, dynamics, boundary, rate, energy).1, rounds, 101);
     }
     assert!(tracking > 30, "only {tracking} states had movers");
 }
@@ -305,7 +305,7 @@ fn the_next_event_among_movers_follows_the_rates_under_a_ceiling() {
         (15, 7.0, Dynamics::Published, 1e7, 2.0),
         (34, 7.0, Dynamics::Gillespie, 1e7, 0.0),
     ] {
-        let (p, mut active) = start_held(size, beta_j, dynamics, Boundary::Open, rate, energy);
+        let (p, mut active) = start_capped(size, beta_j, dynamics, Boundary::Open, rate, energy);
         let mut random = Random::new(3, 0, 0);
         let has_movers = (0..2000).any(|_| {
             active.run(&mut random, 101);
@@ -316,5 +316,53 @@ fn the_next_event_among_movers_follows_the_rates_under_a_ceiling() {
         let resting = active.resting.map(|(site, _)| active.index(site.place));
         NextEvent::of(&p, &active.law, (&active.configuration, active.exact().0), resting)
             .assert_drawn(&(0..20_000).map(draw).collect::<Vec<_>>(), &format!("L = {size}, {dynamics}"));
+    }
+}
+
+/// With this `range`, and with screening at βJ = 4.
+fn start_shortened(size: u32, beta_j: f64, boundary: Boundary, range: f64) -> Active {
+    let mut p = Parameters::new(size, 0.5, beta_j);
+    p.dynamics = if size.is_multiple_of(2) { Dynamics::Published } else { Dynamics::Gillespie };
+    p.boundary = boundary;
+    p.range = Some(range);
+    p.screening = (beta_j == 4.0).then_some(6.0);
+    let law = if beta_j == 2.0 { rough_law(p, (-2.0, 2.0), 0.5) } else { RateLaw::new(&p, None) };
+    active_in(&law, &if beta_j < 3.0 { crowded(&law) } else { Configuration::empty(p.lattice()) })
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_within_a_range() {
+    let mut tracking = 0;
+    for boundary in [Boundary::Open, Boundary::Periodic] {
+        for (size, beta_j, range) in [
+            (2, 4.0, 7.0),
+            (15, 5.0, 2.0),
+            (28, 1.0, 14.0),
+            (29, 2.0, 14.0),
+            (30, 5.0, 14.0),
+            (33, 1.0, 0.5),
+            (34, 6.0, 1.0),
+            (47, 4.0, 3_f64.sqrt()),
+            (48, 6.0, 7.0),
+            (57, 2.0, 7.0),
+            (58, 6.0, 4.5),
+            (65, 4.0, 13.9),
+        ] {
+            tracking +=
+                check_states(start_shortened(size, beta_j, boundary, range), if beta_j < 3.0 { 4 } else { 25 }, 501);
+        }
+    }
+    assert!(tracking > 100, "only {tracking} states had movers");
+}
+
+#[test]
+fn the_next_event_within_a_range_follows_the_exact_weights() {
+    for (size, beta_j, boundary, range) in
+        [(36, 5.0, Boundary::Open, 7.0), (31, 4.0, Boundary::Periodic, 3.0), (57, 2.0, Boundary::Periodic, 2.0)]
+    {
+        let mut active = start_shortened(size, beta_j, boundary, range);
+        active.run(&mut Random::new(4, 0, 0), 3001);
+        let (chance, clock) = next_events(&active);
+        assert!(chance > 1e-4 && clock.abs() < 4.0, "L = {size}: p = {chance}, clock {clock}");
     }
 }

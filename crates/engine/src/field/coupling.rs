@@ -1,12 +1,13 @@
 //! The field h that one excitation adds to a strip of sites.
 
 use facil_model::Lattice;
-use facil_model::internal::{Interaction, Tabulate, bare_kernel};
+use facil_model::internal::{Interaction, Tabulate, kernel_of_one, shortening};
 use num_complex::Complex64;
 
 use super::images::Images;
 use super::kernel::{PeriodicKernel, RowReach};
 use super::strip::{FIELD_SCALE, Field};
+use super::window::Window;
 use crate::geometry::{NEAR, Place, Spot};
 use crate::vectors::{Floats, LANES, Simd, ones};
 
@@ -21,6 +22,10 @@ pub(crate) struct Coupling {
     /// are those of one source and come with its images.
     pub reach: Option<RowReach>,
     pub images: Option<Images>,
+    /// With a range, what a source reaches, unless all sites are near each other.
+    pub window: Option<Window>,
+    /// With a range, f for each q² up to the first beyond it. That is a whole number for any two sites.
+    pub shortening: Vec<f32>,
 }
 
 /// A change of m on one site, ready to be added to strips.
@@ -44,9 +49,9 @@ impl Coupling {
     /// For the separations within neighbouring leaves.
     pub fn near(interaction: Interaction, tables: &impl Tabulate) -> Self {
         let lattice = interaction.lattice;
-        if !lattice.is_periodic() {
-            return Self::new(NEAR, NEAR, |z| interaction.kernel(z));
-        } else if lattice.rows().max(lattice.columns()) <= NEAR {
+        let point = interaction.parameters;
+        let is_small = lattice.rows().max(lattice.columns()) <= NEAR;
+        if lattice.is_periodic() && is_small {
             let summed = Self::new(NEAR, NEAR, |z| interaction.kernel(z));
             return Self {
                 reach: Some(RowReach::new(&interaction)),
@@ -54,12 +59,21 @@ impl Coupling {
                 ..summed
             };
         }
-        let kernel = PeriodicKernel(interaction);
-        Self {
-            images: Some(Images::new(&kernel, tables)),
-            periodic: Some(kernel),
-            ..Self::new(NEAR, NEAR, bare_kernel)
+        let single = Self::new(NEAR, NEAR, |z| kernel_of_one(&point, z));
+        if let Some(range) = point.range {
+            return Self {
+                window: (!is_small).then(|| Window::new(&point, range)),
+                shortening: (0..(range * range) as u32 + 3)
+                    .map(|square| shortening(&point, square.into()) as f32)
+                    .collect(),
+                periodic: lattice.is_periodic().then_some(PeriodicKernel(interaction)),
+                ..single
+            };
+        } else if !lattice.is_periodic() {
+            return single;
         }
+        let kernel = PeriodicKernel(interaction);
+        Self { images: Some(Images::new(&kernel, tables)), periodic: Some(kernel), ..single }
     }
 
     fn new(rows: usize, columns: usize, kernel: impl Fn(Complex64) -> Complex64) -> Self {
@@ -72,7 +86,7 @@ impl Coupling {
             values.extend((0..2 * columns).map(|i| at(i).re as f32));
             values.extend((0..2 * columns).map(|i| at(i).im as f32));
         }
-        Self { rows, columns, values, periodic: None, reach: None, images: None }
+        Self { rows, columns, values, periodic: None, reach: None, images: None, window: None, shortening: Vec::new() }
     }
 
     /// A site, and those of its images that have a leaf next to them.
@@ -109,7 +123,7 @@ impl Coupling {
 }
 
 impl<S: Simd> Source<'_, S> {
-    /// Adds this change to the strips that start at `column`, one in each row from the even `row` on.
+    /// Adds this change to the strips that start at `column`, one in each row from `row` on.
     /// `then` is shown each strip's place and new field. The table must have [`NEAR`] rows and columns.
     #[inline(always)]
     pub fn add_to_band(
@@ -122,7 +136,7 @@ impl<S: Simd> Source<'_, S> {
         const LINE: usize = 4 * NEAR;
         let starts = self.origin.map(|origin| (origin + (LINE * row + column) as isize) as usize);
         let lines = &self.values.as_chunks::<LINE>().0[starts[0] / LINE..][..fields.len()];
-        let [even, odd] = starts.map(|start| (start % LINE).min(2 * NEAR - LANES));
+        let [even, odd] = [starts[row % 2], starts[1 - row % 2]].map(|start| (start % LINE).min(2 * NEAR - LANES));
         let (pairs, last) = fields.as_chunks_mut();
         let (line_pairs, last_line) = lines.as_chunks();
         for (pair, ([first, second], [first_line, second_line])) in pairs.iter_mut().zip(line_pairs).enumerate() {

@@ -7,8 +7,10 @@ mod images;
 mod kernel;
 mod remainder;
 mod strip;
+mod window;
 
 pub(crate) use coupling::Coupling;
 pub(crate) use expansion::MAX_COUPLING;
 pub(crate) use far::{Cell, Far};
 pub(crate) use strip::{FIELD_SCALE, Field};
+pub(crate) use window::{MAX_RANGE, Window};

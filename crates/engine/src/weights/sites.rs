@@ -77,8 +77,8 @@ impl Sites {
     #[inline(always)]
     pub fn flip(&mut self, place: Place, h: (f32, f32), wait: f64, random: &mut Random) -> Option<Event> {
         let site = self.index(place);
-        let event = if let Some(orientation) = self.configuration.get(site) {
-            Event::new(site, Kind::Delete, orientation, wait)
+        let (kind, orientation) = if let Some(orientation) = self.configuration.get(site) {
+            (Kind::Delete, orientation)
         } else {
             let orientation = self.weigher.offer(
                 (&self.law, site),
@@ -87,8 +87,9 @@ impl Sites {
                 #[inline(always)]
                 |x, y, random| random.orientation(x, y),
             )?;
-            Event::new(site, Kind::Create, orientation, wait)
+            (Kind::Create, orientation)
         };
+        let event = Event::new(site, kind, orientation, self.weigher.counted((&self.law, site), orientation, h, wait));
         self.configuration.apply(event);
         if let Some(rested) = self.resting.take() {
             self.enable(rested);

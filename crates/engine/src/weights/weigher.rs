@@ -156,6 +156,12 @@ impl Weigher {
         self.coupling * (m.re * f64::from(h.0) + m.im * f64::from(h.1))
     }
 
+    /// The `wait` of an event in the stored field `h`, times the events that it [stands for](RateLaw::count).
+    #[inline(always)]
+    pub fn counted(&self, (law, site): (&RateLaw, usize), orientation: Orientation, h: (f32, f32), wait: f64) -> f64 {
+        if law.parameters.count_slowed { wait * law.count(law.site(site), self.work(orientation, h)) } else { wait }
+    }
+
     /// The excitation that an empty site draws when it is offered an event, if it keeps it. `von_mises` draws one in the
     /// field g·h.
     #[inline(always)]

@@ -5,7 +5,6 @@ mod quantity;
 mod snapshot;
 
 use facil_advice::flags::{TIMES, WHERE, Y};
-use facil_table::Cell;
 use facil_table::internal::Data;
 use rayon::prelude::*;
 
@@ -57,7 +56,7 @@ fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<Str
         }
         let pick = |index: usize| Snapshot::new(data, &times[(index + 1) * times.len() / count - 1].rows);
         let snapshots = (0..count).map(pick).collect::<Result<Vec<_>, _>>()?;
-        let named = group.key.iter().filter(|(_, cell)| *cell != Cell::Empty && cell.to_string() != "true");
+        let named = group.key.iter().filter(|(name, cell)| labels::is_worth_saying(name, cell));
         let title = named.map(|(name, cell)| labels::setting(name, cell)).collect::<Vec<_>>().join(", ");
         sequences.push(Sequence { title, window: snapshots[count - 1].window(data, options.zoom), snapshots });
     }

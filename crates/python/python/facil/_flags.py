@@ -29,7 +29,7 @@ OF_COLUMNS = {"by", "decay", "guide", "legend", "peak", "points_x", "where", "x"
 SWITCHES = {
     *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json"),
     *("no_revert", "per_replica", "probe", "probe_path", "resume", "revert", "spectrum", "together"),
-    *("stress", "waiting_times"),
+    *("count_slowed", "no_count_slowed", "stress", "waiting_times"),
 }
 
 
@@ -97,7 +97,7 @@ class Arguments:
         if name in SWITCHES:
             if _word(value) not in ("True", "False", "1", "0") or isinstance(value, str):
                 raise Error(f"{name} is {value!r}, but must be True or False")
-            return [flag] if value else ["--no-revert"] * (name == "revert")
+            return [flag] if value else ["--no" + flag[1:]] * (f"no_{name}" in SWITCHES)
         if type(value).__name__ in ("bool", "bool_"):
             raise Error(f"{name} is {value}, but takes a value; leave it out for its default")
         if name in TABLES:

@@ -31,7 +31,7 @@ COUNTS = frozenset(
     ]
 )
 # The word that stands for infinity in a column of numbers.
-INFINITE = {"activation": "inf", "barrier": "inf", "max_rate": "none"}
+INFINITE = {"activation": "inf", "barrier": "inf", "max_rate": "none", "range": "none", "screening": "none"}
 # Whole numbers from here on travel as text, which keeps all their digits.
 LONG = 10**15
 
@@ -139,7 +139,7 @@ def table_of_sites(keyword: str, column: str, array: Any) -> dict[str, Any]:
 
 
 def values(column: Arrays) -> NDArray[Any]:
-    """Counts are integers, `revert` is boolean, and a missing value is NaN."""
+    """Counts are integers, switches are boolean, and a missing value is NaN."""
     import numpy as np
 
     name, numbers, texts, codes = column
@@ -151,7 +151,7 @@ def values(column: Arrays) -> NDArray[Any]:
         unbounded[np.flatnonzero(codes)] = np.inf
         return unbounded
     is_all_text = len(codes) == len(numbers) and bool(codes.all())
-    if is_all_text and name == "revert":
+    if is_all_text and name in ("revert", "count_slowed") and set(texts) <= {"true", "false"}:
         return np.array([False, *(text == "true" for text in texts)])[codes]
     cells = np.array([np.nan, *texts], dtype=object)[codes]
     if not is_all_text:

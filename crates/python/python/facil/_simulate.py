@@ -22,7 +22,7 @@ SIZE = usual(15)
 KAPPA = usual(0.5)
 DYNAMICS: Dynamics = usual("published")
 BOUNDARY: Boundary = usual("open")
-NO_CEILING = usual("none")
+NO_LIMIT = usual("none")
 ZERO = usual(0)
 ONE = usual(1)
 
@@ -48,6 +48,10 @@ def simulate(
     disorder: Numbers = ...,
     pin: Numbers = ...,
     max_rate: Numbers = ...,
+    range: Numbers = ...,
+    screening: Numbers = ...,
+    count_slowed: bool | None = ...,
+    no_count_slowed: bool = ...,
     start: Sites | None = ...,
     start_time: Number | None = ...,
     where: Words | None = ...,
@@ -83,7 +87,11 @@ def simulate(  # type: ignore[misc]
     excitation_energy: Numbers = ZERO,
     disorder: Numbers = ZERO,
     pin: Numbers = ZERO,
-    max_rate: Numbers = NO_CEILING,
+    max_rate: Numbers = NO_LIMIT,
+    range: Numbers = NO_LIMIT,
+    screening: Numbers = NO_LIMIT,
+    count_slowed: bool | None = None,
+    no_count_slowed: bool = False,
     start: Sites | None = None,
     start_time: Number | None = None,
     where: Words | None = None,
@@ -126,6 +134,12 @@ def simulate(  # type: ignore[misc]
     max_rate
         A ceiling on every rate, or a list of them; "none" and infinity mean no ceiling. It makes cold "gillespie" runs
         far faster, and their results converge as it grows. Under the other clocks it makes another model.
+    range, screening
+        Cut the interaction off beyond this many spacings, or multiply it by exp(−q/λ) with this λ. They take lists, and
+        "none". A range of up to 14 makes large lattices several times faster.
+    count_slowed, no_count_slowed
+        In "fixed" runs with a ceiling, let a slowed event count for as many as it stands for, so that they converge as the
+        ceiling grows; or stop doing so, after a start from a trace that did.
     start
         "empty", "equilibrium", a trace, a table of `site` and `psi`, or an array of ψ with NaN or a mask on empty sites.
         From a trace, the keywords of the model and the replicas default to the trace's.

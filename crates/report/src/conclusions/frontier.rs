@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use facil_table::Table;
 
 use super::Conclusion;
 use crate::rows::{Records, Row};
@@ -21,18 +22,33 @@ pub(super) fn describe((barrier, [warm, cold]): &(Measured, [f64; 2])) -> String
     format!("{barrier} from βJ = {warm} to {cold}")
 }
 
-/// From the warmest on, each temperature's row with no ceiling, or else with the highest, for as long as that agrees with
-/// the next lower one within two errors.
-fn converged(times: &Records) -> Records {
-    let best = |point: Records| {
-        if let Some(exact) = point.0.iter().find(|row| row.get("max_rate").is_nan()) {
-            return Some(exact.clone());
+/// The row that stands for one temperature, and the error that its ceiling adds to τ_b. That is the row with no ceiling, or
+/// else the one with the highest. Without counting slowed events, that has to agree with the next lower one within two errors.
+/// With it, convergence is too slow for that to prove much, and the shift from there is a further error.
+fn best(point: &Records) -> Option<(Row, f64)> {
+    if let Some(exact) = point.0.iter().find(|row| row.get("max_rate").is_nan()) {
+        return Some((exact.clone(), 0.0));
+    }
+    let [.., lower, highest] = &point.sorted("max_rate").0[..] else { return None };
+    let change = highest.measured("tau_b").minus(lower.measured("tau_b"));
+    if highest.says("count_slowed", "true") {
+        Some((highest.clone(), change.value))
+    } else {
+        (change.value.abs() <= 2.0 * change.error).then(|| (highest.clone(), 0.0))
+    }
+}
+
+/// For each dynamics and start, the [`best`] row of each temperature from the warmest on, for as long as there is one. Both the
+/// figures and the text take these.
+pub fn converged(times: &Records) -> Table {
+    let mut table = Table::default();
+    for series in times.keep(|row| row.get("tau_b").is_finite()).apart(&["dynamics", "start"]) {
+        for (row, shift) in series.split("beta_j").iter().map_while(best) {
+            let cells = row.cells().filter(|(name, _)| !["max_rate", "count_slowed"].contains(name));
+            table.push_named(cells.chain([("tau_b_err", row.get("tau_b_err").hypot(shift).into())]));
         }
-        let [.., lower, highest] = &point.sorted("max_rate").0[..] else { return None };
-        let change = highest.measured("tau_b").minus(lower.measured("tau_b"));
-        (change.value.abs() <= 2.0 * change.error).then(|| highest.clone())
-    };
-    Records(times.split("beta_j").into_iter().map_while(best).collect())
+    }
+    table
 }
 
 fn reach(published: &Records) -> Result<Conclusion> {
@@ -54,7 +70,7 @@ fn reach(published: &Records) -> Result<Conclusion> {
 }
 
 fn master_equation(gillespie: &Records) -> String {
-    let times = converged(gillespie);
+    let times = Records::of(converged(gillespie));
     let Some(last) = times.0.last() else { return "No run has converged.".into() };
     let barriers = barriers(&times);
     let values: Vec<_> = barriers.iter().map(|barrier| barrier.0).collect();
@@ -80,6 +96,37 @@ fn master_equation(gillespie: &Records) -> String {
     )
 }
 
+fn fixed(times: &Records) -> String {
+    let times = Records::of(converged(times));
+    let Some(last) = times.0.last() else { return "No run has converged.".into() };
+    let barriers = barriers(&times);
+    let coldest: Vec<String> = barriers[barriers.len().saturating_sub(2)..].iter().map(describe).collect();
+    let tau = last.measured("tau_b");
+    format!(
+        "At βJ = {}, τ_b is {:.1e} with an error of {:.0}%, which includes its shift over the last decade of the ceiling. In units \
+         of J, the apparent barrier is {}.",
+        last.get("beta_j"),
+        tau.value,
+        100.0 * tau.error / tau.value,
+        coldest.join(", and ")
+    )
+}
+
+/// Whether the apparent barrier of the `large` lattices is that of the `small` one, over their two coldest runs.
+fn sizes(small: &Records, large: &Records) -> String {
+    let excess = |lattice: &Records| {
+        let [.., warm, cold] = &lattice.sorted("beta_j").0[..] else { return None };
+        let ratio = |row: &Row| row.measured("tau_b").over(small.at("beta_j", row.get("beta_j")).first("tau_b"));
+        let ends = [warm, cold].map(|row| row.get("beta_j"));
+        let excess = ratio(cold).over(ratio(warm)).ln().over(Measured::exact(ends[1] - ends[0]));
+        Some((excess, format!("{} at L = {}", describe(&(excess, ends)), cold.get("size"))))
+    };
+    let (excesses, words): (Vec<_>, Vec<_>) = large.split("size").iter().filter_map(excess).unzip();
+    let is_steeper = excesses.iter().any(|&excess| Verdict::of(&[excess], 0.0..=f64::INFINITY) == Verdict::Holds);
+    let verdict = if is_steeper { "In part: a larger lattice is steeper." } else { "These runs show no sign of it." };
+    format!("{verdict} In units of J, the apparent barrier exceeds that of L = 15 by {}.", words.join(", and by "))
+}
+
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
     let times = Records::read(&folder.join("times.csv"))?.keep(|row| row.get("tau_b").is_finite());
     let under = |dynamics, start| times.keep(|row| row.says("dynamics", dynamics) && row.says("start", start));
@@ -90,13 +137,16 @@ pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
             text: master_equation(&under("gillespie", "empty")),
         },
         Conclusion { question: "Does it in equilibrium?", text: master_equation(&under("gillespie", "equilibrium")) },
+        Conclusion { question: "How slow is the fixed dynamics?", text: fixed(&under("fixed", "empty")) },
+        Conclusion {
+            question: "Does the apparent barrier level off because the lattice is small?",
+            text: sizes(&under("published", "empty"), &Records::read(&folder.join("large.csv"))?),
+        },
     ])
 }
 
 #[cfg(test)]
 mod tests {
-    use facil_table::Table;
-
     use super::*;
 
     fn answer(ln_tau: fn(f64) -> f64, relative_error: f64) -> String {
@@ -118,6 +168,15 @@ mod tests {
         }
         let text = master_equation(&Records::of(table));
         assert!(text.starts_with("Not in") && text.contains("βJ = 2, where τ_b is 2.000 ± 0.010. Colder"), "{text}");
+    }
+
+    #[test]
+    fn counted_runs_take_their_last_shift_as_a_further_error() {
+        let mut table = Table::new(["beta_j", "max_rate", "count_slowed", "tau_b", "tau_b_err"]);
+        for (rate, tau) in [(1e4, 50.0), (1e6, 100.0), (1e5, 96.0)] {
+            table.push([5.0.into(), rate.into(), "true".into(), tau.into(), 3.0.into()]);
+        }
+        assert_eq!(Records::of(converged(&Records::of(table))).first("tau_b").to_string(), "100.0 ± 5.0");
     }
 
     #[test]

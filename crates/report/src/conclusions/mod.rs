@@ -11,10 +11,12 @@ mod lengths;
 mod negative;
 mod percolation;
 mod power;
+mod range;
 
 use std::path::Path;
 
 use anyhow::Result;
+pub use frontier::converged;
 
 /// A question, and the sentences that answer it.
 pub struct Conclusion {
@@ -35,6 +37,7 @@ pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
         "lengths" => lengths::conclude(folder),
         "negative" => negative::conclude(folder),
         "percolation" => percolation::conclude(folder),
+        "range" => range::conclude(folder),
         _ => Ok(Vec::new()),
     }
 }

@@ -1,7 +1,8 @@
 //! What a run will take, as far as that is known without running it.
 
-use facil_advice::flags::MAX_RATE;
-use facil_model::internal::{Lineage, RateLaw, has_own_barriers, has_own_initial};
+use facil_advice::flags::{COUNT_SLOWED, MAX_RATE};
+use facil_advice::together;
+use facil_model::internal::{Lineage, RateLaw, has_own_barriers, has_own_initial, time_counts_events};
 use facil_model::{Dynamics, Parameters};
 use facil_trace::{Header, Until};
 
@@ -25,7 +26,7 @@ const SPREAD: f64 = 0.4;
 pub(crate) fn scale(p: &Parameters, until: Until) -> f64 {
     let sites = p.lattice().sites() as f64;
     let events = match until {
-        Until::Time(time) => time / p.time_unit() * RateLaw::new(p, None).empty_total(),
+        Until::Time(time) if !p.count_slowed => time / p.time_unit() * RateLaw::new(p, None).empty_total(),
         Until::Events(events) => events as f64,
         _ => sites,
     };
@@ -36,7 +37,7 @@ pub(crate) fn scale(p: &Parameters, until: Until) -> f64 {
 pub(crate) fn events(p: &Parameters, until: Until) -> Option<f64> {
     match until {
         Until::Events(_) => Some(scale(p, until)),
-        Until::Time(_) => (p.dynamics != Dynamics::Gillespie && !has_own_barriers(p)).then(|| scale(p, until)),
+        Until::Time(_) => (time_counts_events(p) && !has_own_barriers(p)).then(|| scale(p, until)),
         Until::Relaxed if look_up(p).ok()?.excess <= TRUSTED_EXCESS => rough_events(p, until),
         _ => None,
     }
@@ -52,14 +53,21 @@ pub(crate) fn rough_events(p: &Parameters, until: Until) -> Option<f64> {
 
 /// What would shorten a very long run, if a ceiling would.
 pub(crate) fn ceiling_advice(p: &Parameters) -> Option<String> {
-    let would_help = p.dynamics == Dynamics::Gillespie && p.revert && p.max_rate.is_none() && p.coupling() >= FLICKERS;
-    would_help.then(|| {
-        format!(
-            "most of its events are far faster than its relaxation; {} spares those, and a result on which both ceilings \
-             agree has converged",
-            MAX_RATE.list(&[1e3, 1e4])
-        )
-    })
+    let remedy = match p.dynamics {
+        _ if !p.revert || p.max_rate.is_some() || p.coupling() < FLICKERS => return None,
+        Dynamics::Gillespie => {
+            format!(
+                "{} spares those, and a result on which both ceilings agree has converged",
+                MAX_RATE.list(&[1e3, 1e4])
+            )
+        }
+        Dynamics::Fixed => format!(
+            "{} counts those without drawing them, and converges from below as the ceiling rises",
+            together(&[MAX_RATE.list(&[1e4, 1e5, 1e6]), COUNT_SLOWED])
+        ),
+        _ => return None,
+    };
+    Some(format!("most of its events are far faster than its relaxation; {remedy}"))
 }
 
 /// Roughly the bytes of a replica's stored start.
@@ -84,7 +92,7 @@ pub(crate) fn bytes(header: &Header, until: Until, events: f64) -> Option<f64> {
     let power = if p.dynamics == Dynamics::Gillespie { 1.0 + p.coupling() / 2.0 } else { 1.0 };
     let end = match until {
         Until::Time(time) => time,
-        _ if p.dynamics != Dynamics::Gillespie => events / RateLaw::new(p, None).empty_total() * p.time_unit(),
+        _ if time_counts_events(p) => events / RateLaw::new(p, None).empty_total() * p.time_unit(),
         _ => relaxed.map(|relaxed| relaxed.end * (events / sites / relaxed.events_per_site).powf(1.0 / power))?,
     };
     let block = |index: usize| {

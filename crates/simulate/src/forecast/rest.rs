@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use facil_elastic::Medium;
-use facil_model::internal::{EQUILIBRIUM, Initial, Lineage, label};
-use facil_model::{Amplitude, Configuration, Dynamics, Parameters};
+use facil_model::internal::{EQUILIBRIUM, Initial, Lineage, label, time_counts_events};
+use facil_model::{Amplitude, Configuration, Parameters};
 use facil_trace::{Header, Track, Until};
 
 use super::whole::{Forecast, TRIAL_REPLICAS, foresee};
@@ -55,7 +55,7 @@ fn stand_in(simulation: &Simulation, handed_on: Option<Preparation>) -> Result<O
     let mut header = simulation.header.clone();
     let mut preparation = simulation.preparation.clone();
     let first = header.replicas.start;
-    if Lineage(&header.parameters).is_later_step() && header.parameters.dynamics == Dynamics::Gillespie {
+    if Lineage(&header.parameters).is_later_step() && !time_counts_events(&header.parameters) {
         return Ok(handed_on.map(|preparation| (header, preparation)));
     } else if Lineage(&header.parameters).is_later_step() || preparation.initial(&header, first).is_none() {
         let stored = simulation.own.get(&first).map(Track::initial).transpose()?.flatten();

@@ -1,8 +1,7 @@
 //! A run's events, bytes and seconds, from what is known and from a short trial.
 
 use facil_advice::flags::{EVENTS, UNTIL};
-use facil_model::Dynamics;
-use facil_model::internal::{Lineage, RateLaw, has_own_barriers};
+use facil_model::internal::{Lineage, RateLaw, has_own_barriers, time_counts_events};
 use facil_trace::{Header, Until};
 
 use super::estimate::{self, TRUSTED_EXCESS};
@@ -90,7 +89,7 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
                 .then_some("it is colder than the runs that forecasts rest on, and may take several times as much");
             Some(length.events_per_site * p.lattice().sites() as f64)
         }
-        (Until::Time(_), _) if p.dynamics != Dynamics::Gillespie && has_own_barriers(p) => {
+        (Until::Time(_), _) if time_counts_events(p) && has_own_barriers(p) => {
             mean_site_factor(header, preparation).map(|factor| factor * estimate::scale(p, until))
         }
         _ => estimate::events(p, until),

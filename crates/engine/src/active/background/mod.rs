@@ -4,6 +4,8 @@
 //! has an allowance for any excitation there; further out one margin covers all movers. As in `tree`,
 //! distant events go into expansions, and a strip keeps its bounds until its drift runs out.
 
+mod range;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -14,7 +16,7 @@ use num_complex::{Complex32, Complex64};
 use super::block::{Block, Proposal, Strips};
 use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms, barrier_bias};
 use crate::field::{Cell, Coupling, FIELD_SCALE, Far};
-use crate::geometry::{Place, strongest_on_strips};
+use crate::geometry::{Place, Spot, strongest_on_strips};
 use crate::random::Random;
 use crate::vectors::{Floats, LANE_INDEX, LANES, Pair, Simd, ones, prefetch, real, vectorised};
 use crate::weights::Sums;
@@ -24,8 +26,20 @@ const NEAR_SLACK: f64 = 0.4;
 const FAR_SLACK: f64 = 0.3;
 /// Up to this many strips, every event computes all bounds again.
 const EAGER_STRIPS: usize = 64;
+/// Up to this many, an event computes all bounds in its window again. Beyond, that would wait too long for the memory.
+/// The tests take a lower limit, to reach both ways on small lattices.
+const TIGHT_STRIPS: usize = if cfg!(test) { 200 } else { 8192 };
 /// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further.
 const FAR_REACH: f64 = 1.0 / (17.0 * 17.0 * 0.75);
+
+/// The bit of a leaf whose bounds are up to date, but not their sums.
+const STALE_SUMS: u64 = 1 << LANES;
+
+/// A bit for each of the `rows` that is in this row of leaves.
+#[inline(always)]
+fn bits_of(rows: Range<usize>, leaf_row: usize) -> u64 {
+    (1 << (rows.end - leaf_row * LANES).min(LANES)) - (1 << rows.start.saturating_sub(leaf_row * LANES))
+}
 
 #[derive(Clone)]
 #[repr(C, align(64))]
@@ -50,6 +64,7 @@ pub(super) struct Background {
     /// The total of each leaf.
     sums: Sums,
     is_eager: bool,
+    is_tight: bool,
     drift_limit: f32,
     /// The most that drift, and then expansions, can multiply a weight by.
     pub margins: (f64, f64),
@@ -82,8 +97,9 @@ impl Background {
         }
         let g = law.coupling;
         let weak = g.max(0.1);
-        let far = Far::new(shape, weak, FAR_SLACK / weak);
-        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent();
+        let far = Far::new(if coupling.window.is_some() { (0, 0) } else { shape }, weak, FAR_SLACK / weak);
+        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent() && coupling.window.is_none();
+        let is_tight = is_eager || coupling.window.is_some() && rows * shape.1 <= TIGHT_STRIPS;
         let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
         // A row past the lattice never drifts too far.
         let leaf = |index: usize| {
@@ -95,11 +111,12 @@ impl Background {
             rows,
             shape,
             leaves: (0..shape.0 * shape.1).map(leaf).collect(),
+            margins: (margin(NEAR_SLACK, !is_tight), margin(FAR_SLACK, !far.is_absent())),
             coupling,
-            margins: (margin(NEAR_SLACK, !is_eager), margin(FAR_SLACK, !far.is_absent())),
             far,
             sums: Sums::new((shape.0 * shape.1).div_ceil(LANES)),
             is_eager,
+            is_tight,
             drift_limit: (NEAR_SLACK / weak) as f32,
             stale: Vec::new(),
             changed: Vec::new(),
@@ -107,9 +124,16 @@ impl Background {
         }
     }
 
-    /// Whether every bound is always that of the present field.
+    /// Whether each event [sweeps](Self::sweep) the whole lattice.
+    #[inline(always)]
     pub fn is_eager(&self) -> bool {
         self.is_eager
+    }
+
+    /// Whether, without movers, every bound is that of the present field.
+    #[inline(always)]
+    pub fn is_tight(&self) -> bool {
+        self.is_tight
     }
 
     /// The most that a mover adds to a site's h beside that site's allowance.
@@ -157,6 +181,21 @@ impl Background {
     #[inline(never)]
     pub fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         vectorised!(simd, {
+            if let Some(window) = &self.coupling.window {
+                return window.each_part(
+                    at,
+                    #[inline(always)]
+                    |spot, band, rows| {
+                        let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
+                        self.coupling.source(simd, spot, change).add_to_band(
+                            simd,
+                            fields,
+                            (rows.start, band * LANES),
+                            |_, _| {},
+                        );
+                    },
+                );
+            }
             self.far.add::<_, true>(simd, (at.into(), self.coupling.images.as_ref()), change, || {});
             for spot in self.coupling.near_spots(at) {
                 let (leaf_rows, bands) = spot.leaves(self.shape);
@@ -171,9 +210,15 @@ impl Background {
         });
     }
 
-    /// Adds a change of m to h everywhere. [`settle`](Self::settle) has to follow.
+    /// Adds a change of m to h everywhere, on a lattice that is not eager. [`settle`](Self::settle) has to follow.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        if self.is_tight {
+            return self.sweep_window(simd, at, change);
+        } else if self.coupling.window.is_some() {
+            self.drift_in_window(simd, at);
+            return self.spread(simd, at, change);
+        }
         let own = self.strips_of((at.row / LANES, at.column / LANES));
         for strip in own {
             prefetch(&self.strips.terms, strip);
@@ -235,31 +280,51 @@ impl Background {
     #[inline(never)]
     pub fn allow_for<S: Simd>(&mut self, simd: S, at: Place, sign: f32) {
         vectorised!(simd, {
-            let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
-            for spot in self.coupling.near_spots(at) {
-                let (leaf_rows, columns) = spot.leaves(self.shape);
-                for column in columns {
-                    let x = Floats::load(simd, &LANE_INDEX) + (real(column * LANES) - spot.x());
-                    for row in leaf_rows.clone() {
-                        let range = self.strips_of((row, column));
-                        let source = self.coupling.source(simd, spot, Complex64::ZERO);
-                        for (terms, row) in self.strips.terms[range].iter_mut().zip(row * LANES..) {
-                            let count = if self.coupling.reach.is_some() {
-                                let (re, im) = source.kernel(simd, row, column * LANES);
-                                Pair(re, im).norm_sqr().sqrt().fused(steps / FIELD_SCALE as f32, 1.0).trunc()
-                            } else {
-                                let dx = x + real(row % 2) / 2.0;
-                                let dy = (real(row) - spot.row as i32 as f32) * Lattice::ROW_HEIGHT as f32;
-                                let square = dx.fused(dx, dy * dy);
-                                square.above(0.25).select((Floats::splat(simd, steps) / square + 1.0).trunc(), 0.0)
-                            };
-                            count.fused(sign * STEP, Floats::load(simd, &terms.bias)).store(&mut terms.bias);
-                        }
-                        self.mark((row, column), 0xffff);
-                    }
+            let coupling = Arc::clone(&self.coupling);
+            if let Some(window) = &coupling.window {
+                return window.each_part(
+                    at,
+                    #[inline(always)]
+                    |spot, band, rows| self.allow_on(simd, spot, (band, rows), sign),
+                );
+            }
+            for spot in coupling.near_spots(at) {
+                let (leaf_rows, bands) = spot.leaves(self.shape);
+                for band in bands {
+                    self.allow_on(
+                        simd,
+                        spot,
+                        (band, leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES)),
+                        sign,
+                    );
                 }
             }
         });
+    }
+
+    /// The same for one source, on some rows of a band.
+    #[inline(always)]
+    fn allow_on<S: Simd>(&mut self, simd: S, spot: Spot, (band, rows): (usize, Range<usize>), sign: f32) {
+        let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
+        let x = Floats::load(simd, &LANE_INDEX) + (real(band * LANES) - spot.x());
+        let source = self.coupling.source(simd, spot, Complex64::ZERO);
+        // The size of the kernel is 1/q², unless it is a sum over images or is shortened.
+        let is_bare = self.coupling.reach.is_none() && self.coupling.shortening.is_empty();
+        for (terms, row) in self.strips.terms[band * self.rows..][rows.clone()].iter_mut().zip(rows.start..) {
+            let count = if is_bare {
+                let dx = x + real(row % 2) / 2.0;
+                let dy = (real(row) - spot.row as i32 as f32) * Lattice::ROW_HEIGHT as f32;
+                let square = dx.fused(dx, dy * dy);
+                square.above(0.25).select((Floats::splat(simd, steps) / square + 1.0).trunc(), 0.0)
+            } else {
+                let (re, im) = source.kernel(simd, row, band * LANES);
+                Pair(re, im).norm_sqr().sqrt().fused(steps / FIELD_SCALE as f32, 1.0).trunc()
+            };
+            count.fused(sign * STEP, Floats::load(simd, &terms.bias)).store(&mut terms.bias);
+        }
+        for row in rows.start / LANES..rows.end.div_ceil(LANES) {
+            self.mark((row, band), bits_of(rows.clone(), row));
+        }
     }
 
     /// Moves expansions that have grown too large onto their sites, and brings bounds and sums up to date.

@@ -1,0 +1,23 @@
+## Beyond: the range of the interaction
+## τ_b and the stretching exponent against the range of the interaction, on the open lattice of L = 20 at κ = 1/2. A level line is the full interaction. The other two figures give the mobility transfer of the cold runs against the share of visited sites.
+
+range.files := $(foreach name,times transfer-published transfer-gillespie,$(HERE)/$(name).svg)
+
+range.values := 1,2,4,7,none
+range.sweep = $(call trace,20,1/2,$2,$3,84$(subst .,,$2),--dynamics $1 --range $(range.values) --keep default)
+range.runs := $(call range.sweep,published,2,400) $(call range.sweep,published,3.5,300) \
+  $(call range.sweep,gillespie,2,400) $(call range.sweep,gillespie,3.5,100)
+
+$(HERE)/times.csv: $(range.runs) $(call setting,WINDOW) $(REPLAYING)
+	$(FACIL) replay $(traces) --observables cb --per-replica | $(FIT) -o $@
+
+$(HERE)/transfer.csv: $(range.runs) $(REPLAYING)
+	$(EXPECTED) the earliest and the latest times have too few new sites
+	$(FACIL) replay $(traces) --observables persistence,mobility_transfer -o $@
+
+$(HERE)/times.svg: $(HERE)/times.csv $(PLOTTING)
+	$(PLOT) $< --x range --y tau_b,stretch_b -o $@
+
+$(HERE)/transfer-%.svg: $(HERE)/transfer.csv $(PLOTTING)
+	$(PLOT) $< --where dynamics=$* --where 'beta_j>3' --where 'persistence<0.98' --where 'persistence>0.5' \
+	  --x 1-persistence --y mobility_transfer --x-label 'visited share p' -o $@
