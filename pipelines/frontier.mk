@@ -1,7 +1,7 @@
 ## The cold frontier
-## τ_b, τ_s and the stretching exponents at L = 15, κ = 1/2, far colder than the paper went. The coldest runs of the master equation and of the fixed dynamics have a ceiling R on their rates. The second figure shows them at each ceiling, and the others take the highest, as far as that has converged. In the third, the Arrhenius law of the bare barrier would be level. The last compares larger lattices.
+## τ_b, τ_s and the stretching exponents at L = 15, κ = 1/2, far colder than the paper went. The coldest runs of the master equation and of the fixed dynamics have a ceiling R on their rates. The second and third figures show them at each ceiling, and the others take the highest, as far as that has converged. In the fourth, the Arrhenius law of the bare barrier would be level. The last compares larger lattices.
 
-frontier.files := $(foreach name,times ceilings barrier stretch sizes,$(HERE)/$(name).svg)
+frontier.files := $(foreach name,times ceilings counted barrier stretch sizes,$(HERE)/$(name).svg)
 
 # A point is βJ@REPLICAS@END. The coldest published ones end at a fixed time, near three times τ_b, so
 # that a cluster's shards all end together.
@@ -24,12 +24,14 @@ frontier.from = $(foreach point,$(frontier.$1),$(call frontier.further,$1,$2,$(s
 frontier.exact = $(call trace,15,1/2,$1,$2,82$10,--dynamics fixed --keep default)
 frontier.counted = $(call trace,15,1/2,$1,$2,82$1$3,--dynamics fixed --max-rate 1e$3 --count-slowed --keep default)
 frontier.fixed := $(foreach b,0 1 2 3,$(call frontier.exact,$b,1000)) $(call frontier.exact,4,200) \
-  $(foreach decade,4 5 6,$(call frontier.counted,5,100,$(decade))) \
+  $(foreach decade,4 5 6,$(call frontier.counted,5,300,$(decade))) \
   $(call frontier.counted,6,60,5) $(call frontier.counted,6,50,6) $(call frontier.counted,6,30,7)
 
-# Larger lattices under the published dynamics, each to a little over twice the τ_b of L = 15.
+# Three sizes under the published dynamics. The larger ones relax too slowly to reach τ_b, so all are timed to C_b = 1/4.
 frontier.large = $(call trace,$1,1/2,$2,$3,83$1$(subst .,,$2),--until $4 --keep default)
 frontier.sizes := \
+  $(call frontier.large,15,3.5,400,400) $(call frontier.large,15,4.5,200,2.5e4) \
+  $(call frontier.large,15,5.0,120,2.5e5) $(call frontier.large,15,5.5,60,2.5e6) \
   $(call frontier.large,30,3.5,100,2000) $(call frontier.large,30,4.5,40,1.3e5) $(call frontier.large,30,5.5,14,1e7) \
   $(call frontier.large,60,3.5,40,2000) $(call frontier.large,60,4.5,16,1.3e5) $(call frontier.large,60,5.0,10,1.1e6)
 
@@ -40,6 +42,7 @@ $(HERE)/further.csv: $(call frontier.from,empty,80) $(call frontier.from,equilib
 	$(FACIL) replay $(traces) --per-replica --observables cb,fs | $(FIT) -o $@
 
 $(HERE)/fixed.csv: $(frontier.fixed) $(call setting,WINDOW) $(REPLAYING)
+	$(EXPECTED) 'the coldest curves fall in two steps.'
 	$(FACIL) replay $(traces) --per-replica --observables cb,fs | $(FIT) -o $@
 
 $(HERE)/times.csv: $(HERE)/further.csv $(HERE)/exact.csv $(HERE)/fixed.csv $(FITTING)
@@ -49,16 +52,19 @@ $(HERE)/converged.csv: $(HERE)/times.csv $(REPORTER) $(FITTING)
 	$(REPORTER) converged $< | $(FACIL) table -o $@
 
 $(HERE)/large.csv: $(frontier.sizes) $(REPLAYING)
-	$(FACIL) replay $(traces) --per-replica --observables cb | $(FACIL) fit --window 0.12:0.5 -o $@
+	$(FACIL) replay $(traces) --per-replica --observables cb | $(FACIL) fit --threshold 1/4 --window 0.25:0.6 -o $@
 
-$(HERE)/sizes.svg: $(HERE)/large.csv $(HERE)/times.csv $(PLOTTING)
-	$(PLOT) $(tables) --where dynamics=published --where 'beta_j>=3' --y tau_b -o $@
+$(HERE)/sizes.svg: $(HERE)/large.csv $(PLOTTING)
+	$(PLOT) $< --y tau_b --y-label 'time to fall to 1/4 (1/ν₀)' -o $@
 
 $(HERE)/times.svg: $(HERE)/converged.csv data/published/fig6.csv $(PLOTTING)
 	$(PLOT) $< --y tau_b --points data/published/fig6.csv --points-label 'the paper' -o $@
 
 $(HERE)/ceilings.svg: $(HERE)/times.csv $(PLOTTING)
-	$(PLOT) $< --where dynamics!=published --where 'beta_j>=4' --x max_rate --y tau_b -o $@
+	$(PLOT) $< --where dynamics=gillespie --where 'beta_j>=4' --x max_rate --y tau_b -o $@
+
+$(HERE)/counted.svg: $(HERE)/times.csv $(PLOTTING)
+	$(PLOT) $< --where count_slowed=true --x max_rate --y tau_b -o $@
 
 $(HERE)/barrier.svg: $(HERE)/converged.csv $(PLOTTING)
 	$(PLOT) $< --y 'tau_b/exp(beta_j),tau_s/exp(beta_j)' --y-scale log -o $@

@@ -12,7 +12,7 @@ $(HERE)/times.csv: $(range.runs) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb --per-replica | $(FIT) -o $@
 
 $(HERE)/transfer.csv: $(range.runs) $(REPLAYING)
-	$(EXPECTED) the earliest and the latest times have too few new sites
+	$(EXPECTED) 'the earliest and the latest times have too few new sites.'
 	$(FACIL) replay $(traces) --observables persistence,mobility_transfer -o $@
 
 $(HERE)/times.svg: $(HERE)/times.csv $(PLOTTING)

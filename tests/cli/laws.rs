@@ -79,8 +79,11 @@ fn liquids_and_laws_get_their_own_rows() {
     let folder = Folder::new();
     let fits =
         folder.table("facil fit --law arrhenius,vft $DATA/frontier.csv --where start=empty --where max_rate=none");
-    assert_eq!(fits.0.len(), 4);
-    assert_eq!(fits.0.columns()[..7], ["size", "kappa", "dynamics", "revert", "start", "max_rate", "law"]);
+    assert_eq!(fits.0.len(), 6);
+    assert_eq!(
+        fits.0.columns()[..8],
+        ["size", "kappa", "dynamics", "revert", "start", "max_rate", "count_slowed", "law"]
+    );
     folder.write("in.csv", "liquid,T,tau\na,1,1\na,0.5,2\na,0.25,8\nb,1,10\nb,0.5,40\nb,0.25,640\nc,1,5\n");
     let (table, warnings) = folder.both("facil fit --law arrhenius --by liquid in.csv");
     let energies = Csv::new(&table).column("energy");

@@ -225,3 +225,13 @@ def test_a_trace_gives_its_lattice():
 def test_no_ceiling_is_an_infinite_one():
     curves = facil.replay(facil.simulate(size=5, beta_j=1, max_rate=[1, np.inf], replicas=9, seed=1))
     assert facil.fit(curves).max_rate.tolist() == [1, np.inf]
+
+
+def test_a_range_and_counting_are_keywords():
+    run = {"size": 5, "beta_j": 2, "dynamics": "fixed", "until": 9, "replicas": 3, "seed": 1}
+    counted = facil.simulate(range=[1, np.inf], screening=2, max_rate=1, count_slowed=True, **run)
+    curves = facil.replay(counted, times=[9])
+    assert curves["range"].tolist() == [1, np.inf]
+    assert curves.count_slowed.all() and (curves.screening == 2).all()
+    with pytest.raises(facil.Error, match="dynamics='fixed'"):
+        facil.simulate(size=5, beta_j=2, max_rate=1, count_slowed=True)

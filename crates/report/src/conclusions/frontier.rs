@@ -112,8 +112,10 @@ fn fixed(times: &Records) -> String {
     )
 }
 
-/// Whether the apparent barrier of the `large` lattices is that of the `small` one, over their two coldest runs.
-fn sizes(small: &Records, large: &Records) -> String {
+/// Whether the apparent barrier of the larger lattices is that of L = 15, over their two coldest runs.
+fn sizes(times: &Records) -> String {
+    let small = times.at("size", 15.0);
+    let large = times.keep(|row| row.get("size") > 15.0);
     let excess = |lattice: &Records| {
         let [.., warm, cold] = &lattice.sorted("beta_j").0[..] else { return None };
         let ratio = |row: &Row| row.measured("tau_b").over(small.at("beta_j", row.get("beta_j")).first("tau_b"));
@@ -123,8 +125,11 @@ fn sizes(small: &Records, large: &Records) -> String {
     };
     let (excesses, words): (Vec<_>, Vec<_>) = large.split("size").iter().filter_map(excess).unzip();
     let is_steeper = excesses.iter().any(|&excess| Verdict::of(&[excess], 0.0..=f64::INFINITY) == Verdict::Holds);
-    let verdict = if is_steeper { "In part: a larger lattice is steeper." } else { "These runs show no sign of it." };
-    format!("{verdict} In units of J, the apparent barrier exceeds that of L = 15 by {}.", words.join(", and by "))
+    let verdict = if is_steeper { "Its level depends on the size." } else { "These runs show no sign of it." };
+    format!(
+        "{verdict} In units of J, the apparent barrier of the time to C_b = 1/4 exceeds that of L = 15 by {}.",
+        words.join(", and by ")
+    )
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
@@ -140,7 +145,7 @@ pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
         Conclusion { question: "How slow is the fixed dynamics?", text: fixed(&under("fixed", "empty")) },
         Conclusion {
             question: "Does the apparent barrier level off because the lattice is small?",
-            text: sizes(&under("published", "empty"), &Records::read(&folder.join("large.csv"))?),
+            text: sizes(&Records::read(&folder.join("large.csv"))?),
         },
     ])
 }
