@@ -56,7 +56,7 @@ test-package: wheel
 	tests/wheel $(PYTHON) $(if $(PORTABLE),$(GLIBC))
 
 test-source: sdist
-	tests/source $(PYTHON)
+	tests/source
 
 test-arm:
 	tests/arm

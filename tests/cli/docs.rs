@@ -3,7 +3,6 @@
 #[test]
 fn every_command_has_an_example_that_runs_and_is_in_the_manual() {
     let folder = crate::cases::cases();
-    folder.run("mkdir -p .local/share/{man/man1,bash-completion/completions}");
     for name in [
         "simulate",
         "replay",

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::support::{Folder, MAKE, effort, has_new_make, project};
 
 /// `make` only plans here, as its targets have tests of their own.
-const TOOLS: &str = r#"ln -s "$DATA" data; pip() { :; }; cargo() { :; }
+const TOOLS: &str = r#"ln -s "$DATA" data; pip() { :; }; cargo() { :; }; python3() { :; }; source() { :; }
 make() { [[ $("$gnu" --version) == "GNU Make 3"* ]] || "$gnu" -n -C "$DATA/.." "$@" > /dev/null; }"#;
 
 /// The files that `tables.md` takes its reader to have.

@@ -20,7 +20,7 @@ def shell(line):
 def printed(line):
     done = shell(line)
     assert done.returncode == 0, done.stderr
-    return pd.read_csv(io.StringIO(done.stdout.replace(",none,", ",inf,")))
+    return pd.read_csv(io.StringIO(done.stdout.replace(",none,", ",inf,")), float_precision="round_trip")
 
 
 def same(frame, line):

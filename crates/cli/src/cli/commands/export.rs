@@ -9,6 +9,7 @@ use crate::{GsdLayout, Result};
 /// The time of a frame is its log entry t.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil export run.trace --times 1:100:5 -o run.gsd")]
+#[command(mut_arg("origin", |flag| flag.help("Measure from this one time on; times then count from it")))]
 pub struct Export {
     #[command(flatten)]
     traces: Traces,

@@ -8,7 +8,9 @@ use crate::cli::{Caller, Product, command_line};
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  facil completions bash -o ~/.local/share/bash-completion/completions/facil")]
+#[command(after_help = "Example:
+  mkdir -p ~/.local/share/bash-completion/completions
+  facil completions bash -o ~/.local/share/bash-completion/completions/facil")]
 pub struct Completions {
     /// The shell
     shell: Shell,
@@ -27,7 +29,7 @@ impl Completions {
 
 /// Print the manual page
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  facil man -o ~/.local/share/man/man1/facil.1")]
+#[command(after_help = "Example:\n  mkdir -p ~/.local/share/man/man1\n  facil man -o ~/.local/share/man/man1/facil.1")]
 pub struct Man {
     #[command(flatten)]
     output: Output,

@@ -13,6 +13,7 @@ use crate::{Result, Run};
 /// A trace that was cut short is described too, with whole: false.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil info run.trace")]
+#[command(mut_arg("allow_partial", |flag| flag.hide(true)))]
 pub struct Info {
     #[command(flatten)]
     traces: Traces,
