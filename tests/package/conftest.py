@@ -12,6 +12,9 @@ import pytest
 PROJECT = Path(__file__).resolve().parents[2]
 COMMAND = str(Path(sys.executable).with_name("facil"))
 
+# Before version 3, pandas reads the last digit only on request.
+EXACT = {"float_precision": "round_trip"} if int(pd.__version__.split(".")[0]) < 3 else {}
+
 
 def shell(line):
     return subprocess.run(f"'{COMMAND}' {line}", shell=True, capture_output=True, text=True, check=False)
@@ -20,7 +23,7 @@ def shell(line):
 def printed(line):
     done = shell(line)
     assert done.returncode == 0, done.stderr
-    return pd.read_csv(io.StringIO(done.stdout.replace(",none,", ",inf,")), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(done.stdout.replace(",none,", ",inf,")), **EXACT)
 
 
 def same(frame, line):

@@ -24,7 +24,8 @@ def test_each_flag_is_a_keyword_with_its_default(name):
         r"\n +(?:-\w, )?--(?=\w.*\n|\w\S*(?: <\S+>)?  )", shell(f"{name} --help").stdout.split("\nExample")[0]
     )
     flags = {option.split()[0].replace("-", "_"): option for option in options[1:]}
-    assert set(flags) - {"help", "json"} == set(keywords) - {"tables", "traces", "trace", "custom"}
+    hidden = {"allow_partial"} if name == "info" else set()
+    assert set(flags) - {"help", "json"} == set(keywords) - {"tables", "traces", "trace", "custom"} - hidden
     for flag, option in flags.items():
         usual = keywords[flag].default if flag in keywords else None
         if usual is not None and usual is not False and usual is not inspect.Parameter.empty:
@@ -233,5 +234,5 @@ def test_a_range_and_counting_are_keywords():
     curves = facil.replay(counted, times=[9])
     assert curves["range"].tolist() == [1, np.inf]
     assert curves.count_slowed.all() and (curves.screening == 2).all()
-    with pytest.raises(facil.Error, match="dynamics='fixed'"):
+    with pytest.raises(facil.Error, match='dynamics="fixed"'):
         facil.simulate(size=5, beta_j=2, max_rate=1, count_slowed=True)
