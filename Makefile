@@ -14,21 +14,30 @@
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
 
-.DEFAULT_GOAL := all
-include pipelines/rules.mk
-
-ifdef ON_CLUSTER
-include pipelines/slurm/submit.mk
-else
+include pipelines/rules.mk pipelines/shared/paper.mk
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
 BEYOND := laws lengths decoupling percolation equilibrium cooling negative facilitation range boundaries heterogeneity waiting ageing spectrum calibration
-FRAGMENTS := $(filter-out pipelines/rules.mk pipelines/report.mk,$(wildcard pipelines/*.mk))
-include $(FRAGMENTS) pipelines/report.mk pipelines/shared/clean.mk pipelines/shared/dist.mk
+
+NAMES := $(filter-out rules report,$(basename $(notdir $(wildcard pipelines/*.mk))))
+define fragment
+SOURCE := pipelines/$1.mk
+HERE := $(OUT)/$1
+RUN_LISTS :=
+include pipelines/$1.mk
+endef
+$(foreach name,$(NAMES),$(eval $(call fragment,$(name))))
+include pipelines/report.mk pipelines/shared/dist.mk
 
 .PHONY: all test soak test-python test-report test-slurm test-sync test-dist test-package test-source test-arm
-.PHONY: fuzz bench bench-against bench-python figures reproduced
+.PHONY: fuzz bench bench-against bench-python figures reproduced clean-others
 all: central
+
+clean: clean-others
+clean-others:
+	$(if $(wildcard $(OUT)/quick/settings),@$(MAKE) --no-print-directory clean OUT=$(OUT)/quick)
+	@rm -f $(addprefix $(OUT)/,report.html report.html.part $(addprefix bench/,cost.csv cost.svg cold.csv cold.svg)) dist/facil-*.tar.gz
+	@rmdir $(OUT)/bench dist 2> /dev/null || true
 
 test:
 	cargo test --locked --release
@@ -96,10 +105,8 @@ figures-%: $(FACIL)
 
 reproduced: $(FACIL) $(REPORTER)
 	$(MAKE) paper STATS=10 OUT=$(OUT)/tenfold
-	$(REPORTER) claims $(OUT)/tenfold > $(OUT)/tenfold/claims.md
-	awk '/^<!-- end/ { inside = 0 } !inside; /^<!-- claims/ { inside = 1; print ""; while ((getline < table) > 0) print; print "" }' \
-	  table=$(OUT)/tenfold/claims.md docs/reproduced.md > $(OUT)/tenfold/page.md
+	$(REPORTER) claims $(OUT)/tenfold docs/reproduced.md > $(OUT)/tenfold/page.md
 	cp $(OUT)/tenfold/page.md docs/reproduced.md
-	for figure in fig5/correlations fig6/arrhenius fig7/sizes fig8/probe; do cp $(OUT)/tenfold/$$figure.svg docs/figures/$${figure%/*}.svg; done
-
-endif
+	for figure in fig5/correlations fig6/arrhenius fig7/sizes fig8/probe figS10/times dynamics/times; do \
+	  cp $(OUT)/tenfold/$$figure.svg docs/figures/$${figure%/*}.svg; \
+	done

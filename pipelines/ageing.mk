@@ -3,16 +3,16 @@
 
 ageing.files := $(HERE)/hot.svg $(HERE)/cold.svg
 
-$(HERE)/hot.csv: $(word 1,$(HOT_AND_COLD)) $(REPLAYING)
+$(HERE)/hot.csv: $(HOT) $(REPLAYING)
 	$(FACIL) replay $< --observables cb,persistence --times 0.001:1:5 -o $@
 
-$(HERE)/cold.csv: $(word 2,$(HOT_AND_COLD)) $(REPLAYING)
+$(HERE)/cold.csv: $(COLD) $(REPLAYING)
 	$(FACIL) replay $< --observables cb,persistence --times 0.02:200:5 -o $@
 
-$(HERE)/hot-from-%.csv: $(word 1,$(HOT_AND_COLD)) $(REPLAYING)
+$(HERE)/hot-from-%.csv: $(HOT) $(REPLAYING)
 	$(FACIL) replay $< --observables cb,persistence --times 0.001:1:5 --origin $* -o $@
 
-$(HERE)/cold-from-%.csv: $(word 2,$(HOT_AND_COLD)) $(REPLAYING)
+$(HERE)/cold-from-%.csv: $(COLD) $(REPLAYING)
 	$(FACIL) replay $< --observables cb,persistence --times 0.02:200:5 --origin $* -o $@
 
 $(HERE)/hot.svg: $(HERE)/hot.csv $(foreach t,0.1 0.3 1,$(HERE)/hot-from-$t.csv) $(PLOTTING)

@@ -3,12 +3,20 @@
 
 boundaries.files := $(HERE)/times.svg
 
-# A point is SIZE@REPLICAS, and has its own seed.
-boundaries.points := 8@4000 15@1600 30@400 60@100 120@24
-boundaries.run = $(call trace,$(word 1,$3),1/2,2,$(word 2,$3),$2$(word 1,$3),--boundary $1 --keep 0.2:8:10)
-boundaries.runs = $(foreach point,$(boundaries.points),$(call boundaries.run,$1,$2,$(subst @, ,$(point))))
+define boundaries.table
+  --size 8    --replicas 4000  --seed 538    --boundary open
+  --size 15   --replicas 1600  --seed 5315   --boundary open
+  --size 30   --replicas 400   --seed 5330   --boundary open
+  --size 60   --replicas 100   --seed 5360   --boundary open
+  --size 120  --replicas 24    --seed 53120  --boundary open
+  --size 8    --replicas 4000  --seed 548    --boundary periodic
+  --size 15   --replicas 1600  --seed 5415   --boundary periodic
+  --size 30   --replicas 400   --seed 5430   --boundary periodic
+  --size 60   --replicas 100   --seed 5460   --boundary periodic
+  --size 120  --replicas 24    --seed 54120  --boundary periodic
+endef
 
-$(HERE)/curves.csv: $(call boundaries.runs,open,53) $(call boundaries.runs,periodic,54) $(REPLAYING)
+$(HERE)/curves.csv: $(call simulate,--beta-j 2 --keep 0.2:8:10,$(boundaries.table)) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@
 
 $(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)

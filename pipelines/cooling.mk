@@ -3,13 +3,17 @@
 
 cooling.files := $(HERE)/density.svg
 
-# A rate is TIME_OF_A_STEP@STREAM.
-cooling.rates := 0.5@77 5@78 50@79
-cooling.cycle := linear:1:7:13,linear:6.5:1:12
-cooling.flags := --chain --dynamics gillespie --start equilibrium --excitation-energy 1/2
-cooling.run = $(call trace,15,1/4,$(cooling.cycle),200,$(word 2,$1),$(cooling.flags) --keep $(word 1,$1))
+cooling.cycle := --beta-j linear:1:7:13,linear:6.5:1:12 --chain
+cooling.model := --kappa 1/4 --dynamics gillespie --start equilibrium --excitation-energy 1/2
 
-$(HERE)/density.csv: $(foreach rate,$(cooling.rates),$(call cooling.run,$(subst @, ,$(rate)))) $(REPLAYING)
+# Each step lasts until its one kept time.
+define cooling.rates
+  --keep 0.5  --seed 77
+  --keep 5    --seed 78
+  --keep 50   --seed 79
+endef
+
+$(HERE)/density.csv: $(call simulate,$(cooling.cycle) $(cooling.model) --replicas 200,$(cooling.rates)) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables density -o $@
 
 $(HERE)/density.svg: $(HERE)/density.csv $(PLOTTING)

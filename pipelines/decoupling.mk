@@ -3,17 +3,33 @@
 
 decoupling.files := $(HERE)/product.svg $(HERE)/msd.svg
 
-# A point is βJ@REPLICAS@END, and ends near 200·τ_b. Each run has its own seed.
-decoupling.points := 0.0@100@30 0.5@100@50 1.0@100@80 1.5@100@170 2.0@80@500 2.5@80@2200 3.0@40@11000 3.5@20@75000
-decoupling.run = $(call trace,15,1/2,$(word 1,$1),$2,$3$(subst .,,$(word 1,$1)),--boundary periodic $4)
-decoupling.probe = $(call decoupling.run,$1,$(word 2,$1),56,--until $(word 3,$1))
-decoupling.relax = $(call decoupling.run,$1,500,57,--keep default)
-decoupling.runs = $(foreach point,$(decoupling.points),$(call decoupling.$1,$(subst @, ,$(point))))
+# The probe's runs end near 200·τ_b.
+define decoupling.probe
+  --beta-j 0.0  --replicas 100  --seed 5600  --until 30
+  --beta-j 0.5  --replicas 100  --seed 5605  --until 50
+  --beta-j 1.0  --replicas 100  --seed 5610  --until 80
+  --beta-j 1.5  --replicas 100  --seed 5615  --until 170
+  --beta-j 2.0  --replicas 80   --seed 5620  --until 500
+  --beta-j 2.5  --replicas 80   --seed 5625  --until 2200
+  --beta-j 3.0  --replicas 40   --seed 5630  --until 11000
+  --beta-j 3.5  --replicas 20   --seed 5635  --until 75000
+endef
 
-$(HERE)/msd.csv: $(call decoupling.runs,probe) $(REPLAYING)
+define decoupling.relax
+  --beta-j 0.0  --seed 5700
+  --beta-j 0.5  --seed 5705
+  --beta-j 1.0  --seed 5710
+  --beta-j 1.5  --seed 5715
+  --beta-j 2.0  --seed 5720
+  --beta-j 2.5  --seed 5725
+  --beta-j 3.0  --seed 5730
+  --beta-j 3.5  --seed 5735
+endef
+
+$(HERE)/msd.csv: $(call simulate,--boundary periodic,$(decoupling.probe)) $(REPLAYING)
 	$(FACIL) replay $(traces) --probe --probe-site all -o $@
 
-$(HERE)/curves.csv: $(call decoupling.runs,relax) $(REPLAYING)
+$(HERE)/curves.csv: $(call simulate,--boundary periodic --replicas 500 --keep default,$(decoupling.relax)) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@
 
 $(HERE)/diffusion.csv: $(HERE)/msd.csv $(FITTING)

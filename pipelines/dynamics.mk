@@ -2,9 +2,16 @@
 ## At L = 15, κ = 1/2. The published and fixed clocks count events. The Gillespie clock follows the total rate, as the master equation does, and under it τ_b grows more slowly than e^βJ over this range.
 
 dynamics.files := $(HERE)/times.svg $(HERE)/curves.svg
-dynamics.runs = $(call series,15,1/2,$(wordlist 1,6,$(BETA_J)),18/7 3,200,12,--dynamics $1)
 
-$(HERE)/curves.csv: $(wordlist 1,8,$(CENTRAL)) $(call dynamics.runs,fixed) $(call dynamics.runs,gillespie) $(REPLAYING)
+define dynamics.table
+  --beta-j 0 3/7 6/7 9/7 12/7 15/7
+  --beta-j 18/7 3 --keep default
+endef
+dynamics.runs := $(filter-out $(lastword $(CENTRAL)),$(CENTRAL)) \
+  $(call simulate,--dynamics fixed --replicas 200 --seed 12,$(dynamics.table)) \
+  $(call simulate,--dynamics gillespie --replicas 200 --seed 12,$(dynamics.table))
+
+$(HERE)/curves.csv: $(dynamics.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@
 
 $(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)

@@ -3,10 +3,16 @@
 
 equilibrium.files := $(HERE)/curves.svg $(HERE)/times.svg
 
-# A point is BETA_J@STREAM.
-equilibrium.points := 0@70 0.5@71 1@72 1.5@73 2@74 2.5@75 3@76
-equilibrium.run = $(call trace,15,1/2,$(word 1,$1),300,$(word 2,$1),--dynamics gillespie --start equilibrium --keep 0.001:10:10)
-equilibrium.runs := $(foreach point,$(equilibrium.points),$(call equilibrium.run,$(subst @, ,$(point))))
+define equilibrium.table
+  --beta-j 0    --seed 70
+  --beta-j 0.5  --seed 71
+  --beta-j 1    --seed 72
+  --beta-j 1.5  --seed 73
+  --beta-j 2    --seed 74
+  --beta-j 2.5  --seed 75
+  --beta-j 3    --seed 76
+endef
+equilibrium.runs := $(call simulate,--replicas 300 --dynamics gillespie --start equilibrium --keep 0.001:10:10,$(equilibrium.table))
 
 $(HERE)/curves.csv: $(equilibrium.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb -o $@

@@ -4,17 +4,22 @@
 facilitation.files := $(HERE)/transfer.svg $(HERE)/chord.svg $(HERE)/replicas.csv
 
 # The kept times span the visited shares from 3% to 45%.
-facilitation.published = $(call trace,30,1/2,$1,$2,$3,--boundary periodic --keep $4:10)
-facilitation.steady = $(call trace,30,1/2,$1,$2,$3,--boundary periodic --dynamics gillespie --start equilibrium --keep $4:10)
-facilitation.runs := \
-  $(call facilitation.published,1,400,91,0.02:0.7) \
-  $(call facilitation.published,2,400,92,0.05:3) \
-  $(call facilitation.published,3,400,93,0.2:40) \
-  $(call facilitation.published,4,100,94,0.7:1500) \
-  $(call facilitation.published,5,40,95,5:170000) \
-  $(call facilitation.steady,1,400,96,0.015:1) \
-  $(call facilitation.steady,2,400,97,0.004:1) \
-  $(call facilitation.steady,3,200,98,0.0007:0.7)
+define facilitation.published
+  --beta-j 1  --replicas 400  --seed 91  --keep 0.02:0.7:10
+  --beta-j 2  --replicas 400  --seed 92  --keep 0.05:3:10
+  --beta-j 3  --replicas 400  --seed 93  --keep 0.2:40:10
+  --beta-j 4  --replicas 100  --seed 94  --keep 0.7:1500:10
+  --beta-j 5  --replicas 40   --seed 95  --keep 5:170000:10
+endef
+
+define facilitation.steady
+  --beta-j 1  --replicas 400  --seed 96  --keep 0.015:1:10
+  --beta-j 2  --replicas 400  --seed 97  --keep 0.004:1:10
+  --beta-j 3  --replicas 200  --seed 98  --keep 0.0007:0.7:10
+endef
+
+facilitation.runs := $(call simulate,--size 30 --boundary periodic,$(facilitation.published)) \
+  $(call simulate,--size 30 --boundary periodic --dynamics gillespie --start equilibrium,$(facilitation.steady))
 
 $(HERE)/transfer.csv: $(facilitation.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables persistence,mobility_transfer -o $@

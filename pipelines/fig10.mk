@@ -3,10 +3,10 @@
 
 fig10.files := $(HERE)/two-step.svg
 
-$(HERE)/hot.csv: $(call trace,15,3/8,0.44,300,10,--until 2) $(REPLAYING)
+$(HERE)/hot.csv: $(call simulate,--kappa 3/8 --beta-j 0.44 --replicas 300 --seed 10 --until 2) $(REPLAYING)
 	$(FACIL) replay $< --observables cb,fs --times 0.0001:2:20 | $(FACIL) phonon --barrier 1.71 --nu0 0.1 -o $@
 
-$(HERE)/cold.csv: $(call trace,15,3/8,3.86,300,10,--keep 0.0001:1000:20) $(REPLAYING)
+$(HERE)/cold.csv: $(call simulate,--kappa 3/8 --beta-j 3.86 --replicas 300 --seed 10 --keep 0.0001:1000:20) $(REPLAYING)
 	$(FACIL) replay $< --observables cb,fs --times 0.0001:1000:20 | $(FACIL) phonon --barrier 1.71 --nu0 0.1 -o $@
 
 $(HERE)/two-step.svg: $(HERE)/hot.csv $(HERE)/cold.csv $(PLOTTING)

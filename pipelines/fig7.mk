@@ -2,12 +2,22 @@
 ## Small lattices have a longer τ_b, since their edges relax slowly, and 1/τ_s grows as ln L. The published τ_s are shown unscaled. They have the same shape, and are longer by the factor that the table of claims gives. At βJ = 0, where τ_b has a closed form, the paper's Fig. 6 matches that form and its Fig. 7 is 2.3 times above it. So Fig. 7 probably carries a stray factor of ln 10; that is an inference.
 
 fig7.files := $(HERE)/sizes.svg $(HERE)/logarithm.svg
-# Only τ_b and τ_s are needed, so the runs end soon after τ_b. A point is βJ@FLAG@VALUE, and the cold ones are thinned.
-fig7.points := 0@--until@0.2 1/2@--until@0.32 1@--until@0.64 3/2@--until@1.3 \
-  2@--keep@0.01:4:10 5/2@--keep@0.01:20:10 3@--keep@0.01:126:10
-fig7.run = $(call trace,$1,1/2,$(word 1,$3),$2,07,$(wordlist 2,3,$3))
-fig7.size = $(foreach point,$(fig7.points),$(call fig7.run,$1,$2,$(subst @, ,$(point))))
-fig7.runs := $(call fig7.size,30,160) $(call fig7.size,60,40) $(call fig7.size,100,16) $(call fig7.size,200,6)
+
+# Only τ_b and τ_s are needed, so the runs end soon after τ_b.
+define fig7.table
+  --beta-j 0    --until 0.2
+  --beta-j 1/2  --until 0.32
+  --beta-j 1    --until 0.64
+  --beta-j 3/2  --until 1.3
+  --beta-j 2    --keep 0.01:4:10
+  --beta-j 5/2  --keep 0.01:20:10
+  --beta-j 3    --keep 0.01:126:10
+endef
+fig7.runs := \
+  $(call simulate,--size 30 --replicas 160 --seed 07,$(fig7.table)) \
+  $(call simulate,--size 60 --replicas 40 --seed 07,$(fig7.table)) \
+  $(call simulate,--size 100 --replicas 16 --seed 07,$(fig7.table)) \
+  $(call simulate,--size 200 --replicas 6 --seed 07,$(fig7.table))
 
 $(HERE)/curves.csv: $(fig7.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@

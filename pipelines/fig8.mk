@@ -2,7 +2,8 @@
 ## The elastic field's and the probe's, at L = 15, κ = 2/3, with the displacement amplitude; and one probe's path at βJ = 3. The paper does not say where its probe sits, so two are drawn: one on the centre site, and one that starts each cycle on a random site. Their MSDs are measured. That the paper used the second is an inference: a centre probe that loses its own excitation's displacement would fit about as well.
 
 fig8.files := $(HERE)/elastic.svg $(HERE)/probe.svg $(HERE)/S6.gif $(HERE)/times.csv
-fig8.runs := $(call trace,15,2/3,2,200,08,--until 400) $(call trace,15,2/3,5/2,200,08,--until 700) $(STRONG_COLD)
+fig8.runs := $(call simulate,--kappa 2/3 --beta-j 2 --replicas 200 --seed 08 --until 400) \
+  $(call simulate,--kappa 2/3 --beta-j 5/2 --replicas 200 --seed 08 --until 700) $(STRONG_COLD)
 fig8.plot = $(PLOT) $< --x t/tau_arr --y msd --y-range 0.0002:10 --guide '4*d_p*t' --join $(word 2,$^) --legend lowest_exponent
 
 $(HERE)/elastic.csv: $(fig8.runs) $(REPLAYING)
@@ -18,7 +19,7 @@ $(HERE)/times.csv: $(fig8.runs) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs | $(FIT) -o $@
 
 # One path needs the same few cycles at any STATS.
-$(HERE)/path.csv: $(call run,15,2/3,3,30,09,--until 2000) $(REPLAYING)
+$(HERE)/path.csv: $(call simulate,--kappa 2/3 --beta-j 3 --seed 09 --until 2000,,--replicas 30) $(REPLAYING)
 	$(FACIL) replay $< --amplitude displacement --probe-path --times linear:0:2000:401 -o $@
 
 $(HERE)/%-slopes.csv: $(HERE)/%.csv $(FITTING)

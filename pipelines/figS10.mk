@@ -2,8 +2,9 @@
 ## At L = 15, κ = 2/3. If excitations cannot revert, C_b is not stretched and τ_b is Arrhenius.
 
 figS10.files := $(HERE)/curves.svg $(HERE)/times.svg
-figS10.forward := $(foreach b,0 0.589 1.179 1.768 2.358 3 3.537 4.126 4.421,$(call trace,15,2/3,$b,400,11,--no-revert))
-figS10.both := $(call series,15,2/3,0 9/14 9/7,27/14 18/7,200,03) $(STRONG_COLD)
+figS10.forward := $(call simulate,--kappa 2/3 --beta-j 0 0.589 1.179 1.768 2.358 3 3.537 4.126 4.421 --replicas 400 --seed 11 --no-revert)
+figS10.both := $(call simulate,--kappa 2/3 --beta-j 0 9/14 9/7 --replicas 200 --seed 03) \
+  $(call simulate,--kappa 2/3 --beta-j 27/14 18/7 --replicas 200 --seed 03 --keep default) $(STRONG_COLD)
 
 $(HERE)/curves.csv: $(figS10.forward) $(figS10.both) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs -o $@

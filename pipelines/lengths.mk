@@ -3,10 +3,14 @@
 
 lengths.files := $(HERE)/peaks.svg $(HERE)/length.svg
 
-# A point is βJ@FIRST@LAST, with the times that it keeps. Each has its own seed.
-lengths.points := 1.0@0.03@3 1.5@0.06@8 2.0@0.15@25 2.5@0.4@100 3.0@1.5@600
-lengths.run = $(call trace,24,1/2,$(word 1,$1),400,55$(subst .,,$(word 1,$1)),--boundary periodic --keep $(word 2,$1):$(word 3,$1):10)
-lengths.runs := $(foreach point,$(lengths.points),$(call lengths.run,$(subst @, ,$(point))))
+define lengths.table
+  --beta-j 1.0  --seed 5510  --keep 0.03:3:10
+  --beta-j 1.5  --seed 5515  --keep 0.06:8:10
+  --beta-j 2.0  --seed 5520  --keep 0.15:25:10
+  --beta-j 2.5  --seed 5525  --keep 0.4:100:10
+  --beta-j 3.0  --seed 5530  --keep 1.5:600:10
+endef
+lengths.runs := $(call simulate,--size 24 --replicas 400 --boundary periodic,$(lengths.table))
 
 $(HERE)/curves.csv: $(lengths.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb,fs,chi4_persistence -o $@

@@ -4,11 +4,11 @@
 negative.files := $(HERE)/share.svg $(HERE)/times.svg
 
 # The paper's two coldest runs are thinned, so their first replicas are run again in full. Each run's last row counts all its events.
-$(HERE)/share.csv: $(wordlist 1,7,$(CENTRAL)) $(call series,15,1/2,3 24/7,,100,01) $(REPLAYING)
+$(HERE)/share.csv: $(WARM) $(call simulate,--beta-j 3 24/7 --replicas 100 --seed 01) $(REPLAYING)
 	for trace in $(traces); do $(FACIL) replay $$trace --observables negative | sed -n '1p;$$p'; done | \
 	  cut -d, -f1-5,8- | $(FACIL) table -o $@
 
-negative.runs := $(foreach b,0 1 2 3 4 5 6,$(call trace,15,1/2,$b,200,82$b,--max-rate 1 --keep default))
+negative.runs := $(foreach b,0 1 2 3 4 5 6,$(call simulate,--beta-j $b --replicas 200 --seed 82$b --max-rate 1 --keep default))
 $(HERE)/capped.csv: $(negative.runs) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --per-replica --observables cb | $(FIT) -o $@
 

@@ -3,16 +3,21 @@
 
 percolation.files := $(HERE)/largest.svg $(HERE)/map.png
 
-# The times span the visited share p on both sides of 1/2. Each run has its own seed.
-percolation.runs = $(call trace,24,$1,3,1600,$21,--boundary periodic --keep linear:$3:16) \
-  $(call trace,96,$1,3,$4,$22,--boundary periodic --keep linear:$3:16)
+# The times span the visited share p on both sides of 1/2.
+define percolation.table
+  --size 24  --kappa 0    --replicas 1600  --seed 581  --keep linear:3:4.4:16
+  --size 96  --kappa 0    --replicas 200   --seed 582  --keep linear:3:4.4:16
+  --size 24  --kappa 1/2  --replicas 1600  --seed 591  --keep linear:24:54:16
+  --size 96  --kappa 1/2  --replicas 60    --seed 592  --keep linear:24:54:16
+endef
+percolation.map := $(call simulate,--size 96 --beta-j 3 --replicas 1 --seed 60 --boundary periodic --keep linear:8:44:4)
 
-$(HERE)/clusters.csv: $(call percolation.runs,0,58,3:4.4,200) $(call percolation.runs,1/2,59,24:54,60) $(REPLAYING)
+$(HERE)/clusters.csv: $(call simulate,--beta-j 3 --boundary periodic,$(percolation.table)) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables persistence,largest_cluster,cluster_size -o $@
 
 $(HERE)/largest.svg: $(HERE)/clusters.csv $(PLOTTING)
 	$(PLOT) $< --x 1-persistence --y 'largest_cluster*size^(5/48)' --x-scale linear --y-scale linear \
 	  --x-label 'visited share p' --y-label 'largest cluster × L^{5/48}' -o $@
 
-$(HERE)/map.png: $(call trace,96,1/2,3,1,60,--boundary periodic --keep linear:8:44:4) $(call setting,PALETTE) $(REPLAYING)
+$(HERE)/map.png: $(percolation.map) $(call setting,PALETTE) $(REPLAYING)
 	$(FACIL) replay $< --fields | $(PLOT) --y clusters -o $@

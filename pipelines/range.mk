@@ -3,10 +3,13 @@
 
 range.files := $(foreach name,times transfer-published transfer-gillespie,$(HERE)/$(name).svg)
 
-range.values := 1,2,4,7,none
-range.sweep = $(call trace,20,1/2,$2,$3,84$(subst .,,$2),--dynamics $1 --range $(range.values) --keep default)
-range.runs := $(call range.sweep,published,2,400) $(call range.sweep,published,3.5,300) \
-  $(call range.sweep,gillespie,2,400) $(call range.sweep,gillespie,3.5,100)
+define range.table
+  --dynamics published  --range 1,2,4,7,none  --beta-j 2    --replicas 400  --seed 842
+  --dynamics published  --range 1,2,4,7,none  --beta-j 3.5  --replicas 300  --seed 8435
+  --dynamics gillespie  --range 1,2,4,7,none  --beta-j 2    --replicas 400  --seed 842
+  --dynamics gillespie  --range 1,2,4,7,none  --beta-j 3.5  --replicas 100  --seed 8435
+endef
+range.runs := $(call simulate,--size 20 --keep default,$(range.table))
 
 $(HERE)/times.csv: $(range.runs) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --observables cb --per-replica | $(FIT) -o $@

@@ -4,7 +4,6 @@ ASKED := $(if $(filter paper,$(MAKECMDGOALS)),$(PAPER)) $(if $(filter beyond,$(M
   $(filter frontier,$(MAKECMDGOALS))
 BUILT := $(patsubst $(OUT)/%/commands.txt,%,$(wildcard $(OUT)/*/commands.txt))
 SECTIONS := $(filter $(ASKED) $(BUILT),$(PAPER) $(BEYOND) frontier)
-NAMES := $(basename $(notdir $(FRAGMENTS)))
 
 .PHONY: paper beyond $(NAMES)
 paper beyond: $(OUT)/report.html

@@ -3,17 +3,20 @@
 
 run-lengths.files := $(HERE)/installed
 
-# A point is SIZE@BETA_J@REPLICAS.
-run-lengths.shared := $(foreach b,0 1 2 2.5 3 3.5,15@$b@200 60@$b@4) 15@4@100 60@4@2 15@4.5@24
-run-lengths.published := $(run-lengths.shared) 15@5@48
-run-lengths.fixed := $(run-lengths.shared)
-run-lengths.gillespie := $(run-lengths.shared)
-run-lengths.points := $(foreach clock,published fixed gillespie,$(foreach boundary,open periodic,\
-  $(run-lengths.$(clock):%=$(HERE)/$(clock)@$(boundary)@%.json)))
-run-lengths.flags = $(join --dynamics= --boundary= --size= --beta-j= --replicas=,$(subst @, ,$*))
+run-lengths.points := $(foreach dynamics,published fixed gillespie,$(HERE)/$(dynamics).json)
 
 $(HERE)/%.json: | $(FACIL) $(HERE)/
-	$(FACIL) simulate $(run-lengths.flags) --seed 52 --keep default | $(FACIL) info --json > $@
+	for boundary in open periodic; do \
+	  run() { $(FACIL) simulate --dynamics $* --boundary $$boundary --seed 52 --keep default "$$@" | $(FACIL) info --json || exit; }; \
+	  for beta_j in 0 1 2 2.5 3 3.5; do \
+	    run --size 15 --beta-j $$beta_j --replicas 200; \
+	    run --size 60 --beta-j $$beta_j --replicas 4; \
+	  done; \
+	  run --size 15 --beta-j 4 --replicas 100; \
+	  run --size 60 --beta-j 4 --replicas 2; \
+	  run --size 15 --beta-j 4.5 --replicas 24; \
+	  [[ $* != published ]] || run --size 15 --beta-j 5 --replicas 48; \
+	done > $@
 
 $(HERE)/installed: $(run-lengths.points)
 	awk -f pipelines/shared/run-lengths.awk $^ | $(FACIL) table -o data/run_lengths.csv

@@ -3,7 +3,7 @@
 
 spectrum.files := $(HERE)/loss.svg
 
-$(HERE)/loss.csv: $(HOT_AND_COLD) $(call setting,WINDOW) $(REPLAYING)
+$(HERE)/loss.csv: $(HOT) $(COLD) $(call setting,WINDOW) $(REPLAYING)
 	$(FACIL) replay $(traces) --per-replica --observables cb | $(FIT) --spectrum -o $@
 
 $(HERE)/loss.svg: $(HERE)/loss.csv $(PLOTTING)

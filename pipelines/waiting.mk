@@ -3,7 +3,7 @@
 
 waiting.files := $(HERE)/waits.svg
 
-$(HERE)/waits.csv: $(HOT_AND_COLD) $(REPLAYING)
+$(HERE)/waits.csv: $(HOT) $(COLD) $(REPLAYING)
 	$(EXPECTED) 'some cold sites are still waiting when the run ends.'
 	$(FACIL) replay $(traces) --waiting-times -o $@
 

@@ -1,4 +1,4 @@
-# The settings, which docs/pipelines.md explains. They come from make's command line alone, as names
+# The settings, which the manual's page on pipelines explains. They come from make's command line alone, as names
 # like WINDOW and TIME mean other things in many environments.
 
 STRAY := $(foreach name,OUT STATS SEED PALETTE MAP_SIZE SLURM SHARDS PARTITION CPUS SBATCH_FLAGS,\
@@ -37,9 +37,9 @@ endif
 
 # These settings become parts of file names and of commands.
 SPECIAL := * ? [ ] ; & | $$ ` ' " ( ) < > % \# \ { } = !
-$(foreach name,OUT STATS SEED WINDOW PALETTE MAP_SIZE SHARDS,\
-  $(if $(strip $(filter-out 1,$(words $($(name)))) $(foreach mark,$(SPECIAL),$(findstring $(mark),$($(name))))),\
-    $(error $(name) must be one word, without any of $(SPECIAL))))
+check-word = $(if $(strip $(filter-out 1,$(words $2)) $(foreach mark,$(SPECIAL),$(findstring $(mark),$2))),\
+  $(error $1 must be one word, without any of $(SPECIAL)))
+$(foreach name,OUT STATS SEED WINDOW PALETTE MAP_SIZE SHARDS,$(call check-word,$(name),$($(name))))
 
 ifneq ($(filter-out 0 1 no yes false true off on,$(SLURM)),)
 $(error SLURM is $(SLURM), but must be 1 or 0)

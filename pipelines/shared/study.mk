@@ -1,38 +1,45 @@
-# A study by named variables, NAME.size and so on. docs/pipelines.md lists them.
+# A study: runs that the variables NAME.size, NAME.beta-j and so on describe, and their usual analysis.
 
-STUDY_VARIABLES := size kappa beta-j dynamics replicas until seed flags files
+# Each of these gives the flag of its name. The last varies fastest among the runs.
+STUDY_FLAGS := size kappa dynamics beta-j replicas until seed
+STUDY_VARIABLES := $(STUDY_FLAGS) start flags files
+STUDIES :=
+RUN_LISTS :=
 
-# $(call runs,NAME) is the traces of every combination of the listed values.
-runs = $(strip $(check-study)\
-  $(foreach size,$(or $($1.size),15),\
-    $(foreach kappa,$(or $($1.kappa),1/2),\
-      $(foreach clock,$(or $($1.dynamics),published),\
-        $(foreach beta,$($1.beta-j),\
-          $(call trace,$(size),$(kappa),$(beta),$(strip $(or $($1.replicas),100)),$(strip $(or $($1.seed),99)),$(study-flags)))))))
-study-flags = $(addprefix --dynamics ,$(filter-out published,$(clock))) $(addprefix --until ,$($1.until)) \
-  $(foreach word,$(subst --start ,--start=,$(subst --barriers ,--barriers=,$(strip $($1.flags)))),$(study-word))
-# A file stands in a trace's name by its checksum, so a changed file is simulated again. `decode` puts its name back.
-study-file = $(filter-out empty equilibrium,$(patsubst --start=%,%,$(patsubst --barriers=%,%,$(filter --start=% --barriers=%,$(word)))))
-study-word = $(if $(study-file),$(firstword $(subst =, ,$(word))) $(call stand-for,$(study-file)),$(patsubst --start=%,--start %,$(word)))
-stand-for = $(strip $(if $(strip $(foreach mark,$(SPECIAL),$(findstring $(mark),$1))),$(error the name $1 has one of $(SPECIAL)))\
-  $(if $(wildcard $1),,$(error a study needs the file $1, which is not there))\
-  $(if $(checksum.$1),,$(eval checksum.$1 := file$(firstword $(shell cksum < $1)))$(eval input.$(checksum.$1) := $1))\
-  $(checksum.$1))
-check-study = $(if $($1.beta-j),,$(error the study $1 needs $1.beta-j))\
+# $(call runs,NAME) is the study's traces. Its second argument holds the studies that are waiting for them as a start.
+runs = $(strip $(check-study) $(call name-runs,$(call study-start,$1,$2) $(study-flags),,$($1.flags),$1))
+study-flags = $(foreach flag,$(STUDY_FLAGS),$(if $($1.$(flag)),--$(flag) $($1.$(flag))))
+study-start = $(if $($1.start),--start $(foreach parent,$($1.start),$(check-parent) $(call runs,$(parent),$1 $2)))
+
+check-study = $(call check-word,the name of a study,$1)\
+  $(if $(filter all clean submit traces settings slurm,$1),$(error a study cannot be called $1, which the rules use))\
   $(foreach name,$(filter-out $(STUDY_VARIABLES:%=$1.%),$(filter $1.%,$(.VARIABLES))),\
     $(error $(name) is not a variable of a study; they are $(STUDY_VARIABLES)))
+check-parent = $(if $(filter $(parent),$1 $2),$(error the study $(parent) starts from itself))\
+  $(if $(filter $(parent).%,$(.VARIABLES)),,\
+    $(error $1.start is $(parent), which is no study above it; for a file or equilibrium, put --start in $1.flags))
 
-# $(call study,NAME) adds the usual analysis: the curves, their times, and a figure of each.
-study = $(if $(filter $(OUT)/$1,$(HERE)),$(eval $(study-rules)),$(error the study $1 must be in pipelines/$1.mk))
+# $(call study,NAME) adds the target NAME: the curves, their times, and a figure of each, in $(HERE).
+study = $(eval $(call study-rules,$1,$(call runs,$1)))
 define study-rules
-$1.files := $($1.files) $(HERE)/curves.svg $(HERE)/times.svg
+STUDIES += $1
+HERE := $(OUT)/$1
+$1.files += $(OUT)/$1/curves.svg $(OUT)/$1/times.svg
 
-$(HERE)/curves.csv: $(runs) $(REPLAYING)
-	$(FACIL) replay $$(traces) -o $$@
+.PHONY: $1
+$1: $$$$($1.files)
 
-$(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)
-	$(FIT) $$< -o $$@
+# The tables must follow a change to other runs, even to ones that are older than they are.
+RUN_LISTS += $(OUT)/settings/$1.runs@$(firstword $(shell echo $(notdir $2) | cksum))
+$$(lastword $$(RUN_LISTS)): | $(OUT)/settings/
+	$$(RENEW)
 
-$(HERE)/curves.svg $(HERE)/times.svg: %.svg: %.csv $(PLOTTING)
-	$(PLOT) $$< -o $$@
+$(OUT)/$1/curves.csv: $2 $$(REPLAYING)
+	$$(FACIL) replay $$(traces) -o $$@
+
+$(OUT)/$1/times.csv: $(OUT)/$1/curves.csv $$(FITTING)
+	$$(FIT) $$< -o $$@
+
+$(OUT)/$1/curves.svg $(OUT)/$1/times.svg: %.svg: %.csv $$(PLOTTING)
+	$$(PLOT) $$< -o $$@
 endef

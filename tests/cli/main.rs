@@ -45,6 +45,7 @@ mod shortcuts;
 mod simulate;
 mod starts;
 mod stress;
+mod study;
 mod support;
 mod sweep;
 mod table;

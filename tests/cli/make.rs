@@ -13,7 +13,7 @@ fn checkout() -> Option<Folder> {
          chmod +x built/release/*",
         project("").display()
     ));
-    let manual = std::fs::read_to_string(project("docs/pipelines.md")).unwrap();
+    let manual = std::fs::read_to_string(project("docs/studies.md")).unwrap();
     let blocks = manual.split("```make\n").skip(1).map(|block| block.split("```").next().unwrap());
     folder.write("pipelines/mine.mk", blocks.collect::<String>());
     Some(folder)
@@ -25,14 +25,14 @@ fn the_manuals_study_runs_and_clean_removes_only_its_results() {
     folder.run("mkdir mine dist; echo mine | tee mine/notes.csv dist/notes > results.csv");
     let list = "find . -type f ! -path './traces/*' | sort";
     let before = folder.run(list);
-    folder.run(&format!("{MAKE}; {BUILT}; make mine phonons STATS=0.1 OUT=."));
+    folder.run(&format!("{MAKE}; {BUILT}; make mine quench phonons STATS=0.1 OUT=."));
     let times = folder.table("cat mine/times.csv");
     assert_eq!(times.column("beta_j"), [1.0, 2.0, 3.0]);
     assert_eq!(times.column("kappa"), [0.6; 3]);
     assert!(folder.read("mine/chi4.svg").starts_with(b"<svg"));
     folder.run(&format!("{MAKE}; {BUILT}; make clean OUT=."));
     assert_eq!(folder.run(list), before);
-    assert_eq!(folder.run("ls traces").lines().count(), 3);
+    assert_eq!(folder.run("ls traces").lines().count(), 6);
 }
 
 #[test]
@@ -76,26 +76,24 @@ fn a_cluster_sees_the_work_that_a_thinned_run_saves_in_place() {
     let folder = Folder::new();
     let work = project("pipelines/slurm/work");
     let found = folder.run(&format!(
-        "cp $DATA/traces/version-2-unfinished.trace keep@default.trace; {} facil keep@default.trace",
+        "cp $DATA/traces/version-2-unfinished.trace thinned.trace; {} facil thinned.trace",
         work.display()
     ));
-    let events = folder.info("keep@default.trace")["events"].as_u64().unwrap();
-    assert_eq!(found.trim().parse(), Ok(events + folder.read("keep@default.trace").len() as u64));
+    let events = folder.info("thinned.trace")["events"].as_u64().unwrap();
+    assert_eq!(found.trim().parse(), Ok(events + folder.read("thinned.trace").len() as u64));
 }
 
 #[test]
-fn a_study_takes_files_for_its_start_and_barriers_and_follows_their_changes() {
+fn a_fragment_written_for_the_first_release_still_works() {
     let Some(folder) = checkout() else { return };
-    let flags = "--start my_cover.csv --barriers my_cover.csv --disorder 0.1";
     folder.write(
-        "pipelines/own.mk",
-        format!("own.beta-j := 1\nown.until := 3\nown.flags := {flags}\n$(call study,own)\n"),
+        "pipelines/old.mk",
+        "old.files := $(HERE)/times.csv
+$(HERE)/times.csv: $(foreach b,1 2,$(call trace,8,3/5,$b,50,99,--dynamics fixed)) $(REPLAYING)
+\t$(FACIL) replay $(traces) | $(FACIL) fit -o $@
+",
     );
-    let densities = ["site,psi,barrier\n1,1,inf\n", "site,psi,barrier\n1,1,inf\n2,1,inf\n"].map(|table| {
-        folder.write("my_cover.csv", table);
-        folder.run(&format!("{MAKE}; {BUILT}; make own STATS=0.1"));
-        folder.table("facil replay $(ls -t out/traces/*.trace | head -n 1) --times 0").one("density")
-    });
-    assert_eq!(densities.map(|density| (255.0 * density).round()), [1.0, 2.0]);
-    assert_eq!(folder.run("ls out/traces").lines().count(), 2);
+    folder.run(&format!("{MAKE}; {BUILT}; make old"));
+    assert_eq!(folder.table("cat out/old/times.csv").column("beta_j"), [1.0, 2.0]);
+    folder.read("out/traces/size@8_kappa@3over5_beta-j@2_replicas@50_seed@199_dynamics@fixed.trace");
 }

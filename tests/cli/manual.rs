@@ -68,7 +68,7 @@ fn every_block_is_of_a_kind_that_runs() {
         for (language, _) in blocks(&page) {
             let is_run = match language {
                 "rust" | "toml" => path.ends_with("rust.md"),
-                "make" => path.ends_with("pipelines.md"),
+                "make" => path.ends_with("studies.md"),
                 _ => ["sh", "python"].contains(&language),
             };
             assert!(is_run, "{}: nothing runs a block of {language:?}", path.display());
@@ -106,7 +106,7 @@ fn commands_in_prose_exist() {
         return;
     }
     let rules = folder.run(&format!("{MAKE}; make -pn -C \"$DATA/..\" clean"));
-    for target in targets.iter().filter(|target| !["mine", "-e"].contains(&target.as_str())) {
+    for target in targets.iter().filter(|target| !["mine", "quench", "-e"].contains(&target.as_str())) {
         assert!(rules.contains(&format!("\n{target}:")), "there is no make {target}");
     }
 }

@@ -4,8 +4,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use facil_model::internal::{Fingerprint, shown_settings};
 use facil_trace::internal::ReadMonitor;
-use facil_trace::{Archive, Ledger, Reader, ReplicaProgress};
+use facil_trace::{Archive, Header, Ledger, Reader, ReplicaProgress};
 
 use crate::{Engine, Parameters, Result};
 
@@ -50,6 +51,8 @@ pub struct Run {
     pub whole: bool,
     /// A description of the kept times, if the trace is thinned.
     pub keep: Option<String>,
+    /// Equal for runs with the same events, in whatever order their threads stored them.
+    pub fingerprint: u64,
 }
 
 impl Traces {
@@ -118,6 +121,7 @@ impl Traces {
 fn describe(reader: &Reader, ledger: &Ledger, replicas: &[&ReplicaProgress]) -> Run {
     let place = replicas[0].run;
     let header = &ledger.runs()[place];
+    let fingerprint = fingerprint(header, replicas);
     let replicas = || replicas.iter();
     let has_ended = reader.is_whole() || place + 1 < ledger.runs().len();
     Run {
@@ -133,5 +137,18 @@ fn describe(reader: &Reader, ledger: &Ledger, replicas: &[&ReplicaProgress]) -> 
         furthest_time: replicas().map(|replica| replica.reached).reduce(f64::max),
         whole: has_ended && replicas().all(|replica| replica.whole),
         keep: header.keep.as_ref().map(ToString::to_string),
+        fingerprint,
     }
+}
+
+/// All that decides a run's events. Studies name their traces by it, so a change here would simulate them again.
+fn fingerprint(header: &Header, replicas: &[&ReplicaProgress]) -> u64 {
+    let point = &header.parameters;
+    let settings = shown_settings(point).map(|setting| format!("{}={} ", setting.name, (setting.get)(point)));
+    let model: String = settings.chain([header.engine.to_string()]).collect();
+    let of_replica = |replica: &&ReplicaProgress| {
+        let root = header.roots.as_ref().and_then(|roots| roots.of(replica.index)).unwrap_or_default();
+        [replica.seed, replica.index.into(), root, replica.start, replica.events, replica.reached.to_bits()]
+    };
+    Fingerprint::of(model.bytes().chain(replicas.iter().flat_map(of_replica).flat_map(u64::to_le_bytes))).0
 }

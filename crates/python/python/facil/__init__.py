@@ -16,6 +16,7 @@ from ._figure import Figure, plot
 from ._lattice import Lattice, lattice
 from ._native import Error, __version__
 from ._simulate import simulate
+from ._study import init
 from ._tables import calibrate, fit, phonon, table
 from ._trace import Events, Fields, Trace, open
 from ._traces import dump, export, info, repair, replay
@@ -34,6 +35,7 @@ __all__ = [
     "export",
     "fit",
     "info",
+    "init",
     "lattice",
     "open",
     "phonon",

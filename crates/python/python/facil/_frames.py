@@ -43,7 +43,8 @@ def _arrays(name: str, cells: pd.Series[Any]) -> Arrays:
     kind = cells.dtype.kind
     if kind in "bf" or (kind in "iu" and not (cells.abs() >= LONG).any()):
         return name, cells.to_numpy(dtype=np.float64, na_value=np.nan), [], np.empty(0, np.uint32)
-    codes, texts = pd.factorize(cells)
+    # As an array, since pandas 1.5 warns when it makes an index of numbers that are held as objects.
+    codes, texts = pd.factorize(cells.to_numpy() if cells.dtype == object else cells)
     return name, np.full(len(cells), np.nan), [str(text) for text in texts], (codes + 1).astype(np.uint32)
 
 

@@ -59,6 +59,7 @@ fn facts(run: &Run) -> Map<String, Value> {
             .filter(|setting| later[1..].iter().any(|other| other.name == setting.name))
             .map(fact),
     );
+    facts.push(("fingerprint", json!(format!("{:016x}", run.fingerprint))));
     facts.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }
 

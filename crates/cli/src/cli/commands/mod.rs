@@ -6,6 +6,7 @@ mod export;
 mod fit;
 mod help;
 mod info;
+mod init;
 mod phonon;
 mod plot;
 mod repair;
@@ -29,6 +30,7 @@ pub enum Command {
     Dump(dump::Dump),
     Export(export::Export),
     Repair(repair::Repair),
+    Init(init::Init),
     Completions(help::Completions),
     Man(help::Man),
 }
@@ -47,6 +49,7 @@ impl Command {
             Self::Dump(command) => command.run(caller),
             Self::Export(command) => command.run(caller),
             Self::Repair(command) => command.run(caller),
+            Self::Init(command) => command.run(),
             Self::Completions(command) => command.run(caller),
             Self::Man(command) => command.run(caller),
         }
