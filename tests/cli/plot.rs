@@ -17,7 +17,7 @@ fn every_table_has_a_default_figure() {
         ("replay run --observables s4 --times 1,2", "q (1/σ)"),
         ("replay run --observables s4 --times 1,2 | facil fit", "ξ"),
         ("replay run --observables van_hove --times 1,2", "r (σ)"),
-        ("replay run --fields --replica 0 --times 1,2", "never excited"),
+        ("replay run --fields --replica 0 --times 1,2", "not visited"),
         ("phonon --kt 1,2", "kT = 2"),
         ("calibrate --curve $DATA/published/poly12_md.csv", "1/T"),
     ] {
@@ -72,4 +72,40 @@ fn a_pdf_embeds_its_font_and_is_the_same_each_time() {
     let pdf = String::from_utf8_lossy(&folder.read("a.pdf")).into_owned();
     assert!(pdf.starts_with("%PDF") && pdf.contains("/FontFile2") && pdf.contains("/ToUnicode"));
     assert_eq!(folder.read("a.pdf"), folder.read("b.pdf"));
+}
+
+/// The colour of the line beside these words of the legend, and its dashes.
+fn pen_of(svg: &str, words: &str) -> [String; 2] {
+    let before = &svg[..svg.find(&format!(">{words}")).unwrap()];
+    let line = &before[before.rfind("<polyline").unwrap()..];
+    ["stroke=\"", "stroke-dasharray=\""].map(|name| line.split_once(name).unwrap().1.split('"').next().unwrap().into())
+}
+
+#[test]
+fn a_dynamics_keeps_its_colour_and_a_guide_has_dashes_of_its_own() {
+    let folder = Folder::new();
+    let figure = |dynamics: &str, flags: &str| {
+        let simulate = "facil simulate --size 6 --replicas 4 --seed 1 --until 1 --beta-j";
+        folder.run(&format!("{simulate} {dynamics} | facil replay | facil plot --y cb {flags}"))
+    };
+    let colour = |dynamics| pen_of(&figure(dynamics, ""), "gillespie")[0].clone();
+    assert_eq!(colour("1 --dynamics gillespie,fixed"), colour("1 --dynamics published,fixed,gillespie"));
+    let svg = figure("0,1 --dynamics published,fixed", "--guide 'exp(-t):guide'");
+    assert!(["published", "fixed"].iter().all(|curve| pen_of(&svg, curve)[1] != pen_of(&svg, "guide")[1]));
+}
+
+#[test]
+fn a_fingerprint_shows_only_where_it_tells_curves_apart() {
+    let folder = Folder::new();
+    folder.run(
+        "for site in 1 2; do printf 'site,barrier\\n%s,inf\\n' $site |
+           facil simulate --size 6 --beta-j 1 --replicas 4 --seed 1 --until 1 --barriers - -o $site.trace
+         done",
+    );
+    let label = folder.info("1.trace")["barriers"].as_str().unwrap().to_owned();
+    for alone in ["1.trace", "1.trace --fields --replica 0 --times 1"] {
+        let svg = folder.run(&format!("facil replay {alone} | facil plot"));
+        assert!(svg.contains("a table") && !svg.contains(&label));
+    }
+    assert!(folder.run("facil replay 1.trace 2.trace | facil plot").contains(&label));
 }

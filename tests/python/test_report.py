@@ -28,14 +28,15 @@ class Report(unittest.TestCase):
             self.assertEqual(len(rows), 17)
             # Even a quick report decides the large effects, and it must leave the small one open.
             for words, verdict in [
-                ("super-Arrhenius", "holds"),
+                ("super-Arrhenius behavior", "holds"),
                 ("master equation", "does not hold"),
                 ("Fig. 7b", "does not hold"),
                 ("independent of system size", "undecided"),
             ]:
                 (row,) = [row for row in rows if words in row[0]]
-                self.assertTrue("±" in row[1] or row[2] == "undecided", row)
-                self.assertEqual(row[2], verdict, row)
+                self.assertTrue(row[2].count("±") == 1 or row[4] == "undecided", row)
+                self.assertEqual(row[4], verdict, row)
+            self.assertEqual(page.locator("section .claim").count(), 17)
             for name in ["laws", "lengths", "decoupling", "percolation", "equilibrium", "cooling", "negative"]:
                 self.assertEqual(page.locator(f"#{name} .conclusion").count(), 1)
             self.assertIn("only the parabolic law fits", page.locator("#laws .conclusion").text_content())

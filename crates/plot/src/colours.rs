@@ -8,7 +8,7 @@ use crate::Error;
 const DISTINCT: [&str; 4] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7"];
 pub(crate) const INK: &str = "#222222";
 /// The legend's entry for the sites of a map that have had no event.
-pub(crate) const UNTOUCHED: (&str, Color) = ("never excited", Color { r: 0xf0, g: 0xf0, b: 0xf0 });
+pub(crate) const UNTOUCHED: (&str, Color) = ("not visited", Color { r: 0xf0, g: 0xf0, b: 0xf0 });
 
 pub(crate) fn gradient(name: &str) -> Result<Gradient, Error> {
     match name {
@@ -18,6 +18,11 @@ pub(crate) fn gradient(name: &str) -> Result<Gradient, Error> {
         "magma" => Ok(colorous::MAGMA),
         _ => Err(Error::Request(format!("{name:?} is not one of viridis, cividis, plasma, magma"))),
     }
+}
+
+/// Each dynamics has one colour in every figure.
+pub(crate) fn of_dynamics(name: &str) -> Option<String> {
+    ["published", "gillespie", "fixed"].iter().position(|known| *known == name).map(|place| DISTINCT[place].into())
 }
 
 /// A few curves get distinct colours, and many get the steps of a gradient.

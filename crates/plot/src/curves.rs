@@ -272,7 +272,7 @@ impl Figure {
             let (formula, label) =
                 guide.split_once(':').map_or((guide.as_str(), None), |(formula, label)| (formula, Some(label)));
             let formula = data.formula(formula)?;
-            let pen = Pen { style: 1 + index % 3, ..Pen::thin() };
+            let pen = legend.guide(index);
             entries.push((pen.clone(), label.map_or_else(|| labels::symbol(&formula), Into::into)));
             guides.push((formula, pen));
         }

@@ -163,16 +163,48 @@ pub(crate) fn is_worth_saying(name: &str, cell: &Cell) -> bool {
     *cell != Cell::Empty && !is_usual && (name == "count_slowed" || cell.to_string() != "true")
 }
 
+/// A label without the eight digits that stand for a table, or for the steps of a chain.
+fn without_fingerprints(label: &str) -> String {
+    let is_fingerprint = |word: &str| word.len() == 8 && word.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let mut words: Vec<&str> = Vec::new();
+    for word in label.split(' ') {
+        if words.last() == Some(&"table") && is_fingerprint(word) {
+            words.insert(words.len() - 1, "a");
+        } else if !word.strip_prefix('(').and_then(|word| word.strip_suffix(')')).is_some_and(is_fingerprint) {
+            words.push(word);
+        }
+    }
+    words.join(" ")
+}
+
+/// The words for a cell, with its fingerprint only if nothing else tells it from the `others` of its column.
+pub(crate) fn setting_among<'a>(name: &str, cell: &Cell, others: impl IntoIterator<Item = &'a Cell>) -> String {
+    let short = |cell| without_fingerprints(&setting(name, cell));
+    let has_fingerprints = ["start", "barriers", "chain"].contains(&name) && is_own(name, cell);
+    let is_enough = has_fingerprints && others.into_iter().all(|other| other == cell || short(other) != short(cell));
+    if is_enough { short(cell) } else { setting(name, cell) }
+}
+
 /// A legend's words for one cell.
 pub(crate) fn setting(name: &str, cell: &Cell) -> String {
     match (name, cell) {
         (_, Cell::Empty) if default_cell(name) != Cell::Empty => setting(name, &default_cell(name)),
         (_, Cell::Empty) => format!("no {}", lookup(name).0),
+        // Ceilings go by decades.
+        ("max_rate", &Cell::Number(rate)) if rate >= 100.0 && rate.log10().fract() == 0.0 => {
+            format!("R = 10^{{{}}}", rate.log10())
+        }
         (_, Cell::Number(value)) => format!("{} = {}", lookup(name).0, number(*value)),
         ("revert", text) => if text.to_string() == "false" { "no reverting" } else { "reverting" }.into(),
         ("dynamics" | "amplitude" | "boundary", text) => format!("{text} {name}"),
         ("start", text) if is_own(name, text) => format!("from {}", in_symbols(text)),
-        ("barriers", text) if is_own(name, text) => format!("barriers: {text}"),
+        ("barriers", text) if is_own(name, text) => {
+            if *text == default_cell(name) {
+                format!("barriers: {text}")
+            } else {
+                format!("barriers from {text}")
+            }
+        }
         ("chain", text) if is_own(name, text) => {
             if *text == default_cell(name) {
                 "no chain".into()

@@ -41,7 +41,7 @@ impl Legend {
             if groups.iter().any(|group| group.key[place].1 != *cell) {
                 varying.push(name.clone());
             } else if labels::is_worth_saying(name, cell) && !name.starts_with("phonon") {
-                common.push(labels::setting(name, cell));
+                common.push(labels::setting_among(name, cell, []));
             }
         }
         let rank = |name: &String| {
@@ -53,17 +53,20 @@ impl Legend {
         let (first, rest) = names.split_at(names.len().min(1));
         let distinct = |names| data.table.split(groups.iter().map(|group| group.rows[0]), names);
         let cells = |group: &Group| group.key.iter().map(|(_, cell)| cell.clone()).collect::<Vec<_>>();
-        let words =
-            |group: &Group| group.key.iter().map(|(name, cell)| labels::setting(name, cell)).collect::<Vec<_>>();
+        let word = |(name, cell): &(String, Cell)| {
+            labels::setting_among(name, cell, groups.iter().map(|group| data.cell(name, group.rows[0])))
+        };
+        let words = |group: &Group| group.key.iter().map(word).collect::<Vec<_>>();
         let by_colour = distinct(first);
         let by_style = distinct(rest);
         let gradient = colours::gradient(&options.palette)?;
+        let own_colour = |group: &Group| colours::of_dynamics(&group.key[0].1.to_string());
+        let own_colours: Option<Vec<String>> =
+            if first == ["dynamics"] { by_colour.iter().map(own_colour).collect() } else { None };
+        let in_turn =
+            || (0..by_colour.len()).map(|place| colours::of_curve(place, by_colour.len(), gradient)).collect();
         let mut legend = Self {
-            colours: by_colour
-                .iter()
-                .enumerate()
-                .map(|(i, group)| (cells(group), colours::of_curve(i, by_colour.len(), gradient)))
-                .collect(),
+            colours: by_colour.iter().map(cells).zip(own_colours.unwrap_or_else(in_turn)).collect(),
             styles: by_style.iter().map(cells).collect(),
             varying: varying.clone(),
             formulas: shared.len(),
@@ -90,6 +93,11 @@ impl Legend {
             legend.entries.extend((!words.is_empty()).then(|| (pen, words.join(", "))));
         }
         Ok(legend)
+    }
+
+    /// The pen of a guide, with dashes that no curve has, as long as there are such.
+    pub fn guide(&self, index: usize) -> Pen {
+        Pen { style: 1 + (self.styles.len() * self.formulas - 1 + index) % 3, ..Pen::thin() }
     }
 
     fn pen_of(&self, colour: &str, style: usize) -> Pen {

@@ -17,8 +17,8 @@ use clap::Parser;
 enum Command {
     /// Print a table of relaxation times beside those of the paper's Fig. 6
     Compare { times: PathBuf },
-    /// Print the paper's claims and their verdicts as Markdown, from the results in folders under OUT
-    Claims { out: PathBuf },
+    /// Print the manual's PAGE with the paper's claims judged afresh, from the results in folders under OUT
+    Claims { out: PathBuf, page: PathBuf },
     /// Print the rows of the frontier's times that have converged
     Converged { times: PathBuf },
     /// Print the report on these pipelines, whose results are in folders under OUT
@@ -28,7 +28,7 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     let text = match Command::parse() {
         Command::Compare { times } => comparison::text(&rows::Records::read(&times)?)?,
-        Command::Claims { out } => claims::markdown(&out)?,
+        Command::Claims { out, page } => claims::manual::rewrite(&std::fs::read_to_string(page)?, &out)?,
         Command::Converged { times } => {
             return Ok(conclusions::converged(&rows::Records::read(&times)?).write(std::io::stdout())?);
         }

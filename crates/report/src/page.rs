@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use base64::Engine;
 use quick_xml::escape::escape;
 
-use crate::claims::CLAIMS;
+use crate::claims::{CLAIMS, HEADINGS};
 use crate::verdict::RULE;
 
 const STYLE: &str = include_str!("page.css");
@@ -32,17 +32,18 @@ fn prose(text: &str) -> String {
 
 fn claims(out: &Path, sections: &[String], page: &mut String) -> Result<()> {
     write!(page, "<h2>The paper's claims</h2><p>{}</p>", prose(RULE))?;
-    *page += "<table id=claims><tr><th>Claim<th>Measured<th>Verdict<th>Test";
+    write!(page, "<table id=claims><tr><th>{}", HEADINGS.join("<th>"))?;
     for claim in &CLAIMS {
-        let section = claim.tables[0].split('/').next().unwrap_or_default();
-        let (measured, (class, verdict)) = if sections.iter().any(|built| built == section) {
-            let (measured, verdict) = claim.find(out)?;
-            (measured, verdict.names())
+        let section = claim.section();
+        let (cells, (class, verdict)) = if sections.iter().any(|built| built == section) {
+            let finding = claim.find(out)?;
+            (finding.deciding(), finding.verdict().names())
         } else {
-            ("needs make paper".into(), ("untested", "untested"))
+            (["results of make paper".into(), String::new(), String::new()], ("untested", "untested"))
         };
-        let [says, test, measured] = [claim.says, claim.test, &measured].map(prose);
-        write!(page, "\n<tr><td><a href=\"#{section}\">{says}</a><td>{measured}<td class={class}>{verdict}<td>{test}")?;
+        let says = prose(claim.says);
+        let cells = cells.map(|cell| prose(&cell)).join("<td>");
+        write!(page, "\n<tr><td><a href=\"#{section}\">{says}</a><td>{cells}<td class={class}>{verdict}")?;
     }
     *page += "</table>\n";
     Ok(())
@@ -111,6 +112,16 @@ fn section(out: &Path, name: &str, page: &mut String) -> Result<String> {
                 data_url("text/csv", &fs::read(path)?)
             )),
         }
+    }
+    for claim in CLAIMS.iter().filter(|claim| claim.section() == name) {
+        let finding = claim.find(out)?;
+        let values = prose(&finding.details().collect::<Vec<_>>().join(" "));
+        let [says, test] = [claim.says, claim.test].map(prose);
+        writeln!(
+            page,
+            "<p class=claim><b>{says}: {}.</b> The test: {test}. {values}</p>",
+            finding.verdict().names().1
+        )?;
     }
     if !tables.is_empty() {
         write!(page, "<p>Data: {}</p>", tables.join(", "))?;

@@ -15,7 +15,8 @@ pub const RULE: &str = "Each test asks whether measured values lie in a range. T
     gives one. Where it says that two things are equal, the range is ±10%, the same for every claim. A claim holds if \
     every value is inside its range by two standard errors. It does not hold if a value is outside by two errors, or by \
     more where there are many values, so that chance alone does this to one claim in twenty at most. Otherwise it is \
-    undecided. The published points carry the authors' sampling noise, which they do not state. So a published curve is \
+    undecided. The table gives the value that speaks least for each claim, and the others stand beside their figure. \
+    The published points carry the authors' sampling noise, which they do not state. So a published curve is \
     compared by its mean ratio to facil's, and the scatter of the ratios is part of the error.";
 
 /// In order of how much they count against a claim.

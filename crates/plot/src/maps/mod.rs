@@ -35,7 +35,8 @@ fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<Str
     let mut sequences = Vec::new();
     let names: Vec<&str> =
         data.table.state_columns().iter().copied().chain(options.by.iter().map(String::as_str)).collect();
-    for group in data.table.split(data.rows.iter().copied(), &names) {
+    let groups = data.table.split(data.rows.iter().copied(), &names);
+    for group in &groups {
         let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
         if replicas.len() > 1 {
             warnings.push(format!(
@@ -57,7 +58,9 @@ fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<Str
         let pick = |index: usize| Snapshot::new(data, &times[(index + 1) * times.len() / count - 1].rows);
         let snapshots = (0..count).map(pick).collect::<Result<Vec<_>, _>>()?;
         let named = group.key.iter().filter(|(name, cell)| labels::is_worth_saying(name, cell));
-        let title = named.map(|(name, cell)| labels::setting(name, cell)).collect::<Vec<_>>().join(", ");
+        let others = |name| groups.iter().map(move |group| data.cell(name, group.rows[0]));
+        let title =
+            named.map(|(name, cell)| labels::setting_among(name, cell, others(name))).collect::<Vec<_>>().join(", ");
         sequences.push(Sequence { title, window: snapshots[count - 1].window(data, options.zoom), snapshots });
     }
     Ok(sequences)

@@ -15,8 +15,8 @@ use crate::{Axis, Error, Options, labels};
 /// A colour scale has this many steps, which keeps animations small.
 const STEPS: u32 = 40;
 
-const VISITED: (&str, Color) = ("once excited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
-const OCCUPIED: (&str, Color) = ("excited now", Color { r: 0xd5, g: 0x5e, b: 0x00 });
+const VISITED: (&str, Color) = ("visited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
+const OCCUPIED: (&str, Color) = ("occupied", Color { r: 0xd5, g: 0x5e, b: 0x00 });
 const SINCE_ORIGIN: [(&str, Color); 3] = [("no event yet", UNTOUCHED.1), ("had an event", VISITED.1), OCCUPIED];
 const PINNED: (&str, Color) = ("pinned", Color { r: 0xff, g: 0xff, b: 0xff });
 

@@ -1,25 +1,9 @@
 //! From tables to measured values and verdicts.
 
-use super::Finding;
+use super::finding::{Finding, Test, Value};
 use crate::line::Line;
 use crate::rows::{Records, Row, near};
-use crate::verdict::{EQUAL, MARGIN, Measured, Verdict};
-
-/// Labelled values, one after another.
-fn list(values: &[(String, Measured)]) -> String {
-    values.iter().map(|(label, value)| format!("{value} {label}")).collect::<Vec<_>>().join("; ")
-}
-
-fn unlabelled(values: &[(String, Measured)]) -> Vec<Measured> {
-    values.iter().map(|value| value.1).collect()
-}
-
-/// The ratio that is furthest from 1.
-fn furthest(ratios: &[(String, Measured)]) -> String {
-    let found = ratios.iter().filter(|ratio| ratio.1.value.is_finite());
-    let worst = found.max_by(|a, b| a.1.value.ln().abs().total_cmp(&b.1.value.ln().abs()));
-    worst.map_or("undetermined".into(), |(label, ratio)| format!("{ratio} {label}"))
-}
+use crate::verdict::{EQUAL, MARGIN, Measured};
 
 fn at_beta_j(row: &Row) -> String {
     format!("at βJ = {}", (row.get("beta_j") * 100.0).round() / 100.0)
@@ -37,12 +21,12 @@ fn mean_ratio(ratios: &[Measured], correlated: bool) -> Measured {
 
 pub fn hot_exponent(tables: &[Records]) -> Finding {
     let exponent = tables[0].at("beta_j", 0.0).first("stretch_b");
-    (exponent.to_string(), Verdict::of(&[exponent], EQUAL))
+    Finding::of("exponent", vec![Value::new("at βJ = 0", exponent)], EQUAL)
 }
 
 pub fn cold_exponent(fits: &Records, name: &str) -> Finding {
     let exponent = fits.at("beta_j", 27.0 / 7.0).first(name);
-    (exponent.to_string(), Verdict::of(&[exponent], 0.325..=0.385))
+    Finding::of("exponent", vec![Value::new("at βJ = 3.86", exponent)], 0.325..=0.385)
 }
 
 /// d ln τ_b/d βJ over the three hottest rows and over the three coldest.
@@ -56,13 +40,13 @@ fn slopes(Records(rows): &Records) -> [Measured; 2] {
 
 pub fn super_arrhenius(times: &Records) -> Finding {
     let [hot, cold] = slopes(times);
-    let excesses = [cold.minus(hot), cold.minus(Measured::exact(1.0))];
-    (format!("{hot} when hot, {cold} when cold"), Verdict::of(&excesses, 0.0..=f64::INFINITY))
+    let excesses = vec![Value::new("the hot one", cold.minus(hot)), Value::new("1", cold.minus(Measured::exact(1.0)))];
+    Finding::of("cold slope minus", excesses, 0.0..=f64::INFINITY)
 }
 
 pub fn arrhenius(tables: &[Records]) -> Finding {
     let [hot, cold] = slopes(&tables[0].keep(|row| row.says("revert", "false")));
-    (format!("{hot} when hot, {cold} when cold"), Verdict::of(&[hot, cold], EQUAL))
+    Finding::of("slope", vec![Value::new("when hot", hot), Value::new("when cold", cold)], EQUAL)
 }
 
 pub fn collapse(tables: &[Records]) -> Finding {
@@ -75,19 +59,19 @@ pub fn collapse(tables: &[Records]) -> Finding {
                 Some(scaled(row).over(scaled(usual.0.first()?)))
             };
             let label = format!("for {} at κ = {:.3}", name.replace("tau", "τ"), rows.0[0].get("kappa"));
-            means.push((label, mean_ratio(&rows.0.iter().filter_map(ratio).collect::<Vec<_>>(), false)));
+            means.push(Value::new(label, mean_ratio(&rows.0.iter().filter_map(ratio).collect::<Vec<_>>(), false)));
         }
     }
-    (format!("ratio at worst {}", furthest(&means)), Verdict::of(&unlabelled(&means), EQUAL))
+    Finding::of("ratio to κ = 1/2", means, EQUAL)
 }
 
 pub fn size_independence(tables: &[Records]) -> Finding {
     let ratio = |row: &Row| {
         let largest = tables[0].at("size", 200.0).at("beta_j", row.get("beta_j")).first("tau_b");
-        (format!("for L = {} {}", row.get("size"), at_beta_j(row)), row.measured("tau_b").over(largest))
+        Value::new(format!("for L = {} {}", row.get("size"), at_beta_j(row)), row.measured("tau_b").over(largest))
     };
     let ratios: Vec<_> = tables[0].keep(|row| row.get("size") < 200.0).0.iter().map(ratio).collect();
-    (format!("ratio at worst {}", furthest(&ratios)), Verdict::of(&unlabelled(&ratios), EQUAL))
+    Finding::of("ratio to L = 200", ratios, EQUAL)
 }
 
 pub fn logarithm(tables: &[Records]) -> Finding {
@@ -97,36 +81,33 @@ pub fn logarithm(tables: &[Records]) -> Finding {
         let point = |row: &Row| (row.get("size").ln(), Measured::exact(1.0).over(row.measured("tau_s")));
         let points: Vec<_> = rows.iter().map(point).collect();
         let line = Line::through(&points);
-        slopes.push(line.slope);
+        slopes.push(Value::new(at_beta_j(&rows[0]), line.slope));
         for (row, (x, rate)) in rows.iter().zip(points) {
             let label = format!("for L = {} {}", row.get("size"), at_beta_j(row));
-            ratios.push((label, rate.over(Measured::exact(line.at(x)))));
+            ratios.push(Value::new(label, rate.over(Measured::exact(line.at(x)))));
         }
     }
-    let least = slopes.iter().map(|slope| slope.value / slope.error).fold(f64::NAN, f64::min);
-    (
-        format!("ratio to the line at worst {}; the least slope is {least:.0} errors", furthest(&ratios)),
-        Verdict::of(&slopes, 0.0..=f64::INFINITY).max(Verdict::of(&unlabelled(&ratios), EQUAL)),
-    )
+    Finding(vec![
+        Test { quantity: "slope against ln L", values: slopes, range: 0.0..=f64::INFINITY },
+        Test { quantity: "ratio to the line", values: ratios, range: EQUAL },
+    ])
 }
 
 pub fn subdiffusion(tables: &[Records]) -> Finding {
-    let slopes: Vec<_> = tables[0].0.iter().map(|row| (at_beta_j(row), row.measured("lowest_exponent"))).collect();
-    (list(&slopes), Verdict::of(&unlabelled(&slopes), f64::NEG_INFINITY..=1.0 - MARGIN))
+    let slopes = tables[0].0.iter().map(|row| Value::new(at_beta_j(row), row.measured("lowest_exponent")));
+    Finding::of("lowest slope", slopes.collect(), f64::NEG_INFINITY..=1.0 - MARGIN)
 }
 
 pub fn diffusion(tables: &[Records]) -> Finding {
     let mut slopes = Vec::new();
-    let mut counted = Vec::new();
     for row in &tables[0].0 {
         let [curve, times] = [&tables[1], &tables[2]].map(|rows| rows.at("beta_j", row.get("beta_j")));
         let end = curve.0.iter().map(|row| row.get("t")).fold(0.0, f64::max);
-        let slope = row.measured("final_exponent");
-        let is_long = end / 10.0 >= times.first("tau_b").value;
-        slopes.push((at_beta_j(row) + if is_long { "" } else { " (short)" }, slope));
-        counted.push(if is_long || Verdict::of(&[slope], EQUAL) == Verdict::Holds { slope } else { Measured::MISSING });
+        let can_refute = end / 10.0 >= times.first("tau_b").value;
+        let place = at_beta_j(row) + if can_refute { "" } else { ", in a run too short to tell" };
+        slopes.push(Value { place, measured: row.measured("final_exponent"), can_refute });
     }
-    (list(&slopes), Verdict::of(&counted, EQUAL))
+    Finding::of("last slope", slopes, EQUAL)
 }
 
 /// A column of the `rows` at `x`, by a straight line between the logarithms of its neighbours.
@@ -144,8 +125,8 @@ fn interpolate(
     Some(Measured { value: mixed, error: mixed * (early.error + share * (late.error - early.error)) })
 }
 
-fn compared(means: &[(String, Measured)]) -> Finding {
-    (format!("published over facil: {}", list(means)), Verdict::of(&unlabelled(means), EQUAL))
+fn compared(means: Vec<Value>) -> Finding {
+    Finding::of("ratio of the paper's value to facil's", means, EQUAL)
 }
 
 /// Times against βJ, for each size that was published.
@@ -160,10 +141,10 @@ pub fn times(ours: &Records, published: &Records, names: &[&str]) -> Finding {
             };
             // The runs of one figure share a seed, and so part of their noise.
             let mean = mean_ratio(&theirs.iter().filter_map(ratio).collect::<Vec<_>>(), true);
-            means.push((format!("for {} at L = {}", name.replace("tau", "τ"), theirs[0].get("size")), mean));
+            means.push(Value::new(format!("for {} at L = {}", name.replace("tau", "τ"), theirs[0].get("size")), mean));
         }
     }
-    compared(&means)
+    compared(means)
 }
 
 /// `msd`, or −ln `cb`, against t/τ_arr, for each βJ that was both published and run.
@@ -178,7 +159,10 @@ pub fn curves(ours: &Records, published: &Records, name: &str) -> Finding {
             let here = interpolate(&ours, time, |row| row.get("t").ln(), |row| grown(row.measured(name)))?;
             Some(grown(Measured::exact(row.get(name))).over(here))
         };
-        means.push((at_beta_j(&theirs.0[0]), mean_ratio(&theirs.0.iter().filter_map(ratio).collect::<Vec<_>>(), true)));
+        means.push(Value::new(
+            at_beta_j(&theirs.0[0]),
+            mean_ratio(&theirs.0.iter().filter_map(ratio).collect::<Vec<_>>(), true),
+        ));
     }
-    compared(&means)
+    compared(means)
 }

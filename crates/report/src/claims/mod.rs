@@ -1,19 +1,17 @@
 //! The paper's claims: its words, the test that follows from them, and the tables that it is judged on.
 
+mod finding;
 mod judges;
+pub mod manual;
 #[cfg(test)]
 mod tests;
 
-use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::Result;
+use finding::Finding;
 
 use crate::rows::Records;
-use crate::verdict::{RULE, Verdict};
-
-/// The measured value in words, and the verdict.
-pub type Finding = (String, Verdict);
 
 pub struct Claim {
     pub says: &'static str,
@@ -24,6 +22,11 @@ pub struct Claim {
 }
 
 impl Claim {
+    /// The pipeline whose figure it is about.
+    pub fn section(&self) -> &'static str {
+        self.tables[0].split('/').next().unwrap_or_default()
+    }
+
     /// What the tables in the folder `out` say of it.
     pub fn find(&self, out: &Path) -> Result<Finding> {
         let read = |name: &&str| {
@@ -33,15 +36,7 @@ impl Claim {
     }
 }
 
-/// Every claim with its finding as a table of the manual, and the rule that judges them.
-pub fn markdown(out: &Path) -> Result<String> {
-    let mut text = String::from("| Claim | Measured | Verdict | Test |\n|---|---|---|---|\n");
-    for claim in &CLAIMS {
-        let (measured, verdict) = claim.find(out)?;
-        writeln!(text, "| {} | {measured} | **{}** | {} |", claim.says, verdict.names().1, claim.test)?;
-    }
-    Ok(format!("{text}\n{RULE}\n"))
-}
+pub const HEADINGS: [&str; 5] = ["Claim", "Decided by the", "Measured", "Claim allows", "Verdict"];
 
 pub const CLAIMS: [Claim; 17] = [
     Claim {
@@ -58,7 +53,7 @@ pub const CLAIMS: [Claim; 17] = [
     },
     Claim {
         says: "F_s has its exponent “in the same range”",
-        test: "the same, for F_s",
+        test: "at βJ = 3.86, the exponent of F_s rounds to a value from 0.33 to 0.38",
         tables: &["fig5/fits.csv"],
         judge: |tables| judges::cold_exponent(&tables[0], "stretch_s"),
     },
@@ -69,8 +64,9 @@ pub const CLAIMS: [Claim; 17] = [
         judge: |tables| judges::super_arrhenius(&tables[0]),
     },
     Claim {
-        says: "That crossover follows from the master equation, Eq. 1",
-        test: "the same, under the gillespie dynamics, up to βJ = 3",
+        says: "The super-Arrhenius growth follows from the master equation, Eq. 1",
+        test: "under the gillespie dynamics, up to βJ = 3, d ln τ_b/d βJ over the three coldest points exceeds both 1 and \
+               its value over the three hottest",
         tables: &["dynamics/times.csv"],
         judge: |tables| judges::super_arrhenius(&tables[0].keep(|row| row.says("dynamics", "gillespie"))),
     },
@@ -100,7 +96,7 @@ pub const CLAIMS: [Claim; 17] = [
         judge: judges::subdiffusion,
     },
     Claim {
-        says: "It crosses over “to diffusive behaviors around the relaxation times”",
+        says: "The probe's MSD crosses over “to diffusive behaviors around the relaxation times”",
         test: "at each βJ the slope over the last decade equals 1. A run whose last decade starts before τ_b is too short \
                to count against this",
         tables: &["fig8/probe-slopes.csv", "fig8/probe.csv", "fig8/times.csv"],
@@ -139,8 +135,8 @@ pub const CLAIMS: [Claim; 17] = [
     },
     Claim {
         says: "Fig. 8b, with the probe on a random site",
-        test: "the same. The ratios are measured. The paper does not say where its probe sits, and its program is not \
-               public, so that it sits on a random site is an inference",
+        test: "at each βJ, facil's MSD equals the published one. The paper does not say where its probe sits, and its \
+               program is not public, so that it sits on a random site is an inference",
         tables: &["fig8/anywhere.csv", "published/fig8b.csv"],
         judge: |tables| judges::curves(&tables[0], &tables[1], "msd"),
     },

@@ -3,8 +3,9 @@
 use facil_table::{Cell, Table};
 
 use super::CLAIMS;
+use super::finding::{Finding, Value};
 use crate::rows::Records;
-use crate::verdict::Verdict;
+use crate::verdict::{EQUAL, Measured, Verdict};
 
 /// A made-up world, which differs from the paper's if `wrong` is 1 and not 0. Values have the relative `error`.
 struct World {
@@ -74,10 +75,17 @@ fn every_judge_gives_each_of_the_three_verdicts() {
             (World { wrong: 0.0, error: 3.0 }, Verdict::Undecided),
         ] {
             let table = |name: &&str| if name.starts_with("published") { &paper } else { &world }.table(name);
-            let (measured, found) = (claim.judge)(&claim.tables.iter().map(table).collect::<Vec<_>>());
-            assert_eq!(found, verdict, "{}: {measured}", claim.says);
+            let finding = (claim.judge)(&claim.tables.iter().map(table).collect::<Vec<_>>());
+            assert_eq!(finding.verdict(), verdict, "{}: {:?}", claim.says, finding.deciding());
         }
         let nothing = vec![Records(Vec::new()); claim.tables.len()];
-        assert_eq!((claim.judge)(&nothing).1, Verdict::Undecided, "{}", claim.says);
+        assert_eq!((claim.judge)(&nothing).verdict(), Verdict::Undecided, "{}", claim.says);
     }
+}
+
+#[test]
+fn the_value_most_errors_out_of_range_decides_and_not_the_furthest() {
+    let values = [("here", 1.0, 0.01), ("there", 1.2, 0.01), ("elsewhere", 1.9, 0.5)];
+    let values = values.map(|(place, value, error)| Value::new(place, Measured { value, error }));
+    assert_eq!(Finding::of("ratio", values.into(), EQUAL).deciding(), ["ratio there", "1.200 ± 0.010", "0.9 to 1.1"]);
 }
