@@ -12,11 +12,14 @@ LOCAL_ONLY = $(if $(ON_LINUX),@echo 'This $@ needs a Linux as new as this one. F
 # maturin finds zig through the Python on the path.
 MANYLINUX = PATH=$$(dirname "$$(command -v $(PYTHON))"):$$PATH $(PYTHON) -m maturin build --release --locked --zig --compatibility manylinux2014
 
+# The wheel takes every file whose name begins with LICENSE.
 wheel:
 	@rm -f dist/facil-*.whl
-	$(if $(PORTABLE),$(MANYLINUX) -o dist,$(if $(call has,pip),$(PYTHON) -m pip wheel --no-deps -w dist .,$(NO_PIP)))
+	pipelines/shared/notices > LICENSE-THIRD-PARTY
+	trap 'rm LICENSE-THIRD-PARTY' EXIT; \
+	  $(if $(PORTABLE),$(MANYLINUX) -o dist,$(if $(call has,pip),$(PYTHON) -m pip wheel --no-deps -w dist .,$(NO_PIP)))
 	$(if $(PORTABLE),,$(if $(call has,pip),$(LOCAL_ONLY)))
-NO_PIP = @echo 'The wheel is left out, as it needs Python with pip.' >&2
+NO_PIP = echo 'The wheel is left out, as it needs Python with pip.' >&2
 
 # cargo would warn of missing links that only a published crate needs.
 sdist:
@@ -37,10 +40,12 @@ cp $(FACIL) $(ARCHIVE)/bin
 $(LOCAL_ONLY)
 endef
 
+# The manual links to the source, so that comes along.
 archive:
 	rm -rf $(ARCHIVE); mkdir -p $(ARCHIVE)/bin $(ARCHIVE)/share/man/man1 $(ARCHIVE)/share/completions
 	$(if $(PORTABLE),$(portable-program),$(local-program))
-	cp -R *.md CITATION.cff LICENSE docs data examples $(ARCHIVE)
+	tar -c --exclude='*.so' --exclude=__pycache__ *.md CITATION.cff LICENSE docs data examples crates pipelines | tar -x -C $(ARCHIVE)
+	pipelines/shared/notices > $(ARCHIVE)/LICENSE-THIRD-PARTY
 	$(ARCHIVE)/bin/facil man -o $(ARCHIVE)/share/man/man1/facil.1
 	for shell in bash fish zsh; do $(ARCHIVE)/bin/facil completions $$shell -o $(ARCHIVE)/share/completions/facil.$$shell; done
 	tar -C dist -czf $(ARCHIVE).tar.gz $(notdir $(ARCHIVE)) && rm -r $(ARCHIVE)

@@ -79,9 +79,9 @@ choice! {
 choice! {
     /// Which of the paper's two prefactors F scales the elastic fields.
     Amplitude {
-        /// F = √2·R²·ε/(1+ν).
+        /// F = √2·R_exc²·ε/(1+ν).
         Eigenstrain = "eigenstrain",
-        /// F = u‡·R, Eq. 5.19.
+        /// F = u‡·R_exc, Eq. 5.19.
         Displacement = "displacement",
     }
 }

@@ -43,7 +43,7 @@ settings! {
         revert: bool = true => Rules::IN_START_BLOCK.always_shown(),
         /// Lattice spacing ℓ, in σ
         spacing: f64 = 4.0 / 3.0 => Rules::IN_START_BLOCK.between(0.01, 100.0).written("4/3"),
-        /// Excitation radius R, in σ
+        /// The radius of an excitation, in σ
         radius: f64 = 3f64.sqrt() / 2.0 => Rules::IN_START_BLOCK.between(0.01, 100.0).written("√3/2"),
         /// Displacement at the transition state u‡, in σ
         u_barrier: f64 = 0.116 => Rules::IN_START_BLOCK.between(0.001, 10.0),

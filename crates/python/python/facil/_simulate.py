@@ -127,7 +127,7 @@ def simulate(  # type: ignore[misc]
     no_revert, revert
         Never delete an excitation; or do so again, after a start from a trace that did not.
     radius, u_barrier, spacing, poisson
-        The model's constants R, u‡, ℓ and ν, if they are not the paper's.
+        The model's constants R_exc, u‡, ℓ and ν, if they are not the paper's.
     excitation_energy, disorder, pin
         What an excitation costs, the standard deviation of the barriers, and the share of pinned sites. They take
         lists too, and are no part of the paper's model.

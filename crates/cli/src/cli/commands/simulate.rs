@@ -34,7 +34,7 @@ pub struct Simulate {
     /// before ended
     #[arg(long, requires = "beta_j")]
     chain: bool,
-    #[arg(long, value_name = "R", value_parser = count::<u32>)]
+    #[arg(long, value_name = "N", value_parser = count::<u32>)]
     #[arg(help = format!("How many independent replicas to run [default: {}]", crate::Simulate::new([]).replicas))]
     replicas: Option<u32>,
     /// The index of the first replica [default: 0]
