@@ -1,5 +1,5 @@
 ## Beyond: cooling and heating
-## The density of excitations that cost E = J/2, at the end of each step of a cycle from βJ = 1 to 7 and back. L = 15, κ = 1/4, and the dynamics is gillespie. The thin black line is equilibrium. The energy is no part of the paper's model.
+## The density of excitations that cost E = J/2, at the end of each step of a cycle from βJ = 1 to 7 and back. L = 15, κ = 1/4, and the dynamics is gillespie. The dotted line, which the slowest cycle hides, is equilibrium. The energy is no part of the paper's model.
 
 cooling.files := $(HERE)/density.svg
 

@@ -11,7 +11,7 @@ $(HERE)/fits.csv: $(HERE)/curves.csv $(FITTING)
 
 $(HERE)/correlations.svg: $(HERE)/curves.csv data/published/fig5a.csv $(PLOTTING)
 	$(PLOT) $< --x t/tau_arr --y cb,fs --guide 'exp(-t/tau_arr)' \
-	  --points data/published/fig5a.csv --points-x t_over_tau_arr --points-label published -o $@
+	  --points data/published/fig5a.csv --points-x t_over_tau_arr --points-label 'the paper' -o $@
 
 $(HERE)/stretching.svg: $(HERE)/curves.csv $(HERE)/fits.csv $(PLOTTING)
 	$(PLOT) $< --x t/tau_arr --y '-ln(cb),-ln(fs)' --y-scale log --y-range 0.008:4 \

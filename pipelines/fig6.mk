@@ -14,7 +14,7 @@ $(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)
 	$(FIT) $< -o $@
 
 $(HERE)/arrhenius.svg: $(HERE)/times.csv data/published/fig6.csv $(PLOTTING)
-	$(PLOT) $< --y tau_b,tau_s --points data/published/fig6.csv --points-label published -o $@
+	$(PLOT) $< --y tau_b,tau_s --points data/published/fig6.csv --points-label 'the paper' -o $@
 
 $(HERE)/collapse.svg: $(HERE)/times.csv $(PLOTTING)
 	$(PLOT) $< --x 'kappa*beta_j' --y tau_b/tau_arr,tau_s/tau_arr --by kappa -o $@

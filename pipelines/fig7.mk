@@ -27,7 +27,7 @@ $(HERE)/times.csv: $(HERE)/curves.csv $(FITTING)
 	$(FACIL) fit $< --window 0.1:0.5 -o $@
 
 $(HERE)/sizes.svg: $(HERE)/times.csv data/published/fig7b.csv $(PLOTTING)
-	$(PLOT) $< --y tau_b,tau_s --where 'beta_j<3.2' --points data/published/fig7b.csv --points-label published -o $@
+	$(PLOT) $< --y tau_b,tau_s --where 'beta_j<3.2' --points data/published/fig7b.csv --points-label 'the paper' -o $@
 
 $(HERE)/logarithm.svg: $(HERE)/times.csv $(PLOTTING)
 	$(PLOT) $< --where 'beta_j<=2' --x 'ln(size)' --y 1/tau_s --y-scale linear --y-label '1/τ_{s} (ν_{0})' -o $@

@@ -30,7 +30,7 @@ $(HERE)/elastic.svg: $(HERE)/elastic.csv $(HERE)/elastic-slopes.csv $(PLOTTING)
 
 $(HERE)/probe.svg: $(HERE)/probe.csv $(HERE)/probe-slopes.csv $(HERE)/anywhere.csv data/published/fig8b.csv $(PLOTTING)
 	$(fig8.plot) $(@D)/anywhere.csv --y-label 'probe MSD (σ^{2})' \
-	  --points data/published/fig8b.csv --points-x t_over_tau_arr --points-label published -o $@
+	  --points data/published/fig8b.csv --points-x t_over_tau_arr --points-label 'the paper' -o $@
 
 $(HERE)/S6.gif: $(HERE)/path.csv $(PLOTTING)
 	$(PLOT) $< -o $@

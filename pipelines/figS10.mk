@@ -16,4 +16,4 @@ $(HERE)/curves.svg: $(HERE)/curves.csv $(PLOTTING)
 	$(PLOT) $< --where beta_j=3 --x t/tau_arr --y 'cb,-ln(cb)' -o $@
 
 $(HERE)/times.svg: $(HERE)/times.csv data/published/figS10.csv $(PLOTTING)
-	$(PLOT) $< --y tau_b --points data/published/figS10.csv --points-label published -o $@
+	$(PLOT) $< --y tau_b --points data/published/figS10.csv --points-label 'the paper' -o $@

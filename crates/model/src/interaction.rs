@@ -103,7 +103,7 @@ impl Interaction {
     }
 }
 
-/// κ̂ = κ·(2R/ℓ)², the energy in J of a unit of h.
+/// κ̂ = κ·(2R_exc/ℓ)², the energy in J of a unit of h.
 fn stiffness(point: &Parameters) -> f64 {
     point.kappa * (2.0 * point.radius / point.spacing).powi(2)
 }

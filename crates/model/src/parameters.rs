@@ -159,13 +159,13 @@ impl Parameters {
         Lattice::new(self.size, self.boundary)
     }
 
-    /// g = κ·(2R/ℓ)²·βJ. The order of events depends on temperature through g alone.
+    /// g = κ·(2R_exc/ℓ)²·βJ. The order of events depends on temperature through g alone.
     pub fn coupling(&self) -> f64 {
         let ratio = 2.0 * self.radius / self.spacing;
         ratio * ratio * (self.kappa * self.beta_j)
     }
 
-    /// 2πA with A = (√3/2)(ℓ/2R)²: the weight of an empty site in no field.
+    /// 2πA with A = (√3/2)(ℓ/2R_exc)²: the weight of an empty site in no field.
     pub fn creation_weight(&self) -> f64 {
         let ratio = self.spacing / (2.0 * self.radius);
         TAU * 3f64.sqrt() / 2.0 * ratio * ratio

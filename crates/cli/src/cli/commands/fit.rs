@@ -13,7 +13,7 @@ fn usual_window() -> String {
 /// The flags that mean nothing to a law or a peak.
 const OF_CURVES: [&str; 7] = ["spectrum", "diffusion", "plateau", "baseline", "threshold", "decay", "dimensions"];
 
-/// Extract relaxation times and stretching exponents from curves
+/// Reduce curves to numbers: relaxation times, stretching exponents, peaks, D, and laws for τ(T)
 ///
 /// It needs the column t and one of cb and fs. Rows of several replicas are averaged, and resampled
 /// for the errors. A table of s4 gives the correlation length, and one of msd alone its exponents.
