@@ -32,7 +32,7 @@ $(HERE)/times.svg: $(HERE)/converged.csv data/published/fig6.csv $(PLOTTING)
 	$(PLOT) $< --y tau_b --points data/published/fig6.csv --points-label 'the paper' -o $@
 
 $(HERE)/ceilings.svg: $(HERE)/times.csv $(PLOTTING)
-	$(PLOT) $< --where dynamics=gillespie --where 'beta_j>=4' --x max_rate --y tau_b -o $@
+	$(PLOT) $< --where dynamics=gillespie --where 'beta_j>=4' --where 'beta_j!=4.5' --x max_rate --y tau_b -o $@
 
 $(HERE)/counted.svg: $(HERE)/times.csv $(PLOTTING)
 	$(PLOT) $< --where count_slowed=true --x max_rate --y tau_b -o $@

@@ -17,7 +17,6 @@ const STEPS: u32 = 40;
 
 const VISITED: (&str, Color) = ("visited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
 const OCCUPIED: (&str, Color) = ("occupied", Color { r: 0xd5, g: 0x5e, b: 0x00 });
-const SINCE_ORIGIN: [(&str, Color); 3] = [("no event yet", UNTOUCHED.1), ("had an event", VISITED.1), OCCUPIED];
 const PINNED: (&str, Color) = ("pinned", Color { r: 0xff, g: 0xff, b: 0xff });
 
 enum Colouring {
@@ -56,14 +55,9 @@ impl Quantity {
         let classes = |formula, classes| {
             Ok(Self { formula: data.formula(formula)?, colouring: Colouring::Classes(classes), has_pins: false })
         };
-        // Where the lattice was not empty at the origin, a site can hold an excitation and have had no event.
-        let state = data.table.state_columns();
-        let is_changed = |name: &&str| state.contains(name) && data.table.column(name).is_some();
-        let began_full = ["origin", "start", "chain_step"].iter().any(is_changed);
         let (formula, label) = match name {
-            "persistence" | "visited" if began_full => return classes("visited", &SINCE_ORIGIN[..2]),
-            "excitations" | "occupied" if began_full => return classes("visited+occupied*(2-visited)", &SINCE_ORIGIN),
             "persistence" | "visited" => return classes("visited", &[UNTOUCHED, VISITED][..]),
+            // Where the lattice was not empty at the origin, a site can be occupied and not visited.
             "excitations" | "occupied" => {
                 return classes("visited+occupied*(2-visited)", &[UNTOUCHED, VISITED, OCCUPIED]);
             }
