@@ -12,6 +12,10 @@ use crate::support::{Csv, Folder, effort};
 pub struct Dice(Xoshiro256PlusPlus);
 
 impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(1000 + seed))
+    }
+
     pub fn normal(&mut self) -> f64 {
         (-2.0 * (1.0 - self.0.random::<f64>()).ln()).sqrt() * (TAU * self.0.random::<f64>()).cos()
     }
@@ -21,7 +25,7 @@ impl Dice {
 pub fn over_seeds(estimate: impl Fn(&mut Dice) -> Table) -> Csv {
     let mut all = Table::default();
     for seed in 0..effort(25, 200) {
-        let table = estimate(&mut Dice(Xoshiro256PlusPlus::seed_from_u64(1000 + seed)));
+        let table = estimate(&mut Dice::new(seed));
         all.push_named(table.columns().iter().enumerate().map(|(column, name)| (name, table.cell(0, column).clone())));
     }
     Csv(all)

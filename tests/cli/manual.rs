@@ -106,7 +106,7 @@ fn commands_in_prose_exist() {
         return;
     }
     let rules = folder.run(&format!("{MAKE}; make -pn -C \"$DATA/..\" clean"));
-    for target in targets.iter().filter(|target| !["mine", "quench", "-e"].contains(&target.as_str())) {
+    for target in targets.iter().filter(|target| !["mine", "quench", "-e", "-n"].contains(&target.as_str())) {
         assert!(rules.contains(&format!("\n{target}:")), "there is no make {target}");
     }
 }

@@ -1,4 +1,4 @@
-//! `fit --peak`, and the diffusion constant.
+//! `fit --peak`.
 
 use std::f64::consts::{E, LN_2};
 
@@ -8,7 +8,7 @@ use facil_table::Table;
 use crate::coverage::{covers, noisy, over_seeds, times};
 use crate::support::{Csv, Folder, close, effort};
 
-type Shape = fn(f64) -> f64;
+pub type Shape = fn(f64) -> f64;
 
 /// A curve, its maximum, and the time of that.
 const PEAKS: [(&str, Shape, f64, f64); 4] = [
@@ -18,7 +18,7 @@ const PEAKS: [(&str, Shape, f64, f64); 4] = [
     ("on a level", |t| 1.0 + 0.8 * (-(t / 2.2).ln().powi(2) / 2.0).exp(), 1.8, 2.2),
 ];
 
-fn run(flags: &str, name: &str, points: impl Iterator<Item = f64>, shape: Shape) -> (String, String) {
+pub fn run(flags: &str, name: &str, points: impl Iterator<Item = f64>, shape: Shape) -> (String, String) {
     let folder = Folder::new();
     let rows: Vec<String> = points.map(|t| format!("{t},{:e}", shape(t))).collect();
     folder.write("in.csv", format!("t,{name}\n{}\n", rows.join("\n")));
@@ -98,49 +98,6 @@ fn a_curve_with_no_peak_says_why() {
         assert!(warnings.contains(cause) && found.ends_with("\n,,,\n"), "{cause}: {found}{warnings}");
     }
     Folder::new().refuses("printf 't,y\\n1,2\\n' | facil fit --peak chi4", 1, "no column chi4");
-}
-
-const WALKS: [(&str, Shape); 2] =
-    [("diffusion", |t| 0.12 * t), ("diffusion after a plateau", |t| 0.12 * t + 0.8 * t / (0.01 + t))];
-
-#[test]
-fn only_a_diffusive_curve_has_a_diffusion_constant() {
-    for (_, shape) in WALKS {
-        close(Csv::new(&run("--diffusion", "msd", times(-3, 3), shape).0).one("diffusion"), 0.03, 1e-5);
-    }
-    for shape in [(|t| t.sqrt()) as Shape, |t| t.powf(0.93), |t| t * t, |t| t / (1.0 + t), |t| 1.0 + t / 1000.0] {
-        let (found, warnings) = run("--diffusion", "msd", times(-3, 3), shape);
-        assert!(
-            Csv::new(&found).one("diffusion").is_nan() && warnings.contains("has not become diffusive"),
-            "{warnings}"
-        );
-    }
-}
-
-#[test]
-fn coverage_of_the_diffusion_constant() {
-    for (case, shape) in WALKS {
-        let fits = over_seeds(|dice| {
-            let table = noisy(dice, ["t", "msd"], times(-3, 4), shape, |value| 0.05 * value);
-            facil_fit::diffusion(&table, &Options::default()).unwrap().table
-        });
-        covers(case, &fits, "diffusion", 0.03, 1.5);
-    }
-}
-
-/// On one site the probe jumps by a fixed step at a fixed rate, so its MSD is that of one cycle for each.
-#[test]
-fn coverage_of_a_random_walk() {
-    let folder = Folder::new();
-    let walk = "facil simulate --size 1 --beta-j 0 --dynamics gillespie --until 300";
-    let fits = folder.table(&format!(
-        "for seed in $(seq {}); do {walk} --replicas 300 --seed $seed | facil replay --probe | facil fit; done",
-        effort(15, 100)
-    ));
-    let fields =
-        folder.table(&format!("{walk} --replicas 2000 --seed 1 | facil replay --observables msd,density --times 300"));
-    let square_step = fields.one("msd") / fields.one("density");
-    covers("probe on one site", &fits, "diffusion", square_step * crate::exact::RATE / 4.0, 1.5);
 }
 
 #[test]

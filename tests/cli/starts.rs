@@ -189,7 +189,7 @@ fn a_wrong_table_is_refused_by_its_row() {
         ("start", "site,psi\n1,1\n20,1", "line 3: site 20 is outside the lattice of size 4, whose sites are 0 to 19"),
         ("start", "site,psi\n1,1\n2,1\n1,2", "line 4: site 1 is listed twice"),
         ("start", "t,site,psi\n1,1,1\n2,1,2", "line 3: site 1 is listed twice; the rows differ in t"),
-        ("start", "site,psi\n1,1\n2,NaN", "line 3: on site 2, psi is \"NaN\""),
+        ("start", "site,psi\n1,1\n2,inf", "line 3: on site 2, psi is \"inf\""),
         ("start", "site,occupied,psi\n1,0,\n2,1,", "line 3: on site 2, psi is empty"),
         ("start", "site,psi\n1.5,1", "line 2: site is 1.5"),
         ("start", "size,site,psi\n5,1,1", "line 2: size is 5, but the run has 4"),
@@ -291,7 +291,7 @@ fn figures_show_a_chain_against_temperature_and_the_barriers_of_a_map() {
     assert!(figure("chain")(&["temperature", ">density<", ">cooling<", ">heating<"]));
     assert!(figure("chain --x beta_j --y cb")(&[">cooling<", ">heating<"]));
     assert!(!figure("chain --x t")(&["cooling"]) && !figure("chain --where chain_step=1")(&["cooling"]));
-    assert!(figure("sites")(&["barrier (J)", ">pinned<", ">no event yet<"]));
+    assert!(figure("sites")(&["barrier (J)", ">pinned<", ">not visited<"]));
 }
 
 #[test]

@@ -6,7 +6,10 @@
 use std::fmt::{self, Display, Formatter};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
+mod causes;
 pub mod flags;
+
+pub use causes::Causes;
 
 /// Who reads the messages. It is Rust until a front end [`speaks`](Self::speaks).
 #[derive(Clone, Copy, PartialEq, Eq)]

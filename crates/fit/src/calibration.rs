@@ -1,5 +1,6 @@
 //! J, κ and ν₀ of a liquid, from its relaxation times: ln τ = J/T + M(κJ/T) − ln ν₀.
 
+use facil_advice::Causes;
 use facil_advice::flags::CURVE;
 use facil_table::internal::common_columns;
 use facil_table::{Cell, Error, Group, Table, default_cell};
@@ -26,6 +27,8 @@ pub struct Calibration {
     pub warnings: Vec<String>,
     /// Those of them that concern `curve`, which shows for itself how well it fits.
     pub curve_warnings: Vec<String>,
+    /// Those of the two lists.
+    causes: [Causes; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -95,7 +98,7 @@ impl Calibration {
         };
         let resamples: Vec<_> = (0..RESAMPLES).into_par_iter().map(resample).collect();
 
-        let mut warn = |warning: String| self.warnings.push(grouping::about(group, &warning));
+        let mut warn = |warning: String| self.causes[0].warn(&mut self.warnings, grouping::place(group), "", &warning);
         let (rms, weighted_rms) = liquid.rms_decades(law);
         if weighted_rms > POOR {
             warn(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with {CURVE}"));
@@ -134,9 +137,7 @@ fn changed_model(table: &Table, group: &Group) -> Option<String> {
             .is_some_and(|column| group.rows.iter().any(|&row| *table.cell(row, column) != default_cell(name)))
     };
     let name = table.state_columns()[common_columns().len()..].iter().find(is_changed)?;
-    let warning =
-        format!("these runs change {name}, but the master curve is the paper's model, so J, κ and ν₀ are not theirs");
-    Some(grouping::about(group, &warning))
+    Some(format!("these runs change {name}, but the master curve is the paper's model, so J, κ and ν₀ are not theirs"))
 }
 
 /// Fits J, κ and ν₀ to a table of `T` and `tau`, weighted by `tau_err` if there is one. J comes
@@ -155,12 +156,11 @@ pub fn calibrate_by(table: &Table, by: &[String]) -> Result<Calibration, Error> 
     let mut calibration = Calibration::default();
     let stored = Points::stored()?;
     for group in table.split(0..table.len(), &by.iter().map(String::as_str).collect::<Vec<_>>()) {
-        let mut warnings = Vec::new();
-        grouping::check(table, &group, by, "T", &["tau"], &mut warnings)?;
+        let mut warnings = grouping::check(table, &group, by, "T", &["tau"])?.into_iter().collect::<Vec<_>>();
         warnings.extend(changed_model(table, &group));
         let liquid = Liquid::read(table, &group, columns, &mut warnings)?;
-        calibration.curve_warnings.extend(warnings.iter().cloned());
-        calibration.warnings.extend(warnings);
+        let lists = [&mut calibration.warnings, &mut calibration.curve_warnings];
+        grouping::warn_in_both(&mut calibration.causes, lists, &group, &warnings);
         calibration.add(table, &group, columns, &liquid, &stored)?;
     }
     Ok(calibration)

@@ -214,6 +214,10 @@ impl Curve {
         })
     }
 
+    pub fn has_errors(&self) -> bool {
+        !matches!(self.spread, Spread::Unknown)
+    }
+
     /// The standard error at each time, if it is known.
     pub fn errors(&self) -> Option<Vec<f64>> {
         match &self.spread {
@@ -247,23 +251,34 @@ impl Curve {
         matches!(self.spread, Spread::Errors(_, shared) if shared > 0.0)
     }
 
-    /// Keeps the last point, and before it at most `per_decade` in a decade of positive times.
-    pub fn thin(&mut self, per_decade: f64) {
+    /// Its points before the time `end`.
+    pub fn before(&self, end: f64) -> Self {
+        self.picked(&(0..self.times.partition_point(|&t| t < end)).collect::<Vec<_>>())
+    }
+
+    /// Its first and last points at times above 0, and between those at most `per_decade` in a decade. They keep the noise
+    /// that all points show.
+    pub fn thinned(&self, per_decade: f64) -> Self {
+        let points = self.times.partition_point(|&t| t <= 0.0)..self.times.len();
         let mut kept: Vec<usize> = Vec::new();
-        for i in (0..self.times.len()).rev().filter(|&i| self.times[i] > 0.0) {
-            if kept.last().is_none_or(|&later| self.times[later] >= self.times[i] * 10f64.powf(0.99 / per_decade)) {
-                kept.push(i);
+        for i in points.clone().rev() {
+            let is_apart = |&later: &usize| self.times[later] >= self.times[i] * 10f64.powf(0.99 / per_decade);
+            kept.extend((kept.last().is_none_or(is_apart) || i == points.start).then_some(i));
+        }
+        kept.reverse();
+        Self { noise: OnceLock::from(kept.iter().map(|&i| self.noise()[i]).collect::<Vec<_>>()), ..self.picked(&kept) }
+    }
+
+    fn picked(&self, points: &[usize]) -> Self {
+        let pick = |values: &[f64]| points.iter().map(|&i| values[i]).collect();
+        let spread = match &self.spread {
+            Spread::Unknown => Spread::Unknown,
+            Spread::Errors(errors, shared) => Spread::Errors(pick(errors), *shared),
+            Spread::Families(all) => {
+                Spread::Families(all.iter().map(|family| Family { sums: pick(&family.sums), ..*family }).collect())
             }
-        }
-        let pick = |values: &mut Vec<f64>| *values = kept.iter().rev().map(|&i| values[i]).collect();
-        self.noise.take();
-        pick(&mut self.times);
-        pick(&mut self.values);
-        match &mut self.spread {
-            Spread::Unknown => {}
-            Spread::Errors(errors, _) => pick(errors),
-            Spread::Families(all) => all.iter_mut().for_each(|family| pick(&mut family.sums)),
-        }
+        };
+        Self { times: pick(&self.times), values: pick(&self.values), spread, noise: OnceLock::new(), ..*self }
     }
 
     /// `estimate` on each resample of the values; none if the curve has no errors.

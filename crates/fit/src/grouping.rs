@@ -1,11 +1,26 @@
 //! Which rows make one curve.
 
+use facil_advice::Causes;
 use facil_advice::flags::BY;
 use facil_table::{Error, Group, Table};
 
-/// A warning, behind the group that it is about.
-pub(crate) fn about(group: &Group, warning: &str) -> String {
-    if group.key.is_empty() { warning.into() } else { format!("{group}: {warning}") }
+/// What a warning calls a group. That is nothing if it is the whole table.
+pub(crate) fn place(group: &Group) -> String {
+    if group.key.is_empty() { String::new() } else { group.to_string() }
+}
+
+/// The cause of an error, behind the group that it is about.
+pub(crate) fn about(group: &Group, cause: &str) -> String {
+    if group.key.is_empty() { cause.into() } else { format!("{group}: {cause}") }
+}
+
+/// Adds the `warnings` about a liquid's data to those of its parameters and to those of its curve.
+pub(crate) fn warn_in_both(causes: &mut [Causes; 2], lists: [&mut Vec<String>; 2], group: &Group, warnings: &[String]) {
+    for (causes, list) in causes.iter_mut().zip(lists) {
+        for warning in warnings {
+            causes.warn(list, place(group), "", warning);
+        }
+    }
 }
 
 /// A group's rows, replica by replica.
@@ -14,30 +29,14 @@ pub(crate) fn replicas(table: &Table, group: &Group) -> Vec<Group> {
     table.split(group.rows.iter().copied(), by)
 }
 
-/// The rows of each state point and each value of the columns `by`.
-pub(crate) fn groups(
-    table: &Table,
-    by: &[String],
-    x: &str,
-    values: &[&str],
-    warnings: &mut Vec<String>,
-) -> Result<Vec<Group>, Error> {
-    let groups = table.groups(by)?;
-    for group in &groups {
-        check(table, group, by, x, values, warnings)?;
-    }
-    Ok(groups)
-}
-
-/// Refuses a group that is several curves of one of the `values` against `x`, and warns if it may be.
+/// Refuses a group that is several curves of one of the `values` against `x`, and gives a warning if it may be.
 pub(crate) fn check(
     table: &Table,
     group: &Group,
     by: &[String],
     x: &str,
     values: &[&str],
-    warnings: &mut Vec<String>,
-) -> Result<(), Error> {
+) -> Result<Option<String>, Error> {
     // A time may be measured twice at one temperature.
     let repeats = x != "t" && x != "q";
     let x = table.require(x)?;
@@ -45,7 +44,7 @@ pub(crate) fn check(
     let columns = values.iter().filter_map(|name| table.column(name));
     let pairs = columns.flat_map(|y| replicas.iter().map(move |replica| (y, replica)));
     let dividers = pairs.filter_map(|(y, replica)| table.divider(&replica.rows, x, y, repeats));
-    let Some(divider) = dividers.min_by_key(|divider| !divider.certain) else { return Ok(()) };
+    let Some(divider) = dividers.min_by_key(|divider| !divider.certain) else { return Ok(None) };
     let name = divider.name.as_str();
     let flag = BY.says(by.iter().map(String::as_str).chain([name]).collect::<Vec<_>>().join(","));
     if divider.certain {
@@ -56,7 +55,5 @@ pub(crate) fn check(
         };
         return Err(table.error(&about(group, &format!("{sign}; fit each on its own with {flag}"))));
     }
-    warnings
-        .push(about(group, &format!("rows that differ in {name} are fitted as one curve; {flag} keeps them apart")));
-    Ok(())
+    Ok(Some(format!("rows that differ in {name} are fitted as one curve; {flag} keeps them apart")))
 }

@@ -1,5 +1,6 @@
 //! A law's parameters and their errors, for each liquid in a table.
 
+use facil_advice::Causes;
 use facil_advice::flags::{CURVE, FIT, WHERE};
 use facil_table::{Cell, Error, Group, Table};
 use rayon::prelude::*;
@@ -27,6 +28,8 @@ pub struct LawFit {
     pub warnings: Vec<String>,
     /// Those of them that concern `curve`.
     pub(crate) curve_warnings: Vec<String>,
+    /// Those of the two lists.
+    causes: [Causes; 2],
 }
 
 /// Warnings about how well the law describes the points.
@@ -115,11 +118,13 @@ impl LawFit {
             }
             Err(cause) => {
                 liquid.tabulate(table, &group, columns, |_| f64::NAN, &mut self.curve);
-                self.curve_warnings.push(grouping::about(&group, &cause));
+                self.causes[1].warn(&mut self.curve_warnings, &group, "", &cause);
                 (vec![None; COLUMNS.len()], vec![cause])
             }
         };
-        self.warnings.extend(warnings.iter().map(|warning| grouping::about(&group, warning)));
+        for warning in warnings {
+            self.causes[0].warn(&mut self.warnings, &group, "", &warning);
+        }
         let values = COLUMNS.into_iter().zip(values).map(|(name, value)| (name.to_owned(), Cell::from(value)));
         self.parameters.push_named(group.key.into_iter().chain(values));
     }
@@ -152,11 +157,9 @@ pub fn fit_laws(table: &Table, laws: &[Law], by: &[String]) -> Result<LawFit, Er
     let mut fit = LawFit::default();
     let mut shortages = Vec::new();
     for group in table.split(0..table.len(), &names) {
-        let mut warnings = Vec::new();
-        grouping::check(table, &group, by, axis, &[time], &mut warnings)?;
+        let mut warnings = grouping::check(table, &group, by, axis, &[time])?.into_iter().collect::<Vec<_>>();
         let liquid = Liquid::read(table, &group, columns, &mut warnings)?;
-        fit.curve_warnings.extend(warnings.iter().cloned());
-        fit.warnings.extend(warnings);
+        grouping::warn_in_both(&mut fit.causes, [&mut fit.warnings, &mut fit.curve_warnings], &group, &warnings);
         for &law in laws {
             shortages.extend(shortage(law, &liquid).map(|cause| grouping::about(&group, &cause)));
             fit.add(table, &group, columns, &liquid, law);

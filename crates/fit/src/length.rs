@@ -89,13 +89,11 @@ pub fn correlation_length(table: &Table, options: &Options) -> Result<Fit, Error
     let table = &*table.labelled(&options.by);
     let by: Vec<String> = options.by.iter().cloned().chain(table.column("t").map(|_| "t".into())).collect();
     let mut fit = Fit::default();
-    let mut causes = Vec::new();
     for group in table.groups(&by)? {
-        grouping::check(table, &group, &options.by, "q", &["s4"], &mut fit.warnings)?;
+        let doubt = grouping::check(table, &group, &options.by, "q", &["s4"])?;
         let (cells, cause) = estimate(&read(table, &group)?);
-        if let Some(cause) = cause.filter(|cause| !causes.contains(cause)) {
-            causes.push(cause);
-            fit.warnings.push(format!("first for {group}: {cause}"));
+        for warning in doubt.as_deref().into_iter().chain(cause) {
+            fit.warn(&group, "", warning);
         }
         fit.push(&group, ["xi", "xi_err", "s4_0", "s4_0_err"].into_iter().zip(cells));
     }

@@ -31,12 +31,14 @@ mod shape;
 mod signs;
 mod solve;
 mod spectrum;
+mod straight;
 mod stretched;
 mod summit;
 mod verdict;
 
 pub use calibration::{Calibration, calibrate, calibrate_by};
 pub use diffusion::diffusion;
+use facil_advice::Causes;
 use facil_table::{Cell, Error, Group, Table};
 pub use law::Law;
 pub use law_fit::{LawFit, fit_laws};
@@ -104,8 +106,9 @@ impl Default for Options {
 pub struct Fit {
     /// The table.
     pub table: Table,
-    /// One line for each warning.
+    /// One line for each cause.
     pub warnings: Vec<String>,
+    causes: Causes,
 }
 
 impl Fit {
@@ -125,15 +128,31 @@ impl Fit {
         let mut warnings = Vec::new();
         let curve = Curve::read(table, group, name, options.origin, &mut warnings)?;
         for warning in warnings {
-            self.warn(group, &warning);
+            self.warn(group, name, &warning);
         }
         Ok(curve)
     }
 
-    fn warn(&mut self, group: &Group, warning: &str) {
-        let warning = grouping::about(group, warning);
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+    /// The rows of each state point and each value of the columns `by`, which must be one curve of the `values` against t.
+    fn groups(&mut self, table: &Table, by: &[String], values: &[&str]) -> Result<Vec<Group>, Error> {
+        let groups = table.groups(by)?;
+        for group in &groups {
+            if let Some(doubt) = grouping::check(table, group, by, "t", values)? {
+                self.warn(group, "", &doubt);
+            }
         }
+        Ok(groups)
+    }
+
+    /// Adds a warning about a group's column `name`.
+    fn warn(&mut self, group: &Group, name: &str, warning: &str) {
+        self.causes.warn(&mut self.warnings, grouping::place(group), name, warning);
+    }
+
+    fn warn_of(&mut self, group: &Group, name: &str, (cause, warning): Doubt) {
+        self.causes.warn_of(cause, &mut self.warnings, grouping::place(group), name, &format!("{name} {warning}"));
     }
 }
+
+/// A word for a cause and for whether it leaves numbers empty, and what follows a curve's name in the warning.
+type Doubt = ((&'static str, bool), String);

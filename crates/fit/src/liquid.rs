@@ -5,7 +5,6 @@ use std::f64::consts::LN_10;
 use facil_advice::flags::WHERE;
 use facil_table::{Error, Group, Table};
 
-use crate::grouping;
 use crate::noise::{Noise, median};
 
 /// A residual above this many decades is called poor.
@@ -65,16 +64,15 @@ impl Liquid {
             let beta = if is_inverse { value } else { 1.0 / value };
             points.push(Point { beta, log_tau: time.ln(), error: error.map_or(f64::NAN, |error| error / time), row });
         }
-        let mut warn = |warning: String| warnings.push(grouping::about(group, &warning));
         if points.len() < group.rows.len() {
-            warn(format!("{} rows have no {}, and are left out", group.rows.len() - points.len(), names[tau]));
+            warnings.push(format!("{} rows have no {}, and are left out", group.rows.len() - points.len(), names[tau]));
         }
         let known: Vec<f64> = points.iter().map(|point| point.error).filter(|error| !error.is_nan()).collect();
         let has_errors = !known.is_empty();
         let missing = points.len() - known.len();
         let usual = if has_errors { median(known) } else { 1.0 };
         if has_errors && missing > 0 {
-            warn(format!(
+            warnings.push(format!(
                 "{}_err is missing in {missing} of {} rows; they get the median of the others, {:.1}%",
                 names[tau],
                 points.len(),

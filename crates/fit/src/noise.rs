@@ -38,9 +38,15 @@ fn enough(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<Vec<f
     (count > 1 && 4 * found.len() >= 3 * count).then_some(found)
 }
 
-/// The standard deviation of an estimate over resamples.
+/// The standard deviation of an estimate over resamples. Where a few that ran away would make up most of it, it is that
+/// of the normal distribution which is as wide as the middle 68% and 95% of them.
 pub(crate) fn scatter(estimates: impl ExactSizeIterator<Item = Option<f64>>) -> Option<f64> {
-    enough(estimates).map(Statistics::std_dev)
+    let found = enough(estimates)?;
+    let deviation = found.iter().std_dev();
+    let mut found = Data::new(found);
+    let mut width = |tail: f64| found.quantile(1.0 - tail) - found.quantile(tail);
+    let usual = (width(0.159) / 2.0).max(width(0.023) / 4.0);
+    Some(if usual > 0.0 && (deviation > 1.5 * usual || deviation.is_nan()) { usual } else { deviation })
 }
 
 /// The ends of the middle 95% of the estimates. A few resamples that run off along a flat

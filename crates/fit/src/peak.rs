@@ -6,7 +6,7 @@ use facil_table::{Error, Table};
 use crate::curve::Curve;
 use crate::noise::{kinks, scatter, typical};
 use crate::summit::Outline;
-use crate::{Fit, Options, grouping};
+use crate::{Fit, Options};
 
 const FEWEST: usize = 5;
 /// For independent sites, the errors of χ₄ lose their correlation at this rate for each width of the peak.
@@ -21,8 +21,8 @@ fn noise(curve: &Curve) -> f64 {
 }
 
 /// The peak, its error, its time and that one's error; or why there is no peak.
-fn estimate(mut curve: Curve) -> Result<[Option<f64>; 4], String> {
-    curve.thin(f64::INFINITY);
+fn estimate(whole: &Curve) -> Result<[Option<f64>; 4], String> {
+    let mut curve = whole.thinned(f64::INFINITY);
     if curve.times.len() < FEWEST {
         return Err(format!(
             "has too few points: a peak needs {FEWEST} at times above 0, and there are {}",
@@ -68,10 +68,13 @@ pub fn peak(table: &Table, name: &str, options: &Options) -> Result<Fit, Error> 
     let table = &*table.labelled(&options.by);
     let name = table.columns()[table.require(name)?].as_str();
     let mut fit = Fit::default();
-    for group in grouping::groups(table, &options.by, "t", &[name], &mut fit.warnings)? {
-        let found = fit.read_curve(table, &group, name, options)?.map_or_else(|| Err("has no values".into()), estimate);
+    for group in fit.groups(table, &options.by, &[name])? {
+        let found = fit
+            .read_curve(table, &group, name, options)?
+            .as_ref()
+            .map_or_else(|| Err("has no values".into()), estimate);
         if let Err(cause) = &found {
-            fit.warn(&group, &format!("{name} {cause}"));
+            fit.warn(&group, name, &format!("{name} {cause}"));
         }
         fit.push(&group, ["peak", "peak_err", "peak_at", "peak_at_err"].into_iter().zip(found.unwrap_or_default()));
     }

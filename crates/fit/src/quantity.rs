@@ -60,9 +60,9 @@ impl Quantity {
                 let found = fit_laws(table, laws, &options.by)?;
                 let is_curve = options.curve || matches!(self, Self::LawCurves(_));
                 let fit = if is_curve {
-                    Fit { table: found.curve, warnings: found.curve_warnings }
+                    Fit { table: found.curve, warnings: found.curve_warnings, ..Fit::default() }
                 } else {
-                    Fit { table: found.parameters, warnings: found.warnings }
+                    Fit { table: found.parameters, warnings: found.warnings, ..Fit::default() }
                 };
                 (fit, "a law", &[CURVE][..])
             }

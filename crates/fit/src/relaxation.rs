@@ -1,6 +1,6 @@
 //! Threshold times and stretched exponentials, as tables.
 
-use facil_advice::flags::{DECAY, PLATEAU, THRESHOLD};
+use facil_advice::flags::{BASELINE, DECAY, PLATEAU, THRESHOLD};
 use facil_table::{Error, Group, Table};
 
 use crate::crossing::{Miss, Passage};
@@ -8,7 +8,7 @@ use crate::curve::Curve;
 use crate::noise::{scatter, three_digits};
 use crate::stretched::{Form, Step, Stretched};
 use crate::verdict::Verdict;
-use crate::{Fit, Options, grouping, overlay, signs};
+use crate::{Doubt, Fit, Options, overlay, signs};
 
 /// A falling column, and the ending of the columns that are drawn from it.
 type Decay<'a> = (&'a str, &'a str);
@@ -26,46 +26,63 @@ struct Found {
     rms: Option<f64>,
 }
 
-/// Why the column `tau` is empty or in doubt.
-fn crossing_warning(curve: &Curve, passage: &Passage, miss: Option<&Miss>, tau: &str, level: f64) -> Option<String> {
+/// Why the column `tau` is empty or in doubt. `baseline` is that of the form.
+fn crossing_doubt(
+    curve: &Curve,
+    passage: &Passage,
+    miss: Option<&Miss>,
+    tau: &str,
+    [level, baseline]: [f64; 2],
+) -> Option<Doubt> {
     let Curve { times, values, .. } = curve;
     let last = times.len() - 1;
-    Some(match (miss, signs::final_level(curve)) {
-        (Some(Miss::StaysAbove), Some(end)) => format!(
-            "levels off at {}, above the threshold {level}, so {tau} is empty; give a higher {THRESHOLD}",
-            three_digits(end)
+    let (cause, warning) = match (miss, signs::final_level(curve)) {
+        (Some(Miss::StaysAbove), end) if baseline >= level || end.is_some() => {
+            let floor = three_digits(end.unwrap_or(baseline));
+            let (how, what) = if end.is_some() { ("levels off at", "level") } else { ("falls towards", "baseline") };
+            let advice = format!("give a higher {THRESHOLD}, between that and {}", three_digits(curve.highest()));
+            (
+                "floor",
+                format!("{how} {floor}, and the threshold {level} is below that {what}, so {tau} is empty; {advice}"),
+            )
+        }
+        (Some(Miss::StaysAbove), _) => {
+            let [end, t] = [values[last], times[last]].map(three_digits);
+            let is_low = values[last] < level * curve.highest();
+            let advice = if is_low { format!("give a {THRESHOLD} that suits its height") } else { "run longer".into() };
+            let cause = if is_low { "high" } else { "above" };
+            (cause, format!("is still {end} at t = {t}, above the threshold {level}, so {tau} is empty; {advice}"))
+        }
+        (Some(Miss::StartsBelow), _) => (
+            "below",
+            format!(
+                "is below the threshold {level} from its first time, so {tau} is empty; add earlier times, or give a lower {THRESHOLD}"
+            ),
         ),
-        (Some(Miss::StaysAbove), None) => format!(
-            "is still {} at t = {}, above the threshold {level}, so {tau} is empty; {}",
-            three_digits(values[last]),
-            three_digits(times[last]),
-            if values[last] < level * curve.highest() {
-                format!("give a {THRESHOLD} that suits its height")
-            } else {
-                "run longer".into()
-            }
-        ),
-        (Some(Miss::StartsBelow), _) => format!(
-            "is below the threshold {level} from its first time, so {tau} is empty; add earlier times, or give a lower {THRESHOLD}"
-        ),
-        (Some(Miss::Gap(early, late)), _) => format!(
-            "passes {level} somewhere between t = {early} and {late}, so {tau} is empty; sample it at more times"
+        (Some(Miss::Gap(early, late)), _) => (
+            "gap",
+            format!(
+                "passes {level} somewhere between t = {early} and {late}, so {tau} is empty; sample it at more times"
+            ),
         ),
         (None, _) if passage.begin > 0 => {
             let first = times[values.iter().position(|&value| value <= level)?];
-            format!(
-                "rings, and has crossed {level} earlier too, by t = {first}; {tau} is the time of its last lasting fall"
+            let which = format!("{tau} is the time of its last lasting fall");
+            ("crossed", format!("rings, and has crossed {level} earlier too, by t = {first}; {which}"))
+        }
+        (None, _) => {
+            let again = times[passage.echo?];
+            (
+                "echo",
+                format!("rings: it is well above {level} again at t = {again}; {tau} is the time of its first fall"),
             )
         }
-        (None, _) => format!(
-            "rings: it is well above {level} again at t = {}; {tau} is the time of its first fall",
-            times[passage.echo?]
-        ),
-    })
+    };
+    Some(((cause, miss.is_some()), warning))
 }
 
 /// The numbers of one curve, and the warnings about them.
-fn fit_curve(curve: &Curve, verdict: &Verdict, (name, ending): Decay, options: &Options) -> (Found, Vec<String>) {
+fn fit_curve(curve: &Curve, verdict: &Verdict, ending: &str, options: &Options) -> (Found, Vec<Doubt>) {
     let Curve { times, values, .. } = curve;
     let form = Form::of(options);
     let accepted = verdict.accepted();
@@ -80,14 +97,15 @@ fn fit_curve(curve: &Curve, verdict: &Verdict, (name, ending): Decay, options: &
     let levels = [("plateau", form.has_free_plateau()), ("baseline", form.has_free_baseline())];
     let levels = levels.into_iter().filter(|level| level.1).map(|level| column(level.0) + ", ");
     let numbers = format!("{}{} and {} are", levels.collect::<String>(), column("kww_tau"), column("stretch"));
-    let mut warnings = vec![
-        crossing_warning(curve, &passage, tau.as_ref().err(), &column("tau"), options.threshold),
-        verdict.warning(curve, &numbers),
-    ];
-    if let (Err(Miss::StaysAbove), true, Some(warning)) = (&tau, verdict.is_unfinished(), &mut warnings[1]) {
-        // One piece of advice to run longer is enough.
-        warnings = vec![Some(warning.replacen(&numbers, &format!("{}, {numbers}", column("tau")), 1))];
-    }
+    let baseline = verdict.attempt.as_ref().map_or(form.step(0.0, 0.0), |attempt| attempt.2.step).baseline;
+    // Where one cause leaves both kinds of number empty, one warning says so.
+    let is_cut_off = matches!(tau, Err(Miss::StaysAbove)) && verdict.is_unfinished() && baseline < options.threshold;
+    let [crossing, mut doubt] = if is_cut_off || tau.is_err() && verdict.rises() {
+        [None, verdict.warning(curve, &format!("{}, {numbers}", column("tau")))]
+    } else {
+        let levels = [options.threshold, baseline];
+        [crossing_doubt(curve, &passage, tau.as_ref().err(), &column("tau"), levels), verdict.warning(curve, &numbers)]
+    };
 
     let refit = |values: &[f64]| accepted.and_then(|(shape, _)| shape.fit(times, values).ok());
     let resamples = curve.resample(|values| (cross(values).ok(), refit(values)));
@@ -103,21 +121,25 @@ fn fit_curve(curve: &Curve, verdict: &Verdict, (name, ending): Decay, options: &
         baseline: estimate(|fitted| fitted.step.baseline, form.has_free_baseline()),
         rms: verdict.rms,
     };
-    if found.plateau[1] > found.plateau[0].map(|plateau| plateau / 2.0) {
+    let is_loose = |[value, error]: Estimate, share: f64| error > value.map(|value| share * value);
+    let mut unsteady = None;
+    if is_loose(found.plateau, 0.5) || is_loose(found.stretch, 1.0) {
+        let (what, advice) = match (is_loose(found.plateau, 0.5), form.has_free_baseline()) {
+            (true, _) => ("plateau", format!("give it with {PLATEAU}")),
+            (_, true) => ("exponent", format!("give the baseline with {BASELINE}, or add more precise points")),
+            _ => ("exponent", "add more precise points".into()),
+        };
         found = Found { tau: found.tau, rms: found.rms, ..Found::default() };
-        warnings.truncate(1);
-        warnings.push(Some(format!(
-            "does not fix its plateau within its errors, so {numbers} empty; give it with {PLATEAU}"
-        )));
+        doubt =
+            Some(((what, true), format!("does not fix its {what} within its errors, so {numbers} empty; {advice}")));
     } else if !resamples.is_empty()
         && [found.tau, found.stretch].iter().any(|[value, error]| value.is_some() != error.is_some())
     {
-        warnings.push(Some(
-            "cannot be fitted on many resamples, so errors are empty; run longer, or with more replicas or times"
-                .into(),
-        ));
+        let warning =
+            "cannot be fitted on many resamples, so errors are empty; add later times, more times or more replicas";
+        unsteady = Some((("resamples", true), warning.into()));
     }
-    (found, warnings.into_iter().flatten().map(|warning| format!("{name} {warning}")).collect())
+    (found, [crossing, doubt, unsteady].into_iter().flatten().collect())
 }
 
 /// The columns of one row. A released column keeps its place, so they are not in order of their curves.
@@ -145,21 +167,20 @@ fn fit_group(table: &Table, group: &Group, decays: &[Decay], options: &Options, 
     let mut found = vec![Found::default(); decays.len()];
     let mut overlays = Vec::new();
     let mut has_values = false;
-    for (&decay, found) in decays.iter().zip(&mut found) {
-        let name = decay.0;
+    for (&(name, ending), found) in decays.iter().zip(&mut found) {
         let Some(curve) = fit.read_curve(table, group, name, options)?.map(Curve::falling) else { continue };
         has_values = true;
         let top = (!form.has_free_plateau() && !form.has_free_baseline()).then(|| form.step(0.0, 0.0).top());
         if !curve.is_of_model && signs::falls_on_a_late_clock(&curve, top) {
-            fit.warn(group, &format!("{name} {}", signs::late_clock(&curve)));
+            fit.warn(group, name, &format!("{name} {}", signs::late_clock(&curve)));
             overlays.push(overlay::Overlay { name, curve, fitted: None });
             continue;
         }
         let verdict = Verdict::new(&curve, form, options.window);
-        let (numbers, warnings) = fit_curve(&curve, &verdict, decay, options);
+        let (numbers, doubts) = fit_curve(&curve, &verdict, ending, options);
         *found = numbers;
-        for warning in warnings {
-            fit.warn(group, &warning);
+        for doubt in doubts {
+            fit.warn_of(group, name, doubt);
         }
         let fitted =
             verdict.attempt.map(|(_, points, fitted)| (points, curve.times.iter().map(|&t| fitted.at(t)).collect()));
@@ -167,7 +188,7 @@ fn fit_group(table: &Table, group: &Group, decays: &[Decay], options: &Options, 
     }
     if !has_values {
         let names: Vec<&str> = decays.iter().map(|decay| decay.0).collect();
-        fit.warn(group, &format!("there is no value of {}, so the results are empty", names.join(" or ")));
+        fit.warn(group, "", &format!("there is no value of {}, so the results are empty", names.join(" or ")));
     }
     if options.curve {
         overlay::tabulate(&overlays, group, fit);
@@ -182,7 +203,7 @@ fn fit_decays(table: &Table, decays: &[Decay], options: &Options) -> Result<Fit,
     let mut fit = Fit::default();
     let table = &*table.labelled(&options.by);
     let names: Vec<&str> = decays.iter().map(|decay| decay.0).collect();
-    for group in grouping::groups(table, &options.by, "t", &names, &mut fit.warnings)? {
+    for group in fit.groups(table, &options.by, &names)? {
         fit_group(table, &group, decays, options, &mut fit)?;
     }
     Ok(fit)

@@ -27,7 +27,7 @@ pub(crate) fn last_plateau(curve: &Curve, baseline: f64) -> Option<usize> {
     let mut after = 0.0_f64;
     let mut valley = None::<(usize, f64)>;
     for &(i, slope) in slopes.iter().rev() {
-        let is_deep = |least: f64| slope > 2.0 * least.max(0.0) && slope - least > 0.1 * steepest;
+        let is_deep = |least: f64| slope > 2.0 * least.max(0.0) && slope - least > 0.03 * steepest;
         match valley {
             Some((at, least)) if is_deep(least) && slope.min(after) - least > 3.0 * noise[at] => return Some(at),
             Some((_, least)) if slope < least => valley = Some((i, slope)),
@@ -52,6 +52,15 @@ pub(crate) fn final_level(curve: &Curve) -> Option<f64> {
     let drift = median(values[early..late.max(early + 1)].to_vec()) - level;
     let is_clear = level > 5.0 * noise && fall > 20.0 * noise && fall > 1e-3 * level;
     (is_clear && drift.abs() < 0.02 * fall.min(level) + noise).then_some(level)
+}
+
+/// The values at which a curve starts and ends, if it rises where it should fall.
+pub(crate) fn rise(curve: &Curve) -> Option<(f64, f64)> {
+    let values = &curve.values;
+    let few = (values.len() / 4).clamp(1, 3);
+    let [start, end] = [&values[..few], &values[values.len() - few..]].map(|values| median(values.to_vec()));
+    let range = curve.highest() - values.iter().copied().fold(f64::MAX, f64::min);
+    (end - start > (range / 2.0).max(5.0 * median(curve.noise().to_vec()))).then_some((start, end))
 }
 
 /// If the curve swings below 0 and back by a tenth of its height, the time at which its swings have died down.

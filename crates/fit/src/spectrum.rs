@@ -7,7 +7,7 @@ use crate::noise::scatter;
 use crate::shape::Shape;
 use crate::stretched::Form;
 use crate::verdict::Verdict;
-use crate::{Fit, Options, grouping};
+use crate::{Fit, Options};
 
 /// The curve's points above its baseline from t = 0 on, continued to zero by its stretched exponential.
 fn whole_curve(times: &[f64], values: &[f64], shape: &Shape) -> Option<Vec<(f64, f64)>> {
@@ -47,7 +47,7 @@ pub(crate) fn spectrum_of(table: &Table, name: &str, options: &Options) -> Resul
     let name = table.columns()[table.require(name)?].as_str();
     let mut fit = Fit::default();
     let table = &*table.labelled(&options.by);
-    for group in grouping::groups(table, &options.by, "t", &[name], &mut fit.warnings)? {
+    for group in fit.groups(table, &options.by, &[name])? {
         let curve = fit.read_curve(table, &group, name, options)?.map(Curve::falling);
         let verdict = curve.as_ref().map(|curve| Verdict::new(curve, Form::of(options), options.window));
         let judged = curve.as_ref().zip(verdict.as_ref());
@@ -57,8 +57,8 @@ pub(crate) fn spectrum_of(table: &Table, name: &str, options: &Options) -> Resul
             Some((whole_curve(&curve.times, &curve.values, shape)?, curve, shape))
         });
         let cause = if curve.is_none() { "has no values" } else { "rings below the window, so chi_loss is empty" };
-        if let Some(warning) = warning.or(found.is_none().then(|| cause.into())) {
-            fit.warn(&group, &format!("{name} {warning}"));
+        if let Some(doubt) = warning.or(found.is_none().then(|| ((cause, true), cause.into()))) {
+            fit.warn_of(&group, name, doubt);
         }
         let Some((best, curve, shape)) = found else {
             fit.push(&group, ["omega", "chi_loss", "chi_loss_err"].map(|name| (name, None)));
@@ -75,6 +75,7 @@ pub(crate) fn spectrum_of(table: &Table, name: &str, options: &Options) -> Resul
             if error.is_none() && !resamples.is_empty() {
                 fit.warn(
                     &group,
+                    name,
                     &format!("{name} cannot be fitted on many resamples, so chi_loss_err is empty; run longer, or with more replicas"),
                 );
             }

@@ -9,7 +9,7 @@ use crate::curve::Curve;
 use crate::noise::three_digits;
 use crate::shape::{Failure, Shape};
 use crate::stretched::{Form, Stretched};
-use crate::{Level, signs};
+use crate::{Doubt, Level, signs};
 
 /// An rms miss of these shares of the plateau puts the fit in doubt, and makes it wrong, if it is also twice the
 /// errors. The model's own curves miss by up to 0.02, and a level line misses the usual window by 0.13.
@@ -23,6 +23,8 @@ const DRIFT: [f64; 2] = [0.25, 0.02];
 #[derive(Clone, Copy, PartialEq)]
 enum Fault {
     Failed(Failure),
+    /// From the first value to the second.
+    Rises(f64, f64),
     /// There is no sound fit, and the curve swings widely up to this time.
     Rings(f64),
     /// The curve comes to rest at this value, and not at the form's baseline.
@@ -30,12 +32,33 @@ enum Fault {
     /// It starts at the first value, and the form at the second.
     StartsElsewhere(f64, f64),
     TwoSteps(f64),
-    /// The fitted plateau lies above the curve's start.
-    AboveStart,
+    /// The fit lies above the curve's start, or above this level at which it lies flat after a faster step.
+    AboveStart(Option<f64>),
     Misses,
     Extrapolated,
     /// From this time on, another fit is better.
     Drifts(f64, f64, f64),
+}
+
+impl Fault {
+    /// The same for all curves that have it.
+    fn word(self) -> &'static str {
+        match self {
+            Self::Failed(Failure::Unfinished(_)) => "unfinished",
+            Self::Failed(Failure::TooFewPoints) => "sparse",
+            Self::Failed(Failure::DoesNotFall) => "level",
+            Self::Failed(Failure::NoStep) => "no step",
+            Self::Rises(..) => "rises",
+            Self::Rings(_) => "rings",
+            Self::LevelsOff(_) => "levels off",
+            Self::StartsElsewhere(..) => "starts elsewhere",
+            Self::TwoSteps(_) => "two steps",
+            Self::AboveStart(_) => "above the start",
+            Self::Misses => "misses",
+            Self::Extrapolated => "extrapolated",
+            Self::Drifts(..) => "drifts",
+        }
+    }
 }
 
 /// One form's fit to one curve.
@@ -68,7 +91,8 @@ impl Verdict {
             .or(failure.map(Fault::Failed))
             .or_else(|| verdict.poor_fit(curve));
         if verdict.fault.is_some() {
-            verdict.fault = signs::end_of_ringing(curve).map(Fault::Rings).or(verdict.fault);
+            let rises = signs::rise(curve).map(|(start, end)| Fault::Rises(start, end));
+            verdict.fault = rises.or(signs::end_of_ringing(curve).map(Fault::Rings)).or(verdict.fault);
         }
         verdict
     }
@@ -77,12 +101,16 @@ impl Verdict {
     pub fn accepted(&self) -> Option<(&Shape, Stretched)> {
         let (shape, _, fitted) = self.attempt.as_ref()?;
         let is_wrong = match self.fault {
-            Some(Fault::AboveStart | Fault::Rings(_)) => true,
+            Some(Fault::AboveStart(_) | Fault::Rings(_) | Fault::Rises(..)) => true,
             Some(Fault::StartsElsewhere(value, top)) => value > top + 2.0 * WRONG_HEIGHT * fitted.step.plateau,
             Some(Fault::Misses) => self.rms > Some(WRONG_MISS * fitted.step.plateau),
             _ => false,
         };
         (!is_wrong).then_some((shape, *fitted))
+    }
+
+    pub fn rises(&self) -> bool {
+        matches!(self.fault, Some(Fault::Rises(..)))
     }
 
     /// Whether the curve merely ends too soon.
@@ -135,14 +163,18 @@ impl Verdict {
         } else if !self.form.has_free_plateau() {
             return None;
         }
-        let highest = curve.highest();
-        // Data that start late may lie below their plateau, but not below the fit, nor after an earlier step.
+        // Data that start late may lie below their plateau, but not below the fit, nor after an earlier step. Such a step
+        // only adds to the curve, so the fit cannot lie above the level at which it has ended either.
+        let highest_from = |i: usize| values[i..].iter().copied().fold(f64::MIN, f64::max) + 3.0 * usual;
         let has_earlier_step = shape.start > 0 && times[shape.start - 1] > 0.0;
-        let top = if has_earlier_step { fitted.step.top() - WRONG_HEIGHT * plateau } else { f64::MIN };
-        if top.max(fitted.at(times[0]) - 0.03 * plateau) > highest + 3.0 * usual {
-            return Some(Fault::AboveStart);
+        let is_above = |i: usize| fitted.at(times[i]) - 0.03 * plateau > highest_from(i);
+        let flat = signs::last_plateau(curve, fitted.step.baseline);
+        if let Some(point) = flat.filter(|&point| is_above(point)) {
+            return Some(Fault::AboveStart(Some(values[point])));
+        } else if has_earlier_step && fitted.step.top() - WRONG_HEIGHT * plateau > highest_from(0) || is_above(0) {
+            return Some(Fault::AboveStart(None));
         }
-        let shows_plateau = signs::last_plateau(curve, fitted.step.baseline).is_some();
+        let shows_plateau = flat.is_some();
         let drifts = |(_, rival): &(usize, Stretched)| {
             let ratios = [rival.step.plateau / plateau, rival.tau / fitted.tau, rival.stretch / fitted.stretch];
             ratios.iter().any(|ratio| ratio.ln().abs() > DRIFT[usize::from(!shows_plateau)])
@@ -165,6 +197,14 @@ impl Verdict {
             (format!("with {}", together(&both)), Form { plateau: free, baseline: free }, self.window),
             (format!("without {PLATEAU}"), Form { plateau: None, baseline }, self.window),
         ];
+        if let Fault::TwoSteps(level) | Fault::AboveStart(Some(level)) = self.fault? {
+            let height = three_digits(level - self.attempt.as_ref().map_or(0.0, |attempt| attempt.2.step.baseline));
+            let plateau = height.as_number().map(Level::Fixed);
+            // As a free plateau does, this takes in the whole step.
+            let window = (self.window.0, self.window.1.max(0.95));
+            let flags = together(&[PLATEAU.is(height), WINDOW.range(window.0, window.1)]);
+            others.insert(3, (format!("with {flags}"), Form { plateau, baseline }, window));
+        }
         let window = match self.fault? {
             Fault::Failed(Failure::Unfinished(share)) => {
                 others.clear();
@@ -190,7 +230,7 @@ impl Verdict {
     }
 
     /// What is wrong with the curve, what that does to the `numbers`, and what to do.
-    pub fn warning(&self, curve: &Curve, numbers: &str) -> Option<String> {
+    pub fn warning(&self, curve: &Curve, numbers: &str) -> Option<Doubt> {
         let look: &str = &format!("see it with {CURVE}");
         let (low, high) = self.window;
         let last = three_digits(curve.values[curve.values.len() - 1]);
@@ -219,7 +259,20 @@ impl Verdict {
                 format!("falls in two steps, with a plateau near {}, but the form has one", three_digits(plateau)),
                 &format!("give the height of its last step with {PLATEAU}"),
             ),
-            Fault::AboveStart => ("starts below its fitted plateau, which shows that the form is wrong".into(), look),
+            Fault::Rises(start, end) => (
+                format!("does not fall, but rises from {} to {}", three_digits(start), three_digits(end)),
+                "check that this column is the correlation function, and not what it has lost",
+            ),
+            Fault::AboveStart(Some(level)) => (
+                format!(
+                    "lies flat at {}, below its fitted plateau, which shows that the form is wrong",
+                    three_digits(level)
+                ),
+                look,
+            ),
+            Fault::AboveStart(None) => {
+                ("starts below its fitted plateau, which shows that the form is wrong".into(), look)
+            }
             Fault::Misses => (format!("is missed by {} rms", three_digits(self.rms?)), look),
             Fault::Extrapolated => (
                 "has the form only well below its fitted plateau".into(),
@@ -235,7 +288,8 @@ impl Verdict {
                 look,
             ),
         };
-        let state = if self.accepted().is_some() { "in doubt" } else { "empty" };
+        let is_empty = self.accepted().is_none();
+        let state = if is_empty { "empty" } else { "in doubt" };
         let advice = match (self.remedy(curve), self.fault?) {
             (Some(flags), Fault::Failed(Failure::Unfinished(_) | Failure::TooFewPoints)) => {
                 format!("{advice}, or fit what there is {flags}")
@@ -245,6 +299,6 @@ impl Verdict {
             (None, Fault::Rings(end)) => format!("{advice} with {}", WHERE.says(format!("t>{end}"))),
             (None, _) => advice.into(),
         };
-        Some(format!("{cause}, so {numbers} {state}; {advice}"))
+        Some(((self.fault?.word(), is_empty), format!("{cause}, so {numbers} {state}; {advice}")))
     }
 }

@@ -37,14 +37,14 @@ pub(crate) fn too_late(asked: f64, reached: f64, point: &Parameters, name: &str)
 
 /// A warning if replicas that end early cut off at least half of the time that most have reached. Those of a run to a
 /// number of events end at different times as a rule.
-pub(crate) fn cut_short(replicas: &[&ReplicaProgress], name: &str) -> Option<String> {
+pub(crate) fn cut_short(replicas: &[&ReplicaProgress]) -> Option<String> {
     let mut ends: Vec<f64> = replicas.iter().map(|replica| replica.reached).collect();
     ends.sort_by(f64::total_cmp);
     let usual = ends[ends.len() / 2];
     let short = ends.partition_point(|&end| 2.0 * end <= usual);
     (short > 0 && replicas.iter().any(|replica| replica.events != replicas[0].events)).then(|| {
         format!(
-            "{name}: the times stop at {}, as {short} of the {} replicas end early, while the others reach {usual}; \
+            "the times stop at {}, as {short} of the {} replicas end early, while the others reach {usual}; \
              extend them with simulate's {RESUME}, or give {TIMES}",
             ends[0],
             ends.len()

@@ -102,10 +102,8 @@ impl Measurements {
             }
         }
         Ok((least_total < 0.99).then(|| {
-            format!(
-                "{}: {} integrates to as little as {least_total:.2}, as the other sites lie outside its bins, or have not moved",
-                pool.name, self.observables[0].name
-            )
+            let name = &self.observables[0].name;
+            format!("{name} integrates to as little as {least_total:.2}, as the other sites lie outside its bins, or have not moved")
         }))
     }
 
@@ -140,16 +138,18 @@ impl Measurements {
     /// Hands on every row with its pool's place, and returns the warnings.
     fn each_row<E>(&self, rows: Rows, mut take: impl FnMut(usize, &[Cell]) -> Result<(), E>) -> Result<Vec<String>, E> {
         let mut warnings = self.warnings.clone();
+        let mut causes = facil_advice::Causes::default();
         let columns = self.columns(rows);
         let labels = [self.has_seeds(), self.has_families()];
         for (place, pool) in self.pools.iter().enumerate() {
+            let mut warn = |text: String| causes.warn(&mut warnings, &pool.name, "", &text);
             let mut gaps = BTreeSet::new();
             let take = |cells: &[Cell]| {
                 gaps.extend((0..cells.len()).filter(|&column| cells[column] == Cell::Empty));
                 take(place, cells)
             };
             if rows == Rows::Means {
-                warnings.extend(self.each_mean(pool, take)?);
+                self.each_mean(pool, take)?.map(&mut warn);
             } else {
                 self.each_replica(pool, labels, take)?;
             }
@@ -157,16 +157,14 @@ impl Measurements {
                 let observable = self.observables.iter().find(|one| one.name == name.trim_end_matches("_err"));
                 let observable = observable.unwrap_or(&self.observables[0]);
                 let families = members(&pool.families).len();
-                if observable.spread.is_some() && families == 2 {
-                    pool.explain_empty_cells(
-                        "the error of a variance needs at least three independent replicas",
-                        &mut warnings,
-                    );
+                let reason = if observable.spread.is_some() && families == 2 {
+                    "the error of a variance needs at least three independent replicas".into()
                 } else if observable.name == name && observable.spread.is_none() {
-                    pool.warn_of_empty_cells(&(observable.gap)(), &mut warnings);
+                    (observable.gap)()
                 } else {
-                    pool.explain_empty_cells(&(observable.gap)(), &mut warnings);
-                }
+                    pool.reason_for_no_error(&(observable.gap)())
+                };
+                warn(format!("some cells are empty, as {reason}"));
             }
         }
         Ok(warnings)

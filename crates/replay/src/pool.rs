@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use facil_advice::Causes;
 use facil_advice::flags::{FIELDS, INFO, TIMES, WHERE};
 use facil_elastic::{Medium, Stress};
 use facil_model::Parameters;
@@ -22,6 +23,7 @@ pub struct ReplayTable {
     pub table: Table,
     /// One line for each warning.
     pub warnings: Vec<String>,
+    pub(crate) causes: Causes,
 }
 
 /// The cells that say how the replicas are looked at, where that is not as usual.
@@ -82,7 +84,8 @@ impl Pool {
         warnings.extend(left_out(&idle, places.len())?);
         places.retain(|&place| replicas[place].reached > 0.0);
         places.sort_by_key(|&place| (replicas[place].state_point, replicas[place].seed, replicas[place].index));
-        let mut too_short = Vec::new();
+        let mut causes = Causes::default();
+        let mut too_short = None;
         let other_times = ledger.other_times();
         let mut pool = |places: &[usize], schedules: &Arc<[Schedule]>, origin: usize| -> Result<_, Error> {
             let schedule = &schedules[origin];
@@ -110,18 +113,21 @@ impl Pool {
             let members: Vec<_> = places.iter().map(|&place| &replicas[place]).collect();
             if times.is_empty() {
                 let end = span(places).0;
-                too_short.push(format!(
-                    "a replica of {name} ends at t = {end}, before the default times begin; give {TIMES}, or run longer"
-                ));
+                let cause =
+                    format!("a replica ends at t = {end}, before the default times begin; give {TIMES}, or run longer");
+                causes.warn(warnings, &name, "", &cause);
+                too_short.get_or_insert(format!("{name}: {cause}"));
                 return Ok(None);
-            } else if options.times.is_none() && origin == 0 {
-                warnings.extend(cut_short(&members, &name));
+            } else if let Some(cause) = (options.times.is_none() && origin == 0).then(|| cut_short(&members)).flatten()
+            {
+                causes.warn(warnings, &name, "", &cause);
             }
             let first =
                 times.iter().map(|time| schedule.origin + time).find(|&time| time > 0.0).unwrap_or(f64::INFINITY);
             let asked = (first, schedule.origin + times[times.len() - 1]);
-            let doubt = unresolved(&members, &parameters, ledger.lowest_barrier(&parameters), asked);
-            warnings.extend(doubt.map(|doubt| format!("{name}: {doubt}")).filter(|doubt| !warnings.contains(doubt)));
+            if let Some(doubt) = unresolved(&members, &parameters, ledger.lowest_barrier(&parameters), asked) {
+                causes.warn(warnings, &name, "", &doubt);
+            }
             Ok(Some(Self {
                 parameters,
                 places: places.to_vec(),
@@ -142,12 +148,7 @@ impl Pool {
                 pools.extend(pool(places, &schedules, origin)?);
             }
         }
-        if pools.is_empty() {
-            return Err(Error::Request(too_short.swap_remove(0)));
-        }
-        too_short.dedup();
-        warnings.extend(too_short);
-        Ok(pools)
+        too_short.filter(|_| pools.is_empty()).map_or(Ok(pools), |cause| Err(Error::Request(cause)))
     }
 
     /// Refuses `pools` whose fields, taken one at a time, the memory cannot hold.
@@ -170,23 +171,15 @@ impl Pool {
         columns.iter().map(|name| cell(name).unwrap_or_else(|| default_cell(name))).collect()
     }
 
-    /// Warns that some cells are empty: for this `reason`, unless there are too few replicas for errors.
-    pub fn explain_empty_cells(&self, reason: &str, warnings: &mut Vec<String>) {
-        let reason = match self.places.len() {
-            1 => "errors need at least two replicas",
-            _ if self.families.iter().all(|&family| family == self.families[0]) => &format!(
+    /// Why an error is missing: for this `reason`, unless there are too few replicas for any.
+    pub fn reason_for_no_error(&self, reason: &str) -> String {
+        match self.places.len() {
+            1 => "errors need at least two replicas".into(),
+            _ if self.families.iter().all(|&family| family == self.families[0]) => format!(
                 "errors need two independent replicas, and all branch from one; for errors with that start held fixed, \
                  give it to simulate as a table, from replay's {FIELDS}"
             ),
-            _ => reason,
-        };
-        self.warn_of_empty_cells(reason, warnings);
-    }
-
-    pub fn warn_of_empty_cells(&self, reason: &str, warnings: &mut Vec<String>) {
-        let warning = format!("{}: some cells are empty, as {reason}", self.name);
-        if !warnings.iter().rev().take(8).any(|known| *known == warning) {
-            warnings.push(warning);
+            _ => reason.into(),
         }
     }
 
@@ -198,10 +191,14 @@ impl Pool {
 }
 
 impl ReplayTable {
+    pub(crate) fn warn(&mut self, pool: &Pool, text: &str) {
+        self.causes.warn(&mut self.warnings, &pool.name, "", text);
+    }
+
     /// Adds a row of `pool`. Its empty cells get one warning, which gives `reason`.
     pub(crate) fn push<N: AsRef<str>>(&mut self, pool: &Pool, cells: &[(N, Cell)], reason: &str) {
         if cells.iter().any(|(_, cell)| *cell == Cell::Empty) {
-            pool.explain_empty_cells(reason, &mut self.warnings);
+            self.warn(pool, &format!("some cells are empty, as {}", pool.reason_for_no_error(reason)));
         }
         let cells = cells.iter().map(|(name, cell)| (name.as_ref(), cell.clone()));
         self.table.push_named(pool.key.iter().map(|(name, cell)| (*name, cell.clone())).chain(cells));

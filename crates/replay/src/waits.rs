@@ -161,13 +161,13 @@ pub fn waiting_times(
             let shorter = before(shares, first);
             let longer = 1.0 - before(shares, edges.len());
             if shorter + longer > NOTICEABLE && !shares[0].0.is_nan() {
-                result.warnings.push(format!(
-                    "{}: {name} integrates to {:.2}, as {:.1}% of the waits are shorter than the first bin and {:.1}% outlast the last",
-                    pool.name,
+                let warning = format!(
+                    "{name} integrates to {:.2}, as {:.1}% of the waits are shorter than the first bin and {:.1}% outlast the last",
                     1.0 - shorter - longer,
                     100.0 * shorter,
                     100.0 * longer
-                ));
+                );
+                result.warn(&pool, &warning);
             }
         }
         for bin in first..edges.len() {

@@ -84,6 +84,13 @@ impl Heading {
         if delimiter == BLANKS {
             choices.extend(cut(',').map(|cells| line::join_brackets(cells, ',')));
         }
+        // Some programs part their numbers by commas, and the names above them by blanks.
+        if delimiter != BLANKS && line::join_brackets(cut(delimiter)?, delimiter).len() == 1 {
+            let names = line::join_brackets(cut(BLANKS)?, BLANKS);
+            let is_no_title =
+                text.contains(delimiter) || renames.known_among(&names, &vec![Spelling::Word; names.len()]) >= 2;
+            choices.extend(is_no_title.then_some(names));
+        }
         if !is_prose {
             choices.extend([line::join_brackets(cut(delimiter)?, delimiter), plain]);
         }

@@ -2,10 +2,12 @@
 
 use std::f64::consts::LN_10;
 
-const TIMES: [&str; 17] =
-    ["s", "sec", "ms", "us", "µs", "μs", "ns", "ps", "fs", "min", "h", "hr", "d", "step", "steps", "seconds", "frames"];
+const TIMES: [&str; 22] = [
+    "s", "sec", "ms", "us", "µs", "μs", "ns", "ps", "fs", "min", "h", "hr", "d", "step", "steps", "seconds", "frames",
+    "minutes", "hours", "days", "years", "yr",
+];
 const LENGTHS: [&str; 12] = ["m", "cm", "mm", "um", "µm", "μm", "nm", "pm", "a", "å", "angstrom", "σ"];
-const TEMPERATURES: [&str; 7] = ["k", "mk", "°c", "℃", "°f", "k^-1", "k-1"];
+const TEMPERATURES: [&str; 10] = ["k", "mk", "kelvin", "ev", "mev", "°c", "℃", "°f", "k^-1", "k-1"];
 
 /// How a column's numbers become the quantity that it names.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +51,8 @@ fn plain(text: &str) -> String {
 /// Whether `unit` is one that a column of this quantity can have, so that `t/ps` is a time and `t/tau` is not.
 fn is_unit_of(quantity: &str, unit: &str) -> bool {
     match quantity {
-        "t" | "time" | "tau" | "τ" => TIMES.contains(&unit),
+        "t" | "time" | "tau" | "tau_b" | "tau_s" | "τ" => TIMES.contains(&unit),
+        "temperature" => TEMPERATURES.contains(&unit),
         "msd" => unit.strip_suffix('2').is_some_and(|length| LENGTHS.contains(&length.trim_end_matches('^'))),
         _ => false,
     }

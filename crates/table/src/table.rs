@@ -67,11 +67,18 @@ impl Table {
     pub fn require(&self, name: &str) -> Result<usize, Error> {
         self.column(name).ok_or_else(|| {
             let names = self.names.join(", ").replace('\n', " ");
+            let is_inverse = |known: &str| ["beta", "β", "inv", "1/"].iter().any(|start| known.starts_with(start));
             let logarithm = self.names.iter().find(|known| known.starts_with("log") && known.contains(name));
             self.error(&match logarithm {
                 Some(known) => {
                     let [decimal, natural] = ["log10", "ln"].map(|log| COLUMNS.says(format!("{log} {name}={known}")));
                     format!("{known} does not say which logarithm it is; name it with {decimal} or {natural}")
+                }
+                None if let Some(inverse) = self.names.iter().find(|known| name == "T" && is_inverse(known)) => {
+                    format!(
+                        "has no column T, only {names}; if {inverse} is the inverse temperature, say so with {}",
+                        COLUMNS.says(format!("1/T={inverse}"))
+                    )
                 }
                 None => format!(
                     "has no column {name}, only {names}; map one to it with {}",

@@ -83,7 +83,7 @@ impl Inputs {
     }
 
     fn read_start(&self, caller: Caller, path: &Path) -> Result<Start> {
-        let mut reader = Reader::of_sites("psi");
+        let mut reader = Reader::beside_input(["site", "psi"]);
         if caller.table(path).is_some() {
             return Start::from_table(read_tables(caller, reader, &[path])?);
         }

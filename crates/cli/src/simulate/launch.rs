@@ -64,10 +64,13 @@ impl Simulate {
             forecasts.extend(self.sweep(headers, held, others)?.0.forecast()?);
         }
         let mut table = Table::default();
+        let mut causes = facil_advice::Causes::default();
         let mut warnings = Vec::new();
         for (mut header, found) in headers.into_iter().zip(forecasts) {
             header.parameters.chain = longer.unwrap_or(header.parameters.chain);
-            warnings.extend(found.warning.map(|warning| format!("{}: {warning}", header.state_point())));
+            if let Some(warning) = &found.warning {
+                causes.warn(&mut warnings, header.state_point(), "", warning);
+            }
             let figures = [("events", found.events), ("bytes", found.bytes), ("seconds", found.seconds)];
             let figures = figures.map(|(name, figure)| (name, figure.into()));
             table.push_named(state_cells(&header.parameters).into_iter().chain(figures));

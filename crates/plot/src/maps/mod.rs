@@ -33,17 +33,15 @@ struct Sequence {
 
 fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>) -> Result<Vec<Sequence>, Error> {
     let mut sequences = Vec::new();
+    let mut causes = facil_advice::Causes::default();
     let names: Vec<&str> =
         data.table.state_columns().iter().copied().chain(options.by.iter().map(String::as_str)).collect();
     let groups = data.table.split(data.rows.iter().copied(), &names);
     for group in &groups {
         let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
         if replicas.len() > 1 {
-            warnings.push(format!(
-                "{group}: only {} is drawn; choose another with {condition}",
-                replicas[0],
-                condition = WHERE.says("replica=I")
-            ));
+            let warning = format!("only {} is drawn; choose another with {}", replicas[0], WHERE.says("replica=I"));
+            causes.warn(warnings, group, "", &warning);
         }
         let times = data.table.split(replicas[0].rows.iter().copied(), &["t"]);
         let count = times.len().min(most);
@@ -53,7 +51,7 @@ fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<Str
                 times.len()
             )));
         } else if count < times.len() {
-            warnings.push(format!("{group}: {count} of {} times are drawn", times.len()));
+            causes.warn(warnings, group, "", &format!("{count} of {} times are drawn", times.len()));
         }
         let pick = |index: usize| Snapshot::new(data, &times[(index + 1) * times.len() / count - 1].rows);
         let snapshots = (0..count).map(pick).collect::<Result<Vec<_>, _>>()?;

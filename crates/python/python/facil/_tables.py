@@ -86,7 +86,7 @@ def fit(
     spectrum
         Give the loss spectrum of `cb`, or of the column of `decay`.
     diffusion, dimensions
-        Give the exponents of `msd`, and D in MSD = 2·d·D·t. d is 2 unless `dimensions` gives it.
+        Give the exponents of `msd`, and D from the line MSD = offset + 2·d·D·t in which it ends. d is 2 by default.
     peak
         Give the height and the time of this column's maximum.
     law

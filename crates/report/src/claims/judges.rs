@@ -40,8 +40,9 @@ fn slopes(Records(rows): &Records) -> [Measured; 2] {
 
 pub fn super_arrhenius(times: &Records) -> Finding {
     let [hot, cold] = slopes(times);
-    let excesses = vec![Value::new("the hot one", cold.minus(hot)), Value::new("1", cold.minus(Measured::exact(1.0)))];
-    Finding::of("cold slope minus", excesses, 0.0..=f64::INFINITY)
+    let excesses =
+        vec![Value::new("minus the hot one", cold.minus(hot)), Value::new("minus 1", cold.minus(Measured::exact(1.0)))];
+    Finding::of("cold slope", excesses, 0.0..=f64::INFINITY)
 }
 
 pub fn arrhenius(tables: &[Records]) -> Finding {

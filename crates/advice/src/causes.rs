@@ -1,0 +1,104 @@
+//! One warning for each cause, however many state points and curves share it.
+
+use std::fmt::Display;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+
+/// A warning names at most so many further places.
+const MAX_NAMED: usize = 24;
+
+#[derive(Clone, Debug)]
+struct Cause {
+    key: u64,
+    /// The place of its warning in the list.
+    line: usize,
+    /// The warning for its first case.
+    text: String,
+    /// Each case's place, such as a state point, and its subject, such as a column.
+    cases: Vec<(String, String)>,
+}
+
+impl Cause {
+    /// The other cases of a `subject`, each by what tells it from the first case of all.
+    fn others(&self, subject: &str) -> Option<String> {
+        let first: Vec<&str> = self.cases[0].0.split(", ").collect();
+        let apart = |place: &str| place.split(", ").filter(|part| !first.contains(part)).collect::<Vec<_>>().join(" ");
+        let cases = self.cases[1..].iter().filter(|case| case.1 == subject);
+        let mut places: Vec<String> = cases.clone().take(MAX_NAMED).map(|case| apart(&case.0)).collect();
+        places.extend(Some(cases.count() - places.len()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+        let is_here = places.iter().any(String::is_empty);
+        places.retain(|place| !place.is_empty());
+        let at = (!places.is_empty()).then(|| format!("at {}", places.join(", ")));
+        let words = [Some(subject.to_owned()), (is_here && at.is_some()).then(|| "here and".into()), at.clone()];
+        (is_here || at.is_some()).then(|| words.into_iter().flatten().collect::<Vec<_>>().join(" ").trim().into())
+    }
+
+    fn warning(&self) -> String {
+        let (place, subject) = &self.cases[0];
+        let mut subjects: Vec<&str> = self.cases.iter().map(|case| case.1.as_str()).collect();
+        subjects.sort_unstable();
+        subjects.dedup();
+        let others: Vec<String> = subjects.into_iter().filter_map(|subject| self.others(subject)).collect();
+        match (place.is_empty(), others.join("; ")) {
+            (true, others) if others.is_empty() => self.text.clone(),
+            (false, others) if others.is_empty() => format!("{place}: {}", self.text),
+            (true, others) => format!("{subject} (and likewise {others}): {}", self.text),
+            (false, others) => format!("{place} (and likewise {others}): {}", self.text),
+        }
+    }
+}
+
+/// The causes of the warnings in one list. A cause's first case is given in full, and the others are named.
+#[derive(Clone, Debug, Default)]
+pub struct Causes(Vec<Cause>);
+
+impl Causes {
+    /// Adds a warning about the `subject` at a `place`, either of which may be empty. Warnings that differ only in those
+    /// and in their numbers have one cause.
+    pub fn warn(&mut self, warnings: &mut Vec<String>, place: impl Display, subject: &str, text: &str) {
+        let wording = text.split(' ').filter(|word| *word != subject && !word.contains(|c: char| c.is_ascii_digit()));
+        self.warn_of(wording.collect::<Vec<_>>(), warnings, place, subject, text);
+    }
+
+    /// The same for a `cause` whose warnings are worded in several ways.
+    pub fn warn_of(
+        &mut self,
+        cause: impl Hash,
+        warnings: &mut Vec<String>,
+        place: impl Display,
+        subject: &str,
+        text: &str,
+    ) {
+        let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(cause);
+        let known = self.0.iter().position(|cause| cause.key == key).unwrap_or_else(|| {
+            self.0.push(Cause { key, line: warnings.len(), text: text.into(), cases: Vec::new() });
+            warnings.push(String::new());
+            self.0.len() - 1
+        });
+        let cause = &mut self.0[known];
+        let case = (place.to_string(), subject.to_owned());
+        if !cause.cases.contains(&case) {
+            cause.cases.push(case);
+            warnings[cause.line] = cause.warning();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn cases_of_one_cause_share_a_warning_that_names_them() {
+        let mut causes = super::Causes::default();
+        let mut warnings = vec!["earlier".to_owned()];
+        for (beta_j, subject, end) in [(1, "cb", 0.2), (1, "fs", 0.3), (2, "cb", 0.5), (2, "cb", 0.5), (3, "fs", 0.7)] {
+            causes.warn(
+                &mut warnings,
+                format!("size 9, beta_j {beta_j}"),
+                subject,
+                &format!("{subject} ends at {end}"),
+            );
+        }
+        causes.warn(&mut warnings, "", "cb", "cb rings");
+        let shared = "size 9, beta_j 1 (and likewise cb at beta_j 2; fs here and at beta_j 3): cb ends at 0.2";
+        assert_eq!(warnings, ["earlier", shared, "cb rings"]);
+    }
+}
