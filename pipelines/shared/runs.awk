@@ -86,7 +86,8 @@ function run(    start, f, trace) {
   if (!find("beta-j") && parent == "") fail("needs " study ".beta-j")
   command = exact = spelt = former = ""
   lead("size", 15); lead("kappa", "1/2"); lead("beta-j", ""); lead("replicas", 100); lead("seed", 99)
-  for (f = 1; f <= flags; f++) if (name[f] !~ /^(size|kappa|beta-j|replicas|seed|)$/ && (name[f] != "keep" || is_own[f])) add(f)
+  for (f = 1; f <= flags; f++)
+    if (name[f] != "" && name[f] !~ /^(size|kappa|beta-j|replicas|seed)$/ && (name[f] != "keep" || is_own[f])) add(f)
   if ((f = find("keep")) && !is_own[f]) add(f)
 
   # The name spells out the flags. Where it cannot do so in full, it ends in their checksum.
@@ -179,11 +180,10 @@ function encode(flags) {
   return flags
 }
 
-function quote(word,    parts, total, p, quoted) {
+function quote(word,    at, quoted) {
   if (word ~ /^[-A-Za-z0-9.,+^:\/_@][-A-Za-z0-9.,+^:\/_@~=]*$/) return word
-  total = split(word, parts, "'")
-  for (p = 1; p <= total; p++) quoted = quoted (p > 1 ? "'\\''" : "") parts[p]
-  return "'" quoted "'"
+  for (; (at = index(word, "'")); word = substr(word, at + 1)) quoted = quoted substr(word, 1, at - 1) "'\\''"
+  return "'" quoted word "'"
 }
 
 function checksum(source,    sum) {

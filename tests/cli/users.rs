@@ -29,6 +29,7 @@ fn these_give_their_numbers_in_silence() {
         ("--dimensions 1 msd-after-ballistic.dat", &[("diffusion", 1.5)], 0.005),
         ("--dimensions 3 msd-all-lags.csv", &[("diffusion", 0.5)], 0.05),
         ("--columns 't=lag,fs=I(q,t)' commas-under-spaced-header.csv", &[("kww_tau_s", 5.0), ("stretch_s", 0.8)], 1e-4),
+        ("--law vft <(tr TK tk < scaled-temperature.csv)", &[("energy", 2000.0)], 1e-4),
         ("--law vft scaled-temperature.csv", &[("energy", 2000.0), ("temperature0", 180.0)], 1e-4),
     ] {
         has(&folder.quietly(&format!("facil fit {flags}")), expected, tolerance);

@@ -237,3 +237,13 @@ def test_a_range_and_counting_are_keywords():
     assert curves.count_slowed.all() and (curves.screening == 2).all()
     with pytest.raises(facil.Error, match='dynamics="fixed"'):
         facil.simulate(size=5, beta_j=2, max_rate=1, count_slowed=True)
+
+
+def test_init_writes_a_study_and_replaces_no_file(tmp_path):
+    facil.init(tmp_path / "study")
+    makefile = tmp_path / "study" / "Makefile"
+    assert "$(call study,mine)" in makefile.read_text()
+    makefile.write_text("mine")
+    with pytest.raises(facil.Error, match="would be replaced"):
+        facil.init(tmp_path / "study")
+    assert makefile.read_text() == "mine"

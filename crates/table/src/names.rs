@@ -181,13 +181,22 @@ impl Renames {
         let chosen = self.chosen(cells)?;
         let written: Vec<&str> = chosen.iter().zip(cells).map(|(chosen, cell)| chosen.unwrap_or(cell)).collect();
         let mut usual: Vec<Option<String>> = written.iter().map(|name| usual(name)).collect();
-        let is_capital_t = |name: &str| name.split(['(', '[', '/']).next().is_some_and(|stem| stem.trim() == "T");
+        let may_be_temperature = |name: &str| {
+            name.split(['(', '[', '/']).next().is_some_and(|stem| {
+                stem.trim() == "T"
+                    || stem.trim() == "t"
+                        && split_unit(name).1.rsplit(' ').next().is_some_and(|unit| unit.eq_ignore_ascii_case("k"))
+            })
+        };
         let has = |wanted: &dyn Fn(&str) -> bool| {
-            written.iter().zip(&usual).any(|(name, usual)| !is_capital_t(name) && usual.as_deref().is_some_and(wanted))
+            written
+                .iter()
+                .zip(&usual)
+                .any(|(name, usual)| !may_be_temperature(name) && usual.as_deref().is_some_and(wanted))
         };
         let has_time = has(&|name| name == "t" || name == "tau" || name == "tmarkov");
         let is_temperature = has_time || !has(&|name| CURVES.contains(&name));
-        for place in (0..cells.len()).filter(|&place| is_temperature && is_capital_t(written[place])) {
+        for place in (0..cells.len()).filter(|&place| is_temperature && may_be_temperature(written[place])) {
             if usual[place].is_none() && written[place].contains('/') {
                 continue;
             }
