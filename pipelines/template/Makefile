@@ -18,6 +18,7 @@ mine.replicas := 100
 mine.until :=
 
 # Any other flags of `facil simulate --help`. Quotes group words. Make needs $$ for a dollar, and \# for a hash.
+# With --start TRACE, the values above that you leave empty are the trace's.
 mine.flags :=
 
 $(call study,mine)

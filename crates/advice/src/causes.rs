@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
-/// A warning names at most so many further places.
-const MAX_NAMED: usize = 24;
+/// A warning names at most so many cases, and counts the rest.
+const MAX_NAMED: usize = 40;
 
 #[derive(Clone, Debug)]
 struct Cause {
@@ -15,6 +15,9 @@ struct Cause {
     text: String,
     /// Each case's place, such as a state point, and its subject, such as a column.
     cases: Vec<(String, String)>,
+    /// The number of further cases, and the latest of them, which may be reported again.
+    unnamed: usize,
+    latest: Option<(String, String)>,
 }
 
 impl Cause {
@@ -23,8 +26,7 @@ impl Cause {
         let first: Vec<&str> = self.cases[0].0.split(", ").collect();
         let apart = |place: &str| place.split(", ").filter(|part| !first.contains(part)).collect::<Vec<_>>().join(" ");
         let cases = self.cases[1..].iter().filter(|case| case.1 == subject);
-        let mut places: Vec<String> = cases.clone().take(MAX_NAMED).map(|case| apart(&case.0)).collect();
-        places.extend(Some(cases.count() - places.len()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+        let mut places: Vec<String> = cases.map(|case| apart(&case.0)).collect();
         let is_here = places.iter().any(String::is_empty);
         places.retain(|place| !place.is_empty());
         let at = (!places.is_empty()).then(|| format!("at {}", places.join(", ")));
@@ -37,7 +39,8 @@ impl Cause {
         let mut subjects: Vec<&str> = self.cases.iter().map(|case| case.1.as_str()).collect();
         subjects.sort_unstable();
         subjects.dedup();
-        let others: Vec<String> = subjects.into_iter().filter_map(|subject| self.others(subject)).collect();
+        let mut others: Vec<String> = subjects.into_iter().filter_map(|subject| self.others(subject)).collect();
+        others.extend((self.unnamed > 0).then(|| format!("and {} more", self.unnamed)));
         match (place.is_empty(), others.join("; ")) {
             (true, others) if others.is_empty() => self.text.clone(),
             (false, others) if others.is_empty() => format!("{place}: {}", self.text),
@@ -70,16 +73,28 @@ impl Causes {
     ) {
         let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(cause);
         let known = self.0.iter().position(|cause| cause.key == key).unwrap_or_else(|| {
-            self.0.push(Cause { key, line: warnings.len(), text: text.into(), cases: Vec::new() });
+            self.0.push(Cause {
+                key,
+                line: warnings.len(),
+                text: text.into(),
+                cases: Vec::new(),
+                unnamed: 0,
+                latest: None,
+            });
             warnings.push(String::new());
             self.0.len() - 1
         });
         let cause = &mut self.0[known];
         let case = (place.to_string(), subject.to_owned());
-        if !cause.cases.contains(&case) {
+        if cause.cases.contains(&case) || cause.latest.as_ref() == Some(&case) {
+            return;
+        } else if cause.cases.len() < MAX_NAMED {
             cause.cases.push(case);
-            warnings[cause.line] = cause.warning();
+        } else {
+            cause.unnamed += 1;
+            cause.latest = Some(case);
         }
+        warnings[cause.line] = cause.warning();
     }
 }
 
@@ -100,5 +115,10 @@ mod tests {
         causes.warn(&mut warnings, "", "cb", "cb rings");
         let shared = "size 9, beta_j 1 (and likewise cb at beta_j 2; fs here and at beta_j 3): cb ends at 0.2";
         assert_eq!(warnings, ["earlier", shared, "cb rings"]);
+
+        for replica in 0..99 {
+            causes.warn(&mut warnings, format!("replica {replica}"), "", "it is empty");
+        }
+        assert!(warnings[3].ends_with(", replica 39; and 59 more): it is empty"), "{}", warnings[3]);
     }
 }
