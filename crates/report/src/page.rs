@@ -43,7 +43,7 @@ fn claims(out: &Path, sections: &[String], page: &mut String) -> Result<()> {
         };
         let says = prose(claim.says);
         let cells = cells.map(|cell| prose(&cell)).join("<td>");
-        write!(page, "\n<tr><td><a href=\"#{section}\">{says}</a><td>{cells}<td class={class}>{verdict}")?;
+        write!(page, "\n<tr><td><a href=\"#{section}\">{says}</a><td>{cells}<td class={class}>{verdict}</tr>")?;
     }
     *page += "</table>\n";
     Ok(())
