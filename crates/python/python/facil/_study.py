@@ -1,8 +1,14 @@
 """Studies that Make runs."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from ._call import call
 from ._flags import Arguments, given, path
-from ._types import Integer, Path
+
+if TYPE_CHECKING:
+    from ._types import Integer, Path
 
 
 def init(folder: Path, *, threads: Integer | None = None) -> None:
