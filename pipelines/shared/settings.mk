@@ -1,4 +1,4 @@
-# The settings, which the manual's page on pipelines explains. They come from make's command line alone, as names
+# The settings, which the manual's page on studies explains. They come from make's command line alone, as names
 # like WINDOW and TIME mean other things in many environments.
 
 STRAY := $(foreach name,OUT STATS SEED PALETTE MAP_SIZE SLURM SHARDS PARTITION CPUS SBATCH_FLAGS,\

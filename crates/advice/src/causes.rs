@@ -25,13 +25,15 @@ impl Cause {
     fn others(&self, subject: &str) -> Option<String> {
         let first: Vec<&str> = self.cases[0].0.split(", ").collect();
         let apart = |place: &str| place.split(", ").filter(|part| !first.contains(part)).collect::<Vec<_>>().join(" ");
-        let cases = self.cases[1..].iter().filter(|case| case.1 == subject);
-        let mut places: Vec<String> = cases.map(|case| apart(&case.0)).collect();
-        let is_here = places.iter().any(String::is_empty);
-        places.retain(|place| !place.is_empty());
-        let at = (!places.is_empty()).then(|| format!("at {}", places.join(", ")));
-        let words = [Some(subject.to_owned()), (is_here && at.is_some()).then(|| "here and".into()), at.clone()];
-        (is_here || at.is_some()).then(|| words.into_iter().flatten().collect::<Vec<_>>().join(" ").trim().into())
+        let places = self.cases[1..].iter().filter(|case| case.1 == subject).map(|case| apart(&case.0));
+        let (here, elsewhere): (Vec<String>, Vec<String>) = places.partition(String::is_empty);
+        let words = match (here.is_empty(), elsewhere.is_empty()) {
+            (true, true) => return None,
+            (false, true) => subject.into(),
+            (true, false) => format!("{subject} at {}", elsewhere.join(", ")),
+            (false, false) => format!("{subject} here and at {}", elsewhere.join(", ")),
+        };
+        Some(words.trim().into())
     }
 
     fn warning(&self) -> String {

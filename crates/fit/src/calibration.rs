@@ -27,8 +27,8 @@ pub struct Calibration {
     pub warnings: Vec<String>,
     /// Those of them that concern `curve`, which shows for itself how well it fits.
     pub curve_warnings: Vec<String>,
-    /// Those of the two lists.
-    causes: [Causes; 2],
+    causes: Causes,
+    curve_causes: Causes,
 }
 
 #[derive(Clone, Copy)]
@@ -98,7 +98,7 @@ impl Calibration {
         };
         let resamples: Vec<_> = (0..RESAMPLES).into_par_iter().map(resample).collect();
 
-        let mut warn = |warning: String| self.causes[0].warn(&mut self.warnings, grouping::place(group), "", &warning);
+        let mut warn = |warning: String| self.causes.warn(&mut self.warnings, grouping::place(group), "", &warning);
         let (rms, weighted_rms) = liquid.rms_decades(law);
         if weighted_rms > POOR {
             warn(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with {CURVE}"));
@@ -159,8 +159,10 @@ pub fn calibrate_by(table: &Table, by: &[String]) -> Result<Calibration, Error> 
         let mut warnings = grouping::check(table, &group, by, "T", &["tau"])?.into_iter().collect::<Vec<_>>();
         warnings.extend(changed_model(table, &group));
         let liquid = Liquid::read(table, &group, columns, &mut warnings)?;
-        let lists = [&mut calibration.warnings, &mut calibration.curve_warnings];
-        grouping::warn_in_both(&mut calibration.causes, lists, &group, &warnings);
+        for warning in &warnings {
+            calibration.causes.warn(&mut calibration.warnings, grouping::place(&group), "", warning);
+            calibration.curve_causes.warn(&mut calibration.curve_warnings, grouping::place(&group), "", warning);
+        }
         calibration.add(table, &group, columns, &liquid, &stored)?;
     }
     Ok(calibration)

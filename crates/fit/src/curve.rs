@@ -256,6 +256,11 @@ impl Curve {
         self.picked(&(0..self.times.partition_point(|&t| t < end)).collect::<Vec<_>>())
     }
 
+    /// Its points at times above 0.
+    pub fn after_zero(&self) -> Self {
+        self.picked(&(self.times.partition_point(|&t| t <= 0.0)..self.times.len()).collect::<Vec<_>>())
+    }
+
     /// Its first and last points at times above 0, and between those at most `per_decade` in a decade. They keep the noise
     /// that all points show.
     pub fn thinned(&self, per_decade: f64) -> Self {

@@ -1,6 +1,5 @@
 //! Which rows make one curve.
 
-use facil_advice::Causes;
 use facil_advice::flags::BY;
 use facil_table::{Error, Group, Table};
 
@@ -12,15 +11,6 @@ pub(crate) fn place(group: &Group) -> String {
 /// The cause of an error, behind the group that it is about.
 pub(crate) fn about(group: &Group, cause: &str) -> String {
     if group.key.is_empty() { cause.into() } else { format!("{group}: {cause}") }
-}
-
-/// Adds the `warnings` about a liquid's data to those of its parameters and to those of its curve.
-pub(crate) fn warn_in_both(causes: &mut [Causes; 2], lists: [&mut Vec<String>; 2], group: &Group, warnings: &[String]) {
-    for (causes, list) in causes.iter_mut().zip(lists) {
-        for warning in warnings {
-            causes.warn(list, place(group), "", warning);
-        }
-    }
 }
 
 /// A group's rows, replica by replica.

@@ -28,8 +28,8 @@ pub struct LawFit {
     pub warnings: Vec<String>,
     /// Those of them that concern `curve`.
     pub(crate) curve_warnings: Vec<String>,
-    /// Those of the two lists.
-    causes: [Causes; 2],
+    causes: Causes,
+    curve_causes: Causes,
 }
 
 /// Warnings about how well the law describes the points.
@@ -118,12 +118,12 @@ impl LawFit {
             }
             Err(cause) => {
                 liquid.tabulate(table, &group, columns, |_| f64::NAN, &mut self.curve);
-                self.causes[1].warn(&mut self.curve_warnings, &group, "", &cause);
+                self.curve_causes.warn(&mut self.curve_warnings, &group, "", &cause);
                 (vec![None; COLUMNS.len()], vec![cause])
             }
         };
         for warning in warnings {
-            self.causes[0].warn(&mut self.warnings, &group, "", &warning);
+            self.causes.warn(&mut self.warnings, &group, "", &warning);
         }
         let values = COLUMNS.into_iter().zip(values).map(|(name, value)| (name.to_owned(), Cell::from(value)));
         self.parameters.push_named(group.key.into_iter().chain(values));
@@ -159,7 +159,10 @@ pub fn fit_laws(table: &Table, laws: &[Law], by: &[String]) -> Result<LawFit, Er
     for group in table.split(0..table.len(), &names) {
         let mut warnings = grouping::check(table, &group, by, axis, &[time])?.into_iter().collect::<Vec<_>>();
         let liquid = Liquid::read(table, &group, columns, &mut warnings)?;
-        grouping::warn_in_both(&mut fit.causes, [&mut fit.warnings, &mut fit.curve_warnings], &group, &warnings);
+        for warning in &warnings {
+            fit.causes.warn(&mut fit.warnings, grouping::place(&group), "", warning);
+            fit.curve_causes.warn(&mut fit.curve_warnings, grouping::place(&group), "", warning);
+        }
         for &law in laws {
             shortages.extend(shortage(law, &liquid).map(|cause| grouping::about(&group, &cause)));
             fit.add(table, &group, columns, &liquid, law);

@@ -22,7 +22,7 @@ fn noise(curve: &Curve) -> f64 {
 
 /// The peak, its error, its time and that one's error; or why there is no peak.
 fn estimate(whole: &Curve) -> Result<[Option<f64>; 4], String> {
-    let mut curve = whole.thinned(f64::INFINITY);
+    let mut curve = whole.after_zero();
     if curve.times.len() < FEWEST {
         return Err(format!(
             "has too few points: a peak needs {FEWEST} at times above 0, and there are {}",

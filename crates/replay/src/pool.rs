@@ -118,7 +118,9 @@ impl Pool {
                 causes.warn(warnings, &name, "", &cause);
                 too_short.get_or_insert(format!("{name}: {cause}"));
                 return Ok(None);
-            } else if let Some(cause) = (options.times.is_none() && origin == 0).then(|| cut_short(&members)).flatten()
+            } else if options.times.is_none()
+                && origin == 0
+                && let Some(cause) = cut_short(&members)
             {
                 causes.warn(warnings, &name, "", &cause);
             }
