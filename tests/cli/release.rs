@@ -2,6 +2,8 @@
 
 #[path = "../releases/997ae41/program.rs"]
 mod first_program;
+#[path = "../releases/653d368/program.rs"]
+mod fourth_program;
 #[path = "../releases/355b5ae/program.rs"]
 mod second_program;
 #[path = "../releases/897e6f9/program.rs"]
@@ -12,6 +14,7 @@ use crate::support::{Csv, Folder, close, project};
 const FIRST: &str = "997ae41";
 const SECOND: &str = "355b5ae";
 pub const THIRD: &str = "897e6f9";
+pub const FOURTH: &str = "653d368";
 
 pub fn released(release: &str) -> Folder {
     let folder = Folder::new();
@@ -24,6 +27,7 @@ fn a_program_written_against_the_library_still_works() {
     first_program::run(&Folder::new().path("")).unwrap();
     second_program::run(&Folder::new().path("")).unwrap();
     third_program::run(&Folder::new().path("")).unwrap();
+    fourth_program::run(&Folder::new().path("")).unwrap();
 }
 
 fn is_same(old: &str, new: &str, tolerance: f64) -> bool {
@@ -47,7 +51,7 @@ fn tolerance(release: &str, command: &str, column: &str) -> f64 {
 
 #[test]
 fn commands_print_what_they_did_apart_from_new_columns() {
-    [FIRST, SECOND, THIRD].into_iter().for_each(compare_outputs);
+    [FIRST, SECOND, THIRD, FOURTH].into_iter().for_each(compare_outputs);
 }
 
 fn compare_outputs(release: &str) {
@@ -101,7 +105,7 @@ fn unfinished_traces_resume_to_the_events_that_the_release_drew() {
 
 #[test]
 fn unfinished_sweeps_and_thinned_traces_resume_to_the_curves_that_the_release_gave() {
-    [SECOND, THIRD].into_iter().for_each(resume_unfinished);
+    [SECOND, THIRD, FOURTH].into_iter().for_each(resume_unfinished);
 }
 
 fn resume_unfinished(release: &str) {
