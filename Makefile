@@ -39,6 +39,9 @@ clean-others:
 	@rm -f $(addprefix $(OUT)/,report.html report.html.part $(addprefix bench/,cost.csv cost.svg cold.csv cold.svg)) dist/facil-*.tar.gz
 	@rmdir $(OUT)/bench dist 2> /dev/null || true
 
+# A run that names no seed takes this one, so that no test depends on chance.
+test soak test-python test-report test-slurm test-sync test-dist test-package test-source test-arm: export FACIL_TEST_SEED := 1
+
 test:
 	cargo test --locked --release
 

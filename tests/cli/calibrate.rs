@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use crate::support::{Csv, Folder};
+use crate::support::{Csv, Folder, close};
 
 #[test]
 fn known_parameters_come_back_within_their_errors() {
@@ -37,4 +37,39 @@ fn doubtful_fits_say_so() {
     assert!(folder.both("facil calibrate glass.csv").1.contains("extrapolated"));
     folder.refuses("head -4 glass.csv | facil calibrate", 1, "4 temperatures");
     folder.refuses("sed s/^2,/-2,/ glass.csv | facil calibrate", 1, "line 2");
+}
+
+/// The reference joins the points of the master curve by straight lines, and tries every κJ on a grid. For each, ln τ − M is
+/// a line in 1/T, whose slope is J.
+#[test]
+fn a_calibration_agrees_with_a_plain_search() {
+    let folder = crate::cases::cases();
+    let master = folder.table("cat $DATA/master_curve.csv");
+    let places = master.column("beta_j");
+    let heights: Vec<f64> = master.column("tau_b").iter().zip(&places).map(|(tau, beta_j)| tau.ln() - beta_j).collect();
+    let master_at = |x: f64| {
+        let i = places.partition_point(|&place| place < x).clamp(1, places.len() - 1);
+        heights[i - 1] + (heights[i] - heights[i - 1]) * (x - places[i - 1]) / (places[i] - places[i - 1])
+    };
+    for (file, tolerance) in [("liquid.csv", 0.05), ("$DATA/published/poly12_md.csv", 0.1)] {
+        let liquid = folder.table(&format!("facil table {file}"));
+        let betas: Vec<f64> = liquid.column("temperature").iter().map(|temperature| temperature.recip()).collect();
+        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+        let centred = |values: &[f64]| values.iter().map(|value| value - mean(values)).collect::<Vec<_>>();
+        let product = |a: &[f64], b: &[f64]| mean(&a.iter().zip(b).map(|(a, b)| a * b).collect::<Vec<_>>());
+        let variance_at = |kappa_j: f64| {
+            let rest =
+                liquid.column("tau").into_iter().zip(&betas).map(|(tau, beta)| tau.ln() - master_at(kappa_j * beta));
+            let rest = centred(&rest.collect::<Vec<_>>());
+            let x = centred(&betas);
+            let barrier = (product(&x, &rest) / product(&x, &x)).max(0.0);
+            product(&rest, &rest) - barrier * product(&x, &rest)
+        };
+        let coldest = betas.iter().copied().fold(0.0, f64::max);
+        let grid = (1..=1000).map(|step| 0.004 * f64::from(step) / coldest);
+        let best = grid.min_by(|&a, &b| variance_at(a).total_cmp(&variance_at(b))).unwrap();
+        let found = folder.table(&format!("facil calibrate {file}"));
+        close(found.one("barrier") * found.one("kappa"), best, tolerance);
+        assert!((found.one("rms_decades") - variance_at(best).sqrt() / 10f64.ln()).abs() < 0.01, "{file}");
+    }
 }

@@ -7,6 +7,7 @@ use facil_table::{Cell, Table};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::exact::RATE;
 use crate::support::{Csv, Folder, effort};
 
 pub struct Dice(Xoshiro256PlusPlus);
@@ -153,15 +154,24 @@ fn lengths() {
     assert!(false_lengths <= 3);
 }
 
-/// The model's S₄ levels off at large q, so ξ depends on where noise ends the fit's window.
+/// The model's S₄ levels off at large q, so ξ depends on where noise ends the fit's window. The reference is a plain search
+/// for the best form through the exact values, down to 30% of the first.
 #[test]
 fn lengths_of_a_curve_with_a_floor() {
+    let exact = |q: f64| 0.16 + 0.65 / (1.0 + 2.0 * q * q);
+    let wavenumbers = || (1..=10).map(|waves| 0.24 * f64::from(waves));
+    let variance = |length: f64| {
+        let window = wavenumbers().take_while(|&q| exact(q) >= 0.3 * exact(0.24));
+        let heights: Vec<f64> = window.map(|q| (exact(q) * (1.0 + (q * length).powi(2))).ln()).collect();
+        let mean = heights.iter().sum::<f64>() / heights.len() as f64;
+        heights.iter().map(|height| (height - mean).powi(2)).sum::<f64>()
+    };
+    let best = (1..3000).map(|step| f64::from(step) / 1000.0).min_by(|&a, &b| variance(a).total_cmp(&variance(b)));
     let fits = over_seeds(|dice| {
-        let wavenumbers = (1..=10).map(|waves| 0.24 * f64::from(waves));
-        let table = noisy(dice, ["q", "s4"], wavenumbers, |q| 0.16 + 0.65 / (1.0 + 2.0 * q * q), |value| 0.05 * value);
+        let table = noisy(dice, ["q", "s4"], wavenumbers(), exact, |value| 0.05 * value);
         facil_fit::correlation_length(&table, &Options::default()).unwrap().table
     });
-    covers("S₄ with a floor", &fits, "xi", fits.column("xi").iter().sum::<f64>() / fits.0.len() as f64, 1.5);
+    covers("S₄ with a floor", &fits, "xi", best.unwrap(), 1.5);
 }
 
 #[test]
@@ -197,26 +207,57 @@ fn calibrations() {
     }
 }
 
-/// The model has no exact answer, so the mean over seeds stands in for it.
-#[test]
-fn runs_of_the_model() {
+/// The table that `replay` and then some `stages` give for each of many runs with these `flags`.
+fn for_each_seed(flags: &str) -> impl Fn(&str) -> Csv {
     let folder = Folder::new();
     let seeds = effort(25, 100);
-    folder.run(&format!("for seed in $(seq {seeds}); do facil simulate --size 10 --beta-j 2.3 --replicas 60 --until 40 --seed $seed -o $seed; done"));
-    let for_each_seed =
-        |command: &str| folder.table(&format!("for seed in $(seq {seeds}); do facil replay $seed {command}; done"));
-    let check = |case: &str, rows: &Csv, names: &[&str]| {
-        for name in names {
-            covers(case, rows, name, rows.column(name).iter().sum::<f64>() / f64::from(seeds), 1.5);
-        }
-    };
+    folder.run(&format!("for seed in $(seq {seeds}); do facil simulate {flags} --seed $seed -o $seed; done"));
+    move |stages| folder.table(&format!("for seed in $(seq {seeds}); do facil replay $seed {stages}; done"))
+}
+
+/// The truth comes from the independent program, with 100 times the replicas or more.
+#[test]
+fn runs_of_the_model() {
+    let reference = |command: &str| Folder::new().table(&format!("cd $DATA/reference; {command}"));
+    let replay = for_each_seed("--size 10 --beta-j 2.3 --replicas 60 --until 40");
+    let times = reference("facil fit coverage.csv");
     for flags in ["", "--per-replica"] {
-        let fits = for_each_seed(&format!("--times 0.2:40:10 --observables cb,fs {flags} | facil fit"));
-        check(&format!("model {flags}"), &fits, &["tau_b", "tau_s", "stretch_b", "stretch_s"]);
+        let fits = replay(&format!("--times 0.2:40:10 --observables cb,fs {flags} | facil fit"));
+        for name in ["tau_b", "tau_s", "stretch_b", "stretch_s"] {
+            covers(&format!("model {flags}"), &fits, name, times.one(name), 1.5);
+        }
     }
-    let names = ["cb", "msd", "chi4_persistence", "alpha2"];
-    check("replay", &for_each_seed(&format!("--times 3 --observables {}", names.join(","))), &names);
-    check("probe", &for_each_seed("--times 3 --probe"), &["msd"]);
-    check("probe on any site", &for_each_seed("--times 3 --probe --probe-site all"), &["msd"]);
-    check("waits", &for_each_seed("--times 1,2 --waiting-times"), &["p_persistence", "p_exchange"]);
+    let means = reference("facil table coverage.csv --where t=2");
+    for name in ["cb", "msd"] {
+        covers("replay", &replay("--times 2 --observables cb,msd"), name, means.one(name), 1.5);
+    }
+    for site in ["centre", "all"] {
+        let truth = reference(&format!("facil table coverage-probe.csv --where probe_site={site}")).one("msd");
+        covers(
+            &format!("probe on {site}"),
+            &replay(&format!("--times 3 --probe --probe-site {site}")),
+            "msd",
+            truth,
+            1.5,
+        );
+    }
+}
+
+/// The independent program has none of these, but they are known exactly for independent sites.
+#[test]
+fn runs_of_independent_sites() {
+    let persistence = |t: f64| (-RATE * t).exp();
+    let replay = for_each_seed("--size 10 --beta-j 0 --dynamics gillespie --replicas 60 --until 3");
+    let chi4 = replay("--times 0.2 --observables chi4_persistence");
+    covers("independent sites", &chi4, "chi4_persistence", persistence(0.2) * (1.0 - persistence(0.2)), 1.5);
+    let waits = replay("--times 0.2,0.4 --waiting-times");
+    for name in ["p_persistence", "p_exchange"] {
+        covers("independent sites", &waits, name, (persistence(0.2) - persistence(0.4)) / 2f64.ln(), 1.5);
+    }
+    // A lone site's u is A·m + B·m̄ while it is occupied, with A and B in the ratio of 3 − ν to 1 + ν.
+    let [a, b] = [3.0_f64 - 0.35, 1.0 + 0.35].map(|factor| factor * factor);
+    let occupied = RATE / (1.0 + RATE) * -(-(1.0 + RATE) * 0.2).exp_m1();
+    let alpha2 = (1.0 + 2.0 * a * b / (a + b).powi(2)) / (2.0 * occupied) - 1.0;
+    let replay = for_each_seed("--size 1 --beta-j 0 --dynamics gillespie --replicas 200 --until 0.2");
+    covers("one site", &replay("--times 0.2 --observables alpha2"), "alpha2", alpha2, 1.5);
 }

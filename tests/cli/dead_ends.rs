@@ -101,3 +101,32 @@ fn a_table_of_many_replicas_takes_the_memory_of_those_at_work() {
     ));
     assert_eq!(folder.info("run")["events"], 9);
 }
+
+const CHAIN: &str = "facil simulate --chain --keep 1,5 --until 5 --dynamics gillespie --replicas 2 --beta-j";
+
+#[test]
+fn a_failed_extension_leaves_the_chain_as_it_was() {
+    // A file with a second name is written over, and any other is replaced.
+    for link in [":", "ln run other"] {
+        let folder = Folder::new();
+        folder.run(&format!("{CHAIN} 1,2,2.5 --seed 5 -o run; {link}"));
+        let before = folder.read("run");
+        for steps in ["28", "2.6,28"] {
+            folder.refuses(&format!("{CHAIN} 1,2,2.5,{steps} --resume -o run"), 1, "the trace is left as it was");
+            assert!(folder.read("run") == before);
+        }
+        let extended = folder.run(&format!("{CHAIN} 1,2,2.5,2.8 --resume -o run; facil replay run"));
+        assert_eq!(extended, folder.run(&format!("{CHAIN} 1,2,2.5,2.8 --seed 5 | facil replay")));
+    }
+}
+
+#[test]
+fn a_new_chain_takes_over_the_steps_before_a_failed_one() {
+    let folder = Folder::new();
+    folder.refuses(&format!("{CHAIN} 1,2,28 --seed 5 -o failed"), 1, "with --reuse failed");
+    // Steps after a changed one start elsewhere, so they cannot be taken over even where they agree.
+    for steps in ["1,2,2.8", "1,1.5,2.8", "1,2"] {
+        let reused = folder.both(&format!("{CHAIN} {steps} --reuse failed | facil replay"));
+        assert_eq!(reused.0, folder.run(&format!("{CHAIN} {steps} --seed 5 | facil replay")), "{steps}");
+    }
+}

@@ -53,13 +53,15 @@ fn the_constant_is_that_of_the_last_line_whatever_its_offset() {
         let (found, warnings) = run("--dimensions 1", "msd", even, shape);
         let found = Csv::new(&found);
         close(found.one("diffusion"), 1.5, 0.005);
-        assert!((earliest..=latest).contains(&found.one("diffusion_from")) && warnings.is_empty(), "{warnings}");
+        assert!((earliest..=latest).contains(&found.one("diffusion_from")));
+        let is_short = last < 10.0 * first;
+        assert!(if is_short { warnings.contains("exponents are empty") } else { warnings.is_empty() }, "{warnings}");
         assert_eq!(found.one("diffusion_to"), last);
     }
 }
 
 /// The table of an MSD in three dimensions with D = 1/2, averaged over the walkers and over the origins in time.
-fn time_average(dice: &mut Dice, walkers: usize, steps: usize, lags: usize) -> String {
+pub fn time_average(dice: &mut Dice, walkers: usize, steps: usize, lags: usize) -> String {
     let mut sums = vec![0.0; lags];
     for _ in 0..3 * walkers {
         let advance = |place: &mut f64, _| {

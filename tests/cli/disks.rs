@@ -6,7 +6,7 @@ use std::os::unix::fs::{FileExt, MetadataExt};
 use facil_model::Parameters;
 use facil_trace::{Engine, Header, Writer};
 
-use crate::support::Folder;
+use crate::support::{Folder, can_test};
 
 #[test]
 fn a_damaged_trace_is_cut_in_place_with_no_room_for_a_copy() {
@@ -52,4 +52,33 @@ fn more_shards_than_open_files_are_gathered_and_listed() {
          {simulate} --replicas 150 | facil dump > events; ulimit -n 100
          facil dump shard* | cmp - events; {simulate} --replicas 150 --reuse shard* | facil dump | cmp - events"
     ));
+}
+
+/// A library that is loaded first makes every map of a file fail, as some network and virtual file systems do.
+#[test]
+fn a_trace_that_cannot_be_mapped_is_read() {
+    const REFUSAL: &str = r#"
+        unsafe extern "C" { fn syscall(number: i64, ...) -> i64; fn __errno_location() -> *mut i32; }
+        const MMAP: i64 = if cfg!(target_arch = "x86_64") { 9 } else { 222 };
+        const NO_DEVICE: i32 = 19;
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn mmap64(at: usize, length: usize, access: i32, flags: i32, file: i32, offset: i64) -> i64 {
+            if file < 0 {
+                return unsafe { syscall(MMAP, at, length, access as i64, flags as i64, file as i64, offset) };
+            }
+            eprintln!("no map");
+            unsafe { *__errno_location() = NO_DEVICE };
+            -1
+        }"#;
+    if !can_test(cfg!(all(target_os = "linux", target_env = "gnu")), "a file system without maps, which needs glibc") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write("refusal.rs", REFUSAL);
+    let simulate = "facil simulate --beta-j 3 --seed 1 --resume -o run --events";
+    folder.run(&format!("rustc --edition 2024 --crate-type cdylib refusal.rs; {simulate} 600000"));
+    let (read, messages) = folder
+        .both(&format!("export LD_PRELOAD=$PWD/librefusal.so; {simulate} 700000; facil replay run --per-replica"));
+    assert!(messages.contains("no map"));
+    assert_eq!(read, folder.run(&format!("rm run; {simulate} 700000; facil replay run --per-replica")));
 }

@@ -113,7 +113,7 @@ fn each_doubt_names_its_cause_and_what_it_spoils() {
         ("<(sed '1s/$/,cb_err/; 2,$s/$/,0.3/' cold.csv)", "on many resamples", &[("stretch_b_err", EMPTY)]),
         ("<(sed '2,$s/,.*/,/' cold.csv)", "no value of cb or fs", &[("tau_b", EMPTY)]),
         ("--diffusion --columns msd=cb <(head -8 cold.csv)", "has not become diffusive", &[("diffusion", EMPTY)]),
-        ("--columns msd=cb <(head -4 cold.csv)", "a last decade", &[("final_exponent", EMPTY)]),
+        ("--columns msd=cb <(head -4 cold.csv)", "exponents are empty", &[("final_exponent", EMPTY)]),
         ("--plateau 2 --dimensions 2 msd-slash-units.csv", "--plateau has no effect", &[("diffusion", 100.0)]),
     ] {
         println!("{flags}");

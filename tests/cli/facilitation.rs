@@ -139,3 +139,20 @@ fn two_errors_cover_each_observable_of_the_stress_and_of_facilitation() {
         }
     }
 }
+
+/// The ceilings and the temperature are those of the manual's recipe.
+#[test]
+fn the_manuals_front_has_converged_at_its_highest_ceiling() {
+    let page = std::fs::read_to_string(crate::support::project("docs/facilitation.md")).unwrap();
+    let recipe: Vec<&str> = page.lines().skip_while(|line| !line.contains("> slab.csv")).take(2).collect();
+    let means = Folder::new().table(&format!("{}; {} facil replay --observables persistence", recipe[0], recipe[1]));
+    let persistence = means.column("persistence");
+    let errors = means.errors("persistence");
+    // The rows are those of each temperature in turn, with rising ceilings.
+    let ceilings = persistence.len() / 2;
+    assert!(ceilings >= 3, "the recipe has to compare ceilings at two temperatures");
+    let [warm, cold] = [ceilings - 1, 2 * ceilings - 1];
+    let gap = |a: usize, b: usize| (persistence[a] - persistence[b]) / errors[a].hypot(errors[b]);
+    assert!(gap(warm, warm - 1).abs() < 3.0 && gap(cold, cold - 1).abs() < 3.0, "{persistence:?} ± {errors:?}");
+    assert!(gap(warm, cold) > 3.0 && gap(ceilings, cold) > 3.0, "{persistence:?} ± {errors:?}");
+}

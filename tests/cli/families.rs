@@ -6,7 +6,7 @@ use facil::{FitOptions, Parameters, Quantity, Replay, Rows, Simulate, Start, Tab
 use rayon::prelude::*;
 
 use crate::exact::RATE;
-use crate::release::{THIRD, released};
+use crate::release::{FOURTH, THIRD, released};
 use crate::support::{Csv, Folder, close, effort};
 
 const PARENT: &str = "facil simulate --size 6 --beta-j 1 --pin 0.3 --until 1";
@@ -47,11 +47,19 @@ fn two_errors_cover_the_exact_value_with_ten_parents() {
         replay.rows = Rows::PerReplica;
         let mut options = FitOptions::default();
         options.threshold = 0.6;
-        let fit = facil::fit(&traces.replay(&replay).unwrap().table, &Quantity::Decay("persistence".into()), &options);
+        let fit = |rows: &Table| facil::fit(rows, &Quantity::Decay("persistence".into()), &options).unwrap().table;
+        // Each branch also gets a table of its own, as each job on a cluster would.
+        let tables = traces.paths.iter().map(|path| {
+            let table = path.with_extension("csv");
+            facil::save_table(&Traces::new([path]).replay(&replay).unwrap().table, &table).map(|()| table).unwrap()
+        });
+        let apart = fit(&facil::read_tables(tables).unwrap().0);
+        let together = fit(&traces.replay(&replay).unwrap().table);
+        assert_eq!(Csv(apart.clone()).errors("tau"), Csv(together).errors("tau"));
         let at_end = 0.3 + 0.7 * (-2.0 * rate).exp();
-        [covers(means, "persistence", 19, at_end), covers(fit.unwrap().table, "tau", 0, (0.7_f64 / 0.3).ln() / rate)]
+        [covers(means, "persistence", 19, at_end), covers(apart, "tau", 0, (0.7_f64 / 0.3).ln() / rate)]
     };
-    let (seeds, least) = effort((30, 23), (200, 176));
+    let (seeds, least) = effort((30, 23), (200, 180));
     let found = (1..=seeds).into_par_iter().map(hits).reduce(|| [0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
     println!("coverage | families | replay {} and fit {} of {seeds}", found[0], found[1]);
     assert!(found[0] >= least && found[1] >= least, "{found:?}");
@@ -79,7 +87,10 @@ fn families_last_through_chains_thinning_resuming_and_further_branches() {
         let table = rows(traces);
         assert_eq!((table.0.columns().last().unwrap().as_str(), families(&table)), ("family", expected), "{traces}");
     }
-    for independent in ["parent?", "twig1?", "one.trace"] {
+    // Branches of one seed are independent of each other, but may have relatives in other tables.
+    assert_eq!((rows("twig1?").0.len(), families(&rows("twig1?"))), (6, 6));
+    assert_eq!(rows("twig11").column("family"), rows("twig21").column("family"));
+    for independent in ["parent?", "one.trace"] {
         assert!(rows(independent).0.column("family").is_none(), "{independent}");
     }
 }
@@ -116,4 +127,15 @@ fn copies_of_a_branch_change_no_error() {
     let fit = format!("{alone} --per-replica | facil fit --threshold 0.5");
     assert!(folder.warns(&fit, "--by family").0.one("tau_b_err").is_nan());
     assert!(folder.table(&format!("{fit} --by family")).one("tau_b_err") > 0.0);
+}
+
+#[test]
+fn older_tables_of_branches_get_a_warning() {
+    let folder = released(FOURTH);
+    folder
+        .run("facil replay branches.trace --per-replica --observables persistence -o new; sed 's/,[^,]*$//' new > old");
+    for stage in ["fit --decay persistence --threshold 0.9", "plot"] {
+        let has_warning = |input: &str| folder.both(&format!("facil {stage} {input}")).1.contains("have no family");
+        assert!(has_warning("old") && !has_warning("new") && !has_warning("old --where seed=1"), "{stage}");
+    }
 }

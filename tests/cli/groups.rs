@@ -111,3 +111,12 @@ fn what_cannot_be_grouped_is_refused_by_name() {
     folder.refuses("facil replay --groups - < run", 1, "only one of");
     folder.refuses("facil replay run --groups mask -o mask", 1, "input");
 }
+
+#[test]
+fn the_histograms_of_many_groups_take_little_memory() {
+    let folder = Folder::new();
+    folder.run("facil simulate --beta-j 2 --replicas 1000 --keep default --seed 1 -o run");
+    let replay = "facil replay run --groups row --observables p_activation --threads 1";
+    let rows = folder.run(&format!("{}; {replay} | wc -l", crate::support::limit_memory(450_000)));
+    assert!(rows.trim().parse::<u32>().unwrap() > 10_000);
+}

@@ -90,7 +90,7 @@ fn liquids_and_laws_get_their_own_rows() {
     close(energies[0], 2f64.ln(), 1e-9);
     close(energies[1], 4f64.ln(), 1e-9);
     assert!(
-        table.ends_with("c,arrhenius,,,,,,,\n") && warnings.contains("liquid c, law arrhenius: too few points"),
+        table.ends_with("c,arrhenius,,,,,,,\n") && warnings.contains("there are 1 (at liquid c, law arrhenius)"),
         "{warnings}"
     );
     folder.refuses("grep -v ^c in.csv | facil fit --law arrhenius", 1, "--by ");

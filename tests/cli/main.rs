@@ -5,6 +5,7 @@
 mod advice;
 mod calibrate;
 mod cases;
+mod causes;
 mod ceiling;
 mod clusters;
 mod coverage;
@@ -22,8 +23,10 @@ mod facilitation;
 mod families;
 mod fit;
 mod format;
+mod goodness;
 mod groups;
 mod info;
+mod labels;
 mod laws;
 mod layout;
 mod library;

@@ -1,4 +1,4 @@
-use crate::support::{Folder, close};
+use crate::support::{Folder, close, with_cases};
 
 #[test]
 fn every_table_has_a_default_figure() {
@@ -108,4 +108,43 @@ fn a_fingerprint_shows_only_where_it_tells_curves_apart() {
         assert!(svg.contains("a table") && !svg.contains(&label));
     }
     assert!(folder.run("facil replay 1.trace 2.trace | facil plot").contains(&label));
+}
+
+/// The number of points on each line of data in a figure.
+fn lines_of_data(figure: &str) -> Vec<usize> {
+    let lines = figure.lines().filter(|line| line.starts_with("<polyline") && line.contains(r#"stroke-width="1.6""#));
+    lines.map(|line| line.split('"').nth(1).unwrap().split(' ').count()).collect()
+}
+
+#[test]
+fn no_line_crosses_an_empty_cell() {
+    let folder = Folder::new();
+    let rows: Vec<String> =
+        (0..20).map(|row| if [5, 6, 8].contains(&row) { format!("{row},") } else { format!("{row},{row}") }).collect();
+    folder.write("in.csv", format!("t,depth\n{}\n", rows.join("\n")));
+    let figure = folder.run("facil plot in.csv --x-scale linear");
+    assert_eq!(lines_of_data(&figure), [5, 11]);
+    assert_eq!(figure.matches("<path").count(), 1, "the point between two gaps needs a marker");
+}
+
+#[test]
+fn a_users_size_is_not_that_of_the_lattice() {
+    let folder = with_cases();
+    for (y, label) in [("size", ">size<"), ("duration", ">duration<")] {
+        let (figure, warnings) = folder.both(&format!("facil plot avalanche-log.csv --x step --y {y}"));
+        assert_eq!((lines_of_data(&figure), warnings.as_str()), (vec![60], ""));
+        assert!(figure.contains(label) && !figure.contains(">L"));
+    }
+    folder.write("sizes.csv", "size,t,cb\n5,1,0.9\n5,2,0.8\n9,1.5,0.85\n9,3,0.7\n");
+    assert!(folder.run("facil plot sizes.csv").contains(">size = 9<"));
+}
+
+#[test]
+fn a_logarithmic_axis_says_that_it_leaves_out_zeros() {
+    let folder = with_cases();
+    let warning = folder.both("facil plot avalanche-log.csv --x step --y size --y-scale log").1;
+    assert!(warning.contains("points of size at 0 are left off") && warning.contains("--y-scale linear"), "{warning}");
+    let (figure, warnings) =
+        folder.both("facil simulate --beta-j 1 --replicas 3 --keep 0,0.1,1 | facil replay | facil plot");
+    assert!(figure.contains("t = 0 is off the axis") && warnings.is_empty(), "{warnings}");
 }

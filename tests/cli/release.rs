@@ -35,17 +35,20 @@ fn is_same(old: &str, new: &str, tolerance: f64) -> bool {
     old == new || old.parse().ok().zip(new.parse().ok()).is_some_and(close)
 }
 
-/// The last digits depend on the processor, and a minimiser stops anywhere near the minimum. The
-/// first release's errors of fits covered the truth too seldom, so only their presence is compared.
+/// The share by which a `column` may differ from that of a release. The last digits depend on the processor, and a
+/// minimiser stops anywhere near the minimum.
 fn tolerance(release: &str, command: &str, column: &str) -> f64 {
-    // A calibration moves with the master curve's data, and has its own test.
-    if command.contains("facil calibrate") {
-        return f64::INFINITY;
-    }
-    match (command.contains("facil fit"), column.ends_with("_err") && release == FIRST) {
-        (false, _) => 1e-9,
-        (true, false) => 1e-3,
-        (true, true) => f64::INFINITY,
+    let is_error = column.ends_with("_err");
+    if command.contains("--spectrum") && column.starts_with("chi_loss") {
+        // Releases up to 0.4 joined the points with kinks. `goodness.rs` compares spectra with exact ones.
+        if is_error { 0.1 } else { 0.01 }
+    } else if command.contains("facil fit") && is_error && release == FIRST {
+        // Its errors covered the truth too seldom.
+        0.5
+    } else if command.contains("facil fit") || command.contains("facil calibrate") {
+        1e-3
+    } else {
+        1e-9
     }
 }
 
@@ -60,6 +63,11 @@ fn compare_outputs(release: &str) {
     let mut commands = 0;
     for record in outputs.split("$ ").skip(1) {
         let (command, old) = record.split_once('\n').unwrap();
+        commands += 1;
+        // The master curve has gained colder points since, so a test of its own compares this calibration.
+        if release == FIRST && command.contains("facil calibrate") {
+            continue;
+        }
         let new = folder.run(&format!("set +o pipefail; {command}"));
         // `info` has a line for each fact, and new ones follow the old.
         let [old_lines, new_lines] = [old, &new].map(|text| text.lines().count());
@@ -75,7 +83,6 @@ fn compare_outputs(release: &str) {
                 assert!(is_same(old, new, tolerance(release, command, name)), "{command}: {name} was {old}, is {new}");
             }
         }
-        commands += 1;
     }
     assert_eq!(commands, folder.run("cat commands").lines().count());
 }
@@ -121,8 +128,9 @@ fn resume_unfinished(release: &str) {
         let [_, name, _, flags] = run[..] else { panic!("{run:?}") };
         folder.refuses(&format!("facil replay {name}.trace"), 1, "cut short");
         folder.run(&format!("facil simulate {flags} --resume -o {name}.trace"));
-        folder.run(&format!(
-            "facil replay {name}.trace --per-replica --observables persistence,density | cksum | cmp - {name}.sum"
-        ));
+        let rows = format!("facil replay {name}.trace --per-replica --observables persistence,density > rows");
+        // The release wrote no column after these, where a branch now has its seed and its family.
+        let last = "$(head -1 rows | sed 's/,density.*/,density/' | tr , '\\n' | grep -c .)";
+        folder.run(&format!("{rows}; cut -d, -f1-{last} rows | cksum | cmp - {name}.sum"));
     }
 }

@@ -30,7 +30,7 @@ fn a_replica_depends_on_its_seed_and_index_alone() {
 #[test]
 fn a_seed_from_the_system_is_recorded() {
     let folder = Folder::new();
-    folder.run("for name in a b; do facil simulate --beta-j 1 -o $name; done");
+    folder.run("unset FACIL_TEST_SEED; for name in a b; do facil simulate --beta-j 1 -o $name; done");
     let seed = &folder.info("a")["seed"];
     assert_ne!(*seed, folder.info("b")["seed"]);
     assert_eq!(

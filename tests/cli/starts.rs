@@ -194,7 +194,7 @@ fn a_wrong_table_is_refused_by_its_row() {
         ("start", "site,psi\n1.5,1", "line 2: site is 1.5"),
         ("start", "size,site,psi\n5,1,1", "line 2: size is 5, but the run has 4"),
         ("start", "site,angle\n1,1", "has no column psi"),
-        ("barriers", "site,barrier\n1,2\n2,nan", "line 3: on site 2, barrier is \"nan\""),
+        ("barriers", "site,barrier\n1,2\n2,nan", "line 3: on site 2, barrier is empty or NaN"),
         ("barriers", "site,barrier\n1,2\n2,", "line 3: on site 2, barrier is empty"),
         ("barriers", "site,barrier\n1,-inf", "line 2: on site 1"),
         ("barriers", "site,barrier\n-1,2", "line 2: site is -1"),

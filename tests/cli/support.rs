@@ -50,7 +50,7 @@ pub fn has_new_make() -> bool {
     can_test(is_new, "the pipelines, which need GNU Make 4")
 }
 
-/// An empty folder, with `facil` on the path and the project's data in `$DATA`.
+/// An empty folder, with `facil` on the path, a fixed seed for runs that name none, and the project's data in `$DATA`.
 pub struct Folder(TempDir);
 
 impl Folder {
@@ -74,7 +74,7 @@ impl Folder {
         let path = format!("{}:{}", Path::new(FACIL).parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("bash");
         command.args(["-euo", "pipefail", "-c", script]).current_dir(self.0.path()).stdin(Stdio::null());
-        command.env("PATH", path).env("DATA", project("data")).env("LC_ALL", "C");
+        command.env("PATH", path).env("DATA", project("data")).env("LC_ALL", "C").env("FACIL_TEST_SEED", "1");
         command
     }
 
@@ -132,6 +132,13 @@ impl Folder {
     pub fn info(&self, name: &str) -> serde_json::Value {
         serde_json::from_str(&self.run(&format!("facil info --json {name}"))).unwrap()
     }
+}
+
+/// A folder with the files of `tests/cases`.
+pub fn with_cases() -> Folder {
+    let folder = Folder::new();
+    folder.run(&format!("cp '{}'/* .", project("tests/cases").display()));
+    folder
 }
 
 pub struct Csv(pub Table);

@@ -162,8 +162,8 @@ fn a_forecast_far_past_what_is_known_is_empty() {
 
 #[test]
 fn a_run_that_no_disk_holds_gets_a_warning_at_once() {
-    let script = "facil simulate --beta-j 3 --events 1e15 --replicas 100 -o run 2> said & \
-                  until [[ -s said ]] || ((SECONDS > 900)); do sleep 0.01; done; kill $!; wait; cat said";
+    let script = ": > said; facil simulate --beta-j 3 --events 1e15 --replicas 100 -o run 2> said & \
+                  until (($(wc -l < said) > 0)) || ((SECONDS > 900)); do sleep 0.01; done; kill $!; wait; cat said";
     let said = Folder::new().run(script);
     assert!(said.contains("needs about 800 PB more") && said.contains("--keep"), "{said}");
 }

@@ -1,12 +1,6 @@
 //! Small files in the forms that users have brought, from `tests/cases`, each with its right result.
 
-use crate::support::{Csv, Folder, close, project};
-
-fn files() -> Folder {
-    let folder = Folder::new();
-    folder.run(&format!("cp '{}'/* .", project("tests/cases").display()));
-    folder
-}
+use crate::support::{Csv, Folder, close, with_cases};
 
 /// The flags that end the last message of a command, which may fail.
 fn advice(folder: &Folder, command: &str, cause: &str) -> String {
@@ -23,7 +17,7 @@ fn has(fit: &Csv, expected: &[(&str, f64)], tolerance: f64) {
 
 #[test]
 fn these_give_their_numbers_in_silence() {
-    let folder = files();
+    let folder = with_cases();
     for (flags, expected, tolerance) in [
         ("--dimensions 3 msd-one-decade.dat", &[("diffusion", 0.04)][..], 1e-6),
         ("--dimensions 1 msd-after-ballistic.dat", &[("diffusion", 1.5)], 0.005),
@@ -38,7 +32,7 @@ fn these_give_their_numbers_in_silence() {
 
 #[test]
 fn a_fast_spike_is_noticed_and_the_advice_gives_the_level_below_it() {
-    let folder = files();
+    let folder = with_cases();
     for (flags, cause) in [("--plateau free", "lies flat at 0.95"), ("", "falls in two steps")] {
         let followed = ["dls-spike-hides-plateau.csv", "dls-advice-drops-plateau.csv"].map(|file| {
             let advice = advice(&folder, &format!("facil fit {flags} {file}"), cause);
@@ -51,7 +45,7 @@ fn a_fast_spike_is_noticed_and_the_advice_gives_the_level_below_it() {
 
 #[test]
 fn resamples_that_run_away_give_no_wild_error() {
-    let folder = files();
+    let folder = with_cases();
     let command = "facil fit --window 0.02:0.95 --baseline free";
     let (found, warnings) =
         folder.warns(&format!("{command} few-points-free-baseline.csv"), "does not fix its exponent");
@@ -65,7 +59,7 @@ fn resamples_that_run_away_give_no_wild_error() {
 #[test]
 fn a_threshold_below_the_baseline_is_named() {
     let command = "facil fit --columns t=1,fs=3 --baseline 1 --plateau free g2-wavenumbers-in-first-row.csv";
-    let folder = files();
+    let folder = with_cases();
     let (found, warnings) = folder.warns(command, "the threshold 0.1 is below that baseline");
     assert!(!warnings.contains("run longer") && warnings.contains("between that and 1.3"), "{warnings}");
     has(&found, &[("kww_tau_s", 0.42), ("stretch_s", 1.8)], 1e-3);
@@ -83,7 +77,7 @@ fn a_curve_that_rises_gets_one_warning_that_says_so() {
 
 #[test]
 fn a_column_beta_is_offered_as_the_inverse_temperature() {
-    let folder = files();
+    let folder = with_cases();
     let command = "facil fit --law arrhenius tau-against-beta.tsv";
     let flags = advice(&folder, command, "inverse temperature");
     has(&folder.quietly(&format!("{command} {flags}")), &[("energy", 2.5)], 1e-3);
@@ -91,7 +85,7 @@ fn a_column_beta_is_offered_as_the_inverse_temperature() {
 
 #[test]
 fn a_missing_orientation_is_an_empty_site() {
-    let folder = files();
+    let folder = with_cases();
     folder.write("first.csv", "site,psi\n1,NaN\n3,NA\n0,0.5\n2,1.25\n");
     for file in ["start-with-nan.csv", "first.csv"] {
         let simulate = format!("facil simulate --size 6 --beta-j 1 --until 1 --start {file}");
@@ -119,10 +113,10 @@ fn a_sweep_gets_one_warning_for_each_cause() {
     let folder = Folder::new();
     folder.run("facil simulate --beta-j linear:2.5:7:10 --replicas 20 --until 1 --seed 1 -o run.trace");
     for (stages, other) in [
-        ("| facil fit", "; fs here and at beta_j 3, beta_j 3.5, "),
-        ("| facil fit --spectrum", "(and likewise cb at beta_j 3, "),
-        ("--observables van_hove", "beta_j 7): van_hove integrates"),
-        ("--fields --times 1 --where 'beta_j<4' | facil plot", "(and likewise at beta_j 3, beta_j 3.5): only replica"),
+        ("| facil fit", "; likewise for cb and fs at beta_j 3; for cb and fs at beta_j 3.5; and at 7 more)"),
+        ("| facil fit --spectrum", "; likewise at beta_j 3; "),
+        ("--observables van_hove", "warning: van_hove integrates"),
+        ("--fields --times 1 --where 'beta_j<4' | facil plot", "; likewise at beta_j 3; at beta_j 3.5)"),
     ] {
         let (_, warnings) = folder.both(&format!("facil replay run.trace {stages}"));
         assert!(warnings.lines().count() == 1 && warnings.contains(other), "{warnings}");

@@ -155,3 +155,21 @@ def test_a_terminal_shows_progress():
         process.send_signal(signal.SIGINT)
     os.close(screen)
     assert shown.startswith(b"\rsimulate: ")
+
+
+def test_a_trace_that_shrinks_is_an_error_under_another_handler_of_faults():
+    script = """
+import faulthandler, os, facil
+trace = facil.simulate("run.trace", size=200, beta_j=3, events=300000, seed=1)
+end = facil.info(trace)["time_reached"][0]
+faulthandler.enable()
+def cut(sites):
+    os.truncate("run.trace", 100)
+    return 0
+try:
+    facil.replay(trace, custom={"cut": cut}, times=f"linear:0:{end}:400", threads=1)
+except facil.Error as error:
+    print(error)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert "shrank or changed" in done.stdout, done.stderr

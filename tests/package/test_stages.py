@@ -247,3 +247,35 @@ def test_init_writes_a_study_and_replaces_no_file(tmp_path):
     with pytest.raises(facil.Error, match="would be replaced"):
         facil.init(tmp_path / "study")
     assert makefile.read_text() == "mine"
+
+
+@pytest.mark.parametrize("layout", ["u1,f8,f8", "f4,>f8,>f8", "S3,f8,f4"])
+def test_a_frame_over_a_record_array_is_read_as_it_is(layout):
+    records = np.zeros(5, dtype=layout)
+    records["f1"], records["f2"] = np.arange(1, 6), [0.875, 0.75, 0.5, 0.25, 0.125]
+    frame = pd.DataFrame({"t": records["f1"], "cb": records["f2"]}, copy=False)
+    for table in (frame, frame[::-1][::-1], {"t": records["f1"], "cb": records["f2"]}):
+        found = facil.table(table)
+        assert list(found["t"]) == [1, 2, 3, 4, 5] and list(found["cb"]) == [0.875, 0.75, 0.5, 0.25, 0.125]
+
+
+@pytest.mark.parametrize("labels", [["2.1", "2.10"], ["011", "11"], ["1", "2"], ["NA", "none"], [1, 2], [b"a", b"b"]])
+def test_labels_come_back_as_they_were_given(run, labels):
+    rows = facil.replay(
+        run, groups=np.resize(labels, 72), observables="persistence", per_replica=True, where="beta_j=1"
+    )
+    expected = [label.decode() if isinstance(label, bytes) else label for label in labels]
+    assert list(rows["group"].unique()) == expected
+    assert list(facil.fit(rows, decay="persistence")["group"]) == expected
+
+
+def test_frames_of_branches_keep_their_families_when_they_are_joined():
+    parent = facil.simulate(size=6, beta_j=1, pin=0.3, replicas=8, until=1, seed=1)
+    branches = [facil.simulate(start=parent, until=60, seed=seed) for seed in range(4)]
+    asked = {"observables": "persistence", "per_replica": True}
+    apart = pd.concat([facil.replay(branch, **asked) for branch in branches])
+    fits = [
+        facil.fit(rows, decay="persistence", baseline="free", threshold=0.6)
+        for rows in (apart, facil.replay(branches, **asked))
+    ]
+    pd.testing.assert_frame_equal(*fits)

@@ -1,58 +1,84 @@
 //! One warning for each cause, however many state points and curves share it.
+//!
+//! A *case* of a cause has a *place*, such as a state point, and a *subject*, such as a column. The warning gives the cause
+//! as it was worded for the first case. It then names the first few places in brackets, and counts the rest.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
-/// A warning names at most so many cases, and counts the rest.
-const MAX_NAMED: usize = 40;
+/// A warning names so many places. More would bury its cause.
+const NAMED_PLACES: usize = 3;
+
+#[derive(Clone, Debug)]
+struct Place {
+    name: String,
+    subjects: Vec<String>,
+}
 
 #[derive(Clone, Debug)]
 struct Cause {
     key: u64,
-    /// The place of its warning in the list.
+    /// The index of its warning in the list.
     line: usize,
-    /// The warning for its first case.
+    /// The cause, as it was worded for the first case.
     text: String,
-    /// Each case's place, such as a state point, and its subject, such as a column.
-    cases: Vec<(String, String)>,
-    /// The number of further cases, and the latest of them, which may be reported again.
-    unnamed: usize,
-    latest: Option<(String, String)>,
+    named: Vec<Place>,
+    /// The hash of each further place.
+    counted: HashSet<u64>,
+}
+
+fn hash_of(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
+}
+
+/// The parts of a place's `name` that the `first` place lacks. If it lacks none, that is the whole name.
+fn difference(name: &str, first: &str) -> String {
+    let shared: Vec<&str> = first.split(", ").collect();
+    let own: Vec<&str> = name.split(", ").filter(|part| !shared.contains(part)).collect();
+    if own.is_empty() { name.into() } else { own.join(", ") }
 }
 
 impl Cause {
-    /// The other cases of a `subject`, each by what tells it from the first case of all.
-    fn others(&self, subject: &str) -> Option<String> {
-        let first: Vec<&str> = self.cases[0].0.split(", ").collect();
-        let apart = |place: &str| place.split(", ").filter(|part| !first.contains(part)).collect::<Vec<_>>().join(" ");
-        let places = self.cases[1..].iter().filter(|case| case.1 == subject).map(|case| apart(&case.0));
-        let (here, elsewhere): (Vec<String>, Vec<String>) = places.partition(String::is_empty);
-        let words = match (here.is_empty(), elsewhere.is_empty()) {
-            (true, true) => return None,
-            (false, true) => subject.into(),
-            (true, false) => format!("{subject} at {}", elsewhere.join(", ")),
-            (false, false) => format!("{subject} here and at {}", elsewhere.join(", ")),
-        };
-        Some(words.trim().into())
+    fn add(&mut self, place: String, subject: &str) {
+        if let Some(known) = self.named.iter_mut().find(|known| known.name == place) {
+            if !known.subjects.iter().any(|known| known == subject) {
+                known.subjects.push(subject.into());
+            }
+        } else if self.named.len() < NAMED_PLACES {
+            self.named.push(Place { name: place, subjects: vec![subject.into()] });
+        } else {
+            self.counted.insert(hash_of(place));
+        }
     }
 
     fn warning(&self) -> String {
-        let (place, subject) = &self.cases[0];
-        let mut subjects: Vec<&str> = self.cases.iter().map(|case| case.1.as_str()).collect();
-        subjects.sort_unstable();
-        subjects.dedup();
-        let mut others: Vec<String> = subjects.into_iter().filter_map(|subject| self.others(subject)).collect();
-        others.extend((self.unnamed > 0).then(|| format!("and {} more", self.unnamed)));
-        match (place.is_empty(), others.join("; ")) {
-            (true, others) if others.is_empty() => self.text.clone(),
-            (false, others) if others.is_empty() => format!("{place}: {}", self.text),
-            (true, others) => format!("{subject} (and likewise {others}): {}", self.text),
-            (false, others) => format!("{place} (and likewise {others}): {}", self.text),
+        let first = &self.named[0];
+        // The text names the first subject, so subjects are listed only if there are others.
+        let lists_subjects = self.named.iter().any(|place| place.subjects != first.subjects[..1]);
+        let mut cases = Vec::new();
+        for (index, place) in self.named.iter().enumerate() {
+            let mut words = Vec::new();
+            if index == 1 {
+                words.push("likewise".to_owned());
+            }
+            if lists_subjects {
+                words.push(format!("for {}", place.subjects.join(" and ")));
+            }
+            if !place.name.is_empty() {
+                words.push(format!("at {}", difference(&place.name, &first.name)));
+            }
+            cases.push(words.join(" "));
         }
+        if !self.counted.is_empty() {
+            cases.push(format!("and at {} more", self.counted.len()));
+        }
+        let cases = cases.join("; ");
+        if cases.is_empty() { self.text.clone() } else { format!("{} ({cases})", self.text) }
     }
 }
 
-/// The causes of the warnings in one list. A cause's first case is given in full, and the others are named.
+/// The causes of the warnings in one list.
 #[derive(Clone, Debug, Default)]
 pub struct Causes(Vec<Cause>);
 
@@ -73,54 +99,44 @@ impl Causes {
         subject: &str,
         text: &str,
     ) {
-        let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(cause);
-        let known = self.0.iter().position(|cause| cause.key == key).unwrap_or_else(|| {
-            self.0.push(Cause {
-                key,
-                line: warnings.len(),
-                text: text.into(),
-                cases: Vec::new(),
-                unnamed: 0,
-                latest: None,
-            });
+        let key = hash_of(cause);
+        let index = self.0.iter().position(|cause| cause.key == key).unwrap_or(self.0.len());
+        if index == self.0.len() {
+            let line = warnings.len();
+            self.0.push(Cause { key, line, text: text.into(), named: Vec::new(), counted: HashSet::new() });
             warnings.push(String::new());
-            self.0.len() - 1
-        });
-        let cause = &mut self.0[known];
-        let case = (place.to_string(), subject.to_owned());
-        if cause.cases.contains(&case) || cause.latest.as_ref() == Some(&case) {
-            return;
-        } else if cause.cases.len() < MAX_NAMED {
-            cause.cases.push(case);
-        } else {
-            cause.unnamed += 1;
-            cause.latest = Some(case);
         }
+        let cause = &mut self.0[index];
+        cause.add(place.to_string(), subject);
         warnings[cause.line] = cause.warning();
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Causes;
+
     #[test]
     fn cases_of_one_cause_share_a_warning_that_names_them() {
-        let mut causes = super::Causes::default();
+        let mut causes = Causes::default();
         let mut warnings = vec!["earlier".to_owned()];
         for (beta_j, subject, end) in [(1, "cb", 0.2), (1, "fs", 0.3), (2, "cb", 0.5), (2, "cb", 0.5), (3, "fs", 0.7)] {
-            causes.warn(
-                &mut warnings,
-                format!("size 9, beta_j {beta_j}"),
-                subject,
-                &format!("{subject} ends at {end}"),
-            );
+            let place = format!("size 9, beta_j {beta_j}");
+            causes.warn(&mut warnings, place, subject, &format!("{subject} ends at {end}"));
         }
         causes.warn(&mut warnings, "", "cb", "cb rings");
-        let shared = "size 9, beta_j 1 (and likewise cb at beta_j 2; fs here and at beta_j 3): cb ends at 0.2";
+        let shared =
+            "cb ends at 0.2 (for cb and fs at size 9, beta_j 1; likewise for cb at beta_j 2; for fs at beta_j 3)";
         assert_eq!(warnings, ["earlier", shared, "cb rings"]);
+    }
 
-        for replica in 0..99 {
-            causes.warn(&mut warnings, format!("replica {replica}"), "", "it is empty");
+    #[test]
+    fn places_past_the_third_are_counted_once_each() {
+        let mut causes = Causes::default();
+        let mut warnings = Vec::new();
+        for group in (0..99).chain(0..99) {
+            causes.warn(&mut warnings, format!("group {group}"), "", "it is empty");
         }
-        assert!(warnings[3].ends_with(", replica 39; and 59 more): it is empty"), "{}", warnings[3]);
+        assert_eq!(warnings, ["it is empty (at group 0; likewise at group 1; at group 2; and at 96 more)"]);
     }
 }

@@ -13,7 +13,7 @@ macro_rules! flags {
 
 flags! {
     simulate Value::Open => BARRIERS, BETA_J, BOUNDARY, DISORDER, DYNAMICS, ENGINE, EVENTS = "Until::Events", FIRST_REPLICA;
-    simulate Value::Open => KEEP, MAX_RATE, OUTPUT = "path", PIN, RANGE, REPLICAS, SEED, SIZE, START, START_TIME, UNTIL;
+    simulate Value::Open => KEEP, MAX_RATE, OUTPUT = "path", PIN, RANGE, REPLICAS, REUSE, SEED, SIZE, START, START_TIME, UNTIL;
     simulate Value::Open => THREADS = "RAYON_NUM_THREADS";
     simulate Value::Switch(true) => CHAIN, COUNT_SLOWED, FORCE = "Existing::Replace", RESUME = "Existing::Resume";
     simulate Value::Switch(false) => REVERT;
@@ -23,7 +23,7 @@ flags! {
     fit Value::Open => BASELINE, BY, COLUMNS = "Reader::rename", DECAY = "Quantity::Decay", DIMENSIONS, PLATEAU, THRESHOLD, WINDOW;
     fit Value::Switch(true) => CURVE;
     phonon Value::Open => BARRIER, KT, NU0;
-    plot Value::Open => GUIDE = "guides", JOIN, POINTS, Y, ZOOM;
+    plot Value::Open => GUIDE = "guides", JOIN, POINTS, X_SCALE, Y, Y_SCALE, ZOOM;
     plot Value::Switch(true) => TOGETHER;
 }
 

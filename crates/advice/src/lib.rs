@@ -111,6 +111,11 @@ impl Flag {
         self.given(format!("{low}:{high}"), format!("({low}, {high})"))
     }
 
+    /// It in a shell and in Python. In Rust, the same is said by giving a `field` this `truth`.
+    pub fn or_in_rust(self, field: &'static str, truth: bool) -> Self {
+        if FrontEnd::current() == FrontEnd::Rust { Self::new(field).switched(truth) } else { self }
+    }
+
     /// As a switch that is on or off.
     pub fn switched(self, is_on: bool) -> Self {
         Self { value: Value::Switch(is_on), ..self }

@@ -1,14 +1,16 @@
 //! A run between its checks and its end.
 
 use std::fs::File;
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, PoisonError};
 
-use facil_advice::flags::{FORCE, OUTPUT, RESUME};
+use facil_advice::flags::{FORCE, OUTPUT, RESUME, REUSE};
 use facil_simulate::{Monitor, Sweep};
 use facil_trace::{Problem, Writer};
 
 use crate::disk::Disk;
+use crate::files::Backup;
 use crate::{Error, Notice, Result};
 
 /// A run that has been checked, and whose output is open.
@@ -17,15 +19,25 @@ pub(crate) struct Prepared {
     pub writer: Writer,
     /// The output again, to watch its disk.
     pub file: Option<File>,
-    pub can_resume: bool,
+    /// The output's name, if it is a file that can be resumed.
+    pub path: Option<PathBuf>,
+    /// The trace as it was before its chain gained steps.
+    pub before_extension: Option<Backup>,
     /// What is known to be in doubt before it starts.
     pub warnings: Vec<String>,
 }
 
 impl Prepared {
+    /// The `sweep` comes with the `warnings` about it.
+    pub fn new((sweep, warnings): (Sweep, Vec<String>), writer: Writer, file: Option<File>) -> Self {
+        Self { sweep, writer, file, path: None, before_extension: None, warnings }
+    }
+
     /// Returns the number of events.
     pub fn run(self, stop: &Arc<AtomicBool>, tell: &(impl Fn(Notice) + Sync)) -> Result<u64> {
-        let Self { sweep, writer, file, can_resume, warnings } = self;
+        let Self { sweep, writer, file, path, before_extension, warnings } = self;
+        let can_resume = path.is_some();
+        let has_chain = sweep.has_chain();
         for warning in &warnings {
             tell(Notice::Warning(warning));
         }
@@ -54,6 +66,16 @@ impl Prepared {
         let outcome = match outcome {
             Err(facil_simulate::Error::Trace(error)) if can_resume && matches!(error.problem, Problem::Io(_)) => {
                 return Err(Error::Request(format!("{error}; {advice}")));
+            }
+            Err(error) if let Some(backup) = before_extension => {
+                backup.restore()?;
+                return Err(Error::Request(format!("{error}; the trace is left as it was")));
+            }
+            Err(error) if let Some(path) = path.filter(|_| has_chain) => {
+                let flag = REUSE.says(path.display());
+                return Err(Error::Request(format!(
+                    "{error}; a new run takes over the steps before that one with {flag}"
+                )));
             }
             result => result?,
         };

@@ -7,7 +7,7 @@ use facil_table::{Cell, Error, Group, Table, default_cell};
 use rayon::prelude::*;
 
 use crate::grouping;
-use crate::liquid::{LOOSE, Liquid, POOR};
+use crate::liquid::{LOOSE, Liquid, TOLERANCE};
 use crate::master::{Master, Points};
 use crate::noise::{Noise, RESAMPLES, interval};
 use crate::solve::{linear, minimise};
@@ -99,8 +99,8 @@ impl Calibration {
         let resamples: Vec<_> = (0..RESAMPLES).into_par_iter().map(resample).collect();
 
         let mut warn = |warning: String| self.causes.warn(&mut self.warnings, grouping::place(group), "", &warning);
-        let (rms, weighted_rms) = liquid.rms_decades(law);
-        if weighted_rms > POOR {
+        let rms = liquid.rms_decades(law);
+        if liquid.goodness(law, 3).misses(TOLERANCE) {
             warn(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with {CURVE}"));
         }
         let reach = best.kappa_j * liquid.points[0].beta;

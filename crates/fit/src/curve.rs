@@ -6,6 +6,7 @@ use facil_advice::flags::{BY, TIMES};
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
+use crate::goodness::Errors;
 use crate::noise::{Noise, RESAMPLES, kinks, typical};
 
 /// Between two times, replicas of the model have the correlation SHARED·exp(−DECAY·|Δ ln(−ln C)|).
@@ -66,6 +67,33 @@ fn points(table: &Table, rows: &[usize], column: usize, origin: f64) -> Result<V
     }
 }
 
+/// Takes the times at which some replicas have an empty cell in the `column` out of all `replicas`, and returns them. The
+/// mean of the other replicas would be biased.
+fn drop_gaps(
+    table: &Table,
+    rows: &[usize],
+    column: usize,
+    origin: f64,
+    replicas: &mut [Vec<(f64, usize)>],
+) -> Result<Vec<f64>, Error> {
+    let time = table.require("t")?;
+    let mut gaps = Vec::new();
+    for &row in rows {
+        if let (None, Some(t)) = (table.number(row, column)?, table.cell(row, time).as_number()) {
+            gaps.push(t - origin);
+        }
+    }
+    gaps.sort_by(f64::total_cmp);
+    let mut dropped = Vec::new();
+    for points in replicas {
+        let is_gap = |point: &mut (f64, usize)| gaps.binary_search_by(|gap| gap.total_cmp(&point.0)).is_ok();
+        dropped.extend(points.extract_if(.., is_gap).map(|point| point.0));
+    }
+    dropped.sort_by(f64::total_cmp);
+    dropped.dedup();
+    Ok(dropped)
+}
+
 /// The mean square of a curve's fourth differences, over what independent errors would give. Each
 /// is capped, so that a sharp bend does not pass for noise.
 fn roughness(values: &[f64], errors: &[f64]) -> f64 {
@@ -114,9 +142,32 @@ impl Curve {
     ) -> Result<Option<Self>, Error> {
         let Some(column) = table.column(name) else { return Ok(None) };
         let mut replicas = Vec::new();
+        let mut filled_rows = Vec::new();
         for replica in crate::grouping::replicas(table, group) {
-            replicas.push(points(table, &replica.rows, column, origin)?);
+            let points = points(table, &replica.rows, column, origin)?;
+            if !points.is_empty() {
+                replicas.push(points);
+                filled_rows.extend(replica.rows);
+            }
         }
+        let gaps = if replicas.len() > 1 {
+            drop_gaps(table, &filled_rows, column, origin, &mut replicas)?
+        } else {
+            Vec::new()
+        };
+        match (table.doubt_about_mean(&group.rows, name), gaps.first()) {
+            (Some(doubt), Some(_)) => {
+                warnings.push(format!("the results are empty, as {doubt}"));
+                return Ok(None);
+            }
+            (Some(doubt), None) => warnings.push(format!("the results are in doubt, as {doubt}")),
+            (None, Some(first)) => warnings.push(format!(
+                "{name} is empty for some replicas at {} of its times, from t = {first} on, so those times are left out",
+                gaps.len()
+            )),
+            (None, None) => {}
+        }
+        warnings.extend(table.doubt_about_families(&group.rows));
         replicas.retain(|points| !points.is_empty());
         let Some(shortest) = replicas.iter().min_by_key(|points| points.len()) else { return Ok(None) };
         let mut times: Vec<f64> = shortest.iter().map(|point| point.0).collect();
@@ -135,7 +186,7 @@ impl Curve {
                     .collect::<Result<Vec<_>, _>>()?,
             );
         }
-        let is_of_model = table.column("beta_j").is_some();
+        let is_of_model = table.is_of_model();
         let length = values.iter().filter(|_| !is_of_model).map(|values| unpadded(values)).min();
         if let Some(length) = length.filter(|&length| length < times.len()) {
             warnings.push(format!(
@@ -249,6 +300,11 @@ impl Curve {
     /// Whether the errors are those of means, and taken to be correlated in time.
     pub fn has_correlated_errors(&self) -> bool {
         matches!(self.spread, Spread::Errors(_, shared) if shared > 0.0)
+    }
+
+    /// How its [`noise`](Self::noise) is related from one time to the next.
+    pub fn kind_of_errors(&self) -> Errors {
+        if matches!(self.spread, Spread::Errors(_, 0.0)) { Errors::Independent } else { Errors::Correlated }
     }
 
     /// Its points before the time `end`.

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use facil_advice::flags::{DIMENSIONS, WHERE};
 use facil_table::{Error, Group, Table};
 
+use crate::approach::SlowApproach;
 use crate::curve::Curve;
-use crate::noise::scatter;
+use crate::noise::{scatter, three_digits};
 use crate::overlay::{self, Overlay};
 use crate::straight::{self, PER_DECADE, are_clear, decade_to, exponent, roughness};
 use crate::{Fit, Options, signs};
@@ -91,7 +92,9 @@ fn fit_curve(
     let mut cells = exponents(&curve).to_vec();
     let ending = straight::ending(&curve);
     let mut warn = |warning: &str| fit.warn(group, "", warning);
-    if cells[3].is_none() && (ending.is_err() || !wants_constant) {
+    if curve.times.len().checked_sub(1).and_then(|last| decade_to(&curve.times, last)).is_none() {
+        warn("the exponents are empty, as each is taken over a decade of t, and msd spans less than that");
+    } else if cells[3].is_none() {
         warn("final_exponent is empty, as it needs a last decade of t over which msd is above 0 and known to 30%");
     }
     match &ending {
@@ -111,7 +114,16 @@ fn fit_curve(
     let times = &curve.times;
     let line = ending.as_ref().ok();
     let factor = 2.0 * f64::from(options.dimensions.unwrap_or(2));
-    cells.extend([line.map(|line| line.slope / factor), line.and_then(|line| Some(line.error(&curve)? / factor))]);
+    let approach = line.and_then(|line| SlowApproach::beside(line, &curve));
+    if let Some(approach) = approach.filter(|approach| approach.is_evident) {
+        warn(&format!(
+            "diffusion is in doubt, as msd is still nearing its line, and a form with a term in √t fits better and gives \
+             {}; run longer",
+            three_digits(approach.slope / factor)
+        ));
+    }
+    let error = line.and_then(|line| Some(line.error(&curve)?.hypot(approach.map_or(0.0, |approach| approach.shift))));
+    cells.extend([line.map(|line| line.slope / factor), error.map(|error| error / factor)]);
     cells.extend([line.map(|line| times[*line.points.start()]), line.map(|line| times[*line.points.end()])]);
 
     // A curve that ends in no line is shown beside the best one through its last decade.
@@ -130,10 +142,7 @@ pub(crate) fn spreading(table: &Table, options: &Options, wants_constant: bool) 
     let table = &*table.labelled(&options.by);
     for group in fit.groups(table, &options.by, &["msd"])? {
         let (cells, overlay) = match fit.read_curve(table, &group, "msd", options)? {
-            None => {
-                fit.warn(&group, "", "there is no value of msd, so the results are empty");
-                (vec![None; COLUMNS.len()], None)
-            }
+            None => (vec![None; COLUMNS.len()], None),
             Some(curve) if !curve.is_of_model && signs::grows_on_a_late_clock(&curve) => {
                 fit.warn(&group, "", &format!("msd {}", signs::late_clock(&curve)));
                 (vec![None; COLUMNS.len()], Some(Overlay { name: "msd", curve, fitted: None }))

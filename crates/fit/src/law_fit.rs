@@ -4,11 +4,10 @@ use facil_advice::Causes;
 use facil_advice::flags::{CURVE, FIT, WHERE};
 use facil_table::{Cell, Error, Group, Table};
 use rayon::prelude::*;
-use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::grouping;
 use crate::law::{Fitted, Law};
-use crate::liquid::{LOOSE, Liquid, POOR};
+use crate::liquid::{LOOSE, Liquid, TOLERANCE};
 use crate::noise::{Noise, RESAMPLES, interval};
 
 /// τ₀ lies far from the data and in an exponent, so it counts as fixed within this factor.
@@ -35,14 +34,16 @@ pub struct LawFit {
 /// Warnings about how well the law describes the points.
 fn doubts(law: Law, best: Fitted, liquid: &Liquid) -> Vec<String> {
     let mut doubts = Vec::new();
-    let (rms, weighted_rms) = liquid.rms_decades(|beta| best.log_tau(beta));
-    let freedom = (liquid.points.len() - law.parameters()) as f64;
-    let chi_square = liquid.chi_square(|beta| best.log_tau(beta));
-    if liquid.has_errors && ChiSquared::new(freedom).is_ok_and(|chance| chance.sf(chi_square) < 1e-3) {
+    let goodness = liquid.goodness(|beta| best.log_tau(beta), law.parameters());
+    // Users compare laws with each other, so a law with errors to go by gets no tolerance.
+    if liquid.has_errors && goodness.misses(0.0) {
         doubts.push(format!(
-            "the fit is poor: it misses the data by {:.1} times their errors, so its parameters depend on the range of T; see where with {CURVE}",
-            (chi_square / freedom).sqrt()));
-    } else if !liquid.has_errors && weighted_rms > POOR {
+            "the fit is poor: it misses the data by {:.1} times their errors, so its parameters depend on the range of T; \
+             see where with {CURVE}",
+            goodness.in_errors()
+        ));
+    } else if goodness.misses(TOLERANCE) {
+        let rms = goodness.rms;
         doubts.push(format!("the fit is poor: it misses the data by {rms:.2} decades rms; see where with {CURVE}"));
     }
     if liquid.points[0].log_tau <= liquid.points[liquid.points.len() - 1].log_tau {
@@ -94,7 +95,7 @@ fn cells(law: Law, best: Fitted, liquid: &Liquid, warnings: &mut Vec<String>) ->
         Some(_) => add("T₀ (temperature0)", temperature0, LOOSE, &|again| again.bend / best.bend),
         None => cells.extend([None, None]),
     }
-    cells.push(Some(liquid.rms_decades(curve).0));
+    cells.push(Some(liquid.rms_decades(curve)));
     cells
 }
 

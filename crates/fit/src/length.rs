@@ -3,6 +3,7 @@
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
+use crate::goodness::{Errors, Goodness, Residual};
 use crate::noise::{Noise, RESAMPLES, interval, scatter};
 use crate::solve::{linear, minimise};
 use crate::{Fit, Options, grouping};
@@ -12,6 +13,8 @@ const FALL: f64 = 0.3;
 const FEWEST: usize = 3;
 /// There is a length only if ξ² is this many errors above zero.
 const SIGNIFICANT: f64 = 3.0;
+/// The form's tolerance, in ln S₄. The model's own S₄ levels off at large q, and has an rms residual of up to 0.14.
+const TOLERANCE: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 struct Point {
@@ -55,21 +58,38 @@ fn read(table: &Table, group: &Group) -> Result<Vec<Point>, Error> {
 }
 
 /// ξ, S₄(0) and their errors, and why some are missing.
-fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
+fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<String>) {
     let points = window(all);
     let Some([height, square]) = ornstein_zernike(points).filter(|_| points.len() >= FEWEST) else {
-        return ([None; 4], Some("s4 has no Ornstein–Zernike fit over 3 wavenumbers above 0; xi may exceed the box"));
+        return (
+            [None; 4],
+            Some("s4 has no Ornstein–Zernike fit over 3 wavenumbers above 0; xi may exceed the box".into()),
+        );
     };
-    // With no stated errors, the scatter about the fit shows whether there is a length at all.
-    let freedom = points.len() - 2;
-    let misses = points.iter().map(|p| (p.s4 * (1.0 + square * p.q * p.q) / height).ln().powi(2));
-    let miss = (misses.sum::<f64>() / freedom as f64).sqrt();
     let has_errors = points.iter().all(|point| point.relative_error.is_some());
+    let residual = |point: &Point| Residual {
+        distance: (point.s4 * (1.0 + square * point.q * point.q) / height).ln(),
+        error: point.relative_error.filter(|_| has_errors).unwrap_or(0.0),
+    };
+    let goodness = Goodness::of(points.iter().map(residual), 2, Errors::Independent);
+    if goodness.misses(TOLERANCE) {
+        let cause = format!(
+            "xi is empty, as the Ornstein–Zernike form misses the data by {:.0}% rms; it holds only where s4 falls steadily \
+             from its value at q = 0",
+            100.0 * goodness.rms
+        );
+        return ([None; 4], Some(cause));
+    }
+    // Points that scatter about the form by more than their errors fix ξ only as well as that scatter allows.
+    let widening = if has_errors && goodness.misses(0.0) { goodness.in_errors() } else { 1.0 };
+    // With no stated errors, that scatter shows whether there is a length at all.
+    let freedom = points.len() - 2;
+    let seen = goodness.rms * (points.len() as f64 / freedom as f64).sqrt();
     let resample = |index| {
         let mut noise = Noise::new(index);
-        let spread = miss * noise.spread_ratio(freedom);
+        let spread = seen * noise.spread_ratio(freedom);
         let moved = |p: &Point| {
-            let error = p.relative_error.filter(|_| has_errors).unwrap_or(spread);
+            let error = p.relative_error.filter(|_| has_errors).map_or(spread, |error| widening * error);
             Point { s4: p.s4 * (error * noise.normal()).exp(), ..*p }
         };
         // Noise also moves the window's end, and ξ follows it where the form is not exact.
@@ -81,7 +101,7 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<&'static str>) {
     let length = is_real.then(|| square.sqrt());
     let length_error = length.and(scatter(of(1).map(|square| square.map(|square| square.max(0.0).sqrt()))));
     let cells = [length, length_error.filter(|_| has_errors), Some(height), scatter(of(0)).filter(|_| has_errors)];
-    (cells, (!is_real).then_some("xi is empty, as s4 does not fall with q by more than its errors allow"))
+    (cells, (!is_real).then(|| "xi is empty, as s4 does not fall with q by more than its errors allow".into()))
 }
 
 /// ξ and the extrapolated S₄(0), for each state point and time of a table of `s4`.
@@ -92,8 +112,8 @@ pub fn correlation_length(table: &Table, options: &Options) -> Result<Fit, Error
     for group in table.groups(&by)? {
         let doubt = grouping::check(table, &group, &options.by, "q", &["s4"])?;
         let (cells, cause) = estimate(&read(table, &group)?);
-        for warning in doubt.as_deref().into_iter().chain(cause) {
-            fit.warn(&group, "", warning);
+        for warning in doubt.into_iter().chain(cause) {
+            fit.warn(&group, "", &warning);
         }
         fit.push(&group, ["xi", "xi_err", "s4_0", "s4_0_err"].into_iter().zip(cells));
     }

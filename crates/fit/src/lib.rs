@@ -11,10 +11,13 @@
 //! # Ok::<(), facil_table::Error>(())
 //! ```
 
+mod approach;
 mod calibration;
 mod crossing;
 mod curve;
 mod diffusion;
+mod fourier;
+mod goodness;
 mod grouping;
 mod last_step;
 mod law;
@@ -117,7 +120,8 @@ impl Fit {
         self.table.push_named(group.key.iter().cloned().chain(values));
     }
 
-    /// The column `name` of a group's rows, with warnings about what is left out of it. `None` if it has no values.
+    /// The column `name` of a group's rows, with warnings about what is left out of it. `None` if that leaves no
+    /// value, which a warning says too.
     fn read_curve(
         &mut self,
         table: &Table,
@@ -127,6 +131,9 @@ impl Fit {
     ) -> Result<Option<Curve>, Error> {
         let mut warnings = Vec::new();
         let curve = Curve::read(table, group, name, options.origin, &mut warnings)?;
+        if curve.is_none() && warnings.is_empty() {
+            warnings.push(format!("there is no value of {name}, so the results are empty"));
+        }
         for warning in warnings {
             self.warn(group, name, &warning);
         }

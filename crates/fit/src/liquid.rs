@@ -5,10 +5,11 @@ use std::f64::consts::LN_10;
 use facil_advice::flags::WHERE;
 use facil_table::{Error, Group, Table};
 
+use crate::goodness::{Errors, Goodness, Residual};
 use crate::noise::{Noise, median};
 
-/// A residual above this many decades is called poor.
-pub(crate) const POOR: f64 = 0.1;
+/// The tolerance in decades of a calibration, and of a law whose points have no errors.
+pub(crate) const TOLERANCE: f64 = 0.1;
 /// The data do not fix a parameter if values this factor apart both fit them.
 pub(crate) const LOOSE: f64 = 2.0;
 
@@ -41,7 +42,8 @@ impl Liquid {
         let mut points = Vec::new();
         for &row in &group.rows {
             let Some(time) = table.number(row, tau)? else { continue };
-            let value = table.value(row, temperature)?;
+            let value =
+                table.number_or_infinity(row, temperature)?.map_or_else(|| table.value(row, temperature), Ok)?;
             let error = errors.map_or(Ok(None), |column| table.number(row, column))?;
             let is_inverse = names[temperature] == "beta_j";
             if is_inverse && value < 0.0 {
@@ -49,7 +51,10 @@ impl Liquid {
             }
             let above_0 = WHERE.says("tau>0");
             let checks = [
-                (if is_inverse { value + 1e-99 } else { value }, "T must be above 0; name its unit, as in T (°C)"),
+                (
+                    if is_inverse { value + 1e-99 } else { value.min(1e99) },
+                    "T must be above 0; name its unit, as in T (°C)",
+                ),
                 (
                     time,
                     &format!(
@@ -94,11 +99,21 @@ impl Liquid {
         self.points.iter().map(|point| ((point.log_tau - law(point.beta)) / point.error).powi(2)).sum()
     }
 
-    /// The rms residual in decades: of all points alike, and weighted by their errors.
-    pub fn rms_decades(&self, law: impl Fn(f64) -> f64) -> (f64, f64) {
+    /// The rms residual in decades, of all points alike.
+    pub fn rms_decades(&self, law: impl Fn(f64) -> f64) -> f64 {
         let squares: f64 = self.points.iter().map(|point| (point.log_tau - law(point.beta)).powi(2)).sum();
+        (squares / self.points.len() as f64).sqrt() / LN_10
+    }
+
+    /// How well a `law` with so many `parameters` describes the points, in decades that are weighted by the errors.
+    pub fn goodness(&self, law: impl Fn(f64) -> f64, parameters: usize) -> Goodness {
         let weights: f64 = self.points.iter().map(|point| point.error.powi(-2)).sum();
-        ((squares / self.points.len() as f64).sqrt() / LN_10, (self.chi_square(law) / weights).sqrt() / LN_10)
+        let usual = (self.points.len() as f64 / weights).sqrt() / LN_10;
+        let residual = |point: &Point| Residual {
+            distance: usual * (point.log_tau - law(point.beta)) / point.error,
+            error: if self.has_errors { usual } else { 0.0 },
+        };
+        Goodness::of(self.points.iter().map(residual), parameters, Errors::Independent)
     }
 
     /// Points drawn about a `law` that was fitted with this many `parameters`. They scatter as the

@@ -1,9 +1,10 @@
 //! The height and the time of a column's maximum.
 
 use facil_advice::flags::WHERE;
-use facil_table::{Error, Table};
+use facil_table::{Error, Group, Table, split_names};
 
 use crate::curve::Curve;
+use crate::goodness::Errors;
 use crate::noise::{kinks, scatter, typical};
 use crate::summit::Outline;
 use crate::{Fit, Options};
@@ -11,6 +12,9 @@ use crate::{Fit, Options};
 const FEWEST: usize = 5;
 /// For independent sites, the errors of χ₄ lose their correlation at this rate for each width of the peak.
 const DECAY: f64 = 3.5;
+/// The shape's tolerance, as a share of the peak's height.
+const TOLERANCE: f64 = 0.025;
+const COLUMNS: [&str; 4] = ["peak", "peak_err", "peak_at", "peak_at_err"];
 
 /// A guess of the noise of a curve that states none, from the kinks near its top.
 fn noise(curve: &Curve) -> f64 {
@@ -20,8 +24,8 @@ fn noise(curve: &Curve) -> f64 {
     typical(all.into_iter().map(|(_, kink)| kink).collect())
 }
 
-/// The peak, its error, its time and that one's error; or why there is no peak.
-fn estimate(whole: &Curve) -> Result<[Option<f64>; 4], String> {
+/// The cells of [`COLUMNS`], or why there is no peak. `warn` gets any doubt about them.
+fn estimate(whole: &Curve, mut warn: impl FnMut(&str)) -> Result<[Option<f64>; 4], String> {
     let mut curve = whole.after_zero();
     if curve.times.len() < FEWEST {
         return Err(format!(
@@ -54,6 +58,9 @@ fn estimate(whole: &Curve) -> Result<[Option<f64>; 4], String> {
         .ok_or_else(|| format!("has too few points on its peak: it needs {FEWEST}; use closer times"))?;
     let [height, place] =
         window.summit(&curve.values).ok_or("has no peak that a smooth curve through its points shows")?;
+    if window.misses(&curve.values, &errors, Errors::Correlated, TOLERANCE) {
+        warn("has a peak that no smooth shape describes, so its height and its time are in doubt; use closer times");
+    }
     if stated.is_none() {
         return Ok([Some(height), None, Some(place.exp()), None]);
     }
@@ -63,20 +70,39 @@ fn estimate(whole: &Curve) -> Result<[Option<f64>; 4], String> {
     Ok([height, height_error, place.exp(), place.exp() * place_error].map(Some))
 }
 
+/// The cells of [`COLUMNS`] for a group's column `name`.
+fn peak_of(
+    table: &Table,
+    group: &Group,
+    name: &str,
+    options: &Options,
+    fit: &mut Fit,
+) -> Result<[Option<f64>; 4], Error> {
+    let Some(curve) = fit.read_curve(table, group, name, options)? else { return Ok([None; 4]) };
+    let mut warn = |cause: &str| fit.warn(group, name, &format!("{name} {cause}"));
+    Ok(estimate(&curve, &mut warn).inspect_err(|cause| warn(cause)).unwrap_or_default())
+}
+
 /// For each state point, the maximum over time of the column `name`: `peak` and `peak_at`, each with `_err`.
+///
+/// `name` may list several columns, with commas between them. Each then gets its own rows, and is named in `peak_of`.
 pub fn peak(table: &Table, name: &str, options: &Options) -> Result<Fit, Error> {
     let table = &*table.labelled(&options.by);
-    let name = table.columns()[table.require(name)?].as_str();
+    let asked = if table.column(name).is_some() { vec![name.to_owned()] } else { split_names(name) };
+    let mut names = Vec::new();
+    for name in &asked {
+        names.push(table.columns()[table.require(name)?].as_str());
+    }
     let mut fit = Fit::default();
-    for group in fit.groups(table, &options.by, &[name])? {
-        let found = fit
-            .read_curve(table, &group, name, options)?
-            .as_ref()
-            .map_or_else(|| Err("has no values".into()), estimate);
-        if let Err(cause) = &found {
-            fit.warn(&group, name, &format!("{name} {cause}"));
+    for group in fit.groups(table, &options.by, &names)? {
+        for &name in &names {
+            let cells = peak_of(table, &group, name, options, &mut fit)?;
+            let mut row = group.clone();
+            if names.len() > 1 {
+                row.key.push(("peak_of".into(), name.into()));
+            }
+            fit.push(&row, COLUMNS.into_iter().zip(cells));
         }
-        fit.push(&group, ["peak", "peak_err", "peak_at", "peak_at_err"].into_iter().zip(found.unwrap_or_default()));
     }
     Ok(fit)
 }

@@ -20,7 +20,7 @@ pub enum Quantity {
     Spectrum,
     /// The exponents of `msd`, and the diffusion constant.
     Diffusion,
-    /// The height and the time of this column's maximum.
+    /// The height and the time of this column's maximum, or of each in a list with commas.
     Peak(String),
     /// The parameters of these laws for τ(T).
     Laws(Vec<Law>),

@@ -1,7 +1,7 @@
 //! Threshold times and stretched exponentials, as tables.
 
 use facil_advice::flags::{BASELINE, DECAY, PLATEAU, THRESHOLD};
-use facil_table::{Error, Group, Table};
+use facil_table::{Cell, Error, Group, Table};
 
 use crate::crossing::{Miss, Passage};
 use crate::curve::Curve;
@@ -166,10 +166,15 @@ fn fit_group(table: &Table, group: &Group, decays: &[Decay], options: &Options, 
     let form = Form::of(options);
     let mut found = vec![Found::default(); decays.len()];
     let mut overlays = Vec::new();
-    let mut has_values = false;
+    // A table may hold `cb` for some state points, and only `fs` for others.
+    let has_values = |name: &str| {
+        table.column(name).is_some_and(|column| group.rows.iter().any(|&row| *table.cell(row, column) != Cell::Empty))
+    };
     for (&(name, ending), found) in decays.iter().zip(&mut found) {
+        if !has_values(name) {
+            continue;
+        }
         let Some(curve) = fit.read_curve(table, group, name, options)?.map(Curve::falling) else { continue };
-        has_values = true;
         let top = (!form.has_free_plateau() && !form.has_free_baseline()).then(|| form.step(0.0, 0.0).top());
         if !curve.is_of_model && signs::falls_on_a_late_clock(&curve, top) {
             fit.warn(group, name, &format!("{name} {}", signs::late_clock(&curve)));
@@ -186,7 +191,7 @@ fn fit_group(table: &Table, group: &Group, decays: &[Decay], options: &Options, 
             verdict.attempt.map(|(_, points, fitted)| (points, curve.times.iter().map(|&t| fitted.at(t)).collect()));
         overlays.push(overlay::Overlay { name, curve, fitted });
     }
-    if !has_values {
+    if !decays.iter().any(|decay| has_values(decay.0)) {
         let names: Vec<&str> = decays.iter().map(|decay| decay.0).collect();
         fit.warn(group, "", &format!("there is no value of {}, so the results are empty", names.join(" or ")));
     }

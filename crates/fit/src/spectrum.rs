@@ -1,40 +1,130 @@
 //! The loss spectrum χ″(ω) = −∫ C′(t)·sin ωt dt of a falling curve.
 
-use facil_table::{Error, Table};
+use facil_table::{Error, Group, Table};
 
 use crate::curve::Curve;
-use crate::noise::scatter;
+use crate::fourier::{Filling, Node, PIECE, SmoothCurve};
+use crate::noise::{scatter, three_digits};
 use crate::shape::Shape;
-use crate::stretched::Form;
+use crate::stretched::{Form, Stretched};
 use crate::verdict::Verdict;
 use crate::{Fit, Options};
 
-/// The curve's points above its baseline from t = 0 on, continued to zero by its stretched exponential.
-fn whole_curve(times: &[f64], values: &[f64], shape: &Shape) -> Option<Vec<(f64, f64)>> {
-    let mut fitted = shape.fit(times, values).ok()?;
-    let baseline = std::mem::take(&mut fitted.step.baseline);
-    let plateau = fitted.step.plateau;
-    // Below the window there is mostly noise.
-    let above = times.iter().copied().zip(values.iter().map(|value| value - baseline));
-    let mut points: Vec<_> = above.take_while(|point| point.1 >= shape.window.0 * plateau).collect();
-    let &(end, last) = points.last().filter(|_| points.len() > shape.start)?;
-    if points[0].0 > 0.0 {
-        points
-            .insert(0, (0.0, if shape.form.baseline.is_some() { plateau.max(points[0].1) } else { plateau.max(1.0) }));
-    }
-    let tail = (1..1000).map(|k| end * 1.05_f64.powi(k)).map(|t| (t, last * fitted.at(t) / fitted.at(end)));
-    points.extend(tail.take_while(|point| point.1 > 1e-7 * plateau));
-    Some(points)
+const COLUMNS: [&str; 3] = ["omega", "chi_loss", "chi_loss_err"];
+const PER_DECADE: f64 = 5.0;
+const MAX_FREQUENCIES: usize = 500;
+/// The frequencies run from the first of these over the curve's time of decay, to the second over its first time.
+const REACH: [f64; 2] = [0.1, 0.3];
+/// Below the window, a point is used if it is so many times its error. Without errors, it has to lie below the one before.
+const CLEAR_OF_NOISE: f64 = 10.0;
+/// The curve has ended at this share of its plateau.
+const NEGLIGIBLE: f64 = 1e-7;
+const MAX_TAIL_NODES: usize = 1000;
+/// A frequency is left out if two ways to join the points differ there by more than this share, and by more than the error.
+const AGREEMENT: f64 = 0.01;
+
+/// The nodes of the `fitted` form after the `last` of the `points`, scaled to meet that one. If the points go on below the
+/// `window`, they may show a slow step that the fit has not seen. The form then falls as they did over their last halving.
+fn tail(points: &[(f64, f64)], last: Node, fitted: Stretched, window: (f64, f64)) -> Vec<Node> {
+    let Stretched { step, tau, stretch } = fitted;
+    let end = NEGLIGIBLE * step.plateau;
+    // This is (t/τ)ᵃ at the last point.
+    let pace = if points[points.len() - 1].1 >= window.0 * step.plateau {
+        (last.t / tau).powf(stretch)
+    } else {
+        let (early, height) = points.iter().copied().rfind(|point| point.1 > 2.0 * last.value).unwrap_or(points[0]);
+        (height / last.value).ln().max(0.0) / (1.0 - (early / last.t).powf(stretch))
+    };
+    let node = |step: usize| {
+        let factor = (step as f64 * PIECE / stretch.max(1.0)).exp();
+        let t = last.t * factor;
+        let value = last.value * (-pace * (factor.powf(stretch) - 1.0)).exp();
+        Node { t, value, slope: -value * pace * stretch * factor.powf(stretch) / t }
+    };
+    (1..=MAX_TAIL_NODES).map(node).take_while(|node| node.value > end).collect()
 }
 
-/// The curve is taken to be exponential between its points, where the integral is then exact.
-fn loss(line: &[(f64, f64)], omega: f64) -> f64 {
-    let piece = |pair: &[(f64, f64)]| {
-        let rate = (pair[0].1 / pair[1].1).ln() / (pair[1].0 - pair[0].0);
-        let end = |(t, value): (f64, f64)| value * (rate * (omega * t).sin() + omega * (omega * t).cos());
-        rate * (end(pair[0]) - end(pair[1])) / (rate * rate + omega * omega)
+/// The `values` of a curve or of one of its resamples, counted from their baseline and continued to both ends.
+fn smoothed(curve: &Curve, values: &[f64], shape: &Shape, filling: Filling) -> Option<SmoothCurve> {
+    let fitted = shape.fit(&curve.times, values).ok()?;
+    let plateau = fitted.step.plateau;
+    let mut points: Vec<(f64, f64)> = Vec::new();
+    for ((&t, value), noise) in curve.times.iter().zip(values).zip(curve.noise()) {
+        let height = value - fitted.step.baseline;
+        let keeps_falling = points.last().is_some_and(|last| height < last.1);
+        let is_signal = if curve.has_errors() { height > CLEAR_OF_NOISE * noise } else { keeps_falling };
+        if height < shape.window.0 * plateau && !is_signal || height < NEGLIGIBLE * plateau {
+            break;
+        }
+        points.push((t, height));
+    }
+    if points.len() <= shape.start {
+        return None;
+    }
+    let top = match points[0] {
+        (0.0, _) => points.remove(0).1,
+        (_, first) if shape.form.baseline.is_some() => plateau.max(first),
+        _ => plateau.max(1.0),
     };
-    line.windows(2).map(piece).sum()
+    SmoothCurve::new(top, &points, filling, |last| tail(&points, last, fitted, shape.window))
+}
+
+/// The frequencies that the times of a `curve` can show.
+fn frequencies(curve: &Curve, shape: &Shape, fitted: Stretched) -> Vec<f64> {
+    let Curve { times, values, .. } = curve;
+    let first = times.iter().copied().find(|&t| t > 0.0).unwrap_or(1.0);
+    let height = |i: usize| values[i] - fitted.step.baseline;
+    let low = shape.window.0 * height(0).max(fitted.step.plateau);
+    // The fitted form leads from the last point above the window's lower end to that end.
+    let last = (1..times.len()).take_while(|&i| height(i) >= low).last().unwrap_or(0);
+    let progress = (times[last] / fitted.tau).powf(fitted.stretch) + (height(last) / low).ln().max(0.0);
+    let decayed = fitted.tau * progress.powf(fitted.stretch.recip());
+    let lowest = (PER_DECADE * (REACH[0] / decayed).log10()).ceil() as i32;
+    let highest = (PER_DECADE * (REACH[1] / first).log10()).floor() as i32;
+    (lowest..=highest).take(MAX_FREQUENCIES).map(|step| 10f64.powf(f64::from(step) / PER_DECADE)).collect()
+}
+
+/// The rows of the spectrum of one curve, whose column is `name`. Where there are none, a warning has said why.
+fn rows(curve: &Curve, group: &Group, name: &str, options: &Options, fit: &mut Fit) -> Vec<[Option<f64>; 3]> {
+    let verdict = Verdict::new(curve, Form::of(options), options.window);
+    if let Some(doubt) = verdict.warning(curve, "chi_loss is") {
+        fit.warn_of(group, name, doubt);
+    }
+    let Some((shape, fitted)) = verdict.accepted() else { return Vec::new() };
+    let mut warn = |text: &str| fit.warn(group, name, &format!("{name} {text}"));
+    let omegas = frequencies(curve, shape, fitted);
+    let spectrum = |values: &[f64], filling| {
+        let smooth = smoothed(curve, values, shape, filling)?;
+        Some(omegas.iter().map(|&omega| smooth.loss(omega)).collect::<Vec<_>>())
+    };
+    let (Some(best), Some(check)) = (spectrum(&curve.values, Filling::Usual), spectrum(&curve.values, Filling::Check))
+    else {
+        warn("rings below the window, so chi_loss is empty");
+        return Vec::new();
+    };
+    let resamples = curve.resample(|values| spectrum(values, Filling::Usual));
+    let mut rows = Vec::new();
+    let mut left_out = Vec::new();
+    for (i, &omega) in omegas.iter().enumerate() {
+        let error = scatter(resamples.iter().map(|resample| Some(resample.as_ref()?[i])));
+        if error.is_none() && !resamples.is_empty() {
+            warn("cannot be fitted on many resamples, so chi_loss_err is empty; run longer, or with more replicas");
+        }
+        if (best[i] - check[i]).abs() <= (AGREEMENT * best[i].abs()).max(error.unwrap_or(0.0)) {
+            rows.push([Some(omega), Some(best[i]), error]);
+        } else {
+            left_out.push(omega);
+        }
+    }
+    if let Some(&lowest) = left_out.first() {
+        warn(&format!(
+            "is too sparse or too noisy to give chi_loss at {} frequencies from omega = {} on, so they are left out; \
+             sample it at more times, and at earlier ones",
+            left_out.len(),
+            three_digits(lowest)
+        ));
+    }
+    rows
 }
 
 /// χ″ of `cb` for each state point, at five frequencies a decade.
@@ -48,38 +138,15 @@ pub(crate) fn spectrum_of(table: &Table, name: &str, options: &Options) -> Resul
     let mut fit = Fit::default();
     let table = &*table.labelled(&options.by);
     for group in fit.groups(table, &options.by, &[name])? {
-        let curve = fit.read_curve(table, &group, name, options)?.map(Curve::falling);
-        let verdict = curve.as_ref().map(|curve| Verdict::new(curve, Form::of(options), options.window));
-        let judged = curve.as_ref().zip(verdict.as_ref());
-        let warning = judged.and_then(|(curve, verdict)| verdict.warning(curve, "chi_loss is"));
-        let found = judged.and_then(|(curve, verdict)| {
-            let (shape, _) = verdict.accepted()?;
-            Some((whole_curve(&curve.times, &curve.values, shape)?, curve, shape))
-        });
-        let cause = if curve.is_none() { "has no values" } else { "rings below the window, so chi_loss is empty" };
-        if let Some(doubt) = warning.or(found.is_none().then(|| ((cause, true), cause.into()))) {
-            fit.warn_of(&group, name, doubt);
-        }
-        let Some((best, curve, shape)) = found else {
-            fit.push(&group, ["omega", "chi_loss", "chi_loss_err"].map(|name| (name, None)));
-            continue;
+        let mut found = match fit.read_curve(table, &group, name, options)? {
+            Some(curve) => rows(&curve.falling(), &group, name, options, &mut fit),
+            None => Vec::new(),
         };
-        let first = curve.times.iter().copied().find(|&t| t > 0.0).unwrap_or(1.0);
-        let last = best.iter().find(|point| point.1 < options.window.0 * best[0].1).map_or(first, |point| point.0);
-        let steps = (5.0 * (0.1 / last).log10()).ceil() as i32..=(5.0 * (0.3 / first).log10()).floor() as i32;
-        let omegas: Vec<f64> = steps.take(500).map(|step| 10f64.powf(f64::from(step) / 5.0)).collect();
-        let spectrum = |line: Vec<(f64, f64)>| omegas.iter().map(|&omega| loss(&line, omega)).collect::<Vec<_>>();
-        let resamples = curve.resample(|values| whole_curve(&curve.times, values, shape).map(spectrum));
-        for (i, value) in spectrum(best).into_iter().enumerate() {
-            let error = scatter(resamples.iter().map(|resample| Some(resample.as_ref()?[i])));
-            if error.is_none() && !resamples.is_empty() {
-                fit.warn(
-                    &group,
-                    name,
-                    &format!("{name} cannot be fitted on many resamples, so chi_loss_err is empty; run longer, or with more replicas"),
-                );
-            }
-            fit.push(&group, [("omega", Some(omegas[i])), ("chi_loss", Some(value)), ("chi_loss_err", error)]);
+        if found.is_empty() {
+            found.push([None; 3]);
+        }
+        for row in found {
+            fit.push(&group, COLUMNS.into_iter().zip(row));
         }
     }
     Ok(fit)

@@ -5,9 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use statrs::statistics::Statistics;
-
 use crate::curve::Curve;
+use crate::goodness::{Goodness, Residual};
 use crate::noise::{median, scatter};
 use crate::solve::linear;
 
@@ -29,8 +28,8 @@ const NEARLY: f64 = 0.1;
 /// share of the last value.
 const BEND_ERROR: f64 = 0.04;
 const LEAST_RISE: f64 = 0.1;
-/// A line may miss its points by this share for each decade, beyond their noise.
-const MISS: f64 = 0.003;
+/// The line's tolerance: a share of its rise, for each decade of its range.
+const TOLERANCE: f64 = 0.003;
 /// The noise of a time average is smooth, and cannot be seen. It may give this bend to a curve whose exponent is right.
 const UNSEEN_BEND: f64 = 0.15;
 /// An earlier end is sought over six decades.
@@ -89,11 +88,25 @@ impl Line {
         self.offset + self.slope * t
     }
 
-    /// The rms distance of its points, in units of what a line may have.
-    fn miss(&self, curve: &Curve) -> f64 {
-        let Curve { times, values, .. } = curve;
-        let leeway = |i: usize| MISS * decades(times, &self.points) * self.slope * times[i] + 2.0 * curve.noise()[i];
-        self.points.clone().map(|i| (values[i] - self.at(times[i])) / leeway(i)).quadratic_mean()
+    /// How well a `form` with two parameters describes the line's points. Distances are shares of the line's rise.
+    pub fn goodness_of(&self, curve: &Curve, form: impl Fn(f64) -> f64) -> Goodness {
+        let residual = |i: usize| {
+            let rise = self.slope * curve.times[i];
+            Residual { distance: (curve.values[i] - form(curve.times[i])) / rise, error: curve.noise()[i] / rise }
+        };
+        Goodness::of(self.points.clone().map(residual), 2, curve.kind_of_errors())
+    }
+
+    pub fn goodness(&self, curve: &Curve) -> Goodness {
+        self.goodness_of(curve, |t| self.at(t))
+    }
+
+    fn tolerance(&self, curve: &Curve) -> f64 {
+        TOLERANCE * decades(&curve.times, &self.points)
+    }
+
+    fn misses(&self, curve: &Curve) -> bool {
+        self.goodness(curve).misses(self.tolerance(curve))
     }
 
     /// That of the slope.
@@ -147,7 +160,12 @@ impl Trial {
         let [exponent, error] = self.exponent;
         let unseen = if self.anomaly() <= 1.0 && !curve.has_errors() { UNSEEN_BEND } else { 0.0 };
         let is_unbent = self.bend[0].abs() <= (BEND + 3.0 * self.bend[1]).max(unseen);
-        (1.0 - NEARLY..=1.0 + NEARLY).contains(&exponent) && error <= NEARLY && is_unbent
+        // A probe's late errors all move together, so its curve shows its shape however large they are. To refuse such a
+        // curve for its errors would keep only the runs that met no long cycle, whose D is too high.
+        let is_smooth = self.line.goodness(curve).rms <= self.line.tolerance(curve);
+        let is_known = error <= NEARLY || is_smooth;
+        let misses = curve.has_errors() && self.line.misses(curve);
+        (1.0 - NEARLY..=1.0 + NEARLY).contains(&exponent) && is_known && is_unbent && !misses
     }
 
     /// Whether it is a line with any offset. The fewer its decades, the less noise it may have.
@@ -156,7 +174,7 @@ impl Trial {
         let [bend, error] = self.bend;
         let is_known = error <= BEND_ERROR * decades(&curve.times, points).powi(2) && points.clone().count() > 4;
         let rises = slope * curve.times[*points.end()] >= LEAST_RISE * curve.values[*points.end()];
-        is_known && bend.abs() <= BEND + error && rises && self.line.miss(curve) <= 1.0
+        is_known && bend.abs() <= BEND + error && rises && !self.line.misses(curve)
     }
 }
 
@@ -214,7 +232,9 @@ pub(crate) fn end_before_noise(whole: &Curve) -> Option<f64> {
         let curve = whole.before(end).thinned(PER_DECADE);
         // Among so many ends, noise would excuse a bend at some.
         let trial = last_trial(&curve).ok().filter(|trial| trial.anomaly() <= 2.0 || trial.is_straight(&curve))?;
-        Some((trial.line.miss(&curve).max(1.0), end, trial.line))
+        let goodness = trial.line.goodness(&curve);
+        let excess = goodness.rms / (trial.line.tolerance(&curve) + 2.0 * goodness.noise);
+        Some((excess.max(1.0), end, trial.line))
     });
     let (_, end, line) = lines.min_by(|a, b| a.0.total_cmp(&b.0))?;
     wanders_from(&whole.thinned(PER_DECADE), &line, end).then_some(end)

@@ -6,12 +6,15 @@
 use std::ops::Range;
 
 use crate::curve::Curve;
+use crate::goodness::{Errors, Goodness, Residual};
 use crate::noise::scatter;
 use crate::solve::{linear, minimise};
 
 const TERMS: usize = 5;
 /// A curve has a peak if it falls on both sides by this many errors of that fall.
 const SIGNIFICANT: f64 = 3.5;
+/// The window narrows until the shape fits within the errors, or within this share of the height if they are smaller.
+const ROUNDING: f64 = 1e-7;
 
 /// The mean of each value with its neighbours, `reach` on either side where there are that many.
 fn smoothed(values: &[f64], reach: usize) -> Vec<f64> {
@@ -87,7 +90,7 @@ impl Outline {
                 break;
             }
             let narrower = Window { outline: self, points: first..end };
-            let fits = narrower.fits(values, errors);
+            let fits = !narrower.misses(values, errors, Errors::Independent, ROUNDING);
             // Smoothing moves a skewed top, so a narrow window around that one could miss the summit.
             centre = narrower.summit(values).map_or(centre, |[_, place]| place);
             window = Some(narrower);
@@ -134,13 +137,15 @@ impl Window<'_> {
         minimise(start, |terms, out| out.extend(points.iter().map(|&(x, y)| shape(terms, x) - y)))
     }
 
-    fn fits(&self, values: &[f64], errors: &[f64]) -> bool {
+    /// Whether the shape misses the `values`, given its `tolerance` as a share of the peak's height.
+    pub fn misses(&self, values: &[f64], errors: &[f64], kind: Errors, tolerance: f64) -> bool {
         let points = self.scaled(values);
-        let Some(terms) = Self::terms(&points) else { return false };
-        let misses: f64 = points.iter().map(|&(x, y)| ((shape(terms, x) - y) * self.height()).powi(2)).sum();
-        let variance = errors[self.points.clone()].iter().map(|error| error * error).sum::<f64>() / points.len() as f64;
-        let freedom = (points.len() - TERMS) as f64;
-        misses <= variance * (freedom + 4.0 * (2.0 * freedom).sqrt()) + (1e-7 * self.height()).powi(2)
+        let Some(terms) = Self::terms(&points) else { return true };
+        let residual = |(&(x, y), error): (&(f64, f64), &f64)| Residual {
+            distance: shape(terms, x) - y,
+            error: error / self.height(),
+        };
+        Goodness::of(points.iter().zip(&errors[self.points.clone()]).map(residual), TERMS, kind).misses(tolerance)
     }
 
     /// The height of the shape's highest summit inside the window, and its ln t.

@@ -6,14 +6,15 @@ use facil_advice::flags::{BASELINE, CURVE, PLATEAU, WHERE, WINDOW};
 use facil_advice::together;
 
 use crate::curve::Curve;
+use crate::goodness::{Goodness, Residual};
 use crate::noise::three_digits;
 use crate::shape::{Failure, Shape};
 use crate::stretched::{Form, Stretched};
 use crate::{Doubt, Level, signs};
 
-/// An rms miss of these shares of the plateau puts the fit in doubt, and makes it wrong, if it is also twice the
-/// errors. The model's own curves miss by up to 0.02, and a level line misses the usual window by 0.13.
-const DOUBTFUL_MISS: f64 = 0.025;
+/// The form's tolerance, as a share of the plateau. The model's own curves have an rms residual of up to 0.02.
+const TOLERANCE: f64 = 0.025;
+/// A form that misses by this share gives no numbers at all. A level line misses the usual window by 0.13.
 const WRONG_MISS: f64 = 0.06;
 /// A height is wrong if it is off by this share.
 const WRONG_HEIGHT: f64 = 0.1;
@@ -156,16 +157,16 @@ impl Verdict {
         let Curve { times, values, .. } = curve;
         let (shape, points, fitted) = self.attempt.as_ref()?;
         let plateau = fitted.step.plateau;
-        let noise = curve.noise();
-        let usual = (points.clone().map(|i| noise[i].powi(2)).sum::<f64>() / points.len() as f64).sqrt();
-        if self.rms? > (DOUBTFUL_MISS * plateau).max(2.0 * usual) {
+        let residual = |i: usize| Residual { distance: values[i] - fitted.at(times[i]), error: curve.noise()[i] };
+        let goodness = Goodness::of(points.clone().map(residual), self.form.parameters(), curve.kind_of_errors());
+        if goodness.misses(TOLERANCE * plateau) {
             return Some(Fault::Misses);
         } else if !self.form.has_free_plateau() {
             return None;
         }
         // Data that start late may lie below their plateau, but not below the fit, nor after an earlier step. Such a step
         // only adds to the curve, so the fit cannot lie above the level at which it has ended either.
-        let highest_from = |i: usize| values[i..].iter().copied().fold(f64::MIN, f64::max) + 3.0 * usual;
+        let highest_from = |i: usize| values[i..].iter().copied().fold(f64::MIN, f64::max) + 3.0 * goodness.noise;
         let has_earlier_step = shape.start > 0 && times[shape.start - 1] > 0.0;
         let is_above = |i: usize| fitted.at(times[i]) - 0.03 * plateau > highest_from(i);
         let flat = signs::last_plateau(curve, fitted.step.baseline);

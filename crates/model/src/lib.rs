@@ -38,7 +38,7 @@ pub mod internal {
         Interaction, activation, bare_kernel, bare_kernel_of_images, kernel_of_one, own_activation, shortening,
     };
     pub use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, label};
-    pub use crate::lineage::{Lineage, Moment, table_label};
+    pub use crate::lineage::{Lineage, Moment, names_a_parent, table_label};
     pub use crate::pace::{fastest_pace, head_start, usual_pace};
     pub use crate::parameters::{
         OF_THE_PAPER, SETTINGS, Setting, WAVENUMBER, changed_beside, counted_where_it_applies, setting, shown_settings,

@@ -34,6 +34,11 @@ pub fn table_label(words: Vec<u64>) -> Label {
     label(&format!("table {}", Fingerprint::of(words.into_iter().flat_map(u64::to_le_bytes))))
 }
 
+/// Whether the label `start` is a moment of another run, and not a word or a table.
+pub fn names_a_parent(start: &str) -> bool {
+    start.contains(" at ")
+}
+
 /// A state point, asked about its history.
 #[derive(Clone, Copy)]
 pub struct Lineage<'a>(pub &'a Parameters);
@@ -51,7 +56,7 @@ impl Lineage<'_> {
 
     /// Whether its `start` is a moment of another run, and not a word or a table.
     pub fn is_branch(self) -> bool {
-        self.0.start.as_str().contains(" at ")
+        names_a_parent(self.0.start.as_str())
     }
 
     /// Whether that run may be a branch too. A label that was cut does not tell.
@@ -73,6 +78,17 @@ impl Lineage<'_> {
     pub fn steps_after(self, other: &Parameters) -> Option<u32> {
         let moved = Parameters { beta_j: other.beta_j, chain_step: other.chain_step, ..*self.0 };
         self.0.chain_step.checked_sub(other.chain_step).filter(|_| moved == *other)
+    }
+
+    /// All that decides its events, if it is a step of a chain: the steps up to its own, which are among `all`. They come
+    /// without the chain's label, since that also describes the later steps.
+    pub fn steps_so_far(self, all: impl IntoIterator<Item = Parameters>) -> Vec<Parameters> {
+        let chain = Parameters::default().chain;
+        let earlier = all.into_iter().filter(|other| self.steps_after(other).is_some());
+        let mut steps: Vec<Parameters> = earlier.map(|step| Parameters { chain, ..step }).collect();
+        steps.sort_by_key(|step| step.chain_step);
+        steps.dedup();
+        steps
     }
 
     /// The state point of a run with no history.

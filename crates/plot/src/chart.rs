@@ -32,8 +32,14 @@ fn draw_curve(
         }
     }
     let places: Vec<Xy> = shown.iter().map(|point| place(point.x, point.y)).collect();
-    if curve.pen.line && places.len() > 1 {
-        canvas.line(&places, &curve.pen);
+    for stretch in shown.chunk_by(|_, next| !next.follows_gap).filter(|_| curve.pen.line) {
+        let line: Vec<Xy> = stretch.iter().map(|point| place(point.x, point.y)).collect();
+        if line.len() > 1 {
+            canvas.line(&line, &curve.pen);
+        } else if curve.pen.markers.is_none() && shown.len() > 1 {
+            // A point between two gaps has no line to show it.
+            canvas.marker(line[0], &Pen { markers: Some(true), ..curve.pen.clone() });
+        }
     }
     for &place in &places {
         canvas.marker(place, &curve.pen);
@@ -99,7 +105,12 @@ fn draw_frame(figure: &Figure, title: Option<&String>, until: Option<f64>) -> St
     };
     let across = if count == 4 { 2 } else { count.min(3) };
     let step = (size.0 + LEFT + 12.0, size.1 + BELOW);
-    let lines = title.map_or_else(|| wrap(&figure.common, across as f64 * step.0), |title| vec![title.clone()]);
+    let heading = |text: &str| wrap(text, across as f64 * step.0);
+    let mut lines = title.map_or_else(|| heading(&figure.common), |title| vec![title.clone()]);
+    if !figure.notes.is_empty() {
+        lines.retain(|line| !line.is_empty());
+        lines.extend(heading(&figure.notes.join(", ")));
+    }
     let top = TOP + (lines.len() - 1) as f64 * LEGEND_STEP;
     let mut canvas = Canvas::default();
     for (index, panel) in figure.panels.iter().enumerate() {

@@ -1,13 +1,14 @@
 //! From rows to the curves of a figure.
 
-use facil_advice::flags::{POINTS, WHERE, Y};
+use facil_advice::flags::{POINTS, WHERE, X_SCALE, Y, Y_SCALE};
+use facil_advice::{Causes, Flag};
 use facil_table::Group;
 use facil_table::internal::{Data, Formula, rows_meeting};
 
 use crate::legend::Legend;
 use crate::scale::Scale;
 use crate::svg::Pen;
-use crate::{Error, Options, defaults, grouping, labels};
+use crate::{Error, Options, defaults, grouping, labels, settings};
 
 const MAX_CURVES: usize = 2000;
 const MAX_PANELS: usize = 24;
@@ -24,6 +25,8 @@ pub(crate) struct Point {
     pub error: f64,
     /// When an animation shows it.
     pub t: Option<f64>,
+    /// Whether a row with no value comes between it and the point before. No line joins the two then.
+    pub follows_gap: bool,
 }
 
 pub(crate) struct Curve {
@@ -43,21 +46,75 @@ pub(crate) struct Figure {
     pub legend: Vec<(Pen, String)>,
     /// What all curves have in common.
     pub common: String,
+    /// What the axes leave out.
+    pub notes: Vec<String>,
     /// Whether this is a path in the plane, with one scale for both axes.
     pub is_path: bool,
 }
 
 /// The points of some rows in order of x. A path keeps the order of t.
 fn points(data: &Data, rows: &[usize], x: &Formula, y: &Formula, is_path: bool) -> Result<Vec<Point>, Error> {
+    let place = |x: f64, t: Option<f64>| t.filter(|_| is_path).unwrap_or(x);
     let mut points = Vec::new();
+    let mut gaps = Vec::new();
     for replicas in grouping::across_replicas(data, rows, x) {
-        if let (Some((x, _)), Some((y, error))) = (data.estimate(x, &replicas)?, data.estimate(y, &replicas)?) {
-            points.push(Point { x, y, error, t: data.cell("t", replicas[0]).as_number() });
+        let t = data.cell("t", replicas[0]).as_number();
+        match (data.estimate(x, &replicas)?, data.estimate(y, &replicas)?) {
+            (Some((x, _)), Some((y, error))) => points.push(Point { x, y, error, t, follows_gap: false }),
+            (Some((x, _)), None) => gaps.push(place(x, t)),
+            (None, _) => {}
         }
     }
-    let order = |point: &Point| point.t.filter(|_| is_path).unwrap_or(point.x);
-    points.sort_by(|a, b| order(a).total_cmp(&order(b)));
+    points.sort_by(|a, b| place(a.x, a.t).total_cmp(&place(b.x, b.t)));
+    gaps.sort_by(f64::total_cmp);
+    for after in 1..points.len() {
+        let [start, end] = [points[after - 1], points[after]].map(|point| place(point.x, point.t));
+        let next_gap = gaps.get(gaps.partition_point(|&gap| gap <= start));
+        points[after].follows_gap = next_gap.is_some_and(|&gap| gap < end);
+    }
     Ok(points)
+}
+
+/// Takes out the points that are not `shown`, and leaves a gap in their place.
+fn keep_shown(points: &mut Vec<Point>, shown: impl Fn(&Point) -> bool) {
+    let mut was_hidden = false;
+    points.retain_mut(|point| {
+        point.follows_gap |= was_hidden;
+        was_hidden = !shown(point);
+        !was_hidden
+    });
+}
+
+/// What a figure says of its points beside drawing them.
+#[derive(Default)]
+struct Remarks {
+    warnings: Vec<String>,
+    /// For the figure's heading.
+    notes: Vec<String>,
+}
+
+impl Remarks {
+    /// Says which of the `values` of a `formula` have no place on its logarithmic axis. Zeros that are `expected`, as t = 0
+    /// is, only get a note in the figure. `linear` is the option that makes the axis linear.
+    fn off_the_axis(&mut self, values: &[f64], formula: &Formula, symbol: &str, expected: bool, linear: &Flag) {
+        let hidden = values.iter().filter(|&&value| value <= 0.0).count();
+        let has_negatives = values.iter().any(|&value| value < 0.0);
+        let (list, remark) = if hidden == 0 {
+            return;
+        } else if expected && !has_negatives {
+            (&mut self.notes, format!("{symbol} = 0 is off the axis"))
+        } else {
+            let which = if has_negatives { "at or below 0" } else { "at 0" };
+            let name = &formula.text;
+            (
+                &mut self.warnings,
+                format!("{hidden} points of {name} {which} are left off the logarithmic axis; {linear} shows them"),
+            )
+        };
+        if !list.contains(&remark) {
+            list.push(remark);
+        }
+    }
 }
 
 /// Those of the `rows` that have no limit, if the axis `x` runs over one.
@@ -153,15 +210,53 @@ impl PanelInputs<'_> {
         for group in &self.groups {
             if let Some((y, error)) = data.estimate(y, &unlimited_rows(data, &self.x, &group.rows))? {
                 let pen = Pen { width: LEVEL, markers: None, ..legend.pen(data, group.rows[0], index) };
-                let points =
-                    vec![Point { x: low / 2.0, y, error: 0.0, t: None }, Point { x: 2.0 * high, y, error, t: None }];
+                let start = Point { x: low / 2.0, y, error: 0.0, t: None, follows_gap: false };
+                let points = vec![start, Point { x: 2.0 * high, error, ..start }];
                 levels.push(Curve { pen, points });
             }
         }
         Ok(levels)
     }
 
-    fn panel(&self, legend: &Legend, formulas: &[&Formula], warnings: &mut Vec<String>) -> Result<Panel, Error> {
+    /// Says which points of the `curves` of some `formulas` are lost to a logarithmic axis.
+    fn remark_on_logarithms(
+        &self,
+        curves: &[Curve],
+        formulas: &[&Formula],
+        (x_log, y_log): (bool, bool),
+        remarks: &mut Remarks,
+    ) {
+        let table = self.data.table;
+        // The model's own columns start from 0, and its histograms have empty bins.
+        let is_facils = settings::is_facils(table);
+        if x_log && self.options.x_axis.range.is_none() {
+            let places: Vec<f64> = curves.iter().flat_map(|curve| &curve.points).map(|point| point.x).collect();
+            let is_start = self.x.is_column && ["t", "q", "omega"].contains(&self.x.variables[0].as_str());
+            remarks.off_the_axis(
+                &places,
+                &self.x,
+                &labels::symbol(&self.x, table),
+                is_facils || is_start,
+                &X_SCALE.says("linear").or_in_rust("x_axis.log", false),
+            );
+        }
+        if y_log {
+            // The measured curves come first, formula by formula.
+            for (y, curves) in formulas.iter().zip(curves.chunks(self.groups.len())) {
+                let points = curves.iter().flat_map(|curve| &curve.points).filter(|point| !x_log || point.x > 0.0);
+                let values: Vec<f64> = points.map(|point| point.y).collect();
+                remarks.off_the_axis(
+                    &values,
+                    y,
+                    &labels::symbol(y, table),
+                    is_facils,
+                    &Y_SCALE.says("linear").or_in_rust("y_axis.log", false),
+                );
+            }
+        }
+    }
+
+    fn panel(&self, legend: &Legend, formulas: &[&Formula], remarks: &mut Remarks) -> Result<Panel, Error> {
         let data = self.data;
         let options = self.options;
         let mut curves = Vec::new();
@@ -183,12 +278,11 @@ impl PanelInputs<'_> {
             curves.extend(self.levels(legend, (index, y), &curves[..measured])?);
             curves.extend(self.overlay(legend, y, index)?);
         }
-        let x_log = options.x_axis.log.unwrap_or(defaults::is_logarithmic(&self.x) || data.is_limit(&self.x.text));
-        let y_log = options.y_axis.log.unwrap_or(defaults::is_logarithmic(formulas[0]));
+        let x_log =
+            options.x_axis.log.unwrap_or(defaults::is_logarithmic(&self.x, data.table) || data.is_limit(&self.x.text));
+        let y_log = options.y_axis.log.unwrap_or(defaults::is_logarithmic(formulas[0], data.table));
         let shown = |point: &Point| (!x_log || point.x > 0.0) && (!y_log || point.y > 0.0);
-        if curves.iter().flat_map(|curve| &curve.points).any(|point| y_log && point.y < 0.0 || x_log && point.x < 0.0) {
-            warnings.push(format!("points of {} below 0 are left off the logarithmic axes", formulas[0].text));
-        }
+        self.remark_on_logarithms(&curves, formulas, (x_log, y_log), remarks);
         let all = || curves.iter().flat_map(|curve| &curve.points).filter(|point| shown(point));
         let mut x = Scale::new(&options.x_axis, x_log, all().map(|point| point.x))?;
         let mut y = Scale::new(
@@ -216,12 +310,29 @@ impl PanelInputs<'_> {
             curves.extend(distinct.into_iter().map(|points| Curve { pen: pen.clone(), points }));
         }
         for curve in &mut curves {
-            curve.points.retain(shown);
+            keep_shown(&mut curve.points, shown);
         }
         let label =
             |axis: &crate::Axis, formulas| axis.label.clone().unwrap_or_else(|| labels::axis(formulas, data.table));
         Ok(Panel { x, y, labels: (label(&options.x_axis, &[&self.x]), label(&options.y_axis, formulas)), curves })
     }
+}
+
+/// Warnings about the means and the errors that the formulas `y` get from the replicas of each curve.
+fn doubts_about_replicas(data: &Data, curves: &[Group], y: &[Formula]) -> Vec<String> {
+    let mut causes = Causes::default();
+    let mut warnings = Vec::new();
+    for curve in curves {
+        if let Some(doubt) = data.table.doubt_about_families(&curve.rows) {
+            causes.warn(&mut warnings, curve, "", &doubt);
+        }
+        for name in y.iter().flat_map(|formula| &formula.variables) {
+            if let Some(doubt) = data.table.doubt_about_mean(&curve.rows, name) {
+                causes.warn(&mut warnings, curve, name, &doubt);
+            }
+        }
+    }
+    warnings
 }
 
 impl Figure {
@@ -239,7 +350,7 @@ impl Figure {
             (&options.y, options.together)
         };
         let y = y.iter().map(|text| data.formula(text)).collect::<Result<Vec<_>, _>>()?;
-        let groups = grouping::curves(data, &x, by)?;
+        let groups = grouping::curves(data, &x, &y, by)?;
         if y.is_empty() {
             return Err(data.table.error(&format!("has no column of values to draw; name one with {Y}")).into());
         } else if groups.len() > MAX_CURVES || y.len() > MAX_PANELS {
@@ -247,6 +358,7 @@ impl Figure {
                 "a figure holds at most {MAX_PANELS} panels of {MAX_CURVES} curves; choose with {WHERE}"
             )));
         }
+        warnings.extend(doubts_about_replicas(data, &groups, &y));
         let y: Vec<&Formula> = y.iter().collect();
         let panels: Vec<&[&Formula]> = y.chunks(if together { y.len() } else { 1 }).collect();
         let is_dense = ["t", "omega", "r", "probe_x", "activation", "group"]
@@ -273,17 +385,21 @@ impl Figure {
                 guide.split_once(':').map_or((guide.as_str(), None), |(formula, label)| (formula, Some(label)));
             let formula = data.formula(formula)?;
             let pen = legend.guide(index);
-            entries.push((pen.clone(), label.map_or_else(|| labels::symbol(&formula), Into::into)));
+            entries.push((pen.clone(), label.map_or_else(|| labels::symbol(&formula, data.table), Into::into)));
             guides.push((formula, pen));
         }
         let inputs = PanelInputs { data, options, is_path: x.text == "probe_x", x, groups, guides, has_fits };
-        let panels =
-            panels.iter().map(|formulas| inputs.panel(&legend, formulas, warnings)).collect::<Result<Vec<_>, _>>()?;
+        let mut remarks = Remarks::default();
+        let panels = panels
+            .iter()
+            .map(|formulas| inputs.panel(&legend, formulas, &mut remarks))
+            .collect::<Result<Vec<_>, _>>()?;
+        warnings.append(&mut remarks.warnings);
         if panels.iter().flat_map(|panel| &panel.curves).any(|curve| curve.pen.markers == Some(false)) {
             entries.push((Pen { line: false, markers: Some(false), ..Pen::thin() }, options.points_label.clone()));
         } else if options.points.is_some() {
             warnings.push(format!("no point of {POINTS} is drawn; its table needs the columns of {Y}"));
         }
-        Ok(Self { panels, legend: entries, common: legend.common, is_path: inputs.is_path })
+        Ok(Self { panels, legend: entries, common: legend.common, notes: remarks.notes, is_path: inputs.is_path })
     }
 }

@@ -3,6 +3,8 @@
 use facil_table::Table;
 use facil_table::internal::Formula;
 
+use crate::settings;
+
 pub(crate) struct Choice {
     pub x: String,
     pub y: Vec<String>,
@@ -43,7 +45,8 @@ pub(crate) fn choose(table: &Table) -> Choice {
     }
     // Numbered groups are rows or columns of the lattice, and are drawn as a profile.
     let groups = table.split(0..table.len(), &["group"]);
-    let are_numbered = groups.len() > 2 && groups.iter().all(|group| group.key[0].1.as_number().is_some());
+    let numbers: Option<Vec<f64>> = groups.iter().map(|group| group.key.first()?.1.as_number()).collect();
+    let are_numbered = numbers.is_some_and(|numbers| numbers.len() > 2 && numbers.is_sorted_by(|a, b| a < b));
     if are_numbered && table.state_columns().contains(&"group") && ["t", "beta_j"].contains(&choice.x.as_str()) {
         choice.x = "group".into();
     }
@@ -75,11 +78,12 @@ fn of_columns(table: &Table) -> Choice {
         .find(|name| filled(name))
         .or(table.columns().first().map(String::as_str))
         .unwrap_or("t");
+    let settings = settings::of(table);
     let is_value = |name: &&String| {
         *name != x
             && !name.ends_with("_err")
             && ["_fit", "_in_window"].iter().all(|ending| name.strip_suffix(ending).is_none_or(|stem| !filled(stem)))
-            && !table.state_columns().contains(&name.as_str())
+            && !settings.contains(&name.as_str())
             && !["replica", "replicas", "seed", "family", "file", "block"].contains(&name.as_str())
     };
     let y = table.columns().iter().filter(is_value).filter(|name| filled(name)).take(6).cloned().collect();
@@ -87,7 +91,7 @@ fn of_columns(table: &Table) -> Choice {
 }
 
 /// Whether a formula usually spans decades.
-pub(crate) fn is_logarithmic(formula: &Formula) -> bool {
+pub(crate) fn is_logarithmic(formula: &Formula, table: &Table) -> bool {
     const WIDE: [&str; 17] = [
         "s",
         "cluster_density",
@@ -107,7 +111,8 @@ pub(crate) fn is_logarithmic(formula: &Formula) -> bool {
         "peak_at",
         "diffusion",
     ];
-    let wide = |name: &String| WIDE.contains(&name.as_str()) || name.contains("tau") || name.starts_with("msd");
+    let is_listed = |name: &str| WIDE.contains(&name) && !settings::is_users_own(table, name);
+    let wide = |name: &String| is_listed(name) || name.contains("tau") || name.starts_with("msd");
     formula.variables.iter().any(wide)
         && !formula.variables.iter().any(|name| name == "van_hove")
         && !formula.text.contains("ln(")

@@ -6,7 +6,7 @@ use facil_table::{Group, Table};
 
 use crate::chain::LEG;
 use crate::defaults::Choice;
-use crate::{Error, Options};
+use crate::{Error, Options, settings};
 
 /// The columns that facil's curves run over.
 fn axes(table: &Table) -> Vec<&'static str> {
@@ -25,10 +25,13 @@ pub(crate) fn swept_setting(data: &Data, x: &Formula) -> Option<&'static str> {
     named.filter(|_| !uses_axis).or((!has_axis).then_some("beta_j"))
 }
 
-/// One group for each curve: the state point, the other axes and `by`, less what the horizontal axis runs over.
-pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Group>, Error> {
+/// One group for each curve: the state point, the other axes and `by`, less what the horizontal axis runs over. `y`
+/// has the formulas that are drawn.
+pub(crate) fn curves(data: &Data, x: &Formula, y: &[Formula], by: &[String]) -> Result<Vec<Group>, Error> {
     let table = data.table;
-    let state = table.state_columns();
+    let is_drawn = |name: &str| y.iter().any(|formula| formula.variables == [name]);
+    let mut state = settings::of(table);
+    state.retain(|name| settings::is_facils(table) || !is_drawn(name));
     let known = axes(table);
     let uses = |name: &str| x.variables.iter().any(|variable| variable == name);
     let is_label = |name: &&str| state.contains(name) || known.contains(name) || ["kt", "temperature"].contains(name);
@@ -63,7 +66,8 @@ pub(crate) fn curves(data: &Data, x: &Formula, by: &[String]) -> Result<Vec<Grou
         "t" if has_ends => true,
         _ => is_axis(name),
     };
-    let usual = state.iter().chain(&["kt", "law"]).chain(others).copied().chain(is_along_chain.then_some(LEG));
+    let usual =
+        state.iter().chain(&["kt", "law", "peak_of"]).chain(others).copied().chain(is_along_chain.then_some(LEG));
     let mut names: Vec<&str> = usual.filter(|name| !is_axis(name) && !asked.contains(name)).collect();
     names.extend(asked);
     Ok(table.split(data.rows.iter().copied(), &names))
@@ -80,12 +84,13 @@ pub(crate) fn with_dividers(
     let mut by = options.by.clone();
     let Some(y) = options.y.first().or(usual.y.first()) else { return Ok(by) };
     let column = |formula: &Formula| formula.variables.iter().find_map(|name| data.table.column(name));
-    let Some((along, y)) = column(&x).zip(column(&data.formula(y)?)) else { return Ok(by) };
+    let drawn = [data.formula(y)?];
+    let Some((along, y)) = column(&x).zip(column(&drawn[0])) else { return Ok(by) };
     loop {
         let table = data.table.labelled(&by);
         let mut labelled = Data::new(&table, None)?;
         labelled.rows.clone_from(&data.rows);
-        let groups = curves(&labelled, &x, &by)?;
+        let groups = curves(&labelled, &x, &drawn, &by)?;
         let replicas = groups.iter().flat_map(|group| table.split(group.rows.iter().copied(), &["seed", "replica"]));
         let dividers = replicas.take(100).filter_map(|replica| table.divider(&replica.rows, along, y, false));
         match dividers.filter(|divider| !x.variables.contains(&divider.name)).min_by_key(|divider| !divider.certain) {

@@ -3,6 +3,8 @@
 use facil_table::internal::{Formula, tokens};
 use facil_table::{Cell, Table, default_cell};
 
+use crate::settings;
+
 const TIME: &str = "1/ν_{0}";
 
 /// A column, its symbol and its unit.
@@ -81,9 +83,10 @@ fn lookup(name: &str) -> (String, &'static str) {
 }
 
 /// A formula in symbols.
-pub(crate) fn symbol(formula: &Formula) -> String {
+pub(crate) fn symbol(formula: &Formula, table: &Table) -> String {
+    let symbol_of = |name: &str| if settings::is_users_own(table, name) { name.to_owned() } else { lookup(name).0 };
     if formula.is_column {
-        return Some(lookup(&formula.variables[0]).0)
+        return Some(symbol_of(&formula.variables[0]))
             .filter(|symbol| *symbol != formula.variables[0])
             .unwrap_or(formula.text.clone());
     }
@@ -92,11 +95,11 @@ pub(crate) fn symbol(formula: &Formula) -> String {
     while let Some(token) = tokens.next() {
         let symbol = match (token, tokens.peek()) {
             ("^", Some(next)) if !["(", "-"].contains(next) => {
-                format!("^{{{}}}", lookup(tokens.next().unwrap_or_default()).0)
+                format!("^{{{}}}", symbol_of(tokens.next().unwrap_or_default()))
             }
             ("*", _) => "\u{2009}".into(),
             ("-", _) => "−".into(),
-            _ => lookup(token).0,
+            _ => symbol_of(token),
         };
         text += &symbol;
     }
@@ -109,7 +112,7 @@ pub(crate) fn axis(formulas: &[&Formula], table: &Table) -> String {
     let lennard_jones = table.columns().iter().any(|name| name.contains("phonon"));
     if !lennard_jones && table.column("beta_j").is_none() {
         let has_unit = |formula: &Formula| formula.is_column && formula.text.contains(['(', '[']);
-        let label = |formula: &&Formula| if has_unit(formula) { formula.text.clone() } else { symbol(formula) };
+        let label = |formula: &&Formula| if has_unit(formula) { formula.text.clone() } else { symbol(formula, table) };
         return formulas.iter().map(label).collect::<Vec<_>>().join(", ");
     }
     if formulas.iter().all(|formula| ["p_persistence", "p_exchange"].contains(&formula.text.as_str())) {
@@ -120,7 +123,7 @@ pub(crate) fn axis(formulas: &[&Formula], table: &Table) -> String {
         [only] if only.text == "barrier" && table.column("site").is_some() => return "barrier (J)".into(),
         _ => {}
     }
-    let symbols = formulas.iter().map(|formula| symbol(formula)).collect::<Vec<_>>().join(", ");
+    let symbols = formulas.iter().map(|formula| symbol(formula, table)).collect::<Vec<_>>().join(", ");
     match lookup(&formulas[0].text).1 {
         unit if unit.is_empty() || formulas.iter().any(|formula| lookup(&formula.text).1 != unit) => symbols,
         TIME if lennard_jones => format!("{symbols} (LJ units)"),
@@ -178,7 +181,15 @@ fn without_fingerprints(label: &str) -> String {
 }
 
 /// The words for a cell, with its fingerprint only if nothing else tells it from the `others` of its column.
-pub(crate) fn setting_among<'a>(name: &str, cell: &Cell, others: impl IntoIterator<Item = &'a Cell>) -> String {
+pub(crate) fn setting_among<'a>(
+    table: &Table,
+    name: &str,
+    cell: &Cell,
+    others: impl IntoIterator<Item = &'a Cell>,
+) -> String {
+    if let (true, &Cell::Number(value)) = (settings::is_users_own(table, name), cell) {
+        return format!("{name} = {}", number(value));
+    }
     let short = |cell| without_fingerprints(&setting(name, cell));
     let has_fingerprints = ["start", "barriers", "chain"].contains(&name) && is_own(name, cell);
     let is_enough = has_fingerprints && others.into_iter().all(|other| other == cell || short(other) != short(cell));
@@ -190,6 +201,8 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
     match (name, cell) {
         (_, Cell::Empty) if default_cell(name) != Cell::Empty => setting(name, &default_cell(name)),
         (_, Cell::Empty) => format!("no {}", lookup(name).0),
+        // A label keeps all its digits.
+        ("group", label) if label.as_number().is_some() => format!("group = {label}"),
         // Ceilings go by decades.
         ("max_rate", &Cell::Number(rate)) if rate >= 100.0 && rate.log10().fract() == 0.0 => {
             format!("R = 10^{{{}}}", rate.log10())

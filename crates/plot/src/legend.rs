@@ -41,7 +41,7 @@ impl Legend {
             if groups.iter().any(|group| group.key[place].1 != *cell) {
                 varying.push(name.clone());
             } else if labels::is_worth_saying(name, cell) && !name.starts_with("phonon") {
-                common.push(labels::setting_among(name, cell, []));
+                common.push(labels::setting_among(data.table, name, cell, []));
             }
         }
         let rank = |name: &String| {
@@ -54,7 +54,7 @@ impl Legend {
         let distinct = |names| data.table.split(groups.iter().map(|group| group.rows[0]), names);
         let cells = |group: &Group| group.key.iter().map(|(_, cell)| cell.clone()).collect::<Vec<_>>();
         let word = |(name, cell): &(String, Cell)| {
-            labels::setting_among(name, cell, groups.iter().map(|group| data.cell(name, group.rows[0])))
+            labels::setting_among(data.table, name, cell, groups.iter().map(|group| data.cell(name, group.rows[0])))
         };
         let words = |group: &Group| group.key.iter().map(word).collect::<Vec<_>>();
         let by_colour = distinct(first);
@@ -87,8 +87,11 @@ impl Legend {
         for (style, (group, formula)) in
             by_style.iter().flat_map(|group| shared.iter().map(move |f| (group, f))).enumerate().take(8)
         {
-            let words: Vec<String> =
-                (shared.len() > 1).then(|| labels::symbol(formula)).into_iter().chain(words(group)).collect();
+            let words: Vec<String> = (shared.len() > 1)
+                .then(|| labels::symbol(formula, data.table))
+                .into_iter()
+                .chain(words(group))
+                .collect();
             let pen = if varying.is_empty() { legend.pen(data, 0, style) } else { legend.pen_of(INK, style) };
             legend.entries.extend((!words.is_empty()).then(|| (pen, words.join(", "))));
         }

@@ -12,9 +12,11 @@ mod maps;
 mod pdf;
 mod raster;
 mod scale;
+mod settings;
 mod svg;
 
-use facil_advice::flags::{GUIDE, POINTS, TOGETHER, WHERE, ZOOM};
+use facil_advice::Causes;
+use facil_advice::flags::{GUIDE, JOIN, POINTS, TOGETHER, WHERE, ZOOM};
 use facil_table::Table;
 use facil_table::internal::{Data, QueryError};
 
@@ -124,9 +126,30 @@ pub fn select(table: &Table, conditions: &[String]) -> Result<Table, Error> {
 fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[String]) -> Result<Data<'a>, Error> {
     let data = Data::new(table, join)?.narrowed(conditions)?;
     if data.rows.is_empty() {
+        // A condition on a joined column fails where the join does.
+        doubt_about_join(&Data::new(table, join)?)?;
         return Err(table.error(&format!("no row meets the conditions of {WHERE}")).into());
     }
     Ok(data)
+}
+
+/// A warning if the joined table has no row for some of the data's rows, and an error if it has none for any.
+fn doubt_about_join(data: &Data) -> Result<Option<String>, Error> {
+    let unmatched = data.unmatched_rows();
+    let curves = data.table.split(unmatched.iter().copied(), data.table.state_columns());
+    let Some(first) = curves.first() else { return Ok(None) };
+    if unmatched.len() == data.rows.len() {
+        return Err(Error::Request(format!(
+            "no row of {JOIN} matches a row to draw, such as those of {first}; the two tables must agree in the state \
+             point, and in any other label that they share"
+        )));
+    }
+    let mut warnings = Vec::new();
+    let mut causes = Causes::default();
+    for curve in curves {
+        causes.warn(&mut warnings, curve, "", &format!("no row of {JOIN} matches some rows, so they lack its columns"));
+    }
+    Ok(warnings.pop())
 }
 
 fn figure_of_curves(data: &Data, options: &Options, warnings: &mut Vec<String>) -> Result<curves::Figure, Error> {
@@ -150,7 +173,7 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     let table = &*table.labelled(&options.by);
     let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
     let animated = format == Format::Gif;
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(doubt_about_join(&data)?);
     let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
     let of_curves =
         [(GUIDE, !options.guides.is_empty()), (POINTS, options.points.is_some()), (TOGETHER, options.together)];

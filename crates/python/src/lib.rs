@@ -30,8 +30,9 @@ enum Message {
     Ended(Outcome),
 }
 
-fn column((name, numbers, texts, codes): Arrays) -> Column {
-    Column { name, numbers: numbers.as_array().to_vec(), texts, codes: codes.as_array().to_vec() }
+/// Refuses an array that is not contiguous and aligned. A view of it would misread strides that are no whole number of items.
+fn column((name, numbers, texts, codes): Arrays) -> PyResult<Column> {
+    Ok(Column { name, numbers: numbers.as_slice()?.to_vec(), texts, codes: codes.as_slice()?.to_vec() })
 }
 
 /// Turns an error or a panic into its message.
@@ -67,7 +68,7 @@ impl Job {
         let mut embedder = Embedder::default();
         embedder.bytes_an_event = events.then_some(events::BYTES_AN_EVENT);
         for (argument, name, columns) in tables {
-            embedder.tables.insert(argument, (name, columns.into_iter().map(column).collect()));
+            embedder.tables.insert(argument, (name, columns.into_iter().map(column).collect::<PyResult<_>>()?));
         }
         embedder.custom =
             (0..).zip(custom).map(|(place, name)| custom::observable(place, &name, sender.clone())).collect();
@@ -143,6 +144,12 @@ fn shape(size: &str, boundary: &str, spacing: Option<&str>) -> PyResult<(usize, 
     Ok((point.lattice().columns(), point.lattice().rows(), point.spacing))
 }
 
+/// A number as a table spells it.
+#[pyfunction]
+fn spell(number: f64) -> String {
+    facil::Cell::from(number).to_string()
+}
+
 /// The `facil` command. It takes over the process's signals, and may end it.
 #[pyfunction]
 fn main(py: Python, arguments: Vec<OsString>) -> u8 {
@@ -156,5 +163,6 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<Job>()?;
     module.add_function(wrap_pyfunction!(shape, module)?)?;
+    module.add_function(wrap_pyfunction!(spell, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

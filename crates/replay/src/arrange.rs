@@ -5,7 +5,6 @@ use std::sync::Arc;
 use crate::groups::Partition;
 use crate::layout::Layout;
 use crate::observables::Measure;
-use crate::pass::short_of_memory;
 use crate::pool::Pool;
 use crate::{Error, Groups, Measurements, Options, histogram};
 
@@ -23,11 +22,6 @@ impl Measurements {
                 let all: Vec<_> =
                     pools.iter().flat_map(|pool| pool.places.iter().map(|&place| records(pool, place))).collect();
                 let bins = histogram::bins(all.iter().map(|&(series, count)| (&self.moments[series][..], count)));
-                let bytes = all.iter().map(|(_, count)| 16 * count * bins.len()).sum();
-                facil_memory::require(bytes).map_err(|shortage| short_of_memory(&shortage))?;
-                for (series, count) in all {
-                    self.moments[series] = histogram::spread(&self.moments[series], count, &bins, per_unit);
-                }
                 if bins.is_empty() {
                     return Err(Error::Request(format!(
                         "{}: {} has no value, as {}",

@@ -4,7 +4,7 @@ use facil_advice::flags::TIMES;
 
 use crate::pool::Pool;
 use crate::schedule::ROUNDING;
-use crate::{Error, Measurements};
+use crate::{Error, Measurements, histogram};
 
 /// The first lags of the `pools`, as far as all have the same.
 fn shared_lags(pools: &[Pool]) -> Vec<f64> {
@@ -33,7 +33,11 @@ impl Measurements {
                 let series = &mut self.moments[place * self.origins..][..self.origins];
                 let mean =
                     |index| series.iter().map(|moments: &Vec<f64>| moments[index]).sum::<f64>() / origins.len() as f64;
-                let means = (0..pool.times.len() * each_mark).map(mean).collect();
+                let means = if self.observables[0].bins_per_unit().is_some() {
+                    histogram::mean(series, pool.times.len() * pool.layout.groups)
+                } else {
+                    (0..pool.times.len() * each_mark).map(mean).collect()
+                };
                 series.fill(Vec::new());
                 series[0] = means;
             }

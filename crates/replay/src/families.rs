@@ -33,6 +33,13 @@ pub(crate) fn families(ledger: &Ledger, places: &[usize]) -> Vec<u64> {
     replicas().map(|replica| Fingerprint::of(bytes(replica)).0 % NUMBERS).collect()
 }
 
+/// Whether a `replica` takes its start or its barriers from a replica of another run or of a table. Other runs may do the
+/// same, so it can have relatives in traces that are not being read.
+pub(crate) fn is_branch(ledger: &Ledger, replica: &ReplicaProgress) -> bool {
+    let run = &ledger.runs()[replica.run];
+    run.roots.is_some() || Lineage(&run.parameters).is_branch()
+}
+
 /// For each family in order of appearance, the places of its members among these `families`.
 pub(crate) fn members(families: &[u64]) -> Vec<Vec<usize>> {
     let mut members: Vec<Vec<usize>> = Vec::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use facil_model::Parameters;
 use facil_model::internal::Initial;
 use facil_table::internal::{SiteQuantity, SiteValues};
-use facil_table::{Cell, Table};
+use facil_table::{Cell, Table, default_cell};
 
 use crate::Error;
 
@@ -70,6 +70,15 @@ impl Groups {
             Rule::Pinned => vec!["free".into(), "pinned".into()],
             Rule::Listed(listed) => listed.1.clone(),
         }
+    }
+
+    /// A warning if one of several groups has the label that stands for the whole lattice.
+    pub(crate) fn doubt_about_labels(&self) -> Option<String> {
+        let Rule::Listed(listed) = &self.0 else { return None };
+        let whole = default_cell("group");
+        (listed.1.len() > 1 && listed.1.contains(&whole)).then(|| {
+            format!("the other stages take the group {whole} for the whole lattice; give this group another label")
+        })
     }
 
     pub(crate) fn needs_barriers(&self) -> bool {

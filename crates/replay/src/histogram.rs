@@ -1,8 +1,9 @@
 //! Histograms whose range is not known beforehand.
 //!
-//! A snapshot is stored as the bins that it fills. Once all are measured, those of a state point are spread over the same bins.
+//! A snapshot is stored as a *record* of the bins that it fills. All records of a state point are spread over the same bins
+//! only while their rows are made, since most bins of a small group of sites are empty.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A stretch of empty bins gets its rows if it is no longer than this. Of a longer one only the two ends do.
 const LONGEST_GAP: i64 = 100;
@@ -38,16 +39,42 @@ pub(crate) fn bins<'a>(all: impl Iterator<Item = (&'a [f64], usize)>) -> Vec<i64
     bins
 }
 
-/// The first `count` records of a `series`, with two moments for each of the `bins`: its count times `per_unit`, and the total.
-pub(crate) fn spread(series: &[f64], count: usize, bins: &[i64], per_unit: f64) -> Vec<f64> {
-    let mut moments = Vec::with_capacity(2 * count * bins.len());
-    for record in records(series).take(count) {
-        let total = record.iter().map(|pair| pair[1]).sum();
-        let mut filled = record.iter().peekable();
-        for &bin in bins {
-            moments
-                .extend([filled.next_if(|pair| pair[0] as i64 == bin).map_or(0.0, |pair| pair[1] * per_unit), total]);
+/// Where each record of a `series` starts.
+pub(crate) fn starts(series: &[f64]) -> Vec<usize> {
+    let mut starts = Vec::new();
+    let mut next = 0;
+    for record in records(series) {
+        starts.push(next);
+        next += 1 + 2 * record.len();
+    }
+    starts
+}
+
+/// The first `count` records of the mean of `all` these series.
+pub(crate) fn mean(all: &[Vec<f64>], count: usize) -> Vec<f64> {
+    let mut readers: Vec<_> = all.iter().map(|series| records(series)).collect();
+    let mut means = Vec::new();
+    for _ in 0..count {
+        let mut sums: BTreeMap<i64, f64> = BTreeMap::new();
+        for &[bin, count] in readers.iter_mut().filter_map(Iterator::next).flatten() {
+            *sums.entry(bin as i64).or_default() += count;
         }
+        means.push(sums.len() as f64);
+        means.extend(sums.into_iter().flat_map(|(bin, sum)| [bin as f64, sum / all.len() as f64]));
+    }
+    means
+}
+
+/// The record at the start of `series`, as two moments for each bin: its count times `per_unit`, and the total count.
+/// `centres` are those of the bins that get rows.
+pub(crate) fn spread(series: &[f64], centres: impl Iterator<Item = f64>, per_unit: f64) -> Vec<f64> {
+    let record = records(series).next().unwrap_or_default();
+    let total = record.iter().map(|pair| pair[1]).sum();
+    let mut filled = record.iter().peekable();
+    let mut moments = Vec::new();
+    for centre in centres {
+        let count = filled.next_if(|pair| pair[0] / per_unit == centre).map_or(0.0, |pair| pair[1]);
+        moments.extend([count * per_unit, total]);
     }
     moments
 }

@@ -1,5 +1,5 @@
-//! Where the moments of each row are. A series holds, for each time, for each group and for each observable, the moments at
-//! each point of the observable's axis.
+//! Where the moments of each row are. A series holds a *block* for each time and each group. A block holds, for each
+//! observable, the moments at each point of the observable's axis.
 
 use crate::observables::Observable;
 
@@ -20,15 +20,19 @@ impl Layout {
         self.groups * self.points.len() * observables.iter().map(|observable| observable.moments).sum::<usize>()
     }
 
-    /// Each observable, and where its moments start for one time and the point at this `index`.
+    /// The index of the block that holds its group's moments at one time.
+    pub fn block(&self, mark: usize) -> usize {
+        mark * self.groups + self.group
+    }
+
+    /// Each observable, and where in a block its moments start for the point at this `index`.
     pub fn starts<'a>(
         &self,
         observables: &'a [Observable],
-        mark: usize,
         index: usize,
     ) -> impl Iterator<Item = (&'a Observable, usize)> + use<'a> {
         let points = self.points.len();
-        let mut next = (mark * self.groups + self.group) * (self.each_mark(observables) / self.groups);
+        let mut next = 0;
         observables.iter().map(move |observable| {
             let start = next + index * observable.moments;
             next += points * observable.moments;

@@ -14,7 +14,7 @@ use crate::plans::Plans;
 use crate::pool::Pool;
 use crate::queue::{BATCH_SITES, SnapshotQueue};
 use crate::tally::counter;
-use crate::{CustomObservable, Error, Measurements, Options};
+use crate::{CustomObservable, Error, Measurements, Options, histogram};
 
 /// The columns that the `options` ask for.
 fn chosen_observables(options: &Options) -> Result<Vec<Observable>, Error> {
@@ -131,12 +131,18 @@ pub fn measure_with(
     }
     let partitions: Vec<_> = followers.into_iter().map(|follower| follower?.cursor.state.groups).collect();
     let moments = queue.finish()?;
-    let mut found = Measurements { observables, ledger, pools, origins: options.origins().len(), moments, warnings };
+    let origins = options.origins().len();
+    warnings.extend(custom.iter().filter_map(CustomObservable::doubt_about_name));
+    let mut found = Measurements { observables, ledger, pools, origins, moments, record_starts: Vec::new(), warnings };
     found.lay_out(options)?;
     if options.averages_origins() {
         found = found.averaged(options.origins())?;
     }
+    if found.observables[0].bins_per_unit().is_some() {
+        found.record_starts = found.moments.iter().map(|series| histogram::starts(series)).collect();
+    }
     if let Some(groups) = &options.groups {
+        found.warnings.extend(groups.doubt_about_labels());
         found.divide(groups, &partitions);
     }
     found.require_distinct_columns().map(|()| found)

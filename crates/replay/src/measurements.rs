@@ -1,5 +1,6 @@
 //! The tables that are made from the observables of every replica.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::io::Write;
@@ -11,10 +12,10 @@ use facil_trace::Ledger;
 use rayon::prelude::*;
 
 use crate::estimate::estimate;
-use crate::families::members;
+use crate::families::{is_branch, members};
 use crate::observables::{Observable, Sample};
 use crate::pool::Pool;
-use crate::{Error, ReplayTable, Rows};
+use crate::{Error, ReplayTable, Rows, histogram};
 
 /// Means are computed for this many times at once, on all threads.
 const TIMES_AT_ONCE: usize = 256;
@@ -27,33 +28,64 @@ pub struct Measurements {
     pub(crate) origins: usize,
     /// By replica and then by origin: a series, as its pool's `layout` describes it.
     pub(crate) moments: Vec<Vec<f64>>,
+    /// For a histogram, where each block of each series starts.
+    pub(crate) record_starts: Vec<Vec<usize>>,
     pub(crate) warnings: Vec<String>,
 }
 
 impl Measurements {
-    fn series(&self, pool: &Pool, place: usize) -> &[f64] {
-        &self.moments[place * self.origins + pool.origin]
+    /// The moments of the replica at this `place`, at one time and in the pool's group.
+    fn block(&self, pool: &Pool, place: usize, mark: usize) -> Cow<'_, [f64]> {
+        let series = place * self.origins + pool.origin;
+        let block = pool.layout.block(mark);
+        if let Some(per_unit) = self.observables[0].bins_per_unit() {
+            let record = &self.moments[series][self.record_starts[series][block]..];
+            return histogram::spread(record, pool.layout.points.iter().flatten().copied(), per_unit).into();
+        }
+        let length = pool.layout.each_mark(&self.observables) / pool.layout.groups;
+        self.moments[series][block * length..][..length].into()
     }
 
+    /// Whether the rows of a replica need its seed, to tell it from others here or in the table of a related branch.
     fn has_seeds(&self) -> bool {
-        self.pools.iter().any(|pool| pool.has_several_seeds(&self.ledger))
+        self.has_families() || self.pools.iter().any(|pool| pool.has_several_seeds(&self.ledger))
     }
 
-    /// Whether some replicas are not independent.
+    /// Whether some replicas may not be independent of others, here or in another table.
     fn has_families(&self) -> bool {
-        self.pools.iter().any(|pool| members(&pool.families).len() < pool.places.len())
+        self.pools.iter().any(|pool| {
+            pool.places.iter().any(|&place| is_branch(&self.ledger, &self.ledger.replicas()[place]))
+                || members(&pool.families).len() < pool.places.len()
+        })
     }
 
-    /// Refuses a user's observable that has the name of another column of these runs.
+    fn has_observable(&self, name: &str) -> bool {
+        self.observables.iter().any(|observable| observable.name == name)
+    }
+
+    /// Refuses a user's observable that has the name of a column of these runs' state points.
     pub(crate) fn require_distinct_columns(&self) -> Result<(), Error> {
-        let keys = self.pools.iter().flat_map(|pool| &pool.key).map(|(name, _)| (*name, "state point"));
-        let mut others = keys.chain(self.has_families().then_some(("family", "rows")));
-        others.find(|(name, _)| self.observables.iter().any(|observable| observable.name == *name)).map_or(
-            Ok(()),
-            |(name, part)| {
-                Err(Error::Request(format!("{name} is a column of these runs' {part}; give the observable a new name")))
-            },
-        )
+        match self.pools.iter().flat_map(|pool| &pool.key).find(|(name, _)| self.has_observable(name)) {
+            Some((name, _)) => Err(Error::Request(format!(
+                "{name} is a column of these runs' state point; give the observable a new name"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Where a user's function first gave no finite number for the column `name` of a pool.
+    fn first_failure(&self, pool: &Pool, name: &str) -> Option<String> {
+        let (_, start) = pool.layout.starts(&self.observables, 0).find(|(one, _)| one.is_custom && one.name == name)?;
+        for (mark, t) in pool.times.iter().enumerate() {
+            for &place in &pool.places {
+                let value = self.block(pool, place, mark)[start];
+                if !value.is_finite() {
+                    let replica = self.ledger.replicas()[place].index;
+                    return Some(format!("the function for {name} gives {value} for replica {replica} at t = {t}"));
+                }
+            }
+        }
+        None
     }
 
     /// The columns after the state point.
@@ -69,22 +101,19 @@ impl Measurements {
         ["replica"].into_iter().chain(place).chain(names).chain(seed).chain(family).map(String::from).collect()
     }
 
-    /// The value and the error of the observable whose moments begin at `start`. `families` hold places in the pool.
-    fn estimate(&self, pool: &Pool, families: &[Vec<usize>], observable: &Observable, start: usize) -> [f64; 2] {
-        let of = |&member: &usize| &self.series(pool, pool.places[member])[start..start + observable.moments];
-        let samples = families.iter().map(|members| members.iter().map(of));
-        estimate(samples, observable, pool.layout.sites)
-    }
-
     /// Hands on a pool's rows of means. Returns a warning if a density's bins miss some of the sites.
     fn each_mean<E>(&self, pool: &Pool, mut take: impl FnMut(&[Cell]) -> Result<(), E>) -> Result<Option<String>, E> {
         let points = &pool.layout.points;
         let families = members(&pool.families);
         let rows_at = |mark: usize| {
+            let blocks: Vec<_> = pool.places.iter().map(|&place| self.block(pool, place, mark)).collect();
+            let pooled = |(observable, start): (&Observable, usize)| {
+                let of = |&member: &usize| &blocks[member][start..start + observable.moments];
+                estimate(families.iter().map(|members| members.iter().map(of)), observable, pool.layout.sites)
+            };
             let row = |(index, &point): (usize, &Option<f64>)| {
                 let place = [pool.times[mark]].into_iter().chain(point).chain([pool.places.len() as f64]);
-                let starts = pool.layout.starts(&self.observables, mark, index);
-                let values = starts.flat_map(|(observable, start)| self.estimate(pool, &families, observable, start));
+                let values = pool.layout.starts(&self.observables, index).flat_map(pooled);
                 place.chain(values).map(Cell::from).collect()
             };
             points.iter().enumerate().map(row).collect::<Vec<Vec<Cell>>>()
@@ -119,11 +148,12 @@ impl Measurements {
         for (&place, &family) in pool.places.iter().zip(&pool.families) {
             let progress = &self.ledger.replicas()[place];
             for (mark, &t) in pool.times.iter().enumerate() {
+                let block = self.block(pool, place, mark);
                 for (index, &point) in points.iter().enumerate() {
                     let values = pool
                         .layout
-                        .starts(&self.observables, mark, index)
-                        .map(|(observable, start)| (observable.estimate)(&self.series(pool, place)[start..], alone));
+                        .starts(&self.observables, index)
+                        .map(|(observable, start)| (observable.estimate)(&block[start..], alone));
                     cells.clear();
                     cells.extend([progress.index.into(), t].into_iter().chain(point).chain(values).map(Cell::from));
                     cells.extend(has_seeds.then(|| progress.seed.into()));
@@ -157,7 +187,9 @@ impl Measurements {
                 let observable = self.observables.iter().find(|one| one.name == name.trim_end_matches("_err"));
                 let observable = observable.unwrap_or(&self.observables[0]);
                 let families = members(&pool.families).len();
-                let reason = if observable.spread.is_some() && families == 2 {
+                let reason = if let Some(failure) = self.first_failure(pool, observable.name) {
+                    failure
+                } else if observable.spread.is_some() && families == 2 {
                     "the error of a variance needs at least three independent replicas".into()
                 } else if observable.name == name && observable.spread.is_none() {
                     (observable.gap)()
@@ -203,6 +235,10 @@ impl Measurements {
     }
 
     fn require_single_values(&self) -> Result<(), Error> {
+        if self.has_families() && self.has_observable("family") {
+            let cause = "family is a column of these runs' rows; give the observable a new name";
+            return Err(Error::Request(cause.into()));
+        }
         match self.observables.iter().find(|observable| observable.is_pooled) {
             Some(pooled) => {
                 Err(Error::Request(format!("{} has no value for one replica; leave out {PER_REPLICA}", pooled.name)))
@@ -216,8 +252,8 @@ impl Measurements {
         self.table(Rows::Means)
     }
 
-    /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous, and then
-    /// `family` where some replicas branch from one.
+    /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous. The rows
+    /// of branches end in `seed` and `family`.
     pub fn per_replica(&self) -> Result<ReplayTable, Error> {
         self.require_single_values().map(|()| self.table(Rows::PerReplica))
     }

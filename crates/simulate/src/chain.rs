@@ -11,6 +11,12 @@ use crate::preparation::{ByReplica, Preparation};
 use crate::replica::Replica;
 use crate::{Error, Simulation};
 
+/// Why the run at a `place` of the sweep has failed.
+pub(crate) struct Failure {
+    pub place: usize,
+    pub error: Error,
+}
+
 /// A chain's steps in order, or one run on its own. Each has its place in the sweep.
 pub(crate) struct Chain(Vec<(usize, Simulation)>);
 
@@ -37,7 +43,7 @@ impl Chain {
     }
 
     /// Runs each from where the one before ended. Returns how many replicas froze.
-    pub fn run(self, writer: &Mutex<Writer>, watch: &Watch, state_points: usize) -> Result<u64, Error> {
+    pub fn run(self, writer: &Mutex<Writer>, watch: &Watch) -> Result<u64, Failure> {
         let mut frozen = 0;
         let mut handed_on = None;
         let mut steps = self.0.into_iter().peekable();
@@ -45,7 +51,7 @@ impl Chain {
             if let Some(preparation) = handed_on.take() {
                 simulation.preparation = preparation;
             }
-            let header = simulation.header.clone();
+            let point = simulation.header.parameters;
             let goes_on = steps.peek().is_some();
             let ends = Mutex::new(BTreeMap::new());
             let arrived = |replica: &Replica| {
@@ -53,11 +59,9 @@ impl Chain {
                     ends.lock().unwrap_or_else(PoisonError::into_inner).extend([replica.hand_on()]);
                 }
             };
-            frozen += simulation
-                .run_within(place, writer, watch, arrived)
-                .map_err(|error| error.within(&header, state_points))?;
+            frozen += simulation.run_within(place, writer, watch, arrived).map_err(|error| Failure { place, error })?;
             let ends = ByReplica::Each(ends.into_inner().unwrap_or_else(PoisonError::into_inner));
-            handed_on = Some(Preparation::after(header.parameters, ends));
+            handed_on = Some(Preparation::after(point, ends));
         }
         Ok(frozen)
     }

@@ -107,7 +107,7 @@ pub(crate) fn relax(replicas: &mut [Replica], run: &RunContext, end: End, guess:
     replicas.par_iter_mut().with_max_len(share).try_for_each(finish)?;
     let events = replicas.iter().map(|replica| replica.history().events as f64).sum();
     run.watch.expect(run.place, Guess { events, is_sound: true });
-    let warn = |warning: String| run.watch.warn(format!("{}: {warning}", run.header.state_point()));
+    let warn = |warning: String| run.watch.warn(run.place, run.header, warning);
     let last = time.max(end.least.time);
     if let Some(cause) = stuck {
         warn(format!("{cause}, above {RELAXED}, so the run ends at t = {last:?} and has not relaxed"));

@@ -4,6 +4,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use facil_advice::Causes;
+use facil_trace::Header;
+
 use crate::Error;
 
 /// Another thread's view of a run, and its means to stop it. It can serve one run after another.
@@ -37,6 +40,14 @@ pub(crate) struct Guess {
     pub is_sound: bool,
 }
 
+/// A warning about one state point.
+struct Note {
+    /// The state point's place in the sweep, and its name.
+    place: usize,
+    state_point: String,
+    text: String,
+}
+
 /// One run's use of a [`Monitor`].
 pub(crate) struct Watch<'a> {
     monitor: &'a Monitor,
@@ -44,6 +55,7 @@ pub(crate) struct Watch<'a> {
     /// For each state point.
     guesses: Mutex<Vec<Guess>>,
     failed: AtomicBool,
+    notes: Mutex<Vec<Note>>,
 }
 
 fn publish(monitor: &Monitor, guesses: &[Guess]) {
@@ -62,7 +74,13 @@ impl<'a> Watch<'a> {
             }
         }
         publish(monitor, &guesses);
-        Ok(Self { monitor, events: AtomicU64::new(0), guesses: Mutex::new(guesses), failed: AtomicBool::new(false) })
+        Ok(Self {
+            monitor,
+            events: AtomicU64::new(0),
+            guesses: Mutex::new(guesses),
+            failed: AtomicBool::new(false),
+            notes: Mutex::default(),
+        })
     }
 
     pub fn add_drawn(&self, count: u64) {
@@ -90,8 +108,21 @@ impl<'a> Watch<'a> {
         publish(self.monitor, &guesses);
     }
 
-    pub fn warn(&self, warning: String) {
-        self.monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+    /// Adds a warning about the run at this `place` of the sweep.
+    pub fn warn(&self, place: usize, run: &Header, text: String) {
+        let note = Note { place, state_point: run.state_point(), text };
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).push(note);
+    }
+
+    /// Hands the monitor one warning for each cause, in the order of the sweep and not in that of the threads.
+    fn publish_warnings(&mut self) {
+        let notes = self.notes.get_mut().unwrap_or_else(PoisonError::into_inner);
+        notes.sort_by_key(|note| note.place);
+        let mut causes = Causes::default();
+        let mut warnings = self.monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        for note in notes {
+            causes.warn(&mut warnings, &note.state_point, "", &note.text);
+        }
     }
 
     /// Stops every state point, as their trace has failed.
@@ -106,6 +137,7 @@ impl<'a> Watch<'a> {
 
 impl Drop for Watch<'_> {
     fn drop(&mut self) {
+        self.publish_warnings();
         self.monitor.obeyed.store(self.monitor.stop.load(Relaxed), Relaxed);
         self.monitor.runs.fetch_sub(1, Relaxed);
     }

@@ -156,7 +156,7 @@ impl Simulation {
     ) -> Result<u64, Error> {
         let guess = self.guess();
         if let Some(warning) = self.end.if_passed(OwnEnd::of(self.own.values())) {
-            watch.warn(format!("{}: {warning}", self.header.state_point()));
+            watch.warn(place, &self.header, warning);
         }
         let other_times = self.own.values().next().map(Track::other_times).cloned().unwrap_or_default();
         let indices = self.header.replicas.clone();
@@ -183,15 +183,12 @@ impl Simulation {
             Until::Events(events) => {
                 let frozen = run_to(replicas, run, Goal { time: f64::INFINITY, events }, least, guess, arrived)?;
                 if frozen > 0 {
-                    watch.warn(format!(
-                        "{}: {frozen} replicas have fewer events, as {}",
-                        self.header.state_point(),
-                        if self.header.parameters.revert {
-                            "no site can change"
-                        } else {
-                            "the lattice is full, and no excitation can revert"
-                        }
-                    ));
+                    let cause = if self.header.parameters.revert {
+                        "no site can change"
+                    } else {
+                        "the lattice is full, and no excitation can revert"
+                    };
+                    watch.warn(place, &self.header, format!("{frozen} replicas have fewer events, as {cause}"));
                 }
                 Ok(frozen)
             }

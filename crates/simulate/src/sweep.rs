@@ -7,7 +7,7 @@ use facil_model::internal::Lineage;
 use facil_trace::{Archive, Header, Until, Writer};
 use rayon::prelude::*;
 
-use crate::chain::Chain;
+use crate::chain::{Chain, Failure};
 use crate::memory::{memory, require_memory};
 use crate::monitor::{Monitor, Watch};
 use crate::preparation::Preparation;
@@ -33,10 +33,14 @@ pub struct Sweep(pub(crate) Vec<Simulation>);
 /// and are passed over.
 fn lend(others: Archive, simulations: &mut [Simulation]) -> Result<(), Error> {
     let runs = others.ledger().runs();
-    let takers: Vec<_> = runs.iter().map(|run| place_of(run, simulations)).collect();
+    let takers: Vec<_> = runs.iter().map(|run| taker_of(run, runs, simulations)).collect();
     let has_taker = takers.iter().any(Option::is_some);
     for (run, taker) in runs.iter().zip(&takers).filter(|(_, taker)| taker.is_some() || !has_taker) {
-        if let Some(difference) = run.difference(&simulations[taker.unwrap_or(0)].header) {
+        let mut wanted = simulations[taker.unwrap_or(0)].header.clone();
+        if taker.is_some() {
+            wanted.parameters.chain = run.parameters.chain;
+        }
+        if let Some(difference) = run.difference(&wanted) {
             return Err(Error::Limit(format!("a trace cannot be reused: {difference}")));
         }
     }
@@ -53,6 +57,35 @@ fn lend(others: Archive, simulations: &mut [Simulation]) -> Result<(), Error> {
 
 fn place_of(run: &Header, simulations: &[Simulation]) -> Option<usize> {
     simulations.iter().position(|simulation| simulation.header.parameters == run.parameters)
+}
+
+/// The place of the simulation whose events are those of a `run` among some `others`. Besides the same state point, that
+/// may be the same step of another chain, if the two chains agree up to that step.
+fn taker_of(run: &Header, others: &[Header], simulations: &[Simulation]) -> Option<usize> {
+    let own = place_of(run, simulations);
+    if own.is_some() || Lineage(&run.parameters).step_time().is_none() {
+        return own;
+    }
+    let past = Lineage(&run.parameters).steps_so_far(others.iter().map(|other| other.parameters));
+    let points = || simulations.iter().map(|simulation| simulation.header.parameters);
+    points().position(|point| {
+        point.chain_step == run.parameters.chain_step && Lineage(&point).steps_so_far(points()) == past
+    })
+}
+
+/// The number of replicas that froze, or the first failure among the `results`. The other failures become warnings.
+fn outcome_of(results: Vec<Result<u64, Failure>>, headers: &[Header], watch: &Watch) -> Result<u64, Error> {
+    let frozen = results.iter().flatten().sum();
+    let mut failures: Vec<Failure> = results.into_iter().filter_map(Result::err).collect();
+    // A failure of the trace comes first, as it is the cause of any other.
+    let is_own = |failure: &Failure| !matches!(failure.error, Error::Trace(_));
+    failures.sort_by_key(|failure| (is_own(failure), failure.place));
+    let mut failures = failures.into_iter();
+    let Some(first) = failures.next() else { return Ok(frozen) };
+    for Failure { place, error } in failures.filter(is_own) {
+        watch.warn(place, &headers[place], error.to_string());
+    }
+    Err(first.error.within(&headers[first.place], headers.len()))
 }
 
 /// A run on its own is a sweep of one.
@@ -137,6 +170,12 @@ impl Sweep {
         self.0.iter().any(|simulation| simulation.header.keep.is_some())
     }
 
+    /// Whether some of its runs go on from others.
+    #[doc(hidden)]
+    pub fn has_chain(&self) -> bool {
+        self.0.iter().any(|simulation| Lineage(&simulation.header.parameters).is_later_step())
+    }
+
     /// Roughly the bytes that it has yet to write, as far as they can be foreseen.
     pub fn bytes_left(&self) -> f64 {
         self.0.iter().filter_map(Simulation::bytes_left).sum()
@@ -174,18 +213,12 @@ impl Sweep {
         let writer = Mutex::new(writer);
         let work = |_| {
             let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).pop().filter(|_| !watch.is_stopped());
-            std::iter::from_fn(next).map(|steps| steps.run(&writer, watch, headers.len())).collect::<Vec<_>>()
+            std::iter::from_fn(next).map(|steps| steps.run(&writer, watch)).collect::<Vec<_>>()
         };
         let lanes = 0..rayon::current_num_threads().min(headers.len());
-        let mut results: Vec<_> = lanes.into_par_iter().with_max_len(1).flat_map_iter(work).collect();
+        let results: Vec<_> = lanes.into_par_iter().with_max_len(1).flat_map_iter(work).collect();
         let has_result = results.iter().any(Result::is_ok);
-        // A failure of the trace comes first, as it is the cause of any other.
-        results.sort_by_key(|result| !matches!(result, Err(Error::Trace(_))));
-        let is_own = |error: &&Error| !matches!(error, Error::Trace(_));
-        for error in results.iter().filter_map(|result| result.as_ref().err()).skip(1).filter(is_own) {
-            watch.warn(error.to_string());
-        }
-        let frozen: Result<u64, Error> = results.into_iter().sum();
+        let frozen = outcome_of(results, &headers, watch);
 
         let mut writer = writer.into_inner().unwrap_or_else(PoisonError::into_inner);
         let finished = !watch.is_stopped();

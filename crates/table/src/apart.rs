@@ -117,9 +117,11 @@ impl Table {
             if is_origin && is_model && !resolves_twins {
                 return None;
             }
+            // Rows that merely share a value of y, as the avalanches of one duration may, are no curve.
+            let has_trend = parts.iter().map(|part| zigzag(part)).any(|(back, net)| net > back);
             let certain = CONDITIONS.contains(&name)
                 || resolves_twins
-                || merged > 3.0 * apart + 0.02 * range
+                || has_trend && merged > 3.0 * apart + 0.02 * range
                 || name == "file" && overlap;
             let is_label = name == "file" || labels.iter().all(|label| matches!(label, Cell::Text(_)));
             (certain || is_label).then(|| Divider { name: name.into(), certain })

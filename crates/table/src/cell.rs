@@ -7,6 +7,11 @@ use std::sync::Arc;
 /// What spreadsheets and other programs write for a missing value.
 const MISSING: [&str; 11] = ["", "nan", "-nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none", "-", "--"];
 
+/// How facil writes an infinite value, which no cell holds as a number.
+pub(crate) const INFINITY: &str = "inf";
+/// A spreadsheet runs text that starts with one of these as a formula.
+pub(crate) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+
 /// One value of a table.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Cell {
@@ -57,24 +62,31 @@ impl fmt::Display for Cell {
 }
 
 impl Cell {
-    /// The number, if it is one.
+    /// The number, if it is one. Text that spells a number, such as a long seed or the label `2.10`, gives that number.
     pub fn as_number(&self) -> Option<f64> {
         match self {
             Self::Number(value) => Some(*value),
-            Self::Text(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => finite(digits),
-            _ => None,
+            Self::Text(text) => finite(text),
+            Self::Empty => None,
         }
     }
 
-    /// Empty cells come first, then numbers, then text.
+    /// Empty cells come first, then numbers, then words. Two spellings of one number are neighbours, but not equal.
     pub(crate) fn order(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Number(a), Self::Number(b)) => a.total_cmp(b),
-            (Self::Text(a), Self::Text(b)) => a.cmp(b),
-            (Self::Empty, Self::Empty) => Ordering::Equal,
-            (Self::Empty, _) | (_, Self::Text(_)) => Ordering::Less,
-            _ => Ordering::Greater,
+            _ if self == other => Ordering::Equal,
+            (Self::Empty, _) => Ordering::Less,
+            (_, Self::Empty) => Ordering::Greater,
+            _ => {
+                let [a, b] = [self, other].map(|cell| cell.as_number().unwrap_or(f64::INFINITY));
+                a.total_cmp(&b).then_with(|| self.text().cmp(other.text()))
+            }
         }
+    }
+
+    fn text(&self) -> &str {
+        if let Self::Text(text) = self { text } else { "" }
     }
 }
 

@@ -11,6 +11,6 @@ pub(crate) struct Gathered {
     /// How many of the authors' logs have been read. Each is a replica.
     pub logs: u64,
     pub plain_rows: bool,
-    /// The column in which a word such as NaN stays text, and is not taken as an empty cell.
-    pub strict: Option<&'static str>,
+    /// The columns that will tell curves apart.
+    pub by: Vec<String>,
 }

@@ -60,20 +60,6 @@ impl Table {
         rows.chunk_by(|a, b| compare(a, b).is_eq()).map(group).collect()
     }
 
-    /// Divides `rows`, one for each replica, into families that are independent of each other. Each lists places in `rows`.
-    /// A replica with no `family` is one of its own, and so are all in a user's table where they have one and the same.
-    #[doc(hidden)]
-    pub fn families(&self, rows: &[usize]) -> Vec<Vec<usize>> {
-        let mut places: Vec<usize> = (0..rows.len()).collect();
-        let column = self.column("family").filter(|&column| {
-            self.column("beta_j").is_some()
-                || rows.iter().any(|&row| self.cell(row, column) != self.cell(rows[0], column))
-        });
-        let family = |place: usize| column.map_or(&Cell::Empty, |column| self.cell(rows[place], column));
-        places.sort_by(|&a, &b| family(a).order(family(b)));
-        places.chunk_by(|&a, &b| *family(a) != Cell::Empty && family(a) == family(b)).map(Vec::from).collect()
-    }
-
     /// The state point of a row. It needs `beta_j`; what else is missing takes its default.
     pub fn parameters(&self, row: usize) -> Result<Parameters, Error> {
         self.value(row, self.require("beta_j")?)?;

@@ -5,7 +5,7 @@ use facil_advice::flags::{COLUMNS, TABLE};
 use crate::cell::Spelling;
 use crate::scale::{self, Scale, split_unit};
 use crate::state::common_columns;
-use crate::units::Conversion;
+use crate::units::{Conversion, unknown_logarithm};
 
 /// Functions of time. A `T` beside one of them, and no other time, is the time.
 pub(crate) const CURVES: [&str; 5] = ["cb", "fs", "msd", "persistence", "density"];
@@ -27,7 +27,7 @@ const SYNONYMS: [(&str, &str); 9] = [
     ("τα", "tau"),
 ];
 
-fn is_own(name: &str) -> bool {
+pub(crate) fn is_own(name: &str) -> bool {
     let stem = name.strip_suffix("_err").unwrap_or(name);
     [&CURVES[..], &KNOWN, common_columns()].iter().any(|names| names.contains(&stem))
 }
@@ -217,6 +217,9 @@ impl Renames {
             let same_spelling = rivals.clone().any(|other| written[other].to_lowercase() == lower);
             let outranked = rivals.clone().any(|other| chosen[other].is_some()) && chosen[place].is_none();
             let meaning = match (&usual[place], conversion) {
+                (_, Some(Conversion::UnknownBase)) if chosen[place].is_some() => {
+                    return Err(unknown_logarithm("tau", &cells[place], |pairs| self.advice(pairs)));
+                }
                 (Some(_), _) if outranked => Meaning::default(),
                 (Some(usual), _) if same_spelling && chosen[place].is_none() && !self.has_positions() => {
                     return Err(format!(

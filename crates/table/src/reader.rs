@@ -11,13 +11,12 @@ use crate::cell::Spelling;
 use crate::gathered::Gathered;
 use crate::line::{self, Line};
 use crate::rows::RowReader;
-use crate::{Column, Error, Table, layout, logs, require_memory, text};
+use crate::{Column, Error, Table, labels, layout, logs, require_memory, text};
 
 /// Joins any number of files into one [`Table`], by column name.
 #[derive(Default)]
 pub struct Reader {
     gathered: Gathered,
-    by: Vec<String>,
 }
 
 impl Reader {
@@ -28,7 +27,7 @@ impl Reader {
 
     /// Names the columns that will tell curves apart. `file` and `block` are added if the files lack them.
     pub fn by(&mut self, names: &[String]) {
-        self.by = names.iter().map(|name| name.to_lowercase()).collect();
+        self.gathered.by = names.iter().map(|name| name.to_lowercase()).collect();
     }
 
     /// For a table that is read beside a command's main input, and so takes no renames. Advice then goes through
@@ -37,14 +36,6 @@ impl Reader {
     pub fn beside_input(columns: [&str; 2]) -> Self {
         let mut reader = Self::default();
         reader.gathered.renames.elsewhere = Some(format!("{}=1,{}=2", columns[0], columns[1]));
-        reader
-    }
-
-    /// For such a table of sites. Words such as NaN in its `column` of values stay text, to tell them from empty cells.
-    #[doc(hidden)]
-    pub fn of_sites(column: &'static str) -> Self {
-        let mut reader = Self::beside_input(["site", column]);
-        reader.gathered.strict = Some(column);
         reader
     }
 
@@ -103,8 +94,8 @@ impl Reader {
                 .warnings
                 .push(format!("{name}: the block of timestep {} is cut short, and left out", cut.timestep));
         }
-        let all =
-            self.by.iter().any(|by| by == "block" || by == "timestep") || self.gathered.renames.mentions("timestep");
+        let all = self.gathered.by.iter().any(|by| by == "block" || by == "timestep")
+            || self.gathered.renames.mentions("timestep");
         let count = blocks.len();
         if let (false, [_, .., last]) = (all, blocks.as_slice()) {
             self.gathered.warnings.push(format!(
@@ -137,11 +128,12 @@ impl Reader {
 
     /// The joined table, and warnings about what was left out.
     pub fn finish(mut self) -> Result<(Table, Vec<String>), Error> {
+        self.gathered.warnings.extend(labels::settle(&mut self.gathered.table, &self.gathered.by));
         let table = match (self.gathered.logs, self.gathered.plain_rows) {
             (0, _) => self.gathered.table,
             (_, false) => logs::align(
                 &self.gathered.table,
-                self.by.iter().any(|name| name == "file"),
+                self.gathered.by.iter().any(|name| name == "file"),
                 &mut self.gathered.warnings,
             )?,
             (_, true) => {
@@ -149,7 +141,7 @@ impl Reader {
                 return Err(self.gathered.table.error(cause));
             }
         };
-        let labelled = match table.labelled(&self.by) {
+        let labelled = match table.labelled(&self.gathered.by) {
             std::borrow::Cow::Owned(labelled) => labelled,
             std::borrow::Cow::Borrowed(_) => table,
         };

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use crate::cell::Spelling;
+use crate::cell::{FORMULA_SIGNS, INFINITY, Spelling};
 use crate::gathered::Gathered;
+use crate::labels::Content;
 use crate::layout::{Heading, Layout, Shape};
 use crate::line::{BLANKS, Line};
 use crate::marks::{Fault, Marks};
@@ -26,6 +27,12 @@ struct Header<'a> {
     text: &'a str,
     names: Vec<String>,
     columns: Vec<Option<(usize, Option<Scale>)>>,
+    /// What each of its columns holds.
+    contents: Vec<Content>,
+    /// The number of the line below it, if that line gives units.
+    units_line: Option<u64>,
+    /// Whether each row is a site. Such a table holds no notes, so a line that looks like one is a faulty row.
+    lists_sites: bool,
     /// The place of a cell, the column computed from it, and how.
     conversions: Vec<(usize, usize, Option<Scale>, Conversion)>,
     /// Of the rows below it.
@@ -35,6 +42,12 @@ struct Header<'a> {
     is_log: bool,
     /// Where LAMMPS counts a row's samples. With none, it writes zeros that are no data.
     samples: Option<usize>,
+}
+
+impl Header<'_> {
+    fn may_be_label(&self, place: usize) -> bool {
+        self.contents.get(place).is_some_and(|content| content.may_be_labels())
+    }
 }
 
 pub(crate) struct RowReader<'a> {
@@ -121,7 +134,7 @@ impl<'a> RowReader<'a> {
             }
             let line = row as u64 + 2;
             if spellings.iter().any(|spelling| *spelling != Spelling::Missing) {
-                rows.read_row(&cells, &spellings, line, false).map_err(|cause| (line, cause))?;
+                rows.read_row(&cells, &spellings, line, &[]).map_err(|cause| (line, cause))?;
             }
         }
         rows.marks.check(',')
@@ -146,6 +159,9 @@ impl<'a> RowReader<'a> {
     /// Whether a row sums up the others: it says so in a word that no other row has, and only its like follow it.
     fn is_summary(&self, cells: &[Cow<str>], below: &[Line]) -> bool {
         let Some(word) = sections::summary_word(cells).filter(|_| self.count > 1) else { return false };
+        if cells.iter().enumerate().any(|(place, cell)| cell == word && self.header.may_be_label(place)) {
+            return false;
+        }
         let is_like = |line: &Line| {
             line.comment().is_some()
                 || line.cells(self.delimiter).is_ok_and(|cells| {
@@ -170,6 +186,7 @@ impl<'a> RowReader<'a> {
             || is_first && self.gathered.renames.numeric_places().any(|place| place == 0))
             && spellings.first() == Some(&Spelling::Word)
             && cells[0].starts_with(char::is_alphabetic)
+            && !(self.header.may_be_label(0) && has_numbers && cells.len() == self.header.names.len())
             && (!has_numbers
                 || cells.len() != self.header.names.len()
                 || self.follows_text
@@ -200,12 +217,14 @@ impl<'a> RowReader<'a> {
         let numbers = spellings.iter().filter(|spelling| spelling.value().is_some()).count();
         if 2 * numbers < cells.len() && self.try_header(line, below)? {
             return Ok(GO_ON);
+        } else if self.header.units_line == Some(line.number) {
+            return Ok(GO_ON);
         } else if spellings.contains(&Spelling::Word) && self.is_summary(&cells, below) {
             self.warn_at(line, "skipped, as it sums up the rows above it");
+        } else if self.header.lists_sites && spellings.contains(&Spelling::Word) && cells.len() > 1 {
+            self.read_row(&cells, &spellings, line.number, below)?;
         } else if self.is_note(&cells, &spellings, below) {
-            if self.header.ranges.is_empty() {
-                return Ok(GO_ON);
-            } else if self.is_other_section(below) {
+            if !self.header.ranges.is_empty() && self.is_other_section(below) {
                 self.warn_at(
                     line,
                     &format!("only the first section is read, as something else starts here: {}", cells[0]),
@@ -215,10 +234,10 @@ impl<'a> RowReader<'a> {
                 self.warn_at(line, "skipped with any text below it, as it is no row of numbers");
             }
         } else if numbers > 0 || cells.iter().any(|cell| is_fused(cell)) {
-            self.read_row(&cells, &spellings, line.number, below.is_empty())?;
+            self.read_row(&cells, &spellings, line.number, below)?;
         } else if cells.iter().any(|cell| holds_several_numbers(cell)) {
             return Err("this line separates its cells differently from the header; use one delimiter".into());
-        } else if self.count > 0 && spellings.contains(&Spelling::Word) {
+        } else if spellings.contains(&Spelling::Word) {
             self.warn_at(line, "skipped, as it holds no number");
         }
         if glued.is_some() {
@@ -253,19 +272,24 @@ impl<'a> RowReader<'a> {
     }
 
     fn set_header(&mut self, text: &'a str, mut names: Vec<String>, below: &[Line]) -> Result<(), String> {
-        let Gathered { renames, table, logs, warnings, .. } = &mut *self.gathered;
+        let Gathered { renames, table, logs, warnings, by, .. } = &mut *self.gathered;
         if names.len() + table.columns().len() > 2 * MAX_COLUMNS || names.len() > MAX_COLUMNS {
             return Err(format!("a table has at most {MAX_COLUMNS} columns"));
         }
         warnings.extend(renames.ambiguity(&names).map(|warning| format!("{}: {warning}", table.source())));
         let written = names.clone();
         names.extend(self.timestep.map(|_| "timestep".into()));
-        let units = below.first().and_then(|line| line.cells(self.delimiter).ok()).filter(|cells| {
-            cells.len() == written.len() && cells.iter().all(|cell| Spelling::of(cell).value().is_none())
-        });
-        let units: Vec<String> = units.unwrap_or_default().into_iter().map(Cow::into_owned).collect();
+        let mut units =
+            below.first().and_then(|&line| units_on(line, self.delimiter, written.len())).unwrap_or_default();
         let mut meanings = renames.interpret(&names, &units)?;
-        let mut header = Header { text, is_log: logs::adopt(&mut meanings), ..Header::default() };
+        let lists_sites = meanings.iter().any(|meaning| meaning.name == "site");
+        // A row such as `0-7,wall` has no number either, so the units of sites have to stand in brackets.
+        if lists_sites && !units.iter().all(|unit| unit.is_empty() || unit.starts_with(['(', '['])) {
+            units.clear();
+        }
+        let units_line = below.first().filter(|_| !units.is_empty()).map(|line| line.number);
+        let mut header =
+            Header { text, units_line, lists_sites, is_log: logs::adopt(&mut meanings), ..Header::default() };
         for (place, meaning) in meanings.into_iter().enumerate() {
             let column = (!meaning.name.is_empty()).then(|| table.add_column(&meaning.name));
             table.aliases.extend(meaning.alias.zip(column).filter(|alias| !table.aliases.contains(alias)));
@@ -273,6 +297,7 @@ impl<'a> RowReader<'a> {
                 .conversions
                 .extend(meaning.conversion.map(|how| (place, table.add_column(how.target()), meaning.scale, how)));
             if place < written.len() {
+                header.contents.push(Content::of(&meaning.name, by));
                 header
                     .columns
                     .push(column.map(|column| (column, meaning.scale.filter(|_| meaning.conversion.is_none()))));
@@ -292,13 +317,28 @@ impl<'a> RowReader<'a> {
         Ok(())
     }
 
+    /// The line on which the table really starts, if the few rows so far were settings above it. From that line on, all
+    /// rows have one width, which the first row does not have. `width` is that of the current `line`.
+    fn start_after_settings(&self, line: u64, width: usize, below: &[Line]) -> Option<u64> {
+        let mut rows = vec![(line, width)];
+        for line in below.iter().filter(|line| line.comment().is_none()) {
+            rows.push((line.number, line.cells(self.delimiter).ok()?.len()));
+        }
+        let table = rows.chunk_by(|a, b| a.1 == b.1).next_back()?;
+        let settings = self.count + rows.len() - table.len();
+        let (start, width) = table[0];
+        (self.header.text.is_empty() && width != self.header.names.len() && table.len() > settings).then_some(start)
+    }
+
     /// Why a row may have the wrong number of cells.
-    fn diagnose(&self, cells: &[Cow<str>], too_many: bool, is_last: bool) -> String {
-        let cause = if cells.iter().any(|cell| holds_several_numbers(cell)) {
+    fn diagnose(&self, cells: &[Cow<str>], too_many: bool, line: u64, below: &[Line]) -> String {
+        let cause = if let Some(start) = self.start_after_settings(line, cells.len(), below) {
+            return format!("the table seems to start on line {start}, so remove the {} lines above it", start - 1);
+        } else if cells.iter().any(|cell| holds_several_numbers(cell)) {
             "it seems to use another delimiter"
         } else if cells.iter().any(|cell| is_fused(cell)) {
             "two numbers have run together; write wider columns, or end each joined file with a newline"
-        } else if !too_many && is_last {
+        } else if !too_many && below.is_empty() {
             "the file may be cut short"
         } else if too_many && self.delimiter == ',' && !cells.iter().any(|cell| cell.contains('.')) {
             "a decimal comma needs another delimiter or quotes"
@@ -312,7 +352,13 @@ impl<'a> RowReader<'a> {
         cause.into()
     }
 
-    fn read_row(&mut self, cells: &[Cow<str>], spellings: &[Spelling], line: u64, is_last: bool) -> Result<(), String> {
+    fn read_row(
+        &mut self,
+        cells: &[Cow<str>],
+        spellings: &[Spelling],
+        line: u64,
+        below: &[Line],
+    ) -> Result<(), String> {
         if self.header.names.is_empty() {
             if !self.gathered.renames.has_positions() {
                 let advice = self.gathered.renames.advice_by_position();
@@ -329,19 +375,24 @@ impl<'a> RowReader<'a> {
         let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         if cells.len() < named || filled > header.names.len() {
             let above = if header.text.is_empty() { "the first row" } else { "the header" };
-            let cause = self.diagnose(cells, filled > named, is_last);
+            let cause = self.diagnose(cells, filled > named, line, below);
             return Err(format!("this row has {} cells, but {above} has {named}; {cause}", cells.len()));
         }
         if header.samples.is_some_and(|place| spellings[place].value() == Some(0.0)) {
             self.unsampled += 1;
             return Ok(());
         }
-        let Gathered { table, strict, .. } = &mut *self.gathered;
+        let table = &mut self.gathered.table;
         let row = table.add_row(line);
-        for ((text, &spelling), &column) in cells.iter().zip(spellings).zip(&header.columns) {
-            let Some((column, scale)) = column else { continue };
+        for (place, (text, &spelling)) in cells.iter().zip(spellings).enumerate() {
+            let Some(&Some((column, scale))) = header.columns.get(place) else { continue };
+            let text = without_apostrophe(text);
+            if header.contents[place].keeps_text(text, spelling) {
+                let cell = table.text_like_above(row, column, text);
+                table.set(row, column, cell);
+                continue;
+            }
             let cell = match (table.columns()[column].as_str(), spelling) {
-                (name, Spelling::Missing) if !text.is_empty() && *strict == Some(name) => text.as_ref().into(),
                 (_, Spelling::Missing) => Cell::Empty,
                 (name, _) if holds_words(name) => table.text_like_above(row, column, &state::word(name, text)?),
                 (name, Spelling::Word) if state::common_columns().contains(&name) => {
@@ -359,7 +410,10 @@ impl<'a> RowReader<'a> {
             let tau = table.column("tau").and_then(|tau| table.cell(row, tau).as_number());
             let cell = match spellings[place] {
                 Spelling::Word => cells[place].as_ref().into(),
-                number => scaled(number, scale).and_then(|value| how.apply(value, tau)).into(),
+                number => match scaled(number, scale).and_then(|value| how.apply(value, tau)) {
+                    Some(f64::INFINITY) => INFINITY.into(),
+                    value => value.into(),
+                },
             };
             table.set(row, column, cell);
         }
@@ -372,6 +426,18 @@ impl<'a> RowReader<'a> {
         self.count += 1;
         Ok(())
     }
+}
+
+/// The cells of the `line` below a header of this `width`, if they can be its units.
+fn units_on(line: Line, delimiter: char, width: usize) -> Option<Vec<String>> {
+    let cells = line.cells(delimiter).ok()?;
+    let is_unit = |cell: &Cow<str>| Spelling::of(cell).value().is_none() && !is_fused(cell);
+    (cells.len() == width && cells.iter().all(is_unit)).then(|| cells.into_iter().map(Cow::into_owned).collect())
+}
+
+/// Takes off the apostrophe that the writer puts before text that a spreadsheet would run.
+fn without_apostrophe(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(text)
 }
 
 fn scaled(number: Spelling, scale: Option<Scale>) -> Option<f64> {

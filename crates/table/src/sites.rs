@@ -66,6 +66,9 @@ impl Quantity {
         let is_infinite = |text: &str| ["inf", "infinity"].contains(&text.to_lowercase().trim_start_matches('+'));
         Ok(match (self, table.cell(row, column)) {
             (Self::Barrier, Cell::Text(text)) if is_infinite(text) => Some(f64::INFINITY),
+            (Self::Barrier, Cell::Empty) => {
+                return Err(table.error_at(row, "barrier is empty or NaN; give a number, or inf to pin the site"));
+            }
             (Self::Barrier, _) => Some(table.value(row, column)?),
             (Self::Group, cell) => (*cell != Cell::Empty).then_some(row as f64),
             (Self::Orientation, _) => match number(table, row, "occupied")? {

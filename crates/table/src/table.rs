@@ -2,6 +2,8 @@
 
 use facil_advice::flags::COLUMNS;
 
+use crate::cell::INFINITY;
+use crate::units::unknown_logarithm;
 use crate::{Cell, Error, default_cell};
 
 /// Named columns of cells. Rows that were read remember their file and line, for errors.
@@ -32,6 +34,12 @@ impl Table {
     /// The column names, in lower case if they were read.
     pub fn columns(&self) -> &[String] {
         &self.names
+    }
+
+    /// Whether its rows are of runs of the model, and not a user's own data.
+    #[doc(hidden)]
+    pub fn is_of_model(&self) -> bool {
+        self.own_column("beta_j").is_some()
     }
 
     /// The names that belong to the state point in this table, whether or not it has such a column.
@@ -70,10 +78,7 @@ impl Table {
             let is_inverse = |known: &str| ["beta", "β", "inv", "1/"].iter().any(|start| known.starts_with(start));
             let logarithm = self.names.iter().find(|known| known.starts_with("log") && known.contains(name));
             self.error(&match logarithm {
-                Some(known) => {
-                    let [decimal, natural] = ["log10", "ln"].map(|log| COLUMNS.says(format!("{log} {name}={known}")));
-                    format!("{known} does not say which logarithm it is; name it with {decimal} or {natural}")
-                }
+                Some(known) => unknown_logarithm(name, known, |pairs| COLUMNS.says(pairs).to_string()),
                 None if let Some(inverse) = self.names.iter().find(|known| name == "T" && is_inverse(known)) => {
                     format!(
                         "has no column T, only {names}; if {inverse} is the inverse temperature, say so with {}",
@@ -160,6 +165,11 @@ impl Table {
         cells[row] = cell;
     }
 
+    /// Each column's name and its cells.
+    pub(crate) fn columns_mut(&mut self) -> impl Iterator<Item = (&String, &mut Vec<Cell>)> {
+        self.names.iter().zip(&mut self.cells)
+    }
+
     /// A text cell, which shares its memory with the one above if they are equal.
     pub(crate) fn text_like_above(&self, row: usize, column: usize, text: &str) -> Cell {
         match self.cells[column].get(row.wrapping_sub(1)) {
@@ -183,6 +193,15 @@ impl Table {
                     &format!("{} is {:?}, which is not a finite number", self.names[column], cell.to_string()),
                 )
             }),
+        }
+    }
+
+    /// A cell that has to be a number or empty, but may be `inf`, as the temperature is at 1/T = 0.
+    #[doc(hidden)]
+    pub fn number_or_infinity(&self, row: usize, column: usize) -> Result<Option<f64>, Error> {
+        match self.cell(row, column) {
+            Cell::Text(text) if text.as_str() == INFINITY => Ok(Some(f64::INFINITY)),
+            _ => self.number(row, column),
         }
     }
 

@@ -81,3 +81,9 @@ impl Conversion {
         }
     }
 }
+
+/// Why the `column`, which holds a logarithm of the `quantity`, cannot be read. `advice` spells the flag for some pairs of names.
+pub(crate) fn unknown_logarithm(quantity: &str, column: &str, advice: impl Fn(&str) -> String) -> String {
+    let [decimal, natural] = ["log10", "ln"].map(|log| advice(&format!("{log} {quantity}={column}")));
+    format!("{column} does not say which logarithm it is; name it with {decimal} or {natural}")
+}

@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use crate::cell::FORMULA_SIGNS;
 use crate::sink::{Sink, send_table};
 use crate::{Cell, Table};
 
@@ -39,7 +40,7 @@ impl<W: Write> Writer<W> {
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl Borrow<Cell>>) -> io::Result<()> {
         for cell in cells {
             self.text.clear();
-            if matches!(cell.borrow(), Cell::Text(text) if text.starts_with(['=', '+', '-', '@'])) {
+            if matches!(cell.borrow(), Cell::Text(text) if text.starts_with(FORMULA_SIGNS)) {
                 self.text.push('\'');
             }
             write!(self.text, "{}", cell.borrow()).map_err(io::Error::other)?;

@@ -2,7 +2,8 @@
 //!
 //! A lock keeps others out. Some shared file systems lock on one node only, so the writer also checks,
 //! before each write, that the file is as it left it. It does so by reading, since to ask for a file's times makes NFS send
-//! all that has been written and wait for the server.
+//! all that has been written and wait for the server. An NFS client can answer that read from its own cache, so the check
+//! may see another node's writes late, or never.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, SeekFrom, Write};

@@ -3,6 +3,9 @@
 //! Another program can cut a file short at any moment, as a shell's `>` does, and no lock keeps it from that. Reading a
 //! mapped page past the new end raises SIGBUS, which would end the process with no message. So bytes are only ever copied
 //! out of the map, and a handler turns a fault during that copy into an error. Any other fault goes to the handler before it.
+//!
+//! Some file systems cannot map files, and a program such as Python can put its own handler in place of ours. There is
+//! then no window, and the file has to be read.
 
 #![allow(unsafe_code)]
 
@@ -57,6 +60,17 @@ fn install() -> (libc::sigaction, usize) {
     }
 }
 
+/// Whether a fault would reach [`on_fault`]. The first call installs it.
+fn is_guarded() -> bool {
+    INSTALLED.get_or_init(install);
+    // SAFETY: all zeros are a valid action, and with no new action the call only fills it in.
+    unsafe {
+        let mut current: libc::sigaction = mem::zeroed();
+        libc::sigaction(libc::SIGBUS, ptr::null(), &raw mut current) == 0
+            && current.sa_sigaction == on_fault as *const () as usize
+    }
+}
+
 /// A stretch of a file.
 pub(crate) struct Window {
     start: u64,
@@ -64,17 +78,15 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub fn new(file: &File, stretch: Range<u64>) -> io::Result<Self> {
-        INSTALLED.get_or_init(install);
+    /// `None` if the file cannot be mapped, or not safely.
+    pub fn new(file: &File, stretch: Range<u64>) -> Option<Self> {
+        if !is_guarded() {
+            return None;
+        }
         let length = (stretch.end - stretch.start) as usize;
         // SAFETY: the file may change under the map, so `copy` is its one reader, and the copy is what gets checked.
-        let map = unsafe { MmapOptions::new().offset(stretch.start).len(length).populate().map(file) }?;
-        Ok(Self { start: stretch.start, map })
-    }
-
-    /// Where in the file it ends.
-    pub fn end(&self) -> u64 {
-        self.start + self.map.len() as u64
+        let map = unsafe { MmapOptions::new().offset(stretch.start).len(length).populate().map(file) }.ok()?;
+        Some(Self { start: stretch.start, map })
     }
 
     /// Adds a `stretch` of the file, which lies within the window, to `buffer`.

@@ -1,7 +1,9 @@
-//! Bytes from a mapped file or a pipe, in constant memory.
+//! Bytes from a file or a pipe, in constant memory.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
 
 use crate::error::changed_while_read;
 use crate::mapping::Window;
@@ -9,8 +11,31 @@ use crate::mapping::Window;
 /// A file is mapped this much at a time, so a long trace takes no more memory than a short one.
 const WINDOW: u64 = 4 << 20;
 
+/// The stretch of a file that is being read.
+#[derive(Default)]
+struct Stretch {
+    end: u64,
+    /// Without a map, its bytes are read from the file.
+    map: Option<Window>,
+}
+
+impl Stretch {
+    /// Adds a `part` of it to `buffer`.
+    fn copy(&self, file: &File, part: Range<u64>, buffer: &mut Vec<u8>) -> io::Result<()> {
+        if let Some(map) = &self.map {
+            return map.copy(part, buffer);
+        }
+        let filled = buffer.len();
+        buffer.resize(filled + (part.end - part.start) as usize, 0);
+        match file.read_exact_at(&mut buffer[filled..], part.start) {
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(changed_while_read()),
+            outcome => outcome,
+        }
+    }
+}
+
 enum Input {
-    Mapped { file: File, length: u64, position: u64, window: Option<Window> },
+    File { file: File, length: u64, position: u64, stretch: Stretch },
     Stream { input: Box<dyn Read + Send>, copy: Option<File> },
 }
 
@@ -21,7 +46,7 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// Maps a regular file as long as it is now, and streams anything else.
+    /// Reads a regular file as long as it is now, and streams anything else.
     pub fn of(file: File) -> io::Result<Self> {
         let metadata = file.metadata()?;
         if metadata.is_dir() {
@@ -30,7 +55,7 @@ impl Source {
             return Ok(Self::stream(file));
         }
         Ok(Self {
-            input: Input::Mapped { length: metadata.len(), file, position: 0, window: None },
+            input: Input::File { length: metadata.len(), file, position: 0, stretch: Stretch::default() },
             buffer: Vec::new(),
         })
     }
@@ -41,13 +66,13 @@ impl Source {
     }
 
     pub fn is_file(&self) -> bool {
-        matches!(self.input, Input::Mapped { .. })
+        matches!(self.input, Input::File { .. })
     }
 
     /// Refuses a file that is shorter than it was.
     pub fn require_length(&self) -> io::Result<()> {
         match &self.input {
-            Input::Mapped { file, length, .. } if file.metadata()?.len() < *length => Err(changed_while_read()),
+            Input::File { file, length, .. } if file.metadata()?.len() < *length => Err(changed_while_read()),
             _ => Ok(()),
         }
     }
@@ -55,7 +80,7 @@ impl Source {
     /// A file that will hold every byte taken from now on, at its offset in the trace.
     pub fn retain(&mut self) -> io::Result<File> {
         match &mut self.input {
-            Input::Mapped { file, .. } => file.try_clone(),
+            Input::File { file, .. } => file.try_clone(),
             Input::Stream { copy, .. } => copy
                 .insert(tempfile::tempfile().map_err(|error| {
                     let folder = std::env::temp_dir();
@@ -72,15 +97,17 @@ impl Source {
     pub fn take(&mut self, count: usize) -> io::Result<&[u8]> {
         self.buffer.clear();
         match &mut self.input {
-            Input::Mapped { file, length, position, window } => {
+            Input::File { file, length, position, stretch } => {
                 let end = (*position + count as u64).min(*length);
                 while *position < end {
-                    let mapped = match window.take().filter(|window| *position < window.end()) {
-                        Some(current) => window.insert(current),
-                        None => window.insert(Window::new(file, *position..(*position + WINDOW).min(*length))?),
-                    };
-                    let stop = end.min(mapped.end());
-                    mapped.copy(*position..stop, &mut self.buffer)?;
+                    if *position >= stretch.end {
+                        // The old map goes first, so that only one takes memory.
+                        stretch.map = None;
+                        stretch.end = (*position + WINDOW).min(*length);
+                        stretch.map = Window::new(file, *position..stretch.end);
+                    }
+                    let stop = end.min(stretch.end);
+                    stretch.copy(file, *position..stop, &mut self.buffer)?;
                     *position = stop;
                 }
             }

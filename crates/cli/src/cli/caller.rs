@@ -71,7 +71,9 @@ pub enum Caller<'a> {
 
 /// Writes one line to standard error. Nothing can be done if that fails.
 pub(super) fn say(kind: &str, message: &str) {
-    let _ = writeln!(io::stderr(), "facil: {kind}: {}", message.replace(char::is_control, " "));
+    // One write keeps the line whole among those of a pipe's other stages.
+    let line = format!("facil: {kind}: {}\n", message.replace(char::is_control, " "));
+    let _ = io::stderr().write_all(line.as_bytes());
 }
 
 impl<'a> Caller<'a> {

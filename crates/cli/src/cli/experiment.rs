@@ -65,7 +65,7 @@ impl Inputs {
             path != "-" || self.start_file() != Some(path),
             "only one of {START} and {BARRIERS} can read standard input"
         );
-        Barriers::from_table(read_tables(caller, Reader::of_sites("barrier"), &[path])?)
+        Barriers::from_table(read_tables(caller, Reader::beside_input(["site", "barrier"]), &[path])?)
     }
 
     pub fn start(&self, caller: Caller) -> Result<Start> {

@@ -52,21 +52,31 @@ pub(super) fn lost_model(start: &SiteValues, barriers: Option<&SiteValues>, poin
     }
 }
 
+/// Sites whose rates are within this factor of each other take nearly equal shares of the events, so none holds up the rest.
+const HARMLESS_RATIO: f64 = 2.0;
+
+/// The highest finite barrier less the lowest, given those that a table has `listed` for a lattice of so many `sites`.
+fn spread_of_barriers(listed: &[f64], sites: usize) -> f64 {
+    let unlisted = (listed.len() < sites).then_some(1.0);
+    let finite = || listed.iter().copied().chain(unlisted).filter(|barrier| barrier.is_finite());
+    finite().fold(f64::MIN, f64::max) - finite().fold(f64::MAX, f64::min)
+}
+
 impl Barriers {
-    /// A warning for a user who has named no dynamics, if these barriers differ from site to site at one of the `points`
-    /// under the default clock.
+    /// A warning if these barriers give the sites very different rates at one of the `points`, under the default clock.
     pub(crate) fn doubt_about_clock(&self, points: &[Parameters]) -> Option<String> {
         let table = self.0.as_deref()?;
-        let counting = points.iter().filter(|point| point.dynamics == Dynamics::default() && point.beta_j > 0.0);
-        let sites = counting.map(|point| point.lattice().sites()).max()?;
-        let is_uneven = |listed: Vec<f64>| {
-            let unlisted = (listed.len() < sites).then_some(1.0);
-            let mut finite = listed.into_iter().chain(unlisted).filter(|barrier| barrier.is_finite());
-            finite.next().is_some_and(|first| finite.any(|barrier| barrier != first))
-        };
-        table.values().map(Iterator::collect).any(is_uneven).then_some(
-            format!("these barriers differ from site to site, and the default clock counts events, so that fast sites hold up all \
-             others; give {} for sites that keep their own rates, or {} for this clock", DYNAMICS.says("gillespie"), DYNAMICS.says("published")),
-        )
+        let counting = || points.iter().filter(|point| point.dynamics == Dynamics::default());
+        let sites = counting().map(|point| point.lattice().sites()).max()?;
+        let coldest = counting().map(|point| point.beta_j).fold(0.0, f64::max);
+        let is_uneven = |listed: Vec<f64>| coldest * spread_of_barriers(&listed, sites) > HARMLESS_RATIO.ln();
+        table.values().map(Iterator::collect).any(is_uneven).then(|| {
+            format!(
+                "these barriers differ from site to site, and the default clock counts events, so that fast sites hold up \
+                 all others; give {} for sites that keep their own rates, or {} for this clock",
+                DYNAMICS.says("gillespie"),
+                DYNAMICS.says("published").or_in_rust("clock_is_chosen", true)
+            )
+        })
     }
 }

@@ -56,13 +56,23 @@ impl Destination {
 
 /// Has `write` fill an empty file, whose contents are then at `path` and on the disk.
 pub fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+    replace_with_notice(path, write, || Ok(()))
+}
+
+/// As [`replace`]. A new file usually takes the old one's name. Where the old file itself has to be written over,
+/// `before_overwriting` is called first.
+fn replace_with_notice(
+    path: &Path,
+    write: impl FnOnce(&File) -> Result<()>,
+    before_overwriting: impl FnOnce() -> Result<()>,
+) -> Result<()> {
     // Opening the old file refuses a read-only one, as the shell would.
     let old = match File::options().write(true).open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         opened => Some(opened?),
     };
     let temporary = match (Temporary::new_in(folder_of(path)), &old) {
-        (Err(_), Some(old)) => return overwrite(old, write),
+        (Err(_), Some(old)) => return before_overwriting().and_then(|()| overwrite(old, write)),
         (temporary, _) => temporary?,
     };
     if let Some(old) = &old {
@@ -71,7 +81,7 @@ pub fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<(
         let is_owned_alike = (was.uid(), was.gid()) == (is.uid(), is.gid())
             || fchown(temporary.file(), Some(was.uid()), Some(was.gid())).is_ok();
         if was.nlink() > 1 || !is_owned_alike {
-            return overwrite(old, write);
+            return before_overwriting().and_then(|()| overwrite(old, write));
         }
         // Some file systems have no modes.
         let _ = temporary.file().set_permissions(Permissions::from_mode(was.mode()));
@@ -82,6 +92,29 @@ pub fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<(
     // Not every folder can be opened or synced, and the file is whole either way.
     let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// What a file held before it was replaced. It lasts while this value does, and has no name meanwhile.
+pub struct Backup {
+    path: PathBuf,
+    contents: File,
+}
+
+impl Backup {
+    /// Replaces the file at `path` as [`replace`] does, and keeps what it held.
+    pub fn replace(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<Self> {
+        let mut contents = File::open(path)?;
+        replace_with_notice(path, write, || {
+            contents = spool(|mut copy| Ok(io::copy(&mut &contents, &mut copy).map(drop)?))?;
+            Ok(())
+        })?;
+        Ok(Self { path: path.into(), contents })
+    }
+
+    /// Gives the file its old contents again.
+    pub fn restore(mut self) -> Result<()> {
+        replace(&self.path, |mut file| Ok(io::copy(&mut self.contents, &mut file).map(drop)?))
+    }
 }
 
 /// A file with no name that `write` has filled, ready to be read.

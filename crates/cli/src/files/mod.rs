@@ -9,8 +9,8 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use destination::spool;
-pub use destination::{Destination, replace};
+pub use destination::{Backup, Destination};
+use destination::{replace, spool};
 use facil_advice::flags::{FORCE, OUTPUT};
 pub use temporary::remove_on_signals;
 

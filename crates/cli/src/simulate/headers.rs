@@ -11,6 +11,15 @@ use super::{Keep, Simulate};
 use crate::experiment::{Experiment, link, shorter_label};
 use crate::{Error, Label, Parameters, Result, Until};
 
+/// The seed of a run that is given none. Tests set `FACIL_TEST_SEED`, so that none of them depends on chance.
+fn drawn_seed() -> Result<u64> {
+    if let Some(seed) = std::env::var("FACIL_TEST_SEED").ok().and_then(|text| text.parse().ok()) {
+        return Ok(seed);
+    }
+    // Fifteen digits survive a spreadsheet and JSON.
+    Ok(rand::rngs::SysRng.try_next_u64().map_err(Error::request)? % 1_000_000_000_000_000)
+}
+
 impl Simulate {
     pub(crate) fn experiment(&self) -> Experiment<'_> {
         Experiment { start: &self.start, barriers: &self.barriers }
@@ -75,12 +84,14 @@ impl Simulate {
             point.chain = shorter.unwrap_or(point.chain);
         }
         let own_run = |point: &Parameters| own.iter().find(|run| run.parameters == *point);
-        let same = |point: &Parameters| own_run(point).or_else(|| others.iter().find(|run| run.parameters == *point));
-        let seed = match self.seed.or(points.iter().find_map(same).map(|run| run.seed)) {
-            Some(seed) => seed,
-            // Fifteen digits survive a spreadsheet and JSON.
-            None => rand::rngs::SysRng.try_next_u64().map_err(Error::request)? % 1_000_000_000_000_000,
+        // A chain may reuse the first steps of another, whose label differs.
+        let is_like = |run: &Header, point: &Parameters| {
+            let mut relabelled = run.parameters;
+            relabelled.chain = point.chain;
+            relabelled == *point
         };
+        let same = |point: &Parameters| own_run(point).or_else(|| others.iter().find(|run| is_like(run, point)));
+        let seed = self.seed.or(points.iter().find_map(same).map(|run| run.seed)).map_or_else(drawn_seed, Ok)?;
         let end = self.first_replica.checked_add(self.replicas);
         let end =
             end.ok_or_else(|| Error::Request(format!("{} + replicas must be below 2³²", named("first_replica"))))?;

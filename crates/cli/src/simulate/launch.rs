@@ -11,7 +11,7 @@ use facil_table::state_cells;
 use facil_trace::{Archive, Header, Problem, Reader, Writer};
 
 use super::{Existing, Simulate};
-use crate::files::{Destination, check_name, replace};
+use crate::files::{Backup, Destination, check_name};
 use crate::prepared::Prepared;
 use crate::{Error, Parameters, Result, Table, Traces};
 
@@ -34,6 +34,9 @@ impl Simulate {
         experiment.require(&headers[0].replicas)?;
         let (sweep, mut warnings) = sweep.reuse(others)?.prepare(experiment.preparations(&points)?)?;
         warnings.extend(experiment.warning(&points));
+        if !self.clock_is_chosen {
+            warnings.extend(self.barriers.doubt_about_clock(&points));
+        }
         Ok((sweep, warnings))
     }
 
@@ -79,19 +82,24 @@ impl Simulate {
     }
 
     /// Opens the file at `path` to go on from it. A chain that gains steps is checked, and then copied under its new label.
-    fn resume(&self, path: &Path, others: Archive) -> Result<((Sweep, Vec<String>), Writer)> {
+    fn resume(&self, path: &Path, others: Archive) -> Result<Prepared> {
         let (writer, held) = Writer::resume(path)?;
         let (headers, longer) = self.headers(held.ledger().runs(), others.ledger().runs())?;
         writer.check_sweep(&headers)?;
-        let Some(chain) = longer else { return Ok((self.sweep(&headers, held, others)?, writer)) };
+        let Some(chain) = longer else {
+            return Ok(Prepared::new(self.sweep(&headers, held, others)?, writer, File::open(path).ok()));
+        };
         self.sweep(&headers, held, Archive::default())?;
-        replace(&path.canonicalize()?, |file| {
+        let backup = Backup::replace(&path.canonicalize()?, |file| {
             let mut copy = BufWriter::new(file);
             Reader::open(path)?.copy_with_chain(chain, &mut copy)?;
             Ok(copy.flush()?)
         })?;
         drop(writer);
-        self.resume(path, others)
+        match self.resume(path, others) {
+            Ok(prepared) => Ok(Prepared { before_extension: Some(backup), ..prepared }),
+            Err(error) => backup.restore().and(Err(error)),
+        }
     }
 
     /// Opens the file `name`, or standard output. Nothing is written before the whole request has been checked.
@@ -104,18 +112,12 @@ impl Simulate {
         let shown = name.map_or("standard output".into(), |path| path.display().to_string());
         let fresh =
             |others: Archive| self.sweep(&self.headers(&[], others.ledger().runs())?.0, Archive::default(), others);
-        let ((sweep, warnings), writer, file) = match Destination::of(name).map_err(|error| error.of_output(&shown))? {
-            Destination::File(path) if resumes && path.exists() => {
-                let (checked, writer) = self.resume(name.unwrap_or(&path), others)?;
-                (checked, writer, File::open(path).ok())
-            }
+        let prepared = match Destination::of(name).map_err(|error| error.of_output(&shown))? {
+            Destination::File(path) if resumes && path.exists() => self.resume(name.unwrap_or(&path), others)?,
             Destination::File(path) => {
                 let checked = fresh(others)?;
-                (
-                    checked,
-                    Writer::create(name.unwrap_or(&path), self.existing == Existing::Replace)?,
-                    File::open(path).ok(),
-                )
+                let writer = Writer::create(name.unwrap_or(&path), self.existing == Existing::Replace)?;
+                Prepared::new(checked, writer, File::open(path).ok())
             }
             Destination::Open(_) if resumes => {
                 let cause = format!("cannot be continued: it is not a regular file; {RESUME} needs one for {OUTPUT}");
@@ -129,9 +131,9 @@ impl Simulate {
                     OUTPUT.is("FILE")
                 );
                 let watched = file.try_clone().ok();
-                (checked, Writer::to_open_file(&shown, file)?, watched)
+                Prepared::new(checked, Writer::to_open_file(&shown, file)?, watched)
             }
         };
-        Ok(Prepared { sweep, writer, file, can_resume: name.is_some_and(Path::is_file), warnings })
+        Ok(Prepared { path: name.filter(|path| path.is_file()).map(Path::to_owned), ..prepared })
     }
 }

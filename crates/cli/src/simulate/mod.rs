@@ -81,6 +81,9 @@ pub struct Simulate {
     /// Whether state points that differ in βJ alone run in the order given, each for the time `until` and from where the
     /// one before ended.
     pub chain: bool,
+    /// Whether the dynamics of the state points is meant, even if it is the default one. Unless it is, barriers that differ
+    /// from site to site get a warning under that clock.
+    pub clock_is_chosen: bool,
 }
 
 /// A run that has reached its end.
@@ -111,6 +114,7 @@ impl Simulate {
             start: Start::default(),
             barriers: Barriers::default(),
             chain: false,
+            clock_is_chosen: false,
         }
     }
 

@@ -57,8 +57,10 @@ fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<Str
         let snapshots = (0..count).map(pick).collect::<Result<Vec<_>, _>>()?;
         let named = group.key.iter().filter(|(name, cell)| labels::is_worth_saying(name, cell));
         let others = |name| groups.iter().map(move |group| data.cell(name, group.rows[0]));
-        let title =
-            named.map(|(name, cell)| labels::setting_among(name, cell, others(name))).collect::<Vec<_>>().join(", ");
+        let title = named
+            .map(|(name, cell)| labels::setting_among(data.table, name, cell, others(name)))
+            .collect::<Vec<_>>()
+            .join(", ");
         sequences.push(Sequence { title, window: snapshots[count - 1].window(data, options.zoom), snapshots });
     }
     Ok(sequences)

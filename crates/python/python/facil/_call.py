@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from ._custom import Functions
 from ._flags import Arguments
+from ._frames import to_frame
 from ._native import Error, Job
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ._types import Custom
 
 TICK_MILLISECONDS = 100
@@ -94,3 +97,9 @@ def call(arguments: Arguments, *, events: bool = False, custom: Custom | None = 
         line.clear()
     warn(job.take_warnings())
     return job.result()
+
+
+def call_for_frame(arguments: Arguments, *, custom: Custom | None = None) -> pd.DataFrame:
+    """The table that a subcommand gives."""
+    columns = call(arguments, custom=custom)
+    return to_frame(columns, arguments.label_columns(columns))

@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from ._frames import holds_numbers, is_masked, require_numbers, table_of_sites, to_arrays
+from ._frames import LABELS, holds_numbers, is_masked, require_numbers, table_of_sites, to_arrays
 from ._native import Error
 
 if TYPE_CHECKING:
@@ -82,6 +82,9 @@ class Arguments:
         self.tables: list[tuple[str, str, list[Arrays]]] = []
         self._has_positions = keywords.get("columns") is not None
         self.flags += self._flags(keywords)
+        self._by = [
+            name.strip().lower() for flag in self.flags if flag.startswith("--by=") for name in flag[5:].split(",")
+        ]
 
     def with_output(self, output: Any, force: bool) -> Arguments:
         """The same call into a file. It shares the frames, which are not converted again."""
@@ -153,6 +156,12 @@ class Arguments:
             raise Error("there is no input, as the list is empty")
         self.inputs += names
         return self
+
+    def label_columns(self, product: list[Arrays]) -> set[str]:
+        """The columns of labels in a `product` that are text there, or were given as text."""
+        given = [column for _, _, columns in self.tables for column in columns]
+        texts = {name.lower() for name, _, words, _ in [*given, *product] if words}
+        return texts & {*LABELS, *self._by} - {"seed"}
 
     def words(self) -> list[str]:
         return [*self.flags, "--", *self.inputs]

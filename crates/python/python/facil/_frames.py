@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ._native import Error
+from ._native import Error, spell
 
 if TYPE_CHECKING:
+    from collections.abc import Collection
+
     import numpy as np
     import pandas as pd
     from numpy.typing import NDArray
@@ -20,6 +22,7 @@ COUNTS = frozenset(
         "chain_step",
         "event",
         "family",
+        "group",
         "occupied",
         "replica",
         "replicas",
@@ -30,8 +33,17 @@ COUNTS = frozenset(
         "visited",
     ]
 )
+# The columns that always hold labels.
+LABELS = ("file", "group")
 # The word that stands for infinity in a column of numbers.
-INFINITE = {"activation": "inf", "barrier": "inf", "max_rate": "none", "range": "none", "screening": "none"}
+INFINITE = {
+    "activation": "inf",
+    "barrier": "inf",
+    "max_rate": "none",
+    "range": "none",
+    "screening": "none",
+    "temperature": "inf",
+}
 # Whole numbers from here on travel as text, which keeps all their digits.
 LONG = 10**15
 
@@ -42,10 +54,13 @@ def _arrays(name: str, cells: pd.Series[Any]) -> Arrays:
 
     kind = cells.dtype.kind
     if kind in "bf" or (kind in "iu" and not (cells.abs() >= LONG).any()):
-        return name, cells.to_numpy(dtype=np.float64, na_value=np.nan), [], np.empty(0, np.uint32)
+        # A column of a record array has gaps between its numbers, and the library needs them side by side.
+        numbers = np.require(cells.to_numpy(dtype=np.float64, na_value=np.nan), np.float64, ["CONTIGUOUS", "ALIGNED"])
+        return name, numbers, [], np.empty(0, np.uint32)
     # As an array, since pandas 1.5 warns when it makes an index of numbers that are held as objects.
     codes, texts = pd.factorize(cells.to_numpy() if cells.dtype == object else cells)
-    return name, np.full(len(cells), np.nan), [str(text) for text in texts], (codes + 1).astype(np.uint32)
+    words = [text.decode(errors="replace") if isinstance(text, bytes) else str(text) for text in texts]
+    return name, np.full(len(cells), np.nan), words, (codes + 1).astype(np.uint32)
 
 
 def holds_numbers(value: object) -> bool:
@@ -139,12 +154,21 @@ def table_of_sites(keyword: str, column: str, array: Any) -> dict[str, Any]:
     return {"replica": replica, "site": site, column: numbers.ravel(), "sites": np.full(site.size, numbers.shape[-1])}
 
 
-def values(column: Arrays) -> NDArray[Any]:
-    """Counts are integers, switches are boolean, and a missing value is NaN."""
+def _spelt(numbers: NDArray[np.float64]) -> NDArray[Any]:
+    """Labels that the library holds as numbers, as the text that they were read from. A missing one stays NaN."""
+    import numpy as np
+
+    distinct, places = np.unique(numbers, return_inverse=True)
+    texts = [np.nan if np.isnan(number) else spell(number) for number in distinct]
+    return np.array(texts, dtype=object)[places]
+
+
+def values(column: Arrays, are_labels: bool = False) -> NDArray[Any]:
+    """Counts are integers, switches are boolean, and a missing value is NaN. Labels are all text, or all numbers."""
     import numpy as np
 
     name, numbers, texts, codes = column
-    if not texts:
+    if not texts and not are_labels:
         is_count = name in COUNTS and bool((np.rint(numbers) == numbers).all() and (abs(numbers) < LONG).all())
         return numbers.astype(np.int64) if is_count else numbers
     if texts == [INFINITE.get(name)]:
@@ -158,7 +182,7 @@ def values(column: Arrays) -> NDArray[Any]:
     if not is_all_text:
         rows = np.flatnonzero(codes)
         words = cells
-        cells = numbers.astype(object)
+        cells = _spelt(numbers) if are_labels else numbers.astype(object)
         cells[rows] = words[rows]
     if name == "seed":
         try:
@@ -175,7 +199,8 @@ def is_constant(column: Arrays) -> bool:
     return bool((numbers == numbers[0]).all())
 
 
-def to_frame(columns: list[Arrays]) -> pd.DataFrame:
+def to_frame(columns: list[Arrays], labels: Collection[str] = ()) -> pd.DataFrame:
+    """The columns that are named in `labels` come as text."""
     import pandas as pd
 
-    return pd.DataFrame({column[0]: values(column) for column in columns}, copy=False)
+    return pd.DataFrame({column[0]: values(column, column[0] in labels) for column in columns}, copy=False)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ._call import call
+from ._call import call_for_frame
 from ._flags import Arguments, given
-from ._frames import to_frame
 from ._native import Error
 
 if TYPE_CHECKING:
@@ -39,7 +38,7 @@ def table(
     where
         Keep the rows that meet conditions such as "beta_j<3".
     """
-    return to_frame(call(Arguments("table", given(table, locals())).add_tables(tables)))
+    return call_for_frame(Arguments("table", given(table, locals())).add_tables(tables))
 
 
 def fit(
@@ -54,7 +53,7 @@ def fit(
     spectrum: bool = False,
     diffusion: bool = False,
     dimensions: Integer | None = None,
-    peak: str | None = None,
+    peak: Words | None = None,
     law: Law | Iterable[Law] | None = None,
     curve: bool = False,
     columns: Renames | None = None,
@@ -88,13 +87,13 @@ def fit(
     diffusion, dimensions
         Give the exponents of `msd`, and D from the line MSD = offset + 2·d·D·t in which it ends. d is 2 by default.
     peak
-        Give the height and the time of this column's maximum.
+        Give the height and the time of this column's maximum. With several columns, `peak_of` names each row's.
     law
         Fit `tau` or `tau_b` against `beta_j` or `T` with "arrhenius", "parabolic" or "vft", or with several.
     curve
         Give the data beside the fit, in place of its numbers, for `plot`.
     """
-    return to_frame(call(Arguments("fit", given(fit, locals())).add_tables(tables)))
+    return call_for_frame(Arguments("fit", given(fit, locals())).add_tables(tables))
 
 
 def calibrate(
@@ -112,7 +111,7 @@ def calibrate(
 
     `curve` gives the data beside the fit, in place of its parameters. `columns`, `by` and `where` are as for `table`.
     """
-    return to_frame(call(Arguments("calibrate", given(calibrate, locals())).add_tables(tables)))
+    return call_for_frame(Arguments("calibrate", given(calibrate, locals())).add_tables(tables))
 
 
 def phonon(
@@ -152,4 +151,4 @@ def phonon(
         arguments.add_tables(tables)
     elif kt is None:
         raise Error("there is no input; give a table of curves, or kt")
-    return to_frame(call(arguments))
+    return call_for_frame(arguments)

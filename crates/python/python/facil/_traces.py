@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ._call import call
+from ._call import call, call_for_frame
 from ._flags import Arguments, given, path
-from ._frames import to_frame
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -97,7 +96,7 @@ def replay(
         Read a trace that was cut short or is still being written.
     """
     keywords = {**given(replay, locals()), "custom": None}
-    return to_frame(call(Arguments("replay", keywords).add_traces(traces), custom=custom))
+    return call_for_frame(Arguments("replay", keywords).add_traces(traces), custom=custom)
 
 
 def dump(
@@ -116,7 +115,7 @@ def dump(
     `replica` picks one by its index, and `where` picks state points by conditions such as "beta_j=3". `stress` adds
     `hx`, `hy` and `activation`.
     """
-    return to_frame(call(Arguments("dump", given(dump, locals())).add_traces(traces)))
+    return call_for_frame(Arguments("dump", given(dump, locals())).add_traces(traces))
 
 
 def info(

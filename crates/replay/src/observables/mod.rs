@@ -91,6 +91,8 @@ pub(crate) struct Observable {
     pub estimate: fn(&[f64], Sample) -> f64,
     /// Whether it has no value for one replica alone.
     pub is_pooled: bool,
+    /// Whether a user's function gives it.
+    pub is_custom: bool,
     /// Why it can be left without a value.
     pub gap: fn() -> String,
 }
@@ -117,8 +119,14 @@ impl Observable {
             spread: None,
             estimate,
             is_pooled: false,
+            is_custom: false,
             gap,
         }
+    }
+
+    /// If it is a histogram, its bins in one unit of its axis.
+    pub fn bins_per_unit(&self) -> Option<f64> {
+        if let Measure::Histogram { per_unit, .. } = self.measure { Some(per_unit) } else { None }
     }
 
     pub fn has_two_times(&self) -> bool {

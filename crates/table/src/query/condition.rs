@@ -29,6 +29,13 @@ impl Data<'_> {
     }
 }
 
+/// Whether the column `name` holds text, and one of its cells is spelt exactly as `text` is. Other spellings are then
+/// other labels.
+fn is_label_in(data: &Data, name: &str, text: &str) -> bool {
+    let rows = || 0..data.table.len();
+    rows().any(|row| matches!(data.cell(name, row), Cell::Text(_))) && rows().any(|row| data.word(name, row) == text)
+}
+
 /// Those of the data's rows that meet a condition.
 pub fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, Error> {
     let refuse = |cause: &str| Error::Request(format!("in {}, {cause}", WHERE.says(condition)));
@@ -37,6 +44,10 @@ pub fn rows_meeting(data: &Data, condition: &str) -> Result<Vec<usize>, Error> {
         sides.ok_or_else(|| refuse("there is no comparison; write one such as kappa=1/2 or beta_j<3"))?;
     let left = data.formula(left)?;
     let right = right.trim();
+    if left.is_column && !sign.starts_with(['<', '>']) && is_label_in(data, &left.variables[0], right) {
+        let meets = |&row: &usize| wanted.contains(&data.word(&left.variables[0], row).as_str().cmp(right));
+        return Ok(data.rows.iter().copied().filter(meets).collect());
+    }
     let limit = left.variables.first().filter(|name| left.is_column && data.is_limit(name));
     let has_numbers = |name| (0..data.table.len()).any(|row| data.cell(name, row).as_number().is_some());
     let holds_words = left.is_column

@@ -17,10 +17,13 @@ const DERIVED: [(&str, Derivation, i32); 3] = [
     ("d_p", Parameters::poisson_diffusivity, -1),
 ];
 
-/// Equal, but for the rounding of a number written with four digits.
+/// Equal, but for the rounding of a number written with four digits. Text has to be equal as it is.
 pub fn alike(a: &Cell, b: &Cell) -> bool {
     let is_rounded = |(a, b): (f64, f64)| (a.fract() != 0.0 || b.fract() != 0.0) && (a - b).abs() <= 5e-4 * a.abs();
-    a == b || a.as_number().zip(b.as_number()).is_some_and(is_rounded)
+    match (a, b) {
+        (&Cell::Number(a), &Cell::Number(b)) => a == b || is_rounded((a, b)),
+        _ => a == b,
+    }
 }
 
 /// A cell of the state point, or the default that an empty one stands for.
@@ -90,6 +93,12 @@ impl<'a> Data<'a> {
         Ok(Self { table, joined, state: table.state_columns(), rows: (0..table.len()).collect(), may_grow: false })
     }
 
+    /// Those of the rows in use that no row of the joined table matches.
+    pub fn unmatched_rows(&self) -> Vec<usize> {
+        let Some((_, matches)) = &self.joined else { return Vec::new() };
+        self.rows.iter().copied().filter(|&row| matches[row].is_none()).collect()
+    }
+
     /// What an empty or absent cell stands for in this table.
     pub fn default_of(&self, name: &str) -> Cell {
         if self.state.contains(&name) { default_cell(name) } else { Cell::Empty }
@@ -146,7 +155,7 @@ impl<'a> Data<'a> {
             return Ok(Some(f64::INFINITY));
         }
         let number = match (self.locate(name, row), DERIVED.iter().find(|(known, ..)| *known == name)) {
-            (Some((table, row, column)), _) => table.number(row, column)?,
+            (Some((table, row, column)), _) => table.number_or_infinity(row, column)?,
             (None, Some(&(_, derive, power))) => {
                 // After `phonon`, times are in Lennard-Jones units.
                 let nu0 = self.number("phonon_nu0", row)?.unwrap_or(1.0);

@@ -77,7 +77,7 @@ fn groups(caller: Caller, name: &Path) -> Result<Groups> {
                 "{}: there is no such file; {GROUPS} takes row, column, pinned or a table",
                 name.display()
             );
-            Groups::from_table(read_tables(caller, Reader::of_sites("group"), &[name])?)?
+            Groups::from_table(read_tables(caller, Reader::beside_input(["site", "group"]), &[name])?)?
         }
     })
 }

@@ -144,6 +144,7 @@ impl Simulate {
             existing,
             reuse: self.reuse.clone(),
             chain: self.chain,
+            clock_is_chosen: self.state_points.has("dynamics"),
             ..crate::Simulate::new(self.state_points(&start, &barriers)?)
         };
         run.start = start;
@@ -157,9 +158,7 @@ impl Simulate {
             let (table, warnings) = run.forecast_rest(output)?;
             return Output::STANDARD.table(caller, table, &warnings);
         }
-        let mut prepared = run.prepare(output)?;
-        let doubt = run.barriers.doubt_about_clock(&run.state_points).filter(|_| !self.state_points.has("dynamics"));
-        prepared.warnings.extend(doubt);
+        let prepared = run.prepare(output)?;
         match caller {
             Caller::Shell => run_in_shell(prepared)?,
             Caller::Program(embedder) => prepared.run(&embedder.reading.stop, &|notice| match notice {

@@ -1,0 +1,59 @@
+//! Tables with rows for each replica: which replicas are independent, and when their mean is not the pooled value.
+
+use facil_advice::flags::PER_REPLICA;
+use facil_model::internal::names_a_parent;
+
+use crate::{Cell, Table};
+
+/// The observables of `replay` that sum over all replicas before they divide.
+const RATIOS: [&str; 5] = ["stress_correlation", "p_activation", "negative", "mobility_transfer", "chord"];
+
+impl Table {
+    /// Divides `rows`, one for each replica, into families that are independent of each other. Each lists places in `rows`.
+    /// A replica with no `family` is one of its own, and so are all in a user's table where they have one and the same.
+    #[doc(hidden)]
+    pub fn families(&self, rows: &[usize]) -> Vec<Vec<usize>> {
+        let mut places: Vec<usize> = (0..rows.len()).collect();
+        let column = self.column("family").filter(|&column| self.is_of_model() || self.varies(column, rows));
+        let family = |place: usize| column.map_or(&Cell::Empty, |column| self.cell(rows[place], column));
+        places.sort_by(|&a, &b| family(a).order(family(b)));
+        places.chunk_by(|&a, &b| *family(a) != Cell::Empty && family(a) == family(b)).map(Vec::from).collect()
+    }
+
+    fn varies(&self, column: usize, rows: &[usize]) -> bool {
+        rows.iter().any(|&row| self.cell(row, column) != self.cell(rows[0], column))
+    }
+
+    /// A warning if the `rows` of one curve are of branches that may share a parent, and some do not give their family.
+    /// The branches of one seed in one file all have different parents.
+    #[doc(hidden)]
+    pub fn doubt_about_families(&self, rows: &[usize]) -> Option<String> {
+        self.column("replica")?;
+        let start = self.cell(*rows.first()?, self.column("start")?);
+        let lacks_family =
+            |&row: &usize| self.column("family").is_none_or(|column| *self.cell(row, column) == Cell::Empty);
+        let has_several_seeds = self.column("seed").is_some_and(|column| self.varies(column, rows));
+        let has_several_files = rows.iter().any(|&row| self.origins[row].0 != self.origins[rows[0]].0);
+        let is_doubtful = names_a_parent(&start.to_string())
+            && rows.iter().any(lacks_family)
+            && (has_several_seeds || has_several_files);
+        is_doubtful.then(|| {
+            "these replicas are branches, but their rows have no family, so the errors are too small if they share a \
+             parent; replay their traces again, which adds that column"
+                .into()
+        })
+    }
+
+    /// Why the mean of the column `name` over the `rows` of one curve is not what `replay` gives, if it is not.
+    #[doc(hidden)]
+    pub fn doubt_about_mean(&self, rows: &[usize], name: &str) -> Option<String> {
+        let labels = ["replica", "seed"].map(|label| self.column(label));
+        let has_several_replicas = labels.into_iter().flatten().any(|column| self.varies(column, rows));
+        (self.is_of_model() && RATIOS.contains(&name) && has_several_replicas).then(|| {
+            format!(
+                "{name} is a ratio of sums over all replicas, and the mean of each replica's own ratio is not the same; \
+                 replay it without {PER_REPLICA}"
+            )
+        })
+    }
+}
