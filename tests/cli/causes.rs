@@ -9,10 +9,10 @@ fn a_shared_warning_gives_its_cause_and_then_three_places() {
     let folder = Folder::new();
     folder.run(RUN);
     let fit = folder.both("facil replay run --groups row --times 0.01:0.1:10 | facil fit").1;
-    assert!(fit.starts_with("facil: warning: cb ends at ") && fit.contains("; and at 15 more)"), "{fit}");
+    assert!(fit.starts_with("facil: warning: cb ends at ") && fit.contains("; and 15 more cases)"), "{fit}");
     assert!(fit.lines().all(|line| line.len() < 450), "{fit}");
     let sweep = folder.both("facil simulate --size 1 --beta-j 1,2,3,4,5 --replicas 50 > stuck").1;
-    assert!(sweep.lines().count() == 1 && sweep.ends_with("; and at 2 more)\n"), "{sweep}");
+    assert!(sweep.lines().count() == 1 && sweep.ends_with("; and 2 more cases)\n"), "{sweep}");
     assert!(sweep.find("has not relaxed") < sweep.find("(at size 1, kappa 0.5, beta-j 1,"), "{sweep}");
 }
 

@@ -124,6 +124,7 @@ fn a_failed_extension_leaves_the_chain_as_it_was() {
 fn a_new_chain_takes_over_the_steps_before_a_failed_one() {
     let folder = Folder::new();
     folder.refuses(&format!("{CHAIN} 1,2,28 --seed 5 -o failed"), 1, "with --reuse failed");
+    folder.refuses(&format!("{CHAIN} 1,2,2.8 --resume -o failed"), 1, "with --reuse failed");
     // Steps after a changed one start elsewhere, so they cannot be taken over even where they agree.
     for steps in ["1,2,2.8", "1,1.5,2.8", "1,2"] {
         let reused = folder.both(&format!("{CHAIN} {steps} --reuse failed | facil replay"));

@@ -148,11 +148,10 @@ fn the_manuals_front_has_converged_at_its_highest_ceiling() {
     let means = Folder::new().table(&format!("{}; {} facil replay --observables persistence", recipe[0], recipe[1]));
     let persistence = means.column("persistence");
     let errors = means.errors("persistence");
-    // The rows are those of each temperature in turn, with rising ceilings.
-    let ceilings = persistence.len() / 2;
-    assert!(ceilings >= 3, "the recipe has to compare ceilings at two temperatures");
-    let [warm, cold] = [ceilings - 1, 2 * ceilings - 1];
+    // The rows have rising ceilings, each with the warm run and then the cold one.
+    assert!(persistence.len() >= 6, "the recipe has to compare ceilings at two temperatures");
+    let [warm, cold] = [persistence.len() - 2, persistence.len() - 1];
     let gap = |a: usize, b: usize| (persistence[a] - persistence[b]) / errors[a].hypot(errors[b]);
-    assert!(gap(warm, warm - 1).abs() < 3.0 && gap(cold, cold - 1).abs() < 3.0, "{persistence:?} ± {errors:?}");
-    assert!(gap(warm, cold) > 3.0 && gap(ceilings, cold) > 3.0, "{persistence:?} ± {errors:?}");
+    assert!(gap(warm, warm - 2).abs() < 3.0 && gap(cold, cold - 2).abs() < 3.0, "{persistence:?} ± {errors:?}");
+    assert!(gap(warm, cold) > 3.0 && gap(1, cold) > 3.0, "{persistence:?} ± {errors:?}");
 }

@@ -138,4 +138,6 @@ fn older_tables_of_branches_get_a_warning() {
         let has_warning = |input: &str| folder.both(&format!("facil {stage} {input}")).1.contains("have no family");
         assert!(has_warning("old") && !has_warning("new") && !has_warning("old --where seed=1"), "{stage}");
     }
+    folder.run("for seed in 1 2; do facil table old --where seed=$seed | sed 's/,[^,]*$//' > old$seed; done");
+    folder.refuses("facil fit --decay persistence old1 old2", 1, "replay their traces again");
 }

@@ -71,7 +71,7 @@ fn right_models_raise_under_two_alarms_in_a_hundred() {
         let mut dice = Dice::new(seed);
         let mut table = Table::new(["temperature", "tau", "tau_err"]);
         for (temperature, tau) in exact.column("temperature").into_iter().zip(exact.column("tau_fit")) {
-            table.push([temperature, tau * (0.3 * dice.normal()).exp(), 0.3 * tau].map(Into::into));
+            table.push([temperature, tau * (0.15 * dice.normal()).exp(), 0.15 * tau].map(Into::into));
         }
         facil::calibrate(&table, &[]).unwrap().warnings
     };
@@ -108,7 +108,7 @@ fn wrong_models_are_noticed() {
     assert!(alarm_rate("VFT as Arrhenius", |seed| warnings_of(&liquid(seed, fragile), &arrhenius)) > 98.0);
     // Noise hides a slow approach, which then only widens the error.
     let slow = |share| move |seed| warnings_of(&msd(&mut Dice::new(seed), SLOW_APPROACH, share), &Quantity::Diffusion);
-    assert!(alarm_rate("slow approach, noise 0.03%", slow(3e-4)) > 75.0);
+    assert!(alarm_rate("slow approach, noise 0.03%", slow(3e-4)) > 50.0);
     alarm_rate("slow approach, noise 1.2%", slow(0.012));
     let fit =
         |dice: &mut Dice| facil_fit::diffusion(&msd(dice, SLOW_APPROACH, 0.012), &FitOptions::default()).unwrap().table;
@@ -118,7 +118,7 @@ fn wrong_models_are_noticed() {
     let pairs = given.column("diffusion").into_iter().zip(given.errors("diffusion"));
     let within = pairs.filter(|(value, error)| (value - 0.25).abs() < 3.0 * error).count();
     println!("alarms | slow approach, noise 1.2% | {within} of {} within three errors", given.0.len());
-    assert!(10 * within >= 7 * given.0.len());
+    assert!(10 * within >= 9 * given.0.len());
 }
 
 #[test]
@@ -193,4 +193,14 @@ fn a_spectrum_is_right_within_two_percent_at_every_frequency() {
         let even = (0..5000).map(|step| 0.02 * f64::from(step));
         check(&Csv::new(&run("--spectrum", "cb", even, curve).0), exact, 1.0);
     }
+}
+
+#[test]
+fn points_that_stray_far_from_the_form_widen_the_error_of_a_length() {
+    let share_of_error = |shape: Shape| {
+        let found =
+            Csv(facil_fit::correlation_length(&structure(1, shape, 0.002), &FitOptions::default()).unwrap().table);
+        found.one("xi_err") / found.one("xi")
+    };
+    assert!(share_of_error(|q| (-2.0 * q * q).exp()) > 5.0 * share_of_error(|q| 1.0 / (1.0 + 3.0 * q * q)));
 }

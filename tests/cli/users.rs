@@ -113,7 +113,7 @@ fn a_sweep_gets_one_warning_for_each_cause() {
     let folder = Folder::new();
     folder.run("facil simulate --beta-j linear:2.5:7:10 --replicas 20 --until 1 --seed 1 -o run.trace");
     for (stages, other) in [
-        ("| facil fit", "; likewise for cb and fs at beta_j 3; for cb and fs at beta_j 3.5; and at 7 more)"),
+        ("| facil fit", "; likewise for cb and fs at beta_j 3; for cb and fs at beta_j 3.5; and 7 more cases)"),
         ("| facil fit --spectrum", "; likewise at beta_j 3; "),
         ("--observables van_hove", "warning: van_hove integrates"),
         ("--fields --times 1 --where 'beta_j<4' | facil plot", "; likewise at beta_j 3; at beta_j 3.5)"),

@@ -71,7 +71,7 @@ impl Cause {
             cases.push(words.join(" "));
         }
         if !self.counted.is_empty() {
-            cases.push(format!("and at {} more", self.counted.len()));
+            cases.push(format!("and {} more cases", self.counted.len()));
         }
         let cases = cases.join("; ");
         if cases.is_empty() { self.text.clone() } else { format!("{} ({cases})", self.text) }
@@ -137,6 +137,6 @@ mod tests {
         for group in (0..99).chain(0..99) {
             causes.warn(&mut warnings, format!("group {group}"), "", "it is empty");
         }
-        assert_eq!(warnings, ["it is empty (at group 0; likewise at group 1; at group 2; and at 96 more)"]);
+        assert_eq!(warnings, ["it is empty (at group 0; likewise at group 1; at group 2; and 96 more cases)"]);
     }
 }

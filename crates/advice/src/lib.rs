@@ -111,7 +111,7 @@ impl Flag {
         self.given(format!("{low}:{high}"), format!("({low}, {high})"))
     }
 
-    /// It in a shell and in Python. In Rust, the same is said by giving a `field` this `truth`.
+    /// Shows this flag in a shell and in Python. In Rust, shows the boolean `field` with the value `truth` instead.
     pub fn or_in_rust(self, field: &'static str, truth: bool) -> Self {
         if FrontEnd::current() == FrontEnd::Rust { Self::new(field).switched(truth) } else { self }
     }

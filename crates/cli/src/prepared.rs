@@ -68,13 +68,15 @@ impl Prepared {
                 return Err(Error::Request(format!("{error}; {advice}")));
             }
             Err(error) if let Some(backup) = before_extension => {
-                backup.restore()?;
-                return Err(Error::Request(format!("{error}; the trace is left as it was")));
+                return Err(Error::Request(match backup.restore() {
+                    Ok(()) => format!("{error}; the trace is left as it was"),
+                    Err(cause) => format!("{error}; the trace keeps the new steps, as it cannot be put back: {cause}"),
+                }));
             }
             Err(error) if let Some(path) = path.filter(|_| has_chain) => {
                 let flag = REUSE.says(path.display());
                 return Err(Error::Request(format!(
-                    "{error}; a new run takes over the steps before that one with {flag}"
+                    "{error}; to keep the finished steps, run again into a new file with {flag}"
                 )));
             }
             result => result?,

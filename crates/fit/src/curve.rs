@@ -2,12 +2,13 @@
 
 use std::sync::OnceLock;
 
-use facil_advice::flags::{BY, TIMES};
+use facil_advice::flags::BY;
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
 use crate::goodness::Errors;
 use crate::noise::{Noise, RESAMPLES, kinks, typical};
+use crate::samples::Samples;
 
 /// Between two times, replicas of the model have the correlation SHARED·exp(−DECAY·|Δ ln(−ln C)|).
 const SHARED: f64 = 0.85;
@@ -44,56 +45,6 @@ pub(crate) struct Curve {
     memory: Option<f64>,
 }
 
-/// The time since the `origin` and the row of each cell of `column` that is not empty, in order of time.
-fn points(table: &Table, rows: &[usize], column: usize, origin: f64) -> Result<Vec<(f64, usize)>, Error> {
-    let time = table.require("t")?;
-    let mut points = Vec::new();
-    for &row in rows {
-        if table.number(row, column)?.is_some() {
-            let t = table.value(row, time)?;
-            if t < 0.0 && origin == 0.0 {
-                return Err(table.error_at(row, &format!("t is {t}, but times cannot be negative")));
-            }
-            points.extend((t >= origin).then_some((t - origin, row)));
-        }
-    }
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    match points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        Some(&[_, (t, row)]) => Err(table.error_at(
-            row,
-            &format!("t = {t} comes twice in one curve; remove one of the rows, or tell the curves apart with {BY}"),
-        )),
-        _ => Ok(points),
-    }
-}
-
-/// Takes the times at which some replicas have an empty cell in the `column` out of all `replicas`, and returns them. The
-/// mean of the other replicas would be biased.
-fn drop_gaps(
-    table: &Table,
-    rows: &[usize],
-    column: usize,
-    origin: f64,
-    replicas: &mut [Vec<(f64, usize)>],
-) -> Result<Vec<f64>, Error> {
-    let time = table.require("t")?;
-    let mut gaps = Vec::new();
-    for &row in rows {
-        if let (None, Some(t)) = (table.number(row, column)?, table.cell(row, time).as_number()) {
-            gaps.push(t - origin);
-        }
-    }
-    gaps.sort_by(f64::total_cmp);
-    let mut dropped = Vec::new();
-    for points in replicas {
-        let is_gap = |point: &mut (f64, usize)| gaps.binary_search_by(|gap| gap.total_cmp(&point.0)).is_ok();
-        dropped.extend(points.extract_if(.., is_gap).map(|point| point.0));
-    }
-    dropped.sort_by(f64::total_cmp);
-    dropped.dedup();
-    Ok(dropped)
-}
-
 /// The mean square of a curve's fourth differences, over what independent errors would give. Each
 /// is capped, so that a sharp bend does not pass for noise.
 fn roughness(values: &[f64], errors: &[f64]) -> f64 {
@@ -105,14 +56,6 @@ fn roughness(values: &[f64], errors: &[f64]) -> f64 {
     };
     let squares: Vec<f64> = values.windows(5).zip(errors.windows(5)).filter_map(square).collect();
     squares.iter().sum::<f64>() / squares.len().max(1) as f64
-}
-
-/// How many of the `values` are data. Some programs pad a curve with zeros, to which it then jumps.
-fn unpadded(values: &[f64]) -> usize {
-    let length = values.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1);
-    let recent = &values[length.saturating_sub(4)..length];
-    let jumps = recent.windows(2).all(|pair| 3.0 * (pair[0] - pair[1]).abs() < values[length - 1].abs());
-    if length >= 4 && values.len() - length >= 2 && jumps { length } else { values.len() }
 }
 
 /// The replicas of some families together.
@@ -131,6 +74,41 @@ fn mean<'a>(families: impl Iterator<Item = &'a Family>, times: usize) -> Vec<f64
     all.sums.iter().map(|sum| sum / all.size).collect()
 }
 
+/// The families of a group's `samples`.
+fn families_of(table: &Table, group: &Group, samples: &Samples) -> Vec<Family> {
+    let first_rows: Vec<usize> = samples.rows.iter().map(|rows| rows[0]).collect();
+    // Within one family, as `--by family` gives it, the start is fixed and the replicas are independent.
+    let members = if group.key.iter().any(|(name, _)| name == "family") {
+        (0..first_rows.len()).map(|replica| vec![replica]).collect()
+    } else {
+        table.families(&first_rows)
+    };
+    let values_of = |&replica: &usize| (1.0, &samples.values[replica][..]);
+    members.iter().map(|members| merged(members.iter().map(values_of), samples.times.len())).collect()
+}
+
+/// The errors of the column `name` in these `rows`, if the table gives one for each.
+fn stated_errors(
+    table: &Table,
+    rows: &[usize],
+    name: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Vec<f64>>, Error> {
+    let Some(column) = table.column(&format!("{name}_err")) else { return Ok(None) };
+    let mut errors = Vec::new();
+    for &row in rows {
+        errors.extend(table.number(row, column)?);
+    }
+    if errors.len() == rows.len() {
+        return Ok(Some(errors));
+    } else if !errors.is_empty() {
+        warnings.push(format!(
+            "{name}_err is missing at some times, so errors are empty; fill it in, or leave out those rows"
+        ));
+    }
+    Ok(None)
+}
+
 impl Curve {
     /// The column `name` of a group's rows, from the time `origin` on; `None` if it has no values there.
     pub fn read(
@@ -140,102 +118,25 @@ impl Curve {
         origin: f64,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>, Error> {
-        let Some(column) = table.column(name) else { return Ok(None) };
-        let mut replicas = Vec::new();
-        let mut filled_rows = Vec::new();
-        for replica in crate::grouping::replicas(table, group) {
-            let points = points(table, &replica.rows, column, origin)?;
-            if !points.is_empty() {
-                replicas.push(points);
-                filled_rows.extend(replica.rows);
-            }
-        }
-        let gaps = if replicas.len() > 1 {
-            drop_gaps(table, &filled_rows, column, origin, &mut replicas)?
-        } else {
-            Vec::new()
-        };
-        match (table.doubt_about_mean(&group.rows, name), gaps.first()) {
-            (Some(doubt), Some(_)) => {
-                warnings.push(format!("the results are empty, as {doubt}"));
-                return Ok(None);
-            }
-            (Some(doubt), None) => warnings.push(format!("the results are in doubt, as {doubt}")),
-            (None, Some(first)) => warnings.push(format!(
-                "{name} is empty for some replicas at {} of its times, from t = {first} on, so those times are left out",
-                gaps.len()
-            )),
-            (None, None) => {}
-        }
-        warnings.extend(table.doubt_about_families(&group.rows));
-        replicas.retain(|points| !points.is_empty());
-        let Some(shortest) = replicas.iter().min_by_key(|points| points.len()) else { return Ok(None) };
-        let mut times: Vec<f64> = shortest.iter().map(|point| point.0).collect();
-        let mut values = Vec::new();
-        for points in &replicas {
-            if let Some((&(_, row), _)) = points.iter().zip(&times).find(|(point, t)| point.0 != **t) {
-                return Err(table.error_at(
-                    row,
-                    &format!("this replica has other times than the rest; replay them all with the same {TIMES}"),
-                ));
-            }
-            values.push(
-                points[..times.len()]
-                    .iter()
-                    .map(|point| table.value(point.1, column))
-                    .collect::<Result<Vec<_>, _>>()?,
-            );
-        }
+        let Some(samples) = Samples::read(table, group, name, origin, warnings)? else { return Ok(None) };
+        let families = families_of(table, group, &samples);
+        let average = mean(families.iter(), samples.times.len());
         let is_of_model = table.is_of_model();
-        let length = values.iter().filter(|_| !is_of_model).map(|values| unpadded(values)).min();
-        if let Some(length) = length.filter(|&length| length < times.len()) {
-            warnings.push(format!(
-                "{name} jumps to 0 at t = {} and stays there, so it is taken to end before",
-                times[length]
-            ));
-            times.truncate(length);
-            for values in &mut values {
-                values.truncate(length);
-            }
-        }
-        // Within one family, as `--by family` gives it, the start is fixed and the replicas are independent.
-        let is_one_family = group.key.iter().any(|(name, _)| name == "family");
-        let rows: Vec<usize> = replicas.iter().map(|points| points[0].1).collect();
-        let members =
-            if is_one_family { (0..rows.len()).map(|place| vec![place]).collect() } else { table.families(&rows) };
-        let family =
-            |members: &Vec<usize>| merged(members.iter().map(|&member| (1.0, &values[member][..])), times.len());
-        let families: Vec<Family> = members.iter().map(family).collect();
-        let average = mean(families.iter(), times.len());
-        let spread = match table.column(&format!("{name}_err")) {
-            _ if families.len() > 1 => Spread::Families(families),
-            _ if values.len() > 1 => {
-                let cause = format!(
-                    "all replicas are of one family, so errors are empty; {} holds their start fixed",
-                    BY.says("family")
-                );
-                warnings.push(cause);
-                Spread::Unknown
-            }
-            Some(column) => {
-                let cells = shortest[..times.len()].iter().map(|point| table.number(point.1, column));
-                let cells = cells.collect::<Result<Vec<_>, _>>()?;
-                let errors: Option<Vec<f64>> = cells.iter().copied().collect();
-                if errors.is_none() && cells.iter().any(Option::is_some) {
-                    warnings.push(format!(
-                        "{name}_err is missing at some times, so errors are empty; fill it in, or leave out those rows"
-                    ));
-                }
-                let spread = |errors: Vec<f64>| {
-                    let is_white = !is_of_model && roughness(&average, &errors) > ROUGH;
-                    Spread::Errors(errors, if is_white { 0.0 } else { SHARED })
-                };
-                errors.map_or(Spread::Unknown, spread)
-            }
-            None => Spread::Unknown,
+        let spread = if families.len() > 1 {
+            Spread::Families(families)
+        } else if samples.values.len() > 1 {
+            let flag = BY.says("family");
+            warnings
+                .push(format!("all replicas are of one family, so errors are empty; {flag} holds their start fixed"));
+            Spread::Unknown
+        } else if let Some(errors) = stated_errors(table, &samples.rows[0], name, warnings)? {
+            let is_white = !is_of_model && roughness(&average, &errors) > ROUGH;
+            Spread::Errors(errors, if is_white { 0.0 } else { SHARED })
+        } else {
+            Spread::Unknown
         };
         Ok(Some(Self {
-            times,
+            times: samples.times,
             values: average,
             is_of_model,
             spread,

@@ -139,7 +139,7 @@ impl SmoothCurve {
             _ => return None,
         };
         let power = ((top - late.1) / (top - early.1)).ln() / (late.0 / early.0).ln();
-        // Noise can give any power, but no fall begins more abruptly than a ballistic one.
+        // Noise can give any power, but no fall starts with a higher power of t than the ballistic t².
         let first_power = if power.is_nan() { 1.0 } else { power.clamp(0.0, 2.0) };
         let mut nodes = nodes_through(&points, filling);
         nodes.extend(tail(nodes[nodes.len() - 1]));

@@ -72,9 +72,11 @@ impl Goodness {
         let excess = self.rms.powi(2) - tolerance.powi(2);
         if excess <= 0.0 || self.share_left <= 0.0 {
             return false;
+        } else if self.noise == 0.0 {
+            return true;
         }
         let chi_square = self.freedom * excess / (self.noise.powi(2) * self.share_left);
-        !chi_square.is_finite() || ChiSquared::new(self.freedom).is_ok_and(|law| law.sf(chi_square) < FALSE_ALARM)
+        ChiSquared::new(self.freedom).is_ok_and(|law| law.sf(chi_square) < FALSE_ALARM)
     }
 }
 

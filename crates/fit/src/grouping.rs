@@ -37,7 +37,9 @@ pub(crate) fn check(
     let Some(divider) = dividers.min_by_key(|divider| !divider.certain) else { return Ok(None) };
     let name = divider.name.as_str();
     let flag = BY.says(by.iter().map(String::as_str).chain([name]).collect::<Vec<_>>().join(","));
-    if divider.certain {
+    if let Some(doubt) = table.doubt_about_families(&group.rows).filter(|_| divider.certain && name == "file") {
+        return Err(table.error(&about(group, &format!("the files cannot be pooled: {doubt}"))));
+    } else if divider.certain {
         let sign = match name {
             "file" => "the files hold different curves".into(),
             "block" => format!("{} starts over, so there are several curves", table.columns()[x]),

@@ -15,6 +15,8 @@ const FEWEST: usize = 3;
 const SIGNIFICANT: f64 = 3.0;
 /// The form's tolerance, in ln S₄. The model's own S₄ levels off at large q, and has an rms residual of up to 0.14.
 const TOLERANCE: f64 = 0.2;
+/// A residual of so many errors is no matter of chance, even if it is within the tolerance.
+const FAR_OFF: f64 = 5.0;
 
 #[derive(Clone, Copy)]
 struct Point {
@@ -72,24 +74,24 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<String>) {
         error: point.relative_error.filter(|_| has_errors).unwrap_or(0.0),
     };
     let goodness = Goodness::of(points.iter().map(residual), 2, Errors::Independent);
-    if goodness.misses(TOLERANCE) {
+    // Once every site has relaxed, S₄ is 0 but for rounding, and its errors are exactly 0.
+    let is_rounding = has_errors && goodness.noise == 0.0;
+    if goodness.misses(TOLERANCE) && !is_rounding {
         let cause = format!(
-            "xi is empty, as the Ornstein–Zernike form misses the data by {:.0}% rms; it holds only where s4 falls steadily \
+            "xi and s4_0 are empty, as the Ornstein–Zernike form misses the data by {:.0}% rms; it holds only where s4 falls steadily \
              from its value at q = 0",
             100.0 * goodness.rms
         );
         return ([None; 4], Some(cause));
     }
-    // Points that scatter about the form by more than their errors fix ξ only as well as that scatter allows.
-    let widening = if has_errors && goodness.misses(0.0) { goodness.in_errors() } else { 1.0 };
-    // With no stated errors, that scatter shows whether there is a length at all.
+    // With no stated errors, the scatter about the fit shows whether there is a length at all.
     let freedom = points.len() - 2;
     let seen = goodness.rms * (points.len() as f64 / freedom as f64).sqrt();
     let resample = |index| {
         let mut noise = Noise::new(index);
         let spread = seen * noise.spread_ratio(freedom);
         let moved = |p: &Point| {
-            let error = p.relative_error.filter(|_| has_errors).map_or(spread, |error| widening * error);
+            let error = p.relative_error.filter(|_| has_errors).unwrap_or(spread);
             Point { s4: p.s4 * (error * noise.normal()).exp(), ..*p }
         };
         // Noise also moves the window's end, and ξ follows it where the form is not exact.
@@ -100,7 +102,10 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<String>) {
     let is_real = interval(of(1)).is_some_and(|(low, _)| square > SIGNIFICANT * (square - low) / 2.0 && square > 0.0);
     let length = is_real.then(|| square.sqrt());
     let length_error = length.and(scatter(of(1).map(|square| square.map(|square| square.max(0.0).sqrt()))));
-    let cells = [length, length_error.filter(|_| has_errors), Some(height), scatter(of(0)).filter(|_| has_errors)];
+    // Points that stray far from the form fix it only as well as that allows (the Birge ratio).
+    let widening = if goodness.in_errors() > FAR_OFF && goodness.noise > 0.0 { goodness.in_errors() } else { 1.0 };
+    let stated = |error: Option<f64>| error.filter(|_| has_errors).map(|error| widening * error);
+    let cells = [length, stated(length_error), Some(height), stated(scatter(of(0)))];
     (cells, (!is_real).then(|| "xi is empty, as s4 does not fall with q by more than its errors allow".into()))
 }
 

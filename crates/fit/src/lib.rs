@@ -30,6 +30,7 @@ mod overlay;
 mod peak;
 mod quantity;
 mod relaxation;
+mod samples;
 mod shape;
 mod signs;
 mod solve;

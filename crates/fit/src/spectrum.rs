@@ -13,8 +13,10 @@ use crate::{Fit, Options};
 const COLUMNS: [&str; 3] = ["omega", "chi_loss", "chi_loss_err"];
 const PER_DECADE: f64 = 5.0;
 const MAX_FREQUENCIES: usize = 500;
-/// The frequencies run from the first of these over the curve's time of decay, to the second over its first time.
-const REACH: [f64; 2] = [0.1, 0.3];
+/// ωt at the lowest frequency, where t is the time by which the curve has decayed. This shows the foot of the peak.
+const LOWEST_PHASE: f64 = 0.1;
+/// ωt at the highest frequency, where t is the first time. Above that, χ″ depends on the curve before its first point.
+const HIGHEST_PHASE: f64 = 0.3;
 /// Below the window, a point is used if it is so many times its error. Without errors, it has to lie below the one before.
 const CLEAR_OF_NOISE: f64 = 10.0;
 /// The curve has ended at this share of its plateau.
@@ -23,23 +25,24 @@ const MAX_TAIL_NODES: usize = 1000;
 /// A frequency is left out if two ways to join the points differ there by more than this share, and by more than the error.
 const AGREEMENT: f64 = 0.01;
 
-/// The nodes of the `fitted` form after the `last` of the `points`, scaled to meet that one. If the points go on below the
-/// `window`, they may show a slow step that the fit has not seen. The form then falls as they did over their last halving.
+/// Nodes that continue the `points` after their `last` node, as C = C_last·exp(−x·[(t/t_last)ᵃ − 1]).
+///
+/// For the `fitted` form, x = (t_last/τ)ᵃ. But points below the `window` may show a slow step that the fit has not seen. If
+/// there are such points, x is chosen to match the time in which they last fell by half.
 fn tail(points: &[(f64, f64)], last: Node, fitted: Stretched, window: (f64, f64)) -> Vec<Node> {
     let Stretched { step, tau, stretch } = fitted;
     let end = NEGLIGIBLE * step.plateau;
-    // This is (t/τ)ᵃ at the last point.
-    let pace = if points[points.len() - 1].1 >= window.0 * step.plateau {
+    let x = if points[points.len() - 1].1 >= window.0 * step.plateau {
         (last.t / tau).powf(stretch)
     } else {
         let (early, height) = points.iter().copied().rfind(|point| point.1 > 2.0 * last.value).unwrap_or(points[0]);
         (height / last.value).ln().max(0.0) / (1.0 - (early / last.t).powf(stretch))
     };
-    let node = |step: usize| {
-        let factor = (step as f64 * PIECE / stretch.max(1.0)).exp();
+    let node = |index: usize| {
+        let factor = (index as f64 * PIECE / stretch.max(1.0)).exp();
         let t = last.t * factor;
-        let value = last.value * (-pace * (factor.powf(stretch) - 1.0)).exp();
-        Node { t, value, slope: -value * pace * stretch * factor.powf(stretch) / t }
+        let value = last.value * (-x * (factor.powf(stretch) - 1.0)).exp();
+        Node { t, value, slope: -value * x * stretch * factor.powf(stretch) / t }
     };
     (1..=MAX_TAIL_NODES).map(node).take_while(|node| node.value > end).collect()
 }
@@ -79,8 +82,8 @@ fn frequencies(curve: &Curve, shape: &Shape, fitted: Stretched) -> Vec<f64> {
     let last = (1..times.len()).take_while(|&i| height(i) >= low).last().unwrap_or(0);
     let progress = (times[last] / fitted.tau).powf(fitted.stretch) + (height(last) / low).ln().max(0.0);
     let decayed = fitted.tau * progress.powf(fitted.stretch.recip());
-    let lowest = (PER_DECADE * (REACH[0] / decayed).log10()).ceil() as i32;
-    let highest = (PER_DECADE * (REACH[1] / first).log10()).floor() as i32;
+    let lowest = (PER_DECADE * (LOWEST_PHASE / decayed).log10()).ceil() as i32;
+    let highest = (PER_DECADE * (HIGHEST_PHASE / first).log10()).floor() as i32;
     (lowest..=highest).take(MAX_FREQUENCIES).map(|step| 10f64.powf(f64::from(step) / PER_DECADE)).collect()
 }
 
@@ -99,7 +102,7 @@ fn rows(curve: &Curve, group: &Group, name: &str, options: &Options, fit: &mut F
     };
     let (Some(best), Some(check)) = (spectrum(&curve.values, Filling::Usual), spectrum(&curve.values, Filling::Check))
     else {
-        warn("rings below the window, so chi_loss is empty");
+        warn("rings below the window, or has fewer than 3 points above it, so chi_loss is empty");
         return Vec::new();
     };
     let resamples = curve.resample(|values| spectrum(values, Filling::Usual));

@@ -160,8 +160,8 @@ impl Trial {
         let [exponent, error] = self.exponent;
         let unseen = if self.anomaly() <= 1.0 && !curve.has_errors() { UNSEEN_BEND } else { 0.0 };
         let is_unbent = self.bend[0].abs() <= (BEND + 3.0 * self.bend[1]).max(unseen);
-        // A probe's late errors all move together, so its curve shows its shape however large they are. To refuse such a
-        // curve for its errors would keep only the runs that met no long cycle, whose D is too high.
+        // The late errors of the probe particle's MSD all move together, so its shape is clear however large they are. They
+        // are largest in the runs where the probe was trapped for long, so to refuse those would bias D upward.
         let is_smooth = self.line.goodness(curve).rms <= self.line.tolerance(curve);
         let is_known = error <= NEARLY || is_smooth;
         let misses = curve.has_errors() && self.line.misses(curve);
@@ -195,6 +195,9 @@ fn last_trial(curve: &Curve) -> Result<Trial, String> {
         Some(None) => "msd has fewer than 3 points in its last decade".into(),
         Some(Some(Trial { exponent: [_, error], .. })) if *error > NEARLY => {
             format!("msd is too noisy to show diffusion: its last exponent has an error of {error:.2}")
+        }
+        Some(Some(trial)) if trial.anomaly() <= 1.0 && trial.line.misses(curve) => {
+            "msd grows about as t, but strays from a straight line by more than its noise".into()
         }
         Some(Some(Trial { exponent: [exponent, _], bend: [bend, error], .. })) if bend.abs() <= BEND + 2.0 * error => {
             format!("msd grows as t^{exponent:.2}, and is too noisy to tell whether that is a line with an offset")

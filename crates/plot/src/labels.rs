@@ -202,7 +202,7 @@ pub(crate) fn setting(name: &str, cell: &Cell) -> String {
         (_, Cell::Empty) if default_cell(name) != Cell::Empty => setting(name, &default_cell(name)),
         (_, Cell::Empty) => format!("no {}", lookup(name).0),
         // A label keeps all its digits.
-        ("group", label) if label.as_number().is_some() => format!("group = {label}"),
+        ("group", label) | (_, label @ Cell::Text(_)) if label.as_number().is_some() => format!("{name} = {label}"),
         // Ceilings go by decades.
         ("max_rate", &Cell::Number(rate)) if rate >= 100.0 && rate.log10().fract() == 0.0 => {
             format!("R = 10^{{{}}}", rate.log10())

@@ -17,8 +17,8 @@ mod svg;
 
 use facil_advice::Causes;
 use facil_advice::flags::{GUIDE, JOIN, POINTS, TOGETHER, WHERE, ZOOM};
-use facil_table::Table;
-use facil_table::internal::{Data, QueryError};
+use facil_table::internal::{Data, QueryError, tokens};
+use facil_table::{Group, Table};
 
 /// Why a figure cannot be drawn.
 #[derive(Debug, thiserror::Error)]
@@ -127,29 +127,41 @@ fn chosen_rows<'a>(table: &'a Table, join: Option<&'a Table>, conditions: &[Stri
     let data = Data::new(table, join)?.narrowed(conditions)?;
     if data.rows.is_empty() {
         // A condition on a joined column fails where the join does.
-        doubt_about_join(&Data::new(table, join)?)?;
+        require_match(&Data::new(table, join)?, &[])?;
         return Err(table.error(&format!("no row meets the conditions of {WHERE}")).into());
     }
     Ok(data)
 }
 
-/// A warning if the joined table has no row for some of the data's rows, and an error if it has none for any.
-fn doubt_about_join(data: &Data) -> Result<Option<String>, Error> {
-    let unmatched = data.unmatched_rows();
-    let curves = data.table.split(unmatched.iter().copied(), data.table.state_columns());
-    let Some(first) = curves.first() else { return Ok(None) };
-    if unmatched.len() == data.rows.len() {
-        return Err(Error::Request(format!(
+/// The curves whose rows no row of the joined table matches. The columns `by` tell curves apart.
+fn unmatched_curves(data: &Data, by: &[String]) -> Vec<Group> {
+    let names: Vec<&str> = data.table.state_columns().iter().copied().chain(by.iter().map(String::as_str)).collect();
+    data.table.split(data.unmatched_rows(), &names)
+}
+
+/// Refuses a joined table that matches none of the rows in use.
+fn require_match(data: &Data, by: &[String]) -> Result<(), Error> {
+    match unmatched_curves(data, by).first() {
+        Some(first) if data.unmatched_rows().len() == data.rows.len() => Err(Error::Request(format!(
             "no row of {JOIN} matches a row to draw, such as those of {first}; the two tables must agree in the state \
              point, and in any other label that they share"
-        )));
+        ))),
+        _ => Ok(()),
     }
+}
+
+/// A warning if some curves cannot be drawn, since an axis needs a joined column that they lack.
+fn doubt_about_join(data: &Data, options: &Options) -> Option<String> {
+    let joined = options.join.as_ref()?;
+    let mut names = options.x.iter().chain(&options.y).flat_map(|formula| tokens(formula));
+    let name = names.find(|name| joined.column(name).is_some() && data.table.column(name).is_none())?;
+    let cause = format!("no row of {JOIN} matches some rows, so they have no {name} and are left out");
     let mut warnings = Vec::new();
     let mut causes = Causes::default();
-    for curve in curves {
-        causes.warn(&mut warnings, curve, "", &format!("no row of {JOIN} matches some rows, so they lack its columns"));
+    for curve in unmatched_curves(data, &options.by) {
+        causes.warn(&mut warnings, curve, "", &cause);
     }
-    Ok(warnings.pop())
+    warnings.pop()
 }
 
 fn figure_of_curves(data: &Data, options: &Options, warnings: &mut Vec<String>) -> Result<curves::Figure, Error> {
@@ -173,7 +185,8 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     let table = &*table.labelled(&options.by);
     let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
     let animated = format == Format::Gif;
-    let mut warnings = Vec::from_iter(doubt_about_join(&data)?);
+    require_match(&data, &options.by)?;
+    let mut warnings = Vec::from_iter(doubt_about_join(&data, options));
     let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
     let of_curves =
         [(GUIDE, !options.guides.is_empty()), (POINTS, options.points.is_some()), (TOGETHER, options.together)];

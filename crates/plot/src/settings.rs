@@ -5,7 +5,7 @@ use facil_table::Table;
 /// Columns that have a symbol of the model's, but an everyday name.
 const EVERYDAY_NAMES: [&str; 4] = ["size", "origin", "max_rate", "s"];
 
-/// Whether facil made the table. Only that of the phonons alone has no temperature βJ.
+/// Whether facil made the table. All of facil's tables have `beta_j`, except that of the phonons alone.
 pub(crate) fn is_facils(table: &Table) -> bool {
     table.is_of_model() || table.column("cb_phonon").is_some()
 }

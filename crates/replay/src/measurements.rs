@@ -81,7 +81,9 @@ impl Measurements {
                 let value = self.block(pool, place, mark)[start];
                 if !value.is_finite() {
                     let replica = self.ledger.replicas()[place].index;
-                    return Some(format!("the function for {name} gives {value} for replica {replica} at t = {t}"));
+                    return Some(format!(
+                        "the function for {name} gives {value} for replica {replica} at t = {t}, which is not finite"
+                    ));
                 }
             }
         }

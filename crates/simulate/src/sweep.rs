@@ -37,7 +37,7 @@ fn lend(others: Archive, simulations: &mut [Simulation]) -> Result<(), Error> {
     let has_taker = takers.iter().any(Option::is_some);
     for (run, taker) in runs.iter().zip(&takers).filter(|(_, taker)| taker.is_some() || !has_taker) {
         let mut wanted = simulations[taker.unwrap_or(0)].header.clone();
-        if taker.is_some() {
+        if [run, &wanted].iter().all(|header| Lineage(&header.parameters).step_time().is_some()) {
             wanted.parameters.chain = run.parameters.chain;
         }
         if let Some(difference) = run.difference(&wanted) {

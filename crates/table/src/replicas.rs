@@ -10,7 +10,7 @@ const RATIOS: [&str; 5] = ["stress_correlation", "p_activation", "negative", "mo
 
 impl Table {
     /// Divides `rows`, one for each replica, into families that are independent of each other. Each lists places in `rows`.
-    /// A replica with no `family` is one of its own, and so are all in a user's table where they have one and the same.
+    /// A replica with no `family` counts as its own family. In a user's table, a constant `family` column is ignored.
     #[doc(hidden)]
     pub fn families(&self, rows: &[usize]) -> Vec<Vec<usize>> {
         let mut places: Vec<usize> = (0..rows.len()).collect();

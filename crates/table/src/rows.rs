@@ -95,6 +95,12 @@ impl<'a> RowReader<'a> {
         if let Some(names) = names {
             rows.set_header(lines[start].text, names, &lines[start + 1..])
                 .map_err(|cause| (lines[start].number, cause))?;
+            if let Some(line) = lines[..start].iter().find(|&&line| rows.looks_like_site(line)) {
+                return Err((
+                    line.number,
+                    "this row stands above the header; move it below, or put # before it".into(),
+                ));
+            }
             start += 1;
         }
         for (place, &line) in lines.iter().enumerate().skip(start) {
@@ -150,6 +156,13 @@ impl<'a> RowReader<'a> {
         require_memory(table.bytes_to_reach(rows))?;
         table.reserve(rows);
         Ok(())
+    }
+
+    /// Whether a `line` above the header may be meant as a row of sites. A title that starts with a date is not.
+    fn looks_like_site(&self, line: Line) -> bool {
+        let is_as_wide =
+            |cells: Vec<Cow<str>>| cells.iter().filter(|cell| !cell.is_empty()).count() == self.header.names.len();
+        self.header.lists_sites && starts_with_digit(line.text) && line.cells(self.delimiter).is_ok_and(is_as_wide)
     }
 
     fn warn_at(&mut self, line: Line, warning: &str) {
@@ -215,13 +228,15 @@ impl<'a> RowReader<'a> {
         let cells = Line { text: glued.unwrap_or(line.text), ..line }.cells(self.delimiter)?;
         let spellings: Vec<Spelling> = cells.iter().map(|cell| Spelling::of(cell)).collect();
         let numbers = spellings.iter().filter(|spelling| spelling.value().is_some()).count();
-        if 2 * numbers < cells.len() && self.try_header(line, below)? {
-            return Ok(GO_ON);
-        } else if self.header.units_line == Some(line.number) {
+        let is_header = 2 * numbers < cells.len() && self.try_header(line, below)?;
+        if is_header || self.header.units_line == Some(line.number) {
             return Ok(GO_ON);
         } else if spellings.contains(&Spelling::Word) && self.is_summary(&cells, below) {
             self.warn_at(line, "skipped, as it sums up the rows above it");
-        } else if self.header.lists_sites && spellings.contains(&Spelling::Word) && cells.len() > 1 {
+        } else if self.header.lists_sites
+            && spellings.contains(&Spelling::Word)
+            && (cells.len() > 1 || starts_with_digit(line.text))
+        {
             self.read_row(&cells, &spellings, line.number, below)?;
         } else if self.is_note(&cells, &spellings, below) {
             if !self.header.ranges.is_empty() && self.is_other_section(below) {
@@ -433,6 +448,10 @@ fn units_on(line: Line, delimiter: char, width: usize) -> Option<Vec<String>> {
     let cells = line.cells(delimiter).ok()?;
     let is_unit = |cell: &Cow<str>| Spelling::of(cell).value().is_none() && !is_fused(cell);
     (cells.len() == width && cells.iter().all(is_unit)).then(|| cells.into_iter().map(Cow::into_owned).collect())
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.trim_start().starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// Takes off the apostrophe that the writer puts before text that a spreadsheet would run.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use facil_advice::flags::{OUTPUT, REPLAY, RESUME};
+use facil_advice::flags::{OUTPUT, REPLAY, RESUME, REUSE};
 use facil_model::internal::Lineage;
 use facil_simulate::Sweep;
 use facil_table::state_cells;
@@ -20,6 +20,13 @@ fn partial_archive(paths: &[impl AsRef<Path>]) -> Result<Archive> {
     let mut traces = Traces::new(paths);
     traces.allow_partial = true;
     if paths.is_empty() { Ok(Archive::default()) } else { traces.archive() }
+}
+
+/// Whether two runs are the same step of different chains.
+fn agree_but_for_chain(run: &Header, other: &Header) -> bool {
+    let mut relabelled = run.parameters;
+    relabelled.chain = other.parameters.chain;
+    relabelled == other.parameters && run.parameters != other.parameters
 }
 
 impl Simulate {
@@ -85,7 +92,12 @@ impl Simulate {
     fn resume(&self, path: &Path, others: Archive) -> Result<Prepared> {
         let (writer, held) = Writer::resume(path)?;
         let (headers, longer) = self.headers(held.ledger().runs(), others.ledger().runs())?;
-        writer.check_sweep(&headers)?;
+        if let Err(error) = writer.check_sweep(&headers) {
+            let changes_steps =
+                self.chain && held.ledger().runs().iter().any(|run| agree_but_for_chain(run, &headers[0]));
+            let advice = format!("; a new file takes over the steps that agree with {}", REUSE.says(path.display()));
+            return Err(if changes_steps { Error::Request(format!("{error}{advice}")) } else { error.into() });
+        }
         let Some(chain) = longer else {
             return Ok(Prepared::new(self.sweep(&headers, held, others)?, writer, File::open(path).ok()));
         };

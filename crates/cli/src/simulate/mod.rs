@@ -81,8 +81,8 @@ pub struct Simulate {
     /// Whether state points that differ in βJ alone run in the order given, each for the time `until` and from where the
     /// one before ended.
     pub chain: bool,
-    /// Whether the dynamics of the state points is meant, even if it is the default one. Unless it is, barriers that differ
-    /// from site to site get a warning under that clock.
+    /// Set this if you chose the default dynamics on purpose. It silences the warning about barriers that differ from site
+    /// to site.
     pub clock_is_chosen: bool,
 }
 

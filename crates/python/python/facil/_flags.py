@@ -137,6 +137,8 @@ class Arguments:
         if isinstance(value, (bytes, os.PathLike)):
             # A file can be called "empty" too.
             return os.path.join(os.curdir, path(value))
+        if fields := getattr(getattr(value, "dtype", None), "names", None):
+            value = {field: value[field] for field in fields}
         if not _is_table(value):
             return self._table(table_of_sites(name, OF_SITES[name], value))
         if OF_SITES[name] in value and name != "groups":

@@ -52,6 +52,8 @@ def _arrays(name: str, cells: pd.Series[Any]) -> Arrays:
     import numpy as np
     import pandas as pd
 
+    if cells.dtype == object and pd.api.types.infer_dtype(cells) in ("integer", "floating", "mixed-integer-float"):
+        cells = cells.infer_objects()
     kind = cells.dtype.kind
     if kind in "bf" or (kind in "iu" and not (cells.abs() >= LONG).any()):
         # A column of a record array has gaps between its numbers, and the library needs them side by side.

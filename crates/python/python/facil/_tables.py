@@ -87,7 +87,8 @@ def fit(
     diffusion, dimensions
         Give the exponents of `msd`, and D from the line MSD = offset + 2·d·D·t in which it ends. d is 2 by default.
     peak
-        Give the height and the time of this column's maximum. With several columns, `peak_of` names each row's.
+        Give the height and the time of this column's maximum. With several columns, the new column `peak_of` says which
+        one a row describes.
     law
         Fit `tau` or `tau_b` against `beta_j` or `T` with "arrhenius", "parabolic" or "vft", or with several.
     curve

@@ -55,7 +55,7 @@ pub struct Fit {
     /// d in MSD = 2·d·D·t [default: 2, with a warning unless the table is facil's own]
     #[arg(long, value_name = "D", value_parser = count::<u32>, conflicts_with = "spectrum")]
     dimensions: Option<u32>,
-    /// Give the height and the time of this column's maximum. With several columns, peak_of names each row's
+    /// Give the height and the time of this column's maximum. With several columns, the new column peak_of says which one a row describes
     #[arg(long, value_name = "COLUMNS", conflicts_with_all = OF_CURVES)]
     peak: Option<String>,
     /// Fit tau or tau_b against beta_j or T, with one law or several

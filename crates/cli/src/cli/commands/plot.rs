@@ -91,7 +91,14 @@ impl Plot {
         )?;
         let format = figure::format_of(self.output.target())?;
         let table = self.tables.read(caller, &self.selection.by())?;
-        let read = |path: &Path| read_tables(caller, Reader::beside_input(["t", "cb"]), &[path]);
+        // The other tables have to read the labels of the curves in the same way.
+        let labels: Vec<String> =
+            self.selection.by().into_iter().filter(|name| !["file", "block"].contains(&name.as_str())).collect();
+        let read = |path: &Path| {
+            let mut reader = Reader::beside_input(["t", "cb"]);
+            reader.by(&labels);
+            read_tables(caller, reader, &[path])
+        };
         let mut options = PlotOptions::default();
         options.x = self.x;
         options.y = names(&self.y);
