@@ -29,7 +29,7 @@ endef
 $(foreach name,$(NAMES),$(eval $(call fragment,$(name))))
 include pipelines/report.mk pipelines/shared/dist.mk
 
-.PHONY: all test soak test-python test-report test-slurm test-sync test-dist test-package test-source test-arm
+.PHONY: all test soak test-python test-report test-slurm test-sync test-dist test-package test-source test-arm test-api
 .PHONY: fuzz bench bench-against bench-python figures reproduced clean-others
 all: central
 
@@ -72,6 +72,9 @@ test-source: sdist
 
 test-arm:
 	tests/arm
+
+test-api:
+	tests/api
 
 # Needs cargo-fuzz. The targets are in tests/fuzz.
 FUZZ_RUNS := 5000000

@@ -154,24 +154,30 @@ fn lengths() {
     assert!(false_lengths <= 3);
 }
 
-/// The model's S₄ levels off at large q, so ξ depends on where noise ends the fit's window. The reference is a plain search
-/// for the best form through the exact values, down to 30% of the first.
+/// The model's S₄ levels off at large q, so ξ depends on where noise ends the fit's window. This curve has a point at the very
+/// end of its window, 30% of the first, so its exact values give two answers. The reference is therefore the mean of a plain
+/// search for the best form, over 400 other noisy curves.
 #[test]
 fn lengths_of_a_curve_with_a_floor() {
     let exact = |q: f64| 0.16 + 0.65 / (1.0 + 2.0 * q * q);
     let wavenumbers = || (1..=10).map(|waves| 0.24 * f64::from(waves));
-    let variance = |length: f64| {
-        let window = wavenumbers().take_while(|&q| exact(q) >= 0.3 * exact(0.24));
-        let heights: Vec<f64> = window.map(|q| (exact(q) * (1.0 + (q * length).powi(2))).ln()).collect();
-        let mean = heights.iter().sum::<f64>() / heights.len() as f64;
-        heights.iter().map(|height| (height - mean).powi(2)).sum::<f64>()
+    let search = |seed: u64| {
+        let mut dice = Dice::new(1000 + seed);
+        let points: Vec<_> = wavenumbers().map(|q| (q, exact(q) * (1.0 + 0.05 * dice.normal()))).collect();
+        let variance = |length: f64| {
+            let window = points.iter().take_while(|(_, s4)| *s4 >= 0.3 * points[0].1);
+            let heights: Vec<f64> = window.map(|(q, s4)| (s4 * (1.0 + (q * length).powi(2))).ln()).collect();
+            let mean = heights.iter().sum::<f64>() / heights.len() as f64;
+            heights.iter().map(|height| (height - mean).powi(2)).sum::<f64>()
+        };
+        (1..1000).map(|step| f64::from(step) / 500.0).min_by(|&a, &b| variance(a).total_cmp(&variance(b))).unwrap()
     };
-    let best = (1..3000).map(|step| f64::from(step) / 1000.0).min_by(|&a, &b| variance(a).total_cmp(&variance(b)));
+    let best = (0..400).map(search).sum::<f64>() / 400.0;
     let fits = over_seeds(|dice| {
         let table = noisy(dice, ["q", "s4"], wavenumbers(), exact, |value| 0.05 * value);
         facil_fit::correlation_length(&table, &Options::default()).unwrap().table
     });
-    covers("S₄ with a floor", &fits, "xi", best.unwrap(), 1.5);
+    covers("S₄ with a floor", &fits, "xi", best, 1.5);
 }
 
 #[test]

@@ -89,11 +89,12 @@ fn no_files_import_each_other_in_a_circle() {
 }
 
 /// From the bottom up.
-const LAYERS: [&[&str]; 7] = [
+const LAYERS: [&[&str]; 8] = [
     &["advice", "memory"],
     &["model"],
     &["elastic", "engine", "table", "trace"],
-    &["fit", "phonon", "plot", "replay", "simulate"],
+    &["phonon", "replay", "simulate"],
+    &["fit", "plot"],
     &["cli"],
     &["python"],
     &["bench", "report"],
@@ -157,7 +158,7 @@ fn every_setting_has_a_flag_a_keyword_a_column_and_a_place_in_the_trace() {
             setting.rules.field.is_none_or(|name| format.contains(&format!("`{}`", name.escape_ascii()))),
             "{keyword}"
         );
-        // `experiments.rs` and `shortcuts.rs` follow these through traces and tables.
+        // `experiments.rs` and `range_and_counting.rs` follow these through traces and tables.
         if setting.rules.derived_from.is_some() || setting.name == "count_slowed" {
             continue;
         }

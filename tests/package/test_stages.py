@@ -197,7 +197,6 @@ def test_a_branch_takes_from_its_start_only_what_the_call_leaves_out():
         ("Engine", "simulate --engine"),
         ("Law", "fit --law"),
         ("Layout", "export --layout"),
-        ("Observable", "replay --observables"),
         ("Palette", "plot --palette"),
         ("ProbeSite", "replay --probe-site"),
         ("Scale", "plot --x-scale"),

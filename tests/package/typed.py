@@ -12,5 +12,5 @@ facil.fit(np.zeros((9, 2)), columns={"t": 1, "cb": 2}, law="vft")
 facil.simulate(beta_j=1, barriers=pd.Series([1.0]), until=trace.lattice()["box"][0])
 
 facil.simulate(beta_j=1, dynamics="quick")  # type: ignore[arg-type]
-facil.replay(trace, observables=["cv"])  # type: ignore[list-item]
+facil.replay(trace, own_site="middle")  # type: ignore[arg-type]
 facil.plot(curves, y_scale="logarithmic")  # type: ignore[arg-type]

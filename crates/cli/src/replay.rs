@@ -1,10 +1,10 @@
 //! From traces to curves, fields and frames.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use facil_advice::flags::{AMPLITUDE, AVERAGE_ORIGINS, FIELDS, ORIGIN, OWN_SITE, STRESS, WAVENUMBER};
-use facil_replay::{Frames, measure_with, probe_msd, probe_path, waiting_times};
+use facil_replay::internal::measure_knowing;
+use facil_replay::{Frames, probe_msd, probe_path, waiting_times};
 
 use crate::choice::{chosen_places, require_one};
 use crate::files::Output;
@@ -89,10 +89,9 @@ impl Traces {
                 return Ok((Stream::Fields(frames), warnings));
             }
             _ => {
-                let mut options = replay.clone();
-                options.foreseen = Arc::new(self.thinned_runs());
-                let measurements =
-                    measure_with(self.readers()?, &options, &replay.observables, &replay.custom, replay.replica)?;
+                // Small thinned files are read through once beforehand, so that the order of the files does not matter.
+                let thinned_runs = self.thinned_runs();
+                let measurements = measure_knowing(self.readers()?, replay, thinned_runs)?;
                 return Ok((Stream::Measured { measurements, per_replica: replay.rows == Rows::PerReplica }, idle));
             }
         };

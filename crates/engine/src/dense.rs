@@ -6,7 +6,7 @@ use facil_model::internal::RateLaw;
 use facil_model::{Configuration, Event};
 use num_complex::Complex64;
 
-use crate::field::Coupling;
+use crate::field::KernelTable;
 use crate::geometry::Place;
 use crate::random::Random;
 use crate::step::Step;
@@ -21,7 +21,7 @@ const ROUNDING: f32 = 4e-6;
 /// Strips are stored by bands of sixteen columns, each from the first row to the last.
 pub(crate) struct Dense {
     pub(super) sites: Sites,
-    coupling: Arc<Coupling>,
+    kernel_table: Arc<KernelTable>,
     /// For each strip, lane by lane, the weights of its group up to and including it.
     running: Vec<Stored>,
     /// The weight of each group. A group lies within one band.
@@ -33,7 +33,7 @@ impl Dense {
     pub fn new<S: Simd>(
         simd: S,
         law: &RateLaw,
-        coupling: Arc<Coupling>,
+        kernel_table: Arc<KernelTable>,
         configuration: &Configuration,
         resting: Option<usize>,
     ) -> Self {
@@ -43,7 +43,7 @@ impl Dense {
         let mut sites =
             Sites::new(law, configuration, resting, rows * bands, |row, column| column / LANES * rows + row);
         for (site, orientation) in configuration.excitations() {
-            let source = coupling.source(simd, lattice.locate(site), orientation.moment());
+            let source = kernel_table.source(simd, lattice.locate(site), orientation.moment());
             for (band, fields) in sites.fields.chunks_exact_mut(rows).enumerate() {
                 for (row, field) in fields.iter_mut().enumerate() {
                     source.add_to(simd, field, row, band * LANES);
@@ -51,14 +51,14 @@ impl Dense {
             }
         }
         let running = vec![Stored::default(); rows * bands];
-        let mut dense = Self { sites, coupling, running, totals: vec![0.0; bands * rows.div_ceil(GROUP)] };
+        let mut dense = Self { sites, kernel_table, running, totals: vec![0.0; bands * rows.div_ceil(GROUP)] };
         dense.sweep(simd, (0, 0), Complex64::ZERO);
         dense
     }
 
     #[inline(always)]
     fn sweep<S: Simd>(&mut self, simd: S, at: (usize, usize), change: Complex64) {
-        let source = self.coupling.source(simd, at, change);
+        let source = self.kernel_table.source(simd, at, change);
         let rows = self.sites.lattice.rows();
         let weigher = self.sites.weigher;
         let mut first = 0;

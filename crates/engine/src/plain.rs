@@ -75,13 +75,13 @@ impl Plain {
     /// The excitation that an empty site draws when it is offered an event, if it keeps it.
     fn offer(&self, site: usize, random: &mut Random) -> Option<Orientation> {
         let rate = self.law.site(site);
-        let is_capped = self.law.is_capped(rate, self.fields[site]);
-        let field = self.fields[site] * self.law.coupling;
-        // Rejection from the uniform distribution.
+        let h = self.fields[site];
+        let is_capped = self.law.is_capped(rate, h);
+        // A uniform draw is accepted with its passage over the highest one, which is exp(least work − work).
         let (orientation, work) = loop {
             let orientation = Orientation::nearest(PI * random.uniform());
-            let work = (orientation.moment().conj() * field).re;
-            if is_capped || random.exponential() >= work + field.norm_sqr().sqrt() {
+            let work = self.law.work(orientation, h);
+            if is_capped || random.exponential() >= work - self.law.least_work(h) {
                 break (orientation, work);
             }
         };
@@ -105,7 +105,7 @@ impl Step for Plain {
                 wait += random.exponential() / clock_rate;
             }
         };
-        let work = self.law.coupling * (orientation.moment().conj() * self.fields[site]).re;
+        let work = self.law.work(orientation, self.fields[site]);
         let event = Event::new(site, kind, orientation, wait * self.law.count(self.law.site(site), work));
         self.configuration.apply(event);
         self.resting = self.law.resting_site(event);

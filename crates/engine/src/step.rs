@@ -6,13 +6,13 @@ use crate::random::Random;
 use crate::vectors::Simd;
 
 /// Events that are wanted: `count` more, or fewer once their waits sum to over `time`.
-pub(crate) struct Order<'a> {
+pub(crate) struct Request<'a> {
     pub count: usize,
     pub time: f64,
     pub out: &'a mut Vec<Event>,
 }
 
-impl Order<'_> {
+impl Request<'_> {
     #[inline(always)]
     pub fn is_open(&self) -> bool {
         self.count > 0
@@ -31,11 +31,11 @@ pub(crate) trait Step {
     /// Draws the next event and carries it out. `None` if no site can change.
     fn step<S: Simd>(&mut self, simd: S, random: &mut Random) -> Option<Event>;
 
-    /// Steps until the `order` is filled. `None` if the lattice freezes first.
+    /// Steps until the `request` is filled. `None` if the lattice freezes first.
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, random: &mut Random, order: &mut Order) -> Option<()> {
-        while order.is_open() {
-            order.take(self.step(simd, random)?);
+    fn fill<S: Simd>(&mut self, simd: S, random: &mut Random, request: &mut Request) -> Option<()> {
+        while request.is_open() {
+            request.take(self.step(simd, random)?);
         }
         Some(())
     }

@@ -12,7 +12,7 @@ use facil_model::internal::RateLaw;
 use facil_model::{Configuration, Event};
 use num_complex::{Complex32, Complex64};
 
-use crate::field::{Cell, Coupling, Far};
+use crate::field::{Cell, Far, KernelTable};
 use crate::geometry::{Place, Spot, strongest_on_strips};
 use crate::random::Random;
 use crate::step::Step;
@@ -26,7 +26,7 @@ const FAR_SLACK: f64 = 0.4;
 /// Strips are stored leaf by leaf, and leaves row by row.
 pub(crate) struct Tree {
     pub(super) sites: Sites,
-    coupling: Arc<Coupling>,
+    kernel_table: Arc<KernelTable>,
     /// Rows and columns of leaves.
     leaves: (usize, usize),
     far: Far,
@@ -51,7 +51,7 @@ impl Tree {
     pub fn new<S: Simd>(
         simd: S,
         law: &RateLaw,
-        coupling: Arc<Coupling>,
+        kernel_table: Arc<KernelTable>,
         configuration: &Configuration,
         resting: Option<usize>,
     ) -> Self {
@@ -63,7 +63,7 @@ impl Tree {
         let weak = g.max(0.1);
         let mut tree = Self {
             sites: Sites::new(law, configuration, resting, count * LANES, strip_of),
-            coupling,
+            kernel_table,
             leaves,
             far: Far::new(leaves, weak, FAR_SLACK / weak),
             fractions: vec![[[0.0; LANES]; 2]; count * LANES],
@@ -99,12 +99,12 @@ impl Tree {
             let mut first = rows.start * stride + columns.start * LANES;
             let mut offset = 0;
             let fields = &fields[..rows.end * stride];
-            self.far.add::<_, false>(simd, (at.into(), self.coupling.images.as_ref()), change, || {
+            self.far.add::<_, false>(simd, (at.into(), self.kernel_table.images.as_ref()), change, || {
                 prefetch(fields, first + offset);
                 (first, offset) = if offset + 1 == width { (first + stride, 0) } else { (first, offset + 1) };
             });
-            for spot in self.coupling.near_spots(at) {
-                let source = self.coupling.source(simd, spot, change);
+            for spot in self.kernel_table.near_spots(at) {
+                let source = self.kernel_table.source(simd, spot, change);
                 let (rows, columns) = spot.leaves(self.leaves);
                 for leaf_row in rows {
                     for leaf_column in columns.clone() {
@@ -115,19 +115,19 @@ impl Tree {
                     }
                 }
             }
-            self.coupling.exempt(&mut self.sites.fields[at.strip], at, change);
+            self.kernel_table.exempt(&mut self.sites.fields[at.strip], at, change);
         });
     }
 
     /// Marks the strips whose drift an event takes past the limit. Its own is always among them.
     #[inline(always)]
     fn account_for_drift<S: Simd>(&mut self, simd: S, at: Place) {
-        for spot in self.coupling.near_spots(at) {
+        for spot in self.kernel_table.near_spots(at) {
             let (leaf_rows, leaf_columns) = spot.leaves(self.leaves);
             for leaf_row in leaf_rows {
                 for leaf_column in leaf_columns.clone() {
                     let leaf = leaf_row * self.leaves.1 + leaf_column;
-                    let strongest = match &self.coupling.reach {
+                    let strongest = match &self.kernel_table.reach {
                         Some(reach) => reach.on_strips(simd, at, leaf_row),
                         None => strongest_on_strips(simd, spot, (leaf_row, leaf_column)),
                     };

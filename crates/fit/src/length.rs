@@ -3,10 +3,11 @@
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
-use crate::goodness::{Errors, Goodness, Residual};
-use crate::noise::{Noise, RESAMPLES, interval, scatter};
-use crate::solve::{linear, minimise};
-use crate::{Fit, Options, grouping};
+use crate::curves::grouping;
+use crate::numerics::goodness::{Errors, Goodness, Residual};
+use crate::numerics::noise::{Noise, RESAMPLES, interval, scatter};
+use crate::numerics::solve::{linear, minimise};
+use crate::{Fit, Options};
 
 /// The form holds at small q: points are used until S₄ has fallen to this share of the first.
 const FALL: f64 = 0.3;

@@ -11,50 +11,31 @@
 //! # Ok::<(), facil_table::Error>(())
 //! ```
 
-mod approach;
-mod calibration;
-mod crossing;
-mod curve;
-mod diffusion;
-mod fourier;
-mod goodness;
-mod grouping;
-mod last_step;
-mod law;
-mod law_fit;
+mod curves;
+mod decay;
 mod length;
-mod liquid;
-mod master;
-mod noise;
-mod overlay;
-mod peak;
+mod liquids;
+mod msd;
+mod numerics;
+mod peaks;
 mod quantity;
-mod relaxation;
-mod samples;
-mod shape;
-mod signs;
-mod solve;
-mod spectrum;
-mod straight;
-mod stretched;
-mod summit;
-mod verdict;
+mod spectra;
 
-pub use calibration::{Calibration, calibrate, calibrate_by};
-pub use diffusion::diffusion;
+pub use decay::relaxation::relaxation;
 use facil_advice::Causes;
 use facil_table::{Cell, Error, Group, Table};
-pub use law::Law;
-pub use law_fit::{LawFit, fit_laws};
 pub use length::correlation_length;
-pub use peak::peak;
+pub use liquids::calibration::{Calibration, calibrate, calibrate_by};
+pub use liquids::law::Law;
+pub use liquids::law_fit::{LawFit, fit_laws};
+pub use msd::diffusion::diffusion;
+pub use peaks::peak::peak;
 #[doc(hidden)]
 pub use quantity::Quantity;
-pub use relaxation::relaxation;
-pub use spectrum::loss_spectrum;
+pub use spectra::spectrum::loss_spectrum;
 
 pub use self::Level as Plateau;
-use crate::curve::Curve;
+use crate::curves::curve::Curve;
 
 /// The plateau A or the baseline B of the stretched exponential B + A·exp(−(t/τ)ᵃ).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -145,7 +126,7 @@ impl Fit {
     fn groups(&mut self, table: &Table, by: &[String], values: &[&str]) -> Result<Vec<Group>, Error> {
         let groups = table.groups(by)?;
         for group in &groups {
-            if let Some(doubt) = grouping::check(table, group, by, "t", values)? {
+            if let Some(doubt) = curves::grouping::check(table, group, by, "t", values)? {
                 self.warn(group, "", &doubt);
             }
         }
@@ -154,11 +135,17 @@ impl Fit {
 
     /// Adds a warning about a group's column `name`.
     fn warn(&mut self, group: &Group, name: &str, warning: &str) {
-        self.causes.warn(&mut self.warnings, grouping::place(group), name, warning);
+        self.causes.warn(&mut self.warnings, curves::grouping::place(group), name, warning);
     }
 
     fn warn_of(&mut self, group: &Group, name: &str, (cause, warning): Doubt) {
-        self.causes.warn_of(cause, &mut self.warnings, grouping::place(group), name, &format!("{name} {warning}"));
+        self.causes.warn_of(
+            cause,
+            &mut self.warnings,
+            curves::grouping::place(group),
+            name,
+            &format!("{name} {warning}"),
+        );
     }
 }
 

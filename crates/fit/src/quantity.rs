@@ -4,10 +4,13 @@ use facil_advice::Flag;
 use facil_advice::flags::{BASELINE, CURVE, DIMENSIONS, ORIGIN, PLATEAU, THRESHOLD, WINDOW};
 use facil_table::{Error, Table};
 
-use crate::diffusion::spreading;
-use crate::relaxation::decay;
-use crate::spectrum::spectrum_of;
-use crate::{Fit, Law, Options, correlation_length, diffusion, fit_laws, loss_spectrum, peak, relaxation};
+use crate::decay::relaxation::decay;
+use crate::decay::relaxation::relaxation;
+use crate::msd::diffusion::diffusion;
+use crate::msd::diffusion::spreading;
+use crate::peaks::peak::peak;
+use crate::spectra::spectrum::spectrum_of;
+use crate::{Fit, Law, Options, correlation_length, fit_laws, loss_spectrum};
 
 /// What to draw from a table.
 #[derive(Clone, Debug, Default)]

@@ -6,6 +6,8 @@ use std::sync::{Mutex, PoisonError};
 
 /// A longer text is cut, and ends in a fingerprint of the whole.
 const MAX_CHARS: usize = 120;
+/// This marks the cut.
+pub(crate) const CUT: &str = "...";
 
 /// Each distinct text is stored once, for as long as the program runs.
 static TEXTS: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
@@ -32,7 +34,7 @@ pub fn label(text: &str) -> Label {
         text.to_owned()
     } else {
         let start: String = text.chars().take(MAX_CHARS - 20).collect();
-        format!("{start}... ({})", Fingerprint::of(text.bytes()))
+        format!("{start}{CUT} ({})", Fingerprint::of(text.bytes()))
     };
     let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
     let stored = texts.get(text.as_str()).copied().unwrap_or_else(|| text.leak());

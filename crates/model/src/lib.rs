@@ -18,6 +18,7 @@ mod parameters;
 mod rates;
 mod setting;
 mod tabulate;
+mod wording;
 
 pub use choices::{Amplitude, Boundary, Dynamics, OwnSite};
 pub use clock::Clock;
@@ -38,7 +39,7 @@ pub mod internal {
         Interaction, activation, bare_kernel, bare_kernel_of_images, kernel_of_one, own_activation, shortening,
     };
     pub use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, label};
-    pub use crate::lineage::{Lineage, Moment, names_a_parent, table_label};
+    pub use crate::lineage::Lineage;
     pub use crate::pace::{fastest_pace, head_start, usual_pace};
     pub use crate::parameters::{
         OF_THE_PAPER, SETTINGS, Setting, WAVENUMBER, changed_beside, counted_where_it_applies, setting, shown_settings,
@@ -47,4 +48,5 @@ pub mod internal {
     pub use crate::rates::{RateLaw, Role, SiteRate, Weight, log_bessel};
     pub use crate::setting::{SettingType, Value};
     pub use crate::tabulate::{OneByOne, Tabulate};
+    pub use crate::wording::{Ancestor, Ancestry, LabelKind, Moment, split_setting, table_label, without_fingerprints};
 }

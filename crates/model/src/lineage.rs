@@ -1,43 +1,8 @@
 //! A run's history: what it starts from, and its place in a chain of temperatures.
-//!
-//! **The wording of every label here is frozen.** Traces store labels, runs are pooled and resumed only if theirs are
-//! equal, and the label `start` is hashed into the seed. Other words would change the events of released runs.
-
-use std::fmt;
 
 use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, Label, label};
 use crate::parameters::{Parameters, SETTINGS, Setting};
-
-/// When a branch leaves its parent.
-#[derive(Clone, Copy, Debug)]
-pub enum Moment {
-    /// At this time.
-    Time(f64),
-    /// After so many events.
-    Events(u64),
-    /// Where each replica happened to end.
-    Uneven(Fingerprint),
-}
-
-impl fmt::Display for Moment {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Time(time) => write!(f, "t={time}"),
-            Self::Events(count) => write!(f, "{count} events"),
-            Self::Uneven(ends) => write!(f, "uneven ends ({ends})"),
-        }
-    }
-}
-
-/// The label of a table of orientations or barriers, given the `words` of its values.
-pub fn table_label(words: Vec<u64>) -> Label {
-    label(&format!("table {}", Fingerprint::of(words.into_iter().flat_map(u64::to_le_bytes))))
-}
-
-/// Whether the label `start` is a moment of another run, and not a word or a table.
-pub fn names_a_parent(start: &str) -> bool {
-    start.contains(" at ")
-}
+use crate::wording::{Ancestor, Ancestry, LabelKind, Moment, chain_label, setting_word};
 
 /// A state point, asked about its history.
 #[derive(Clone, Copy)]
@@ -56,12 +21,13 @@ impl Lineage<'_> {
 
     /// Whether its `start` is a moment of another run, and not a word or a table.
     pub fn is_branch(self) -> bool {
-        names_a_parent(self.0.start.as_str())
+        LabelKind::of(self.0.start.as_str()) == LabelKind::Branch
     }
 
     /// Whether that run may be a branch too. A label that was cut does not tell.
     pub fn may_branch_twice(self) -> bool {
-        self.0.start.as_str().matches(" at ").count() > 1 || self.0.start.as_str().contains("...")
+        let ancestry = Ancestry::parse(self.0.start.as_str());
+        ancestry.branchings() > 1 || ancestry.is_cut()
     }
 
     /// How long it lasts, if it is a step of a chain.
@@ -112,24 +78,17 @@ impl Lineage<'_> {
             _ => setting.name == "beta_j" || (setting.get)(self.0) != (setting.get)(child),
         };
         let settings =
-            SETTINGS.iter().filter(is_named).map(|setting| format!(" {}={}", setting.name, (setting.get)(self.0)));
-        let earlier = if self.0.start == EMPTY { String::new() } else { format!(" from {}", self.0.start) };
-        label(&format!("{moment} at{}{earlier}", settings.collect::<Vec<_>>().concat()))
+            SETTINGS.iter().filter(is_named).map(|setting| setting_word(setting.name, (setting.get)(self.0)));
+        let mut ancestors = vec![Ancestor::Run { moment: moment.to_string(), settings: settings.collect() }];
+        if self.0.start != EMPTY {
+            ancestors.extend(Ancestry::parse(self.0.start.as_str()).0);
+        }
+        label(&Ancestry(ancestors).to_string())
     }
 
-    /// It as a chain through these values of βJ, each for the `time`. The label gives the temperatures at which the chain
-    /// starts, turns and ends, and a fingerprint stands for those in between.
+    /// It as a chain through these values of βJ, each for the `time`.
     pub fn steps(self, steps: &[f64], time: f64) -> Vec<Parameters> {
-        let mut distinct = steps.to_vec();
-        distinct.dedup();
-        let rises = |place: usize| distinct[place] > distinct[place - 1];
-        let is_corner = |&place: &usize| place == 0 || place + 1 == distinct.len() || rises(place) != rises(place + 1);
-        let corners: Vec<String> =
-            (0..distinct.len()).filter(is_corner).map(|place| distinct[place].to_string()).collect();
-        let all = Fingerprint::of(steps.iter().flat_map(|step| step.to_le_bytes()));
-        let rest =
-            if corners.len() < steps.len() { format!(" in {} steps ({all})", steps.len()) } else { String::new() };
-        let chain = label(&format!("beta_j {}{rest}", corners.join(" to ")));
+        let chain = chain_label(steps);
         let step = |(chain_step, &beta_j)| Parameters { chain, chain_time: time, chain_step, beta_j, ..*self.0 };
         (0..).zip(steps).map(step).collect()
     }

@@ -144,6 +144,18 @@ impl RateLaw {
         self.rests_after(last.kind()).then(|| last.site())
     }
 
+    /// g·Re(m̄·h), by which the field `h` raises the barrier of an excitation, in kT. Its passage is f·exp(−work).
+    #[inline]
+    pub fn work(&self, orientation: Orientation, h: Complex64) -> f64 {
+        self.coupling * (orientation.moment().conj() * h).re
+    }
+
+    /// The least [`work`](Self::work) of any orientation in the field `h`.
+    #[inline]
+    pub fn least_work(&self, h: Complex64) -> f64 {
+        -self.coupling * h.norm_sqr().sqrt()
+    }
+
     /// The weight with which a site in the field `h` is offered the next event.
     #[inline]
     pub fn weight(&self, site: SiteRate, role: Role, h: Complex64) -> Weight {
@@ -190,12 +202,10 @@ impl RateLaw {
     /// A site's weight without a ceiling.
     #[inline]
     fn free_weight(&self, site: SiteRate, role: Role, h: Complex64) -> Weight {
-        let (factor, exponent) = match (role, self.coupling * h.norm_sqr().sqrt()) {
+        let (factor, exponent) = match (role, -self.least_work(h)) {
             (Role::Empty, x) if x < 30.0 => (self.creation_weight * bessel(x), 0.0),
             (Role::Empty, x) => (self.creation_weight, log_bessel(x)),
-            (Role::Occupied(orientation), _) => {
-                (1.0, self.energy - self.coupling * (orientation.moment().conj() * h).re)
-            }
+            (Role::Occupied(orientation), _) => (1.0, self.energy - self.work(orientation, h)),
             (Role::Idle, _) => (0.0, f64::MIN),
         };
         Weight { factor: site.factor * factor, exponent }
@@ -204,6 +214,11 @@ impl RateLaw {
     /// W₀, which is W of the empty lattice.
     pub fn empty_total(&self) -> f64 {
         self.creation_weight * self.effective_sites
+    }
+
+    /// 1/W₀. The fast engines' events depend on how it is rounded, so it is not taken as a reciprocal.
+    pub fn empty_wait(&self) -> f64 {
+        1.0 / self.creation_weight / self.effective_sites
     }
 
     /// Whether the clock runs at the rate W. Otherwise it runs at W₀, and time counts events.

@@ -2,13 +2,14 @@
 
 use facil_advice::flags::{POINTS, WHERE, X_SCALE, Y, Y_SCALE};
 use facil_advice::{Causes, Flag};
+use facil_replay::internal::doubt_about_mean;
 use facil_table::Group;
 use facil_table::internal::{Data, Formula, rows_meeting};
 
 use crate::legend::Legend;
 use crate::scale::Scale;
 use crate::svg::Pen;
-use crate::{Error, Options, defaults, grouping, labels, settings};
+use crate::{Error, Options, declared, defaults, grouping, labels, settings};
 
 const MAX_CURVES: usize = 2000;
 const MAX_PANELS: usize = 24;
@@ -327,7 +328,7 @@ fn doubts_about_replicas(data: &Data, curves: &[Group], y: &[Formula]) -> Vec<St
             causes.warn(&mut warnings, curve, "", &doubt);
         }
         for name in y.iter().flat_map(|formula| &formula.variables) {
-            if let Some(doubt) = data.table.doubt_about_mean(&curve.rows, name) {
+            if let Some(doubt) = doubt_about_mean(data.table, &curve.rows, name) {
                 causes.warn(&mut warnings, curve, name, &doubt);
             }
         }
@@ -361,9 +362,10 @@ impl Figure {
         warnings.extend(doubts_about_replicas(data, &groups, &y));
         let y: Vec<&Formula> = y.iter().collect();
         let panels: Vec<&[&Formula]> = y.chunks(if together { y.len() } else { 1 }).collect();
-        let is_dense = ["t", "omega", "r", "probe_x", "activation", "group"]
-            .iter()
-            .any(|name| x.variables.iter().any(|variable| variable == name));
+        let is_dense = x.variables.iter().any(|name| match declared::axis(data.table, name) {
+            Some(axis) => axis.is_dense,
+            None => ["t", "omega", "probe_x", "group"].contains(&name.as_str()),
+        });
         let is_fit = |name: &String| name.strip_suffix("_fit").is_some_and(|stem| data.table.column(stem).is_some());
         let has_fits = data.table.columns().iter().any(is_fit);
         let markers = has_fits || !is_dense || groups.iter().all(|group| group.rows.len() < 12);

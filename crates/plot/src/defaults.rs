@@ -1,9 +1,10 @@
 //! The figure that a table's columns call for.
 
+use facil_replay::internal::{Column, Rank};
 use facil_table::Table;
 use facil_table::internal::Formula;
 
-use crate::settings;
+use crate::{declared, settings};
 
 pub(crate) struct Choice {
     pub x: String,
@@ -11,37 +12,47 @@ pub(crate) struct Choice {
     pub together: bool,
 }
 
-/// The horizontal axis, the columns to draw if any of them has a value, and whether they share a panel.
-const FIGURES: [(&str, &[&str], bool); 17] = [
-    ("probe_x", &["probe_y"], false),
-    ("beta_j", &["tau_b", "tau_s"], true),
-    ("beta_j", &["tau"], false),
-    ("1/temperature", &["tau"], false),
-    ("omega", &["chi_loss"], false),
-    ("q", &["s4"], false),
-    ("r", &["van_hove"], false),
-    ("activation", &["p_activation"], false),
-    ("s", &["cluster_density"], false),
-    ("t", &["p_persistence", "p_exchange"], true),
-    ("t", &["xi"], false),
-    ("t", &["cb", "fs", "msd", "chi4_persistence", "chi4_cb", "alpha2"], false),
-    ("t", &["cb_phonon", "fs_phonon", "msd_phonon"], false),
-    ("t", &["cluster_size", "largest_cluster"], false),
-    ("beta_j", &["lowest_exponent", "final_exponent"], true),
-    ("beta_j", &["peak", "peak_at"], false),
-    ("1/temperature", &["peak", "peak_at"], false),
-];
-
-/// Columns that join whatever else is drawn against time.
-const OF_FACILITATION: [&str; 5] = ["stress_correlation", "activity", "negative", "mobility_transfer", "chord"];
+/// The figures that a table may call for, the likeliest first. Those of `replay`'s observables come from their declarations.
+fn figures(table: &Table) -> Vec<Choice> {
+    let panels =
+        |x: &str, y: &[&str]| Choice { x: x.into(), y: y.iter().map(|&name| name.into()).collect(), together: false };
+    let one_panel = |x: &str, y: &[&str]| Choice { together: true, ..panels(x, y) };
+    let observables = declared::observables(table);
+    let of = |x: &str, is_shown: &dyn Fn(&Column) -> bool| {
+        let names: Vec<&str> =
+            observables.iter().filter(|column| is_shown(column)).map(|column| column.name.as_str()).collect();
+        panels(x, &names)
+    };
+    let against_time = |rank: Rank| of("t", &|column| column.axis.is_none() && column.rank == rank);
+    let mut figures = vec![
+        panels("probe_x", &["probe_y"]),
+        one_panel("beta_j", &["tau_b", "tau_s"]),
+        panels("beta_j", &["tau"]),
+        panels("1/temperature", &["tau"]),
+        panels("omega", &["chi_loss"]),
+    ];
+    figures.extend(declared::axes(table).into_iter().map(|axis| of(axis.name, &|column| column.axis == Some(axis))));
+    figures.extend([
+        one_panel("t", &["p_persistence", "p_exchange"]),
+        panels("t", &["xi"]),
+        against_time(Rank::First),
+        panels("t", &["cb_phonon", "fs_phonon", "msd_phonon"]),
+        against_time(Rank::Second),
+        one_panel("beta_j", &["lowest_exponent", "final_exponent"]),
+        panels("beta_j", &["peak", "peak_at"]),
+        panels("1/temperature", &["peak", "peak_at"]),
+    ]);
+    figures
+}
 
 pub(crate) fn choose(table: &Table) -> Choice {
     let mut choice = of_columns(table);
     if choice.x == "t" && table.state_columns().contains(&"group") {
-        let more = OF_FACILITATION
-            .into_iter()
-            .filter(|name| table.column(name).is_some() && !choice.y.iter().any(|y| y == name));
-        choice.y.extend(more.map(String::from).collect::<Vec<_>>());
+        for column in declared::observables(table) {
+            if column.axis.is_none() && column.rank == Rank::Beside && !choice.y.contains(&column.name) {
+                choice.y.push(column.name);
+            }
+        }
     }
     // Numbered groups are rows or columns of the lattice, and are drawn as a profile.
     let groups = table.split(0..table.len(), &["group"]);
@@ -57,17 +68,18 @@ fn of_columns(table: &Table) -> Choice {
     let filled = |name: &str| {
         table.column(name).is_some_and(|c| (0..table.len()).any(|row| table.cell(row, c).as_number().is_some()))
     };
-    for (x, y, together) in FIGURES {
-        let y: Vec<String> = y.iter().filter(|name| filled(name)).map(|name| (*name).into()).collect();
+    let formula_for =
+        |name: String| declared::observable(table, &name).and_then(|column| column.drawn_as).map_or(name, String::from);
+    for Choice { x, y, together } in figures(table) {
+        let y: Vec<String> = y.into_iter().filter(|name| filled(name)).map(formula_for).collect();
         if filled(x.trim_start_matches("1/")) && !y.is_empty() {
-            let y = if x == "r" { vec!["2*pi*r^2*van_hove".into()] } else { y };
             // With as many ceilings or ranges as temperatures, the question is whether the results have converged.
             let count = |name| table.split(0..table.len(), &[name]).len();
             let is_swept = |name: &&'static str| {
                 x == "beta_j" && table.state_columns().contains(name) && count(*name) >= count("beta_j").max(2)
             };
             return Choice {
-                x: ["max_rate", "range", "screening"].into_iter().find(is_swept).unwrap_or(x).into(),
+                x: ["max_rate", "range", "screening"].into_iter().find(is_swept).unwrap_or(&x).into(),
                 y,
                 together,
             };
@@ -90,30 +102,42 @@ fn of_columns(table: &Table) -> Choice {
     Choice { x: x.into(), y, together: false }
 }
 
+/// Whether the column `name` of a `table` usually spans decades.
+fn spans_decades(table: &Table, name: &str) -> bool {
+    const SETTINGS_AND_RESULTS: [&str; 7] = ["t", "max_rate", "omega", "chi_loss", "size", "peak_at", "diffusion"];
+    if let Some(axis) = declared::axis(table, name) {
+        return axis.is_logarithmic;
+    } else if let Some(column) = declared::observable(table, name) {
+        return column.is_logarithmic;
+    }
+    SETTINGS_AND_RESULTS.contains(&name) && !settings::is_users_own(table, name)
+        || name.contains("tau")
+        || name.starts_with("msd")
+}
+
 /// Whether a formula usually spans decades.
 pub(crate) fn is_logarithmic(formula: &Formula, table: &Table) -> bool {
-    const WIDE: [&str; 17] = [
-        "s",
-        "cluster_density",
-        "activity",
-        "chord",
-        "t",
-        "max_rate",
-        "q",
-        "r",
-        "omega",
-        "s4",
-        "chi_loss",
-        "chi4_cb",
-        "chi4_persistence",
-        "size",
-        "cluster_size",
-        "peak_at",
-        "diffusion",
-    ];
-    let is_listed = |name: &str| WIDE.contains(&name) && !settings::is_users_own(table, name);
-    let wide = |name: &String| is_listed(name) || name.contains("tau") || name.starts_with("msd");
-    formula.variables.iter().any(wide)
-        && !formula.variables.iter().any(|name| name == "van_hove")
+    // An observable that is usually drawn with a weight is meant for a linear scale, whatever the weight spans.
+    let is_weighted = |name: &String| declared::observable(table, name).is_some_and(|column| column.drawn_as.is_some());
+    formula.variables.iter().any(|name| spans_decades(table, name))
+        && !formula.variables.iter().any(is_weighted)
         && !formula.text.contains("ln(")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn table(columns: [&str; 2]) -> Table {
+        let mut table = Table::new(columns);
+        table.push([1.0.into(), 2.0.into()]);
+        table
+    }
+
+    #[test]
+    fn only_the_r_of_a_van_hove_function_is_taken_for_its_axis() {
+        let [van_hove, pairs] = [table(["r", "van_hove"]), table(["r", "g"])];
+        assert_eq!([choose(&van_hove).y, choose(&pairs).y], [["2*pi*r^2*van_hove"], ["g"]]);
+        assert!(spans_decades(&van_hove, "r") && !spans_decades(&pairs, "r"));
+    }
 }

@@ -6,13 +6,18 @@ use facil_table::{Group, Table};
 
 use crate::chain::LEG;
 use crate::defaults::Choice;
-use crate::{Error, Options, settings};
+use crate::{Error, Options, declared, settings};
 
 /// The columns that facil's curves run over.
 fn axes(table: &Table) -> Vec<&'static str> {
-    // The last two are measured quantities in other tables.
-    let own = [("activation", "p_activation"), ("s", "cluster_density")].into_iter();
-    ["t", "q", "r", "omega"].into_iter().chain(own.filter(|(_, y)| table.column(y).is_some()).map(|(x, _)| x)).collect()
+    // Users' own correlation functions often depend on q or r too.
+    let mut names = vec!["t", "q", "r", "omega"];
+    for axis in declared::axes(table) {
+        if !names.contains(&axis.name) {
+            names.push(axis.name);
+        }
+    }
+    names
 }
 
 /// The setting that the curves run over, if they run over one.

@@ -1,61 +1,45 @@
 //! Columns and formulas in the paper's symbols. `_{…}` and `^{…}` lower and raise text.
 
+use facil_model::internal::{Ancestry, LabelKind, split_setting, without_fingerprints};
+use facil_replay::internal::{Column, column};
 use facil_table::internal::{Formula, tokens};
 use facil_table::{Cell, Table, default_cell};
 
-use crate::settings;
+use crate::{declared, settings};
 
 const TIME: &str = "1/ν_{0}";
 
-/// A column, its symbol and its unit.
+/// A column, its symbol and its unit. The observables of `replay` and their axes declare their own.
 const SYMBOLS: &[(&str, &str, &str)] = &[
     ("activation", "activation", "J"),
-    ("activity", "events on a site", ""),
-    ("alpha2", "α_{2}", ""),
     ("barrier", "J", ""),
     ("beta_j", "βJ", ""),
-    ("cb", "C_{b}", ""),
     ("chain_step", "step", ""),
     ("chain_time", "time of a step", TIME),
-    ("chi4_cb", "χ_{4} of C_{b}", ""),
-    ("chi4_persistence", "χ_{4} of persistence", ""),
     ("chi_loss", "χ″", ""),
-    ("chord", "chord", "σ"),
-    ("cluster_density", "clusters per site and size", ""),
-    ("cluster_size", "mean cluster size", ""),
     ("d_p", "D_{P}", ""),
     ("density_eq", "equilibrium density", ""),
     ("diffusion", "D", "σ^{2}ν_{0}"),
     ("excitation_energy", "E", "J"),
-    ("fs", "F_{s}", ""),
     ("kappa", "κ", ""),
     ("kt", "kT", ""),
-    ("largest_cluster", "share in the largest cluster", ""),
     ("lowest_exponent", "lowest slope", ""),
     ("final_exponent", "final slope", ""),
     ("max_rate", "R", "ν_{0}"),
-    ("mobility_transfer", "mobility transfer", ""),
-    ("msd", "MSD", "σ^{2}"),
-    ("negative", "share of negative barriers", ""),
     ("nu0", "ν_{0}", ""),
     ("omega", "ω", "ν_{0}"),
     ("origin", "t_{w}", TIME),
-    ("p_activation", "density of sites", "1/J"),
     ("p_exchange", "exchange", ""),
     ("p_persistence", "persistence", ""),
     ("peak_at", "time of the peak", TIME),
     ("pi", "π", ""),
     ("probe_x", "x", "σ"),
     ("probe_y", "y", "σ"),
-    ("q", "q", "1/σ"),
-    ("r", "r", "σ"),
     ("range", "range", "ℓ"),
     ("rms_decades", "rms", ""),
-    ("s4", "S_{4}", ""),
     ("s4_0", "S_{4}(0)", ""),
     ("screening", "screening", "ℓ"),
     ("size", "L", ""),
-    ("stress_correlation", "stress correlation", ""),
     ("stretch_b", "a_{b}", ""),
     ("stretch_s", "a_{s}", ""),
     ("t", "t", TIME),
@@ -66,25 +50,34 @@ const SYMBOLS: &[(&str, &str, &str)] = &[
     ("tau_s", "τ_{s}", TIME),
     ("temperature", "T", ""),
     ("theta", "θ", "rad"),
-    ("van_hove", "G_{s}", "1/σ^{2}"),
     ("wavenumber", "k", "1/σ"),
     ("xi", "ξ", "σ"),
 ];
 
+/// The symbol and the unit of a setting, a result or an observable. A name that is none of those is its own symbol.
 fn lookup(name: &str) -> (String, &'static str) {
     let (stem, part) = ["phonon", "excitation"]
         .into_iter()
         .find_map(|part| Some((name.strip_suffix(part)?.strip_suffix('_')?, format!(" ({part}s)"))))
         .unwrap_or((name, String::new()));
-    SYMBOLS
-        .iter()
-        .find(|entry| entry.0 == stem)
-        .map_or((name.into(), ""), |entry| (format!("{}{part}", entry.1), entry.2))
+    let listed = SYMBOLS.iter().find(|(known, ..)| *known == stem).map(|&(_, symbol, unit)| (symbol, unit));
+    let declared = || column(stem).map(|column| (column.symbol.as_str(), column.unit.as_str()));
+    listed.or_else(declared).map_or((name.into(), ""), |(symbol, unit)| (format!("{symbol}{part}"), unit))
+}
+
+/// The same for a column of a `table`, which may also be an observable's axis, or have a meaning of the user's own.
+fn lookup_in(table: &Table, name: &str) -> (String, &'static str) {
+    match declared::axis(table, name) {
+        Some(axis) => (axis.symbol.into(), axis.unit),
+        None if let Some(Column { symbol, .. }) = declared::observable(table, name) => (symbol, lookup(name).1),
+        None if settings::is_users_own(table, name) => (name.into(), ""),
+        None => lookup(name),
+    }
 }
 
 /// A formula in symbols.
 pub(crate) fn symbol(formula: &Formula, table: &Table) -> String {
-    let symbol_of = |name: &str| if settings::is_users_own(table, name) { name.to_owned() } else { lookup(name).0 };
+    let symbol_of = |name: &str| lookup_in(table, name).0;
     if formula.is_column {
         return Some(symbol_of(&formula.variables[0]))
             .filter(|symbol| *symbol != formula.variables[0])
@@ -124,8 +117,8 @@ pub(crate) fn axis(formulas: &[&Formula], table: &Table) -> String {
         _ => {}
     }
     let symbols = formulas.iter().map(|formula| symbol(formula, table)).collect::<Vec<_>>().join(", ");
-    match lookup(&formulas[0].text).1 {
-        unit if unit.is_empty() || formulas.iter().any(|formula| lookup(&formula.text).1 != unit) => symbols,
+    match lookup_in(table, &formulas[0].text).1 {
+        unit if unit.is_empty() || formulas.iter().any(|formula| lookup_in(table, &formula.text).1 != unit) => symbols,
         TIME if lennard_jones => format!("{symbols} (LJ units)"),
         unit => format!("{symbols} ({unit})"),
     }
@@ -146,12 +139,16 @@ pub(crate) fn number(value: f64) -> String {
 /// Whether a cell is a label of facil's, and not a user's word in a column of the same name.
 fn is_own(name: &str, cell: &Cell) -> bool {
     let text = cell.to_string();
-    *cell == default_cell(name) || text == "equilibrium" || text.starts_with("table ") || text.contains("beta_j")
+    match LabelKind::of(&text) {
+        LabelKind::Equilibrium | LabelKind::Table | LabelKind::Chain => true,
+        LabelKind::Branch => Ancestry::parse(&text).names_temperature(),
+        LabelKind::Other => *cell == default_cell(name),
+    }
 }
 
 /// A label with its settings in symbols.
 fn in_symbols(label: &Cell) -> String {
-    let word = |word: &str| match word.split_once('=') {
+    let word = |word: &str| match split_setting(word) {
         Some((name, value)) => format!("{} = {}", lookup(name).0, value.parse().map_or_else(|_| value.into(), number)),
         None if word == "beta_j" => lookup(word).0,
         None => word.into(),
@@ -166,20 +163,6 @@ pub(crate) fn is_worth_saying(name: &str, cell: &Cell) -> bool {
     *cell != Cell::Empty && !is_usual && (name == "count_slowed" || cell.to_string() != "true")
 }
 
-/// A label without the eight digits that stand for a table, or for the steps of a chain.
-fn without_fingerprints(label: &str) -> String {
-    let is_fingerprint = |word: &str| word.len() == 8 && word.bytes().all(|digit| digit.is_ascii_hexdigit());
-    let mut words: Vec<&str> = Vec::new();
-    for word in label.split(' ') {
-        if words.last() == Some(&"table") && is_fingerprint(word) {
-            words.insert(words.len() - 1, "a");
-        } else if !word.strip_prefix('(').and_then(|word| word.strip_suffix(')')).is_some_and(is_fingerprint) {
-            words.push(word);
-        }
-    }
-    words.join(" ")
-}
-
 /// The words for a cell, with its fingerprint only if nothing else tells it from the `others` of its column.
 pub(crate) fn setting_among<'a>(
     table: &Table,
@@ -187,8 +170,9 @@ pub(crate) fn setting_among<'a>(
     cell: &Cell,
     others: impl IntoIterator<Item = &'a Cell>,
 ) -> String {
-    if let (true, &Cell::Number(value)) = (settings::is_users_own(table, name), cell) {
-        return format!("{name} = {}", number(value));
+    let depends_on_table = settings::is_users_own(table, name) || declared::axis(table, name).is_some();
+    if let (true, &Cell::Number(value)) = (depends_on_table, cell) {
+        return format!("{} = {}", lookup_in(table, name).0, number(value));
     }
     let short = |cell| without_fingerprints(&setting(name, cell));
     let has_fingerprints = ["start", "barriers", "chain"].contains(&name) && is_own(name, cell);

@@ -4,6 +4,7 @@ mod chain;
 mod chart;
 mod colours;
 mod curves;
+mod declared;
 mod defaults;
 mod grouping;
 mod labels;
@@ -21,6 +22,18 @@ use facil_table::internal::{Data, QueryError, tokens};
 use facil_table::{Group, Table};
 
 /// Why a figure cannot be drawn.
+///
+/// ```
+/// # use facil_plot::*;
+/// # let mut table = facil_table::Table::new(["t", "cb"]);
+/// # table.push([1.0.into(), 0.9.into()]);
+/// # table.push([10.0.into(), 0.2.into()]);
+/// let mut options = Options::default();
+/// options.conditions = vec!["t>100".into()];
+/// // The table ends at t = 10.
+/// assert!(matches!(draw(&table, &options, Format::Svg), Err(Error::Table(_))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -45,6 +58,15 @@ impl From<QueryError> for Error {
 }
 
 /// The kind of file.
+///
+/// ```
+/// # use facil_plot::*;
+/// # let mut table = facil_table::Table::new(["t", "cb"]);
+/// # table.push([1.0.into(), 0.9.into()]);
+/// # table.push([10.0.into(), 0.2.into()]);
+/// assert!(draw(&table, &Options::default(), Format::Pdf)?.bytes.starts_with(b"%PDF"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -59,6 +81,17 @@ pub enum Format {
 }
 
 /// What is asked of one axis. What is left out follows from the data.
+///
+/// ```
+/// # use facil_plot::*;
+/// # let mut table = facil_table::Table::new(["t", "cb"]);
+/// # table.push([1.0.into(), 0.9.into()]);
+/// # table.push([10.0.into(), 0.2.into()]);
+/// let mut options = Options::default();
+/// options.x_axis.label = Some("lag".into());
+/// assert!(String::from_utf8(draw(&table, &options, Format::Svg)?.bytes)?.contains("lag"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Axis {
@@ -71,6 +104,17 @@ pub struct Axis {
 }
 
 /// What to draw. What is left out follows from the table's columns.
+///
+/// ```
+/// # use facil_plot::*;
+/// # let mut table = facil_table::Table::new(["t", "cb"]);
+/// # table.push([1.0.into(), 0.9.into()]);
+/// # table.push([10.0.into(), 0.2.into()]);
+/// let mut options = Options::default();
+/// options.title = Some("Quench".into());
+/// assert!(String::from_utf8(draw(&table, &options, Format::Svg)?.bytes)?.contains("Quench"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -109,6 +153,18 @@ pub struct Options {
 }
 
 /// A finished file, and warnings about what it leaves out.
+///
+/// ```
+/// # use facil_plot::*;
+/// # let mut table = facil_table::Table::new(["t", "cb"]);
+/// # table.push([1.0.into(), 0.9.into()]);
+/// # table.push([10.0.into(), 0.2.into()]);
+/// let mut options = Options::default();
+/// options.zoom = Some(5.0);
+/// let picture: Picture = draw(&table, &options, Format::Svg)?;
+/// assert!(picture.warnings[0].contains("has no effect on curves"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Picture {

@@ -3,7 +3,7 @@
 use facil_table::Table;
 
 /// Columns that have a symbol of the model's, but an everyday name.
-const EVERYDAY_NAMES: [&str; 4] = ["size", "origin", "max_rate", "s"];
+const EVERYDAY_NAMES: [&str; 3] = ["size", "origin", "max_rate"];
 
 /// Whether facil made the table. All of facil's tables have `beta_j`, except that of the phonons alone.
 pub(crate) fn is_facils(table: &Table) -> bool {

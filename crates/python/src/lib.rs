@@ -144,6 +144,12 @@ fn shape(size: &str, boundary: &str, spacing: Option<&str>) -> PyResult<(usize, 
     Ok((point.lattice().columns(), point.lattice().rows(), point.spacing))
 }
 
+/// The name and the definition of every observable.
+#[pyfunction]
+fn observables() -> Vec<(&'static str, &'static str)> {
+    facil::stages::replay::observables().collect()
+}
+
 /// A number as a table spells it.
 #[pyfunction]
 fn spell(number: f64) -> String {
@@ -163,6 +169,7 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<Job>()?;
     module.add_function(wrap_pyfunction!(shape, module)?)?;
+    module.add_function(wrap_pyfunction!(observables, module)?)?;
     module.add_function(wrap_pyfunction!(spell, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

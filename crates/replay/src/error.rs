@@ -1,6 +1,15 @@
 //! Why a question cannot be answered.
 
 /// Why a question cannot be answered.
+///
+/// ```
+/// # use facil_replay::{internal::example_trace, *};
+/// let mut options = Options::default();
+/// options.times = Some(Times::new([9.0])?);
+/// let refusal = measure([example_trace()], &options, &[], None);
+/// assert!(matches!(refusal, Err(Error::TooLate { asked: 9.0, reached: 4.0, .. })));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -1,59 +1,42 @@
 //! From traces to tables. The cost is the events plus the requested times, never events × sites.
 //!
-//! Every function here pools the replicas of one state point, in the order of their seeds and
-//! indices, so its result depends neither on threads nor on how the replicas are spread over files.
+//! A value gets from a trace to its row in six steps, and each has a folder:
+//!
+//! | Step | Folder | Job |
+//! |---|---|---|
+//! | 1 | `plan` | chooses the replicas and their times |
+//! | 2 | `follow` | follows a replica's events to a time |
+//! | 3 | `quantities` | computes quantities on its sites |
+//! | 4 | `reductions` | reduces them to a few numbers |
+//! | 5 | `pooling` | pools the replicas, with errors |
+//! | 6 | `table` | makes the rows |
+//!
+//! `pipeline.rs` runs the steps in order, and `column.rs` has what an observable declares. `outputs` has the results that are not tables of observables, such as the probe
+//! and the frames, which share the first two steps.
+//!
+//! Replicas are pooled in the order of their seeds and indices, so a result depends neither on threads nor on how the
+//! replicas are spread over files.
 
-mod arrange;
-mod average;
-mod cursor;
-mod custom;
-mod cycles;
-mod ends;
+mod column;
 mod error;
-mod estimate;
-mod families;
-mod follower;
-mod frames;
-mod groups;
-mod gsd;
-mod histogram;
-mod jackknife;
-mod layout;
-mod measure;
-mod measurements;
-mod media;
-mod observables;
-mod options;
-mod pass;
-mod plans;
-mod pool;
-mod probe;
-mod probe_path;
-mod queue;
-mod scene;
-mod schedule;
-mod snapshot;
-mod state;
-mod states;
-mod tally;
-mod times;
-mod waits;
+mod example;
+mod follow;
+mod outputs;
+mod pipeline;
+mod plan;
+mod pooling;
+mod quantities;
+mod reductions;
+mod sparse;
+mod table;
 
-pub use custom::CustomObservable;
 pub use error::Error;
-pub use frames::Frames;
-pub use groups::Groups;
-pub use gsd::GsdLayout;
-pub use measure::{measure, measure_with};
-pub use measurements::Measurements;
-pub use observables::observables;
-pub use options::{Options, ProbeSite, Rows};
-pub use pool::ReplayTable;
-pub use probe::probe_msd;
-pub use probe_path::probe_path;
-pub use snapshot::Snapshot;
-pub use times::Times;
-pub use waits::waiting_times;
+pub use outputs::{Frames, GsdLayout, probe_msd, probe_path, waiting_times};
+pub use pipeline::{measure, measure_with};
+pub use plan::{Groups, Options, ProbeSite, Rows, Times};
+pub use quantities::Snapshot;
+pub use reductions::{CustomObservable, observables};
+pub use table::{Measurements, ReplayTable};
 
 /// Another name for [`ReplayTable`].
 pub type Answer = ReplayTable;
@@ -61,5 +44,10 @@ pub type Answer = ReplayTable;
 /// What facil's own crates share. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::states::{States, states};
+    pub use crate::column::{Axis, Column, Rank};
+    pub use crate::example::{example_archive, example_trace};
+    pub use crate::outputs::{BranchPoint, branch_points};
+    pub use crate::pipeline::measure_knowing;
+    pub use crate::reductions::{column, columns, users_reduction};
+    pub use crate::table::doubt_about_mean;
 }

@@ -1,6 +1,15 @@
 //! Why a run cannot start or go on.
 
 /// Why a run cannot start or go on.
+///
+/// ```
+/// # use facil_simulate::*;
+/// # use facil_trace::{Engine, Header, Writer};
+/// # use facil_model::Parameters;
+/// let header = Header::new(Parameters::new(4, 0.5, 1.0), Engine::Dense, 1, 0..3)?;
+/// assert!(matches!(Simulation::new(header, Until::Time(1e90)), Err(Error::Limit(_))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -10,6 +10,18 @@ use facil_trace::Header;
 use crate::Error;
 
 /// Another thread's view of a run, and its means to stop it. It can serve one run after another.
+///
+/// ```
+/// # use facil_simulate::*;
+/// # use facil_trace::{Engine, Header, Writer};
+/// # use facil_model::Parameters;
+/// let header = Header::new(Parameters::new(4, 0.5, 1.0), Engine::Dense, 1, 0..3)?;
+/// let monitor = Monitor::default();
+/// monitor.stop.store(true, std::sync::atomic::Ordering::Relaxed);
+/// let outcome = Simulation::new(header, Until::Events(1_000_000))?.run(Writer::stream("nowhere", std::io::sink()), &monitor)?;
+/// assert!(!outcome.finished);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Monitor {

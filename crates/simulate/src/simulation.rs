@@ -23,6 +23,17 @@ use crate::repeats;
 use crate::replica::{Replica, RunContext, Start};
 
 /// A run that is ready to start.
+///
+/// ```
+/// # use facil_simulate::*;
+/// # use facil_trace::{Engine, Header, Writer};
+/// # use facil_model::Parameters;
+/// let header = Header::new(Parameters::new(4, 0.5, 1.0), Engine::Dense, 1, 0..3)?;
+/// let outcome = Simulation::new(header, Until::Events(10))?.run(Writer::stream("nowhere", std::io::sink()), &Monitor::default())?;
+/// // Each of the three replicas has its ten events.
+/// assert_eq!(outcome.events, 30);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Simulation {
     pub(crate) header: Header,
     pub(crate) end: End,

@@ -15,6 +15,19 @@ use crate::replica::Start;
 use crate::{Error, Simulation};
 
 /// How a run ended.
+///
+/// ```
+/// # use facil_simulate::*;
+/// # use facil_trace::{Engine, Header, Writer};
+/// # use facil_model::Parameters;
+/// let mut point = Parameters::new(2, 0.5, 1.0);
+/// point.revert = false;
+/// let simulation = Simulation::new(Header::new(point, Engine::Dense, 1, 0..3)?, Until::Time(1e3))?;
+/// let outcome: Outcome = simulation.run(Writer::stream("nowhere", std::io::sink()), &Monitor::default())?;
+/// // Excitations that never revert fill the four sites, and then nothing can change.
+/// assert_eq!((outcome.events, outcome.frozen), (3 * 4, 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -27,6 +40,16 @@ pub struct Outcome {
 }
 
 /// Runs of distinct state points that are ready to start. Each has the events that it would have alone.
+///
+/// ```
+/// # use facil_simulate::*;
+/// # use facil_trace::{Engine, Header, Writer};
+/// # use facil_model::Parameters;
+/// let header = |beta_j| Header::new(Parameters::new(4, 0.5, beta_j), Engine::Dense, 1, 0..3);
+/// let sweep = Sweep::new(&[header(1.0)?, header(2.0)?], Until::Events(10))?;
+/// assert_eq!(sweep.run(Writer::stream("nowhere", std::io::sink()), &Monitor::default())?.events, 2 * 3 * 10);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Sweep(pub(crate) Vec<Simulation>);
 
 /// Hands each replica of `others` to the simulation of its state point. Other state points are of no use,

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::io;
 
-use crate::{Cell, sink::Sink};
+use crate::Cell;
+use crate::write::sink::Sink;
 
 /// The cells of one column.
 #[derive(Clone, Debug, Default)]

@@ -9,51 +9,35 @@
 //! # Ok::<(), facil_table::Error>(())
 //! ```
 
-mod apart;
-mod blocks;
-mod branches;
 mod cell;
 mod columns;
-mod gathered;
-mod groups;
-mod labels;
-mod layout;
-mod line;
-mod logs;
-mod marks;
-mod names;
+mod dividing;
+mod headers;
 mod query;
-mod reader;
-mod replicas;
-mod rows;
-mod scale;
-mod sections;
-mod sink;
+mod read;
 mod sites;
 mod state;
 mod table;
-mod text;
-mod units;
-mod writer;
+mod write;
 
-pub use apart::Divider;
 pub use cell::{Cell, parse_number};
 use columns::Column;
-pub use groups::Group;
-pub use line::split_names;
-pub use reader::Reader;
+pub use dividing::apart::Divider;
+pub use dividing::groups::Group;
+pub use read::line::split_names;
+pub use read::reader::Reader;
 pub use state::{STATE_COLUMNS, default_cell, state_cells};
 pub use table::Table;
-pub use writer::Writer;
+pub use write::writer::Writer;
 
 /// What facil's own crates share. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::columns::{Column, Columns};
     pub use crate::query::{Data, Formula, QueryError, alike, points_meeting, rows_meeting, table_of, tokens};
-    pub use crate::sink::{Sink, send_table};
     pub use crate::sites::{Quantity as SiteQuantity, SiteValues};
     pub use crate::state::{common_columns, is_unlimited, own_word};
+    pub use crate::write::sink::{Sink, send_table};
 }
 
 /// Input that cannot be used, with the place and the cause.

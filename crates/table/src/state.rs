@@ -1,6 +1,6 @@
 //! The columns of the state point, at the start of each row.
 
-use facil_model::internal::{SETTINGS, SettingType, Value, WAVENUMBER, setting, shown_settings};
+use facil_model::internal::{LabelKind, SETTINGS, SettingType, Value, WAVENUMBER, setting, shown_settings};
 use facil_model::{Amplitude, Boundary, OwnSite, Parameters};
 
 use crate::Cell;
@@ -107,13 +107,15 @@ pub(crate) fn word(name: &str, text: &str) -> Result<String, String> {
 /// As [`word`], for any column of text in facil's own tables. It refuses what facil never writes there.
 pub fn own_word(name: &str, text: &str) -> Result<String, String> {
     let text = text.to_lowercase();
-    let is_table = text.starts_with("table ");
+    let kind = LabelKind::of(&text);
     let (is_known, choices) = match name {
         "boundary" => return text.parse::<Boundary>().map(|_| text).map_err(|error| error.to_string()),
         _ if holds_words(name) => return word(name, &text),
-        "start" => (is_table || text == "equilibrium" || text.contains(" at "), "empty, equilibrium"),
-        "barriers" => (is_table, "uniform"),
-        "chain" => (text.starts_with("beta_j "), "no"),
+        "start" => {
+            (matches!(kind, LabelKind::Table | LabelKind::Equilibrium | LabelKind::Branch), "empty, equilibrium")
+        }
+        "barriers" => (kind == LabelKind::Table, "uniform"),
+        "chain" => (kind == LabelKind::Chain, "no"),
         "group" => (false, "all"),
         AVERAGED => (text.contains(" origins "), "no"),
         _ => return Ok(text),

@@ -3,7 +3,7 @@
 use facil_advice::flags::COLUMNS;
 
 use crate::cell::INFINITY;
-use crate::units::unknown_logarithm;
+use crate::headers::units::unknown_logarithm;
 use crate::{Cell, Error, default_cell};
 
 /// Named columns of cells. Rows that were read remember their file and line, for errors.
@@ -194,6 +194,20 @@ impl Table {
                 )
             }),
         }
+    }
+
+    /// Every cell of the column `name`, each of which has to be a number or empty.
+    ///
+    /// ```
+    /// let mut table = facil_table::Table::new(["t", "cb"]);
+    /// table.push([1.0.into(), 0.5.into()]);
+    /// table.push([2.0.into()]);
+    /// assert_eq!(table.numbers("cb")?, [Some(0.5), None]);
+    /// # Ok::<(), facil_table::Error>(())
+    /// ```
+    pub fn numbers(&self, name: &str) -> Result<Vec<Option<f64>>, Error> {
+        let column = self.require(name)?;
+        (0..self.len()).map(|row| self.number(row, column)).collect()
     }
 
     /// A cell that has to be a number or empty, but may be `inf`, as the temperature is at 1/T = 0.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use facil_advice::named;
 use facil_model::internal::{Initial, Lineage, Moment, SETTINGS};
-use facil_replay::internal::{States, states};
+use facil_replay::internal::{BranchPoint, branch_points};
 use facil_simulate::internal::ByReplica;
 use facil_trace::internal::Roots;
 use facil_trace::{Archive, Problem};
@@ -42,7 +42,7 @@ impl Parent {
         for &place in &places {
             chosen[place] = !places.iter().any(|&other| Lineage(&points[other]).steps_after(&points[place]) > Some(0));
         }
-        let of = |States { parameters, moment, replicas, roots, lowest_barrier }| Self {
+        let of = |BranchPoint { parameters, moment, replicas, roots, lowest_barrier }| Self {
             roots,
             lowest_barrier,
             parameters,
@@ -50,7 +50,7 @@ impl Parent {
             indices: replicas.keys().copied().collect(),
             states: Arc::new(ByReplica::Each(replicas)),
         };
-        Ok(states(archive, &chosen, time)?.into_iter().map(of).collect())
+        Ok(branch_points(archive, &chosen, time)?.into_iter().map(of).collect())
     }
 
     /// Why a run of this state point cannot start from it. Barriers of a kind that it lacks can be added.

@@ -78,7 +78,7 @@ pub(super) struct Bounder {
     log_factor: f32,
     empty_bias: f32,
     occupied_bias: f32,
-    coupling: f64,
+    kernel_table: f64,
     /// With a ceiling, the highest E is the first of these times the factor `empty`, plus the second.
     highest: Option<(f32, f32)>,
     /// A sum of bounds below this needs a scale below 1. It is 0 unless weights can be small enough for that to matter.
@@ -104,7 +104,7 @@ impl Bounder {
             log_factor: (-0.25 / (g * per_field)) as f32,
             empty_bias: bias((libm::log2(floor) + 127.0) / 4.0 - libm::log2(TAU) / 2.0),
             occupied_bias: bias(deletion),
-            coupling: law.coupling * per_field,
+            kernel_table: law.coupling * per_field,
             least_sum: if is_deep { 1e-20 } else { 0.0 },
         }
     }
@@ -116,7 +116,7 @@ impl Bounder {
 
     #[inline(always)]
     pub fn occupied(&self, moment: Complex64) -> Factors {
-        let m = moment * -self.coupling;
+        let m = moment * -self.kernel_table;
         Factors { mx: m.re as f32, my: m.im as f32, empty: 0.0, bias: self.occupied_bias }
     }
 

@@ -40,10 +40,10 @@ use facil_model::internal::{RateLaw, Role, SiteRate};
 use facil_model::{Configuration, Event, Kind, Orientation};
 use num_complex::Complex64;
 
-use crate::field::{Coupling, Window};
+use crate::field::{KernelTable, Window};
 use crate::geometry::Place;
 use crate::random::Random;
-use crate::step::Order;
+use crate::step::Request;
 use crate::vectors::{LANES, Simd, vectorised};
 use crate::weights::{Waits, Weigher};
 use background::Background;
@@ -96,20 +96,20 @@ impl Active {
     pub fn new<S: Simd>(
         simd: S,
         law: &RateLaw,
-        coupling: Arc<Coupling>,
+        kernel_table: Arc<KernelTable>,
         configuration: &Configuration,
         resting: Option<usize>,
     ) -> Self {
         let lattice = law.lattice;
-        let background = Background::new(law, Arc::clone(&coupling));
+        let background = Background::new(law, Arc::clone(&kernel_table));
         let most_movers = if background.far_reach() > 0.0 {
             MAX_MOVERS.min((1.0 / (law.coupling * background.far_reach())) as usize)
-        } else if coupling.window.is_some() {
+        } else if kernel_table.window.is_some() {
             MAX_MOVERS
         } else {
             LANES
         };
-        let touched = coupling.window.as_ref().map_or(lattice.sites(), Window::sites);
+        let touched = kernel_table.window.as_ref().map_or(lattice.sites(), Window::sites);
         let mut active = Self {
             law: law.clone(),
             waits: Waits::new(law),
@@ -117,8 +117,8 @@ impl Active {
             configuration: configuration.clone(),
             resting: None,
             draws: Draws::NEW,
-            movers: Movers::new(Arc::clone(&coupling)),
-            tracked: Tracked::new(background.strips.bounder, coupling, most_movers),
+            movers: Movers::new(Arc::clone(&kernel_table)),
+            tracked: Tracked::new(background.strips.bounder, kernel_table, most_movers),
             planner: Planner::new(touched, most_movers),
             margin: background.margins.0 * background.margins.1,
             background,
@@ -302,23 +302,27 @@ impl Active {
         &mut self,
         simd: S,
         random: &mut Random,
-        order: &mut Order,
+        request: &mut Request,
     ) -> Option<()> {
         vectorised!(simd, {
-            while order.is_open() && self.planner.is_tracking == TRACKING {
-                order.take(if TRACKING { self.step_tracking(simd, random) } else { self.step_directly(simd, random) }?);
+            while request.is_open() && self.planner.is_tracking == TRACKING {
+                request.take(if TRACKING {
+                    self.step_tracking(simd, random)
+                } else {
+                    self.step_directly(simd, random)
+                }?);
             }
             Some(())
         })
     }
 
-    /// Steps until the `order` is filled. `None` if the lattice freezes first.
-    pub fn fill<S: Simd>(&mut self, simd: S, random: &mut Random, order: &mut Order) -> Option<()> {
-        while order.is_open() {
+    /// Steps until the `request` is filled. `None` if the lattice freezes first.
+    pub fn fill<S: Simd>(&mut self, simd: S, random: &mut Random, request: &mut Request) -> Option<()> {
+        while request.is_open() {
             if self.planner.is_tracking {
-                self.fill_while::<_, true>(simd, random, order)?;
+                self.fill_while::<_, true>(simd, random, request)?;
             } else {
-                self.fill_while::<_, false>(simd, random, order)?;
+                self.fill_while::<_, false>(simd, random, request)?;
             }
         }
         Some(())

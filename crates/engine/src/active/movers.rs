@@ -5,7 +5,7 @@ use std::sync::Arc;
 use facil_model::Lattice;
 use num_complex::Complex64;
 
-use crate::field::{Coupling, FIELD_SCALE};
+use crate::field::{FIELD_SCALE, KernelTable};
 use crate::geometry::Place;
 use crate::vectors::{Floats, LANES, Pair, Simd, real};
 
@@ -31,8 +31,8 @@ impl Positions {
     /// Between these sites and `other`: the kernel in units of the stored field, and its size. On `other`
     /// itself both are 0. This is the vector form of [`kernel_of_one`](facil_model::internal::kernel_of_one).
     #[inline(always)]
-    pub fn coupling<S: Simd>(&self, simd: S, coupling: &Coupling, other: Place) -> (Pair<S>, Floats<S>) {
-        if let Some(periodic) = &coupling.periodic {
+    pub fn kernel_to<S: Simd>(&self, simd: S, kernel_table: &KernelTable, other: Place) -> (Pair<S>, Floats<S>) {
+        if let Some(periodic) = &kernel_table.periodic {
             let dr = Floats::load(simd, &self.row) - real(other.row);
             let kernel = periodic.on_lanes(simd, Floats::load(simd, &self.x) - other.x(), dr);
             return (kernel, kernel.norm_sqr().sqrt() * (1.0 / FIELD_SCALE) as f32);
@@ -44,11 +44,13 @@ impl Positions {
         let double = z.times(z);
         let turn = Pair(double.0 * inverse, double.1 * inverse);
         let quadruple = turn.times(turn);
-        let inverse = match coupling.shortening.len() {
+        let inverse = match kernel_table.shortening.len() {
             0 => inverse,
             count => {
-                let factors =
-                    (square + 0.5).min(real(count - 1)).to_array().map(|square| coupling.shortening[square as usize]);
+                let factors = (square + 0.5)
+                    .min(real(count - 1))
+                    .to_array()
+                    .map(|square| kernel_table.shortening[square as usize]);
                 inverse * Floats::load(simd, &factors)
             }
         };
@@ -77,7 +79,7 @@ pub(super) struct Influence {
 
 #[derive(Clone)]
 pub(super) struct Movers {
-    coupling: Arc<Coupling>,
+    kernel_table: Arc<KernelTable>,
     entries: [Option<Mover>; MAX_MOVERS],
     positions: [Positions; MAX_MOVERS / LANES],
     mx: [f32; MAX_MOVERS],
@@ -86,9 +88,9 @@ pub(super) struct Movers {
 }
 
 impl Movers {
-    pub fn new(coupling: Arc<Coupling>) -> Self {
+    pub fn new(kernel_table: Arc<KernelTable>) -> Self {
         Self {
-            coupling,
+            kernel_table,
             entries: [None; MAX_MOVERS],
             positions: [Positions::VACANT; MAX_MOVERS / LANES],
             mx: [0.0; MAX_MOVERS],
@@ -144,7 +146,7 @@ impl Movers {
         let mut reach = Floats::splat(simd, 0.0);
         for (part, positions) in self.positions.iter().enumerate() {
             let first = part * LANES;
-            let (kernel, inverse) = positions.coupling(simd, &self.coupling, place);
+            let (kernel, inverse) = positions.kernel_to(simd, &self.kernel_table, place);
             let moment = Pair(Floats::from_slice(simd, &self.mx[first..]), Floats::from_slice(simd, &self.my[first..]));
             field = kernel.times_plus(moment.conj(), field);
             reach += inverse;

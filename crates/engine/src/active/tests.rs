@@ -15,8 +15,8 @@ fn set() -> InstructionSet {
 }
 
 fn active_in(law: &RateLaw, configuration: &Configuration) -> Active {
-    let coupling = Arc::new(Coupling::near(Interaction::new(&law.parameters, &OneByOne), &OneByOne));
-    dispatch!(set(), simd => Active::new(simd, law, coupling, configuration, None))
+    let kernel_table = Arc::new(KernelTable::near(Interaction::new(&law.parameters, &OneByOne), &OneByOne));
+    dispatch!(set(), simd => Active::new(simd, law, kernel_table, configuration, None))
 }
 
 fn start(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
@@ -44,7 +44,7 @@ fn start_rough(
 impl Active {
     fn run(&mut self, random: &mut Random, count: usize) -> Event {
         let mut out = Vec::new();
-        dispatch!(set(), simd => self.fill(simd, random, &mut Order { count, time: f64::INFINITY, out: &mut out }))
+        dispatch!(set(), simd => self.fill(simd, random, &mut Request { count, time: f64::INFINITY, out: &mut out }))
             .unwrap();
         out[count - 1]
     }

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::block::{Block, Proposal, Strips};
 use super::bounds::{Bounder, Factors};
 use super::movers::{Influence, Positions};
-use crate::field::{Coupling, Field};
+use crate::field::{Field, KernelTable};
 use crate::geometry::Place;
 use crate::random::Random;
 use crate::vectors::{Floats, LANES, Simd, Stored, real, vectorised};
@@ -38,7 +38,7 @@ struct Saved {
 #[derive(Clone)]
 pub(super) struct Tracked {
     pub strips: Strips,
-    coupling: Arc<Coupling>,
+    kernel_table: Arc<KernelTable>,
     mover_strips: usize,
     /// For each [`Part`], its sums and their total.
     pub blocks: [Block; 2],
@@ -56,10 +56,10 @@ pub(super) struct Tracked {
 
 impl Tracked {
     /// It has no strips until it is first resized.
-    pub fn new(bounder: Bounder, coupling: Arc<Coupling>, most_movers: usize) -> Self {
+    pub fn new(bounder: Bounder, kernel_table: Arc<KernelTable>, most_movers: usize) -> Self {
         Self {
             strips: Strips::new(bounder),
-            coupling,
+            kernel_table,
             mover_strips: most_movers.div_ceil(LANES),
             blocks: [Block::EMPTY; 2],
             totals: [0.0; 2],
@@ -157,7 +157,7 @@ impl Tracked {
             for (([re, im], positions), reach) in
                 self.kernels[index].iter_mut().zip(&self.positions).zip(&mut self.reach)
             {
-                let (kernel, inverse) = positions.coupling(simd, &self.coupling, place);
+                let (kernel, inverse) = positions.kernel_to(simd, &self.kernel_table, place);
                 kernel.0.store(&mut re.0);
                 kernel.1.store(&mut im.0);
                 inverse.fused(sign, Floats::load(simd, &reach.0)).store(&mut reach.0);

@@ -11,19 +11,19 @@ use facil_model::{Configuration, Event, Parameters};
 use crate::active::Active;
 use crate::algorithm::Algorithm;
 use crate::dense::Dense;
-use crate::field::Coupling;
+use crate::field::KernelTable;
 use crate::plain::Plain;
 use crate::random::Random;
-use crate::step::{Order, Step};
+use crate::step::{Request, Step};
 use crate::tree::Tree;
 use crate::vectors::{InstructionSet, Simd, dispatch};
 
 /// Each engine's table of the kernel.
 enum Kernel {
     Plain(Arc<Interaction>),
-    Dense(Arc<Coupling>),
-    Tree(Arc<Coupling>),
-    Active(Arc<Coupling>),
+    Dense(Arc<KernelTable>),
+    Tree(Arc<KernelTable>),
+    Active(Arc<KernelTable>),
 }
 
 /// What all replicas of a run share.
@@ -38,9 +38,9 @@ impl EngineSetup {
         let interaction = Interaction::new(parameters, tables);
         let kernel = match algorithm {
             Algorithm::Plain => Kernel::Plain(Arc::new(interaction)),
-            Algorithm::Dense => Kernel::Dense(Arc::new(Coupling::whole(&interaction))),
-            Algorithm::Tree => Kernel::Tree(Arc::new(Coupling::near(interaction, tables))),
-            Algorithm::Active => Kernel::Active(Arc::new(Coupling::near(interaction, tables))),
+            Algorithm::Dense => Kernel::Dense(Arc::new(KernelTable::whole(&interaction))),
+            Algorithm::Tree => Kernel::Tree(Arc::new(KernelTable::near(interaction, tables))),
+            Algorithm::Active => Kernel::Active(Arc::new(KernelTable::near(interaction, tables))),
         };
         Self { set, kernel }
     }
@@ -50,14 +50,14 @@ impl EngineSetup {
         let resting = last.and_then(|last| law.resting_site(last));
         let state = match &self.kernel {
             Kernel::Plain(interaction) => State::Plain(Plain::new(law, interaction.clone(), configuration, resting)),
-            Kernel::Dense(coupling) => State::Dense(
-                dispatch!(self.set, simd => Dense::new(simd, law, coupling.clone(), configuration, resting)),
+            Kernel::Dense(kernel_table) => State::Dense(
+                dispatch!(self.set, simd => Dense::new(simd, law, kernel_table.clone(), configuration, resting)),
             ),
-            Kernel::Tree(coupling) => {
-                State::Tree(dispatch!(self.set, simd => Tree::new(simd, law, coupling.clone(), configuration, resting)))
-            }
-            Kernel::Active(coupling) => State::Active(
-                dispatch!(self.set, simd => Active::new(simd, law, coupling.clone(), configuration, resting)),
+            Kernel::Tree(kernel_table) => State::Tree(
+                dispatch!(self.set, simd => Tree::new(simd, law, kernel_table.clone(), configuration, resting)),
+            ),
+            Kernel::Active(kernel_table) => State::Active(
+                dispatch!(self.set, simd => Active::new(simd, law, kernel_table.clone(), configuration, resting)),
             ),
         };
         Sampler { set: self.set, state }
@@ -90,12 +90,12 @@ impl Sampler {
     /// Adds `count` events to `out`, or fewer once their waits sum to over `time`. Returns `false` if the
     /// lattice froze first.
     pub fn draw(&mut self, random: &mut Random, count: usize, time: f64, out: &mut Vec<Event>) -> bool {
-        let order = &mut Order { count, time, out };
+        let request = &mut Request { count, time, out };
         let filled = match &mut self.state {
-            State::Plain(plain) => dispatch!(self.set, simd => plain.fill(simd, random, order)),
-            State::Dense(dense) => dispatch!(self.set, simd => dense.fill(simd, random, order)),
-            State::Tree(tree) => dispatch!(self.set, simd => tree.fill(simd, random, order)),
-            State::Active(active) => dispatch!(self.set, simd => active.fill(simd, random, order)),
+            State::Plain(plain) => dispatch!(self.set, simd => plain.fill(simd, random, request)),
+            State::Dense(dense) => dispatch!(self.set, simd => dense.fill(simd, random, request)),
+            State::Tree(tree) => dispatch!(self.set, simd => tree.fill(simd, random, request)),
+            State::Active(active) => dispatch!(self.set, simd => active.fill(simd, random, request)),
         };
         filled.is_some()
     }

@@ -14,8 +14,7 @@ pub(crate) struct Waits {
 
 impl Waits {
     pub fn new(law: &RateLaw) -> Self {
-        let unit = 1.0 / law.creation_weight;
-        Self { follow_total: law.clock_follows_total(), unit, empty: unit / law.effective_sites }
+        Self { follow_total: law.clock_follows_total(), unit: 1.0 / law.creation_weight, empty: law.empty_wait() }
     }
 
     /// The mean wait when the weights sum to `total`.

@@ -3,7 +3,7 @@ from typing import Any, final
 
 from ._frames import Arrays
 
-__all__ = ["Error", "Job", "__version__", "main", "shape", "spell"]
+__all__ = ["Error", "Job", "__version__", "main", "observables", "shape", "spell"]
 
 __version__: str
 
@@ -23,4 +23,5 @@ class Job:
 
 def shape(size: str, boundary: str, spacing: str | None) -> tuple[int, int, float]: ...
 def main(arguments: Sequence[str]) -> int: ...
+def observables() -> list[tuple[str, str]]: ...
 def spell(number: float) -> str: ...

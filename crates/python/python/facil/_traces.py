@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from ._call import call, call_for_frame
 from ._flags import Arguments, given, path
+from ._native import observables as known_observables
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
         Layout,
         Number,
         Numbers,
-        Observable,
         OwnSite,
         Path,
         ProbeSite,
@@ -37,7 +38,7 @@ def replay(
     amplitude: Amplitude = "eigenstrain",
     own_site: OwnSite = "edge",
     wavenumber: Number | None = None,
-    observables: Observable | Iterable[Observable] | None = None,
+    observables: Words | None = None,
     custom: Custom | None = None,
     groups: Sites | None = None,
     average_origins: bool = False,
@@ -71,9 +72,9 @@ def replay(
     wavenumber
         That of `fs`, by default 2π.
     observables
-        The columns, by default cb, fs, msd, persistence and density. The others are chi4_persistence, chi4_cb,
-        alpha2, s4, van_hove, cluster_size, largest_cluster, stress_correlation, p_activation, activity, negative,
-        mobility_transfer, chord and cluster_density.
+        The columns, by default cb, fs, msd, persistence and density. The choices are:
+
+        <observables>
     custom
         Columns of your own, as a function for each name. It gets one replica at one time, as a dict with the names of
         `Trace.fields(stress=True)` and `site`, and returns a number.
@@ -97,6 +98,15 @@ def replay(
     """
     keywords = {**given(replay, locals()), "custom": None}
     return call_for_frame(Arguments("replay", keywords).add_traces(traces), custom=custom)
+
+
+# Each observable declares its own definition. Under `python -OO` there is no docstring to put them into.
+if replay.__doc__:
+    replay.__doc__ = re.sub(
+        r"( *)<observables>",
+        lambda line: "\n".join(f"{line[1]}- {name}: {about}" for name, about in known_observables()),
+        replay.__doc__,
+    )
 
 
 def dump(

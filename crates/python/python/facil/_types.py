@@ -29,27 +29,6 @@ Dynamics: TypeAlias = Literal["published", "fixed", "gillespie"]
 Engine: TypeAlias = Literal["auto", "active", "dense", "tree", "plain"]
 Law: TypeAlias = Literal["arrhenius", "parabolic", "vft"]
 Layout: TypeAlias = Literal["viewer", "authors"]
-Observable: TypeAlias = Literal[
-    "cb",
-    "fs",
-    "msd",
-    "persistence",
-    "density",
-    "chi4_persistence",
-    "chi4_cb",
-    "alpha2",
-    "s4",
-    "van_hove",
-    "cluster_size",
-    "largest_cluster",
-    "stress_correlation",
-    "p_activation",
-    "activity",
-    "negative",
-    "mobility_transfer",
-    "chord",
-    "cluster_density",
-]
 OwnSite: TypeAlias = Literal["edge", "centre", "center"]
 Palette: TypeAlias = Literal["viridis", "cividis", "plasma", "magma"]
 ProbeSite: TypeAlias = Literal["centre", "center", "all"]

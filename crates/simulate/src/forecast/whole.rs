@@ -19,6 +19,15 @@ pub(super) const TRIAL_REPLICAS: usize = 16;
 const VERY_LONG: f64 = 600.0;
 
 /// What a run would take on this machine, with rayon's threads. A figure that cannot be foreseen is `None`.
+///
+/// ```
+/// # use facil_simulate::*;
+/// # use facil_trace::{Engine, Header, Writer};
+/// # use facil_model::Parameters;
+/// let header = Header::new(Parameters::new(4, 0.5, 1.0), Engine::Dense, 1, 0..3)?;
+/// assert_eq!(forecast(&header, Until::Events(1000))?.events, Some(3000.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Forecast {

@@ -8,6 +8,13 @@ use facil_model::Parameters;
 use super::QueryError as Error;
 use super::formula::Formula;
 
+/// Writing a number with four digits changes it by at most this share.
+const FOUR_DIGITS: f64 = 5e-4;
+/// A larger value would overflow in the first sum or on an axis.
+const ABSURD: f64 = 1e300;
+/// A formula's slope is taken over this share of an error, where any formula is straight.
+const NUDGE: f64 = 1e-4;
+
 type Derivation = fn(&Parameters) -> f64;
 
 /// Quantities that follow from the state point, and the power of time in their units.
@@ -19,7 +26,8 @@ const DERIVED: [(&str, Derivation, i32); 3] = [
 
 /// Equal, but for the rounding of a number written with four digits. Text has to be equal as it is.
 pub fn alike(a: &Cell, b: &Cell) -> bool {
-    let is_rounded = |(a, b): (f64, f64)| (a.fract() != 0.0 || b.fract() != 0.0) && (a - b).abs() <= 5e-4 * a.abs();
+    let is_rounded =
+        |(a, b): (f64, f64)| (a.fract() != 0.0 || b.fract() != 0.0) && (a - b).abs() <= FOUR_DIGITS * a.abs();
     match (a, b) {
         (&Cell::Number(a), &Cell::Number(b)) => a == b || is_rounded((a, b)),
         _ => a == b,
@@ -172,7 +180,7 @@ impl<'a> Data<'a> {
 
     /// The formula's value, if it is finite and not absurd.
     pub fn value(&self, formula: &Formula, row: usize) -> Result<Option<f64>, Error> {
-        Ok(self.inputs(formula, row)?.map(|inputs| formula.evaluate(&inputs)).filter(|value| value.abs() < 1e300))
+        Ok(self.inputs(formula, row)?.map(|inputs| formula.evaluate(&inputs)).filter(|value| value.abs() < ABSURD))
     }
 
     /// The formula of the means over `rows`, which are replicas, and its standard error. That comes
@@ -192,8 +200,8 @@ impl<'a> Data<'a> {
         let value = formula.evaluate(&means);
         // The square of the change that moving each input by `shift` makes, to first order.
         let effect = |shift: &dyn Fn(usize) -> f64| {
-            let moved: Vec<f64> = means.iter().enumerate().map(|(i, mean)| mean + 1e-4 * shift(i)).collect();
-            (1e4 * (formula.evaluate(&moved) - value)).powi(2)
+            let moved: Vec<f64> = means.iter().enumerate().map(|(i, mean)| mean + NUDGE * shift(i)).collect();
+            (NUDGE.recip() * (formula.evaluate(&moved) - value)).powi(2)
         };
         let mut variance = 0.0;
         if inputs.len() > 1 {
@@ -209,6 +217,6 @@ impl<'a> Data<'a> {
                 variance += effect(&|i| if i == moved { error } else { 0.0 });
             }
         }
-        Ok((value.abs() < 1e300).then_some((value, if variance.is_finite() { variance.sqrt() } else { 0.0 })))
+        Ok((value.abs() < ABSURD).then_some((value, if variance.is_finite() { variance.sqrt() } else { 0.0 })))
     }
 }

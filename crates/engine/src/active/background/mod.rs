@@ -15,7 +15,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::block::{Block, Proposal, Strips};
 use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms, barrier_bias};
-use crate::field::{Cell, Coupling, FIELD_SCALE, Far};
+use crate::field::{Cell, FIELD_SCALE, Far, KernelTable};
 use crate::geometry::{Place, Spot, strongest_on_strips};
 use crate::random::Random;
 use crate::vectors::{Floats, LANE_INDEX, LANES, Pair, Simd, ones, prefetch, real, vectorised};
@@ -59,7 +59,7 @@ pub(super) struct Background {
     /// Rows and columns of leaves.
     shape: (usize, usize),
     leaves: Vec<Leaf>,
-    coupling: Arc<Coupling>,
+    kernel_table: Arc<KernelTable>,
     far: Far,
     /// The total of each leaf.
     sums: Sums,
@@ -75,7 +75,7 @@ pub(super) struct Background {
 
 impl Background {
     /// An empty lattice. [`settle_all`](Self::settle_all) has to follow its filling.
-    pub fn new(law: &RateLaw, coupling: Arc<Coupling>) -> Self {
+    pub fn new(law: &RateLaw, kernel_table: Arc<KernelTable>) -> Self {
         let lattice = law.lattice;
         let rows = lattice.rows();
         let shape = (rows.div_ceil(LANES), lattice.columns().div_ceil(LANES));
@@ -97,9 +97,9 @@ impl Background {
         }
         let g = law.coupling;
         let weak = g.max(0.1);
-        let far = Far::new(if coupling.window.is_some() { (0, 0) } else { shape }, weak, FAR_SLACK / weak);
-        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent() && coupling.window.is_none();
-        let is_tight = is_eager || coupling.window.is_some() && rows * shape.1 <= TIGHT_STRIPS;
+        let far = Far::new(if kernel_table.window.is_some() { (0, 0) } else { shape }, weak, FAR_SLACK / weak);
+        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent() && kernel_table.window.is_none();
+        let is_tight = is_eager || kernel_table.window.is_some() && rows * shape.1 <= TIGHT_STRIPS;
         let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
         // A row past the lattice never drifts too far.
         let leaf = |index: usize| {
@@ -112,7 +112,7 @@ impl Background {
             shape,
             leaves: (0..shape.0 * shape.1).map(leaf).collect(),
             margins: (margin(NEAR_SLACK, !is_tight), margin(FAR_SLACK, !far.is_absent())),
-            coupling,
+            kernel_table,
             far,
             sums: Sums::new((shape.0 * shape.1).div_ceil(LANES)),
             is_eager,
@@ -141,7 +141,7 @@ impl Background {
         if self.far.is_absent() {
             0.0
         } else {
-            self.coupling.images.as_ref().map_or(FAR_REACH, |images| images.far_reach)
+            self.kernel_table.images.as_ref().map_or(FAR_REACH, |images| images.far_reach)
         }
     }
 
@@ -181,13 +181,13 @@ impl Background {
     #[inline(never)]
     pub fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         vectorised!(simd, {
-            if let Some(window) = &self.coupling.window {
+            if let Some(window) = &self.kernel_table.window {
                 return window.each_part(
                     at,
                     #[inline(always)]
                     |spot, band, rows| {
                         let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
-                        self.coupling.source(simd, spot, change).add_to_band(
+                        self.kernel_table.source(simd, spot, change).add_to_band(
                             simd,
                             fields,
                             (rows.start, band * LANES),
@@ -196,17 +196,17 @@ impl Background {
                     },
                 );
             }
-            self.far.add::<_, true>(simd, (at.into(), self.coupling.images.as_ref()), change, || {});
-            for spot in self.coupling.near_spots(at) {
+            self.far.add::<_, true>(simd, (at.into(), self.kernel_table.images.as_ref()), change, || {});
+            for spot in self.kernel_table.near_spots(at) {
                 let (leaf_rows, bands) = spot.leaves(self.shape);
                 let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
-                let source = self.coupling.source(simd, spot, change);
+                let source = self.kernel_table.source(simd, spot, change);
                 for band in bands {
                     let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
                     source.add_to_band(simd, fields, (rows.start, band * LANES), |_, _| {});
                 }
             }
-            self.coupling.exempt(&mut self.strips.fields[at.strip], at, change);
+            self.kernel_table.exempt(&mut self.strips.fields[at.strip], at, change);
         });
     }
 
@@ -215,7 +215,7 @@ impl Background {
     pub fn add<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         if self.is_tight {
             return self.sweep_window(simd, at, change);
-        } else if self.coupling.window.is_some() {
+        } else if self.kernel_table.window.is_some() {
             self.drift_in_window(simd, at);
             return self.spread(simd, at, change);
         }
@@ -224,7 +224,7 @@ impl Background {
             prefetch(&self.strips.terms, strip);
             prefetch(&self.strips.bounds, strip);
         }
-        for spot in self.coupling.near_spots(at) {
+        for spot in self.kernel_table.near_spots(at) {
             // Which leaves go stale is hard to foresee, so they are listed without a branch.
             let mut stale = [(0, 0); 9];
             let mut count = 0;
@@ -251,7 +251,7 @@ impl Background {
     /// Adds a change of m to an eager lattice, and computes all bounds and sums again.
     #[inline(always)]
     pub fn sweep<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
-        let source = self.coupling.source(simd, at, change);
+        let source = self.kernel_table.source(simd, at, change);
         let bounder = self.strips.bounder;
         for band in 0..self.shape.1 {
             let strips = band * self.rows..(band + 1) * self.rows;
@@ -280,15 +280,15 @@ impl Background {
     #[inline(never)]
     pub fn allow_for<S: Simd>(&mut self, simd: S, at: Place, sign: f32) {
         vectorised!(simd, {
-            let coupling = Arc::clone(&self.coupling);
-            if let Some(window) = &coupling.window {
+            let kernel_table = Arc::clone(&self.kernel_table);
+            if let Some(window) = &kernel_table.window {
                 return window.each_part(
                     at,
                     #[inline(always)]
                     |spot, band, rows| self.allow_on(simd, spot, (band, rows), sign),
                 );
             }
-            for spot in coupling.near_spots(at) {
+            for spot in kernel_table.near_spots(at) {
                 let (leaf_rows, bands) = spot.leaves(self.shape);
                 for band in bands {
                     self.allow_on(
@@ -307,9 +307,9 @@ impl Background {
     fn allow_on<S: Simd>(&mut self, simd: S, spot: Spot, (band, rows): (usize, Range<usize>), sign: f32) {
         let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
         let x = Floats::load(simd, &LANE_INDEX) + (real(band * LANES) - spot.x());
-        let source = self.coupling.source(simd, spot, Complex64::ZERO);
+        let source = self.kernel_table.source(simd, spot, Complex64::ZERO);
         // The size of the kernel is 1/q², unless it is a sum over images or is shortened.
-        let is_bare = self.coupling.reach.is_none() && self.coupling.shortening.is_empty();
+        let is_bare = self.kernel_table.reach.is_none() && self.kernel_table.shortening.is_empty();
         for (terms, row) in self.strips.terms[band * self.rows..][rows.clone()].iter_mut().zip(rows.start..) {
             let count = if is_bare {
                 let dx = x + real(row % 2) / 2.0;

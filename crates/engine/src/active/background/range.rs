@@ -11,14 +11,14 @@ impl Background {
     /// Adds a change of m to the strips in its window, and computes their bounds again. [`settle`](Self::settle) has to follow.
     #[inline(always)]
     pub(super) fn sweep_window<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
-        let Some(window) = &self.coupling.window else { return };
+        let Some(window) = &self.kernel_table.window else { return };
         let Strips { bounder, fields, terms, bounds } = &mut self.strips;
         let bounder = *bounder;
         window.each_part(
             at,
             #[inline(always)]
             |spot, band, rows| {
-                let source = self.coupling.source(simd, spot, change);
+                let source = self.kernel_table.source(simd, spot, change);
                 for row in rows.start / LANES..rows.end.div_ceil(LANES) {
                     let leaf = &mut self.leaves[band * self.shape.0 + row];
                     let shift = leaf.block.shift;
@@ -45,7 +45,7 @@ impl Background {
     /// Marks the strips in a window whose bounds an event there may make too low, and starts to load what they need.
     #[inline(always)]
     pub(super) fn drift_in_window<S: Simd>(&mut self, simd: S, at: Place) {
-        let Some(window) = &self.coupling.window else { return };
+        let Some(window) = &self.kernel_table.window else { return };
         window.each_part(
             at,
             #[inline(always)]

@@ -1,0 +1,229 @@
+//! The tables that are made from the observables of every replica.
+
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+use std::io::Write;
+
+use facil_advice::Causes;
+use facil_advice::flags::PER_REPLICA;
+use facil_table::internal::Sink;
+use facil_table::{Cell, Writer};
+use rayon::prelude::*;
+
+use super::gaps::reason_for_gap;
+use super::keys::{key_cells, key_columns};
+use super::replay_table::ReplayTable;
+use crate::column::{Alone, Points};
+use crate::plan::Ensemble;
+use crate::pooling::{Pooled, Section};
+use crate::{Error, Rows};
+
+/// Means are computed for this many times at once, on all threads.
+const TIMES_AT_ONCE: usize = 256;
+/// A density whose bins hold less than this share of the sites gets a warning.
+const NEARLY_ALL: f64 = 0.99;
+
+/// What [`measure`](crate::measure) found. It gives a table of means, or one of single replicas.
+///
+/// ```
+/// # use facil_replay::{internal::example_trace, *};
+/// let mut options = Options::default();
+/// options.times = Some(Times::new([2.5])?);
+/// let found: Measurements = measure([example_trace()], &options, &[], None)?;
+/// assert_eq!(found.per_replica()?.table.numbers("density")?, [Some(0.5), Some(0.25)]);
+/// assert_eq!(found.means().table.numbers("density")?, [Some(0.375)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Measurements {
+    pooled: Pooled,
+    warnings: Vec<String>,
+    /// Whether some replicas may not be independent of others, here or in another table.
+    has_families: bool,
+    /// Whether the rows of a replica need its seed, to tell it from others here or in the table of a related branch.
+    has_seeds: bool,
+}
+
+impl Measurements {
+    /// Refuses a user's observable that has the name of a column of these runs' state points.
+    pub(crate) fn new(pooled: Pooled, warnings: Vec<String>) -> Result<Self, Error> {
+        let pools = || pooled.sections.iter().map(|section| &section.pool);
+        let has_families = pools().any(|pool| pool.has_relatives(&pooled.ledger));
+        let has_seeds = has_families || pools().any(|pool| pool.ensemble.has_several_seeds(&pooled.ledger));
+        let found = Self { pooled, warnings, has_families, has_seeds };
+        if let Some((name, _)) = found.ensembles().flat_map(|ensemble| &ensemble.key).find(|(name, _)| found.has(name))
+        {
+            return Err(Error::Request(format!(
+                "{name} is a column of these runs' state point; give the observable a new name"
+            )));
+        }
+        Ok(found)
+    }
+
+    fn ensembles(&self) -> impl Iterator<Item = &Ensemble> + Clone {
+        self.pooled.sections.iter().map(|section| &section.pool.ensemble)
+    }
+
+    fn has(&self, observable: &str) -> bool {
+        self.pooled.columns.iter().any(|column| column.name == observable)
+    }
+
+    /// The headings after the key.
+    fn headings(&self, rows: Rows) -> Vec<String> {
+        let place = ["t"].into_iter().chain(self.pooled.columns[0].axis.map(|axis| axis.name));
+        let names = self.pooled.columns.iter().map(|column| column.name.as_str());
+        if rows == Rows::Means {
+            let values = names.flat_map(|name| [name.into(), format!("{name}_err")]);
+            return place.chain(["replicas"]).map(String::from).chain(values).collect();
+        }
+        let seed = self.has_seeds.then_some("seed");
+        let family = self.has_families.then_some("family");
+        ["replica"].into_iter().chain(place).chain(names).chain(seed).chain(family).map(String::from).collect()
+    }
+
+    /// For a density, the share of the sites that its bins hold, given its `estimates` at one time. Otherwise 1.
+    fn share_in_bins(&self, section: &Section, estimates: &[[f64; 2]]) -> f64 {
+        let Some(Points::FixedBins { size, .. }) = self.pooled.columns[0].axis.map(|axis| &axis.points) else {
+            return 1.0;
+        };
+        let bins = section.layout.points.iter().flatten().zip(estimates.chunks(self.pooled.columns.len()));
+        bins.map(|(&centre, columns)| size(centre) * columns[0][0]).filter(|share| share.is_finite()).sum()
+    }
+
+    /// Hands on a section's rows of means. Returns a warning if a density's bins miss some of the sites.
+    fn each_mean<E>(
+        &self,
+        section: &Section,
+        mut take: impl FnMut(&[Cell]) -> Result<(), E>,
+    ) -> Result<Option<String>, E> {
+        let Ensemble { times, places, .. } = &section.pool.ensemble;
+        let mut least_share: f64 = 1.0;
+        let mut cells = Vec::new();
+        for first in (0..times.len()).step_by(TIMES_AT_ONCE) {
+            let marks = first..times.len().min(first + TIMES_AT_ONCE);
+            let at_each_time: Vec<_> = marks.into_par_iter().map(|mark| self.pooled.estimates(section, mark)).collect();
+            for (&t, estimates) in times[first..].iter().zip(at_each_time) {
+                least_share = least_share.min(self.share_in_bins(section, &estimates));
+                for (&point, columns) in section.layout.points.iter().zip(estimates.chunks(self.pooled.columns.len())) {
+                    cells.clear();
+                    cells.extend([t].into_iter().chain(point).chain([places.len() as f64]).map(Cell::from));
+                    cells.extend(columns.as_flattened().iter().copied().map(Cell::from));
+                    take(&cells)?;
+                }
+            }
+        }
+        Ok((least_share < NEARLY_ALL).then(|| {
+            let name = &self.pooled.columns[0].name;
+            format!("{name} integrates to as little as {least_share:.2}, as the other sites lie outside its bins, or have not moved")
+        }))
+    }
+
+    /// Hands on a section's rows of single replicas.
+    fn each_replica<E>(&self, section: &Section, mut take: impl FnMut(&[Cell]) -> Result<(), E>) -> Result<(), E> {
+        let Ensemble { times, places, .. } = &section.pool.ensemble;
+        let mut values = Vec::new();
+        let mut cells = Vec::new();
+        for (&place, &family) in places.iter().zip(&section.pool.families) {
+            let replica = &self.pooled.ledger.replicas()[place];
+            for (mark, &t) in times.iter().enumerate() {
+                self.pooled.own_values(section, place, mark, &mut values);
+                for (&point, columns) in section.layout.points.iter().zip(values.chunks(self.pooled.columns.len())) {
+                    cells.clear();
+                    cells.extend([replica.index.into(), t].into_iter().chain(point).map(Cell::from));
+                    cells.extend(columns.iter().copied().map(Cell::from));
+                    cells.extend(self.has_seeds.then(|| replica.seed.into()));
+                    cells.extend(self.has_families.then(|| family.into()));
+                    take(&cells)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Hands on the cells after the key of every row, with the index of its section. Returns the warnings.
+    fn each_row<E>(&self, rows: Rows, mut take: impl FnMut(usize, &[Cell]) -> Result<(), E>) -> Result<Vec<String>, E> {
+        let mut warnings = self.warnings.clone();
+        let mut causes = Causes::default();
+        let headings = self.headings(rows);
+        for (index, section) in self.pooled.sections.iter().enumerate() {
+            let mut warn = |text: &str| causes.warn(&mut warnings, &section.pool.ensemble.name, "", text);
+            let mut with_gaps = BTreeSet::new();
+            let take = |cells: &[Cell]| {
+                with_gaps.extend((0..cells.len()).filter(|&column| cells[column] == Cell::Empty));
+                take(index, cells)
+            };
+            if rows == Rows::PerReplica {
+                self.each_replica(section, take)?;
+            } else if let Some(doubt) = self.each_mean(section, take)? {
+                warn(&doubt);
+            }
+            for column in with_gaps {
+                warn(&format!("some cells are empty, as {}", reason_for_gap(&self.pooled, section, &headings[column])));
+            }
+        }
+        Ok(warnings)
+    }
+
+    fn table(&self, rows: Rows) -> ReplayTable {
+        let headings = self.headings(rows);
+        let mut result = ReplayTable::default();
+        let Ok(warnings) = self.each_row(rows, |section, cells| {
+            let named = headings.iter().map(String::as_str).zip(cells.iter().cloned());
+            result.push_row(&self.pooled.sections[section].pool.ensemble, named);
+            Ok::<_, Infallible>(())
+        });
+        result.warnings = warnings;
+        result
+    }
+
+    /// Hands the table of means, or that of each replica, to `sink`, and returns the warnings.
+    #[doc(hidden)]
+    pub fn send(&self, per_replica: bool, sink: &mut impl Sink) -> Result<Vec<String>, Error> {
+        let rows = if per_replica { self.require_single_values().map(|()| Rows::PerReplica)? } else { Rows::Means };
+        let key_columns = key_columns(self.ensembles());
+        let keys: Vec<_> = self.ensembles().map(|ensemble| key_cells(ensemble, &key_columns)).collect();
+        let headings = self.headings(rows);
+        sink.put_header(&key_columns.iter().copied().chain(headings.iter().map(String::as_str)).collect::<Vec<_>>())?;
+        Ok(self.each_row(rows, |section, cells| sink.put_row(keys[section].iter().chain(cells)))?)
+    }
+
+    fn write(&self, per_replica: bool, output: impl Write) -> Result<Vec<String>, Error> {
+        let mut writer = Writer::before_header(output);
+        let warnings = self.send(per_replica, &mut writer)?;
+        writer.finish()?;
+        Ok(warnings)
+    }
+
+    fn require_single_values(&self) -> Result<(), Error> {
+        if self.has_families && self.has("family") {
+            let cause = "family is a column of these runs' rows; give the observable a new name";
+            return Err(Error::Request(cause.into()));
+        }
+        match self.pooled.columns.iter().find(|column| column.estimator.alone == Alone::Undefined) {
+            Some(column) => {
+                Err(Error::Request(format!("{} has no value for one replica; leave out {PER_REPLICA}", column.name)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Each observable over all replicas, with its standard error.
+    pub fn means(&self) -> ReplayTable {
+        self.table(Rows::Means)
+    }
+
+    /// Each observable for each replica. A `seed` column is added where indices alone are ambiguous. The rows
+    /// of branches end in `seed` and `family`.
+    pub fn per_replica(&self) -> Result<ReplayTable, Error> {
+        self.require_single_values().map(|()| self.table(Rows::PerReplica))
+    }
+
+    /// Writes [`means`](Self::means) as CSV without holding the table, and returns the warnings.
+    pub fn write_means(&self, output: impl Write) -> Result<Vec<String>, Error> {
+        self.write(false, output)
+    }
+
+    /// Writes [`per_replica`](Self::per_replica) as CSV without holding the table, and returns the warnings.
+    pub fn write_per_replica(&self, output: impl Write) -> Result<Vec<String>, Error> {
+        self.write(true, output)
+    }
+}
