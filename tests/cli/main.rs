@@ -41,6 +41,7 @@ mod physics;
 mod plot;
 mod power_cut;
 mod properties;
+mod quantities;
 mod quoted;
 mod range_and_counting;
 mod release;

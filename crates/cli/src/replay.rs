@@ -91,7 +91,7 @@ impl Traces {
             _ => {
                 // Small thinned files are read through once beforehand, so that the order of the files does not matter.
                 let thinned_runs = self.thinned_runs();
-                let measurements = measure_knowing(self.readers()?, replay, thinned_runs)?;
+                let measurements = Box::new(measure_knowing(self.readers()?, replay, thinned_runs)?);
                 return Ok((Stream::Measured { measurements, per_replica: replay.rows == Rows::PerReplica }, idle));
             }
         };

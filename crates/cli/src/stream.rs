@@ -8,7 +8,7 @@ use crate::{Result, Table};
 
 pub enum Stream {
     Table(Table),
-    Measured { measurements: Measurements, per_replica: bool },
+    Measured { measurements: Box<Measurements>, per_replica: bool },
     Fields(Frames),
     Events(Listing),
 }

@@ -1,5 +1,6 @@
 //! The dynamic correlation length, from the Ornstein–Zernike form S₄(q) = S₄(0)/(1 + (qξ)²).
 
+use facil_advice::flags::COLUMNS;
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
@@ -43,11 +44,20 @@ fn window(points: &[Point]) -> &[Point] {
     &points[..high.max(FEWEST).min(points.len())]
 }
 
-/// The points above q = 0, in order of q.
-fn read(table: &Table, group: &Group) -> Result<Vec<Point>, Error> {
+/// A table's structure factors: `s4` if it has that, and otherwise those of other quantities, such as `s4_cb`.
+pub(crate) fn structure_factors(table: &Table) -> Vec<&str> {
+    if table.column("s4").is_some() {
+        return vec!["s4"];
+    }
+    let is_one = |name: &&str| name.starts_with("s4_") && !name.ends_with("_err") && table.column("q").is_some();
+    table.columns().iter().map(String::as_str).filter(is_one).collect()
+}
+
+/// The points of the column `name` above q = 0, in order of q.
+fn read(table: &Table, group: &Group, name: &str) -> Result<Vec<Point>, Error> {
     let q = table.require("q")?;
-    let s4 = table.require("s4")?;
-    let errors = table.column("s4_err");
+    let s4 = table.require(name)?;
+    let errors = table.column(&format!("{name}_err"));
     let mut points = Vec::new();
     for &row in &group.rows {
         let error = errors.map_or(Ok(None), |column| table.number(row, column))?;
@@ -110,14 +120,22 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<String>) {
     (cells, (!is_real).then(|| "xi is empty, as s4 does not fall with q by more than its errors allow".into()))
 }
 
-/// ξ and the extrapolated S₄(0), for each state point and time of a table of `s4`.
+/// ξ and the extrapolated S₄(0), for each state point and time of a table of `s4`, or of one other S₄ such as `s4_cb`.
 pub fn correlation_length(table: &Table, options: &Options) -> Result<Fit, Error> {
     let table = &*table.labelled(&options.by);
+    let name = match structure_factors(table)[..] {
+        [] => "s4",
+        [only] => only,
+        [first, second, ..] => {
+            let choice = COLUMNS.says(format!("s4={first},s4_err={first}_err"));
+            return Err(table.error(&format!("has both {first} and {second}; choose one, as in {choice}")));
+        }
+    };
     let by: Vec<String> = options.by.iter().cloned().chain(table.column("t").map(|_| "t".into())).collect();
     let mut fit = Fit::default();
     for group in table.groups(&by)? {
-        let doubt = grouping::check(table, &group, &options.by, "q", &["s4"])?;
-        let (cells, cause) = estimate(&read(table, &group)?);
+        let doubt = grouping::check(table, &group, &options.by, "q", &[name])?;
+        let (cells, cause) = estimate(&read(table, &group, name)?);
         for warning in doubt.into_iter().chain(cause) {
             fit.warn(&group, "", &warning);
         }

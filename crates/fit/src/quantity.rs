@@ -6,6 +6,7 @@ use facil_table::{Error, Table};
 
 use crate::decay::relaxation::decay;
 use crate::decay::relaxation::relaxation;
+use crate::length::structure_factors;
 use crate::msd::diffusion::diffusion;
 use crate::msd::diffusion::spreading;
 use crate::peaks::peak::peak;
@@ -57,7 +58,7 @@ impl Quantity {
         let of_decays = &[THRESHOLD, WINDOW, PLATEAU, BASELINE, ORIGIN, CURVE][..];
         let of_msd = &[DIMENSIONS, ORIGIN, CURVE][..];
         let of_spectra = &[WINDOW, PLATEAU, BASELINE, ORIGIN][..];
-        let has_only = |name| table.column(name).is_some() && table.column("cb").or(table.column("fs")).is_none();
+        let has_decay = table.column("cb").or(table.column("fs")).is_some();
         let (mut fit, what, heeded) = match self {
             Self::Laws(laws) | Self::LawCurves(laws) => {
                 let found = fit_laws(table, laws, &options.by)?;
@@ -75,8 +76,12 @@ impl Quantity {
             Self::Decay(name) => (decay(table, name, options)?, "a decay", of_decays),
             Self::Diffusion => (diffusion(table, options)?, "msd", of_msd),
             Self::Usual if options.dimensions.is_some() => (diffusion(table, options)?, "msd", of_msd),
-            Self::Usual if has_only("msd") => (spreading(table, options, false)?, "msd", of_msd),
-            Self::Usual if has_only("s4") => (correlation_length(table, options)?, "s4", &[][..]),
+            Self::Usual if !has_decay && table.column("msd").is_some() => {
+                (spreading(table, options, false)?, "msd", of_msd)
+            }
+            Self::Usual if !has_decay && !structure_factors(table).is_empty() => {
+                (correlation_length(table, options)?, "s4", &[][..])
+            }
             Self::Usual => (relaxation(table, options)?, "a decay", of_decays),
         };
         let ignored = flags(options).filter(|flag| !heeded.contains(flag));

@@ -5,8 +5,10 @@
 //!
 //! | Label | Example |
 //! |---|---|
+//! | a start from equilibrium | `equilibrium` |
 //! | a table | `table 1a2b3c4d` |
 //! | a branch | `t=5 at beta_j=2`, or for a branch of that, `t=9 at beta_j=3 from t=5 at beta_j=2` |
+//! | a branch from a run's end | `20 events at beta_j=2`, or `uneven ends (1a2b3c4d) at beta_j=2` |
 //! | a chain | `beta_j 1 to 3`, or `beta_j 1 to 3 in 5 steps (1a2b3c4d)` |
 
 use std::fmt;

@@ -47,7 +47,9 @@ fn figures(table: &Table) -> Vec<Choice> {
 
 pub(crate) fn choose(table: &Table) -> Choice {
     let mut choice = of_columns(table);
-    if choice.x == "t" && table.state_columns().contains(&"group") {
+    // In a user's table with only a part of the state point, `group` and the observables' names may mean anything.
+    let is_from_replay = table.state_columns().contains(&"group");
+    if choice.x == "t" && is_from_replay {
         for column in declared::observables(table) {
             if column.axis.is_none() && column.rank == Rank::Beside && !choice.y.contains(&column.name) {
                 choice.y.push(column.name);
@@ -58,7 +60,7 @@ pub(crate) fn choose(table: &Table) -> Choice {
     let groups = table.split(0..table.len(), &["group"]);
     let numbers: Option<Vec<f64>> = groups.iter().map(|group| group.key.first()?.1.as_number()).collect();
     let are_numbered = numbers.is_some_and(|numbers| numbers.len() > 2 && numbers.is_sorted_by(|a, b| a < b));
-    if are_numbered && table.state_columns().contains(&"group") && ["t", "beta_j"].contains(&choice.x.as_str()) {
+    if are_numbered && is_from_replay && ["t", "beta_j"].contains(&choice.x.as_str()) {
         choice.x = "group".into();
     }
     choice
@@ -85,6 +87,7 @@ fn of_columns(table: &Table) -> Choice {
             };
         }
     }
+    // With no figure of its own, a table shows its first few columns of values. Observables of the last rank are drawn here.
     let x = ["t", "beta_j"]
         .into_iter()
         .find(|name| filled(name))
@@ -104,7 +107,7 @@ fn of_columns(table: &Table) -> Choice {
 
 /// Whether the column `name` of a `table` usually spans decades.
 fn spans_decades(table: &Table, name: &str) -> bool {
-    const SETTINGS_AND_RESULTS: [&str; 7] = ["t", "max_rate", "omega", "chi_loss", "size", "peak_at", "diffusion"];
+    const SETTINGS_AND_RESULTS: [&str; 8] = ["t", "q", "max_rate", "omega", "chi_loss", "size", "peak_at", "diffusion"];
     if let Some(axis) = declared::axis(table, name) {
         return axis.is_logarithmic;
     } else if let Some(column) = declared::observable(table, name) {
@@ -121,7 +124,7 @@ pub(crate) fn is_logarithmic(formula: &Formula, table: &Table) -> bool {
     let is_weighted = |name: &String| declared::observable(table, name).is_some_and(|column| column.drawn_as.is_some());
     formula.variables.iter().any(|name| spans_decades(table, name))
         && !formula.variables.iter().any(is_weighted)
-        && !formula.text.contains("ln(")
+        && !["ln(", "log10("].iter().any(|logarithm| formula.text.contains(logarithm))
 }
 
 #[cfg(test)]
@@ -132,6 +135,13 @@ mod tests {
         let mut table = Table::new(columns);
         table.push([1.0.into(), 2.0.into()]);
         table
+    }
+
+    #[test]
+    fn a_logarithm_is_drawn_on_a_linear_scale() {
+        let times = table(["beta_j", "tau"]);
+        let is_log = |text| is_logarithmic(&Formula::parse(text, &times).unwrap(), &times);
+        assert_eq!(["tau", "ln(tau)", "log10(tau)"].map(is_log), [true, false, false]);
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! What an observable declares about its column. The table, the help, `fit`, `plot` and Python all read it from here.
+//! What an observable declares about its column. The table, the help, `plot` and Python read it from here.
 //!
 //! In a symbol or a unit, `_{…}` and `^{…}` lower and raise text.
 
@@ -137,7 +137,12 @@ impl Column {
 
     /// The square of its unit.
     pub(crate) fn unit_of_variance(&self) -> String {
-        if self.unit.is_empty() { String::new() } else { format!("({})^{{2}}", self.unit) }
+        match self.unit.as_str() {
+            "" => String::new(),
+            "σ^{2}" => "σ^{4}".into(),
+            unit if unit.chars().all(char::is_alphabetic) => format!("{unit}^{{2}}"),
+            unit => format!("({unit})^{{2}}"),
+        }
     }
 
     /// The points of its axis, or one `None` if it has no axis. Those of a histogram are not known beforehand.

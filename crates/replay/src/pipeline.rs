@@ -1,5 +1,6 @@
 //! The six steps from traces to a table of observables, in order.
 
+use facil_model::Parameters;
 use facil_trace::{Ledger, Reader};
 
 use crate::follow::{Contents, read_traces};
@@ -8,14 +9,15 @@ use crate::pooling::Pooled;
 use crate::reductions::Reducer;
 use crate::{CustomObservable, Error, Measurements, Options};
 
+/// Takes the `traces` through the steps of a `plan`, which is the first part of step 1.
 fn run(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     plan: &Plan,
 ) -> Result<Measurements, Error> {
     // Steps 2 to 4 are done for each piece of a replica as it arrives, so the traces are read only once.
     let mut reducer = Reducer::new(plan);
-    let Contents { ledger, chosen } =
-        read_traces(traces, &plan.choice, |point| Reducer::cost(plan, point), |arrival| reducer.take(arrival))?;
+    let memory_at = |point: &Parameters| Reducer::cost(plan, point);
+    let Contents { ledger, chosen } = read_traces(traces, &plan.choice, memory_at, |arrival| reducer.take(arrival))?;
 
     // It is now known how far each replica got. That completes step 1, and settles which times are still to be measured.
     let mut warnings = Vec::new();
@@ -23,7 +25,7 @@ fn run(
     warnings.extend_from_slice(&plan.warnings);
     let reduced = reducer.finish(&ledger, &ensembles)?;
 
-    // Steps 5 and 6.
+    // Steps 5 and 6 are set up here. Their values and rows are computed only as the table is written.
     let pooled = Pooled::new(plan, ledger, &ensembles, reduced)?;
     Measurements::new(pooled, warnings)
 }
@@ -39,7 +41,7 @@ pub fn measure(
     measure_with(traces, options, names, &[], replica)
 }
 
-/// As [`measure`], with `custom` columns after the named ones. If there are some, no `names` means none.
+/// As [`measure`], with `custom` columns after the named ones. With such columns, empty `names` adds no default ones.
 pub fn measure_with(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     options: &Options,

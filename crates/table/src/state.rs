@@ -35,6 +35,9 @@ pub const STATE_COLUMNS: &[&str] = &{
     columns
 };
 
+/// Every table of the model starts with so many of those.
+const ALWAYS_WRITTEN: usize = 5;
+
 /// The columns of the state point that mean the same in anybody's table.
 pub fn common_columns() -> &'static [&'static str] {
     &STATE_COLUMNS[..STATE_COLUMNS.iter().take_while(|&&name| name != "start").count()]
@@ -42,7 +45,7 @@ pub fn common_columns() -> &'static [&'static str] {
 
 /// The columns that can be part of the state point in a table that `has` some columns.
 pub(crate) fn columns_of(has: impl Fn(&str) -> bool) -> &'static [&'static str] {
-    if STATE_COLUMNS[..5].iter().all(|name| has(name)) { STATE_COLUMNS } else { common_columns() }
+    if STATE_COLUMNS[..ALWAYS_WRITTEN].iter().all(|name| has(name)) { STATE_COLUMNS } else { common_columns() }
 }
 
 fn cell_of(value: Value) -> Cell {

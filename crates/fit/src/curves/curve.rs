@@ -271,6 +271,7 @@ impl Curve {
     /// with the correlation that replicas of the model show: see `docs/accuracy.md`.
     fn perturbed(&self, errors: &[f64], shared: f64, noise: &mut Noise) -> Vec<f64> {
         let height = self.values.iter().copied().fold(1.0, f64::max);
+        // ln(−ln C) for a decay, and ln of the value otherwise. The floors keep both finite at the ends of the curve.
         let progress = |i: usize| {
             if self.decays { -(self.values[i] / height).max(1e-3).ln() } else { self.values[i] }.max(1e-12).ln()
         };

@@ -47,7 +47,8 @@ pub(crate) fn last_plateau(curve: &Curve, baseline: f64) -> Option<usize> {
     const LEAST_STEP: f64 = 0.05;
     /// The step before a valley is steeper than it by this share of the steepest slope. Twice nearly nothing is not enough.
     const LEAST_DEPTH: f64 = 0.03;
-    /// Both steps are steeper than the valley by so many times the noise.
+    /// Both steps are steeper than the valley by so many times the noise. A slope spans about one unit of ln t, so its noise
+    /// is about that of a value.
     const SIGNIFICANT: f64 = 3.0;
 
     let values: Vec<f64> = curve.values.iter().map(|value| value - baseline).collect();
@@ -75,6 +76,7 @@ pub(crate) fn last_plateau(curve: &Curve, baseline: f64) -> Option<usize> {
         } else if slope.fall < valley.fall {
             valley = slope;
         } else {
+            // A rise that is no clear step lies after any deeper valley that is still to come.
             step_after = step_after.max(slope.fall);
         }
     }
@@ -103,6 +105,7 @@ pub(crate) fn final_level(curve: &Curve) -> Option<f64> {
 /// The values at which a curve starts and ends, if it rises by half of its range where it should fall.
 pub(crate) fn rise(curve: &Curve) -> Option<(f64, f64)> {
     let values = &curve.values;
+    // Each end is the median of up to three points, so that one outlier does not decide.
     let few = (values.len() / 4).clamp(1, 3);
     let [start, end] = [&values[..few], &values[values.len() - few..]].map(|values| median(values.to_vec()));
     let range = curve.highest() - values.iter().copied().fold(f64::MAX, f64::min);
@@ -147,6 +150,7 @@ pub(crate) fn falls_on_a_late_clock(curve: &Curve, top: Option<f64>) -> bool {
     let Some(soon) = soon_after_start(times) else { return false };
     let noise = median(curve.noise()[..=soon].to_vec());
     let time_to = |share: f64| Some(times[values.iter().position(|&value| value < share * values[0])?]);
+    // The first value is still near the top of the curve, and above half of the value at a lag of 0.
     let is_high =
         values[0] > (0.5 * top.unwrap_or(0.0)).max(WELL_ABOVE_NOISE * noise) && values[0] >= 0.9 * curve.highest();
     if is_high && time_to(0.5).is_some_and(|t| t < QUICKEST_HALVING * times[0]) {
@@ -165,6 +169,7 @@ pub(crate) fn grows_on_a_late_clock(curve: &Curve) -> bool {
 
     let Curve { times, values, .. } = curve;
     soon_after_start(times).is_some_and(|soon| {
+        // Between very close times, noise could pass for any power, so the curve must at least double.
         let growth = (times[soon] / times[0]).powf(STEEPEST).max(2.0);
         times[0] > HARMLESS * times[times.len() - 1] && values[soon] > growth * values[0].max(0.0)
     })

@@ -16,13 +16,16 @@ const LEAST_SHARE: f64 = 0.35;
 /// A step is at least this share of the curve's height, and so many times its noise.
 const LOWEST_STEP: f64 = 0.02;
 const CLEAR_OF_NOISE: f64 = 5.0;
-/// Noise in a curve's tail can look like a step. So one under this share of the height must span this factor in time.
-const LOW_STEP: (f64, f64) = (0.1, 30.0);
+/// Noise in a curve's tail can look like a step. So a step under this share of the height…
+const LOW_STEP: f64 = 0.1;
+/// …must span this factor in time.
+const LOW_STEP_SPAN: f64 = 30.0;
 /// Noise alone gives a miss that ends the search with this chance.
 const CHANCE: f64 = 2e-3;
 /// No real curve has the form exactly. So a miss passes if it is within this factor of the smallest one, as
 /// long as that is within these shares of the plateau.
-const LENIENCE: (f64, [f64; 2]) = (20.0, [1e-5, 2e-3]);
+const LENIENCE: f64 = 20.0;
+const LENIENCE_LIMITS: [f64; 2] = [1e-5, 2e-3];
 /// Where an earlier step is only just hidden by the noise, it is gone by this factor later.
 const MARGIN: f64 = 2.0;
 /// A curve that has fallen to this share of a height has clearly left it.
@@ -127,7 +130,17 @@ impl Search<'_> {
         let misses: Vec<f64> = (trial.start..end).map(|i| values[i] - trial.fitted.at(times[i])).collect();
         let kinks = kinks(&times[trial.start..end], &misses);
         let rough = kinks.iter().map(|kink| kink * kink).sum::<f64>() / kinks.len().max(1) as f64;
+        // Its rms has to be twice that of the noise.
         trial.variance() > 4.0 * rough.max(trial.stated / trial.freedom)
+    }
+
+    /// The first of the `trials`, which start ever earlier, up to one that reaches into an earlier step.
+    fn unspoilt<'t>(trials: &'t [Trial], anchor: &Trial) -> &'t [Trial] {
+        let plateau = anchor.fitted.step.plateau;
+        let smallest_miss = trials.iter().map(Trial::variance).fold(anchor.variance(), f64::min).sqrt();
+        let floor = (LENIENCE * smallest_miss).clamp(LENIENCE_LIMITS[0] * plateau, LENIENCE_LIMITS[1] * plateau);
+        let is_spoilt = |&place: &usize| trials[..place].iter().any(|later| trials[place].is_spoilt(later, floor));
+        &trials[..(0..trials.len()).find(is_spoilt).unwrap_or(trials.len())]
     }
 
     /// Moves back from the last of the `starts`, which is the `anchor`'s.
@@ -135,22 +148,23 @@ impl Search<'_> {
         let times = &self.curve.times;
         let end = self.end(anchor.start, anchor.fitted.step.plateau);
         let trials: Vec<Trial> = starts.iter().rev().filter_map(|&start| self.trial(start, end)).collect();
-        let plateau = anchor.fitted.step.plateau;
-        let smallest = trials.iter().map(Trial::variance).fold(anchor.variance(), f64::min).sqrt();
-        let floor = (LENIENCE.0 * smallest).clamp(LENIENCE.1[0] * plateau, LENIENCE.1[1] * plateau);
-        let is_spoilt = |place: &usize| trials[..*place].iter().any(|later| trials[*place].is_spoilt(later, floor));
-        let mut sound = &trials[..(0..trials.len()).find(is_spoilt).unwrap_or(trials.len())];
+        let mut sound = Self::unspoilt(&trials, anchor);
+
+        // If an earlier step stopped the search, keep a margin from it.
         let earliest = sound.last()?.start;
         if earliest > starts[0] {
             let is_clear = |trial: &Trial| times[trial.start] >= MARGIN * times[earliest] && self.holds_most(trial);
             sound = &sound[..=sound.iter().rposition(is_clear).unwrap_or(0)];
         }
+
+        // The earliest start that is left gives the fit. A later one is its rival, if the fit misses by more than noise.
         let (&trial, later) = sound.split_last()?;
-        let is_low = trial.fitted.step.plateau < LOW_STEP.0 * self.whole.plateau;
+        let is_low = trial.fitted.step.plateau < LOW_STEP * self.whole.plateau;
         let last = self.curve.values[..end].iter().rposition(|&value| trial.fitted.step.share(value) > self.low)?;
         let is_lower = |other: &&Trial| self.height(other.start) < FALLEN * self.height(trial.start);
         let rival = later.iter().rfind(is_lower).or(later.first()).filter(|_| self.misses_beyond_noise(&trial, end));
-        (!is_low || times[last] >= LOW_STEP.1 * times[trial.start]).then(|| LastStep { trial, rival: rival.copied() })
+        (!is_low || times[last] >= LOW_STEP_SPAN * times[trial.start])
+            .then(|| LastStep { trial, rival: rival.copied() })
     }
 }
 

@@ -8,7 +8,7 @@ use crate::curves::curve::Curve;
 use crate::curves::signs;
 use crate::decay::overlay;
 use crate::decay::stretched::{Form, Step, Stretched};
-use crate::decay::verdict::Verdict;
+use crate::decay::verdict::{Attempt, Verdict};
 use crate::numerics::noise::{scatter, three_digits};
 use crate::{Doubt, Fit, Options};
 
@@ -99,7 +99,7 @@ fn fit_curve(curve: &Curve, verdict: &Verdict, ending: &str, options: &Options) 
     let levels = [("plateau", form.has_free_plateau()), ("baseline", form.has_free_baseline())];
     let levels = levels.into_iter().filter(|level| level.1).map(|level| column(level.0) + ", ");
     let numbers = format!("{}{} and {} are", levels.collect::<String>(), column("kww_tau"), column("stretch"));
-    let baseline = verdict.attempt.as_ref().map_or(form.step(0.0, 0.0), |attempt| attempt.2.step).baseline;
+    let baseline = verdict.attempt.as_ref().map_or(form.step(0.0, 0.0), |attempt| attempt.fitted.step).baseline;
     // Where one cause leaves both kinds of number empty, one warning says so.
     let is_cut_off = matches!(tau, Err(Miss::StaysAbove)) && verdict.is_unfinished() && baseline < options.threshold;
     let [crossing, mut doubt] = if is_cut_off || tau.is_err() && verdict.rises() {
@@ -189,8 +189,9 @@ fn fit_group(table: &Table, group: &Group, decays: &[Decay], options: &Options, 
         for doubt in doubts {
             fit.warn_of(group, name, doubt);
         }
-        let fitted =
-            verdict.attempt.map(|(_, points, fitted)| (points, curve.times.iter().map(|&t| fitted.at(t)).collect()));
+        let fitted = verdict
+            .attempt
+            .map(|Attempt { points, fitted, .. }| (points, curve.times.iter().map(|&t| fitted.at(t)).collect()));
         overlays.push(overlay::Overlay { name, curve, fitted });
     }
     if !decays.iter().any(|decay| has_values(decay.0)) {

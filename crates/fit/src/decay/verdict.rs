@@ -29,8 +29,12 @@ const SIGNIFICANT: f64 = 3.0;
 const EXACT: f64 = 1e-4;
 /// Otherwise a free plateau is known only if the points start above this share of it.
 const SEEN_SHARE: f64 = 0.7;
-/// The numbers may move with the start of the fit by these shares: if the curve shows its plateau, and if not.
-const DRIFT: [f64; 2] = [0.25, 0.02];
+/// The numbers may move with the start of the fit by this share if the curve shows its plateau.
+const DRIFT_WITH_PLATEAU: f64 = 0.25;
+/// If it shows none, only their standing still says that the plateau is real.
+const DRIFT_WITHOUT: f64 = 0.02;
+/// A window of these shares takes in a whole step, short of its noisy ends.
+const WHOLE_STEP: (f64, f64) = (0.02, 0.95);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fault {
@@ -49,7 +53,11 @@ enum Fault {
     Misses,
     Extrapolated,
     /// From this time on, another fit is better.
-    Drifts(f64, f64, f64),
+    Drifts {
+        from: f64,
+        tau: f64,
+        stretch: f64,
+    },
 }
 
 impl Fault {
@@ -68,17 +76,23 @@ impl Fault {
             Self::AboveStart(_) => "above the start",
             Self::Misses => "misses",
             Self::Extrapolated => "extrapolated",
-            Self::Drifts(..) => "drifts",
+            Self::Drifts { .. } => "drifts",
         }
     }
+}
+
+/// What was fitted, to which points, and the result, even if that is wrong.
+pub(crate) struct Attempt {
+    shape: Shape,
+    pub points: Range<usize>,
+    pub fitted: Stretched,
 }
 
 /// One form's fit to one curve.
 pub(crate) struct Verdict {
     form: Form,
     window: (f64, f64),
-    /// What was fitted, to which points, and the result, even if that is wrong.
-    pub attempt: Option<(Shape, Range<usize>, Stretched)>,
+    pub attempt: Option<Attempt>,
     pub rms: Option<f64>,
     fault: Option<Fault>,
 }
@@ -89,13 +103,13 @@ impl Verdict {
         let attempt = Shape::new(curve, form, window).and_then(|shape| {
             let points = shape.points(times, values)?;
             let fitted = shape.fit(times, values)?;
-            Ok((shape, points, fitted))
+            Ok(Attempt { shape, points, fitted })
         });
         let failure = attempt.as_ref().err().copied();
         let attempt = attempt.ok();
-        let rms = attempt
-            .as_ref()
-            .map(|(_, points, fitted)| (fitted.squares(times, values, points.clone()) / points.len() as f64).sqrt());
+        let rms = attempt.as_ref().map(|Attempt { points, fitted, .. }| {
+            (fitted.squares(times, values, points.clone()) / points.len() as f64).sqrt()
+        });
         let mut verdict = Self { form, window, attempt, rms, fault: None };
         verdict.fault = verdict
             .wrong_baseline(curve)
@@ -111,9 +125,10 @@ impl Verdict {
 
     /// The shape and the fit, unless the form is plainly wrong.
     pub fn accepted(&self) -> Option<(&Shape, Stretched)> {
-        let (shape, _, fitted) = self.attempt.as_ref()?;
+        let Attempt { shape, fitted, .. } = self.attempt.as_ref()?;
         let is_wrong = match self.fault {
             Some(Fault::AboveStart(_) | Fault::Rings(_) | Fault::Rises(..)) => true,
+            // A start that is twice as far off as it takes to warn spoils the numbers too.
             Some(Fault::StartsElsewhere(value, top)) => value > top + 2.0 * WRONG_HEIGHT * fitted.step.plateau,
             Some(Fault::Misses) => self.rms > Some(WRONG_MISS * fitted.step.plateau),
             _ => false,
@@ -133,14 +148,14 @@ impl Verdict {
     fn wrong_baseline(&self, curve: &Curve) -> Option<Fault> {
         let level = signs::final_level(curve).filter(|_| !self.form.has_free_baseline())?;
         let baseline = self.form.step(0.0, 0.0).baseline;
-        let height = self.attempt.as_ref().map_or(curve.highest() - level, |attempt| attempt.2.step.plateau);
+        let height = self.attempt.as_ref().map_or(curve.highest() - level, |attempt| attempt.fitted.step.plateau);
         ((level - baseline).abs() > WRONG_LEVEL * height).then_some(Fault::LevelsOff(level))
     }
 
     /// For a plateau that is not fitted, whether the curve falls from there.
     fn wrong_height(&self, curve: &Curve) -> Option<Fault> {
         let Curve { times, values, .. } = curve;
-        let fitted = self.attempt.as_ref().map(|attempt| attempt.2);
+        let fitted = self.attempt.as_ref().map(|attempt| attempt.fitted);
         let step = fitted.map_or(self.form.step(0.0, values[values.len() - 1]), |fitted| fitted.step);
         let slack = match self.form.plateau {
             None => WRONG_LEVEL,
@@ -166,7 +181,7 @@ impl Verdict {
 
     fn poor_fit(&self, curve: &Curve) -> Option<Fault> {
         let Curve { times, values, .. } = curve;
-        let (shape, points, fitted) = self.attempt.as_ref()?;
+        let Attempt { shape, points, fitted } = self.attempt.as_ref()?;
         let plateau = fitted.step.plateau;
         let residual = |i: usize| Residual { distance: values[i] - fitted.at(times[i]), error: curve.noise()[i] };
         let goodness = Goodness::of(points.clone().map(residual), self.form.parameters(), curve.kind_of_errors());
@@ -187,13 +202,13 @@ impl Verdict {
         } else if has_earlier_step && fitted.step.top() - WRONG_HEIGHT * plateau > highest_from(0) || is_above(0) {
             return Some(Fault::AboveStart(None));
         }
-        let shows_plateau = flat.is_some();
+        let most_drift = if flat.is_some() { DRIFT_WITH_PLATEAU } else { DRIFT_WITHOUT };
         let drifts = |(_, rival): &(usize, Stretched)| {
             let ratios = [rival.step.plateau / plateau, rival.tau / fitted.tau, rival.stretch / fitted.stretch];
-            ratios.iter().any(|ratio| ratio.ln().abs() > DRIFT[usize::from(!shows_plateau)])
+            ratios.iter().any(|ratio| ratio.ln().abs() > most_drift)
         };
         if let Some((start, rival)) = shape.rival.filter(drifts) {
-            return Some(Fault::Drifts(times[start], rival.tau, rival.stretch));
+            return Some(Fault::Drifts { from: times[start], tau: rival.tau, stretch: rival.stretch });
         }
         let is_exact = self.rms? < EXACT * plateau;
         (fitted.step.share(values[points.start]) < SEEN_SHARE && !is_exact).then_some(Fault::Extrapolated)
@@ -211,23 +226,26 @@ impl Verdict {
             (format!("without {PLATEAU}"), Form { plateau: None, baseline }, self.window),
         ];
         if let Fault::TwoSteps(level) | Fault::AboveStart(Some(level)) = self.fault? {
-            let height = three_digits(level - self.attempt.as_ref().map_or(0.0, |attempt| attempt.2.step.baseline));
+            let height =
+                three_digits(level - self.attempt.as_ref().map_or(0.0, |attempt| attempt.fitted.step.baseline));
             let plateau = height.as_number().map(Level::Fixed);
             // As a free plateau does, this takes in the whole step.
-            let window = (self.window.0, self.window.1.max(0.95));
+            let window = (self.window.0, self.window.1.max(WHOLE_STEP.1));
             let flags = together(&[PLATEAU.is(height), WINDOW.range(window.0, window.1)]);
-            others.insert(3, (format!("with {flags}"), Form { plateau, baseline }, window));
+            // It is tried before the last of the others, which drops the plateau.
+            others.insert(others.len() - 1, (format!("with {flags}"), Form { plateau, baseline }, window));
         }
         let window = match self.fault? {
             Fault::Failed(Failure::Unfinished(share)) => {
                 others.clear();
                 // In twentieths: a window as wide as the default one, which starts where the curve ends and stays below 1.
+                // A curve that ends above 0.65 has fallen too little for any.
                 let low = (share * 20.0).ceil();
                 Some((low / 20.0, self.window.1.max((low + 9.0).min(19.0) / 20.0))).filter(|_| low < 14.0)
             }
             Fault::Failed(Failure::TooFewPoints) => {
                 others.clear();
-                Some((0.02, 0.95))
+                Some(WHOLE_STEP)
             }
             _ => None,
         };
@@ -238,7 +256,8 @@ impl Verdict {
         let is_sound = |other: &Self| other.fault.is_none();
         // A wrong height or baseline is worse than a doubt about the right one.
         let is_basic = matches!(self.fault?, Fault::LevelsOff(_) | Fault::StartsElsewhere(..) | Fault::TwoSteps(_));
-        let is_better = |other: &Self| is_basic && matches!(other.fault, Some(Fault::Drifts(..) | Fault::Extrapolated));
+        let is_better =
+            |other: &Self| is_basic && matches!(other.fault, Some(Fault::Drifts { .. } | Fault::Extrapolated));
         let best = tried.iter().find(|(_, other)| is_sound(other)).or(tried.iter().find(|(_, other)| is_better(other)));
         best.map(|(flags, _)| flags.clone())
     }
@@ -292,7 +311,7 @@ impl Verdict {
                 "has the form only well below its fitted plateau".into(),
                 &format!("if you know the plateau give it with {PLATEAU}, or else see it with {CURVE}"),
             ),
-            Fault::Drifts(t, tau, stretch) => (
+            Fault::Drifts { from: t, tau, stretch } => (
                 format!(
                     "is not one stretched exponential: from t = {} on, τ would be {} and the exponent {}",
                     three_digits(t),

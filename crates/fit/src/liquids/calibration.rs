@@ -58,6 +58,7 @@ impl Model {
     fn fit(master: &Master, liquid: &Liquid) -> Option<Self> {
         let at = |log: f64| Self::at(master, liquid, log.exp() / liquid.points[0].beta);
         let cost = |log: f64| at(log).map(|model| (liquid.chi_square(|beta| model.log_tau(master, beta)), log));
+        // κβJ at the coldest point runs from 0.05 to 12 in steps of 5%, which is wider than the master curve.
         let scan = (-60..50).filter_map(|step| cost(0.05 * f64::from(step)));
         let [best] = minimise([scan.min_by(|a, b| a.0.total_cmp(&b.0))?.1], |[log], out| {
             let model = at(log);

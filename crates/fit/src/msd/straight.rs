@@ -36,6 +36,12 @@ const UNSEEN_BEND: f64 = 0.15;
 const MAX_ENDS: usize = 120;
 /// A bend within so many of its errors may be noise.
 const BEND_ERRORS: f64 = 3.0;
+/// With independent noise, a decade's median kink is about so many times the error of its exponent. This is a rough figure.
+const KINK_OVER_ERROR: f64 = 5.0;
+/// A line and its bend take four points, so noise shows only from the fifth on.
+const FEWEST_POINTS: usize = 5;
+/// Noise turns a slope at least at one point in so many, even where it is smooth. This is a rough figure.
+const FEWEST_TURNS: usize = 6;
 
 /// The slope of ln MSD against ln t.
 pub(crate) fn exponent(times: &[f64], values: &[f64], points: &Points) -> Option<f64> {
@@ -49,7 +55,7 @@ pub(crate) fn roughness(times: &[f64], values: &[f64], points: &Points) -> f64 {
     let kinks: Vec<f64> = (*points.start()..points.end().saturating_sub(2))
         .map(|i| (step(i) - 2.0 * step(i + 1) + step(i + 2)).abs() * (times[i + 2] / times[i + 1]).ln())
         .collect();
-    if kinks.is_empty() { 0.0 } else { median(kinks) / 5.0 }
+    if kinks.is_empty() { 0.0 } else { median(kinks) / KINK_OVER_ERROR }
 }
 
 /// The fewest points up to the `last` that span this `factor` in time.
@@ -145,6 +151,7 @@ impl Trial {
         let [exponent, bend] = estimates(values);
         let resamples = curve.resample(estimates);
         let error = |which: usize| scatter(resamples.iter().map(|again| again[which]));
+        // The error of a slope falls with its range, and with the root of its number of points.
         let exponent_error = error(0).unwrap_or_else(|| roughness(times, values, &points) / decades.powf(1.5));
         // The halves' slopes are about four times as noisy as the exponent, and more where an offset makes up most of the curve.
         let bend_error =
@@ -174,7 +181,8 @@ impl Trial {
     fn is_straight(&self, curve: &Curve) -> bool {
         let Line { points, slope, .. } = &self.line;
         let [bend, error] = self.bend;
-        let is_known = error <= BEND_ERROR * decades(&curve.times, points).powi(2) && points.clone().count() > 4;
+        let is_known =
+            error <= BEND_ERROR * decades(&curve.times, points).powi(2) && points.clone().count() >= FEWEST_POINTS;
         let rises = slope * curve.times[*points.end()] >= LEAST_RISE * curve.values[*points.end()];
         is_known && bend.abs() <= BEND + error && rises && !self.line.misses(curve)
     }
@@ -185,31 +193,39 @@ pub(crate) fn ending(curve: &Curve) -> Result<Line, String> {
     last_trial(curve).map(|trial| trial.line)
 }
 
+/// The line over the longest of the [`SPANS`] that has one. Only the first may be a line for being proportional to t.
 fn last_trial(curve: &Curve) -> Result<Trial, String> {
     let times = &curve.times;
     let last = times.len().checked_sub(1).ok_or("msd has no time above 0")?;
     span_to(times, last, SHORTEST).ok_or("msd spans less than a factor of 3 in time")?;
-    let trials = SPANS.map(|factor| span_to(times, last, factor).unwrap_or(0..=last));
-    let mut trials = trials.into_iter().map(|points| are_clear(curve, &points).then(|| Trial::new(curve, points)));
-    let longest = trials.next().flatten();
-    let cause = match &longest {
-        None => "msd is not above 0 and known to 30% at its last times".into(),
-        Some(None) => "msd has fewer than 3 points in its last decade".into(),
-        Some(Some(Trial { exponent: [_, error], .. })) if *error > NEARLY => {
-            format!("msd is too noisy to show diffusion: its last exponent has an error of {error:.2}")
+    let [longest, shorter @ ..] = SPANS.map(|factor| span_to(times, last, factor).unwrap_or(0..=last));
+    let cause = if are_clear(curve, &longest) {
+        match Trial::new(curve, longest) {
+            Some(trial) if trial.is_proportional(curve) || trial.is_straight(curve) => return Ok(trial),
+            Some(trial) => why_no_line(&trial, curve),
+            None => "msd has fewer than 3 points in its last decade".into(),
         }
-        Some(Some(trial)) if trial.anomaly() <= 1.0 && trial.line.misses(curve) => {
-            "msd grows about as t, but strays from a straight line by more than its noise".into()
-        }
-        Some(Some(Trial { exponent: [exponent, _], bend: [bend, error], .. })) if bend.abs() <= BEND + 2.0 * error => {
-            format!("msd grows as t^{exponent:.2}, and is too noisy to tell whether that is a line with an offset")
-        }
-        Some(Some(Trial { exponent: [exponent, _], .. })) => {
-            format!("msd has not become diffusive: it ends in no straight line, and grows as t^{exponent:.2}")
-        }
+    } else {
+        "msd is not above 0 and known to 30% at its last times".into()
     };
-    let longest = longest.flatten().filter(|trial| trial.is_proportional(curve) || trial.is_straight(curve));
-    longest.or_else(|| trials.flatten().flatten().find(|trial| trial.is_straight(curve))).ok_or(cause)
+    let clear = shorter.into_iter().filter(|points| are_clear(curve, points));
+    clear.filter_map(|points| Trial::new(curve, points)).find(|trial| trial.is_straight(curve)).ok_or(cause)
+}
+
+fn why_no_line(trial: &Trial, curve: &Curve) -> String {
+    let [exponent, exponent_error] = trial.exponent;
+    let [bend, bend_error] = trial.bend;
+    // The message calls a bend real at two errors, as it only chooses between two reasons for an empty cell.
+    let may_be_straight = bend.abs() <= BEND + 2.0 * bend_error;
+    if exponent_error > NEARLY {
+        format!("msd is too noisy to show diffusion: its last exponent has an error of {exponent_error:.2}")
+    } else if trial.anomaly() <= 1.0 && trial.line.misses(curve) {
+        "msd grows about as t, but strays from a straight line by more than its noise".into()
+    } else if may_be_straight {
+        format!("msd grows as t^{exponent:.2}, and is too noisy to tell whether that is a line with an offset")
+    } else {
+        format!("msd has not become diffusive: it ends in no straight line, and grows as t^{exponent:.2}")
+    }
 }
 
 /// Whether a thinned curve leaves a `line` after the time `end` as noise would: it mostly stays within a factor of 2 of it,
@@ -219,10 +235,10 @@ fn wanders_from(curve: &Curve, line: &Line, end: f64) -> bool {
     let after = times.partition_point(|&t| t < end).min(times.len() - 1);
     let ratio = median((after..times.len()).map(|i| values[i] / line.at(times[i])).collect());
     let slope = |i: usize| (values[i + 1] - values[i]) / (times[i + 1] - times[i]);
-    let from = times.partition_point(|&t| t < end / 3.0);
+    let from = times.partition_point(|&t| t < end / SHORTEST);
     let changes: Vec<f64> = (from..times.len().saturating_sub(2)).map(|i| slope(i + 1) - slope(i)).collect();
     let turns = changes.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
-    (0.5..=2.0).contains(&ratio) && 6 * turns >= changes.len()
+    (0.5..=2.0).contains(&ratio) && FEWEST_TURNS * turns >= changes.len()
 }
 
 /// For a curve with all its points, a round lag before which it ends in a line, if noise can explain the rest. That is
@@ -238,6 +254,7 @@ pub(crate) fn end_before_noise(whole: &Curve) -> Option<f64> {
         // Among so many ends, noise would excuse a bend at some.
         let trial = last_trial(&curve).ok().filter(|trial| trial.anomaly() <= 2.0 || trial.is_straight(&curve))?;
         let goodness = trial.line.goodness(&curve);
+        // A line is good if it is within its tolerance and twice its noise. All good ones tie, and the latest wins.
         let excess = goodness.rms / (trial.line.tolerance(&curve) + 2.0 * goodness.noise);
         Some((excess.max(1.0), end, trial.line))
     });

@@ -16,7 +16,15 @@ const SIGNIFICANT: f64 = 3.5;
 /// The window narrows until the shape fits within the errors, or within this share of the height if they are smaller.
 const ROUNDING: f64 = 1e-7;
 /// A flat curve without noise still falls by this share, through rounding.
-const ROUNDING: f64 = 1e-9;
+const FLAT: f64 = 1e-9;
+/// One side of a window is at most so many times as wide as the other, so that a long tail does not outweigh the top.
+const MOST_SKEW: f64 = 3.0;
+/// Each window is this share of the one before.
+const NARROWING: f64 = 0.8;
+/// After so many, a window is a thousandth of the peak's width, and holds too few points on any grid.
+const WINDOWS: i32 = 30;
+/// The first guess is a fit to logarithms, for which lower values count as this share of the height.
+const LOWEST: f64 = 0.01;
 
 /// The mean of each value with its neighbours, `reach` on either side where there are that many.
 fn smoothed(values: &[f64], reach: usize) -> Vec<f64> {
@@ -61,7 +69,7 @@ impl Outline {
         let last = (top + 1..count).find(is_low).unwrap_or(count - 1);
         let before = places[top] - places[first];
         let after = places[last] - places[top];
-        Self { sides: [before.min(3.0 * after), after.min(3.0 * before)], places, smooth, reach, top, base }
+        Self { sides: [before.min(MOST_SKEW * after), after.min(MOST_SKEW * before)], places, smooth, reach, top, base }
     }
 
     /// The width in ln t at half height.
@@ -74,7 +82,7 @@ impl Outline {
         let resamples = curve.resample(|values| smoothed(values, self.reach));
         let is_clear = |i: usize| {
             let error = scatter(resamples.iter().map(|smooth| Some(smooth[self.top] - smooth[i]))).unwrap_or(0.0);
-            self.smooth[self.top] - self.smooth[i] > SIGNIFICANT * error + ROUNDING * self.smooth[self.top].abs()
+            self.smooth[self.top] - self.smooth[i] > SIGNIFICANT * error + FLAT * self.smooth[self.top].abs()
         };
         [(0..self.top).any(is_clear), (self.top + 1..self.smooth.len()).any(is_clear)]
     }
@@ -85,7 +93,7 @@ impl Outline {
         let mut centre = self.places[self.top];
         let mut window = None;
         let mut wider_fits = false;
-        for share in (0..30).map(|step| 0.8f64.powi(step) * (1.0 + 1e-9)) {
+        for share in (0..WINDOWS).map(|step| NARROWING.powi(step) * (1.0 + 1e-9)) {
             let first = self.places.partition_point(|&place| place < centre - share * self.sides[0]);
             let end = self.places.partition_point(|&place| place <= centre + share * self.sides[1]);
             if end - first < TERMS || self.places[first] >= centre || self.places[end - 1] <= centre {
@@ -133,7 +141,7 @@ impl Window<'_> {
     }
 
     fn terms(points: &[(f64, f64)]) -> Option<[f64; TERMS]> {
-        let logarithms = points.iter().map(|&(x, y)| (x, y.max(0.01)));
+        let logarithms = points.iter().map(|&(x, y)| (x, y.max(LOWEST)));
         let start =
             linear(logarithms.map(|(x, y)| (std::array::from_fn(|power| x.powi(power as i32)), y.ln(), y * y)))?;
         minimise(start, |terms, out| out.extend(points.iter().map(|&(x, y)| shape(terms, x) - y)))

@@ -48,7 +48,8 @@ fn places_to_use(
     for (place, replica) in replicas.iter().enumerate() {
         if !chosen[replica.state_point] || !plan.choice.has(replica) {
             continue;
-        } else if replica.reached > 0.0 {
+        }
+        if replica.reached > 0.0 {
             started.push(place);
         } else {
             idle.push(replica);
@@ -80,7 +81,8 @@ impl<'a> Members<'a> {
     }
 
     /// The times of a `schedule` that all replicas have reached. It is an error if an asked time is not among them, or if
-    /// a thinned run has not kept one. `other_times` has the times that each run holds beside its kept ones.
+    /// a thinned run has not kept one. A thinned run also holds the times at which it once ended or was tested, and `other_times` has
+    /// those by run.
     fn times(&self, schedule: &Schedule, other_times: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
         let mut is_thinned = false;
         for replicas in self.replicas.chunk_by(|a, b| a.run == b.run) {
@@ -114,8 +116,8 @@ impl<'a> Members<'a> {
 }
 
 impl Ensemble {
-    /// One for each origin of each state point that is `chosen`. A state point whose replicas end before their first time is
-    /// left out with a warning, and it is an error if that leaves none.
+    /// One for each origin of each state point that is `chosen`. An origin whose replicas end before its first time is left
+    /// out with a warning, and it is an error if that leaves none.
     pub fn all(ledger: &Ledger, chosen: &[bool], plan: &Plan, warnings: &mut Vec<String>) -> Result<Vec<Self>, Error> {
         let places = places_to_use(ledger, chosen, plan, warnings)?;
         let state_point = |place: usize| ledger.replicas()[place].state_point;
@@ -125,6 +127,7 @@ impl Ensemble {
         let mut first_omission = None;
         for places in places.chunk_by(|&a, &b| state_point(a) == state_point(b)) {
             let members = Members::new(ledger, places);
+            // These warnings are about no one column.
             let mut warn = |cause: &str| causes.warn(warnings, &members.name, "", cause);
             let schedules: Arc<[Schedule]> = Schedule::of(ledger, &members.parameters, &plan.timing)?.into();
             for (origin, schedule) in schedules.iter().enumerate() {

@@ -3,7 +3,7 @@
 //! **In:** the user's [`Options`], and the ledger of the traces, which lists their runs and replicas.
 //! **Out:** a [`Plan`], a [`Schedule`] of times for each state point, and the [`Ensemble`]s that get rows.
 //!
-//! The plan is made once, before any trace is read, and no later step sees the options. A pipe names its runs only as they
+//! The plan is made once, before any trace is read, and steps 2 to 6 never see the options. A pipe names its runs only as they
 //! come, so the schedules are kept up to date during the pass by [`LiveSchedules`]. The ensembles are settled after the pass,
 //! when it is known how far each replica got.
 

@@ -1,4 +1,8 @@
 //! An observable's value and error, from the moments of every replica.
+//!
+//! The value is the estimator's function of the moments' means; for `cb` it is the one mean itself. The error comes from
+//! finding that value again without each family in turn. Only χ₄ and S₄ also need a variance over replicas, which is the sum
+//! of the part within families and the part between them.
 
 use super::jackknife;
 use crate::column::{Estimator, Sample};
@@ -52,6 +56,7 @@ pub(crate) fn estimate<'a>(
             *mean = (totals[i] - without.get(i).unwrap_or(&0.0)) / replicas;
         }
         // What lies within a family is not independent, so only the variance between families takes Bessel's factor.
+        // Families of the sizes n count as (Σn)²/Σn² independent replicas.
         let independent = replicas * replicas / (all.squares - own.squares);
         let within = (all.within - own.within) / replicas;
         let between =

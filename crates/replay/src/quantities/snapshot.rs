@@ -11,21 +11,18 @@ use super::whole_lattice::WholeLattice;
 
 /// What an observable reads of a snapshot, beyond the excitations, the visited sites, u and θ.
 #[derive(Clone, Copy)]
-#[allow(clippy::struct_excessive_bools, reason = "each is a need of its own")]
 pub(crate) struct Needs {
     /// Barriers or activations. Barriers take more memory than all the rest of a replica, so they are kept only on request.
     /// To read them without saying so here is a panic, which a test of every observable would meet.
     pub barriers: bool,
     /// h or activations, so that the memory for h is counted.
     pub stress: bool,
-    /// The time or the replica's index, so that equal states do not share their moments.
-    pub time: bool,
     /// How sites lie to each other, so that it has no value for a group.
     pub whole_lattice: bool,
 }
 
 impl Needs {
-    pub const NOTHING: Self = Self { barriers: false, stress: false, time: false, whole_lattice: false };
+    pub const NOTHING: Self = Self { barriers: false, stress: false, whole_lattice: false };
     pub const WHOLE_LATTICE: Self = Self { whole_lattice: true, ..Self::NOTHING };
 }
 
@@ -76,12 +73,12 @@ impl<'a> Snapshot<'a> {
 
     /// The index of the replica.
     pub fn replica(&self) -> u32 {
-        self.whole.replica
+        self.whole.replica()
     }
 
     /// The time since the origin.
     pub fn time(&self) -> f64 {
-        self.whole.time
+        self.whole.time()
     }
 
     /// The site that has this `place` in the arrays. Without groups, that is its place.

@@ -1,6 +1,6 @@
 //! What follows from a state on the whole lattice. Each part is computed once, and only if it is asked for.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -55,10 +55,9 @@ impl<'a> FieldCache<'a> {
 pub(crate) struct WholeLattice<'a> {
     pub cache: &'a FieldCache<'a>,
     pub state: &'a State,
-    /// The replica's index.
-    pub replica: u32,
-    /// Since the origin.
-    pub time: f64,
+    replica: u32,
+    time: f64,
+    has_told_labels: Cell<bool>,
     fields: OnceCell<Fields>,
     stress: OnceCell<Vec<Complex64>>,
     stress_at_origin: OnceCell<Rc<[Complex64]>>,
@@ -68,7 +67,34 @@ pub(crate) struct WholeLattice<'a> {
 impl<'a> WholeLattice<'a> {
     pub fn new(cache: &'a FieldCache<'a>, state: &'a State, replica: u32, time: f64) -> Self {
         let (fields, stress, stress_at_origin, clusters) = Default::default();
-        Self { cache, state, replica, time, fields, stress, stress_at_origin, clusters }
+        Self {
+            cache,
+            state,
+            replica,
+            time,
+            has_told_labels: Cell::new(false),
+            fields,
+            stress,
+            stress_at_origin,
+            clusters,
+        }
+    }
+
+    /// The replica's index.
+    pub fn replica(&self) -> u32 {
+        self.has_told_labels.set(true);
+        self.replica
+    }
+
+    /// The time since the origin.
+    pub fn time(&self) -> f64 {
+        self.has_told_labels.set(true);
+        self.time
+    }
+
+    /// Whether anything has asked for one of those two. If not, what was measured holds for any equal state.
+    pub fn has_told_labels(&self) -> bool {
+        self.has_told_labels.get()
     }
 
     /// u and θ since the origin.

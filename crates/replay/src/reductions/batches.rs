@@ -93,8 +93,9 @@ impl<'a> Batches<'a> {
         }
     }
 
-    /// Appends the moments of one state: for each of its groups, those of each observable.
-    fn measure(&self, cache: &FieldCache, Waiting { state, replica, time, .. }: &Waiting, out: &mut Vec<f64>) {
+    /// Appends the moments of one state: for each of its groups, those of each observable. Returns whether they depend
+    /// on the state alone, and not on its time or its replica.
+    fn measure(&self, cache: &FieldCache, Waiting { state, replica, time, .. }: &Waiting, out: &mut Vec<f64>) -> bool {
         let now = WholeLattice::new(cache, state, *replica, *time);
         let later = WholeLattice::new(cache, state.later.as_deref().unwrap_or(state), *replica, 2.0 * time);
         let mut sums = state.sums.iter();
@@ -114,19 +115,20 @@ impl<'a> Batches<'a> {
                 }
             }
         }
+        !now.has_told_labels() && !later.has_told_labels()
     }
 
     /// Measures the states of one `turn`, which are of one state point. A state that equals the one before is not measured again.
     fn measure_turn(&self, turn: &[Waiting], medium: &Medium) -> Measured {
         let cache = FieldCache::new(&self.points[turn[0].state_point], self.plan.view.wavenumber, medium);
-        let depends_on_time = self.plan.observables.iter().any(|observable| observable.needs.time);
+        let mut is_reusable = false;
         let mut moments = Vec::new();
         let mut bounds = vec![0];
         for (i, waiting) in turn.iter().enumerate() {
-            if i > 0 && !depends_on_time && waiting.state == turn[i - 1].state {
+            if is_reusable && waiting.state == turn[i - 1].state {
                 moments.extend_from_within(bounds[i - 1]..);
             } else {
-                self.measure(&cache, waiting, &mut moments);
+                is_reusable = self.measure(&cache, waiting, &mut moments);
             }
             bounds.push(moments.len());
         }

@@ -30,14 +30,18 @@ const RESERVED: [&str; 12] = [
 /// The first so many are the default columns.
 const DEFAULTS: usize = 5;
 
-/// Every observable that a `quantity` gives.
-fn reductions_of(quantity: &Quantity) -> [Observable; 3] {
-    [mean::of(quantity), chi4::of(quantity), s4::of(quantity)]
+/// Each makes an observable of any quantity.
+const REDUCTIONS: [fn(&Quantity) -> Observable; 3] = [mean::of, chi4::of, s4::of];
+
+fn reductions_of(quantity: &Quantity) -> [Observable; REDUCTIONS.len()] {
+    REDUCTIONS.map(|reduce| reduce(quantity))
 }
 
 static ALL: LazyLock<Vec<Observable>> = LazyLock::new(|| {
     let mut all = others::all();
-    all.extend(quantities::all().iter().flat_map(reductions_of));
+    for reduce in REDUCTIONS {
+        all.extend(quantities::all().iter().map(reduce));
+    }
     // The usual S₄ is that of persistence, so it also has a short name.
     if let Some(mut usual) = all.iter().find(|observable| observable.column.name == "s4_persistence").cloned() {
         usual.column.name = "s4".into();

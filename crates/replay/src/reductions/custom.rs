@@ -12,7 +12,7 @@ use crate::quantities::{Needs, Quantity, Snapshot};
 const LABELS: [&str; 7] = ["family", "kt", "law", "omega", "q", "r", "site"];
 
 /// A user's function may read anything.
-const NEEDS: Needs = Needs { barriers: true, stress: true, time: true, whole_lattice: false };
+const NEEDS: Needs = Needs { barriers: true, stress: true, whole_lattice: false };
 
 #[derive(Clone)]
 pub(super) enum Function {

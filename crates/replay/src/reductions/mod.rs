@@ -61,6 +61,14 @@ mod tests {
     }
 
     #[test]
+    fn a_function_that_reads_the_time_is_called_for_equal_states_too() {
+        let options = Options { times: Times::new([0.25, 0.5]).ok(), ..Options::default() };
+        let clock = CustomObservable::new("clock", |snapshot| snapshot.time() + f64::from(snapshot.replica()));
+        let found = measure_with([example_trace()], &options, &[], &[clock], None).unwrap();
+        assert_eq!(found.means().table.numbers("clock").unwrap(), [Some(0.75), Some(1.0)]);
+    }
+
+    #[test]
     fn every_observable_declares_what_it_needs() {
         for (name, _) in super::observables() {
             let options = Options { origin: 1.5, times: Times::new([1.0]).ok(), ..Options::default() };

@@ -40,7 +40,7 @@ pub(super) fn of(quantity: &Quantity) -> Observable {
     };
     let own = quantity.clone();
     Observable::new(column, Needs { whole_lattice: true, ..quantity.needs }, move |snapshot, out| {
-        moments(&own, snapshot, out)
+        moments(&own, snapshot, out);
     })
 }
 

@@ -1,13 +1,15 @@
 //! The columns that name a row's state point. One that is at its default in every ensemble is left out.
 
+use std::collections::BTreeSet;
+
 use facil_table::{Cell, STATE_COLUMNS, default_cell};
 
 use crate::plan::Ensemble;
 
 /// The columns that start the rows of a table of all these `ensembles`.
-pub(crate) fn key_columns<'a>(ensembles: impl Iterator<Item = &'a Ensemble> + Clone) -> Vec<&'static str> {
-    let is_used = |name: &&str| ensembles.clone().flat_map(|ensemble| &ensemble.key).any(|(key, _)| key == name);
-    STATE_COLUMNS.iter().copied().filter(is_used).collect()
+pub(crate) fn key_columns<'a>(ensembles: impl Iterator<Item = &'a Ensemble>) -> Vec<&'static str> {
+    let used: BTreeSet<&str> = ensembles.flat_map(|ensemble| &ensemble.key).map(|(name, _)| *name).collect();
+    STATE_COLUMNS.iter().copied().filter(|name| used.contains(name)).collect()
 }
 
 /// The cells of an `ensemble` in those `columns`.

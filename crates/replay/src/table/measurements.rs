@@ -59,7 +59,7 @@ impl Measurements {
         Ok(found)
     }
 
-    fn ensembles(&self) -> impl Iterator<Item = &Ensemble> + Clone {
+    fn ensembles(&self) -> impl Iterator<Item = &Ensemble> {
         self.pooled.sections.iter().map(|section| &section.pool.ensemble)
     }
 

@@ -29,6 +29,6 @@ mod tests {
         let warnings = found.write_means(&mut text).unwrap();
         let text = String::from_utf8(text).unwrap();
         assert!(text.starts_with(&found.means().table.columns().join(",")) && text.ends_with(",4,1,0.25,\n"), "{text}");
-        assert!(warnings.len() == 1 && warnings[0].ends_with("errors need at least two replicas"));
+        assert!(warnings.len() == 1 && warnings[0].contains("errors need at least two replicas"));
     }
 }

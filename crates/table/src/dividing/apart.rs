@@ -15,7 +15,7 @@ const FEWEST_ROWS: usize = 3;
 /// Two curves that are merged zigzag from one to the other. Noise zigzags as much in the parts as in the whole, so the whole
 /// has to go back on itself this many times as far as the parts do.
 const MORE_ZIGZAG: f64 = 3.0;
-/// Smooth parts do not zigzag at all, so the whole also has to go back by this share of its range.
+/// Parts that only rise or only fall do not zigzag at all, so the whole also has to go back by this share of its range.
 const LEAST_ZIGZAG: f64 = 0.02;
 
 /// Something that divides rows which would otherwise be taken as one curve.
@@ -74,8 +74,8 @@ impl Candidate<'_> {
             "file" => false,
             "block" => parts.iter().any(|part| part.len() < FEWEST_ROWS),
             _ => {
-                // Padding gives many rows one value, while the others still differ from row to row. So the parts beside the
-                // largest have to reach half of the least size by themselves.
+                // A measured column may be filled up with zeros, as in 3, 8, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0. So the parts beside
+                // the largest have to reach half of the least size by themselves.
                 let largest = parts.iter().map(|part| part.len()).max().unwrap_or(0);
                 let is_padded = parts.len() > 2 && (parts.len() - 1) * FEWEST_ROWS > 2 * (rows - largest);
                 parts.len() * FEWEST_ROWS > rows || is_padded

@@ -1,4 +1,12 @@
 //! What the cells of a header mean: each column's name in the table, and what its numbers have to go through.
+//!
+//! | In the file | `--columns` | In the table |
+//! |---|---|---|
+//! | `Time (ps)` | | `t`, which also answers to `time (ps)` |
+//! | `1000/T` | | `1000/t` as it is, and `temperature` computed from it |
+//! | `y (%)` | `cb=y (%)` | `cb`, scaled by the file's unit |
+//! | `y` | `cb (%)=y` | `cb`, scaled by the given unit |
+//! | `T`, with `°C` on the line below | | `t (°c)` as it is, and `temperature` computed from it in kelvin |
 
 use facil_advice::flags::COLUMNS;
 
@@ -47,10 +55,10 @@ struct Heading<'a> {
     /// The name in the file.
     in_file: &'a str,
     /// The name that `--columns` gives it, or else that in the file.
-    written: &'a str,
+    given: &'a str,
     /// Whether `--columns` names it.
     is_chosen: bool,
-    /// facil's name for `written`, if it knows one.
+    /// facil's name for `given`, if it knows one.
     usual: Option<String>,
     /// The cell below it, if the file has a line of units.
     unit_below: &'a str,
@@ -60,8 +68,8 @@ impl Heading<'_> {
     /// Whether it is a `T`, or a `t` in kelvin.
     fn may_be_temperature(&self) -> bool {
         let is_in_kelvin =
-            || split_unit(self.written).1.rsplit(' ').next().is_some_and(|unit| unit.eq_ignore_ascii_case("k"));
-        match self.written.split(['(', '[', '/']).next().map(str::trim) {
+            || split_unit(self.given).1.rsplit(' ').next().is_some_and(|unit| unit.eq_ignore_ascii_case("k"));
+        match self.given.split(['(', '[', '/']).next().map(str::trim) {
             Some("T") => true,
             Some("t") => is_in_kelvin(),
             _ => false,
@@ -71,14 +79,14 @@ impl Heading<'_> {
     /// The name and the unit that say what scale its numbers are on. A unit or a scale in the name that `--columns` gives
     /// overrules the file's.
     fn description(&self) -> (&str, &str) {
-        let is_overruled = self.is_chosen && (self.usual.is_none() || !split_unit(self.written).1.is_empty());
-        if is_overruled { (self.written, "") } else { (self.in_file, self.unit_below) }
+        let is_overruled = self.is_chosen && (self.usual.is_none() || !split_unit(self.given).1.is_empty());
+        if is_overruled { (self.given, "") } else { (self.in_file, self.unit_below) }
     }
 
     /// Of two columns with one meaning, the one with the higher claim gets facil's name: the chosen one, or else the one that
     /// is spelt as facil spells it.
     fn claim(&self) -> (bool, bool) {
-        (self.is_chosen, self.usual.as_deref() == Some(self.written))
+        (self.is_chosen, self.usual.as_deref() == Some(self.given))
     }
 }
 
@@ -93,7 +101,7 @@ fn settle_temperatures(headings: &mut [Heading]) {
     }
     for heading in headings.iter_mut().filter(|heading| heading.may_be_temperature()) {
         // A ratio such as T/Tg is another quantity.
-        let is_ratio = heading.usual.is_none() && heading.written.contains('/');
+        let is_ratio = heading.usual.is_none() && heading.given.contains('/');
         if !is_ratio {
             heading.usual = Some("temperature".into());
         }
@@ -103,7 +111,7 @@ fn settle_temperatures(headings: &mut [Heading]) {
 /// The meaning of a `heading` among `all` of its header, without its scale.
 fn name_and_conversion(heading: &Heading, all: &[Heading], renames: &Renames) -> Result<Meaning, String> {
     let named = |name: String| Meaning { name, ..Meaning::default() };
-    let lower = heading.written.to_lowercase();
+    let lower = heading.given.to_lowercase();
     let (description, unit) = heading.description();
     let chosen_as = heading.usual.as_deref().filter(|_| heading.is_chosen);
     let conversion = Conversion::of(description, unit, chosen_as);
@@ -114,17 +122,22 @@ fn name_and_conversion(heading: &Heading, all: &[Heading], renames: &Renames) ->
     // Its rivals are the other columns that would get the same name from facil.
     let rivals: Vec<&Heading> =
         all.iter().filter(|other| other.place != heading.place && other.usual == heading.usual).collect();
-    let has_twin = rivals.iter().any(|rival| rival.written.to_lowercase() == lower);
-    if let Some(usual) = heading.usual.as_ref().filter(|_| !heading.is_chosen) {
-        if rivals.iter().any(|rival| rival.is_chosen) {
-            return Ok(Meaning::default());
-        } else if has_twin && !renames.has_positions() {
-            return Err(format!("two columns are named {usual:?}; rename one, or {}", renames.advice_by_position()));
-        }
+    let is_twin = |rival: &Heading| rival.given.to_lowercase() == lower;
+    // A name that `--columns` gives to one column is taken from any other.
+    if !heading.is_chosen && rivals.iter().any(|rival| rival.is_chosen && (heading.usual.is_some() || is_twin(rival))) {
+        return Ok(Meaning::default());
+    }
+    let has_twin = rivals.iter().any(|rival| is_twin(rival) && rival.is_chosen == heading.is_chosen);
+    if let Some(usual) = &heading.usual
+        && has_twin
+        && !heading.is_chosen
+        && !renames.has_positions()
+    {
+        return Err(format!("two columns are named {usual:?}; rename one, or {}", renames.advice_by_position()));
     }
 
     if conversion.is_some() {
-        // facil's name goes to the converted column, so this one has to keep another.
+        // facil's name goes to the converted column, so this one keeps the file's, with its unit if that is facil's too.
         let name = if chosen_as.is_some() { heading.in_file.to_lowercase() } else { lower };
         let name = if is_own(&name) { format!("{name} ({})", unit.to_lowercase()) } else { name };
         return Ok(Meaning { conversion, ..named(name) });
@@ -191,7 +204,7 @@ fn scale_of(heading: &Heading, meaning: &Meaning, renames: &Renames) -> Result<O
 
 /// Gives each column of errors that has no unit of its own the scale of its values.
 fn scale_errors(meanings: &mut [Meaning], headings: &[Heading]) -> Result<(), String> {
-    for heading in headings.iter().filter(|heading| split_unit(heading.written).1.is_empty()) {
+    for heading in headings.iter().filter(|heading| split_unit(heading.given).1.is_empty()) {
         let name = &meanings[heading.place].name;
         let Some(stem) = name.strip_suffix("_err") else { continue };
         let of_values = meanings.iter().find(|other| other.name == stem).and_then(|values| values.scale);
@@ -209,14 +222,14 @@ impl Renames {
     pub fn interpret(&self, cells: &[String], units: &[String]) -> Result<Vec<Meaning>, String> {
         let mut headings = Vec::new();
         for (place, (in_file, chosen)) in cells.iter().zip(self.chosen(cells)?).enumerate() {
-            let written = chosen.unwrap_or(in_file);
+            let given = chosen.unwrap_or(in_file);
             let unit_below = units.get(place).map_or("", String::as_str);
             headings.push(Heading {
                 place,
                 in_file,
-                written,
+                given,
                 is_chosen: chosen.is_some(),
-                usual: usual(written),
+                usual: usual(given),
                 unit_below,
             });
         }

@@ -23,6 +23,9 @@ pub(crate) enum Conversion {
 
 impl Conversion {
     /// What a column's name and unit say. `target` is the name that `--columns` gave it.
+    ///
+    /// It understands `1/T` and `1000/T`; `T (°C)` and `T (°F)`; and `log10 tau`, `ln(τ)`, `-lg tau`, `tau (log10 s)` and
+    /// `ln tau err`. The text is brought to one spelling, and then split into words.
     pub fn of(name: &str, unit: &str, target: Option<&str>) -> Option<Self> {
         let (stem, own_unit) = split_unit(name);
         let is_tau = target == Some("tau") || ["tau", "τ", "tau_alpha"].contains(&stem.to_lowercase().as_str());

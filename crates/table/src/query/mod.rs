@@ -1,4 +1,6 @@
 //! Formulas over a table's columns, and conditions on its rows.
+//!
+//! **In:** a table, and text such as `t/tau_b` or `beta_j<3`. **Out:** a value for each row, or the rows that meet the condition.
 
 mod condition;
 mod data;

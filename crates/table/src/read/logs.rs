@@ -66,7 +66,8 @@ fn interpolate(samples: &[Sample], t: f64) -> Option<Sample> {
     let early = samples[..samples.partition_point(|sample| sample.t < t)].last()?;
     let share = (t / early.t).ln() / (late.t / early.t).ln();
     let mix = |a: f64, b: f64| a + share * (b - a);
-    // Power laws and stretched exponentials are straight lines in these logarithms.
+    // Power laws and stretched exponentials are straight lines in these logarithms. Near 0 and 1 the logarithms of a
+    // correlation would magnify its noise, so there it is taken as it is.
     let between = |which: usize| match early.values[which].zip(late.values[which])? {
         (a @ 1e-300.., b @ 1e-300..) if OBSERVABLES[which] == "msd" => Some(mix(a.ln(), b.ln()).exp()),
         (a @ 0.01..0.999, b @ 0.01..0.999) => Some((-mix((-a.ln()).ln(), (-b.ln()).ln()).exp()).exp()),

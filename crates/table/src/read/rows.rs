@@ -20,6 +20,8 @@ const MAX_COLUMNS: usize = 1000;
 const MAX_CELLS: usize = 200_000_000;
 /// A header is fitted to a row among this many lines below it.
 const LOOK_AHEAD: usize = 20;
+/// A comment of so many delimited cells is a header and no prose, even if facil knows few of its names.
+const LONG_HEADER: usize = 8;
 
 /// The header in force: where each of its cells goes in the table.
 #[derive(Default)]
@@ -192,20 +194,20 @@ impl<'a> RowReader<'a> {
     /// Whether a line among the rows is a title, or a setting such as `q 0.2`: it starts with a word where they have
     /// a number, and is not simply one of them with a bad cell.
     fn is_note(&self, cells: &[Cow<str>], spellings: &[Spelling], below: &[Line]) -> bool {
-        let has_numbers = spellings.iter().any(|spelling| spelling.value().is_some());
         let is_first = self.header.ranges.is_empty();
-        let precedes_text =
-            || below.first().is_some_and(|line| line.text.trim_start().starts_with(char::is_alphabetic));
-        (self.header.ranges.has_numbers_first()
-            || is_first && self.so_far.renames.numeric_places().any(|place| place == 0))
-            && spellings.first() == Some(&Spelling::Word)
-            && cells[0].starts_with(char::is_alphabetic)
-            && !(self.header.may_be_label(0) && has_numbers && cells.len() == self.header.names.len())
-            && (!has_numbers
-                || cells.len() != self.header.names.len()
-                || self.follows_text
-                || is_first
-                || precedes_text())
+        let expects_number = self.header.ranges.has_numbers_first()
+            || is_first && self.so_far.renames.numeric_places().any(|place| place == 0);
+        let starts_with_word = spellings.first() == Some(&Spelling::Word) && cells[0].starts_with(char::is_alphabetic);
+        if !expects_number || !starts_with_word {
+            return false;
+        }
+        let has_numbers = spellings.iter().any(|spelling| spelling.value().is_some());
+        if !has_numbers || cells.len() != self.header.names.len() {
+            return true;
+        }
+        // It has the shape of a row. Between two rows, or in a column of labels, that is what it is.
+        let precedes_text = below.first().is_some_and(|line| line.text.trim_start().starts_with(char::is_alphabetic));
+        !self.header.may_be_label(0) && (is_first || self.follows_text || precedes_text)
     }
 
     /// Whether the next rows hold something else, with no header of their own.
@@ -216,6 +218,15 @@ impl<'a> RowReader<'a> {
             && Ranges::of_next_section(below, self.delimiter).is_some_and(|next| self.header.ranges.is_unlike(&next))
     }
 
+    /// Reads a line below the header. It is the first of these that fits:
+    ///
+    /// 1. another header, or the line of units;
+    /// 2. a summary, such as `mean 0.5`, which is skipped;
+    /// 3. a row in a table of sites, whose cells may be words;
+    /// 4. a note, such as `q 0.2`, which is skipped or ends the table;
+    /// 5. a row of numbers;
+    /// 6. numbers with another delimiter, which is an error;
+    /// 7. other text, which is skipped.
     fn read_line(&mut self, line: Line<'a>, below: &[Line]) -> Result<ControlFlow<()>, String> {
         const GO_ON: ControlFlow<()> = ControlFlow::Continue(());
         if line.comment().is_some() {
@@ -280,7 +291,7 @@ impl<'a> RowReader<'a> {
         let width = heading.names.len();
         let is_header = heading.names.iter().all(is_current)
             || heading.known >= 2
-                && (!is_comment || 2 * heading.known > width || width > 7 && self.delimiter != BLANKS);
+                && (!is_comment || 2 * heading.known > width || width >= LONG_HEADER && self.delimiter != BLANKS);
         if is_header {
             self.set_header(line.text, heading.names, below)?;
         }
