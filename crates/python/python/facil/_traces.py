@@ -10,8 +10,6 @@ from ._flags import Arguments, given, path
 from ._native import observables as known_observables
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     import pandas as pd
 
     from ._types import (
