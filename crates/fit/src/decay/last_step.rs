@@ -16,9 +16,9 @@ const LEAST_SHARE: f64 = 0.35;
 /// A step is at least this share of the curve's height, and so many times its noise.
 const LOWEST_STEP: f64 = 0.02;
 const CLEAR_OF_NOISE: f64 = 5.0;
-/// Noise in a curve's tail can look like a step. So a step under this share of the height…
+/// A step under this share of the height is low. Noise in a curve's tail can look like such a step.
 const LOW_STEP: f64 = 0.1;
-/// …must span this factor in time.
+/// A low step counts only if it spans this factor in time.
 const LOW_STEP_SPAN: f64 = 30.0;
 /// Noise alone gives a miss that ends the search with this chance.
 const CHANCE: f64 = 2e-3;

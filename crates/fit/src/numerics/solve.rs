@@ -11,7 +11,7 @@ const DAMPING: [f64; 2] = [1e-12, 1e12];
 const UNDAMPED: f64 = 1e-5;
 /// A gain of this share of the cost is far below anything that errors resolve.
 const SMALL_GAIN: f64 = 1e-9;
-/// So is a step of this size, as the parameters are of order 1.
+/// The parameters are of order 1, so a step of this size changes nothing that errors resolve.
 const SMALL_STEP: f64 = 1e-11;
 
 /// The c that minimise Σ weight·(y − c·basis)² over `points` of (basis, y, weight).
