@@ -26,8 +26,7 @@ def outputs(notebook):
 
 def test_the_notebook_runs_and_shows_its_figures():
     found = outputs(nbformat.read(PROJECT / "examples/tour.ipynb", 4))
-    (explained,) = [output.text for output in found if "FacilWarning" in output.get("text", "")]
-    assert explained.count("FacilWarning") == 1 and "beta_j 3: cb is missed by" in explained
+    assert [output.text for output in found if "FacilWarning" in output.get("text", "")] == []
     shown = [set(output.get("data", ())) for output in found]
     assert sum("image/svg+xml" in kinds for kinds in shown) >= 5 and any("image/gif" in kinds for kinds in shown)
 
