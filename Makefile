@@ -9,7 +9,7 @@
 # make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual, a Python wheel and a source distribution
 # make reproduced   the paper with ten times its replicas, for docs/reproduced.md
-# make figures      the pictures of docs/observables.md, experiments.md and facilitation.md
+# make figures      the pictures of docs/observables.md, experiments.md, facilitation.md and space.md
 # make master-curve, run-lengths and store-frontier make the tables in data again
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
@@ -17,7 +17,8 @@
 include pipelines/rules.mk pipelines/shared/paper.mk
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
-BEYOND := laws lengths decoupling percolation equilibrium cooling negative facilitation range boundaries heterogeneity waiting ageing spectrum calibration
+BEYOND := laws lengths decoupling percolation equilibrium cooling negative facilitation range strain avalanches propensity \
+  boundaries heterogeneity waiting ageing spectrum calibration
 
 NAMES := $(filter-out rules report,$(basename $(notdir $(wildcard pipelines/*.mk))))
 define fragment
@@ -90,6 +91,7 @@ bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- --scaling $(FACIL)
 	cargo run --locked --release -p facil-bench -- --options $(FACIL)
 	cargo run --locked --release -p facil-bench -- --stress $(FACIL)
+	cargo run --locked --release -p facil-bench -- --space $(FACIL)
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
 
@@ -103,7 +105,7 @@ bench-python: $(FACIL)
 
 # The package must be installed for $(PYTHON).
 blocks = awk '/^```/ { inside = /$1/; next } inside' $(CURDIR)/docs/$*.md
-figures: figures-observables figures-experiments figures-facilitation
+figures: figures-observables figures-experiments figures-facilitation figures-space
 figures-%: $(FACIL)
 	set -e; work=$$(mktemp -d); cd $$work; $(call blocks,sh) > commands; $(call blocks,python) > commands.py; \
 	PATH=$(abspath $(BIN)):$$PATH bash -eo pipefail commands; $(PYTHON) commands.py; \

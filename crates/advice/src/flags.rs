@@ -14,13 +14,16 @@ macro_rules! flags {
 flags! {
     simulate Value::Open => BARRIERS, BETA_J, BOUNDARY, DISORDER, DYNAMICS, ENGINE, EVENTS = "Until::Events", FIRST_REPLICA;
     simulate Value::Open => KEEP, MAX_RATE, OUTPUT = "path", PIN, RANGE, REPLICAS, REUSE, SEED, SIZE, START, START_TIME, UNTIL;
+    simulate Value::Open => START_REPLICA = "Start::from_replica";
     simulate Value::Open => THREADS = "RAYON_NUM_THREADS";
     simulate Value::Switch(true) => CHAIN, COUNT_SLOWED, FORCE = "Existing::Replace", RESUME = "Existing::Resume";
     simulate Value::Switch(false) => REVERT;
     replay Value::Open => AMPLITUDE, GROUPS, ORIGIN, OWN_SITE, PROBE_SITE, REPLICA, TIMES, WAVENUMBER, WHERE = "conditions";
+    replay Value::Open => AVALANCHES = "gaps", REACH = "reaches";
     replay Value::Switch(true) => ALLOW_PARTIAL, AVERAGE_ORIGINS, FIELDS = "Rows::Fields", PER_REPLICA = "Rows::PerReplica", PROBE;
     replay Value::Switch(true) => STRESS;
     fit Value::Open => BASELINE, BY, COLUMNS = "Reader::rename", DECAY = "Quantity::Decay", DIMENSIONS, PLATEAU, THRESHOLD, WINDOW;
+    fit Value::Open => LEAST;
     fit Value::Switch(true) => CURVE;
     phonon Value::Open => BARRIER, KT, NU0;
     plot Value::Open => GUIDE = "guides", JOIN, POINTS, X_SCALE, Y, Y_SCALE, ZOOM;

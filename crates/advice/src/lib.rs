@@ -28,7 +28,8 @@ impl FrontEnd {
         FRONT_END.store(self as u8, Relaxed);
     }
 
-    fn current() -> Self {
+    /// The one that messages are worded for.
+    pub fn current() -> Self {
         [Self::Rust, Self::Shell, Self::Python][usize::from(FRONT_END.load(Relaxed))]
     }
 }

@@ -41,6 +41,15 @@ pub(crate) struct Listing {
 pub struct StoredReplica {
     track: Track,
     stress: Option<Arc<Stress>>,
+    /// Events that have been read, and are still to be handed on.
+    block: std::vec::IntoIter<Event>,
+    remaining: usize,
+    clock: Clock,
+    /// The excitations and the barriers, and h from those. They are followed only if there is a `stress`.
+    state: Initial,
+    running: RunningStress,
+    /// Those of the call that opened it.
+    threads: usize,
 }
 
 /// h on an event's site, and its activation.
@@ -55,9 +64,18 @@ fn stress_of(point: &Parameters, is_wanted: bool) -> Result<Option<Arc<Stress>>>
 }
 
 impl StoredReplica {
-    /// The number of events.
-    pub fn count(&self) -> usize {
-        self.track.progress().events as usize
+    fn new(track: Track, stress: Option<Arc<Stress>>) -> Result<Self> {
+        let point = track.header().parameters;
+        Ok(Self {
+            stress,
+            block: Vec::new().into_iter(),
+            remaining: track.progress().events as usize,
+            clock: Clock::new(&point),
+            state: track.initial()?.unwrap_or_else(|| Initial::usual(point.lattice())),
+            running: RunningStress::default(),
+            threads: rayon::current_num_threads(),
+            track,
+        })
     }
 
     /// Whether its events come with their stress.
@@ -65,27 +83,51 @@ impl StoredReplica {
         self.stress.is_some()
     }
 
-    /// Hands on each event with its time.
-    pub fn each(mut self, mut take: impl FnMut(Event, f64, Option<Stressed>) -> Result<()>) -> Result<()> {
+    /// How many events come next, if at `most` so many are wanted. It is an error if the memory cannot hold so many bytes for
+    /// each of them, beside those of any stress.
+    pub fn next_count(&self, most: usize, bytes_an_event: usize) -> Result<usize> {
+        let count = self.remaining.min(most);
+        facil_memory::require((bytes_an_event + usize::from(self.has_stress()) * size_of::<Stressed>()) * count)
+            .map_err(|shortage| Error::Request(format!("holding these events {shortage}")))?;
+        Ok(count)
+    }
+
+    /// Hands on each of the next `count` events, with its time.
+    fn each(&mut self, count: usize, mut take: impl FnMut(Event, f64, Option<Stressed>) -> Result<()>) -> Result<()> {
         let point = self.track.header().parameters;
-        let lattice = point.lattice();
-        let mut clock = Clock::new(&point);
-        let mut running = RunningStress::default();
-        let mut state = self.track.initial()?.unwrap_or_else(|| Initial::usual(lattice));
-        while let Some(events) = self.track.next_events()? {
-            for event in events {
-                clock = clock.after(event);
+        let last = self.remaining.saturating_sub(count);
+        while self.remaining > last {
+            if self.block.len() == 0 {
+                let Some(events) = self.track.next_events()? else { break };
+                self.block = events.into_iter();
+            }
+            for event in self.block.by_ref().take(self.remaining - last) {
+                self.remaining -= 1;
+                self.clock = self.clock.after(event);
                 let stressed = self.stress.as_ref().map(|stress| {
-                    let h = running.at(stress, &state.excitations, event.site());
-                    let barrier = state.barriers.as_ref().map_or(1.0, |barriers| barriers[event.site()]);
-                    running.note(lattice, event);
-                    state.excitations.apply(event);
+                    let h = self.running.at(stress, &self.state.excitations, event.site());
+                    let barrier = self.state.barriers.as_ref().map_or(1.0, |barriers| barriers[event.site()]);
+                    self.running.note(point.lattice(), event);
+                    self.state.excitations.apply(event);
                     (h, activation(&point, barrier, h, event.kind(), event.orientation()))
                 });
-                take(event, clock.time(), stressed)?;
+                take(event, self.clock.time(), stressed)?;
             }
         }
         Ok(())
+    }
+
+    /// The same for a caller that is outside the threads of the call which opened it. It gets as many again.
+    pub fn each_on_own_threads(
+        &mut self,
+        count: usize,
+        take: impl FnMut(Event, f64, Option<Stressed>) -> Result<()> + Send,
+    ) -> Result<()> {
+        if !self.has_stress() {
+            return self.each(count, take);
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(Error::request)?;
+        pool.install(|| self.each(count, take))
     }
 }
 
@@ -105,7 +147,7 @@ impl Listing {
             for track in tracks {
                 let replica = u64::from(track.progress().index);
                 let mut number = 0;
-                StoredReplica { track: track.clone(), stress: stress.clone() }.each(|event, time, stressed| {
+                StoredReplica::new(track.clone(), stress.clone())?.each(usize::MAX, |event, time, stressed| {
                     let key = (0..keys.columns().len()).map(|column| keys.cell(point, column));
                     let counts = [replica, number, event.site() as u64].map(Cell::from);
                     let kind = if event.kind() == Kind::Create { &create } else { &delete };
@@ -119,24 +161,20 @@ impl Listing {
         Ok(())
     }
 
-    /// Its one replica, if the memory can hold so many bytes for each event, beside those of any stress.
-    pub fn into_replica(self, bytes_an_event: usize) -> Result<StoredReplica> {
+    /// Its one replica.
+    pub fn into_replica(self) -> Result<StoredReplica> {
         let points = self.tracks.chunk_by(|a, b| a.progress().state_point == b.progress().state_point);
         require_one(&points.map(|tracks| tracks[0].header().parameters).collect::<Vec<_>>())?;
         let [track] = <[Track; 1]>::try_from(self.tracks).map_err(|tracks| {
             Error::Request(format!("there are {} replicas; choose one by its index", tracks.len()))
         })?;
-        let replica = StoredReplica { stress: stress_of(&track.header().parameters, self.has_stress)?, track };
-        facil_memory::require(
-            (bytes_an_event + usize::from(self.has_stress) * size_of::<Stressed>()) * replica.count(),
-        )
-        .map_err(|shortage| Error::Request(format!("holding these events {shortage}")))?;
-        Ok(replica)
+        let stress = stress_of(&track.header().parameters, self.has_stress)?;
+        StoredReplica::new(track, stress)
     }
 
     fn into_events(self) -> Result<Events> {
-        let replica = self.into_replica(size_of::<u32>() + size_of::<Kind>() + 2 * size_of::<f64>())?;
-        let count = replica.count();
+        let mut replica = self.into_replica()?;
+        let count = replica.next_count(usize::MAX, size_of::<u32>() + size_of::<Kind>() + 2 * size_of::<f64>())?;
         let stressed = if replica.has_stress() { count } else { 0 };
         let mut events = Events {
             site: Vec::with_capacity(count),
@@ -146,7 +184,7 @@ impl Listing {
             h: Vec::with_capacity(stressed),
             activation: Vec::with_capacity(stressed),
         };
-        replica.each(|event, time, stressed| {
+        replica.each(count, |event, time, stressed| {
             events.site.push(event.site() as u32);
             events.kind.push(event.kind());
             events.psi.push(event.orientation().psi());

@@ -1,6 +1,6 @@
 //! From curves to numbers.
 
-use facil_advice::flags::{BASELINE, DIMENSIONS, PLATEAU, THRESHOLD, WINDOW};
+use facil_advice::flags::{BASELINE, DIMENSIONS, LEAST, PLATEAU, THRESHOLD, WINDOW};
 use facil_fit::relaxation;
 
 use crate::{Error, FitOptions, Parameters, Quantity, Result, Table};
@@ -61,6 +61,8 @@ pub(crate) fn check(options: &FitOptions) -> Result<()> {
         format!("both ends of {WINDOW} must lie between 0 and 1, with the lower one first")
     } else if options.dimensions == Some(0) {
         format!("{DIMENSIONS} must be 1 or more")
+    } else if options.least.is_some_and(|least| !(least > 0.0 && least.is_finite())) {
+        format!("{LEAST} must be a number above 0")
     } else {
         return Ok(());
     };

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use facil_advice::flags::{AMPLITUDE, AVERAGE_ORIGINS, FIELDS, ORIGIN, OWN_SITE, STRESS, WAVENUMBER};
-use facil_replay::internal::measure_knowing;
+use facil_advice::flags::{
+    AMPLITUDE, AVALANCHES, AVERAGE_ORIGINS, FIELDS, JOIN, ORIGIN, OWN_SITE, STRESS, TIMES, WAVENUMBER,
+};
+use facil_replay::internal::{Avalanches, measure_knowing};
 use facil_replay::{Frames, probe_msd, probe_path, waiting_times};
 
 use crate::choice::{chosen_places, require_one};
@@ -20,7 +22,10 @@ fn check(replay: &Replay) -> Result<()> {
     if !matches!(rows, Rows::Means | Rows::PerReplica) {
         let has_observables = !replay.observables.is_empty() || !replay.custom.is_empty();
         ensure!(!has_observables, "observables go with means, or with rows for each replica");
-        ensure!(rows == Rows::Fields || replay.replica.is_none(), "the probe and the waiting times use every replica");
+        ensure!(
+            matches!(rows, Rows::Fields | Rows::Avalanches) || replay.replica.is_none(),
+            "the probe and the waiting times use every replica"
+        );
         ensure!(replay.groups.is_none(), "only means, and rows for each replica, can be taken over groups");
         ensure!(!replay.average_origins, "only means, and rows for each replica, can be averaged over origins");
     }
@@ -32,15 +37,23 @@ fn idle_settings(replay: &Replay) -> Vec<String> {
     let usual = Replay::default();
     let has_usual_columns = replay.observables.is_empty() && replay.custom.is_empty();
     let has_fs = matches!(replay.rows, Rows::Means | Rows::PerReplica)
-        && (has_usual_columns || replay.observables.iter().any(|name| name == "fs"));
+        && (has_usual_columns || replay.observables.iter().any(|name| name == "fs" || name.ends_with("_fs")));
     let has_one_origin = replay.origins.as_ref().is_none_or(|origins| origins.as_slice().len() == 1);
     let has_amplitude = replay.amplitude != usual.amplitude;
+    let has_own_site = replay.own_site != usual.own_site;
+    let has_avalanches = replay.rows == Rows::Avalanches;
+    let has_no_fields = has_avalanches || replay.rows == Rows::WaitingTimes;
+    let on_rows = if has_avalanches { "on avalanches" } else { "on waiting times" };
+    let has_times = replay.times.is_some() || !replay.time_formulas.is_empty();
     let idle = [
         (replay.average_origins && has_one_origin, AVERAGE_ORIGINS, format!("without a list for {ORIGIN}")),
         (replay.wavenumber != usual.wavenumber && !has_fs, WAVENUMBER, "without fs".into()),
-        (has_amplitude && replay.rows == Rows::WaitingTimes, AMPLITUDE, "on waiting times".into()),
-        (replay.own_site != usual.own_site && replay.rows == Rows::WaitingTimes, OWN_SITE, "on waiting times".into()),
+        (has_amplitude && has_no_fields, AMPLITUDE, on_rows.into()),
+        (has_own_site && has_no_fields, OWN_SITE, on_rows.into()),
         (replay.stress && replay.rows != Rows::Fields, STRESS, format!("without {FIELDS}")),
+        (has_times && has_avalanches, TIMES, on_rows.into()),
+        (replay.join.is_some() && replay.time_formulas.is_empty(), JOIN, format!("without a formula in {TIMES}")),
+        (!replay.gaps.is_empty() && !has_avalanches, AVALANCHES, "on other rows than avalanches".into()),
     ];
     let idle = idle.into_iter().filter(|(is_idle, ..)| *is_idle);
     idle.map(|(_, flag, case)| format!("{flag} has no effect {case}; leave it out")).collect()
@@ -87,6 +100,11 @@ impl Traces {
                 let frames = Frames::new(self.archive()?, replay, replay.replica)?;
                 let warnings = [&idle, frames.warnings()].concat();
                 return Ok((Stream::Fields(frames), warnings));
+            }
+            Rows::Avalanches => {
+                let avalanches = Box::new(Avalanches::find(self.readers()?, replay)?);
+                let warnings = [&idle, avalanches.warnings()].concat();
+                return Ok((Stream::Avalanches(avalanches), warnings));
             }
             _ => {
                 // Small thinned files are read through once beforehand, so that the order of the files does not matter.

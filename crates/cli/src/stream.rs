@@ -1,5 +1,6 @@
 //! A table that is computed as it is handed on, so that it can be larger than the memory.
 
+use facil_replay::internal::Avalanches;
 use facil_replay::{Frames, Measurements};
 use facil_table::internal::{Sink, send_table};
 
@@ -10,6 +11,7 @@ pub enum Stream {
     Table(Table),
     Measured { measurements: Box<Measurements>, per_replica: bool },
     Fields(Frames),
+    Avalanches(Box<Avalanches>),
     Events(Listing),
 }
 
@@ -20,6 +22,7 @@ impl Stream {
             Self::Table(table) => send_table(&table, sink)?,
             Self::Measured { measurements, per_replica } => return Ok(measurements.send(per_replica, sink)?),
             Self::Fields(frames) => frames.send(sink)?,
+            Self::Avalanches(avalanches) => avalanches.send(sink)?,
             Self::Events(listing) => listing.send(sink)?,
         }
         Ok(Vec::new())

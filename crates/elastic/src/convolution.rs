@@ -1,11 +1,4 @@
-//! Convolution on the triangular lattice by zero-padded FFT.
-//!
-//! Shifting row r left by ⌊r/2⌋ makes the lattice a sheared square one, where a kernel depends on
-//! index differences alone. Two sites in given rows differ by one of 2L − 1 columns, so a periodic
-//! grid of twice the lattice's extent has no wrap-around.
-//!
-//! Sources and fields are real, so half of the frequencies along a row are enough. Rows are transformed
-//! four at a time. Then each band of four frequencies goes up the lattice, is multiplied and comes back.
+//! Convolution of the excitations with a kernel, as a product of transforms on the [`Grid`].
 
 use std::borrow::Cow;
 
@@ -15,21 +8,15 @@ use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::fft::{Fft, Four, Vector};
+use crate::fft::{Four, Vector};
+use crate::grid::{Grid, RowGroup, TASK};
 use crate::response::Response;
 use crate::spare::Spare;
-
-/// A task takes at least this many points, so that small lattices stay on one thread.
-const TASK: usize = 1 << 13;
-
-/// The transforms of the real and the imaginary parts of four rows, band by band and row by row.
-type RowGroup = Vec<[[Four; 4]; 2]>;
 
 /// With six `KERNELS` it gives u and θ, and with two the stress.
 pub(crate) struct Convolution<const KERNELS: usize> {
     lattice: Lattice,
-    across: Fft,
-    up: Fft,
+    grid: Grid,
     /// For each band and each frequency up the lattice, the transforms of [`Response::factors`], or of the two parts of
     /// the stress's kernel. Those of u are odd and so imaginary, and all others real. They leave out an excitation's own site.
     kernels: Vec<Vec<[[f64; 4]; KERNELS]>>,
@@ -41,11 +28,6 @@ pub(crate) struct Convolution<const KERNELS: usize> {
 #[inline(always)]
 fn product<S: Simd>(simd: S, (mx, my): (Vector<S>, Vector<S>), kernels: &[[f64; 4]]) -> Vector<S> {
     mx.scaled_plus(f64x4::load_array_ref(simd, &kernels[0]), my.scaled(f64x4::load_array_ref(simd, &kernels[1])))
-}
-
-/// The memory of the whole grid of complex numbers.
-pub(crate) fn grid_bytes(lattice: Lattice) -> usize {
-    Fft::fast_length(2 * lattice.columns()) * Fft::fast_length(2 * lattice.rows()) * size_of::<Complex64>()
 }
 
 impl Convolution<6> {
@@ -80,10 +62,9 @@ impl Convolution<2> {
 
 impl<const KERNELS: usize> Convolution<KERNELS> {
     fn blank(lattice: Lattice) -> Self {
-        let across = Fft::new(2 * lattice.columns());
-        let up = Fft::new(2 * lattice.rows());
-        let kernels = (0..=across.len() / 8).into_par_iter().map(|_| vec![[[0.0; 4]; KERNELS]; up.len()]).collect();
-        Self { lattice, across, up, kernels, spare_transforms: Spare::default(), spare_fields: Spare::default() }
+        let grid = Grid::new(lattice);
+        let kernels = (0..grid.bands()).into_par_iter().map(|_| vec![[[0.0; 4]; KERNELS]; grid.up.len()]).collect();
+        Self { lattice, grid, kernels, spare_transforms: Spare::default(), spare_fields: Spare::default() }
     }
 
     /// Transforms the real and the imaginary part of a function of the separation, and has each point of either stored.
@@ -93,33 +74,26 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
         store: impl Fn(&mut [[f64; 4]; KERNELS], usize, &Four) + Sync,
     ) {
         // Splitting a transform into those of the real and imaginary parts doubles it.
-        let scale = 0.25 / (self.across.len() * self.up.len()) as f64;
+        let scale = 0.25 / (self.grid.across.len() * self.grid.up.len()) as f64;
         let mut rows = Vec::new();
         self.transform_kernel(&mut rows, |x, y| value(x, y) * scale);
         let mut kernels = std::mem::take(&mut self.kernels);
-        let bands = kernels.par_iter_mut().with_min_len(TASK / self.up.len() + 1).enumerate();
+        let bands = kernels.par_iter_mut().with_min_len(TASK / self.grid.up.len() + 1).enumerate();
         bands.for_each_init(Vec::new, |line, (band, kernel)| {
             for part in 0..2 {
-                dispatch!(Level::new(), simd => self.transform_band(simd, &rows, (band, part), line));
+                dispatch!(Level::new(), simd => self.grid.transform_band(simd, &rows, (band, part), line));
                 kernel.iter_mut().zip(&*line).for_each(|(factors, point)| store(factors, part, point));
             }
         });
         self.kernels = kernels;
     }
 
-    fn bands(&self) -> usize {
-        self.across.len() / 8 + 1
-    }
-
-    fn shear(&self, row: usize, column: usize) -> usize {
-        if column >= row / 2 { column - row / 2 } else { column + self.across.len() - row / 2 }
-    }
-
     /// The row transforms of a function of the separation (x, y), less its value at zero.
     fn transform_kernel(&self, groups: &mut Vec<RowGroup>, value: impl Fn(f64, f64) -> Complex64 + Sync) {
         let [width, height, columns, rows] =
-            [self.across.len(), self.up.len(), self.lattice.columns(), self.lattice.rows()].map(|count| count as isize);
-        self.transform_rows(height as usize, groups, |first, line| {
+            [self.grid.across.len(), self.grid.up.len(), self.lattice.columns(), self.lattice.rows()]
+                .map(|count| count as isize);
+        self.grid.transform_rows(height as usize, groups, |first, line| {
             for lane in 0..4 {
                 let row = (first + lane) as isize;
                 let dr = if row < rows { row } else { row - height };
@@ -137,62 +111,6 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
         });
     }
 
-    /// Transforms `count` rows. `fill` is given the first of four, and their line of zeros.
-    fn transform_rows(&self, count: usize, groups: &mut Vec<RowGroup>, fill: impl Fn(usize, &mut [Four]) + Sync) {
-        let width = self.across.len();
-        groups.resize_with(count.div_ceil(4), Vec::new);
-        groups.par_iter_mut().with_min_len(TASK / width + 1).enumerate().for_each_init(
-            Vec::new,
-            |line, (group, rows)| {
-                line.clear();
-                line.resize(width, Four::default());
-                fill(4 * group, line);
-                dispatch!(Level::new(), simd => self.split(simd, line, rows));
-            },
-        );
-    }
-
-    /// Where the frequencies k and −k are in a transformed row, for k up to the row's length.
-    #[inline(always)]
-    fn places(&self, k: usize) -> [usize; 2] {
-        let places = &self.across.places;
-        [places[k], places[if k == 0 { 0 } else { places.len() - k }]]
-    }
-
-    #[inline(always)]
-    fn split<S: Simd>(&self, simd: S, line: &mut [Four], rows: &mut RowGroup) {
-        self.across.forward(simd, line);
-        rows.clear();
-        rows.reserve_exact(self.bands());
-        for band in 0..self.bands() {
-            let mut parts = [[Four::default(); 4]; 2];
-            for (i, k) in (4 * band..4 * band + 4).enumerate() {
-                let [here, opposite] = self.places(k);
-                let mirrored = line[opposite].load(simd).conj();
-                parts[0][i] = (line[here].load(simd) + mirrored).stored();
-                parts[1][i] = (mirrored - line[here].load(simd)).times_i().stored();
-            }
-            for part in &mut parts {
-                let [a, b, c, d] = Four::transposed(simd, part);
-                *part = [a.stored(), b.stored(), c.stored(), d.stored()];
-            }
-            rows.push(parts);
-        }
-    }
-
-    #[inline(always)]
-    fn transform_band<S: Simd>(&self, simd: S, rows: &[RowGroup], (band, part): (usize, usize), line: &mut Vec<Four>) {
-        line.resize(self.up.len(), Four::default());
-        let (known, zeros) = line.split_at_mut(4 * rows.len());
-        for (points, group) in known.as_chunks_mut::<4>().0.iter_mut().zip(rows) {
-            for (point, value) in points.iter_mut().zip(&group[band][part]) {
-                *point = value.load(simd).stored();
-            }
-        }
-        zeros.fill(Four::default());
-        self.up.forward(simd, line);
-    }
-
     /// One band of each of the [`fields`](Self::fields), each for all rows in turn.
     #[inline(always)]
     fn convolve_band<S: Simd, const FIELDS: usize>(
@@ -204,8 +122,8 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
         kept: &mut Vec<Four>,
     ) {
         let [theta, x, y] = lines;
-        self.transform_band(simd, rows, (band, 0), x);
-        self.transform_band(simd, rows, (band, 1), y);
+        self.grid.transform_band(simd, rows, (band, 0), x);
+        self.grid.transform_band(simd, rows, (band, 1), y);
         theta.resize(x.len(), Four::default());
         for (((theta, x), y), kernel) in theta.iter_mut().zip(x).zip(y).zip(&self.kernels[band]) {
             let m = (x.load(simd), y.load(simd));
@@ -223,35 +141,15 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
         kept.clear();
         kept.reserve_exact(FIELDS * 4 * rows.len());
         for line in &mut lines[1 - FIELDS % 2..][..FIELDS] {
-            self.up.inverse(simd, line);
+            self.grid.up.inverse(simd, line);
             kept.extend_from_slice(&line[..4 * rows.len()]);
         }
-    }
-
-    /// Transforms four rows back, of a field, or of two as real and imaginary parts. `starts` says where they are in a band.
-    #[inline(always)]
-    fn join<S: Simd>(&self, simd: S, bands: &[Vec<Four>], starts: (usize, Option<usize>), line: &mut [Four]) {
-        for (band, values) in bands.iter().enumerate() {
-            let real = Four::transposed(simd, &values[starts.0..]);
-            let imaginary = match starts.1 {
-                Some(start) => Four::transposed(simd, &values[start..]),
-                None => [Four::default().load(simd); 4],
-            };
-            for ((k, real), imaginary) in (4 * band..).zip(real).zip(imaginary) {
-                if 2 * k <= line.len() {
-                    let [here, opposite] = self.places(k);
-                    line[opposite] = (real.conj() + imaginary.conj().times_i()).stored();
-                    line[here] = (real + imaginary.times_i()).stored();
-                }
-            }
-        }
-        self.across.inverse(simd, line);
     }
 
     /// Copies one part of a line onto the sites of up to four rows, from the row `first` on.
     fn unshear(&self, line: &[Four], part: impl Fn(&Four) -> &[f64; 4], first: usize, sites: &mut [f64]) {
         for (lane, row) in sites.chunks_exact_mut(self.lattice.columns()).enumerate() {
-            let start = self.shear(first + lane, 0);
+            let start = self.grid.shear(first + lane, 0);
             let (left, right) = row.split_at_mut((line.len() - start).min(self.lattice.columns()));
             for (sites, points) in [(left, &line[start..]), (right, line)] {
                 sites.iter_mut().zip(points).for_each(|(site, point)| *site = part(point)[lane % 4]);
@@ -267,18 +165,18 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
             sources.to_mut().sort_by_key(|source| source.0);
         }
         let (mut rows, mut bands) = self.spare_transforms.take();
-        self.transform_rows(self.lattice.rows(), &mut rows, |first, line| {
+        self.grid.transform_rows(self.lattice.rows(), &mut rows, |first, line| {
             let start = |row: usize| sources.partition_point(|source| source.0 < row * columns);
             for (lane, row) in (first..first + 4).enumerate() {
                 for &(site, moment) in &sources[start(row)..start(row + 1)] {
-                    let point = &mut line[self.shear(row, site - row * columns)];
+                    let point = &mut line[self.grid.shear(row, site - row * columns)];
                     point.re[lane] += moment.re;
                     point.im[lane] += moment.im;
                 }
             }
         });
-        bands.resize_with(self.bands(), Vec::new);
-        let tasks = bands.par_iter_mut().with_min_len(TASK / self.up.len() + 1).enumerate();
+        bands.resize_with(self.grid.bands(), Vec::new);
+        let tasks = bands.par_iter_mut().with_min_len(TASK / self.grid.up.len() + 1).enumerate();
         tasks.for_each_init(Default::default, |lines, (band, kept)| {
             dispatch!(Level::new(), simd => self.convolve_band::<_, FIELDS>(simd, &rows, band, lines, kept));
         });
@@ -288,8 +186,8 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
         for field in &mut fields {
             field.resize(self.lattice.sites(), 0.0);
         }
-        let new_line = || vec![Four::default(); self.across.len()];
-        let task = TASK / self.across.len() + 1;
+        let new_line = || vec![Four::default(); self.grid.across.len()];
+        let task = TASK / self.grid.across.len() + 1;
         let (single, u) = fields.split_at_mut(FIELDS % 2);
         if let [theta] = single {
             theta.par_chunks_mut(8 * columns).with_min_len(task).enumerate().for_each_init(
@@ -297,7 +195,7 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
                 |line, (pair, theta)| {
                     let (low, high) = theta.split_at_mut(theta.len().min(4 * columns));
                     let starts = (8 * pair, (!high.is_empty()).then_some(8 * pair + 4));
-                    dispatch!(Level::new(), simd => self.join(simd, &bands, starts, line));
+                    dispatch!(Level::new(), simd => self.grid.join(simd, &bands, starts, line));
                     self.unshear(line, |point| &point.re, 8 * pair, low);
                     self.unshear(line, |point| &point.im, 8 * pair + 4, high);
                 },
@@ -307,7 +205,7 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
             let groups = ux.par_chunks_mut(4 * columns).zip(uy.par_chunks_mut(4 * columns)).with_min_len(task);
             groups.enumerate().for_each_init(new_line, |line, (group, (ux, uy))| {
                 let starts = ((FIELDS - 2) * length + 4 * group, Some((FIELDS - 1) * length + 4 * group));
-                dispatch!(Level::new(), simd => self.join(simd, &bands, starts, line));
+                dispatch!(Level::new(), simd => self.grid.join(simd, &bands, starts, line));
                 self.unshear(line, |point| &point.re, 4 * group, ux);
                 self.unshear(line, |point| &point.im, 4 * group, uy);
             });

@@ -5,9 +5,12 @@ use std::sync::OnceLock;
 use facil_model::{Amplitude, Configuration, Lattice, OwnSite, Parameters};
 use num_complex::Complex64;
 
-use crate::convolution::{Convolution, grid_bytes};
+use crate::convolution::Convolution;
 use crate::fields::Fields;
+use crate::grid::grid_bytes;
+use crate::pairs::Pairs;
 use crate::response::Response;
+use crate::shear::Shear;
 use crate::stress::Stress;
 use crate::superposition::{Factors, LastSums, MAX_COLUMNS};
 
@@ -38,7 +41,19 @@ pub struct Medium {
     response: Response,
     method: Method,
     parameters: Parameters,
+    shear: Shear,
     stress: OnceLock<Stress>,
+    unshortened_stress: OnceLock<Stress>,
+    pairs: OnceLock<Pairs>,
+}
+
+/// What a `lock` holds, which is prepared on first use.
+fn prepared<T>(lock: &OnceLock<T>, prepare: impl FnOnce() -> T) -> &T {
+    // A thread that waited inside the lock could take on a task that needs it, so each makes its own beforehand.
+    lock.get().unwrap_or_else(|| {
+        let own = prepare();
+        lock.get_or_init(|| own)
+    })
 }
 
 impl Medium {
@@ -56,17 +71,36 @@ impl Medium {
         } else {
             Method::Transforms(Convolution::of_fields(lattice, &response))
         };
-        Self { lattice, response, method, parameters: *parameters, stress: OnceLock::new() }
+        let shear = Shear::new(parameters, amplitude);
+        let (stress, unshortened_stress, pairs) = Default::default();
+        Self { lattice, response, method, parameters: *parameters, shear, stress, unshortened_stress, pairs }
     }
 
-    /// What gives the stress h. It is prepared on first use.
+    /// What gives the stress h.
     #[doc(hidden)]
     pub fn stress(&self) -> &Stress {
-        // A thread that waited inside the lock could take on a task that needs it, so each makes its own beforehand.
-        self.stress.get().unwrap_or_else(|| {
-            let stress = Stress::new(&self.parameters);
-            self.stress.get_or_init(|| stress)
-        })
+        prepared(&self.stress, || Stress::new(&self.parameters))
+    }
+
+    /// What gives h with the full kernel, if a range or a screening shortens that of the rates.
+    #[doc(hidden)]
+    pub fn unshortened_stress(&self) -> Option<&Stress> {
+        let mut point = self.parameters;
+        point.range = None;
+        point.screening = None;
+        (point != self.parameters).then(|| prepared(&self.unshortened_stress, || Stress::new(&point)))
+    }
+
+    /// What gives the shear stress and the plastic strain.
+    #[doc(hidden)]
+    pub fn shear(&self) -> Shear {
+        self.shear
+    }
+
+    /// What gives sums over pairs of sites.
+    #[doc(hidden)]
+    pub fn pairs(&self) -> &Pairs {
+        prepared(&self.pairs, || Pairs::new(self.lattice))
     }
 
     /// Roughly the memory of a medium while this many `calls` of [`fields`](Self::fields) run at once.

@@ -4,7 +4,8 @@ use facil_model::internal::Interaction;
 use facil_model::{Configuration, Lattice, Parameters};
 use num_complex::Complex64;
 
-use crate::convolution::{Convolution, grid_bytes};
+use crate::convolution::Convolution;
+use crate::grid::grid_bytes;
 use crate::response::OnAllThreads;
 use crate::superposition::{Factors, LastSums, MAX_COLUMNS};
 

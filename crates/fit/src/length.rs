@@ -1,20 +1,17 @@
 //! The dynamic correlation length, from the Ornstein–Zernike form S₄(q) = S₄(0)/(1 + (qξ)²).
 
-use facil_advice::flags::COLUMNS;
 use facil_table::{Error, Group, Table};
 use rayon::prelude::*;
 
 use crate::curves::grouping;
 use crate::numerics::goodness::{Errors, Goodness, Residual};
-use crate::numerics::noise::{Noise, RESAMPLES, interval, scatter};
+use crate::numerics::noise::{Noise, RESAMPLES, SIGNIFICANT, interval, scatter};
 use crate::numerics::solve::{linear, minimise};
 use crate::{Fit, Options};
 
 /// The form holds at small q: points are used until S₄ has fallen to this share of the first.
 const FALL: f64 = 0.3;
 const FEWEST: usize = 3;
-/// There is a length only if ξ² is this many errors above zero.
-const SIGNIFICANT: f64 = 3.0;
 /// The form's tolerance, in ln S₄. The model's own S₄ levels off at large q, and has an rms residual of up to 0.14.
 const TOLERANCE: f64 = 0.2;
 /// A residual of so many errors is no matter of chance, even if it is within the tolerance.
@@ -44,12 +41,13 @@ fn window(points: &[Point]) -> &[Point] {
     &points[..high.max(FEWEST).min(points.len())]
 }
 
-/// A table's structure factors: `s4` if it has that, and otherwise those of other quantities, such as `s4_cb`.
+/// A table's structure factors: `s4`, and those of other quantities such as `s4_cb`.
 pub(crate) fn structure_factors(table: &Table) -> Vec<&str> {
-    if table.column("s4").is_some() {
-        return vec!["s4"];
-    }
-    let is_one = |name: &&str| name.starts_with("s4_") && !name.ends_with("_err") && table.column("q").is_some();
+    // Beside `s4` in a user's own table, a column such as `s4_std` belongs to that one.
+    let has_others = table.column("q").is_some() && (table.is_of_model() || table.column("s4").is_none());
+    let is_companion =
+        |name: &str| name == "s4_0" || ["_err", "_fit", "_in_window"].iter().any(|end| name.ends_with(end));
+    let is_one = |name: &&str| *name == "s4" || has_others && name.starts_with("s4_") && !is_companion(name);
     table.columns().iter().map(String::as_str).filter(is_one).collect()
 }
 
@@ -71,12 +69,12 @@ fn read(table: &Table, group: &Group, name: &str) -> Result<Vec<Point>, Error> {
 }
 
 /// ξ, S₄(0) and their errors, and why some are missing.
-fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<String>) {
+fn estimate(all: &[Point], name: &str) -> ([Option<f64>; 4], Option<String>) {
     let points = window(all);
     let Some([height, square]) = ornstein_zernike(points).filter(|_| points.len() >= FEWEST) else {
         return (
             [None; 4],
-            Some("s4 has no Ornstein–Zernike fit over 3 wavenumbers above 0; xi may exceed the box".into()),
+            Some(format!("{name} has no Ornstein–Zernike fit over 3 wavenumbers above 0; xi may exceed the box")),
         );
     };
     let has_errors = points.iter().all(|point| point.relative_error.is_some());
@@ -89,7 +87,7 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<String>) {
     let is_rounding = has_errors && goodness.noise == 0.0;
     if goodness.misses(TOLERANCE) && !is_rounding {
         let cause = format!(
-            "xi and s4_0 are empty, as the Ornstein–Zernike form misses the data by {:.0}% rms; it holds only where s4 falls steadily \
+            "xi and s4_0 are empty, as the Ornstein–Zernike form misses the data by {:.0}% rms; it holds only where {name} falls steadily \
              from its value at q = 0",
             100.0 * goodness.rms
         );
@@ -117,29 +115,57 @@ fn estimate(all: &[Point]) -> ([Option<f64>; 4], Option<String>) {
     let widening = if goodness.in_errors() > FAR_OFF && goodness.noise > 0.0 { goodness.in_errors() } else { 1.0 };
     let stated = |error: Option<f64>| error.filter(|_| has_errors).map(|error| widening * error);
     let cells = [length, stated(length_error), Some(height), stated(scatter(of(0)))];
-    (cells, (!is_real).then(|| "xi is empty, as s4 does not fall with q by more than its errors allow".into()))
+    (cells, (!is_real).then(|| format!("xi is empty, as {name} does not fall with q by more than its errors allow")))
 }
 
-/// ξ and the extrapolated S₄(0), for each state point and time of a table of `s4`, or of one other S₄ such as `s4_cb`.
+/// Adds a row for each of the `points`, with the fit beside it and whether it is in the fit's window.
+fn add_curve(fit: &mut Fit, group: &Group, name: &str, points: &[Point]) {
+    let fitted = window(points);
+    let form = ornstein_zernike(fitted).filter(|_| fitted.len() >= FEWEST);
+    for (index, point) in points.iter().enumerate() {
+        let value = form.map(|[height, square]| height / (1.0 + square * point.q * point.q));
+        let cells = [
+            ("q".into(), Some(point.q)),
+            (name.into(), Some(point.s4)),
+            (format!("{name}_err"), point.relative_error.map(|share| share * point.s4)),
+            (format!("{name}_fit"), value.filter(|&value| value > 0.0)),
+            (format!("{name}_in_window"), form.map(|_| f64::from(index < fitted.len()))),
+        ];
+        fit.push(group, cells);
+    }
+}
+
+/// ξ and the extrapolated S₄(0), for each state point and time of a table of `s4`, or of any other S₄ such as `s4_cb`.
+///
+/// If the table has several, each gets its own rows, and is named in `xi_of`.
 pub fn correlation_length(table: &Table, options: &Options) -> Result<Fit, Error> {
     let table = &*table.labelled(&options.by);
-    let name = match structure_factors(table)[..] {
-        [] => "s4",
-        [only] => only,
-        [first, second, ..] => {
-            let choice = COLUMNS.says(format!("s4={first},s4_err={first}_err"));
-            return Err(table.error(&format!("has both {first} and {second}; choose one, as in {choice}")));
-        }
-    };
+    let mut names = structure_factors(table);
+    if names.is_empty() {
+        names.push("s4");
+    }
     let by: Vec<String> = options.by.iter().cloned().chain(table.column("t").map(|_| "t".into())).collect();
     let mut fit = Fit::default();
     for group in table.groups(&by)? {
-        let doubt = grouping::check(table, &group, &options.by, "q", &[name])?;
-        let (cells, cause) = estimate(&read(table, &group, name)?);
-        for warning in doubt.into_iter().chain(cause) {
-            fit.warn(&group, "", &warning);
+        if let Some(doubt) = grouping::check(table, &group, &options.by, "q", &names)? {
+            fit.warn(&group, "", &doubt);
         }
-        fit.push(&group, ["xi", "xi_err", "s4_0", "s4_0_err"].into_iter().zip(cells));
+        for &name in &names {
+            let points = read(table, &group, name)?;
+            let (cells, cause) = estimate(&points, name);
+            if let Some(cause) = cause {
+                fit.warn(&group, "", &cause);
+            }
+            if options.curve {
+                add_curve(&mut fit, &group, name, &points);
+                continue;
+            }
+            let mut row = group.clone();
+            if names.len() > 1 {
+                row.key.push(("xi_of".into(), name.into()));
+            }
+            fit.push(&row, ["xi", "xi_err", "s4_0", "s4_0_err"].into_iter().zip(cells));
+        }
     }
     Ok(fit)
 }

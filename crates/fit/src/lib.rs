@@ -1,4 +1,4 @@
-//! From curves to numbers: relaxation times, stretching exponents, lengths, spectra, peaks, laws for
+//! From curves to numbers: relaxation times, stretching exponents, lengths, spectra, peaks, distributions, laws for
 //! τ(T), and the model's parameters for a real liquid.
 //!
 //! ```
@@ -13,6 +13,7 @@
 
 mod curves;
 mod decay;
+mod distributions;
 mod length;
 mod liquids;
 mod msd;
@@ -68,6 +69,8 @@ pub struct Options {
     pub dimensions: Option<u32>,
     /// Whether to give the data beside the fit, in place of its numbers.
     pub curve: bool,
+    /// The smallest value that a distribution is fitted from. By default it is the smallest that there is.
+    pub least: Option<f64>,
 }
 
 impl Default for Options {
@@ -81,6 +84,7 @@ impl Default for Options {
             origin: 0.0,
             dimensions: None,
             curve: false,
+            least: None,
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The choice of a fit.
 
 use facil_advice::Flag;
-use facil_advice::flags::{BASELINE, CURVE, DIMENSIONS, ORIGIN, PLATEAU, THRESHOLD, WINDOW};
+use facil_advice::flags::{BASELINE, CURVE, DIMENSIONS, LEAST, ORIGIN, PLATEAU, THRESHOLD, WINDOW};
 use facil_table::{Error, Table};
 
 use crate::decay::relaxation::decay;
 use crate::decay::relaxation::relaxation;
+use crate::distributions::distribution::distribution;
 use crate::length::structure_factors;
 use crate::msd::diffusion::diffusion;
 use crate::msd::diffusion::spreading;
@@ -17,7 +18,7 @@ use crate::{Fit, Law, Options, correlation_length, fit_laws, loss_spectrum};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Quantity {
-    /// Relaxation times if there is `cb` or `fs`; else diffusion if there is `msd`, or lengths if there is `s4`.
+    /// Relaxation times if there is `cb` or `fs`; else diffusion if there is `msd`, or lengths if there is an S₄.
     #[default]
     Usual,
     /// The loss spectrum χ″(ω) of `cb`.
@@ -34,6 +35,8 @@ pub enum Quantity {
     Decay(String),
     /// The loss spectrum χ″(ω) of this falling column.
     SpectrumOf(String),
+    /// The exponent and the cutoff of this column's distribution, from a row for each sample.
+    Distribution(String),
 }
 
 /// The flags of the options that are not at their default.
@@ -47,6 +50,7 @@ fn flags(options: &Options) -> impl Iterator<Item = Flag> {
         (ORIGIN, options.origin != usual.origin),
         (DIMENSIONS, options.dimensions.is_some()),
         (CURVE, options.curve),
+        (LEAST, options.least.is_some()),
     ];
     given.into_iter().filter(|flag| flag.1).map(|flag| flag.0)
 }
@@ -71,6 +75,7 @@ impl Quantity {
                 (fit, "a law", &[CURVE][..])
             }
             Self::Peak(name) => (peak(table, name, options)?, "a peak", &[ORIGIN][..]),
+            Self::Distribution(name) => (distribution(table, name, options)?, "a distribution", &[LEAST, CURVE][..]),
             Self::Spectrum => (loss_spectrum(table, options)?, "a spectrum", of_spectra),
             Self::SpectrumOf(name) => (spectrum_of(table, name, options)?, "a spectrum", of_spectra),
             Self::Decay(name) => (decay(table, name, options)?, "a decay", of_decays),
@@ -80,7 +85,7 @@ impl Quantity {
                 (spreading(table, options, false)?, "msd", of_msd)
             }
             Self::Usual if !has_decay && !structure_factors(table).is_empty() => {
-                (correlation_length(table, options)?, "s4", &[][..])
+                (correlation_length(table, options)?, "s4", &[CURVE][..])
             }
             Self::Usual => (relaxation(table, options)?, "a decay", of_decays),
         };

@@ -78,6 +78,17 @@ impl Lattice {
         Complex64::new(column as f64 + (row % 2) as f64 / 2.0, row as f64 * Self::ROW_HEIGHT)
     }
 
+    /// The step `from` one site `to` another, in units of the spacing. On a periodic lattice it leads to the nearest image.
+    #[doc(hidden)]
+    pub fn separation(self, from: usize, to: usize) -> Complex64 {
+        let step = self.position(to) - self.position(from);
+        if !self.is_periodic {
+            return step;
+        }
+        let nearest = |length: f64, side: f64| length - side * (length / side).round();
+        Complex64::new(nearest(step.re, self.sides().re), nearest(step.im, self.sides().im))
+    }
+
     /// The sites one spacing away, anticlockwise from the right. Past an open edge there are none, and in a tiny periodic
     /// box some are the same.
     #[inline]

@@ -48,5 +48,7 @@ pub mod internal {
     pub use crate::rates::{RateLaw, Role, SiteRate, Weight, log_bessel};
     pub use crate::setting::{SettingType, Value};
     pub use crate::tabulate::{OneByOne, Tabulate};
-    pub use crate::wording::{Ancestor, Ancestry, LabelKind, Moment, split_setting, table_label, without_fingerprints};
+    pub use crate::wording::{
+        Ancestor, Ancestry, Departure, LabelKind, Moment, split_setting, table_label, without_fingerprints,
+    };
 }

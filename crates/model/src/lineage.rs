@@ -2,7 +2,7 @@
 
 use crate::label::{EMPTY, EQUILIBRIUM, Fingerprint, Label, label};
 use crate::parameters::{Parameters, SETTINGS, Setting};
-use crate::wording::{Ancestor, Ancestry, LabelKind, Moment, chain_label, setting_word};
+use crate::wording::{Ancestor, Ancestry, Departure, LabelKind, chain_label, setting_word};
 
 /// A state point, asked about its history.
 #[derive(Clone, Copy)]
@@ -69,9 +69,9 @@ impl Lineage<'_> {
         if self.inherits_start() { seed ^ Fingerprint::of(history).0 } else { seed }
     }
 
-    /// The `start` of a `child` that leaves it at a `moment`. That names the temperature, what else the child changes, and
+    /// The `start` of a `child` that leaves it at this `departure`. That names the temperature, what else the child changes, and
     /// this run's own start.
-    pub fn start_of(self, child: &Parameters, moment: Moment) -> Label {
+    pub fn start_of(self, child: &Parameters, departure: Departure) -> Label {
         let is_named = |setting: &&Setting| match setting.rules.derived_from {
             Some("start") => false,
             Some("chain") => self.step_time().is_some(),
@@ -79,7 +79,7 @@ impl Lineage<'_> {
         };
         let settings =
             SETTINGS.iter().filter(is_named).map(|setting| setting_word(setting.name, (setting.get)(self.0)));
-        let mut ancestors = vec![Ancestor::Run { moment: moment.to_string(), settings: settings.collect() }];
+        let mut ancestors = vec![Ancestor::Run { moment: departure.to_string(), settings: settings.collect() }];
         if self.0.start != EMPTY {
             ancestors.extend(Ancestry::parse(self.0.start.as_str()).0);
         }

@@ -9,6 +9,7 @@
 //! | a table | `table 1a2b3c4d` |
 //! | a branch | `t=5 at beta_j=2`, or for a branch of that, `t=9 at beta_j=3 from t=5 at beta_j=2` |
 //! | a branch from a run's end | `20 events at beta_j=2`, or `uneven ends (1a2b3c4d) at beta_j=2` |
+//! | all replicas from one | `t=5 of replica 3 (1a2b3c4d) at beta_j=2` |
 //! | a chain | `beta_j 1 to 3`, or `beta_j 1 to 3 in 5 steps (1a2b3c4d)` |
 
 use std::fmt;
@@ -67,6 +68,24 @@ impl fmt::Display for Moment {
             Self::Time(time) => write!(f, "t={time}"),
             Self::Events(count) => write!(f, "{count} events"),
             Self::Uneven(ends) => write!(f, "uneven ends ({ends})"),
+        }
+    }
+}
+
+/// Where a branch leaves its parent.
+#[derive(Clone, Copy, Debug)]
+pub struct Departure {
+    /// When.
+    pub moment: Moment,
+    /// If every replica starts from the same one: its index, and the fingerprint of its state.
+    pub replica: Option<(u32, Fingerprint)>,
+}
+
+impl fmt::Display for Departure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.replica {
+            Some((index, state)) => write!(f, "{} of replica {index} ({state})", self.moment),
+            None => self.moment.fmt(f),
         }
     }
 }

@@ -9,7 +9,7 @@ use facil_table::internal::{Data, Formula, rows_meeting};
 use crate::legend::Legend;
 use crate::scale::Scale;
 use crate::svg::Pen;
-use crate::{Error, Options, declared, defaults, grouping, labels, settings};
+use crate::{Error, Options, declared, defaults, grouping, labels};
 
 const MAX_CURVES: usize = 2000;
 const MAX_PANELS: usize = 24;
@@ -229,7 +229,7 @@ impl PanelInputs<'_> {
     ) {
         let table = self.data.table;
         // The model's own columns start from 0, and its histograms have empty bins.
-        let is_facils = settings::is_facils(table);
+        let is_facils = table.is_facils();
         if x_log && self.options.x_axis.range.is_none() {
             let places: Vec<f64> = curves.iter().flat_map(|curve| &curve.points).map(|point| point.x).collect();
             let is_start = self.x.is_column && ["t", "q", "omega"].contains(&self.x.variables[0].as_str());

@@ -4,7 +4,7 @@ use facil_replay::internal::{Column, Rank};
 use facil_table::Table;
 use facil_table::internal::Formula;
 
-use crate::{declared, settings};
+use crate::{declared, distribution};
 
 pub(crate) struct Choice {
     pub x: String,
@@ -25,6 +25,7 @@ fn figures(table: &Table) -> Vec<Choice> {
     };
     let against_time = |rank: Rank| of("t", &|column| column.axis.is_none() && column.rank == rank);
     let mut figures = vec![
+        panels(distribution::binned_column(table).unwrap_or_default(), &["density"]),
         panels("probe_x", &["probe_y"]),
         one_panel("beta_j", &["tau_b", "tau_s"]),
         panels("beta_j", &["tau"]),
@@ -41,6 +42,7 @@ fn figures(table: &Table) -> Vec<Choice> {
         one_panel("beta_j", &["lowest_exponent", "final_exponent"]),
         panels("beta_j", &["peak", "peak_at"]),
         panels("1/temperature", &["peak", "peak_at"]),
+        panels("beta_j", &["exponent", "cutoff"]),
     ]);
     figures
 }
@@ -67,9 +69,7 @@ pub(crate) fn choose(table: &Table) -> Choice {
 }
 
 fn of_columns(table: &Table) -> Choice {
-    let filled = |name: &str| {
-        table.column(name).is_some_and(|c| (0..table.len()).any(|row| table.cell(row, c).as_number().is_some()))
-    };
+    let filled = |name: &str| is_filled(table, name);
     let formula_for =
         |name: String| declared::observable(table, &name).and_then(|column| column.drawn_as).map_or(name, String::from);
     for Choice { x, y, together } in figures(table) {
@@ -93,29 +93,42 @@ fn of_columns(table: &Table) -> Choice {
         .find(|name| filled(name))
         .or(table.columns().first().map(String::as_str))
         .unwrap_or("t");
-    let settings = settings::of(table);
+    Choice { x: x.into(), y: columns_of_values(table, &[x]), together: false }
+}
+
+fn is_filled(table: &Table, name: &str) -> bool {
+    table.column(name).is_some_and(|column| (0..table.len()).any(|row| table.cell(row, column).as_number().is_some()))
+}
+
+/// The first few columns of a `table` that hold results, and are not among its `axes`.
+pub(crate) fn columns_of_values(table: &Table, axes: &[&str]) -> Vec<String> {
+    let settings = table.settings();
+    let is_of_fit = |name: &str| {
+        ["_fit", "_in_window"].iter().any(|end| name.strip_suffix(end).is_some_and(|stem| is_filled(table, stem)))
+    };
     let is_value = |name: &&String| {
-        *name != x
+        !axes.contains(&name.as_str())
             && !name.ends_with("_err")
-            && ["_fit", "_in_window"].iter().all(|ending| name.strip_suffix(ending).is_none_or(|stem| !filled(stem)))
+            && !is_of_fit(name)
             && !settings.contains(&name.as_str())
             && !["replica", "replicas", "seed", "family", "file", "block"].contains(&name.as_str())
     };
-    let y = table.columns().iter().filter(is_value).filter(|name| filled(name)).take(6).cloned().collect();
-    Choice { x: x.into(), y, together: false }
+    table.columns().iter().filter(is_value).filter(|name| is_filled(table, name)).take(6).cloned().collect()
 }
 
 /// Whether the column `name` of a `table` usually spans decades.
 fn spans_decades(table: &Table, name: &str) -> bool {
     const SETTINGS_AND_RESULTS: [&str; 8] = ["t", "q", "max_rate", "omega", "chi_loss", "size", "peak_at", "diffusion"];
-    if let Some(axis) = declared::axis(table, name) {
+    let is_of_avalanches = ["gap", "cutoff"].contains(&name) && table.state_columns().contains(&"gap");
+    if is_of_avalanches || distribution::binned_column(table).is_some_and(|binned| [binned, "density"].contains(&name))
+    {
+        return true;
+    } else if let Some(axis) = declared::axis(table, name) {
         return axis.is_logarithmic;
     } else if let Some(column) = declared::observable(table, name) {
         return column.is_logarithmic;
     }
-    SETTINGS_AND_RESULTS.contains(&name) && !settings::is_users_own(table, name)
-        || name.contains("tau")
-        || name.starts_with("msd")
+    SETTINGS_AND_RESULTS.contains(&name) && !table.is_users_own(name) || name.contains("tau") || name.starts_with("msd")
 }
 
 /// Whether a formula usually spans decades.

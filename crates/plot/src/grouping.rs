@@ -1,20 +1,21 @@
 //! Which rows make one curve, and which one point.
 
 use facil_advice::flags::BY;
+use facil_replay::internal::Axis;
 use facil_table::internal::{Data, Formula, alike};
 use facil_table::{Group, Table};
 
 use crate::chain::LEG;
 use crate::defaults::Choice;
-use crate::{Error, Options, declared, settings};
+use crate::{Error, Options, declared, distribution};
 
 /// The columns that facil's curves run over.
 fn axes(table: &Table) -> Vec<&'static str> {
     // Users' own correlation functions often depend on q or r too.
     let mut names = vec!["t", "q", "r", "omega"];
-    for axis in declared::axes(table) {
-        if !names.contains(&axis.name) {
-            names.push(axis.name);
+    for name in declared::axes(table).into_iter().flat_map(Axis::names) {
+        if !names.contains(&name) {
+            names.push(name);
         }
     }
     names
@@ -30,20 +31,33 @@ pub(crate) fn swept_setting(data: &Data, x: &Formula) -> Option<&'static str> {
     named.filter(|_| !uses_axis).or((!has_axis).then_some("beta_j"))
 }
 
+/// Whether each state point has rows at one time only, and those times differ, as they do if each is measured at its own τ_b.
+/// A curve in time would then be a single point, so curves run over the temperature instead.
+fn has_one_time_for_each_point(data: &Data, state: &[&str]) -> bool {
+    let table = data.table;
+    let count = |names: &[&str]| table.split(data.rows.iter().copied(), names).len();
+    table.is_of_model()
+        && table.column("chain_step").is_none()
+        && count(&["t"]) > 1
+        && count(&[state, &["t"]].concat()) == count(state)
+}
+
 /// One group for each curve: the state point, the other axes and `by`, less what the horizontal axis runs over. `y`
 /// has the formulas that are drawn.
 pub(crate) fn curves(data: &Data, x: &Formula, y: &[Formula], by: &[String]) -> Result<Vec<Group>, Error> {
     let table = data.table;
     let is_drawn = |name: &str| y.iter().any(|formula| formula.variables == [name]);
-    let mut state = settings::of(table);
-    state.retain(|name| settings::is_facils(table) || !is_drawn(name));
+    let mut state = table.settings();
+    state.retain(|name| table.is_facils() || !is_drawn(name));
     let known = axes(table);
     let uses = |name: &str| x.variables.iter().any(|variable| variable == name);
     let is_label = |name: &&str| state.contains(name) || known.contains(name) || ["kt", "temperature"].contains(name);
     let is_measured = !x.variables.iter().map(String::as_str).any(|name| is_label(&name));
     let axes: Vec<&str> = known.iter().copied().filter(|axis| table.column(axis).is_some()).collect();
     // One measured quantity against another is a curve in time, or failing that in temperature.
-    let along = if is_measured {
+    let along = if is_measured && distribution::binned_column(table).is_some_and(uses) {
+        None
+    } else if is_measured {
         axes.last().copied().or(Some("beta_j"))
     } else {
         axes.iter().copied().rfind(|axis| uses(axis))
@@ -66,13 +80,19 @@ pub(crate) fn curves(data: &Data, x: &Formula, y: &[Formula], by: &[String]) -> 
         alike(&(origin + t).into(), &end.into())
     };
     let has_ends = is_along_chain && table.column(LEG).is_some() && data.rows.iter().all(is_at_end);
+    let is_along_temperature = has_one_time_for_each_point(data, &state) && (along == Some("t") || uses("beta_j"));
     let is_axis = |name: &str| match name {
+        "t" | "beta_j" if is_along_temperature => true,
         "beta_j" | "chain_step" if is_along_chain => true,
         "t" if has_ends => true,
         _ => is_axis(name),
     };
-    let usual =
-        state.iter().chain(&["kt", "law", "peak_of"]).chain(others).copied().chain(is_along_chain.then_some(LEG));
+    let usual = state
+        .iter()
+        .chain(&["kt", "law", "peak_of", "xi_of"])
+        .chain(others)
+        .copied()
+        .chain(is_along_chain.then_some(LEG));
     let mut names: Vec<&str> = usual.filter(|name| !is_axis(name) && !asked.contains(name)).collect();
     names.extend(asked);
     Ok(table.split(data.rows.iter().copied(), &names))

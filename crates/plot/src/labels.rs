@@ -5,7 +5,7 @@ use facil_replay::internal::{Column, column};
 use facil_table::internal::{Formula, tokens};
 use facil_table::{Cell, Table, default_cell};
 
-use crate::{declared, settings};
+use crate::{declared, distribution};
 
 const TIME: &str = "1/ν_{0}";
 
@@ -65,12 +65,26 @@ fn lookup(name: &str) -> (String, &'static str) {
     listed.or_else(declared).map_or((name.into(), ""), |(symbol, unit)| (format!("{symbol}{part}"), unit))
 }
 
+/// The unit of the column `name`, if the `table` is of avalanches and that column has one.
+fn unit_of_avalanches(table: &Table, name: &str) -> Option<&'static str> {
+    let unit = match name {
+        "gap" | "duration" => TIME,
+        "reach" => "ℓ",
+        "extent" => "σ",
+        _ => return None,
+    };
+    table.state_columns().contains(&"gap").then_some(unit)
+}
+
 /// The same for a column of a `table`, which may also be an observable's axis, or have a meaning of the user's own.
 fn lookup_in(table: &Table, name: &str) -> (String, &'static str) {
     match declared::axis(table, name) {
-        Some(axis) => (axis.symbol.into(), axis.unit),
+        Some(axis) if axis.name == name => (axis.symbol.into(), axis.unit),
+        Some(axis) => (name.into(), axis.unit),
+        None if name == "density" && distribution::binned_column(table).is_some() => ("probability density".into(), ""),
+        None if let Some(unit) = unit_of_avalanches(table, name) => (name.into(), unit),
         None if let Some(Column { symbol, .. }) = declared::observable(table, name) => (symbol, lookup(name).1),
-        None if settings::is_users_own(table, name) => (name.into(), ""),
+        None if table.is_users_own(name) => (name.into(), ""),
         None => lookup(name),
     }
 }
@@ -170,7 +184,7 @@ pub(crate) fn setting_among<'a>(
     cell: &Cell,
     others: impl IntoIterator<Item = &'a Cell>,
 ) -> String {
-    let depends_on_table = settings::is_users_own(table, name) || declared::axis(table, name).is_some();
+    let depends_on_table = table.is_users_own(name) || declared::axis(table, name).is_some();
     if let (true, &Cell::Number(value)) = (depends_on_table, cell) {
         return format!("{} = {}", lookup_in(table, name).0, number(value));
     }

@@ -6,6 +6,7 @@ mod colours;
 mod curves;
 mod declared;
 mod defaults;
+mod distribution;
 mod grouping;
 mod labels;
 mod legend;
@@ -13,7 +14,6 @@ mod maps;
 mod pdf;
 mod raster;
 mod scale;
-mod settings;
 mod svg;
 
 use facil_advice::Causes;
@@ -236,14 +236,20 @@ fn figure_of_curves(data: &Data, options: &Options, warnings: &mut Vec<String>) 
     curves::Figure::new(&data, options, usual, &by, warnings)
 }
 
-/// Draws a table of fields as maps, and any other as curves.
+/// Draws a table of sites or separations as maps, one of avalanches as distributions, and any other as curves.
 pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture, Error> {
     let table = &*table.labelled(&options.by);
     let data = chosen_rows(table, options.join.as_ref(), &options.conditions)?;
     let animated = format == Format::Gif;
     require_match(&data, &options.by)?;
     let mut warnings = Vec::from_iter(doubt_about_join(&data, options));
-    let is_map = options.x.is_none() && ["site", "x", "y", "t"].iter().all(|name| table.column(name).is_some());
+    if options.x.is_none() && distribution::has_avalanches(table) {
+        let densities = distribution::densities(&data, options, &mut warnings)?;
+        let picture = draw(&densities, &Options { y: Vec::new(), conditions: Vec::new(), ..options.clone() }, format)?;
+        return Ok(Picture { warnings: [warnings, picture.warnings].concat(), ..picture });
+    }
+    let plane = maps::Plane::of(table).filter(|_| options.x.is_none());
+    let is_map = plane.is_some();
     let of_curves =
         [(GUIDE, !options.guides.is_empty()), (POINTS, options.points.is_some()), (TOGETHER, options.together)];
     let unused = if is_map { &of_curves[..] } else { &[(ZOOM, options.zoom.is_some())] };
@@ -251,8 +257,8 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     warnings.extend(
         unused.iter().filter(|flag| flag.1).map(|flag| format!("{} has no effect on {kind}; leave it out", flag.0)),
     );
-    let frames = if is_map {
-        maps::draw(&data, options, animated, &mut warnings)?
+    let frames = if let Some(plane) = plane {
+        maps::draw(&data, plane, options, animated, &mut warnings)?
     } else {
         chart::draw(&figure_of_curves(&data, options, &mut warnings)?, options, animated)?
     };

@@ -1,5 +1,7 @@
 //! A replica's events, written straight into NumPy's memory. NumPy asks for huge pages, which are quicker to fill.
 
+use std::sync::{Mutex, PoisonError};
+
 use facil::Kind;
 use facil::cli::StoredReplica;
 use numpy::{PyArray1, PyArrayMethods};
@@ -9,11 +11,24 @@ use pyo3::prelude::*;
 /// A kind is six letters of NumPy's Unicode text.
 type Word = [u32; 6];
 
-pub const BYTES_AN_EVENT: usize = size_of::<(i32, Word, f64, f64)>();
+const BYTES_AN_EVENT: usize = size_of::<(i32, Word, f64, f64)>();
+
+/// The events of one replica that are still to be read.
+#[pyclass(frozen)]
+pub struct EventReader(pub Mutex<StoredReplica>);
+
+#[pymethods]
+impl EventReader {
+    /// The [`arrays`] of the next events: all of them, or at `most` so many.
+    fn take<'py>(&self, py: Python<'py>, most: Option<usize>) -> PyResult<Bound<'py, PyAny>> {
+        arrays(py, &mut self.0.lock().unwrap_or_else(PoisonError::into_inner), most.unwrap_or(usize::MAX))
+    }
+}
 
 /// The sites, the kinds' letters, the orientations, the times, and rows of hₓ, h_y and activation if it has those.
-pub fn arrays(py: Python<'_>, replica: StoredReplica) -> PyResult<Bound<'_, PyAny>> {
-    let count = replica.count();
+fn arrays<'py>(py: Python<'py>, replica: &mut StoredReplica, most: usize) -> PyResult<Bound<'py, PyAny>> {
+    let refusal = |error| crate::Error::new_err(format!("{error}; read them in smaller pieces with event_batches"));
+    let count = replica.next_count(most, BYTES_AN_EVENT).map_err(refusal)?;
     let sites = PyArray1::<i32>::zeros(py, count, false);
     let letters = PyArray1::<u32>::zeros(py, 6 * count, false);
     let [angles, times] = [(); 2].map(|()| PyArray1::<f64>::zeros(py, count, false));
@@ -30,7 +45,7 @@ pub fn arrays(py: Python<'_>, replica: StoredReplica) -> PyResult<Bound<'_, PyAn
         let mut rows =
             sites.as_slice_mut()?.iter_mut().zip(kinds).zip(angles.as_slice_mut()?).zip(times.as_slice_mut()?);
         let fill = || {
-            replica.each(|event, time, stress| {
+            replica.each_on_own_threads(count, |event, time, stress| {
                 if let Some(((h, activation), row)) = stress.zip(stressed.next()) {
                     *row = [h.re, h.im, activation];
                 }

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use facil::cli::{Embedder, Product};
+use facil::stages::replay::internal::Returned;
 use facil::stages::table::internal::Column;
 use facil::stages::table::parse_number;
 use numpy::{IntoPyArray, PyReadonlyArray1};
@@ -26,13 +27,21 @@ type Outcome = Result<Product, String>;
 
 /// What a job tells the thread that waits for it.
 enum Message {
-    Question(custom::Question),
+    Question(Box<custom::Question>),
     Ended(Outcome),
 }
 
 /// Refuses an array that is not contiguous and aligned. A view of it would misread strides that are no whole number of items.
 fn column((name, numbers, texts, codes): Arrays) -> PyResult<Column> {
     Ok(Column { name, numbers: numbers.as_slice()?.to_vec(), texts, codes: codes.as_slice()?.to_vec() })
+}
+
+/// A function's answer, which the package has made a float or a contiguous array of floats.
+fn returned(value: &Bound<PyAny>) -> PyResult<Returned> {
+    match value.extract::<PyReadonlyArray1<f64>>() {
+        Ok(values) => Ok(Returned::Values(values.as_slice()?.to_vec())),
+        Err(_) => value.extract().map(Returned::Number),
+    }
 }
 
 /// Turns an error or a panic into its message.
@@ -66,7 +75,7 @@ impl Job {
     ) -> PyResult<Self> {
         let (sender, receiver) = mpsc::channel();
         let mut embedder = Embedder::default();
-        embedder.bytes_an_event = events.then_some(events::BYTES_AN_EVENT);
+        embedder.wants_events = events;
         for (argument, name, columns) in tables {
             embedder.tables.insert(argument, (name, columns.into_iter().map(column).collect::<PyResult<_>>()?));
         }
@@ -86,10 +95,10 @@ impl Job {
         let timeout = Duration::from_millis(milliseconds);
         match py.detach(|| self.coming.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(timeout)) {
             Ok(Message::Ended(outcome)) => *self.outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome),
-            Ok(Message::Question(custom::Question { function, replica, time, arrays, reply })) => {
-                let arrays: Vec<_> = arrays.into_iter().map(|(name, values)| (name, values.into_pyarray(py))).collect();
-                // The job must not finish without the number, so it is stopped before it hears of a failure.
-                let value = answer.call1((function, replica, time, arrays)).and_then(|value| value.extract());
+            Ok(Message::Question(question)) => {
+                let custom::Question { function, arrays, reply } = *question;
+                // The job must not finish without the answer, so it is stopped before it hears of a failure.
+                let value = answer.call1((function, arrays)).and_then(|value| returned(&value));
                 let _ = reply.send(value.inspect_err(|_| self.embedder.stop())?);
                 return Ok(false);
             }
@@ -125,7 +134,7 @@ impl Job {
                 let arrays = |c: Column| (c.name, c.numbers.into_pyarray(py), c.texts, c.codes.into_pyarray(py));
                 columns.into_iter().map(arrays).collect::<Vec<_>>().into_bound_py_any(py)
             }
-            Product::Events(replica) => events::arrays(py, replica),
+            Product::Events(replica) => events::EventReader(Mutex::new(*replica)).into_bound_py_any(py),
         }
     }
 }
@@ -168,6 +177,8 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<Job>()?;
+    module.add_class::<custom::SiteArrays>()?;
+    module.add_class::<events::EventReader>()?;
     module.add_function(wrap_pyfunction!(shape, module)?)?;
     module.add_function(wrap_pyfunction!(observables, module)?)?;
     module.add_function(wrap_pyfunction!(spell, module)?)?;

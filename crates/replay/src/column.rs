@@ -3,6 +3,7 @@
 //! In a symbol or a unit, `_{…}` and `^{…}` lower and raise text.
 
 use facil_model::Parameters;
+use num_complex::Complex64;
 
 /// A second variable beside time, such as a wavenumber. Each is a `static`, and two observables have the same axis only if
 /// they point to the same one. Equal names are not enough.
@@ -28,6 +29,40 @@ pub(crate) enum Points {
     FixedBins { centres: fn(&Parameters) -> Vec<f64>, size: fn(f64) -> f64 },
     /// They are the centres of those bins of the width 1/`per_unit` that the values reach.
     Histogram { per_unit: f64 },
+    /// They follow from the state point, and lie in a plane. The axis's own column is x, and the column `second_name` is y.
+    Plane { second_name: &'static str, points: fn(&Parameters) -> Vec<Complex64> },
+}
+
+/// Where a row lies on its observable's axis.
+#[derive(Clone, Copy)]
+pub(crate) enum Point {
+    NoAxis,
+    OnLine(f64),
+    InPlane(Complex64),
+}
+
+impl Point {
+    /// Its cells in the axis's columns.
+    pub fn coordinates(self) -> impl Iterator<Item = f64> {
+        let (first, second) = match self {
+            Self::NoAxis => (None, None),
+            Self::OnLine(place) => (Some(place), None),
+            Self::InPlane(place) => (Some(place.re), Some(place.im)),
+        };
+        first.into_iter().chain(second)
+    }
+}
+
+impl Axis {
+    /// The name of its second column, if its points lie in a plane.
+    pub fn second_name(&self) -> Option<&'static str> {
+        if let Points::Plane { second_name, .. } = self.points { Some(second_name) } else { None }
+    }
+
+    /// The names of its one or two columns.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        std::iter::once(self.name).chain(self.second_name())
+    }
 }
 
 impl PartialEq for Axis {
@@ -64,6 +99,8 @@ pub(crate) enum Alone {
     Term,
     /// The replica's own ratio. The mean of those is not the ratio of the means.
     Ratio,
+    /// A covariance about the replica's own mean. The mean of those lacks the variance between replicas.
+    Covariance,
     Undefined,
 }
 
@@ -71,6 +108,8 @@ pub(crate) enum Alone {
 #[derive(Clone, Copy)]
 pub(crate) struct Estimator {
     pub moments: usize,
+    /// So many further moments are the same for all points of the axis, and are stored once. They follow a point's own.
+    pub shared_moments: usize,
     /// The value, from the moments' means over replicas.
     pub value: fn(&[f64], Sample) -> f64,
     /// If the value needs a variance: the mean square less the square of the mean, from the same means.
@@ -84,6 +123,7 @@ impl Estimator {
     /// The mean of one moment.
     pub const MEAN: Self = Self {
         moments: 1,
+        shared_moments: 0,
         value: |means, _| means[0],
         spread: None,
         alone: Alone::Term,
@@ -92,6 +132,11 @@ impl Estimator {
     /// The mean of the first of two moments, over that of the second.
     pub const RATIO: Self =
         Self { moments: 2, value: |means, _| means[0] / means[1], alone: Alone::Ratio, ..Self::MEAN };
+
+    /// The numbers that one replica gives at one time, if the axis has so many `points`.
+    pub fn numbers(&self, points: usize) -> usize {
+        points * self.moments + self.shared_moments
+    }
 }
 
 /// An observable's column of `replay`'s table.
@@ -145,20 +190,21 @@ impl Column {
         }
     }
 
-    /// The points of its axis, or one `None` if it has no axis. Those of a histogram are not known beforehand.
-    pub(crate) fn points(&self, parameters: &Parameters) -> Vec<Option<f64>> {
+    /// The points of its axis. Without an axis there is one, and those of a histogram are not known beforehand.
+    pub(crate) fn points(&self, parameters: &Parameters) -> Vec<Point> {
         match self.axis.map(|axis| &axis.points) {
-            None => vec![None],
+            None => vec![Point::NoAxis],
             Some(Points::Fixed(points) | Points::FixedBins { centres: points, .. }) => {
-                points(parameters).into_iter().map(Some).collect()
+                points(parameters).into_iter().map(Point::OnLine).collect()
             }
+            Some(Points::Plane { points, .. }) => points(parameters).into_iter().map(Point::InPlane).collect(),
             Some(Points::Histogram { .. }) => Vec::new(),
         }
     }
 
     /// Its moments at all of those points.
     pub(crate) fn numbers(&self, parameters: &Parameters) -> usize {
-        self.estimator.moments * self.axis.map_or(1, |_| self.points(parameters).len())
+        self.estimator.numbers(self.axis.map_or(1, |_| self.points(parameters).len()))
     }
 
     /// If it is a histogram, its bins in one unit of its axis.

@@ -11,8 +11,8 @@
 //! | 5 | `pooling` | pools the replicas, with errors |
 //! | 6 | `table` | makes the rows |
 //!
-//! `pipeline.rs` runs the steps in order, and `column.rs` has what an observable declares. `outputs` has the results that are not tables of observables, such as the probe
-//! and the frames, which share the first two steps.
+//! `pipeline.rs` runs the steps in order, and `column.rs` has what an observable declares. `outputs` has the results that are not tables of observables, such as the probe,
+//! the frames and the avalanches, which share the first two steps.
 //!
 //! Replicas are pooled in the order of their seeds and indices, so a result depends neither on threads nor on how the
 //! replicas are spread over files.
@@ -46,8 +46,10 @@ pub type Answer = ReplayTable;
 pub mod internal {
     pub use crate::column::{Axis, Column, Rank};
     pub use crate::example::{example_archive, example_trace};
-    pub use crate::outputs::{BranchPoint, branch_points};
+    pub use crate::outputs::{Avalanches, BranchPoint, branch_points};
     pub use crate::pipeline::measure_knowing;
-    pub use crate::reductions::{column, columns, users_reduction};
+    pub use crate::plan::{check_time_formulas, split_times, time_of_formula};
+    pub use crate::quantities::DetachedSnapshot;
+    pub use crate::reductions::{Returned, column, columns, users_reduction};
     pub use crate::table::doubt_about_mean;
 }

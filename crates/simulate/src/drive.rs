@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::end::End;
+use crate::forecast::estimate::growth_of_events;
 use crate::history::Goal;
 use crate::memory::ENGINE_MEMORY;
 use crate::monitor::Guess;
@@ -67,11 +68,14 @@ pub(crate) fn run_to(
     replicas.with_max_len(share(count)).map(complete).sum()
 }
 
-/// Takes all replicas through a series of times until they have relaxed. Returns how many froze.
+/// Takes all replicas through a series of times until they have relaxed, and then on to the `end`'s multiple of that time.
+/// Returns how many froze.
 pub(crate) fn relax(replicas: &mut [Replica], run: &RunContext, end: End, guess: Guess) -> Result<u64, Error> {
     let mut relaxation = RelaxationTest::new(run.header);
     let awake = (ENGINE_MEMORY / run.setup.costs.sampler_bytes).max(rayon::current_num_threads());
     let share = share(replicas.len());
+    let multiple = end.until.relaxation_times().unwrap_or(1.0);
+    let growth = growth_of_events(&run.header.parameters, multiple);
     let mut all_written = Instant::now();
     let stuck = loop {
         let goal = Goal { time: relaxation.time(), events: u64::MAX };
@@ -93,22 +97,23 @@ pub(crate) fn relax(replicas: &mut [Replica], run: &RunContext, end: End, guess:
             replicas.iter_mut().try_fold(true, |all, replica| Ok::<_, Error>(all && replica.is_frozen(run)?))?;
         match relaxation.look(replicas, are_frozen) {
             Finding::Going(remaining)
-                if !remaining.is_near && guess.is_sound && remaining.events < guess.events / 2.0 => {}
+                if !remaining.is_near && guess.is_sound && growth * remaining.events < guess.events / 2.0 => {}
             Finding::Going(remaining) => {
-                run.watch.expect(run.place, Guess { events: remaining.expected, is_sound: remaining.is_near });
+                run.watch.expect(run.place, Guess { events: growth * remaining.expected, is_sound: remaining.is_near });
             }
             Finding::Stuck(cause) => break Some(cause),
             Finding::Relaxed => break None,
         }
     };
     let time = relaxation.time();
+    let least = Goal { time: end.least.time.max(multiple * time), ..end.least };
     let had_other_end = end.least.time > time || replicas.iter().any(Replica::was_written_to_other_end);
-    let finish = |replica: &mut Replica| finish(replica, run, time, end.least).map(|()| replica.rest());
+    let finish = |replica: &mut Replica| finish(replica, run, time, least).map(|()| replica.rest());
     replicas.par_iter_mut().with_max_len(share).try_for_each(finish)?;
     let events = replicas.iter().map(|replica| replica.history().events as f64).sum();
     run.watch.expect(run.place, Guess { events, is_sound: true });
     let warn = |warning: String| run.watch.warn(run.place, run.header, warning);
-    let last = time.max(end.least.time);
+    let last = least.time;
     if let Some(cause) = stuck {
         warn(format!("{cause}, above {RELAXED}, so the run ends at t = {last:?} and has not relaxed"));
     }

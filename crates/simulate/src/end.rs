@@ -44,7 +44,7 @@ impl End {
 
     /// For an end that the user gave. Replicas that relax still end together, so none ends before another has.
     pub fn given(until: Until, own: OwnEnd) -> Self {
-        let time = if until == Until::Relaxed { own.furthest } else { 0.0 };
+        let time = if until.relaxation_times().is_some() { own.furthest } else { 0.0 };
         Self { least: Goal { time, events: 0 }, ..Self::new(until) }
     }
 
@@ -53,11 +53,8 @@ impl End {
         let time_of = |until| if let Some(Until::Time(time)) = until { time } else { 0.0 };
         let time = own.furthest.max(time_of(Some(usual))).max(time_of(own.recorded));
         let events = if let Some(Until::Events(events)) = own.recorded { events } else { 0 };
-        let until = if usual == Until::Relaxed || own.recorded == Some(Until::Relaxed) {
-            Until::Relaxed
-        } else {
-            Until::Time(time)
-        };
+        let relaxing = own.recorded.into_iter().chain([usual]).find(|until| until.relaxation_times().is_some());
+        let until = relaxing.unwrap_or(Until::Time(time));
         Self { until, least: Goal { time, events }, is_assumed: own.is_cut && own.recorded.is_none() }
     }
 

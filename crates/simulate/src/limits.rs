@@ -9,6 +9,8 @@ use crate::Error;
 
 /// No machine finishes a replica of more events than this.
 pub(crate) const MAX_EVENTS: f64 = 1e15;
+/// A run of more relaxation times than this is a slip of the keyboard.
+pub(crate) const MOST_RELAXATION_TIMES: f64 = 1e6;
 /// βJ·(b − 1) has to lie in this range on every site that is not pinned, and below `QUICKEST` on one of them. Weights and
 /// waits are then exact.
 const BARRIER_RANGE: (f64, f64) = (-80.0, 500.0);

@@ -23,7 +23,7 @@ pub(crate) fn memory(header: &Header, until: Until) -> Result<usize, Error> {
     let changes = if header.keep.is_some() { 24 * lattice.sites() } else { 0 };
     // A checkpoint builds a new engine beside the old one.
     let mut bytes = costs.shared_bytes + threads * (2 * costs.sampler_bytes + history + changes) + 200 * replicas;
-    if until == Until::Relaxed {
+    if until.relaxation_times().is_some() {
         let engines = (replicas * costs.sampler_bytes).min(ENGINE_MEMORY);
         bytes += engines + replicas * history + Medium::bytes(lattice, threads);
     }
@@ -35,7 +35,9 @@ pub(crate) fn memory(header: &Header, until: Until) -> Result<usize, Error> {
 
 pub(crate) fn require_memory(bytes: usize, until: Until) -> Result<(), Error> {
     let advice = match until {
-        Until::Relaxed => format!("a run to a fixed time, with {}, needs much less", UNTIL.is("T")),
+        Until::Relaxed | Until::TimesRelaxed(_) => {
+            format!("a run to a fixed time, with {}, needs much less", UNTIL.is("T"))
+        }
         _ => format!("use fewer {THREADS} or a smaller {SIZE}"),
     };
     facil_memory::require(bytes).map_err(|shortage| Error::Limit(format!("this run {shortage}; {advice}")))

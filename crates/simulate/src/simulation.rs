@@ -15,7 +15,7 @@ use crate::engines::Setup;
 use crate::forecast::estimate;
 use crate::forecast::run_lengths::look_up;
 use crate::history::Goal;
-use crate::limits::{check_barriers, check_end, check_events};
+use crate::limits::{MOST_RELAXATION_TIMES, check_barriers, check_end, check_events};
 use crate::memory::{memory, require_memory};
 use crate::monitor::{Guess, Watch};
 use crate::preparation::Preparation;
@@ -58,6 +58,12 @@ impl Simulation {
             Until::Time(time) if !(time > 0.0 && time.is_finite()) => {
                 return Err(Error::Limit(format!("until is {time}, but must be a positive time")));
             }
+            Until::TimesRelaxed(multiple) if !(1.0..=MOST_RELAXATION_TIMES).contains(&multiple) => {
+                return Err(Error::Limit(format!(
+                    "the multiple of relaxed is {multiple}, but must be from 1 to {MOST_RELAXATION_TIMES}; a run knows when \
+                     it relaxes only once it has"
+                )));
+            }
             Until::Events(0) => return Err(Error::Limit("events is 0, but must be at least 1".into())),
             _ => check_events(estimate::scale(&header.parameters, until))?,
         }
@@ -95,7 +101,8 @@ impl Simulation {
         let End { until, least, .. } = self.end;
         let p = &self.header.parameters;
         let events = estimate::rough_events(p, until).unwrap_or(0.0);
-        let relaxes_sooner = until == Until::Relaxed && look_up(p).map_or(0.0, |length| length.end) < least.time;
+        let relaxed = look_up(p).map_or(0.0, |length| length.end);
+        let relaxes_sooner = until.relaxation_times().is_some_and(|multiple| multiple * relaxed < least.time);
         match (least.events as f64 > events, relaxes_sooner) {
             (true, _) => Until::Events(least.events),
             (_, true) => Until::Time(least.time),
@@ -203,7 +210,9 @@ impl Simulation {
                 }
                 Ok(frozen)
             }
-            Until::Relaxed => relax(&mut replicas.flatten().collect::<Result<Vec<_>, _>>()?, run, self.end, guess),
+            Until::Relaxed | Until::TimesRelaxed(_) => {
+                relax(&mut replicas.flatten().collect::<Result<Vec<_>, _>>()?, run, self.end, guess)
+            }
             _ => Err(Error::Misuse("this facil cannot run to that end")),
         }
     }

@@ -129,18 +129,25 @@ impl Simulation {
 impl Sweep {
     /// Refuses a sweep that is past the limits.
     pub fn new(headers: &[Header], until: Until) -> Result<Self, Error> {
+        Self::with_ends(headers, &vec![until; headers.len()])
+    }
+
+    /// The same with one of the `ends` for each run.
+    #[doc(hidden)]
+    pub fn with_ends(headers: &[Header], ends: &[Until]) -> Result<Self, Error> {
         let repeats = |(place, header): (usize, &Header)| {
             headers[..place].iter().any(|other| other.parameters == header.parameters)
         };
         if headers.is_empty() || headers.iter().enumerate().any(repeats) {
             return Err(Error::Misuse("a sweep needs one state point or more, and each of them once"));
         }
-        let mut needs = headers.iter().map(|header| memory(header, until)).collect::<Result<Vec<_>, _>>()?;
+        let runs = || headers.iter().zip(ends.iter().copied());
+        let mut needs = runs().map(|(header, until)| memory(header, until)).collect::<Result<Vec<_>, _>>()?;
         needs.sort_unstable();
-        require_memory(needs.iter().rev().take(rayon::current_num_threads()).sum(), until)?;
-        let simulations = headers
-            .iter()
-            .map(|header| Simulation::new(header.clone(), until).map_err(|error| error.within(header, headers.len())));
+        require_memory(needs.iter().rev().take(rayon::current_num_threads()).sum(), ends[0])?;
+        let simulations = runs().map(|(header, until)| {
+            Simulation::new(header.clone(), until).map_err(|error| error.within(header, headers.len()))
+        });
         Ok(Self(simulations.collect::<Result<_, _>>()?))
     }
 

@@ -55,7 +55,15 @@ impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Empty => Ok(()),
-            Self::Number(value) => f.write_str(ryu::Buffer::new().format(*value).trim_end_matches(".0")),
+            // Whole numbers are the slowest for ryu, which strips their zeros one at a time.
+            &Self::Number(value) if f64::from(value as u32).to_bits() == value.to_bits() => {
+                write!(f, "{}", value as u32)
+            }
+            Self::Number(value) => {
+                let mut buffer = ryu::Buffer::new();
+                let text = buffer.format(*value);
+                f.write_str(text.strip_suffix(".0").unwrap_or(text))
+            }
             Self::Text(text) => f.write_str(text),
         }
     }

@@ -15,6 +15,7 @@ mod dividing;
 mod headers;
 mod query;
 mod read;
+mod samples;
 mod sites;
 mod state;
 mod table;
@@ -35,8 +36,9 @@ pub use write::writer::Writer;
 pub mod internal {
     pub use crate::columns::{Column, Columns};
     pub use crate::query::{Data, Formula, QueryError, alike, points_meeting, rows_meeting, table_of, tokens};
+    pub use crate::samples::{Bin, Samples, sample_groups};
     pub use crate::sites::{Quantity as SiteQuantity, SiteValues};
-    pub use crate::state::{common_columns, is_unlimited, own_word};
+    pub use crate::state::{columns_of_runs, common_columns, is_unlimited, own_word};
     pub use crate::write::sink::{Sink, send_table};
 }
 

@@ -10,11 +10,13 @@ const VIEW_COLUMNS: [&str; 6] = ["amplitude", "wavenumber", "origin", "phonon_ba
 
 const AVERAGED: &str = "average_origins";
 /// Those that follow all settings.
-const LAST_COLUMNS: [&str; 3] = [AVERAGED, "own_site", "group"];
+const LAST_COLUMNS: [&str; 5] = [AVERAGED, "own_site", "group", OF_AVALANCHES[0], OF_AVALANCHES[1]];
+/// The very last, which say what links the events of an avalanche.
+const OF_AVALANCHES: [&str; 2] = ["gap", "reach"];
 
 /// The columns that say what a row was measured on and how. The first five are always written;
 /// the others only where they are not at their default. Those from `start` on have such common names that they count
-/// only in a table that has the first five.
+/// only in a table that has the first five. `gap` and `reach` count only together.
 pub const STATE_COLUMNS: &[&str] = &{
     // Released columns keep their places, so the settings that came after trace format 1 follow the view's columns.
     let mut columns = [AVERAGED; SETTINGS.len() + VIEW_COLUMNS.len() + LAST_COLUMNS.len()];
@@ -43,9 +45,20 @@ pub fn common_columns() -> &'static [&'static str] {
     &STATE_COLUMNS[..STATE_COLUMNS.iter().take_while(|&&name| name != "start").count()]
 }
 
+/// Those that any table of the model's runs can have.
+pub fn columns_of_runs() -> &'static [&'static str] {
+    &STATE_COLUMNS[..STATE_COLUMNS.len() - OF_AVALANCHES.len()]
+}
+
 /// The columns that can be part of the state point in a table that `has` some columns.
 pub(crate) fn columns_of(has: impl Fn(&str) -> bool) -> &'static [&'static str] {
-    if STATE_COLUMNS[..ALWAYS_WRITTEN].iter().all(|name| has(name)) { STATE_COLUMNS } else { common_columns() }
+    if !STATE_COLUMNS[..ALWAYS_WRITTEN].iter().all(|name| has(name)) {
+        common_columns()
+    } else if OF_AVALANCHES.iter().all(|name| has(name)) {
+        STATE_COLUMNS
+    } else {
+        columns_of_runs()
+    }
 }
 
 fn cell_of(value: Value) -> Cell {

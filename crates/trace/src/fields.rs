@@ -48,6 +48,7 @@ pub(crate) fn encode(header: &Header, joins: bool) -> Vec<u8> {
             Some(Until::Time(time)) => add(END_TIME, &time.to_le_bytes()),
             Some(Until::Events(events)) => add(END_EVENTS, &events.to_le_bytes()),
             Some(Until::Relaxed) => add(END_RELAXED, &[]),
+            Some(Until::TimesRelaxed(multiple)) => add(END_RELAXED, &multiple.to_le_bytes()),
             None => {}
         }
     }
@@ -79,6 +80,7 @@ pub(crate) fn decode(mut bytes: &[u8], header: &mut Header) -> Result<bool, Faul
             (END_TIME, &[time], []) => header.until = Some(Until::Time(time)),
             (END_EVENTS, &[events], []) => header.until = Some(Until::Events(events.to_bits())),
             (END_RELAXED, [], []) => header.until = Some(Until::Relaxed),
+            (END_RELAXED, &[multiple @ 1.0..=f64::MAX], []) => header.until = Some(Until::TimesRelaxed(multiple)),
             (JOIN | GRID | KEEP, ..) => return Err(malformed()),
             _ if name[0].is_ascii_lowercase() => {}
             _ => return Err(Fault::Unknown(format!("the field {}", name.escape_ascii()))),

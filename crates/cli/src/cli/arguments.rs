@@ -7,8 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use facil_advice::flags::{OUTPUT, RESUME, SIMULATE, UNTIL, WHERE};
+use facil_advice::Flag;
+use facil_advice::flags::{OUTPUT, RESUME, SIMULATE, TIMES, UNTIL, WHERE};
 use facil_model::internal::SettingType;
+use facil_replay::internal::{check_time_formulas, split_times};
 use facil_table::{Reader, split_names};
 
 use super::Caller;
@@ -72,6 +74,20 @@ pub fn names(lists: &[String]) -> Vec<String> {
 /// The files named, or `-` if there are none.
 pub fn inputs(files: &[PathBuf]) -> Vec<&Path> {
     if files.is_empty() { vec![Path::new("-")] } else { files.iter().map(PathBuf::as_path).collect() }
+}
+
+/// All files that a command reads: its `traces`, and the tables of some `options`. Only one can be standard input.
+pub fn inputs_with<'a>(traces: &'a Traces, options: &[(Flag, Option<&'a Path>)]) -> Result<Vec<&'a Path>> {
+    let mut files = inputs(&traces.files);
+    let mut piped = files.iter().any(|&path| path == "-").then(|| "the traces".to_owned());
+    for (flag, path) in options {
+        if let Some(other) = piped.as_ref().filter(|_| path.is_some_and(|path| path == "-")) {
+            return Err(Error::Request(format!("only one of {other} and {flag} can come from standard input")));
+        }
+        piped = piped.or(path.filter(|&path| path == "-").map(|_| flag.to_string()));
+        files.extend(path);
+    }
+    Ok(files)
 }
 
 /// Refuses to wait for input that nobody is piping in, which would look like a hang.
@@ -179,10 +195,13 @@ pub fn read_tables(caller: Caller, mut reader: Reader, paths: &[&Path]) -> Resul
 /// When and how the fields are rebuilt.
 #[derive(Args)]
 pub struct View {
-    /// Times: a list 0.5,2,30; a logarithmic grid FIRST:LAST:PER_DECADE; or linear:FIRST:LAST:COUNT
-    /// [default: a logarithmic grid over the whole run]
-    #[arg(long)]
-    times: Option<Times>,
+    /// Times: a list 0.5,2,30; a logarithmic grid FIRST:LAST:PER_DECADE; or linear:FIRST:LAST:COUNT. A listed time may be a
+    /// formula of the state point, such as '10*tau_arr' [default: a logarithmic grid over the whole run]
+    #[arg(long, value_parser = split_times)]
+    times: Option<(Option<Times>, Vec<String>)>,
+    /// Let the formulas of --times use the columns of this table, such as fit's tau_b. It has one row for each state point
+    #[arg(long, value_name = "TABLE", requires = "times", allow_hyphen_values = true)]
+    pub join: Option<PathBuf>,
     /// Measure from this time on; times then count from it. With a list or a grid, each origin gets its own rows
     #[arg(long, value_name = "T", default_value = "0", value_parser = origins)]
     origin: Times,
@@ -197,13 +216,19 @@ pub struct View {
 }
 
 impl View {
-    pub fn replay(self) -> Replay {
+    pub fn replay(self, caller: Caller) -> Result<Replay> {
         let mut replay = Replay::default();
-        replay.times = self.times;
+        (replay.times, replay.time_formulas) = self.times.unwrap_or_default();
+        replay.join = self
+            .join
+            .map(|path| read_tables(caller, Reader::beside_input(["beta_j", "tau_b"]), &[&path]))
+            .transpose()?;
+        check_time_formulas(&replay.time_formulas, replay.join.as_ref())
+            .map_err(|error| Error::Usage(format!("in {TIMES}, {error}")))?;
         replay.origins = Some(self.origin);
         replay.amplitude = self.amplitude;
         replay.own_site = if self.own_site == "edge" { OwnSite::Edge } else { OwnSite::Centre };
-        replay
+        Ok(replay)
     }
 }
 

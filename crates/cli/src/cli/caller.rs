@@ -16,7 +16,7 @@ use crate::{CustomObservable, Error, Result};
 pub enum Product {
     Nothing,
     Table(Vec<Column>),
-    Events(StoredReplica),
+    Events(Box<StoredReplica>),
     Bytes(Vec<u8>),
 }
 
@@ -25,8 +25,8 @@ pub enum Product {
 pub struct Embedder {
     /// Tables in memory, which the arguments name in place of files, with the names that errors call them.
     pub tables: HashMap<PathBuf, (String, Vec<Column>)>,
-    /// If given, `dump` gives one replica and not a table, and the program will take so many bytes for each event.
-    pub bytes_an_event: Option<usize>,
+    /// Whether `dump` gives one replica's events, and not a table.
+    pub wants_events: bool,
     /// Observables that `replay` adds.
     pub custom: Vec<CustomObservable>,
     pub(super) reading: Arc<ReadMonitor>,

@@ -4,11 +4,12 @@ use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use facil_advice::flags::{BARRIERS, START, START_TIME, WHERE};
+use facil_advice::flags::{BARRIERS, START, START_REPLICA, START_TIME, WHERE};
 use facil_table::Reader;
+use facil_trace::Archive;
 
 use super::Caller;
-use super::arguments::{not_negative, read_tables};
+use super::arguments::{count, not_negative, read_tables};
 use crate::files::TRACE_MAGIC;
 use crate::traces::STANDARD_INPUT;
 use crate::{Barriers, Error, Result, Start};
@@ -23,6 +24,10 @@ pub struct Inputs {
     /// Start from the trace as it was at this time [default: its end]
     #[arg(long, value_name = "T", requires = "start", value_parser = not_negative)]
     start_time: Option<f64>,
+    /// Start every replica from the trace's replica with this index, and with its barriers. With replay's --groups site,
+    /// that gives a map of the propensity
+    #[arg(long, value_name = "I", requires = "start", value_parser = count::<u32>)]
+    start_replica: Option<u32>,
     /// Choose among the state points of that trace, as in beta_j=3; may be repeated
     #[arg(long = "where", value_name = "CONDITION", requires = "start", allow_hyphen_values = true)]
     conditions: Vec<String>,
@@ -74,9 +79,11 @@ impl Inputs {
             None if self.start.as_ref().is_some_and(|word| word == "equilibrium") => Start::equilibrium(),
             None => Start::default(),
         };
-        if !start.is_trace() && (self.start_time.is_some() || !self.conditions.is_empty()) {
+        if !start.is_trace()
+            && (self.start_time.is_some() || self.start_replica.is_some() || !self.conditions.is_empty())
+        {
             return Err(Error::Usage(format!(
-                "{START_TIME} and {WHERE} choose within a trace, but {START} names none"
+                "{START_TIME}, {START_REPLICA} and {WHERE} choose within a trace, but {START} names none"
             )));
         }
         Ok(start)
@@ -93,7 +100,10 @@ impl Inputs {
             return Start::from_table(read_tables(caller, reader, &[])?);
         }
         let is_file = path != "-" && path.is_file();
-        let trace = if is_file { facil_trace::Reader::open(path)? } else { facil_trace::Reader::stream(&name, input) };
-        Start::from_reader(trace, self.start_time, &self.conditions)
+        let mut trace =
+            if is_file { facil_trace::Reader::open(path)? } else { facil_trace::Reader::stream(&name, input) };
+        let mut archive = Archive::default();
+        let read = archive.add(&mut trace).map_err(Error::from);
+        Start::from_archive(read.map(|()| archive), self.start_time, self.start_replica, &self.conditions)
     }
 }

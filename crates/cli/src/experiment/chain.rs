@@ -1,13 +1,13 @@
 //! State points as the steps of chains.
 
-use facil_advice::flags::CHAIN;
+use facil_advice::flags::{CHAIN, UNTIL};
 use facil_model::internal::Lineage;
 use facil_trace::Header;
 
 use crate::{Label, Parameters, Result};
 
-/// Links the `points` that differ in βJ alone, in the order given. Each step lasts for `time`.
-pub fn link(points: &[Parameters], time: f64) -> Result<Vec<Parameters>> {
+/// Links the `points` that differ in βJ alone, in the order given. `time_at` gives how long a step lasts.
+pub fn link(points: &[Parameters], time_at: impl Fn(&Parameters) -> Result<f64>) -> Result<Vec<Parameters>> {
     let mut chains: Vec<(Parameters, Vec<f64>)> = Vec::new();
     for point in points {
         ensure!(
@@ -15,11 +15,21 @@ pub fn link(points: &[Parameters], time: f64) -> Result<Vec<Parameters>> {
             "these state points are steps of a chain already; leave out {CHAIN}"
         );
         match chains.iter_mut().rfind(|(first, _)| Lineage(point).steps_after(first).is_some()) {
-            Some((_, steps)) => steps.push(point.beta_j),
+            Some((first, steps)) => {
+                ensure!(
+                    time_at(point)? == time_at(first)?,
+                    "all steps of a chain last equally long, so its {UNTIL} cannot depend on beta_j; give a number"
+                );
+                steps.push(point.beta_j);
+            }
             None => chains.push((*point, vec![point.beta_j])),
         }
     }
-    Ok(chains.iter().flat_map(|(first, steps)| Lineage(first).steps(steps, time)).collect())
+    let mut linked = Vec::new();
+    for (first, steps) in &chains {
+        linked.extend(Lineage(first).steps(steps, time_at(first)?));
+    }
+    Ok(linked)
 }
 
 /// The label of the chain that the `held` runs are steps of, if the `points` go on from it under another.

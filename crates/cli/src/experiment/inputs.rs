@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use facil_table::internal::{SiteQuantity, SiteValues};
-use facil_trace::{Archive, Reader};
+use facil_trace::Archive;
 
 use super::parent::{self, Parent};
 use crate::{Error, Parameters, Result, Table, Traces};
@@ -67,13 +67,22 @@ impl Start {
     /// Each replica starts where the one with its index was at the `time`, or else ended, and keeps that one's barriers.
     /// `conditions` such as `beta_j=3` choose among state points. A run starts from each that has its lattice.
     pub fn from_traces(traces: &Traces, time: Option<f64>, conditions: &[String]) -> Result<Self> {
-        Ok(Self(Source::Traces(Parent::all(traces.archive().map_err(parent::of_reading)?, time, conditions)?)))
+        Self::from_archive(traces.archive(), time, None, conditions)
     }
 
-    pub(crate) fn from_reader(mut reader: Reader, time: Option<f64>, conditions: &[String]) -> Result<Self> {
-        let mut archive = Archive::default();
-        archive.add(&mut reader).map_err(|error| parent::of_reading(error.into()))?;
-        Ok(Self(Source::Traces(Parent::all(archive, time, conditions)?)))
+    /// Every replica starts where the one with the index `replica` was at the `time`, or else ended, and has that one's
+    /// barriers. This is an isoconfigurational ensemble, and its replicas count as independent.
+    pub fn from_replica(traces: &Traces, replica: u32, time: Option<f64>, conditions: &[String]) -> Result<Self> {
+        Self::from_archive(traces.archive(), time, Some(replica), conditions)
+    }
+
+    pub(crate) fn from_archive(
+        archive: Result<Archive>,
+        time: Option<f64>,
+        replica: Option<u32>,
+        conditions: &[String],
+    ) -> Result<Self> {
+        Ok(Self(Source::Traces(Parent::all(archive.map_err(parent::of_reading)?, time, replica, conditions)?)))
     }
 
     pub(super) fn parents(&self) -> &[Parent] {

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use facil_advice::flags::{FIELDS, FIRST_REPLICA, REPLAY, REPLICA, REPLICAS, REVERT, START, TIMES};
+use facil_advice::flags::{FIELDS, FIRST_REPLICA, REPLAY, REPLICA, REPLICAS, REVERT, START, START_REPLICA, TIMES};
 use facil_model::internal::{EMPTY, EQUILIBRIUM, Fingerprint};
 use facil_simulate::internal::{ByReplica, Listed, Preparation};
 use facil_table::internal::SiteValues;
@@ -82,7 +82,7 @@ impl<'a> Experiment<'a> {
     /// For each source that has replicas of its own, what it is called and their indices.
     fn sources(self) -> Vec<(&'static str, Vec<u32>)> {
         let table = self.start_table().and_then(SiteValues::indices);
-        let starts = self.start.parents().iter().map(|parent| parent.indices.clone()).chain(table);
+        let starts = self.start.parents().iter().filter_map(Parent::indices).chain(table);
         let barriers = self.barriers.0.as_ref().and_then(|table| table.indices());
         starts
             .map(|indices| ("the start", indices))
@@ -101,10 +101,14 @@ impl<'a> Experiment<'a> {
     pub fn require(self, replicas: &Range<u32>) -> Result<()> {
         for (name, indices) in self.sources() {
             if let Some(missing) = replicas.clone().find(|index| indices.binary_search(index).is_err()) {
-                let one = REPLAY.with([FIELDS, REPLICA.is("I"), TIMES.is("T")]);
+                let from_one = if self.start.is_trace() {
+                    format!("with {}", START_REPLICA.is("I"))
+                } else {
+                    format!("as {} gives it", REPLAY.with([FIELDS, REPLICA.is("I"), TIMES.is("T")]))
+                };
                 return Err(Error::Request(format!(
                     "{name} has no replica {missing}, only {} from {} to {}; choose among them with {FIRST_REPLICA} and \
-                     {REPLICAS}, or start every replica from one state, as {one} gives it",
+                     {REPLICAS}, or start every replica from one state, {from_one}",
                     indices.len(),
                     indices[0],
                     indices[indices.len() - 1]
@@ -132,7 +136,7 @@ impl<'a> Experiment<'a> {
         let lowest = barriers.and_then(|table| table.values().flatten().reduce(f64::min));
         move |header| {
             let parent = self.parent_of(&header.parameters);
-            header.roots = roots.clone().or_else(|| Some(parent?.roots.as_ref()?.within(header.replicas.clone())));
+            header.roots = roots.clone().or_else(|| parent?.roots_for(header));
             header.lowest_barrier = lowest.or_else(|| parent?.lowest_barrier).filter(|&barrier| barrier < 0.0);
         }
     }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use facil_advice::named;
-use facil_model::internal::{Initial, Lineage, Moment, SETTINGS};
+use facil_model::internal::{Departure, Fingerprint, Initial, Lineage, SETTINGS};
 use facil_replay::internal::{BranchPoint, branch_points};
 use facil_simulate::internal::ByReplica;
 use facil_trace::internal::Roots;
-use facil_trace::{Archive, Problem};
+use facil_trace::{Archive, Header, Problem};
 
 use crate::choice::chosen_places;
 use crate::{Error, Label, Parameters, Result};
@@ -16,10 +16,9 @@ use crate::{Error, Label, Parameters, Result};
 #[derive(Clone, Debug)]
 pub struct Parent {
     pub parameters: Parameters,
-    moment: Moment,
-    pub indices: Vec<u32>,
+    departure: Departure,
     pub states: Arc<ByReplica<Initial>>,
-    pub roots: Option<Roots>,
+    roots: Option<Roots>,
     pub lowest_barrier: Option<f64>,
 }
 
@@ -33,24 +32,49 @@ pub fn of_reading(error: Error) -> Error {
     }
 }
 
+/// It tells the states of two replicas apart that have the same index and settings, but come from different seeds.
+fn fingerprint(state: &Initial) -> Fingerprint {
+    let excitations = state.excitations.excitations().flat_map(|(site, psi)| [site as u64, psi.psi().to_bits()]);
+    let barriers = state.barriers.iter().flat_map(|barriers| barriers.iter().map(|barrier| barrier.to_bits()));
+    Fingerprint::of(excitations.chain(barriers).flat_map(u64::to_le_bytes))
+}
+
 impl Parent {
-    /// Those state points of the `archive` that meet the `conditions`. Of a chain, that is its last such step.
-    pub fn all(archive: Archive, time: Option<f64>, conditions: &[String]) -> Result<Vec<Self>> {
+    /// Those state points of the `archive` that meet the `conditions`. Of a chain, that is its last such step. With
+    /// the index of one `replica`, every replica of a child starts from that one.
+    pub fn all(archive: Archive, time: Option<f64>, replica: Option<u32>, conditions: &[String]) -> Result<Vec<Self>> {
         let points = archive.ledger().state_points();
         let places = chosen_places(points, conditions)?;
         let mut chosen = vec![false; points.len()];
         for &place in &places {
             chosen[place] = !places.iter().any(|&other| Lineage(&points[other]).steps_after(&points[place]) > Some(0));
         }
-        let of = |BranchPoint { parameters, moment, replicas, roots, lowest_barrier }| Self {
-            roots,
-            lowest_barrier,
-            parameters,
-            moment,
-            indices: replicas.keys().copied().collect(),
-            states: Arc::new(ByReplica::Each(replicas)),
+        let points = branch_points(archive, &chosen, time, replica)?;
+        Ok(points.into_iter().map(|point| Self::new(point, replica)).collect())
+    }
+
+    fn new(
+        BranchPoint { parameters, moment, mut replicas, roots, lowest_barrier }: BranchPoint,
+        only: Option<u32>,
+    ) -> Self {
+        let (replica, states) = match only.and_then(|index| replicas.remove_entry(&index)) {
+            Some((index, state)) => (Some((index, fingerprint(&state))), ByReplica::Same(state)),
+            None => (None, ByReplica::Each(replicas)),
         };
-        Ok(branch_points(archive, &chosen, time)?.into_iter().map(of).collect())
+        Self { parameters, departure: Departure { moment, replica }, states: Arc::new(states), roots, lowest_barrier }
+    }
+
+    /// The indices of its replicas, unless one replica serves for any index.
+    pub fn indices(&self) -> Option<Vec<u32>> {
+        if let ByReplica::Each(states) = &*self.states { Some(states.keys().copied().collect()) } else { None }
+    }
+
+    /// The roots of the families of a `child`. Replicas that share one given start are independent, so each founds a family.
+    pub fn roots_for(&self, child: &Header) -> Option<Roots> {
+        match self.departure.replica {
+            Some(_) => Some(Roots::new([(0, child.seed)])),
+            None => Some(self.roots.as_ref()?.within(child.replicas.clone())),
+        }
     }
 
     /// Why a run of this state point cannot start from it. Barriers of a kind that it lacks can be added.
@@ -71,6 +95,6 @@ impl Parent {
 
     /// The label of a `child`'s start.
     pub fn label_for(&self, child: &Parameters) -> Label {
-        Lineage(&self.parameters).start_of(child, self.moment)
+        Lineage(&self.parameters).start_of(child, self.departure)
     }
 }

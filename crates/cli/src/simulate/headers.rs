@@ -1,15 +1,15 @@
 //! From a request, and the traces that it goes on from, to the header of each run.
 
-use facil_advice::flags::{BETA_J, CHAIN, UNTIL};
+use facil_advice::flags::BETA_J;
 use facil_advice::named;
-use facil_model::internal::{Lineage, counted_where_it_applies};
+use facil_model::internal::counted_where_it_applies;
 use facil_simulate::fastest_engine;
 use facil_trace::Header;
 use rand::TryRng;
 
 use super::{Keep, Simulate};
-use crate::experiment::{Experiment, link, shorter_label};
-use crate::{Error, Label, Parameters, Result, Until};
+use crate::experiment::{Experiment, shorter_label};
+use crate::{Error, Label, Parameters, Result};
 
 /// The seed of a run that is given none. Tests set `FACIL_TEST_SEED`, so that none of them depends on chance.
 fn drawn_seed() -> Result<u64> {
@@ -25,25 +25,13 @@ impl Simulate {
         Experiment { start: &self.start, barriers: &self.barriers }
     }
 
-    /// The end that is given, or else the usual one for these runs.
-    pub(super) fn end(&self, headers: &[Header]) -> Until {
-        let last_kept = headers.first().and_then(|header| header.keep.as_ref()?.list()?.last().copied());
-        let step_time = headers.first().and_then(|header| Lineage(&header.parameters).step_time());
-        self.until.or(step_time.or(last_kept).map(Until::Time)).unwrap_or(Until::Relaxed)
-    }
-
     /// The state points with the labels of their starts, barriers and chains.
     fn labelled_points(&self) -> Result<Vec<Parameters>> {
         ensure!(!self.state_points.is_empty(), "there is no state point, and no trace to take one from; give {BETA_J}");
         let points: Vec<_> = self.state_points.iter().copied().map(counted_where_it_applies).collect();
         points.iter().try_for_each(Parameters::validate)?;
         let points = self.experiment().label(&points)?;
-        let last_kept = if let Keep::At(times) = &self.keep { times.as_slice().last() } else { None };
-        match self.until.or(last_kept.copied().map(Until::Time)) {
-            _ if !self.chain => Ok(points),
-            Some(Until::Time(time)) => link(&points, time),
-            _ => Err(Error::Usage(format!("{CHAIN} needs the time that each step lasts; give {}", UNTIL.is("T")))),
-        }
+        if self.chain { self.chains(&points) } else { Ok(points) }
     }
 
     /// The kept times for a `header`. Default ones are those of the `own` run that it continues, whichever release chose them.

@@ -33,8 +33,9 @@ impl Simulate {
     /// The runs of these `headers`, with what the output has `held`, the `others` that they reuse, and their starts and
     /// barriers. Returns the warnings about those too.
     fn sweep(&self, headers: &[Header], held: Archive, others: Archive) -> Result<(Sweep, Vec<String>)> {
-        let is_open = self.until.is_none() && !held.ledger().runs().is_empty();
-        let sweep = Sweep::new(headers, self.end(headers))?.resume(held);
+        let is_open = self.has_open_end() && !held.ledger().runs().is_empty();
+        let ends = headers.iter().map(|header| self.end(header)).collect::<Result<Vec<_>>>()?;
+        let sweep = Sweep::with_ends(headers, &ends)?.resume(held);
         let sweep = if is_open { sweep.with_open_end() } else { sweep };
         let points: Vec<Parameters> = headers.iter().map(|header| header.parameters).collect();
         let experiment = self.experiment();

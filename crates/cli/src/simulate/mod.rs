@@ -8,6 +8,7 @@ use facil_trace::{Archive, KeptTimes};
 
 use crate::{Barriers, Engine, Error, Notice, Parameters, Result, Start, Table, Times, Traces, Until};
 
+mod ends;
 mod headers;
 mod launch;
 
@@ -66,6 +67,9 @@ pub struct Simulate {
     pub seed: Option<u64>,
     /// By default the last time of [`Keep::At`], or else [`Until::Relaxed`], but never before a resumed trace's own end.
     pub until: Option<Until>,
+    /// In place of `until`, the time to stop at as a formula of each state point, such as `40*tau_arr`. With `chain` there
+    /// may be several, also plain numbers, and each gives a chain of its own.
+    pub until_formulas: Vec<String>,
     /// What the trace stores.
     pub keep: Keep,
     /// By default that of a resumed trace, or else the fastest.
@@ -107,6 +111,7 @@ impl Simulate {
             first_replica: 0,
             seed: None,
             until: None,
+            until_formulas: Vec::new(),
             keep: Keep::default(),
             engine: None,
             existing: Existing::default(),

@@ -10,7 +10,7 @@ use crate::curves::signs;
 use crate::decay::shape::{Failure, Shape};
 use crate::decay::stretched::{Form, Stretched};
 use crate::numerics::goodness::{Goodness, Residual};
-use crate::numerics::noise::three_digits;
+use crate::numerics::noise::{SIGNIFICANT, three_digits};
 use crate::{Doubt, Level};
 
 /// The form's tolerance, as a share of the plateau. The model's own curves have an rms residual of up to 0.02.
@@ -23,8 +23,6 @@ const WRONG_HEIGHT: f64 = 0.1;
 const WRONG_LEVEL: f64 = 0.02;
 /// A stretched exponential may lie this share of the step above the first points, as real curves start more gently.
 const OVERSHOOT: f64 = 0.03;
-/// A difference of so many times the noise is real.
-const SIGNIFICANT: f64 = 3.0;
 /// A fit that misses by less than this share of the step has the exact form, so it can be followed beyond the data.
 const EXACT: f64 = 1e-4;
 /// Otherwise a free plateau is known only if the points start above this share of it.

@@ -8,6 +8,8 @@ use statrs::statistics::{Data, OrderStatistics, Statistics};
 
 /// Errors are the scatter over this many resamples.
 pub(crate) const RESAMPLES: u64 = 400;
+/// A difference of so many standard errors is real. Noise gives one in about a thousand tries.
+pub(crate) const SIGNIFICANT: f64 = 3.0;
 /// At this factor above the width of their middle, the outliers hold more than half of the estimates' variance.
 const RUNAWAY: f64 = 1.5;
 

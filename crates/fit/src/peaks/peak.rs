@@ -1,6 +1,6 @@
 //! The height and the time of a column's maximum.
 
-use facil_advice::flags::WHERE;
+use facil_advice::flags::{UNTIL, WHERE};
 use facil_table::{Error, Group, Table, split_names};
 
 use crate::curves::curve::Curve;
@@ -25,7 +25,7 @@ fn noise(curve: &Curve) -> f64 {
 }
 
 /// The cells of [`COLUMNS`], or why there is no peak. `warn` gets any doubt about them.
-fn estimate(whole: &Curve, mut warn: impl FnMut(&str)) -> Result<[Option<f64>; 4], String> {
+fn estimate(whole: &Curve, is_of_model: bool, mut warn: impl FnMut(&str)) -> Result<[Option<f64>; 4], String> {
     let mut curve = whole.after_zero();
     if curve.times.len() < FEWEST {
         return Err(format!(
@@ -42,6 +42,10 @@ fn estimate(whole: &Curve, mut warn: impl FnMut(&str)) -> Result<[Option<f64>; 4
     curve.correlate_over(if outline.width() > 0.0 { outline.width() / DECAY } else { 1.0 });
     let cause = match outline.falls(&curve) {
         [true, true] => None,
+        [true, false] if is_of_model => Some(&*format!(
+            "it does not fall by more than its noise before the data end; use later times, from a run with {}, or more replicas",
+            UNTIL.says("5relaxed")
+        )),
         [true, false] => {
             Some("it does not fall by more than its noise before the data end; use later times or more replicas")
         }
@@ -80,7 +84,7 @@ fn peak_of(
 ) -> Result<[Option<f64>; 4], Error> {
     let Some(curve) = fit.read_curve(table, group, name, options)? else { return Ok([None; 4]) };
     let mut warn = |cause: &str| fit.warn(group, name, &format!("{name} {cause}"));
-    Ok(estimate(&curve, &mut warn).inspect_err(|cause| warn(cause)).unwrap_or_default())
+    Ok(estimate(&curve, table.is_of_model(), &mut warn).inspect_err(|cause| warn(cause)).unwrap_or_default())
 }
 
 /// For each state point, the maximum over time of the column `name`: `peak` and `peak_at`, each with `_err`.

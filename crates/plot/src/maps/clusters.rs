@@ -34,7 +34,7 @@ pub(super) fn colours(data: &Data, snapshot: &Snapshot) -> Result<Vec<Option<Col
         let all = lattice.sites();
         let cause = format!(
             "clusters need each of the {all} sites once, but t = {} has {found} rows; for a part of the lattice use {ZOOM}",
-            snapshot.t
+            snapshot.t.unwrap_or_default()
         );
         return Err(table.error(&cause).into());
     }

@@ -1,7 +1,9 @@
-//! Maps of the lattice: a row of panels for each state point and quantity, or an animation.
+//! Maps of the lattice, or of the separations on it: a row of panels for each state point and quantity, or an animation.
 
 mod clusters;
+mod plane;
 mod quantity;
+mod shading;
 mod snapshot;
 
 use facil_advice::flags::{TIMES, WHERE, Y};
@@ -11,6 +13,7 @@ use rayon::prelude::*;
 use crate::colours::INK;
 use crate::svg::{Canvas, Pen, Xy, text_width};
 use crate::{Error, Options, labels};
+pub(crate) use plane::Plane;
 use quantity::Quantity;
 use snapshot::{Snapshot, Window};
 
@@ -31,11 +34,17 @@ struct Sequence {
     window: Window,
 }
 
-fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<String>) -> Result<Vec<Sequence>, Error> {
+fn sequences(
+    data: &Data,
+    plane: Plane,
+    options: &Options,
+    most: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Sequence>, Error> {
     let mut sequences = Vec::new();
     let mut causes = facil_advice::Causes::default();
-    let names: Vec<&str> =
-        data.table.state_columns().iter().copied().chain(options.by.iter().map(String::as_str)).collect();
+    let state = data.table.state_columns().iter().copied().filter(|&name| plane != Plane::Means || name != "group");
+    let names: Vec<&str> = state.chain(["peak_of"]).chain(options.by.iter().map(String::as_str)).collect();
     let groups = data.table.split(data.rows.iter().copied(), &names);
     for group in &groups {
         let replicas = data.table.split(group.rows.iter().copied(), &["seed", "replica"]);
@@ -53,7 +62,7 @@ fn sequences(data: &Data, options: &Options, most: usize, warnings: &mut Vec<Str
         } else if count < times.len() {
             causes.warn(warnings, group, "", &format!("{count} of {} times are drawn", times.len()));
         }
-        let pick = |index: usize| Snapshot::new(data, &times[(index + 1) * times.len() / count - 1].rows);
+        let pick = |index: usize| Snapshot::new(data, plane, &times[(index + 1) * times.len() / count - 1].rows);
         let snapshots = (0..count).map(pick).collect::<Result<Vec<_>, _>>()?;
         let named = group.key.iter().filter(|(name, cell)| labels::is_worth_saying(name, cell));
         let others = |name| groups.iter().map(move |group| data.cell(name, group.rows[0]));
@@ -75,12 +84,14 @@ fn draw_map(
     side: f64,
     pixels: u32,
 ) -> Result<(), Error> {
-    canvas.text(
-        (corner.0 + side / 2.0, corner.1 - 6.0),
-        "middle",
-        false,
-        &format!("t = {}/ν_{{0}}", labels::number(snapshot.t)),
-    );
+    if let Some(t) = snapshot.t {
+        canvas.text(
+            (corner.0 + side / 2.0, corner.1 - 6.0),
+            "middle",
+            false,
+            &format!("t = {}/ν_{{0}}", labels::number(t)),
+        );
+    }
     let image = snapshot.paint(sequence.window, pixels, &quantity.colours(data, snapshot)?)?;
     canvas.put(format_args!(
         r#"<image x="{}" y="{}" width="{side}" height="{side}" href="data:image/png;base64,{image}"/>"#,
@@ -106,19 +117,19 @@ fn draw_map(
 
 pub(crate) fn draw(
     data: &Data,
+    plane: Plane,
     options: &Options,
     animated: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<String>, Error> {
-    let sequences = sequences(data, options, if animated { MAX_FRAMES } else { MAX_PANELS_ACROSS }, warnings)?;
-    let mut usual = vec!["persistence".to_owned(), "displacement".into()];
-    let has_room = 3 * sequences.len() <= MAX_ROWS;
-    usual.extend(data.table.column("barrier").filter(|_| has_room).map(|_| "barrier".into()));
-    if has_room && ["hx", "hy", "activation"].iter().all(|name| data.table.column(name).is_some()) {
-        usual = ["persistence", "stress", "activation"].map(String::from).into();
-    }
+    let sequences = sequences(data, plane, options, if animated { MAX_FRAMES } else { MAX_PANELS_ACROSS }, warnings)?;
+    let usual = plane.usual_quantities(data.table, MAX_ROWS / sequences.len());
     let names = if options.y.is_empty() { &usual[..] } else { &options.y };
-    let quantities = names.iter().map(|name| Quantity::new(name, data, options)).collect::<Result<Vec<_>, _>>()?;
+    if names.is_empty() {
+        return Err(data.table.error(&format!("has no column of values to draw; name one with {Y}")).into());
+    }
+    let quantities =
+        names.iter().map(|name| Quantity::new(name, data, plane, options)).collect::<Result<Vec<_>, _>>()?;
     if sequences.len() * quantities.len() > MAX_ROWS {
         return Err(Error::Request(format!(
             "a figure holds at most {MAX_ROWS} rows of maps; choose with {WHERE} or {Y}"

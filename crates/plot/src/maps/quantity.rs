@@ -6,14 +6,17 @@ use facil_table::Cell;
 use facil_table::internal::{Data, Formula};
 
 use super::clusters;
+use super::plane::Plane;
+use super::shading::Shading;
 use super::snapshot::Snapshot;
 use crate::colours::{self, INK, UNTOUCHED};
-use crate::scale::Scale;
-use crate::svg::{Canvas, Pen, Xy};
-use crate::{Axis, Error, Options, labels};
+use crate::svg::{Canvas, Pen, Xy, text_width};
+use crate::{Error, Options, labels};
 
-/// A colour scale has this many steps, which keeps animations small.
-const STEPS: u32 = 40;
+/// A colour scale has this many steps, which keeps animations small. It is odd, so that 0 has the middle colour of a signed scale.
+const STEPS: u32 = 41;
+/// The scale of an animation's many fields is set by about so many of their values.
+const SAMPLED_SITES: usize = 50_000;
 
 const VISITED: (&str, Color) = ("visited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
 const OCCUPIED: (&str, Color) = ("occupied", Color { r: 0xd5, g: 0x5e, b: 0x00 });
@@ -25,7 +28,7 @@ enum Colouring {
     Clusters,
     Graded {
         label: String,
-        scale: Scale,
+        scale: Shading,
         gradient: Gradient,
     },
 }
@@ -51,11 +54,12 @@ fn shade(gradient: Gradient, share: f64) -> Color {
 }
 
 impl Quantity {
-    pub fn new(name: &str, data: &Data, options: &Options) -> Result<Self, Error> {
+    pub fn new(name: &str, data: &Data, plane: Plane, options: &Options) -> Result<Self, Error> {
         let classes = |formula, classes| {
             Ok(Self { formula: data.formula(formula)?, colouring: Colouring::Classes(classes), has_pins: false })
         };
         let (formula, label) = match name {
+            _ if plane != Plane::Fields => (data.formula(name)?, None),
             "persistence" | "visited" => return classes("visited", &[UNTOUCHED, VISITED][..]),
             // Where the lattice was not empty at the origin, a site can be occupied and not visited.
             "excitations" | "occupied" => {
@@ -69,36 +73,25 @@ impl Quantity {
             "rotation" => (data.formula("theta")?, None),
             other => (data.formula(other)?, None),
         };
-        let sample = data.rows.iter().step_by(data.rows.len() / 50_000 + 1);
-        let mut values: Vec<f64> = sample
-            .filter(|&&row| !is_pinned(data, &formula, row))
-            .filter_map(|&row| data.value(&formula, row).transpose())
-            .collect::<Result<_, _>>()?;
-        let has_pins = data.rows.iter().any(|&row| is_pinned(data, &formula, row));
-        let spread = values.iter().copied().reduce(f64::min).zip(values.iter().copied().reduce(f64::max));
-        let spread = spread.filter(|(low, high)| is_barrier(&formula) && low < high);
-        // A few sites, right at excitations, would otherwise take most of the scale.
-        values.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-        let high = [values.get(values.len() * 995 / 1000), values.last()]
-            .into_iter()
-            .flatten()
-            .map(|v| v.abs())
-            .find(|v| v.is_normal());
-        let high = high.unwrap_or(1.0);
-        let signed = spread.is_none() && values.iter().any(|&value| value < 0.0);
-        let log = options.y_axis.log == Some(true);
-        let low = if log {
-            high / 100.0
-        } else if signed {
-            -high
-        } else {
-            0.0
+        // A site's correlation with itself is far above all others, and would leave them no colours.
+        let is_centre =
+            |row: usize| plane.coordinates().iter().all(|name| data.cell(name, row).as_number() == Some(0.0));
+        let sets_scale = |&&row: &&usize| match plane {
+            Plane::Separations(_) => !is_centre(row),
+            _ => !is_pinned(data, &formula, row),
         };
-        let axis = Axis { range: options.y_axis.range.or(spread).or(Some((low, high))), ..Axis::default() };
+        let stride = if plane == Plane::Fields { data.rows.len() / SAMPLED_SITES + 1 } else { 1 };
+        let sample = data.rows.iter().step_by(stride).filter(sets_scale);
+        let values: Vec<f64> =
+            sample.filter_map(|&row| data.value(&formula, row).transpose()).collect::<Result<_, _>>()?;
+        let has_pins = data.rows.iter().any(|&row| is_pinned(data, &formula, row));
+        // Means over replicas can all lie close together, far from 0.
+        let spans_values = is_barrier(&formula) || plane == Plane::Means && values.iter().all(|&value| value >= 0.0);
+        let (scale, is_signed) = Shading::new(values, plane, spans_values, &options.y_axis)?;
         let colouring = Colouring::Graded {
             label: options.y_axis.label.clone().or(label).unwrap_or_else(|| labels::axis(&[&formula], data.table)),
-            scale: Scale::new(&axis, log, std::iter::empty())?,
-            gradient: if signed { colorous::PURPLE_ORANGE } else { colours::gradient(&options.palette)? },
+            scale,
+            gradient: if is_signed { colorous::PURPLE_ORANGE } else { colours::gradient(&options.palette)? },
         };
         Ok(Self { formula, colouring, has_pins })
     }
@@ -163,12 +156,15 @@ impl Quantity {
                     canvas.rectangle((x, top), (13.0, height * (1.0 - share)), &fill, "none");
                 }
                 canvas.rectangle((x, top), (13.0, height), "none", INK);
-                for (value, label) in scale.ticks() {
+                let ticks = scale.ticks();
+                let widest =
+                    ticks.iter().flat_map(|(_, label)| label).map(|label| text_width(label)).fold(0.0, f64::max);
+                for (value, label) in ticks {
                     let y = top + height * (1.0 - scale.share(value));
                     canvas.line(&[(x + 13.0, y), (x + 17.0, y)], &Pen::thin());
                     canvas.text((x + 20.0, y + 4.5), "start", false, &label.unwrap_or_default());
                 }
-                canvas.text((x + 76.0, top + height / 2.0), "middle", true, label);
+                canvas.text((x + (widest + 38.0).max(76.0), top + height / 2.0), "middle", true, label);
             }
         }
     }

@@ -6,6 +6,7 @@ use facil_model::Lattice;
 use facil_table::internal::Data;
 use resvg::tiny_skia::{ColorU8, Pixmap};
 
+use super::plane::Plane;
 use crate::Error;
 use crate::raster::failed;
 use crate::svg::Xy;
@@ -18,22 +19,24 @@ pub(super) struct Window {
 }
 
 pub(super) struct Snapshot {
-    pub t: f64,
+    /// A map of fitted values has none.
+    pub t: Option<f64>,
     /// Each site's row in the table, and its position.
     pub sites: Vec<(usize, Xy)>,
     pub spacing: f64,
 }
 
 impl Snapshot {
-    pub fn new(data: &Data, rows: &[usize]) -> Result<Self, Error> {
+    pub fn new(data: &Data, plane: Plane, rows: &[usize]) -> Result<Self, Error> {
         let table = data.table;
-        let x = table.require("x")?;
-        let y = table.require("y")?;
+        let x = table.require(plane.coordinates()[0])?;
+        let y = table.require(plane.coordinates()[1])?;
         let sites = rows
             .iter()
             .map(|&row| Ok((row, (table.value(row, x)?, table.value(row, y)?))))
             .collect::<Result<_, Error>>()?;
-        Ok(Self { t: table.value(rows[0], table.require("t")?)?, sites, spacing: table.parameters(rows[0])?.spacing })
+        let t = table.column("t").map(|column| table.value(rows[0], column)).transpose()?;
+        Ok(Self { t, sites, spacing: table.parameters(rows[0])?.spacing })
     }
 
     /// The whole lattice, or the square of side `zoom` about the place with the most visited sites.

@@ -70,7 +70,7 @@ class _ProgressLine:
 def call(arguments: Arguments, *, events: bool = False, custom: Custom | None = None) -> Any:
     """The product of a subcommand. The work is on other threads, and this one waits without the GIL."""
     subcommand = arguments.flags[0]
-    functions = Functions(custom)
+    functions = Functions(custom, arguments.listed("observables"))
     try:
         job = Job(arguments.words(), arguments.tables, events, functions.names)
     except UnicodeError as error:

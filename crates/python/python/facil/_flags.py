@@ -24,7 +24,7 @@ OF_SITES = {"start": "psi", "barriers": "barrier", "groups": "group"}
 RANGES = {"window", "x_range", "y_range"}
 REPEATED = {"guide", "where"}
 # The keywords that name columns, or hold formulas of them.
-OF_COLUMNS = {"by", "decay", "guide", "legend", "peak", "points_x", "where", "x", "y"}
+OF_COLUMNS = {"by", "decay", "distribution", "guide", "legend", "peak", "points_x", "where", "x", "y"}
 # The keywords of the flags that take no value.
 SWITCHES = {
     *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json"),
@@ -82,9 +82,12 @@ class Arguments:
         self.tables: list[tuple[str, str, list[Arrays]]] = []
         self._has_positions = keywords.get("columns") is not None
         self.flags += self._flags(keywords)
-        self._by = [
-            name.strip().lower() for flag in self.flags if flag.startswith("--by=") for name in flag[5:].split(",")
-        ]
+        self._by = [name.lower() for name in self.listed("by")]
+
+    def listed(self, keyword: str) -> list[str]:
+        """The names in the lists that a keyword was given."""
+        lists = [flag.partition("=")[2] for flag in self.flags if flag.startswith(f"--{keyword}=")]
+        return [name.strip() for names in lists for name in names.split(",")]
 
     def with_output(self, output: Any, force: bool) -> Arguments:
         """The same call into a file. It shares the frames, which are not converted again."""

@@ -1,9 +1,9 @@
 from collections.abc import Callable, Sequence
-from typing import Any, final
+from typing import Any, ClassVar, final
 
 from ._frames import Arrays
 
-__all__ = ["Error", "Job", "__version__", "main", "observables", "shape", "spell"]
+__all__ = ["Error", "EventReader", "Job", "SiteArrays", "__version__", "main", "observables", "shape", "spell"]
 
 __version__: str
 
@@ -11,11 +11,28 @@ class Error(Exception):
     """Bad input or a failure."""
 
 @final
+class EventReader:
+    def take(self, most: int | None) -> tuple[Any, Any, Any, Any, Any]: ...
+
+@final
+class SiteArrays:
+    names: ClassVar[list[str]]
+    @property
+    def replica(self) -> int: ...
+    @property
+    def time(self) -> float: ...
+    @property
+    def length(self) -> int: ...
+    @property
+    def is_group(self) -> bool: ...
+    def take(self, index: int) -> Any: ...
+
+@final
 class Job:
     def __new__(
         cls, arguments: Sequence[str], tables: Sequence[tuple[str, str, list[Arrays]]], events: bool, custom: list[str]
     ) -> Job: ...
-    def wait(self, milliseconds: int, answer: Callable[..., float]) -> bool: ...
+    def wait(self, milliseconds: int, answer: Callable[[int, SiteArrays], Any]) -> bool: ...
     def stop(self, leaves: bool) -> None: ...
     def progress(self) -> str | None: ...
     def take_warnings(self) -> list[str]: ...

@@ -54,13 +54,14 @@ def simulate(
     no_count_slowed: bool = ...,
     start: Sites | None = ...,
     start_time: Number | None = ...,
+    start_replica: Integer | None = ...,
     where: Words | None = ...,
     barriers: Sites | None = ...,
     chain: bool = ...,
     replicas: Integer = ...,
     first_replica: Integer = ...,
     seed: Integer | None = ...,
-    until: Number | None = ...,
+    until: Numbers | None = ...,
     events: Real | None = ...,
     keep: Numbers | None = ...,
     engine: Engine = ...,
@@ -94,13 +95,14 @@ def simulate(  # type: ignore[misc]
     no_count_slowed: bool = False,
     start: Sites | None = None,
     start_time: Number | None = None,
+    start_replica: Integer | None = None,
     where: Words | None = None,
     barriers: Sites | None = None,
     chain: bool = False,
     replicas: Integer = ONE,
     first_replica: Integer = ZERO,
     seed: Integer | None = None,
-    until: Number | None = None,
+    until: Numbers | None = None,
     events: Real | None = None,
     keep: Numbers | None = None,
     engine: Engine = "auto",
@@ -145,6 +147,9 @@ def simulate(  # type: ignore[misc]
         From a trace, the keywords of the model and the replicas default to the trace's.
     start_time, where
         The time in that trace, if not its end, and conditions that choose among its state points.
+    start_replica
+        Start every replica from the trace's replica with this index. With `groups="site"`, `replay` then gives a map of
+        the propensity.
     barriers
         An array with each site's barrier, or a table of `site` and `barrier`. An infinite one pins its site. This array
         and that of `start` may have a row for each replica.
@@ -156,7 +161,8 @@ def simulate(  # type: ignore[misc]
         By default it is drawn from the system, and recorded.
     until, events
         Stop at a time, or after so many events in each replica. The default is the last time of `keep`, or else
-        "relaxed": once the mean cb is below 0.05.
+        "relaxed": once the mean cb is below 0.05. "5relaxed" is five times that long. The time may be a formula such
+        as "40*tau_arr", and with `chain` a list, which gives a chain for each.
     keep
         Store the lattice at these times alone, and not every event. "default" is the grid that `replay` takes.
     engine

@@ -55,6 +55,8 @@ def fit(
     dimensions: Integer | None = None,
     peak: Words | None = None,
     law: Law | Iterable[Law] | None = None,
+    distribution: str | None = None,
+    least: Number | None = None,
     curve: bool = False,
     columns: Renames | None = None,
     by: Words | None = None,
@@ -65,7 +67,7 @@ def fit(
 ) -> pd.DataFrame:
     """Extract relaxation times and stretching exponents from curves of `t` with `cb` or `fs`.
 
-    A table of `s4` gives the correlation length, and one of `msd` alone its exponents. `columns`, `by` and
+    A table of an S₄ gives the correlation length, and one of `msd` alone its exponents. `columns`, `by` and
     `where` are as for `table`.
 
     Parameters
@@ -91,6 +93,8 @@ def fit(
         one a row describes.
     law
         Fit `tau` or `tau_b` against `beta_j` or `T` with "arrhenius", "parabolic" or "vft", or with several.
+    distribution, least
+        Fit a power law with a cutoff to this column of samples, such as the "sites" of avalanches, from the value `least` on.
     curve
         Give the data beside the fit, in place of its numbers, for `plot`.
     """

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 import pathlib
 from typing import TYPE_CHECKING, Any, TypedDict
@@ -11,17 +12,19 @@ from ._call import call, warn
 from ._flags import Arguments
 from ._frames import is_constant, values
 from ._lattice import Lattice, lattice
-from ._native import Error
+from ._native import Error, EventReader
 from ._tables import table
 from ._temporary import folder_of
 from ._traces import info
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     import numpy as np
     import pandas as pd
     from numpy.typing import NDArray
 
-    from ._types import Amplitude, Integer, Number, Numbers, OwnSite, Path, Words
+    from ._types import Amplitude, Integer, Number, Numbers, OwnSite, Path, Real, Table, Words
 
 
 class _WithStress(TypedDict, total=False):
@@ -42,16 +45,19 @@ class Events(_WithStress):
     t: NDArray[np.float64]
 
 
-class _WithBarriers(_WithStress, total=False):
+class _OptionalFields(_WithStress, total=False):
     barrier: NDArray[np.float64]
+    strain: NDArray[np.float64]
+    plastic_strain: NDArray[np.float64]
+    shear_stress: NDArray[np.float64]
 
 
-class Fields(_WithBarriers):
+class Fields(_OptionalFields):
     """The lattice at some times.
 
     `replica`, `t`, and the sites' `x` and `y` have one axis each. The others have the axes (replica, time, site),
     or (time, site) if one replica was asked for. `psi` is NaN on an empty site. Only a run with barriers of its
-    own has `barrier`. `stress=True` adds `hx`, `hy` and `activation`.
+    own has `barrier`. `stress=True` adds `hx`, `hy`, `activation`, `strain`, `plastic_strain` and `shear_stress`.
     """
 
     replica: NDArray[np.int64]
@@ -64,6 +70,15 @@ class Fields(_WithBarriers):
     ux: NDArray[np.float64]
     uy: NDArray[np.float64]
     theta: NDArray[np.float64]
+
+
+def _take_events(reader: EventReader, most: int | None, stress: bool) -> Events:
+    """The next events of a reader: all of them, or at most so many."""
+    site, letters, psi, t, stressed = reader.take(most)
+    events = Events(site=site, kind=letters.view("U6"), psi=psi, t=t)
+    if stress:
+        events["hx"], events["hy"], events["activation"] = stressed.reshape(-1, 3).T
+    return events
 
 
 class Trace(os.PathLike[str]):
@@ -118,37 +133,60 @@ class Trace(os.PathLike[str]):
         stress: bool = False,
         where: Words | None = None,
         allow_partial: bool = False,
+        threads: Integer | None = None,
     ) -> Events:
         """The events of the replica with this index, which can be left out if there is just one.
 
         In a sweep, `where` picks the state point by conditions such as "beta_j=3".
         """
         keywords = {"replica": replica, "stress": stress, "where": where, "allow_partial": allow_partial}
-        site, letters, psi, t, stressed = call(Arguments("dump", keywords).add_traces(self), events=True)
-        events = Events(site=site, kind=letters.view("U6"), psi=psi, t=t)
-        if stress:
-            events["hx"], events["hy"], events["activation"] = stressed.reshape(-1, 3).T
-        return events
+        reader = call(Arguments("dump", {**keywords, "threads": threads}).add_traces(self), events=True)
+        return _take_events(reader, None, stress)
+
+    def event_batches(
+        self,
+        size: Real,
+        replica: Integer | None = None,
+        *,
+        stress: bool = False,
+        where: Words | None = None,
+        allow_partial: bool = False,
+        threads: Integer | None = None,
+    ) -> Iterator[Events]:
+        """The arrays of `events` in pieces of `size` events, of which the last may be shorter.
+
+        Only one piece is held at a time, so the trace can be larger than the memory.
+        """
+        if isinstance(size, bool) or not isinstance(size, numbers.Real) or not (1 <= size < 2**63 and size == int(size)):
+            raise Error(f"size is {size!r}, but must be a whole number of events from 1 up")
+        keywords = {"replica": replica, "stress": stress, "where": where, "allow_partial": allow_partial}
+        reader = call(Arguments("dump", {**keywords, "threads": threads}).add_traces(self), events=True)
+        return self._batches(reader, int(size), stress)
+
+    def _batches(self, reader: EventReader, size: int, stress: bool) -> Iterator[Events]:
+        """As a method, this keeps a temporary trace alive while it is read."""
+        while len((events := _take_events(reader, size, stress))["t"]):
+            yield events
 
     def fields(
         self,
         times: Numbers | None = None,
         replica: Integer | None = None,
         *,
+        join: Table | None = None,
         origin: Number = 0,
         amplitude: Amplitude = "eigenstrain",
         own_site: OwnSite = "edge",
         stress: bool = False,
         where: Words | None = None,
         allow_partial: bool = False,
+        threads: Integer | None = None,
     ) -> Fields:
         """The excitations, the displacement u and the rotation θ on every site. The keywords are those of `replay`."""
         times = _flags.as_list(times)
-        keywords = {"times": times, "replica": replica, "origin": origin, "amplitude": amplitude, "where": where}
-        arguments = Arguments(
-            "replay",
-            {**keywords, "own_site": own_site, "stress": stress, "allow_partial": allow_partial, "fields": True},
-        )
+        choice = {"times": times, "join": join, "origin": origin, "replica": replica, "where": where}
+        view = {"fields": True, "amplitude": amplitude, "own_site": own_site, "stress": stress}
+        arguments = Arguments("replay", {**choice, **view, "allow_partial": allow_partial, "threads": threads})
         columns = {column[0]: column for column in call(arguments.add_traces(self))}
         for name in list(columns)[: list(columns).index("replica")]:
             if name == "origin" and not is_constant(columns[name]):
@@ -177,7 +215,7 @@ class Trace(os.PathLike[str]):
             uy=numbers_of["uy"].reshape(shape),
             theta=numbers_of["theta"].reshape(shape),
         )
-        for extra in ("barrier", "hx", "hy", "activation"):
+        for extra in ("barrier", "hx", "hy", "activation", "strain", "plastic_strain", "shear_stress"):
             if extra in columns:
                 fields[extra] = values(columns[extra]).reshape(shape)
         return fields

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Path,
         ProbeSite,
         Sites,
+        Table,
         Traces,
         Words,
     )
@@ -32,6 +33,7 @@ def replay(
     traces: Traces,
     *,
     times: Numbers | None = None,
+    join: Table | None = None,
     origin: Numbers = 0,
     amplitude: Amplitude = "eigenstrain",
     own_site: OwnSite = "edge",
@@ -49,6 +51,8 @@ def replay(
     probe_site: ProbeSite | None = None,
     probe_path: bool = False,
     waiting_times: bool = False,
+    avalanches: Numbers | None = None,
+    reach: Numbers | None = None,
     allow_partial: bool = False,
     output: Path | None = None,
     force: bool = False,
@@ -58,8 +62,9 @@ def replay(
 
     Parameters
     ----------
-    times
-        A list, or a grid such as "0.01:100:10", which has ten times a decade. The default covers the whole run.
+    times, join
+        A list, or a grid such as "0.01:100:10", which has ten times a decade. The default covers the whole run. A listed
+        time may be a formula of the state point, or of the columns of the table `join`, such as "tau_b".
     origin, average_origins
         Measure from this time on. `times` then count from it. With a list, each origin gets its own rows, or each
         replica is averaged over them.
@@ -75,14 +80,16 @@ def replay(
         <observables>
     custom
         Columns of your own, as a function for each name. It gets one replica at one time, as a dict with the names of
-        `Trace.fields(stress=True)` and `site`, and returns a number.
+        `Trace.fields(stress=True)` and `site`, and returns a number. If it returns a value for each site instead, it is a
+        quantity: `observables` can then name its χ₄ as "chi4_NAME", and likewise with s4_, g4_, g4cos4_ and g4xy_.
     groups
         Give each group of sites its own rows: "row", "column", "pinned", a table of `site` and `group`, or an array with
-        a label for each site. Sites with no label are left out.
+        a label for each site. Sites with no label are left out. With "site", each site is a group, which gives a map.
     per_replica
         Give each replica its own rows, from which `fit` gets its best errors.
     fields, stress
-        Give each site its own rows, and add `hx`, `hy` and `activation` to them. `Trace.fields` gives the same as arrays.
+        Give each site its own rows, and add the stress, the activation and the strains to them.
+        `Trace.fields` gives the same as arrays.
     where
         Use only the state points that meet conditions such as "beta_j=3".
     replica
@@ -91,6 +98,9 @@ def replay(
         Give the mean square displacement of a probe that starts on the "centre" site, or on "all".
     probe_path, waiting_times
         Give the path of one probe, or the distributions of persistence and exchange times.
+    avalanches, reach
+        Give a row for each avalanche. Events are joined into one if they are at most the time `avalanches` apart, and at
+        most `reach` lattice spacings, by default 2. Both take lists.
     allow_partial
         Read a trace that was cut short or is still being written.
     """
@@ -151,6 +161,7 @@ def export(
     output: Path,
     *,
     times: Numbers | None = None,
+    join: Table | None = None,
     origin: Number = 0,
     amplitude: Amplitude = "eigenstrain",
     own_site: OwnSite = "edge",
@@ -164,7 +175,7 @@ def export(
 ) -> None:
     """Write the frames of one replica, by default the first, as a GSD file for OVITO.
 
-    `times`, `origin`, `amplitude`, `own_site`, `stress` and `where` are as for `replay`. `layout="authors"` writes the
+    `times`, `join`, `origin`, `amplitude`, `own_site`, `stress` and `where` are as for `replay`. `layout="authors"` writes the
     file as the paper's program does.
     """
     call(Arguments("export", {**given(export, locals()), "output": path(output)}).add_traces(traces))

@@ -20,7 +20,7 @@ Renames: TypeAlias = str | Mapping[str, str | Integer]
 Traces: TypeAlias = Path | Iterable[Path]
 Table: TypeAlias = Path | pd.DataFrame | pd.Series | NDArray[Any] | Mapping[str, Any]
 Sites: TypeAlias = Table | ArrayLike
-Custom: TypeAlias = Mapping[str, Callable[[dict[str, Any]], Real | np.bool_]]
+Custom: TypeAlias = Mapping[str, Callable[[dict[str, Any]], Real | np.bool_ | ArrayLike]]
 Tables: TypeAlias = Table | Iterable[Table]
 
 Amplitude: TypeAlias = Literal["eigenstrain", "displacement"]

@@ -24,6 +24,7 @@ mod tests {
     use super::*;
     use crate::example::example_archive;
     use crate::plan::{Schedule, Timing};
+    use crate::{Options, Times};
 
     /// The times of the events, and at each mark its origin, its excitations and its visited sites.
     #[derive(Default)]
@@ -47,7 +48,9 @@ mod tests {
     fn an_event_at_a_mark_comes_first_and_each_origin_counts_its_own_visits() {
         let archive = example_archive().unwrap();
         let point = archive.ledger().state_points()[0];
-        let timing = Timing { asked: Some([1.0, 2.0].into()), origins: vec![0.0, 2.0], ..Timing::default() };
+        let options =
+            Options { times: Times::new([1.0, 2.0]).ok(), origins: Times::new([0.0, 2.0]).ok(), ..Options::default() };
+        let timing = Timing::of(&options).unwrap();
         let schedules = Schedule::of(archive.ledger(), &point, &timing).unwrap();
         let mut track = archive.into_tracks().remove(0);
         let mut follower = Follower::of_track(&track, &schedules).unwrap();

@@ -19,6 +19,16 @@ pub(crate) struct Cost {
     pub each_replica: usize,
 }
 
+impl Cost {
+    /// That of a question which takes so many `bytes` for each replica of the `choice`, and no others.
+    pub fn of_replicas(choice: &Choice, bytes: usize) -> Self {
+        match choice.replica {
+            Some(_) => Self { at_work: bytes, beside_others: 0, each_replica: 0 },
+            None => Self { at_work: 0, beside_others: 0, each_replica: bytes },
+        }
+    }
+}
+
 pub(crate) fn short_of_memory(shortage: &Shortage) -> Error {
     Error::Request(format!("this replay {shortage}; ask for fewer replicas, times or observables"))
 }

@@ -74,6 +74,8 @@ fn describe_end(tracks: &[&Track], last_events: &[f64]) -> Moment {
 impl BranchPoint {
     /// That of an `ensemble`, given the tracks of `all` replicas.
     fn of(ensemble: &Ensemble, all: &[Track], time: Option<f64>, lowest_barrier: Option<f64>) -> Result<Self, Error> {
+        // In a thinned trace, the ensemble has the kept time that was meant.
+        let time = time.and(ensemble.times.first().copied());
         let tracks: Vec<&Track> = ensemble.places.iter().map(|&place| &all[place]).collect();
         let found = tracks.par_iter().map(|&track| state_of(track.clone(), time)).collect::<Result<Vec<_>, _>>()?;
         let (states, last_events): (Vec<_>, Vec<_>) = found.into_iter().unzip();
@@ -89,11 +91,17 @@ impl BranchPoint {
     }
 }
 
-/// One for each of the `chosen` state points: at the `time`, or else where each replica ended.
-pub fn branch_points(archive: Archive, chosen: &[bool], time: Option<f64>) -> Result<Vec<BranchPoint>, Error> {
+/// One for each of the `chosen` state points: at the `time`, or else where each replica ended. `replica` is the index of the
+/// only replica to take.
+pub fn branch_points(
+    archive: Archive,
+    chosen: &[bool],
+    time: Option<f64>,
+    replica: Option<u32>,
+) -> Result<Vec<BranchPoint>, Error> {
     let options = Options { times: Some(Times::new([time.unwrap_or(0.0)])?), ..Options::default() };
     let ledger = archive.ledger();
-    let ensembles = Ensemble::all(ledger, chosen, &Plan::new(&options, None), &mut Vec::new())?;
+    let ensembles = Ensemble::all(ledger, chosen, &Plan::new(&options, replica)?, &mut Vec::new())?;
     let bytes = ensembles.iter().map(|Ensemble { parameters, places, .. }| {
         let each_site = size_of::<u16>() + if has_own_barriers(parameters) { size_of::<f64>() } else { 0 };
         places.len() * parameters.lattice().sites() * each_site

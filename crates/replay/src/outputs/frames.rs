@@ -15,6 +15,7 @@ use crate::table::{key_cells, key_columns};
 use crate::{Error, Options, Snapshot};
 
 const COLUMNS: [&str; 11] = ["replica", "t", "site", "x", "y", "occupied", "visited", "psi", "ux", "uy", "theta"];
+const STRESS_COLUMNS: [&str; 6] = ["hx", "hy", "activation", "strain", "plastic_strain", "shear_stress"];
 
 /// One replica at one time.
 pub(super) struct Frame<'a> {
@@ -65,7 +66,7 @@ pub struct Frames {
     pub(super) ensembles: Vec<Ensemble>,
     tracks: Vec<Track>,
     view: View,
-    /// Whether they hold h and each site's activation.
+    /// Whether they hold h, and each site's activation, strains and shear stress.
     pub(super) has_stress: bool,
     has_several_seeds: bool,
     warnings: Vec<String>,
@@ -74,7 +75,7 @@ pub struct Frames {
 impl Frames {
     /// The frames of every replica, or of the one with the index `replica`.
     pub fn new(archive: Archive, options: &Options, replica: Option<u32>) -> Result<Self, Error> {
-        let plan = Plan::new(options, replica);
+        let plan = Plan::new(options, replica)?;
         let ledger = archive.ledger();
         let mut warnings = Vec::new();
         let ensembles = Ensemble::all(ledger, &plan.choice.among(ledger.state_points())?, &plan, &mut warnings)?;
@@ -128,7 +129,7 @@ impl Frames {
         let seeds = self.has_several_seeds;
         let has_barriers = self.ensembles.iter().any(|ensemble| has_own_barriers(&ensemble.parameters));
         let has_stress = self.has_stress;
-        let stress = if has_stress { &["hx", "hy", "activation"][..] } else { &[] };
+        let stress = if has_stress { &STRESS_COLUMNS[..] } else { &[] };
         let others =
             seeds.then_some("seed").into_iter().chain(has_barriers.then_some("barrier")).chain(stress.iter().copied());
         sink.put_header(&keys.iter().copied().chain(COLUMNS).chain(others).collect::<Vec<_>>())?;
@@ -155,8 +156,16 @@ impl Frames {
                     fields.theta[site],
                 ];
                 let barrier = has_barriers.then(|| energy(snapshot.barrier(site)));
-                let h = has_stress.then(|| snapshot.stress()[site]);
-                let stress = h.map(|h| [h.re.into(), h.im.into(), energy(snapshot.activation(site))]);
+                let stress = has_stress.then(|| {
+                    [
+                        snapshot.stress()[site].re.into(),
+                        snapshot.stress()[site].im.into(),
+                        energy(snapshot.activation(site)),
+                        snapshot.strain()[site].into(),
+                        snapshot.plastic_strain()[site].into(),
+                        snapshot.shear_stress()[site].into(),
+                    ]
+                });
                 sink.put_row(
                     key.iter()
                         .chain(&values.map(Cell::from))

@@ -174,6 +174,9 @@ impl<'a> Gsd<'a> {
         if has_stress {
             self.reals("log/particles/stress", 3, snapshot.stress().iter().flat_map(|h| [h.re, h.im, 0.0]))?;
             self.reals("log/particles/activation", 1, (0..lattice.sites()).map(|site| snapshot.activation(site)))?;
+            self.reals("log/particles/strain", 1, snapshot.strain().iter().copied())?;
+            self.reals("log/particles/plastic_strain", 1, snapshot.plastic_strain().iter().copied())?;
+            self.reals("log/particles/shear_stress", 1, snapshot.shear_stress().iter().copied())?;
         }
         self.frame += 1;
         Ok(())

@@ -1,10 +1,12 @@
 //! The results that are not tables of observables.
 //!
 //! **In:** traces and [`Options`](crate::Options), as for a table of observables.
-//! **Out:** every site's fields at some times, the probe, the waiting times, or the states that other runs branch from.
+//! **Out:** every site's fields at some times, the probe, the waiting times, the avalanches, or the states that other
+//! runs branch from.
 //!
 //! Each takes its ensembles from step 1, and is a [`Visitor`](crate::follow::Visitor) of step 2.
 
+mod avalanches;
 mod branch_points;
 mod cycles;
 mod frames;
@@ -13,6 +15,7 @@ mod probe;
 mod probe_path;
 mod waiting_times;
 
+pub use avalanches::Avalanches;
 pub use branch_points::{BranchPoint, branch_points};
 pub use frames::Frames;
 pub use gsd::GsdLayout;
@@ -29,7 +32,7 @@ mod tests {
     #[test]
     fn a_branch_point_has_the_events_up_to_its_very_time() {
         let counts = |time| {
-            let point = branch_points(example_archive().unwrap(), &[true], time).unwrap().remove(0);
+            let point = branch_points(example_archive().unwrap(), &[true], time, None).unwrap().remove(0);
             point.replicas.values().map(|start| start.excitations.count()).collect::<Vec<_>>()
         };
         assert_eq!([counts(Some(1.5)), counts(Some(2.0)), counts(None)], [[1, 0], [2, 1], [1, 1]]);

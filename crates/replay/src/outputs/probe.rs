@@ -37,11 +37,18 @@ struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    fn new(ledger: &Ledger, parameters: &Parameters, timing: &Timing, site: ProbeSite, media: &'a Media) -> Self {
-        let mut schedule = Schedule::new(ledger, parameters, &Timing::default());
+    fn new(
+        ledger: &Ledger,
+        parameters: &Parameters,
+        timing: &Timing,
+        site: ProbeSite,
+        media: &'a Media,
+    ) -> Result<Self, Error> {
+        let mut schedule = Schedule::default_grid(ledger, parameters);
         let mut marks = usize::MAX;
         // The equation needs all earlier times, so asked times are filled in with the default grid.
-        let asked = timing.asked_times();
+        let asked = timing.asked.as_ref().map(|asked| asked.at(parameters, 0.0, None)).transpose()?;
+        let asked = asked.map_or(Vec::new(), |lags| lags.times);
         if let Some(&last) = asked.last() {
             let mut times: Vec<f64> =
                 schedule.lags().take_while(|&t| t < last).filter(|t| !asked.contains(t)).collect();
@@ -52,7 +59,7 @@ impl<'a> Probe<'a> {
         let lattice = parameters.lattice();
         let site = (site == ProbeSite::Centre).then(|| lattice.centre());
         let sites = if site.is_some() { 1 } else { lattice.sites() };
-        Self { site, sites, parameters: *parameters, media, schedule, marks }
+        Ok(Self { site, sites, parameters: *parameters, media, schedule, marks })
     }
 
     /// The sum of |u|² over the cycles that have not ended.
@@ -146,7 +153,7 @@ fn solve_renewal(times: &[f64], replicas: &[Cycles], sites: usize) -> Vec<(f64, 
 fn cost(parameters: &Parameters, timing: &Timing, site: ProbeSite) -> Cost {
     let lattice = parameters.lattice();
     let ends = if site == ProbeSite::All { lattice.sites() } else { 1 };
-    let times = GRID_TIMES + timing.asked_times().len();
+    let times = GRID_TIMES + timing.asked_count().unwrap_or(0);
     let each_replica = Follower::bytes(parameters, timing) + ends * size_of::<End>() + times * size_of::<f64>();
     Cost { at_work: Medium::bytes(lattice, 1), beside_others: Media::spare_bytes(parameters), each_replica }
 }
@@ -156,7 +163,7 @@ pub fn probe_msd(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     options: &Options,
 ) -> Result<ReplayTable, Error> {
-    let plan = Plan::new(options, None);
+    let plan = Plan::new(options, None)?;
     refuse_origin(&plan.timing)?;
     let site = if let Rows::Probe(site) = options.rows { site } else { options.probe_site };
     let media = Media::new(plan.view);
@@ -171,7 +178,7 @@ pub fn probe_msd(
             barriers.require_same(replica.state_point, arrival.start())?;
         }
         let probe = probes
-            .get_or_make(replica.state_point, || Probe::new(arrival.ledger, parameters, &plan.timing, site, &media));
+            .get_or_try(replica.state_point, || Probe::new(arrival.ledger, parameters, &plan.timing, site, &media))?;
         let schedule = from_ref(&probe.schedule);
         let (follower, cycles) = replicas.get_or_make(arrival.place(), || {
             let empty = State::new(Initial::usual(parameters.lattice()), parameters.lattice());

@@ -96,7 +96,7 @@ fn path(
 /// One probe's position, from the replicas' cycles laid end to end: at the times asked for, or
 /// else after each cycle. The path ends with the first replica that stops before its cycle does.
 pub fn probe_path(archive: Archive, options: &Options) -> Result<ReplayTable, Error> {
-    let mut plan = Plan::new(options, None);
+    let mut plan = Plan::new(options, None)?;
     refuse_origin(&plan.timing)?;
     // The path is longer than any one replica, so its times are not those of the ensembles.
     let asked = plan.timing.asked.take();
@@ -111,7 +111,12 @@ pub fn probe_path(archive: Archive, options: &Options) -> Result<ReplayTable, Er
     for pool in pools {
         let parameters = &pool.ensemble.parameters;
         require_like_cycles(parameters)?;
-        for (t, at) in path(&pool.ensemble, &mut tracks, &media.get(parameters), asked.as_deref())? {
+        let lags = asked.as_ref().map(|asked| asked.at(parameters, 0.0, None)).transpose()?;
+        for doubt in lags.iter().flat_map(|lags| &lags.doubts) {
+            result.warn(&pool.ensemble, doubt);
+        }
+        let times = lags.as_ref().map(|lags| &lags.times[..]);
+        for (t, at) in path(&pool.ensemble, &mut tracks, &media.get(parameters), times)? {
             result.push(&pool, &[("t", t), ("probe_x", at.re), ("probe_y", at.im)], "they are not finite");
         }
     }

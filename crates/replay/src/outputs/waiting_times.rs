@@ -160,14 +160,14 @@ pub fn waiting_times(
     traces: impl IntoIterator<Item = Result<Reader, facil_trace::Error>>,
     options: &Options,
 ) -> Result<ReplayTable, Error> {
-    let plan = Plan::new(options, None);
+    let plan = Plan::new(options, None)?;
     if !plan.timing.starts_at_zero() {
         return Err(Error::Request(format!("waiting times count from time 0; leave out {ORIGIN}")));
     }
-    let bins = plan.timing.asked.as_ref().map_or(DEFAULT_BINS, |times| times.len());
+    let bins = plan.timing.asked_count().unwrap_or(DEFAULT_BINS);
     let cost = |point: &Parameters| {
         let waits = point.lattice().sites() * size_of::<f64>() + 2 * bins * size_of::<Bin>();
-        Cost { at_work: 0, beside_others: 0, each_replica: Follower::bytes(point, &plan.timing) + waits }
+        Cost::of_replicas(&plan.choice, Follower::bytes(point, &plan.timing) + waits)
     };
     let no_marks = [Schedule::at(Vec::new())];
     let mut edges = SparseList::default();
@@ -175,10 +175,10 @@ pub fn waiting_times(
     let Contents { ledger, chosen } = read_traces(traces, &plan.choice, cost, |arrival: &Arrival| {
         arrival.require_events()?;
         let (point, replica) = (arrival.parameters(), arrival.replica());
-        let edges = edges.get_or_make(replica.state_point, || Edges {
-            schedule: Schedule::new(arrival.ledger, point, &plan.timing).sooner(HEAD_START),
-            so_far: Vec::new(),
-        });
+        let edges = edges.get_or_try(replica.state_point, || {
+            let schedule = Schedule::of(arrival.ledger, point, &plan.timing)?.remove(0);
+            Ok::<_, Error>(Edges { schedule: schedule.sooner(HEAD_START), so_far: Vec::new() })
+        })?;
         let (waits, follower) = replicas.get_or_make(arrival.place(), || {
             let start = State::new(arrival.start(), point.lattice());
             let waits = Waits::new(&start);

@@ -116,7 +116,7 @@ impl<'a> Members<'a> {
 }
 
 impl Ensemble {
-    /// One for each origin of each state point that is `chosen`. An origin whose replicas end before its first time is left
+    /// One for each origin of each state point that is `chosen`. An origin that has no time to report is left
     /// out with a warning, and it is an error if that leaves none.
     pub fn all(ledger: &Ledger, chosen: &[bool], plan: &Plan, warnings: &mut Vec<String>) -> Result<Vec<Self>, Error> {
         let places = places_to_use(ledger, chosen, plan, warnings)?;
@@ -132,9 +132,13 @@ impl Ensemble {
             let schedules: Arc<[Schedule]> = Schedule::of(ledger, &members.parameters, &plan.timing)?.into();
             for (origin, schedule) in schedules.iter().enumerate() {
                 let times = members.times(schedule, &other_times)?;
+                let mut doubts = schedule.doubts.clone();
+                if times.is_empty() && doubts.is_empty() {
+                    doubts.push(members.too_short());
+                }
+                doubts.iter().for_each(|doubt| warn(doubt));
                 if times.is_empty() {
-                    warn(&members.too_short());
-                    first_omission.get_or_insert_with(|| format!("{}: {}", members.name, members.too_short()));
+                    first_omission.get_or_insert_with(|| format!("{}: {}", members.name, doubts[0]));
                     continue;
                 }
                 // Only the default times stop where the first replica ends, and one warning serves for all origins.

@@ -31,6 +31,7 @@ enum Rule {
     Row,
     Column,
     Pinned,
+    Site,
     Listed(Arc<Listing>),
 }
 
@@ -66,10 +67,32 @@ const NO_GROUP: u32 = u32::MAX;
 /// The groups of one replica.
 #[derive(PartialEq, Eq)]
 pub(crate) struct Partition {
-    /// The sites of each group, in order.
-    pub members: Vec<Vec<u32>>,
     /// For each site, its group. One that is in none has [`NO_GROUP`].
     pub of_site: Vec<u32>,
+    /// The sites of each group in turn, in order.
+    sorted: Vec<u32>,
+    /// Where each group begins among those, and at last where they all end.
+    bounds: Vec<u32>,
+}
+
+impl Partition {
+    /// From the group of each site, among so many `groups`.
+    fn new(of_site: Vec<u32>, groups: usize) -> Self {
+        let mut sorted: Vec<u32> = (0..of_site.len() as u32).collect();
+        sorted.sort_by_key(|&site| of_site[site as usize]);
+        let start = |group| sorted.partition_point(|&site| of_site[site as usize] < group) as u32;
+        let bounds = (0..=groups as u32).map(start).collect();
+        Self { of_site, sorted, bounds }
+    }
+
+    pub fn groups(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    /// The sites of one `group`, in order.
+    pub fn members(&self, group: usize) -> &[u32] {
+        &self.sorted[self.bounds[group] as usize..self.bounds[group + 1] as usize]
+    }
 }
 
 fn refusal(error: &facil_table::Error) -> Error {
@@ -83,6 +106,8 @@ impl Groups {
     pub const COLUMN: Self = Self(Rule::Column);
     /// Each replica's `free` and `pinned` sites.
     pub const PINNED: Self = Self(Rule::Pinned);
+    /// Each site on its own, which gives a map. Its rows also have the site's `x` and `y`.
+    pub const SITE: Self = Self(Rule::Site);
 
     /// From rows of `site` and `group`; other sites are left out. If the table has several values of `replica`, each replica
     /// takes its own rows.
@@ -102,15 +127,28 @@ impl Groups {
         Ok(Self(Rule::Listed(Arc::new(Listing { rows: values, labels, group_of_row: places }))))
     }
 
-    /// What the column `group` holds for each group of a state point.
-    pub(crate) fn labels(&self, point: &Parameters) -> Vec<Cell> {
-        let numbers = |count: usize| (0..count as u64).map(Cell::from).collect();
+    /// How many groups a state point has.
+    pub(crate) fn count(&self, point: &Parameters) -> usize {
         match &self.0 {
-            Rule::Row => numbers(point.lattice().rows()),
-            Rule::Column => numbers(point.lattice().columns()),
-            Rule::Pinned => vec!["free".into(), "pinned".into()],
-            Rule::Listed(listed) => listed.labels.clone(),
+            Rule::Row => point.lattice().rows(),
+            Rule::Column => point.lattice().columns(),
+            Rule::Pinned => 2,
+            Rule::Site => point.lattice().sites(),
+            Rule::Listed(listed) => listed.labels.len(),
         }
+    }
+
+    /// What the column `group` holds for the group with this index.
+    pub(crate) fn label(&self, group: usize) -> Cell {
+        match &self.0 {
+            Rule::Row | Rule::Column | Rule::Site => (group as u64).into(),
+            Rule::Pinned => ["free", "pinned"][group].into(),
+            Rule::Listed(listed) => listed.labels[group].clone(),
+        }
+    }
+
+    pub(crate) fn are_sites(&self) -> bool {
+        matches!(self.0, Rule::Site)
     }
 
     /// A warning if one of several groups has the label that stands for the whole lattice.
@@ -145,13 +183,10 @@ impl Groups {
             Rule::Row => sites.map(|site| lattice.locate(site).0 as u32).collect(),
             Rule::Column => sites.map(|site| lattice.locate(site).1 as u32).collect(),
             Rule::Pinned => sites.map(|site| start.is_pinned(site).into()).collect(),
+            Rule::Site => sites.map(|site| site as u32).collect(),
             Rule::Listed(listed) => listed.groups_of_sites(sites.len(), index)?,
         };
-        let mut members = vec![Vec::new(); self.labels(point).len()];
-        for (site, &group) in (0..).zip(&of_site).filter(|(_, group)| **group != NO_GROUP) {
-            members[group as usize].push(site);
-        }
-        Ok(Partition { members, of_site })
+        Ok(Partition::new(of_site, self.count(point)))
     }
 }
 

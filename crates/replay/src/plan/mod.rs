@@ -7,9 +7,11 @@
 //! come, so the schedules are kept up to date during the pass by [`LiveSchedules`]. The ensembles are settled after the pass,
 //! when it is known how far each replica got.
 
+mod asked;
 mod choice;
 mod ends;
 mod ensemble;
+mod formulas;
 mod groups;
 mod live_schedules;
 mod options;
@@ -18,9 +20,11 @@ mod times;
 mod timing;
 mod view;
 
+pub(crate) use asked::AskedTimes;
 pub(crate) use choice::Choice;
 pub(crate) use ensemble::Ensemble;
 use facil_advice::flags::GROUPS;
+pub use formulas::{check_time_formulas, split_times, time_of_formula};
 pub use groups::Groups;
 pub(crate) use groups::{Partition, Partitions};
 pub(crate) use live_schedules::LiveSchedules;
@@ -38,7 +42,7 @@ pub(crate) struct Plan {
     pub choice: Choice,
     pub timing: Timing,
     pub view: View,
-    /// One for each column. The probe, the waiting times and the frames have none.
+    /// One for each column. The other outputs have none.
     pub observables: Vec<Observable>,
     pub groups: Option<Groups>,
     /// Doubts about the request itself.
@@ -47,15 +51,15 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// The plan of an output that has no observables. `replica` is the index of the only replica to use.
-    pub fn new(options: &Options, replica: Option<u32>) -> Self {
-        Self {
+    pub fn new(options: &Options, replica: Option<u32>) -> Result<Self, Error> {
+        Ok(Self {
             choice: Choice { conditions: options.conditions.clone(), replica },
-            timing: Timing::of(options),
-            view: View { amplitude: options.amplitude, own_site: options.own_site, wavenumber: options.wavenumber },
+            timing: Timing::of(options)?,
+            view: View::of(options),
             observables: Vec::new(),
             groups: None,
             warnings: Vec::new(),
-        }
+        })
     }
 
     /// The plan of a table of the observables with these `names`, and of the user's own.
@@ -65,7 +69,7 @@ impl Plan {
         custom: &[CustomObservable],
         replica: Option<u32>,
     ) -> Result<Self, Error> {
-        let mut plan = Self::new(options, replica);
+        let mut plan = Self::new(options, replica)?;
         plan.observables = choose(names, custom)?;
         plan.timing.needs_double_times = plan.observables.iter().any(Observable::has_two_times);
         plan.warnings.extend(custom.iter().filter_map(CustomObservable::doubt_about_name));
@@ -89,7 +93,7 @@ mod tests {
     use crate::example::example_archive;
 
     fn ensembles(options: &Options, replica: Option<u32>) -> Result<Vec<Ensemble>, Error> {
-        Ensemble::all(example_archive()?.ledger(), &[true], &Plan::new(options, replica), &mut Vec::new())
+        Ensemble::all(example_archive()?.ledger(), &[true], &Plan::new(options, replica)?, &mut Vec::new())
     }
 
     #[test]

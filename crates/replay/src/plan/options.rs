@@ -2,6 +2,7 @@
 
 use facil_model::internal::WAVENUMBER;
 use facil_model::{Amplitude, OwnSite};
+use facil_table::Table;
 
 use super::{Groups, Times};
 use crate::CustomObservable;
@@ -49,6 +50,8 @@ pub enum Rows {
     ProbePath,
     /// The distributions of persistence and exchange times.
     WaitingTimes,
+    /// One row for each avalanche, with the `gaps` and `reaches` of the options.
+    Avalanches,
 }
 
 /// A question for stored runs.
@@ -70,6 +73,11 @@ pub struct Options {
     pub rows: Rows,
     /// The times, counted from the origin. The default is a logarithmic grid over the whole run.
     pub times: Option<Times>,
+    /// Further times, as formulas of each state point such as `10*tau_arr`. They may use the columns of `join`. In a thinned
+    /// trace, each takes the nearest kept time.
+    pub time_formulas: Vec<String>,
+    /// A table with one row for each state point, such as the relaxation times from a fit.
+    pub join: Option<Table>,
     /// The time from which displacements, rotations and persistence are measured.
     pub origin: f64,
     /// Several such times in place of `origin`. Each gets its own rows.
@@ -92,10 +100,15 @@ pub struct Options {
     pub own_site: OwnSite,
     /// Groups of sites, each of which gets rows of its own.
     pub groups: Option<Groups>,
-    /// Whether fields and exported frames also hold h and each site's activation.
+    /// Whether fields and exported frames also hold h, and each site's activation, strains and shear stress.
     pub stress: bool,
     /// Where the probe starts each cycle, unless `rows` says so.
     pub probe_site: ProbeSite,
+    /// Two events belong to one avalanche if they are at most a *gap* apart in time, and a *reach* in space. Each gap gets its
+    /// own rows.
+    pub gaps: Vec<f64>,
+    /// The reaches, in lattice spacings. The default is 2.
+    pub reaches: Vec<f64>,
 }
 
 impl Default for Options {
@@ -103,6 +116,8 @@ impl Default for Options {
         Self {
             rows: Rows::default(),
             times: None,
+            time_formulas: Vec::new(),
+            join: None,
             origin: 0.0,
             origins: None,
             average_origins: false,
@@ -116,6 +131,8 @@ impl Default for Options {
             groups: None,
             stress: false,
             probe_site: ProbeSite::default(),
+            gaps: Vec::new(),
+            reaches: vec![2.0],
         }
     }
 }

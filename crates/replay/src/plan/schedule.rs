@@ -7,6 +7,7 @@ use facil_model::Parameters;
 use facil_trace::internal::is_same_time;
 use facil_trace::{Header, KeptTimes, Ledger, ReplicaProgress, Until};
 
+use super::asked::{Lags, meant_by_number};
 use super::times::tidy;
 use super::timing::Timing;
 use crate::Error;
@@ -62,6 +63,8 @@ pub(crate) struct Schedule {
     pub origin: f64,
     marks: Marks,
     doubling: Option<Doubling>,
+    /// Why some asked times are missing, or far from what was asked.
+    pub doubts: Vec<String>,
 }
 
 /// The times that all thinned runs of a state point keep. `None` if no run is thinned.
@@ -90,41 +93,47 @@ fn first_kept_mark(keep: &KeptTimes, origin: f64, timing: &Timing) -> usize {
 }
 
 impl Schedule {
-    /// From time zero, for the runs of this state point in the `ledger`, which hold every event.
-    pub fn new(ledger: &Ledger, parameters: &Parameters, timing: &Timing) -> Self {
-        let marks = match &timing.asked {
-            Some(times) => Marks::Asked(Arc::clone(times)),
-            None => Marks::Grid(KeptTimes::grid_for(parameters, ledger.lowest_barrier(parameters))),
-        };
-        Self { origin: 0.0, marks, doubling: None }
+    /// The default grid of a state point in the `ledger`, from time zero.
+    pub fn default_grid(ledger: &Ledger, parameters: &Parameters) -> Self {
+        Self::of_marks(0.0, Marks::Grid(KeptTimes::grid_for(parameters, ledger.lowest_barrier(parameters))))
+    }
+
+    fn of_marks(origin: f64, marks: Marks) -> Self {
+        Self { origin, marks, doubling: None, doubts: Vec::new() }
     }
 
     /// One for each origin, for the runs of this state point in the `ledger`, which may be thinned.
     pub fn of(ledger: &Ledger, parameters: &Parameters, timing: &Timing) -> Result<Vec<Self>, Error> {
-        let mut kept = None;
-        if timing.asked.is_none() || timing.needs_double_times {
-            kept = match shared_keep(&timing.thinned_runs, parameters)? {
-                None => shared_keep(ledger, parameters)?,
-                known => known,
-            };
-        }
-        let usual = Self::new(ledger, parameters, timing);
+        let kept = shared_keep(&timing.thinned_runs, parameters)
+            .transpose()
+            .or_else(|| shared_keep(ledger, parameters).transpose())
+            .transpose();
+        // Runs that share no kept time may still all hold an asked one, such as their end.
+        let kept = if timing.asked.is_some() && !timing.needs_double_times { kept.unwrap_or(None) } else { kept? };
         let mut schedules = Vec::new();
-        for &origin in &timing.origins {
-            let marks = match (&kept, &timing.asked) {
-                (Some(keep), None) => Marks::Kept(keep.clone(), first_kept_mark(keep, origin, timing)),
-                _ => usual.marks.clone(),
+        for &asked_origin in &timing.origins {
+            let origin = meant_by_number(kept.as_ref(), 0.0, asked_origin);
+            let schedule = match (&timing.asked, &kept) {
+                (Some(asked), _) => {
+                    let Lags { times, doubts } = asked.at(parameters, origin, kept.as_ref())?;
+                    Self { doubts, ..Self::of_marks(origin, Marks::Asked(times.into())) }
+                }
+                (None, Some(keep)) => {
+                    Self::of_marks(origin, Marks::Kept(keep.clone(), first_kept_mark(keep, origin, timing)))
+                }
+                (None, None) => Self { origin, ..Self::default_grid(ledger, parameters) },
             };
-            let schedule = Self { origin, marks, doubling: None };
             schedules.push(if timing.needs_double_times { schedule.doubled(kept.clone()) } else { schedule });
         }
         let has_no_mark = schedules.iter().all(|schedule| schedule.lag(0).is_infinite());
         match kept {
-            Some(keep) if timing.needs_double_times && has_no_mark => Err(Error::Request(format!(
-                "this needs the times t and 2t after the origin, but the thinned trace keeps no such pair, only {keep}; \
+            Some(keep) if timing.needs_double_times && timing.asked.is_none() && has_no_mark => {
+                Err(Error::Request(format!(
+                    "this needs the times t and 2t after the origin, but the thinned trace keeps no such pair, only {keep}; \
                  simulate it with {}",
-                KEEP.says("default")
-            ))),
+                    KEEP.says("default")
+                )))
+            }
             _ => Ok(schedules),
         }
     }
@@ -161,7 +170,7 @@ impl Schedule {
     /// Just these times, from time zero.
     pub fn at(mut times: Vec<f64>) -> Self {
         times.sort_by(f64::total_cmp);
-        Self { origin: 0.0, marks: Marks::Asked(times.into()), doubling: None }
+        Self::of_marks(0.0, Marks::Asked(times.into()))
     }
 
     /// The default grid, started this many decades sooner.
@@ -192,17 +201,22 @@ impl Schedule {
     /// Refuses to take the place of an `earlier` schedule that replicas have followed up to the time `passed`,
     /// unless they would have stopped at the same times.
     pub fn require_same_past(&self, earlier: &Self, passed: f64) -> Result<(), Error> {
-        let is_past = |(new, old): &(f64, f64)| self.origin + new.min(*old) < passed;
+        let stops = self.lags().zip(earlier.lags()).map(|(new, old)| (self.origin + new, earlier.origin + old));
+        let stops = [(self.origin, earlier.origin)].into_iter().chain(stops);
+        if stops.take_while(|(new, old)| new.min(*old) < passed).all(|(new, old)| new == old) {
+            return Ok(());
+        }
         match &self.marks {
-            Marks::Kept(keep, _)
-                if self.lags().zip(earlier.lags()).take_while(is_past).any(|(new, old)| new != old) =>
-            {
-                Err(Error::Request(format!(
-                    "the traces of one state point hold different times, of which they share {keep}; \
-                     give {TIMES}, or name the traces as files"
-                )))
-            }
-            _ => Ok(()),
+            Marks::Grid(_) => Ok(()),
+            Marks::Kept(keep, _) => Err(Error::Request(format!(
+                "the traces of one state point hold different times, of which they share {keep}; \
+                 give {TIMES}, or name the traces as files"
+            ))),
+            Marks::Asked(_) => Err(Error::Request(
+                "the traces of one state point hold different times, and a later one has moved an asked time to one that \
+                 it keeps; name the traces as files"
+                    .into(),
+            )),
         }
     }
 
@@ -237,7 +251,10 @@ impl Schedule {
     /// The error is an asked time that not all have reached.
     pub fn settle(&self, Reach { least, most }: Reach, is_thinned: bool) -> Result<Vec<f64>, f64> {
         let is_reached = |time: f64| time <= least * (1.0 + ROUNDING) || is_thinned && is_same_time(time, least);
-        let last = if let Marks::Asked(times) = &self.marks { self.last_stop(times.len() - 1) } else { self.origin };
+        let last = match &self.marks {
+            Marks::Asked(times) if !times.is_empty() => self.last_stop(times.len() - 1),
+            _ => self.origin,
+        };
         if !is_reached(last) {
             return Err(last);
         }

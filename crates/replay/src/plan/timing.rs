@@ -1,14 +1,14 @@
 //! The times and the origins that are asked for, before they meet any trace.
 
-use std::sync::Arc;
-
 use facil_trace::Ledger;
 
+use super::asked::AskedTimes;
 use super::options::Options;
+use crate::Error;
 
 pub(crate) struct Timing {
     /// The times since each origin. Without them, each state point takes its default grid.
-    pub asked: Option<Arc<[f64]>>,
+    pub asked: Option<AskedTimes>,
     /// In rising order.
     pub origins: Vec<f64>,
     /// Whether each replica is averaged over several origins.
@@ -20,28 +20,21 @@ pub(crate) struct Timing {
     pub thinned_runs: Ledger,
 }
 
-impl Default for Timing {
-    /// The default grid, from time 0.
-    fn default() -> Self {
-        Self::of(&Options::default())
-    }
-}
-
 impl Timing {
-    pub fn of(options: &Options) -> Self {
+    pub fn of(options: &Options) -> Result<Self, Error> {
         let origins = options.origins.as_ref().map_or(vec![options.origin], |origins| origins.as_slice().into());
-        Self {
-            asked: options.times.as_ref().map(|times| times.as_slice().into()),
+        Ok(Self {
+            asked: AskedTimes::of(options)?,
             averages_origins: options.average_origins && origins.len() > 1,
             origins,
             needs_double_times: false,
             thinned_runs: Ledger::default(),
-        }
+        })
     }
 
-    /// The times that are asked for, which are none for the default grid.
-    pub fn asked_times(&self) -> &[f64] {
-        self.asked.as_deref().unwrap_or_default()
+    /// The most times that a state point has, unless they are its default grid.
+    pub fn asked_count(&self) -> Option<usize> {
+        self.asked.as_ref().map(AskedTimes::count)
     }
 
     pub fn starts_at_zero(&self) -> bool {

@@ -3,6 +3,8 @@
 use facil_model::{Amplitude, OwnSite};
 use facil_table::{Cell, default_cell};
 
+use super::options::Options;
+
 #[derive(Clone, Copy)]
 pub(crate) struct View {
     /// The prefactor of the elastic fields.
@@ -14,6 +16,10 @@ pub(crate) struct View {
 }
 
 impl View {
+    pub fn of(options: &Options) -> Self {
+        Self { amplitude: options.amplitude, own_site: options.own_site, wavenumber: options.wavenumber }
+    }
+
     /// The cells that it adds to the state point of rows from this `origin`. Those at their default are left out.
     pub fn cells(self, origin: f64) -> impl Iterator<Item = (&'static str, Cell)> {
         let cells = [

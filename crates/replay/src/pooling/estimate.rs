@@ -18,18 +18,18 @@ struct Counts {
 }
 
 /// `families` gives the moments of each family's members. The error is the jackknife's, which leaves out one family at a time.
-pub(crate) fn estimate<'a>(
-    families: impl Iterator<Item = impl Iterator<Item = &'a [f64]>>,
+pub(crate) fn estimate(
+    families: impl Iterator<Item = impl Iterator<Item = impl Iterator<Item = f64>>>,
     estimator: &Estimator,
     sites: f64,
 ) -> [f64; 2] {
     let spread = |means: &[f64]| estimator.spread.map_or(0.0, |spread| spread(means));
-    let width = estimator.moments;
+    let width = estimator.moments + estimator.shared_moments;
     let mut means = vec![0.0; width];
     let mut totals = vec![0.0; width];
     let mut all = Counts::default();
-    let mut sums = Vec::new();
-    let mut counts = Vec::new();
+    let mut sums = Vec::with_capacity(width * families.size_hint().0);
+    let mut counts = Vec::with_capacity(families.size_hint().0);
     for members in families {
         let first = sums.len();
         sums.resize(first + width, 0.0);

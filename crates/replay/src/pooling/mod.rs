@@ -22,7 +22,7 @@ mod tests {
     use crate::column::Estimator;
 
     fn mean_of(families: &[&[f64]]) -> [f64; 2] {
-        estimate(families.iter().map(|members| members.chunks(1)), &Estimator::MEAN, 1.0)
+        estimate(families.iter().map(|members| members.iter().copied().map(std::iter::once)), &Estimator::MEAN, 1.0)
     }
 
     #[test]

@@ -3,59 +3,53 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use facil_table::Cell;
 use facil_trace::Ledger;
 
 use super::estimate::estimate;
-use super::families::members;
 use super::layout::Layout;
 use super::origins::{averaged_ensemble, mean_series};
 use super::pool::Pool;
 use crate::Error;
-use crate::column::{Column, Sample};
-use crate::plan::{Ensemble, Partition, Plan};
+use crate::column::{Column, Point, Sample};
+use crate::plan::{Ensemble, Groups, Partition, Plan, Timing};
 use crate::reductions::{Reduced, histogram};
 
-/// The rows of one state point, one origin and one group of sites.
-#[derive(Clone)]
+/// The rows of one state point, one origin and one group of sites. A map has a section for each site, so sections share what they can.
 pub(crate) struct Section {
     /// The replicas that have sites in the group.
-    pub pool: Pool,
-    pub layout: Layout,
-    group: usize,
+    pub pool: Arc<Pool>,
+    pub layout: Arc<Layout>,
+    /// Its index. Without groups that is 0.
+    pub group: usize,
     /// The mean number of sites in the group.
     sites: f64,
-    /// For each family, the indices of its members in the pool.
-    families: Vec<Vec<usize>>,
 }
 
 impl Section {
     /// That of all sites.
-    fn new(pool: Pool, layout: Layout) -> Self {
+    fn new(pool: Pool, layout: Arc<Layout>) -> Self {
         let sites = pool.ensemble.parameters.lattice().sites() as f64;
-        Self { families: members(&pool.families), pool, layout, group: 0, sites }
+        Self { pool: Arc::new(pool), layout, group: 0, sites }
     }
 
     /// That of one `group`, if any replica has sites in it. `partitions` are by replica.
-    fn part(&self, group: usize, label: Cell, partitions: &[Option<Arc<Partition>>]) -> Option<Self> {
-        let size = |place: usize| partitions[place].as_ref().map_or(0, |partition| partition.members[group].len());
-        let with_sites =
-            self.pool.ensemble.places.iter().zip(&self.pool.families).filter(|(place, _)| size(**place) > 0);
-        let mut pool = self.pool.clone();
-        (pool.ensemble.places, pool.families) = with_sites.unzip();
-        pool.ensemble.key.push(("group", label));
+    fn part(&self, group: usize, partitions: &[Option<Arc<Partition>>]) -> Option<Self> {
+        let size = |place: usize| partitions[place].as_ref().map_or(0, |partition| partition.members(group).len());
+        let is_in_all = self.pool.ensemble.places.iter().all(|&place| size(place) > 0);
+        let pool = if is_in_all { Arc::clone(&self.pool) } else { Arc::new(self.pool.part(|place| size(place) > 0)) };
         let places = &pool.ensemble.places;
         if places.is_empty() {
             return None;
         }
         let sites = places.iter().map(|&place| size(place)).sum::<usize>() as f64 / places.len() as f64;
-        Some(Self { group, sites, ..Self::new(pool, self.layout.clone()) })
+        Some(Self { pool, layout: Arc::clone(&self.layout), group, sites })
     }
 }
 
 pub(crate) struct Pooled {
     /// They share one axis, or have none.
     pub columns: Vec<Column>,
+    pub groups: Option<Groups>,
     pub ledger: Ledger,
     pub sections: Vec<Section>,
     origins: usize,
@@ -69,6 +63,7 @@ impl Pooled {
     pub fn new(plan: &Plan, ledger: Ledger, ensembles: &[Ensemble], reduced: Reduced) -> Result<Self, Error> {
         let mut pooled = Self {
             columns: plan.observables.iter().map(|observable| observable.column.clone()).collect(),
+            groups: plan.groups.clone(),
             ledger,
             sections: Vec::new(),
             origins: plan.timing.origins.len(),
@@ -76,20 +71,19 @@ impl Pooled {
             record_starts: Vec::new(),
         };
         for from_each_origin in ensembles.chunk_by(|a, b| a.parameters == b.parameters) {
-            let labels = plan.groups.as_ref().map(|groups| groups.labels(&from_each_origin[0].parameters));
-            let layout = pooled.layout(from_each_origin, labels.as_ref().map_or(1, Vec::len))?;
+            let groups = plan.groups.as_ref().map(|groups| groups.count(&from_each_origin[0].parameters));
+            let layout = Arc::new(pooled.layout(from_each_origin, groups.unwrap_or(1))?);
             let ensembles = if plan.timing.averages_origins {
-                vec![pooled.average(from_each_origin, &plan.timing.origins, &layout)?]
+                vec![pooled.average(from_each_origin, &plan.timing, &layout)?]
             } else {
                 from_each_origin.to_vec()
             };
             for ensemble in ensembles {
-                let whole = Section::new(Pool::new(ensemble, &pooled.ledger), layout.clone());
-                match &labels {
+                let whole = Section::new(Pool::new(ensemble, &pooled.ledger), Arc::clone(&layout));
+                match groups {
                     None => pooled.sections.push(whole),
-                    Some(labels) => {
-                        let part = |(group, label)| whole.part(group, label, &reduced.partitions);
-                        pooled.sections.extend(labels.iter().cloned().enumerate().filter_map(part));
+                    Some(count) => {
+                        pooled.sections.extend((0..count).filter_map(|group| whole.part(group, &reduced.partitions)));
                     }
                 }
             }
@@ -115,12 +109,12 @@ impl Pooled {
             let cause = (column.estimator.gap)();
             return Err(Error::Request(format!("{}: {} has no value, as {cause}", ensembles[0].name, column.name)));
         }
-        Ok(Layout { points: bins.iter().map(|&bin| Some(bin as f64 / per_unit)).collect(), groups })
+        Ok(Layout { points: bins.iter().map(|&bin| Point::OnLine(bin as f64 / per_unit)).collect(), groups })
     }
 
-    /// Replaces each replica's series by their mean over the `origins`, and returns the ensemble of those means.
-    fn average(&mut self, ensembles: &[Ensemble], origins: &[f64], layout: &Layout) -> Result<Ensemble, Error> {
-        let average = averaged_ensemble(ensembles, origins)?;
+    /// Replaces each replica's series by their mean over the origins, and returns the ensemble of those means.
+    fn average(&mut self, ensembles: &[Ensemble], timing: &Timing, layout: &Layout) -> Result<Ensemble, Error> {
+        let average = averaged_ensemble(ensembles, timing)?;
         let blocks = average.times.len() * layout.groups;
         for &place in &average.places {
             let series = &mut self.series[place * self.origins..][..self.origins];
@@ -140,7 +134,8 @@ impl Pooled {
         let block = section.layout.block(mark, section.group);
         if let Some(per_unit) = self.columns[0].bins_per_unit() {
             let record = &self.series[series][self.record_starts[series][block]..];
-            return histogram::spread(record, section.layout.points.iter().flatten().copied(), per_unit).into();
+            let centres = section.layout.points.iter().flat_map(|point| point.coordinates());
+            return histogram::spread(record, centres, per_unit).into();
         }
         let length = section.layout.block_length(&self.columns);
         self.series[series][block * length..][..length].into()
@@ -152,10 +147,10 @@ impl Pooled {
             section.pool.ensemble.places.iter().map(|&place| self.block(section, place, mark)).collect();
         let mut estimates = Vec::new();
         for point in 0..section.layout.points.len() {
-            for (column, moments) in section.layout.places(&self.columns, point) {
-                let of_member = |&member: &usize| &blocks[member][moments.clone()];
-                let families = section.families.iter().map(|members| members.iter().map(of_member));
-                estimates.push(estimate(families, &column.estimator, section.sites));
+            for place in section.layout.places(&self.columns, point) {
+                let of_member = |&member: &usize| place.moments(&blocks[member]);
+                let families = section.pool.members.iter().map(|members| members.iter().map(of_member));
+                estimates.push(estimate(families, &place.column.estimator, section.sites));
             }
         }
         estimates
@@ -165,10 +160,14 @@ impl Pooled {
     pub fn own_values(&self, section: &Section, place: usize, mark: usize, values: &mut Vec<f64>) {
         let block = self.block(section, place, mark);
         let alone = Sample { sites: section.sites, variance: f64::NAN };
+        let mut moments = Vec::new();
         values.clear();
         for point in 0..section.layout.points.len() {
-            let places = section.layout.places(&self.columns, point);
-            values.extend(places.map(|(column, moments)| (column.estimator.value)(&block[moments], alone)));
+            for place in section.layout.places(&self.columns, point) {
+                moments.clear();
+                moments.extend(place.moments(&block));
+                values.push((place.column.estimator.value)(&moments, alone));
+            }
         }
     }
 }

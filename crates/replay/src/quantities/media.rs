@@ -38,12 +38,19 @@ fn bytes(point: &Parameters) -> usize {
     Medium::bytes(point.lattice(), 1)
 }
 
+/// Roughly the memory for the stress and the strain, while so many `states` are measured at once.
+pub(crate) fn stress_bytes(point: &Parameters, states: usize) -> usize {
+    let kernels = if point.range.or(point.screening).is_some() { 2 } else { 1 };
+    // Beside h there are the shear stress now and at the origin, and the two strains.
+    kernels * Stress::bytes(point.lattice(), states) + states * 4 * size_of::<f64>() * point.lattice().sites()
+}
+
 /// Refuses state `points` whose fields, taken one at a time, the memory cannot hold.
 pub(crate) fn require_room_for_fields<'a>(
     points: impl Iterator<Item = &'a Parameters>,
     has_stress: bool,
 ) -> Result<(), Error> {
-    let needed = points.map(|point| bytes(point) + if has_stress { Stress::bytes(point.lattice(), 1) } else { 0 });
+    let needed = points.map(|point| bytes(point) + if has_stress { stress_bytes(point, 1) } else { 0 });
     facil_memory::require(needed.max().unwrap_or(0))
         .map_err(|shortage| Error::Request(format!("rebuilding the fields {shortage}")))
 }

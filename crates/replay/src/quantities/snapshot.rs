@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use facil_elastic::Fields;
+use facil_elastic::{Fields, Pairs};
 use facil_model::internal::own_activation;
 use facil_model::{Configuration, Parameters};
 use num_complex::Complex64;
@@ -15,14 +15,16 @@ pub(crate) struct Needs {
     /// Barriers or activations. Barriers take more memory than all the rest of a replica, so they are kept only on request.
     /// To read them without saying so here is a panic, which a test of every observable would meet.
     pub barriers: bool,
-    /// h or activations, so that the memory for h is counted.
+    /// h, activations, the shear stress or the strain, so that the memory for h is counted.
     pub stress: bool,
+    /// Sums over pairs of sites, so that their memory is counted.
+    pub pairs: bool,
     /// How sites lie to each other, so that it has no value for a group.
     pub whole_lattice: bool,
 }
 
 impl Needs {
-    pub const NOTHING: Self = Self { barriers: false, stress: false, whole_lattice: false };
+    pub const NOTHING: Self = Self { barriers: false, stress: false, pairs: false, whole_lattice: false };
     pub const WHOLE_LATTICE: Self = Self { whole_lattice: true, ..Self::NOTHING };
 }
 
@@ -50,6 +52,9 @@ pub struct Snapshot<'a> {
     fields: OnceCell<Fields>,
     stress: OnceCell<Vec<Complex64>>,
     stress_at_origin: OnceCell<Vec<Complex64>>,
+    shear_stress: OnceCell<Vec<f64>>,
+    plastic_strain: OnceCell<Vec<f64>>,
+    strain: OnceCell<Vec<f64>>,
 }
 
 fn gather<T: Copy>(all: &[T], members: &[u32]) -> Vec<T> {
@@ -58,8 +63,28 @@ fn gather<T: Copy>(all: &[T], members: &[u32]) -> Vec<T> {
 
 impl<'a> Snapshot<'a> {
     pub(crate) fn new(whole: &'a WholeLattice<'a>, members: Option<&'a [u32]>) -> Self {
-        let (configuration, visited, fields, stress, stress_at_origin) = Default::default();
-        Self { whole, members, configuration, visited, fields, stress, stress_at_origin }
+        Self {
+            whole,
+            members,
+            configuration: OnceCell::new(),
+            visited: OnceCell::new(),
+            fields: OnceCell::new(),
+            stress: OnceCell::new(),
+            stress_at_origin: OnceCell::new(),
+            shear_stress: OnceCell::new(),
+            plastic_strain: OnceCell::new(),
+            strain: OnceCell::new(),
+        }
+    }
+
+    pub(crate) fn whole(&self) -> &'a WholeLattice<'a> {
+        self.whole
+    }
+
+    /// The sites of its group, unless it is the whole lattice.
+    #[doc(hidden)]
+    pub fn members(&self) -> Option<&[u32]> {
+        self.members
     }
 
     fn part<'b, T: Copy>(&self, all: &'b [T], part: &'b OnceCell<Vec<T>>) -> &'b [T] {
@@ -118,6 +143,21 @@ impl<'a> Snapshot<'a> {
         self.part(self.whole.stress_at_origin(), &self.stress_at_origin)
     }
 
+    /// The shear stress σₓ_y on each site, over twice the shear modulus. Like u and θ, it ignores any range or screening.
+    pub fn shear_stress(&self) -> &[f64] {
+        self.part(self.whole.shear_stress(), &self.shear_stress)
+    }
+
+    /// The plastic part of [`strain`](Self::strain). It is 0 on a site that holds what it held at the origin.
+    pub fn plastic_strain(&self) -> &[f64] {
+        self.part(self.whole.plastic_strain(), &self.plastic_strain)
+    }
+
+    /// The shear strain εₓ_y of each site's cell since the origin.
+    pub fn strain(&self) -> &[f64] {
+        self.part(self.whole.strain(), &self.strain)
+    }
+
     /// The barrier b of the site at this `place`, in J. It is infinite if the site is pinned.
     pub fn barrier(&self, place: usize) -> f64 {
         self.whole.state.barrier(self.site(place))
@@ -143,8 +183,18 @@ impl<'a> Snapshot<'a> {
         self.whole.clusters().sizes()
     }
 
+    /// What gives sums over the pairs of its lattice's sites.
+    pub(crate) fn pairs(&self) -> &Pairs {
+        self.whole.cache.medium.pairs()
+    }
+
     /// N, or the size of the group.
+    pub(crate) fn len(&self) -> usize {
+        self.members.map_or(self.whole.state.visited.len(), <[u32]>::len)
+    }
+
+    /// The same as a real number.
     pub(crate) fn sites(&self) -> f64 {
-        self.members.map_or(self.whole.state.visited.len(), <[u32]>::len) as f64
+        self.len() as f64
     }
 }

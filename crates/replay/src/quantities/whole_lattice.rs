@@ -10,10 +10,26 @@ use num_complex::Complex64;
 
 use crate::follow::State;
 
-/// The stress at an origin, and the excitations that it comes from.
-struct OriginStress {
+/// An array that follows from the excitations at an origin. The states that come after one origin share it.
+struct AtOrigin<T> {
     excitations: Option<Arc<Configuration>>,
-    stress: Rc<[Complex64]>,
+    values: Rc<[T]>,
+}
+
+impl<T: Clone + Default> AtOrigin<T> {
+    /// The array at the origin of a `state`: the `last` one if that fits, zeros for an empty lattice, or else what `compute` gives.
+    fn get(last: &RefCell<Option<Self>>, state: &State, compute: impl FnOnce(&Configuration) -> Vec<T>) -> Rc<[T]> {
+        let mut last = last.borrow_mut();
+        if let Some(known) = last.as_ref().filter(|known| known.excitations == state.at_origin) {
+            return Rc::clone(&known.values);
+        }
+        let values: Rc<[T]> = match &state.at_origin {
+            Some(excitations) => compute(excitations).into(),
+            None => vec![T::default(); state.visited.len()].into(),
+        };
+        *last = Some(Self { excitations: state.at_origin.clone(), values: Rc::clone(&values) });
+        values
+    }
 }
 
 /// Computes the fields of one state point's states, one after another. What it keeps of one makes the next quicker.
@@ -21,33 +37,57 @@ pub(crate) struct FieldCache<'a> {
     pub parameters: &'a Parameters,
     /// That of F_s.
     pub wavenumber: f64,
-    medium: &'a Medium,
+    pub medium: &'a Arc<Medium>,
     last_fields: RefCell<LastFields>,
     last_stress: RefCell<LastStress>,
-    last_origin: RefCell<Option<OriginStress>>,
+    last_unshortened_stress: RefCell<LastStress>,
+    stress_at_origin: RefCell<Option<AtOrigin<Complex64>>>,
+    shear_stress_at_origin: RefCell<Option<AtOrigin<f64>>>,
 }
 
 impl<'a> FieldCache<'a> {
-    pub fn new(parameters: &'a Parameters, wavenumber: f64, medium: &'a Medium) -> Self {
-        let (last_fields, last_stress, last_origin) = Default::default();
-        Self { parameters, wavenumber, medium, last_fields, last_stress, last_origin }
+    pub fn new(parameters: &'a Parameters, wavenumber: f64, medium: &'a Arc<Medium>) -> Self {
+        Self {
+            parameters,
+            wavenumber,
+            medium,
+            last_fields: RefCell::default(),
+            last_stress: RefCell::default(),
+            last_unshortened_stress: RefCell::default(),
+            stress_at_origin: RefCell::default(),
+            shear_stress_at_origin: RefCell::default(),
+        }
     }
 
     fn stress_of(&self, excitations: &Configuration) -> Vec<Complex64> {
         self.medium.stress().of(excitations, &mut self.last_stress.borrow_mut())
     }
 
-    fn stress_at_origin(&self, state: &State) -> Rc<[Complex64]> {
-        let mut last = self.last_origin.borrow_mut();
-        if let Some(known) = last.as_ref().filter(|known| known.excitations == state.at_origin) {
-            return Rc::clone(&known.stress);
+    /// The shear stress of some `excitations`. `h` gives their stress as the rates see it, which serves unless it is shortened.
+    fn shear_stress_of<'h>(&self, excitations: &Configuration, h: impl FnOnce() -> &'h [Complex64]) -> Vec<f64> {
+        let shear = self.medium.shear();
+        match self.medium.unshortened_stress() {
+            Some(full) => {
+                shear.stress(excitations, &full.of(excitations, &mut self.last_unshortened_stress.borrow_mut()))
+            }
+            None => shear.stress(excitations, h()),
         }
-        let stress: Rc<[Complex64]> = match &state.at_origin {
-            Some(excitations) => self.stress_of(excitations).into(),
-            None => vec![Complex64::ZERO; state.visited.len()].into(),
-        };
-        *last = Some(OriginStress { excitations: state.at_origin.clone(), stress: Rc::clone(&stress) });
-        stress
+    }
+}
+
+/// An array for each quantity that has asked for one.
+#[derive(Default)]
+pub(crate) struct ByQuantity(RefCell<Vec<(usize, Rc<Vec<f64>>)>>);
+
+impl ByQuantity {
+    /// The array of the quantity with this `identity`.
+    pub fn get_or_make(&self, identity: usize, make: impl FnOnce() -> Vec<f64>) -> Rc<Vec<f64>> {
+        if let Some((_, known)) = self.0.borrow().iter().find(|(owner, _)| *owner == identity) {
+            return Rc::clone(known);
+        }
+        let made = Rc::new(make());
+        self.0.borrow_mut().push((identity, Rc::clone(&made)));
+        made
     }
 }
 
@@ -55,28 +95,37 @@ impl<'a> FieldCache<'a> {
 pub(crate) struct WholeLattice<'a> {
     pub cache: &'a FieldCache<'a>,
     pub state: &'a State,
+    pub values: ByQuantity,
+    pub pair_sums: ByQuantity,
     replica: u32,
     time: f64,
     has_told_labels: Cell<bool>,
     fields: OnceCell<Fields>,
     stress: OnceCell<Vec<Complex64>>,
     stress_at_origin: OnceCell<Rc<[Complex64]>>,
+    shear_stress: OnceCell<Vec<f64>>,
+    plastic_strain: OnceCell<Vec<f64>>,
+    strain: OnceCell<Vec<f64>>,
     clusters: OnceCell<Clusters>,
 }
 
 impl<'a> WholeLattice<'a> {
     pub fn new(cache: &'a FieldCache<'a>, state: &'a State, replica: u32, time: f64) -> Self {
-        let (fields, stress, stress_at_origin, clusters) = Default::default();
         Self {
             cache,
             state,
+            values: ByQuantity::default(),
+            pair_sums: ByQuantity::default(),
             replica,
             time,
             has_told_labels: Cell::new(false),
-            fields,
-            stress,
-            stress_at_origin,
-            clusters,
+            fields: OnceCell::new(),
+            stress: OnceCell::new(),
+            stress_at_origin: OnceCell::new(),
+            shear_stress: OnceCell::new(),
+            plastic_strain: OnceCell::new(),
+            strain: OnceCell::new(),
+            clusters: OnceCell::new(),
         }
     }
 
@@ -110,7 +159,29 @@ impl<'a> WholeLattice<'a> {
     }
 
     pub fn stress_at_origin(&self) -> &[Complex64] {
-        self.stress_at_origin.get_or_init(|| self.cache.stress_at_origin(self.state))
+        let compute = |excitations: &Configuration| self.cache.stress_of(excitations);
+        self.stress_at_origin.get_or_init(|| AtOrigin::get(&self.cache.stress_at_origin, self.state, compute))
+    }
+
+    pub fn shear_stress(&self) -> &[f64] {
+        self.shear_stress.get_or_init(|| self.cache.shear_stress_of(&self.state.configuration, || self.stress()))
+    }
+
+    pub fn plastic_strain(&self) -> &[f64] {
+        let State { at_origin, configuration, .. } = self.state;
+        self.plastic_strain
+            .get_or_init(|| self.cache.medium.shear().plastic_strain(at_origin.as_deref(), configuration))
+    }
+
+    /// The change of the shear stress since the origin is the elastic strain, and the plastic strain adds to that.
+    pub fn strain(&self) -> &[f64] {
+        self.strain.get_or_init(|| {
+            let compute =
+                |excitations: &Configuration| self.cache.shear_stress_of(excitations, || self.stress_at_origin());
+            let before = AtOrigin::get(&self.cache.shear_stress_at_origin, self.state, compute);
+            let elastic = self.shear_stress().iter().zip(before.iter()).map(|(now, before)| now - before);
+            elastic.zip(self.plastic_strain()).map(|(elastic, plastic)| elastic + plastic).collect()
+        })
     }
 
     /// Those of the sites that have had an event since the origin.

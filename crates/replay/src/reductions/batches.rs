@@ -1,5 +1,7 @@
 //! Measuring states in batches, on all threads.
 
+use std::sync::Arc;
+
 use facil_elastic::Medium;
 use facil_memory::{Budget, Shortage};
 use facil_model::Parameters;
@@ -17,7 +19,7 @@ pub(super) const BATCH_SITES: usize = 1 << 20;
 /// One thread takes states of this many sites in a row, which is its *turn*.
 const TURN_SITES: usize = 1 << 15;
 /// A state of fewer sites still costs about as much as this many.
-const LEAST_SITES: usize = 256;
+pub(super) const LEAST_SITES: usize = 256;
 /// Replicas × times × moments: 4 GB of them.
 const MAX_NUMBERS: usize = 500_000_000;
 /// A series on the default grid, whose length is not known, grows by at least so many times at once.
@@ -99,8 +101,8 @@ impl<'a> Batches<'a> {
         let now = WholeLattice::new(cache, state, *replica, *time);
         let later = WholeLattice::new(cache, state.later.as_deref().unwrap_or(state), *replica, 2.0 * time);
         let mut sums = state.sums.iter();
-        for group in 0..state.groups.as_ref().map_or(1, |groups| groups.members.len()) {
-            let members = state.groups.as_ref().map(|groups| &groups.members[group][..]);
+        for group in 0..state.groups.as_ref().map_or(1, |groups| groups.groups()) {
+            let members = state.groups.as_ref().map(|groups| groups.members(group));
             let snapshot = Snapshot::new(&now, members);
             for observable in &self.plan.observables {
                 match &observable.measure {
@@ -119,7 +121,7 @@ impl<'a> Batches<'a> {
     }
 
     /// Measures the states of one `turn`, which are of one state point. A state that equals the one before is not measured again.
-    fn measure_turn(&self, turn: &[Waiting], medium: &Medium) -> Measured {
+    fn measure_turn(&self, turn: &[Waiting], medium: &Arc<Medium>) -> Measured {
         let cache = FieldCache::new(&self.points[turn[0].state_point], self.plan.view.wavenumber, medium);
         let mut is_reusable = false;
         let mut moments = Vec::new();
@@ -140,7 +142,7 @@ impl<'a> Batches<'a> {
         self.numbers += moments.len();
         let series = &mut self.series[series];
         if series.len() + moments.len() > series.capacity() {
-            let marks = self.plan.timing.asked.as_ref().map_or(MARKS_AT_ONCE, |times| times.len());
+            let marks = self.plan.timing.asked_count().unwrap_or(MARKS_AT_ONCE);
             let more = (marks * moments.len()).max(series.len() / 4);
             self.budget.take(more * size_of::<f64>())?;
             series.reserve_exact(more);
@@ -185,8 +187,9 @@ impl<'a> Batches<'a> {
     pub fn require_room(&self, numbers: usize) -> Result<(), Error> {
         if numbers.max(self.numbers) > MAX_NUMBERS {
             return Err(Error::Request(format!(
-                "replicas × {}times × observables is over {MAX_NUMBERS}; ask for fewer times",
-                if self.plan.timing.origins.len() > 1 { "origins × " } else { "" }
+                "replicas × {}times × {}observables is over {MAX_NUMBERS}; ask for fewer times",
+                if self.plan.timing.origins.len() > 1 { "origins × " } else { "" },
+                if self.plan.groups.is_some() { "groups × " } else { "" }
             )));
         }
         self.shortage.as_ref().map_or(Ok(()), |shortage| Err(short_of_memory(shortage)))

@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use facil_table::internal::common_columns;
 
-use super::custom::{CustomObservable, Function};
+use super::custom::CustomObservable;
 use super::observable::Observable;
-use super::{chi4, mean, others, s4};
+use super::{chi4, g4, mean, others, s4};
 use crate::column::Column;
 use crate::quantities::Quantity;
 use crate::{Error, quantities};
@@ -31,16 +31,19 @@ const RESERVED: [&str; 12] = [
 const DEFAULTS: usize = 5;
 
 /// Each makes an observable of any quantity.
-const REDUCTIONS: [fn(&Quantity) -> Observable; 3] = [mean::of, chi4::of, s4::of];
+const REDUCTIONS: [fn(&Quantity) -> Observable; 6] =
+    [mean::of, chi4::of, s4::of, g4::in_rings, g4::fourfold_part, g4::in_plane];
 
-fn reductions_of(quantity: &Quantity) -> [Observable; REDUCTIONS.len()] {
-    REDUCTIONS.map(|reduce| reduce(quantity))
+/// All but the mean, which comes first.
+fn patterns_of(quantity: &Quantity) -> impl Iterator<Item = Observable> {
+    REDUCTIONS[1..].iter().map(move |reduce| reduce(quantity))
 }
 
 static ALL: LazyLock<Vec<Observable>> = LazyLock::new(|| {
     let mut all = others::all();
+    let quantities = quantities::all();
     for reduce in REDUCTIONS {
-        all.extend(quantities::all().iter().map(reduce));
+        all.extend(quantities.iter().map(reduce));
     }
     // The usual S₄ is that of persistence, so it also has a short name.
     if let Some(mut usual) = all.iter().find(|observable| observable.column.name == "s4_persistence").cloned() {
@@ -69,13 +72,13 @@ pub fn column(name: &str) -> Option<&'static Column> {
     columns().find(|column| column.name == name)
 }
 
-/// What the column `name` declares, if it is the χ₄ or the S₄ of a quantity that is not built in.
+/// What the column `name` declares, if it is a reduction such as the χ₄ of a quantity that is not built in.
 pub fn users_reduction(name: &str) -> Option<Column> {
     let (_, stem) = name.split_once('_').filter(|_| column(name).is_none() && !name.ends_with("_err"))?;
     // Only the declarations are wanted, so the quantity needs no values.
     let quantity = Quantity::new(Column::new(stem, stem, ""), |_| Vec::new());
     let is_name = stem.starts_with(|c: char| c.is_ascii_lowercase());
-    reductions_of(&quantity).into_iter().map(|reduction| reduction.column).find(|column| is_name && column.name == name)
+    patterns_of(&quantity).map(|reduction| reduction.column).find(|column| is_name && column.name == name)
 }
 
 /// The observables of one table.
@@ -114,30 +117,23 @@ fn require_free(name: &str) -> Result<(), Error> {
     if name.ends_with("_err") || taken.contains(&name) { Err(name_is_taken(name)) } else { Ok(()) }
 }
 
-/// The observables with these `names`, and then the `custom` ones. With neither, they are the default ones. The `names` can
-/// include reductions of a custom quantity, which then take the place of its mean.
+/// The observables with these `names`, and then the means of the `custom` ones. With neither, they are the default ones.
+///
+/// The `names` can include reductions of a custom quantity, and a user's name wins over a built-in one. If such a reduction
+/// has an axis, the rows leave no place for the means of quantities.
 pub(crate) fn choose(names: &[String], custom: &[CustomObservable]) -> Result<Vec<Observable>, Error> {
     if names.is_empty() && custom.is_empty() {
         return Ok(ALL[..DEFAULTS].to_vec());
     }
     let mut of_users = Vec::new();
-    let mut unnamed = Vec::new();
     for (place, own) in custom.iter().enumerate() {
         require_free(own.name)?;
         if custom[..place].iter().any(|earlier| earlier.name == own.name) {
             return Err(name_is_taken(own.name));
         }
-        match &own.function {
-            Function::Number(observable) => unnamed.push(observable.clone()),
-            Function::Quantity(quantity) => {
-                let reductions = reductions_of(quantity);
-                if !reductions.iter().any(|reduction| names.contains(&reduction.column.name)) {
-                    unnamed.push(mean::of(quantity));
-                }
-                of_users.extend(reductions);
-            }
-        }
+        of_users.push(own.mean.clone());
     }
+    of_users.extend(custom.iter().filter_map(|own| own.quantity.as_ref()).flat_map(patterns_of));
     let known = || of_users.iter().chain(ALL.iter());
     let mut chosen = Chosen::default();
     for name in names {
@@ -149,11 +145,12 @@ pub(crate) fn choose(names: &[String], custom: &[CustomObservable]) -> Result<Ve
             chosen.add(found.clone())?;
         }
     }
-    for observable in unnamed {
-        if chosen.has(&observable.column.name) {
-            return Err(name_is_taken(&observable.column.name));
+    let has_users_axis = of_users.iter().any(|own| own.column.axis.is_some() && chosen.has(&own.column.name));
+    for own in custom {
+        let is_left_out = has_users_axis && own.quantity.is_some();
+        if !is_left_out && !chosen.has(own.name) {
+            chosen.add(own.mean.clone())?;
         }
-        chosen.add(observable)?;
     }
     Ok(chosen.0)
 }

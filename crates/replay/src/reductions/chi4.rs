@@ -16,7 +16,7 @@ pub(super) fn of(quantity: &Quantity) -> Observable {
             spread: Some(|means| means[1] - means[0] * means[0]),
             value: |_, sample| sample.sites * sample.variance,
             alone: Alone::Undefined,
-            gap: estimator.gap,
+            ..*estimator
         },
         ..Column::new(&format!("chi4_{name}"), &format!("χ_{{4}} of {symbol}"), &about)
     };

@@ -1,9 +1,13 @@
 //! Observables that another program defines.
 
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
-use facil_table::STATE_COLUMNS;
+use facil_table::internal::columns_of_runs;
 
+use super::mean;
 use super::observable::Observable;
 use crate::column::{Column, Estimator};
 use crate::quantities::{Needs, Quantity, Snapshot};
@@ -12,12 +16,14 @@ use crate::quantities::{Needs, Quantity, Snapshot};
 const LABELS: [&str; 7] = ["family", "kt", "law", "omega", "q", "r", "site"];
 
 /// A user's function may read anything.
-const NEEDS: Needs = Needs { barriers: true, stress: true, whole_lattice: false };
+const NEEDS: Needs = Needs { barriers: true, stress: true, ..Needs::NOTHING };
 
-#[derive(Clone)]
-pub(super) enum Function {
-    Number(Observable),
-    Quantity(Quantity),
+/// What a function of another language has given for a snapshot.
+pub enum Returned {
+    /// One number.
+    Number(f64),
+    /// A value for each site. If the snapshot was a group's, they are not used.
+    Values(Vec<f64>),
 }
 
 /// A column of your own: the mean over replicas of what a function gives for each [`Snapshot`], with its standard error.
@@ -38,7 +44,21 @@ pub(super) enum Function {
 #[derive(Clone)]
 pub struct CustomObservable {
     pub(super) name: &'static str,
-    pub(super) function: Function,
+    /// Its own column.
+    pub(super) mean: Observable,
+    /// What its other columns are reductions of, unless it is known to give just a number.
+    pub(super) quantity: Option<Quantity>,
+}
+
+/// The quantity of a user's function. An answer of the wrong length becomes NaN, and so an empty cell.
+fn checked_quantity(name: &str, values: impl Fn(&Snapshot) -> Vec<f64> + Send + Sync + 'static) -> Quantity {
+    let gap = || "the function does not give one finite value for each site".into();
+    let column = Column { estimator: Estimator { gap, ..Estimator::MEAN }, ..Column::new(name, name, "") };
+    let checked = move |snapshot: &Snapshot| {
+        let found = values(snapshot);
+        if found.len() == snapshot.len() { found } else { vec![f64::NAN; snapshot.len()] }
+    };
+    Quantity { needs: NEEDS, ..Quantity::new(column, checked) }
 }
 
 impl CustomObservable {
@@ -49,29 +69,51 @@ impl CustomObservable {
         let observable = Observable::new(column, NEEDS, move |snapshot, out| {
             out.push(if snapshot.sites() == 0.0 { f64::NAN } else { measure(snapshot) });
         });
-        Self { name, function: Function::Number(observable) }
+        Self { name, mean: observable, quantity: None }
     }
 
-    /// From a function that gives one value for each site of a snapshot, in order. The column `name` is their mean.
+    /// From a function that gives one value for each site, in order. Its snapshot is the whole lattice, even with groups.
     ///
-    /// For their χ₄ or S₄, ask for the observable `chi4_<name>` or `s4_<name>`. The mean is then given only if `name` is
-    /// asked for too.
+    /// The column `name` is the mean of the values. Like a built-in quantity it also has the observables `chi4_<name>`,
+    /// `s4_<name>`, `g4_<name>`, `g4cos4_<name>` and `g4xy_<name>`. The mean is left out of a table whose rows have a further
+    /// variable, such as a distance.
     pub fn quantity(name: &'static str, values: impl Fn(&Snapshot) -> Vec<f64> + Send + Sync + 'static) -> Self {
-        let gap = || "the function does not give one finite value for each site".into();
-        let column = Column { estimator: Estimator { gap, ..Estimator::MEAN }, ..Column::new(name, name, "") };
-        let checked = move |snapshot: &Snapshot| {
-            let sites = snapshot.visited().len();
-            let found = if sites == 0 { Vec::new() } else { values(snapshot) };
-            if found.len() == sites { found } else { vec![f64::NAN; sites] }
-        };
-        Self { name, function: Function::Quantity(Quantity { needs: NEEDS, ..Quantity::new(column, checked) }) }
+        let quantity = checked_quantity(name, values);
+        Self { name, mean: mean::of(&quantity), quantity: Some(quantity) }
+    }
+
+    /// From a function that shows only by its answers whether it gives a number or a quantity. It is called on each group
+    /// until it has given values, and from then on once for the whole lattice.
+    #[doc(hidden)]
+    pub fn number_or_quantity(
+        name: &'static str,
+        function: impl Fn(&Snapshot) -> Returned + Send + Sync + 'static,
+    ) -> Self {
+        let function = Arc::new(function);
+        let shared = Arc::clone(&function);
+        let quantity = checked_quantity(name, move |snapshot| match shared(snapshot) {
+            Returned::Values(values) => values,
+            Returned::Number(_) => Vec::new(),
+        });
+        let of_values = quantity.clone();
+        let gives_values = AtomicBool::new(false);
+        let number = Self::new(name, move |snapshot| {
+            if !gives_values.load(Relaxed) {
+                if let Returned::Number(number) = function(snapshot) {
+                    return number;
+                }
+                gives_values.store(true, Relaxed);
+            }
+            of_values.mean(snapshot)
+        });
+        Self { quantity: Some(quantity), ..number }
     }
 
     /// A warning if the other stages would take its column for one that tells curves apart. Older programs may use such a
     /// name, so it is not refused.
     pub(crate) fn doubt_about_name(&self) -> Option<String> {
         let name = self.name;
-        (STATE_COLUMNS.contains(&name) || LABELS.contains(&name)).then(|| {
+        (columns_of_runs().contains(&name) || LABELS.contains(&name)).then(|| {
             format!("fit and plot take the column {name} for a label, and split curves by it; give the observable a new name")
         })
     }

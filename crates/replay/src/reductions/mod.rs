@@ -4,7 +4,7 @@
 //! **Out:** their *moments*: the numbers whose means over replicas give each observable. Those of one replica from one origin,
 //! at all its times, are a *series*.
 //!
-//! A *reduction* makes an observable of any quantity. There are three: `mean.rs`, `chi4.rs` and `s4.rs`. The observables of
+//! A *reduction* makes an observable of any quantity. They are in `mean.rs`, `chi4.rs`, `s4.rs` and `g4.rs`. The observables of
 //! other kinds are in `others`, and `catalogue.rs` lists them all. The [`Reducer`] takes the replicas of a pass through steps
 //! 2 to 4.
 
@@ -13,6 +13,7 @@ mod catalogue;
 mod chi4;
 mod custom;
 mod event_sums;
+mod g4;
 pub(crate) mod histogram;
 mod mean;
 mod observable;
@@ -22,7 +23,7 @@ mod s4;
 
 pub(crate) use catalogue::choose;
 pub use catalogue::{column, columns, observables, users_reduction};
-pub use custom::CustomObservable;
+pub use custom::{CustomObservable, Returned};
 pub(crate) use observable::Observable;
 pub(crate) use reducer::{Reduced, Reducer};
 
@@ -39,7 +40,7 @@ mod tests {
     }
 
     #[test]
-    fn the_three_reductions_of_a_quantity() {
+    fn the_mean_and_the_variances_of_a_quantity() {
         let chi4 = 4.0 * (0.5_f64 - 0.25).powi(2) / 2.0;
         assert_eq!(column("density", &[]), [Some(0.375)]);
         assert_eq!(column("chi4_density", &[]), [Some(chi4)]);

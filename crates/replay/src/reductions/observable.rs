@@ -6,7 +6,7 @@ use super::event_sums::AddEvent;
 use crate::column::Column;
 use crate::quantities::{Needs, Snapshot};
 
-/// Appends the moments of a snapshot, for each point of the axis in turn.
+/// Appends the moments of a snapshot, for each point of the axis in turn, and then any that the points share.
 type Moments = Arc<dyn Fn(&Snapshot, &mut Vec<f64>) + Send + Sync>;
 
 /// What an observable looks at.

@@ -3,18 +3,18 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use facil_elastic::{Medium, RunningStress, Stress};
+use facil_elastic::{Medium, Pairs, RunningStress};
 use facil_model::internal::has_own_barriers;
 use facil_model::{Event, Parameters};
 use facil_trace::Ledger;
 
-use super::batches::{BATCH_SITES, Batches};
+use super::batches::{BATCH_SITES, Batches, LEAST_SITES};
 use super::event_sums::{EventAdder, EventSum};
 use super::observable::{Measure, Observable};
 use crate::Error;
 use crate::follow::{Arrival, Barriers, Cost, Follower, Mark, State, Visitor};
-use crate::plan::{Ensemble, Groups, LiveSchedules, Partition, Partitions, Plan};
-use crate::quantities::Media;
+use crate::plan::{AskedTimes, Ensemble, Groups, LiveSchedules, Partition, Partitions, Plan};
+use crate::quantities::{Media, stress_bytes};
 use crate::sparse::SparseList;
 
 /// On the default grid, so many marks lie between t/2 and t.
@@ -92,9 +92,7 @@ fn replica_bytes(plan: &Plan, point: &Parameters) -> usize {
     }
     if plan.timing.needs_double_times {
         // The states of the marks from t/2 to t wait for their later times, and each takes 3 bytes a site.
-        let times = plan.timing.asked_times();
-        let since_half = |(mark, t): (usize, &f64)| mark + 1 - times.partition_point(|early| 2.0 * early < *t);
-        let waiting = times.iter().enumerate().map(since_half).max().unwrap_or(MARKS_IN_A_DOUBLING);
+        let waiting = plan.timing.asked.as_ref().map_or(MARKS_IN_A_DOUBLING, AskedTimes::most_in_a_doubling);
         each_site += 3 * waiting * plan.timing.origins.len();
     }
     Follower::bytes(point, &plan.timing) + each_site * point.lattice().sites()
@@ -108,7 +106,7 @@ fn first_state(plan: &Plan, arrival: &Arrival, partitions: &mut Partitions) -> R
     let groups =
         plan.groups.as_ref().map(|groups| partitions.of(groups, point, arrival.replica(), &start)).transpose()?;
     let each_group: usize = event_sums(plan, point).iter().map(|sum| sum.numbers).sum();
-    let sums = vec![0.0; each_group * groups.as_ref().map_or(1, |groups| groups.members.len())];
+    let sums = vec![0.0; each_group * groups.as_ref().map_or(1, |groups| groups.groups())];
     let mut state = State { groups, sums, ..State::new(start, point.lattice()) };
     if !reads_barriers(plan) {
         state.barriers = Barriers::NotKept;
@@ -146,26 +144,28 @@ impl<'a> Reducer<'a> {
         let at_once = BATCH_SITES.div_ceil(lattice.sites()).min(rayon::current_num_threads());
         let mut at_work = Medium::bytes(lattice, at_once) + 4 * BATCH_SITES;
         if plan.observables.iter().any(|observable| observable.needs.stress) {
-            at_work += Stress::bytes(lattice, at_once);
+            at_work += stress_bytes(point, at_once);
+        }
+        if plan.observables.iter().any(|observable| observable.needs.pairs) {
+            at_work += Pairs::bytes(lattice, at_once);
         }
         let origins = plan.timing.origins.len();
-        let groups = plan.groups.as_ref().map_or(1, |groups| groups.labels(point).len());
+        let groups = plan.groups.as_ref().map_or(1, |groups| groups.count(point));
         let each_group: usize = plan.observables.iter().map(|observable| observable.column.numbers(point)).sum();
-        let series = plan.timing.asked_times().len() * groups * each_group * size_of::<f64>() + size_of::<Vec<f64>>();
-        let each_replica = replica_bytes(plan, point) + origins * series;
-        let beside_others = Media::spare_bytes(point);
-        if plan.choice.replica.is_some() {
-            Cost { at_work: at_work + each_replica, beside_others, each_replica: 0 }
-        } else {
-            Cost { at_work, beside_others, each_replica }
-        }
+        let series =
+            plan.timing.asked_count().unwrap_or(0) * groups * each_group * size_of::<f64>() + size_of::<Vec<f64>>();
+        let of_replicas = Cost::of_replicas(&plan.choice, replica_bytes(plan, point) + origins * series);
+        // A batch holds the moments of its states until all are measured.
+        at_work += BATCH_SITES.div_ceil(lattice.sites().max(LEAST_SITES)) * groups * each_group * size_of::<f64>();
+        Cost { at_work: at_work + of_replicas.at_work, beside_others: Media::spare_bytes(point), ..of_replicas }
     }
 
     /// Refuses at once a pass that is sure to give too many numbers.
     fn require_room(&self, ledger: &Ledger) -> Result<(), Error> {
         let Plan { choice, timing, observables, .. } = self.plan;
         let replicas = if choice.is_everything() { ledger.replicas().len() } else { self.started };
-        self.batches.require_room(replicas * timing.origins.len() * timing.asked_times().len() * observables.len())
+        let times = timing.origins.len() * timing.asked_count().unwrap_or(0);
+        self.batches.require_room(replicas * times * observables.len())
     }
 
     /// Follows a replica through the piece that has arrived.
@@ -206,16 +206,19 @@ impl<'a> Reducer<'a> {
 
     /// Measures the times of the `ensembles` that come after each replica's last event, and all states that still wait.
     pub fn finish(mut self, ledger: &Ledger, ensembles: &[Ensemble]) -> Result<Reduced, Error> {
-        for ensemble in ensembles {
-            for &place in &ensemble.places {
-                let Some(replica) = self.replicas.get_mut(place) else { continue };
-                let time = |mark: Mark| ensemble.times[mark.index];
-                let mut visitor = ToBatches { batches: &mut self.batches, ledger, place, time };
-                replica.follower.finish(ensemble.origin, ensemble.times.len(), &ensemble.schedules, &mut visitor);
+        let mut partitions = vec![None; ledger.replicas().len()];
+        for from_each_origin in ensembles.chunk_by(|a, b| a.parameters == b.parameters) {
+            for &place in &from_each_origin[0].places {
+                // Each replica is dropped as soon as it is finished, which makes room for its moments.
+                let Some(Replica { mut follower, .. }) = self.replicas.take(place) else { continue };
+                for ensemble in from_each_origin {
+                    let time = |mark: Mark| ensemble.times[mark.index];
+                    let mut visitor = ToBatches { batches: &mut self.batches, ledger, place, time };
+                    follower.finish(ensemble.origin, ensemble.times.len(), &ensemble.schedules, &mut visitor);
+                }
+                partitions[place] = follower.state.groups;
             }
         }
-        let partitions =
-            (0..ledger.replicas().len()).map(|place| self.replicas.take(place)?.follower.state.groups).collect();
         Ok(Reduced { series: self.batches.finish()?, partitions })
     }
 }

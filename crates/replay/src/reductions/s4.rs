@@ -34,7 +34,7 @@ pub(super) fn of(quantity: &Quantity) -> Observable {
             spread: Some(|means| means[4] - means[..4].iter().map(|mean| mean * mean).sum::<f64>()),
             value: |_, sample| sample.variance / (2.0 * sample.sites),
             alone: Alone::Undefined,
-            gap: estimator.gap,
+            ..*estimator
         },
         ..Column::new(&format!("s4_{name}"), &format!("S_{{4}} of {symbol}"), &about)
     };
@@ -57,7 +57,7 @@ fn moments(quantity: &Quantity, snapshot: &Snapshot, out: &mut Vec<f64>) {
     // A wave along x sees only the sums over sites of equal x. Odd rows are shifted by half a column.
     let mut by_half_column = vec![0.0; 2 * lattice.columns()];
     let mut by_row = vec![0.0; lattice.rows()];
-    for (row, values) in (quantity.values)(snapshot).chunks(lattice.columns()).enumerate() {
+    for (row, values) in quantity.on_lattice(snapshot).chunks(lattice.columns()).enumerate() {
         for (column, value) in values.iter().enumerate() {
             let change = quantity.at_rest - value;
             by_half_column[2 * column + row % 2] += change;

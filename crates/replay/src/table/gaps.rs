@@ -5,7 +5,7 @@ use facil_table::Table;
 
 use crate::column::{Alone, Column};
 use crate::pooling::{Pooled, Section};
-use crate::reductions::column;
+use crate::reductions::{column, users_reduction};
 
 /// Where a user's function first gave no finite number for the `column` with this index.
 fn first_failure(pooled: &Pooled, section: &Section, column: usize) -> Option<String> {
@@ -45,11 +45,13 @@ pub(super) fn reason_for_gap(pooled: &Pooled, section: &Section, heading: &str) 
 
 /// A warning if the mean of the column `name` over these `rows` of single replicas is not the observable of that name.
 pub fn doubt_about_mean(table: &Table, rows: &[usize], name: &str) -> Option<String> {
-    let is_ratio = table.is_of_model() && column(name)?.estimator.alone == Alone::Ratio;
-    (is_ratio && table.has_several_replicas(rows)).then(|| {
-        format!(
-            "{name} is a ratio of sums over all replicas, and the mean of each replica's own ratio is not the same; \
-             replay it without {PER_REPLICA}"
-        )
-    })
+    let cause = match column(name).cloned().or_else(|| users_reduction(name))?.estimator.alone {
+        Alone::Ratio => "a ratio of sums over all replicas, and the mean of each replica's own ratio",
+        Alone::Covariance => {
+            "a covariance about the mean of all replicas, and the mean of each replica's own covariance"
+        }
+        Alone::Term | Alone::Undefined => return None,
+    };
+    (table.is_of_model() && table.has_several_replicas(rows))
+        .then(|| format!("{name} is {cause} is not the same; replay it without {PER_REPLICA}"))
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::io::Write;
+use std::sync::Arc;
 
 use facil_advice::Causes;
 use facil_advice::flags::PER_REPLICA;
@@ -13,13 +14,15 @@ use rayon::prelude::*;
 use super::gaps::reason_for_gap;
 use super::keys::{key_cells, key_columns};
 use super::replay_table::ReplayTable;
-use crate::column::{Alone, Points};
-use crate::plan::Ensemble;
-use crate::pooling::{Pooled, Section};
+use crate::column::{Alone, Axis, Points};
+use crate::plan::{Ensemble, Groups};
+use crate::pooling::{Pool, Pooled, Section};
 use crate::{Error, Rows};
 
 /// Means are computed for this many times at once, on all threads.
 const TIMES_AT_ONCE: usize = 256;
+/// Pooling fewer sets of moments than this takes less time than handing them to another thread.
+const TASK_BLOCKS: usize = 2000;
 /// A density whose bins hold less than this share of the sites gets a warning.
 const NEARLY_ALL: f64 = 0.99;
 
@@ -43,15 +46,19 @@ pub struct Measurements {
     has_seeds: bool,
 }
 
+/// The pools of all sections. One that neighbouring sections share comes once.
+fn pools(pooled: &Pooled) -> impl Iterator<Item = &Pool> {
+    pooled.sections.chunk_by(|a, b| Arc::ptr_eq(&a.pool, &b.pool)).map(|sections| &*sections[0].pool)
+}
+
 impl Measurements {
     /// Refuses a user's observable that has the name of a column of these runs' state points.
     pub(crate) fn new(pooled: Pooled, warnings: Vec<String>) -> Result<Self, Error> {
-        let pools = || pooled.sections.iter().map(|section| &section.pool);
-        let has_families = pools().any(|pool| pool.has_relatives(&pooled.ledger));
-        let has_seeds = has_families || pools().any(|pool| pool.ensemble.has_several_seeds(&pooled.ledger));
+        let has_families = pools(&pooled).any(|pool| pool.has_relatives(&pooled.ledger));
+        let has_seeds = pools(&pooled).any(|pool| pool.needs_seeds(&pooled.ledger));
         let found = Self { pooled, warnings, has_families, has_seeds };
-        if let Some((name, _)) = found.ensembles().flat_map(|ensemble| &ensemble.key).find(|(name, _)| found.has(name))
-        {
+        let mut taken = key_columns(found.ensembles()).into_iter().chain(found.group_headings().iter().copied());
+        if let Some(name) = taken.find(|name| found.has(name)) {
             return Err(Error::Request(format!(
                 "{name} is a column of these runs' state point; give the observable a new name"
             )));
@@ -60,7 +67,27 @@ impl Measurements {
     }
 
     fn ensembles(&self) -> impl Iterator<Item = &Ensemble> {
-        self.pooled.sections.iter().map(|section| &section.pool.ensemble)
+        pools(&self.pooled).map(|pool| &pool.ensemble)
+    }
+
+    /// The columns that name a group of sites. They end the key.
+    fn group_headings(&self) -> &'static [&'static str] {
+        match &self.pooled.groups {
+            None => &[],
+            Some(groups) if groups.are_sites() => &["group", "x", "y"],
+            Some(_) => &["group"],
+        }
+    }
+
+    /// The cells of a `section` in those columns.
+    fn group_cells(&self, section: &Section) -> Vec<Cell> {
+        let mut cells = Vec::from_iter(self.pooled.groups.as_ref().map(|groups| groups.label(section.group)));
+        if self.pooled.groups.as_ref().is_some_and(Groups::are_sites) {
+            let point = &section.pool.ensemble.parameters;
+            let position = point.lattice().position(section.group) * point.spacing;
+            cells.extend([position.re, position.im].map(Cell::from));
+        }
+        cells
     }
 
     fn has(&self, observable: &str) -> bool {
@@ -69,7 +96,8 @@ impl Measurements {
 
     /// The headings after the key.
     fn headings(&self, rows: Rows) -> Vec<String> {
-        let place = ["t"].into_iter().chain(self.pooled.columns[0].axis.map(|axis| axis.name));
+        let axis: Vec<&str> = self.pooled.columns[0].axis.into_iter().flat_map(Axis::names).collect();
+        let place = ["t"].into_iter().chain(axis);
         let names = self.pooled.columns.iter().map(|column| column.name.as_str());
         if rows == Rows::Means {
             let values = names.flat_map(|name| [name.into(), format!("{name}_err")]);
@@ -85,8 +113,9 @@ impl Measurements {
         let Some(Points::FixedBins { size, .. }) = self.pooled.columns[0].axis.map(|axis| &axis.points) else {
             return 1.0;
         };
-        let bins = section.layout.points.iter().flatten().zip(estimates.chunks(self.pooled.columns.len()));
-        bins.map(|(&centre, columns)| size(centre) * columns[0][0]).filter(|share| share.is_finite()).sum()
+        let centres = section.layout.points.iter().flat_map(|point| point.coordinates());
+        let bins = centres.zip(estimates.chunks(self.pooled.columns.len()));
+        bins.map(|(centre, columns)| size(centre) * columns[0][0]).filter(|share| share.is_finite()).sum()
     }
 
     /// Hands on a section's rows of means. Returns a warning if a density's bins miss some of the sites.
@@ -96,16 +125,19 @@ impl Measurements {
         mut take: impl FnMut(&[Cell]) -> Result<(), E>,
     ) -> Result<Option<String>, E> {
         let Ensemble { times, places, .. } = &section.pool.ensemble;
+        let times_a_task = TASK_BLOCKS.div_ceil(places.len() * section.layout.points.len());
         let mut least_share: f64 = 1.0;
         let mut cells = Vec::new();
         for first in (0..times.len()).step_by(TIMES_AT_ONCE) {
-            let marks = first..times.len().min(first + TIMES_AT_ONCE);
-            let at_each_time: Vec<_> = marks.into_par_iter().map(|mark| self.pooled.estimates(section, mark)).collect();
+            let marks = (first..times.len().min(first + TIMES_AT_ONCE)).into_par_iter().with_min_len(times_a_task);
+            let at_each_time: Vec<_> = marks.map(|mark| self.pooled.estimates(section, mark)).collect();
             for (&t, estimates) in times[first..].iter().zip(at_each_time) {
                 least_share = least_share.min(self.share_in_bins(section, &estimates));
                 for (&point, columns) in section.layout.points.iter().zip(estimates.chunks(self.pooled.columns.len())) {
                     cells.clear();
-                    cells.extend([t].into_iter().chain(point).chain([places.len() as f64]).map(Cell::from));
+                    cells.extend(
+                        [t].into_iter().chain(point.coordinates()).chain([places.len() as f64]).map(Cell::from),
+                    );
                     cells.extend(columns.as_flattened().iter().copied().map(Cell::from));
                     take(&cells)?;
                 }
@@ -128,7 +160,7 @@ impl Measurements {
                 self.pooled.own_values(section, place, mark, &mut values);
                 for (&point, columns) in section.layout.points.iter().zip(values.chunks(self.pooled.columns.len())) {
                     cells.clear();
-                    cells.extend([replica.index.into(), t].into_iter().chain(point).map(Cell::from));
+                    cells.extend([replica.index.into(), t].into_iter().chain(point.coordinates()).map(Cell::from));
                     cells.extend(columns.iter().copied().map(Cell::from));
                     cells.extend(self.has_seeds.then(|| replica.seed.into()));
                     cells.extend(self.has_families.then(|| family.into()));
@@ -167,8 +199,10 @@ impl Measurements {
         let headings = self.headings(rows);
         let mut result = ReplayTable::default();
         let Ok(warnings) = self.each_row(rows, |section, cells| {
+            let section = &self.pooled.sections[section];
+            let group = self.group_headings().iter().copied().zip(self.group_cells(section));
             let named = headings.iter().map(String::as_str).zip(cells.iter().cloned());
-            result.push_row(&self.pooled.sections[section].pool.ensemble, named);
+            result.push_row(&section.pool.ensemble, group.chain(named));
             Ok::<_, Infallible>(())
         });
         result.warnings = warnings;
@@ -180,10 +214,19 @@ impl Measurements {
     pub fn send(&self, per_replica: bool, sink: &mut impl Sink) -> Result<Vec<String>, Error> {
         let rows = if per_replica { self.require_single_values().map(|()| Rows::PerReplica)? } else { Rows::Means };
         let key_columns = key_columns(self.ensembles());
-        let keys: Vec<_> = self.ensembles().map(|ensemble| key_cells(ensemble, &key_columns)).collect();
         let headings = self.headings(rows);
-        sink.put_header(&key_columns.iter().copied().chain(headings.iter().map(String::as_str)).collect::<Vec<_>>())?;
-        Ok(self.each_row(rows, |section, cells| sink.put_row(keys[section].iter().chain(cells)))?)
+        let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
+        sink.put_header(&[&key_columns, self.group_headings(), &headings].concat())?;
+        let mut keyed_section = None;
+        let mut key = Vec::new();
+        let put_row = |index: usize, cells: &[Cell]| {
+            if keyed_section.replace(index) != Some(index) {
+                let section = &self.pooled.sections[index];
+                key = [key_cells(&section.pool.ensemble, &key_columns), self.group_cells(section)].concat();
+            }
+            sink.put_row(key.iter().chain(cells))
+        };
+        Ok(self.each_row(rows, put_row)?)
     }
 
     fn write(&self, per_replica: bool, output: impl Write) -> Result<Vec<String>, Error> {

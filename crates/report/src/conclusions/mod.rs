@@ -1,5 +1,6 @@
 //! What the sections beyond the paper show, in words that are worked out from their tables.
 
+mod avalanches;
 mod boundaries;
 mod cooling;
 mod decoupling;
@@ -11,7 +12,9 @@ mod lengths;
 mod negative;
 mod percolation;
 mod power;
+mod propensity;
 mod range;
+mod strain;
 
 use std::path::Path;
 
@@ -27,6 +30,7 @@ pub struct Conclusion {
 /// The conclusions of the section with this `name`, whose tables are in `folder`.
 pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
     match name {
+        "avalanches" => avalanches::conclude(folder),
         "boundaries" => boundaries::conclude(folder),
         "cooling" => cooling::conclude(folder),
         "equilibrium" => equilibrium::conclude(folder),
@@ -37,7 +41,9 @@ pub fn of(name: &str, folder: &Path) -> Result<Vec<Conclusion>> {
         "lengths" => lengths::conclude(folder),
         "negative" => negative::conclude(folder),
         "percolation" => percolation::conclude(folder),
+        "propensity" => propensity::conclude(folder),
         "range" => range::conclude(folder),
+        "strain" => strain::conclude(folder),
         _ => Ok(Vec::new()),
     }
 }

@@ -38,17 +38,26 @@ pub(crate) fn events(p: &Parameters, until: Until) -> Option<f64> {
     match until {
         Until::Events(_) => Some(scale(p, until)),
         Until::Time(_) => (time_counts_events(p) && !has_own_barriers(p)).then(|| scale(p, until)),
-        Until::Relaxed if look_up(p).ok()?.excess <= TRUSTED_EXCESS => rough_events(p, until),
+        Until::Relaxed | Until::TimesRelaxed(_) if look_up(p).ok()?.excess <= TRUSTED_EXCESS => rough_events(p, until),
         _ => None,
     }
 }
 
 /// The same, also where the stored runs have to be extrapolated far.
 pub(crate) fn rough_events(p: &Parameters, until: Until) -> Option<f64> {
-    match until {
-        Until::Relaxed => Some(look_up(p).ok()?.events_per_site * p.lattice().sites() as f64),
-        _ => events(p, until),
-    }
+    let Some(multiple) = until.relaxation_times() else { return events(p, until) };
+    Some(look_up(p).ok()?.events_per_site * p.lattice().sites() as f64 * growth_of_events(p, multiple))
+}
+
+/// Until a run relaxes, its events grow as this power of the time.
+fn power_of_time(p: &Parameters) -> f64 {
+    if p.dynamics == Dynamics::Gillespie { 1.0 + p.coupling() / 2.0 } else { 1.0 }
+}
+
+/// The factor by which a run's events grow from the time of its relaxation to this `multiple` of that. The lattice is then in
+/// its steady state, so they keep coming at the rate that they have reached.
+pub(crate) fn growth_of_events(p: &Parameters, multiple: f64) -> f64 {
+    if p.revert { 1.0 + power_of_time(p) * (multiple - 1.0) } else { 1.0 }
 }
 
 /// What would shorten a very long run, if a ceiling would.
@@ -88,11 +97,11 @@ pub(crate) fn bytes(header: &Header, until: Until, events: f64) -> Option<f64> {
     let p = &header.parameters;
     let sites = p.lattice().sites() as f64;
     let relaxed = look_up(p).ok();
-    // The events grow as this power of the time.
-    let power = if p.dynamics == Dynamics::Gillespie { 1.0 + p.coupling() / 2.0 } else { 1.0 };
+    let power = power_of_time(p);
     let end = match until {
         Until::Time(time) => time,
         _ if time_counts_events(p) => events / RateLaw::new(p, None).empty_total() * p.time_unit(),
+        Until::TimesRelaxed(multiple) => relaxed?.end * multiple,
         _ => relaxed.map(|relaxed| relaxed.end * (events / sites / relaxed.events_per_site).powf(1.0 / power))?,
     };
     let block = |index: usize| {

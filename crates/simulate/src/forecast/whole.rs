@@ -85,7 +85,7 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
     let replicas = header.replicas.len() as f64;
     let mut warning = None;
     let known = match (until, look_up(p)) {
-        (Until::Relaxed, Err(Gap::TooCold)) => {
+        (Until::Relaxed | Until::TimesRelaxed(_), Err(Gap::TooCold)) => {
             let warning = format!(
                 "it is far colder than any run that has been seen to relax, so nothing can be foreseen; a run with {} or {} can be",
                 UNTIL.is("T"),
@@ -93,10 +93,10 @@ fn estimate_and_try(header: &Header, preparation: &Preparation, until: Until) ->
             );
             return Ok((Forecast::unknown(&warning), None));
         }
-        (Until::Relaxed, Ok(length)) => {
+        (Until::Relaxed | Until::TimesRelaxed(_), Ok(length)) => {
             warning = (length.excess > TRUSTED_EXCESS)
                 .then_some("it is colder than the runs that forecasts rest on, and may take several times as much");
-            Some(length.events_per_site * p.lattice().sites() as f64)
+            estimate::rough_events(p, until)
         }
         (Until::Time(_), _) if time_counts_events(p) && has_own_barriers(p) => {
             mean_site_factor(header, preparation).map(|factor| factor * estimate::scale(p, until))

@@ -197,6 +197,21 @@ impl Table {
         columns.into_iter().map(move |(column, name)| Candidate { name, labels: cells(column) }).chain(places)
     }
 
+    /// What may tell some `rows` of samples of the column `sampled` apart: a column of words or of a condition, or their files.
+    /// Samples lie on no curve, so the values themselves show nothing.
+    pub(crate) fn label_of_samples(&self, rows: &[usize], sampled: usize) -> Option<&str> {
+        let is_label = |Candidate { name, labels }: &Candidate| {
+            let are_words =
+                labels.iter().all(|label| matches!(label, Cell::Text(_))) && !["seed", "family"].contains(name);
+            let may_label = if *name == "file" { !self.is_of_model() } else { are_words || CONDITIONS.contains(name) };
+            let mut distinct: Vec<&Cell> = if may_label { labels.iter().collect() } else { Vec::new() };
+            distinct.sort_by(|a, b| a.order(b));
+            distinct.dedup();
+            distinct.len() > 1 && distinct.len() * FEWEST_ROWS <= labels.len()
+        };
+        self.candidates(rows, [sampled; 2]).find(is_label).map(|candidate| candidate.name)
+    }
+
     /// What divides `rows` into several curves of the column `y` against `x`: the first candidate that certainly does, or
     /// else the first that may. `repeats` says whether one curve may have several values at one `x`.
     pub fn divider(&self, rows: &[usize], x: usize, y: usize, repeats: bool) -> Option<Divider> {

@@ -32,6 +32,14 @@ impl Table {
     /// The rows of each state point, in order of state point. The columns `also` divide them further.
     pub fn groups(&self, also: &[String]) -> Result<Vec<Group>, Error> {
         let mut names = self.state_columns().to_vec();
+        if self.has_sites_for_groups() {
+            names.extend(["x", "y"]);
+        }
+        self.groups_by(names, also)
+    }
+
+    /// The rows that agree in those of the columns `names` that it has, and in the columns `also`, which it has to have.
+    pub(crate) fn groups_by<'a>(&'a self, mut names: Vec<&'a str>, also: &[String]) -> Result<Vec<Group>, Error> {
         for name in also {
             let name = self.columns()[self.require(name)?].as_str();
             if !names.contains(&name) {

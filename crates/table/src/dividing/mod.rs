@@ -6,3 +6,4 @@ pub(crate) mod apart;
 pub(crate) mod branches;
 pub(crate) mod groups;
 pub(crate) mod replicas;
+pub(crate) mod settings;

@@ -9,7 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::cell::Spelling;
 use crate::headers::names::is_own;
-use crate::{Cell, STATE_COLUMNS, Table};
+use crate::state::columns_of_runs;
+use crate::{Cell, Table};
 
 /// What a column holds, as far as its name tells.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +28,7 @@ impl Content {
     pub fn of(name: &str, by: &[String]) -> Self {
         if name == "group" || name == "file" {
             Self::Labels
-        } else if is_own(name) || STATE_COLUMNS.contains(&name) {
+        } else if is_own(name) || columns_of_runs().contains(&name) {
             Self::Known
         } else if by.iter().any(|divider| divider == name) {
             Self::Divider

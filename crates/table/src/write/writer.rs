@@ -11,7 +11,8 @@ use crate::{Cell, Table};
 /// Writes a table row by row.
 pub struct Writer<W: Write> {
     csv: csv::Writer<W>,
-    text: String,
+    /// The last cell of each column, with its text. The state point repeats from row to row, and is then spelt only once.
+    above: Vec<(Cell, String)>,
 }
 
 /// Keeps the kind of an I/O error, by which callers know a closed pipe.
@@ -33,18 +34,26 @@ impl<W: Write> Writer<W> {
     /// A writer to use as a [`Sink`](crate::Sink).
     #[doc(hidden)]
     pub fn before_header(output: W) -> Self {
-        Self { csv: csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(output), text: String::new() }
+        Self { csv: csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(output), above: Vec::new() }
     }
 
     /// Writes one row. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl Borrow<Cell>>) -> io::Result<()> {
-        for cell in cells {
-            self.text.clear();
-            if matches!(cell.borrow(), Cell::Text(text) if text.starts_with(FORMULA_SIGNS)) {
-                self.text.push('\'');
+        for (column, cell) in cells.into_iter().enumerate() {
+            if column == self.above.len() {
+                self.above.push((Cell::Empty, String::new()));
             }
-            write!(self.text, "{}", cell.borrow()).map_err(io::Error::other)?;
-            self.csv.write_field(&self.text).map_err(as_io)?;
+            let (above, text) = &mut self.above[column];
+            // 0 and −0 are equal, but are not written alike.
+            if above != cell.borrow() || *above == Cell::Number(0.0) {
+                above.clone_from(cell.borrow());
+                text.clear();
+                if matches!(above, Cell::Text(text) if text.starts_with(FORMULA_SIGNS)) {
+                    text.push('\'');
+                }
+                write!(text, "{above}").map_err(io::Error::other)?;
+            }
+            self.csv.write_field(text).map_err(as_io)?;
         }
         self.csv.write_record(None::<&[u8]>).map_err(as_io)
     }

@@ -29,8 +29,8 @@ impl Dump {
         self.output.protect(inputs(&self.traces.files))?;
         let listing = self.traces.open(caller)?.listing(self.replica, &self.choice.conditions, self.stress)?;
         match caller {
-            Caller::Program(embedder) if let Some(bytes) = embedder.bytes_an_event => {
-                Ok(Product::Events(listing.into_replica(bytes)?))
+            Caller::Program(embedder) if embedder.wants_events => {
+                Ok(Product::Events(Box::new(listing.into_replica()?)))
             }
             _ => self.output.rows(caller, Stream::Events(listing)),
         }

@@ -1,4 +1,6 @@
-use crate::cli::arguments::{Choice, Traces, View, count, inputs};
+use facil_advice::flags::JOIN;
+
+use crate::cli::arguments::{Choice, Traces, View, count, inputs_with};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
 use crate::{GsdLayout, Result};
@@ -20,7 +22,7 @@ pub struct Export {
     replica: Option<u32>,
     #[command(flatten)]
     choice: Choice,
-    /// Also store the stress h and each site's activation
+    /// Also store the stress h, and each site's activation, strains and shear stress
     #[arg(long)]
     stress: bool,
     /// With authors, an unvisited site has the diameter 0, and no quantity is stored under its own name
@@ -32,8 +34,8 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, caller: Caller) -> Result<Product> {
-        self.output.protect(inputs(&self.traces.files))?;
-        let mut replay = self.view.replay();
+        self.output.protect(inputs_with(&self.traces, &[(JOIN, self.view.join.as_deref())])?)?;
+        let mut replay = self.view.replay(caller)?;
         replay.stress = self.stress;
         replay.replica = self.replica;
         replay.conditions = self.choice.conditions;

@@ -10,13 +10,13 @@ fn usual_window() -> String {
     format!("{low}:{high}")
 }
 
-/// The flags that mean nothing to a law or a peak.
+/// The flags that mean nothing to a law, a peak or a distribution.
 const OF_CURVES: [&str; 7] = ["spectrum", "diffusion", "plateau", "baseline", "threshold", "decay", "dimensions"];
 
-/// Reduce curves to numbers: relaxation times, stretching exponents, peaks, D, and laws for τ(T)
+/// Reduce curves to numbers: relaxation times, stretching exponents, peaks, D, distributions, and laws for τ(T)
 ///
 /// It needs the column t and one of cb and fs. Rows of several replicas are averaged, and resampled
-/// for the errors. A table of s4 gives the correlation length, and one of msd alone its exponents.
+/// for the errors. A table of s4, s4_cb or the like gives the correlation length, and one of msd alone its exponents.
 /// --law fits the times themselves against temperature, and --peak finds a maximum.
 #[derive(clap::Args)]
 #[command(
@@ -62,6 +62,13 @@ pub struct Fit {
     #[arg(long, value_name = "LAWS", value_delimiter = ',', conflicts_with_all = OF_CURVES, conflicts_with = "peak")]
     #[arg(value_parser = PossibleValuesParser::new(["arrhenius", "parabolic", "vft"]).try_map(|word| word.parse::<Law>()))]
     law: Vec<Law>,
+    /// Fit a power law with a cutoff to the distribution of this column, such as the sites of avalanches. Each row is a
+    /// sample, and those whose whole is 0 are left out
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = OF_CURVES, conflicts_with_all = ["peak", "law"])]
+    distribution: Option<String>,
+    /// The smallest value that the distribution is fitted from [default: the smallest there is]
+    #[arg(long, value_name = "VALUE", requires = "distribution", value_parser = positive)]
+    least: Option<f64>,
     /// Give the data beside the fit, in place of its numbers, for facil plot
     #[arg(long, conflicts_with_all = ["peak", "spectrum"])]
     curve: bool,
@@ -92,11 +99,17 @@ impl Fit {
         options.origin = self.origin;
         options.dimensions = self.dimensions;
         options.curve = self.curve;
+        options.least = self.least;
         options.by = self.selection.by();
         // A pipe can take hours to end, so the flags are checked first.
         crate::fit::check(&options)?;
         let of_decay = if self.spectrum { Quantity::SpectrumOf } else { Quantity::Decay };
-        let quantity = match self.peak.map(Quantity::Peak).or(self.decay.map(of_decay)) {
+        let quantity = match self
+            .peak
+            .map(Quantity::Peak)
+            .or(self.distribution.map(Quantity::Distribution))
+            .or(self.decay.map(of_decay))
+        {
             Some(quantity) => quantity,
             None if !self.law.is_empty() => Quantity::Laws(self.law),
             None if self.spectrum => Quantity::Spectrum,

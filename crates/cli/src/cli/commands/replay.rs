@@ -1,21 +1,64 @@
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValue, PossibleValuesParser};
-use facil_advice::flags::{GROUPS, PROBE, PROBE_SITE};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use facil_advice::FrontEnd;
+use facil_advice::flags::{GROUPS, JOIN, PROBE, PROBE_SITE};
 use facil_replay::observables;
 use facil_table::Reader;
 
-use crate::cli::arguments::{Choice, Traces, View, count, inputs, positive, read_tables};
+use crate::cli::arguments::{Choice, Traces, View, count, inputs_with, not_negative, positive, read_tables};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
-use crate::{Groups, ProbeSite, Result, Rows};
+use crate::{Error, Groups, ProbeSite, Result, Rows, Times};
+
+/// The flags of the tables that have no observables.
+const WITHOUT_OBSERVABLES: [&str; 5] = ["fields", "probe", "probe_path", "waiting_times", "avalanches"];
+
+/// Reads an observable's name. In a shell that is a built-in one. Python may also name a user's own, which `replay` checks.
+#[derive(Clone)]
+struct ObservableName;
+
+impl ObservableName {
+    fn built_in() -> impl Iterator<Item = PossibleValue> {
+        observables().map(|(name, about)| PossibleValue::new(name).help(about))
+    }
+}
+
+impl TypedValueParser for ObservableName {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        name: &OsStr,
+    ) -> Result<String, clap::Error> {
+        if FrontEnd::current() == FrontEnd::Python {
+            return Ok(name.to_string_lossy().into());
+        }
+        PossibleValuesParser::new(Self::built_in()).parse_ref(command, flag, name)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
+        Some(Box::new(Self::built_in()))
+    }
+}
+
+/// A list or a grid, as for times, whose plain numbers are read by `one`.
+fn list(text: &str, one: fn(&str) -> Result<f64, &'static str>) -> Result<Times> {
+    for item in text.split(',').filter(|item| !item.contains(':')) {
+        one(item).map_err(Error::request)?;
+    }
+    Ok(text.parse()?)
+}
 
 /// Rebuild observables or fields from traces, at any times
 ///
 /// Replicas of one state point are pooled, whichever files they are in.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil replay run.trace --times 0.01:100:10 -o curves.csv")]
-#[command(group = clap::ArgGroup::new("table").args(["per_replica", "fields", "probe", "probe_path", "waiting_times"]))]
+#[command(group = clap::ArgGroup::new("table").args(["per_replica", "fields", "probe", "probe_path", "waiting_times", "avalanches"]))]
 #[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub struct Replay {
     #[command(flatten)]
@@ -26,11 +69,11 @@ pub struct Replay {
     #[arg(long, value_name = "K", value_parser = positive)]
     wavenumber: Option<f64>,
     /// The columns to measure [default: cb,fs,msd,persistence,density]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = ["fields", "probe", "probe_path", "waiting_times"])]
-    #[arg(value_parser = PossibleValuesParser::new(observables().map(|(name, about)| PossibleValue::new(name).help(about))))]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = WITHOUT_OBSERVABLES)]
+    #[arg(value_parser = ObservableName)]
     observables: Vec<String>,
     /// Average each replica over the origins, in place of giving each origin its own rows
-    #[arg(long, conflicts_with_all = ["fields", "probe", "probe_path", "waiting_times"])]
+    #[arg(long, conflicts_with_all = WITHOUT_OBSERVABLES)]
     average_origins: bool,
     /// Give each replica its own rows
     #[arg(long)]
@@ -38,11 +81,11 @@ pub struct Replay {
     /// Give each site its own rows: its excitation, u and θ
     #[arg(long)]
     fields: bool,
-    /// Add the stress hx, hy and each site's activation to those rows
+    /// Add the stress hx, hy, and each site's activation, strain, plastic_strain and shear_stress to those rows
     #[arg(long)]
     stress: bool,
-    /// Give each group of sites its own rows: row, column, pinned, or a table of site,group
-    #[arg(long, value_name = "GROUPS", allow_hyphen_values = true, conflicts_with_all = ["fields", "probe", "probe_path", "waiting_times"])]
+    /// Give each group of sites its own rows: row, column, pinned, or a table of site,group. With site, each site is a group, which gives a map
+    #[arg(long, value_name = "GROUPS", allow_hyphen_values = true, conflicts_with_all = WITHOUT_OBSERVABLES)]
     groups: Option<PathBuf>,
     #[command(flatten)]
     choice: Choice,
@@ -61,6 +104,13 @@ pub struct Replay {
     /// Give the distributions of persistence and exchange times
     #[arg(long)]
     waiting_times: bool,
+    /// Give a row for each avalanche. Events are joined into one if they are at most this time apart, and within --reach;
+    /// takes a list
+    #[arg(long, value_name = "GAP", value_parser = |text: &str| list(text, positive))]
+    avalanches: Option<Times>,
+    /// The distance, in lattice spacings, up to which events are joined; takes a list [default: 2]
+    #[arg(long, value_name = "DISTANCE", requires = "avalanches", value_parser = |text: &str| list(text, not_negative))]
+    reach: Option<Times>,
     #[command(flatten)]
     output: Output,
 }
@@ -70,11 +120,12 @@ fn groups(caller: Caller, name: &Path) -> Result<Groups> {
         Some("row") => Groups::ROW,
         Some("column") => Groups::COLUMN,
         Some("pinned") => Groups::PINNED,
+        Some("site") => Groups::SITE,
         _ => {
             let is_there = name == "-" || name.exists() || caller.table(name).is_some();
             ensure!(
                 is_there,
-                "{}: there is no such file; {GROUPS} takes row, column, pinned or a table",
+                "{}: there is no such file; {GROUPS} takes row, column, pinned, site or a table",
                 name.display()
             );
             Groups::from_table(read_tables(caller, Reader::beside_input(["site", "group"]), &[name])?)?
@@ -91,26 +142,26 @@ impl Replay {
             (self.probe, Rows::Probe(site)),
             (self.probe_path, Rows::ProbePath),
             (self.waiting_times, Rows::WaitingTimes),
+            (self.avalanches.is_some(), Rows::Avalanches),
         ];
         choices.into_iter().find_map(|(is_chosen, rows)| is_chosen.then_some(rows)).unwrap_or_default()
     }
 
     pub fn run(self, caller: Caller) -> Result<Product> {
-        let traces = inputs(&self.traces.files);
-        let is_piped = |path: &Path| path == "-";
-        let pipes_both = self.groups.as_deref().is_some_and(is_piped) && traces.iter().copied().any(is_piped);
-        ensure!(!pipes_both, "only one of the traces and {GROUPS} can come from standard input");
-        self.output.protect(traces.into_iter().chain(self.groups.as_deref()))?;
+        let tables = [(GROUPS, self.groups.as_deref()), (JOIN, self.view.join.as_deref())];
+        self.output.protect(inputs_with(&self.traces, &tables)?)?;
         let rows = self.rows();
         if self.probe_site.is_some() && !self.probe {
             caller.warn([format!("{PROBE_SITE} has no effect without {PROBE}; leave it out")]);
         }
-        let mut replay = self.view.replay();
+        let mut replay = self.view.replay(caller)?;
         replay.rows = rows;
         replay.wavenumber = self.wavenumber.unwrap_or(replay.wavenumber);
         replay.average_origins = self.average_origins;
         replay.observables = self.observables;
         replay.stress = self.stress;
+        replay.gaps = self.avalanches.map_or(replay.gaps, |gaps| gaps.as_slice().into());
+        replay.reaches = self.reach.map_or(replay.reaches, |reaches| reaches.as_slice().into());
         replay.groups = self.groups.map(|name| groups(caller, &name)).transpose()?;
         if let Caller::Program(embedder) = caller {
             replay.custom.clone_from(&embedder.custom);

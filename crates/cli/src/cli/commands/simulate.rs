@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use clap::builder::PossibleValuesParser;
 use facil_advice::flags::BETA_J;
 use facil_model::internal::Lineage;
+use facil_replay::internal::{check_time_formulas, split_times};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -43,10 +44,11 @@ pub struct Simulate {
     /// The seed [default: drawn from the system, and recorded]
     #[arg(long, value_parser = count::<u64>)]
     seed: Option<u64>,
-    /// Stop at this time, or once the mean cb is below 0.05 [default: the last time of --keep, or relaxed; with
-    /// --resume, no sooner than the trace's own end]
-    #[arg(long, value_name = "T|relaxed", value_parser = until)]
-    until: Option<Until>,
+    /// Stop at a time, which may be a formula such as '40*tau_arr'; or at relaxed, once the mean cb is below 0.05; or at a
+    /// multiple of that time, such as 5relaxed. With --chain, a list gives a chain for each time [default: the last time of
+    /// --keep, or relaxed; with --resume, no sooner than the trace's own end]
+    #[arg(long, value_name = "T|relaxed", value_parser = end)]
+    until: Option<End>,
     /// Stop each replica after this many events
     #[arg(long, value_name = "N", conflicts_with = "until", value_parser = count::<u64>)]
     events: Option<u64>,
@@ -78,11 +80,34 @@ fn keep(text: &str) -> Result<Keep> {
     keep.thinning(&Parameters::default(), None).map(|_| keep)
 }
 
-fn until(text: &str) -> Result<Until, &'static str> {
-    if text == "relaxed" {
-        Ok(Until::Relaxed)
-    } else {
-        positive(text).map(Until::Time).or(Err("it is not a time above 0, from 1e-100 to 1e100, or relaxed"))
+/// What `--until` gives: one end for all state points, or else formulas.
+#[derive(Clone, Default)]
+struct End {
+    for_all: Option<Until>,
+    formulas: Vec<String>,
+}
+
+fn end(text: &str) -> Result<End> {
+    let for_all = |until| Ok(End { for_all: Some(until), formulas: Vec::new() });
+    if let Some(multiple) = text.strip_suffix("relaxed") {
+        return match multiple.trim_end_matches(['*', ' ']) {
+            "" => for_all(Until::Relaxed),
+            multiple => match positive(multiple) {
+                Ok(1.0) => for_all(Until::Relaxed),
+                Ok(multiple @ 1.0..) => for_all(Until::TimesRelaxed(multiple)),
+                _ => Err(Error::request("only one number from 1 up can come before relaxed, as in 5relaxed")),
+            },
+        };
+    }
+    let not_a_time = || Error::request("it is not a time above 0, from 1e-100 to 1e100, or relaxed");
+    let (times, formulas) = split_times(text).map_err(|_| not_a_time())?;
+    check_time_formulas(&formulas, None)?;
+    let numbers: Vec<String> = times.iter().flat_map(Times::as_slice).map(f64::to_string).collect();
+    let times =
+        numbers.iter().map(|number| positive(number)).collect::<Result<Vec<_>, _>>().map_err(|_| not_a_time())?;
+    match times[..] {
+        [time] if formulas.is_empty() => for_all(Until::Time(time)),
+        _ => Ok(End { for_all: None, formulas: [numbers, formulas].concat() }),
     }
 }
 
@@ -136,9 +161,11 @@ impl Simulate {
         };
         let start = self.inputs.start(caller)?;
         let barriers = self.inputs.barriers(caller)?;
+        let end = self.until.clone().unwrap_or_default();
         let mut run = crate::Simulate {
             seed: self.seed,
-            until: self.events.map(Until::Events).or(self.until),
+            until: self.events.map(Until::Events).or(end.for_all),
+            until_formulas: end.formulas,
             keep: self.keep.clone().unwrap_or_default(),
             engine: Engine::ALL.iter().copied().find(|engine| engine.name() == self.engine),
             existing,
