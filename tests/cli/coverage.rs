@@ -17,6 +17,10 @@ impl Dice {
         Self(Xoshiro256PlusPlus::seed_from_u64(1000 + seed))
     }
 
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+
     pub fn normal(&mut self) -> f64 {
         (-2.0 * (1.0 - self.0.random::<f64>()).ln()).sqrt() * (TAU * self.0.random::<f64>()).cos()
     }

@@ -107,7 +107,7 @@ fn what_cannot_be_grouped_is_refused_by_name() {
         folder.write("mask", table);
         folder.refuses("facil replay run --groups mask", 1, cause);
     }
-    folder.refuses("facil replay run --groups rows", 1, "takes row, column, pinned or a table");
+    folder.refuses("facil replay run --groups rows", 1, "takes row, column, pinned, site or a table");
     folder.refuses("facil replay --groups - < run", 1, "only one of");
     folder.refuses("facil replay run --groups mask -o mask", 1, "input");
 }

@@ -3,16 +3,19 @@
 #![allow(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
 mod advice;
+mod avalanches;
 mod calibrate;
 mod cases;
 mod causes;
 mod ceiling;
 mod clusters;
+mod correlations;
 mod coverage;
 mod damage;
 mod dead_ends;
 mod diffusion;
 mod disks;
+mod distributions;
 mod docs;
 mod drawn;
 mod exact;
@@ -33,8 +36,10 @@ mod library;
 mod limits;
 mod make;
 mod manual;
+mod maps;
 mod origins;
 mod output;
+mod own_times;
 mod peaks;
 mod phonon;
 mod physics;
@@ -50,6 +55,7 @@ mod resume;
 mod resumed_ends;
 mod simulate;
 mod starts;
+mod strain;
 mod stress;
 mod study;
 mod support;

@@ -56,7 +56,7 @@ fn the_shell_blocks_of_each_page_run_and_warn_only_where_the_text_says_so() {
         let unexplained: Vec<String> = unexplained.map(|(said, _)| format!("{}:{said}", path.display())).collect();
         (script.lines().filter(|line| !line.contains(BREAK)).count(), unexplained.concat())
     };
-    let slowest: &[&str] = effort(&["analysis.md", "observables.md"], &[]);
+    let slowest: &[&str] = effort(&["analysis.md", "observables.md", "space.md"], &[]);
     let is_run = |(path, _): &&(PathBuf, String)| !slowest.iter().any(|name| path.ends_with(name));
     let (lines, unexplained): (Vec<usize>, String) = pages().par_iter().filter(is_run).map(run).unzip();
     assert!(lines.iter().sum::<usize>() > effort(50, 80) && unexplained.is_empty(), "{unexplained}");

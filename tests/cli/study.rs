@@ -68,7 +68,7 @@ const FLAGS: [&str; 9] = [
     "--no-revert --no-count-slowed --events 900",
     "--chain --beta-j linear:1:2:3,1 --until 5 --keep 0.01:5:10",
     "--excitation-energy -0.1 --dynamics gillespie --keep default",
-    "--start sweep.trace --where beta_j=1",
+    "--start sweep.trace --where beta_j=1 --start-replica 1 --replicas 4 --until '40*tau_arr'",
     "--start=sweep.trace --start-time 1/2 --where 'beta_j<2' --where \"kappa != 0\"",
     "--start \"it's a \\\"start\\\" <1>.csv\" --barriers='$$HOME =  `id` (%;&).csv' --dynamics gillespie",
     "--start=-é,\\ [*].csv",

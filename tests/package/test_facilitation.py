@@ -59,7 +59,7 @@ def test_a_failing_function_ends_the_call_and_leaves_no_output(rough):
     with pytest.raises(ZeroDivisionError):
         facil.replay(rough, custom={"a": lambda sites: 1 / int(sites["t"] < 8)}, output="out.csv")
     for custom, cause in [
-        ({"a": lambda sites: sites["ux"]}, "an array of the shape"),
+        ({"a": lambda sites: sites["ux"][1:]}, "an array of the shape"),
         ({"a": lambda _: None}, "returned None"),
         ({"a": lambda _: 1j}, "one real number"),
         ({"cb": lambda _: 1}, "another column"),

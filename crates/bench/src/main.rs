@@ -2,7 +2,8 @@
 //!
 //! It prints the ratios, and writes the cost per event against N to the folder that it
 //! is given. With `--against OLD NEW` it compares two programs, `--scaling PROGRAM` times its replays of ever
-//! larger traces, `--options PROGRAM` its changed experiments, and `--stress PROGRAM` its observables of the stress.
+//! larger traces, `--options PROGRAM` its changed experiments, `--stress PROGRAM` its observables of the stress,
+//! and `--space PROGRAM` its correlations, maps and avalanches.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
@@ -11,6 +12,7 @@ mod options;
 mod pairs;
 mod runs;
 mod scaling;
+mod space;
 mod stress;
 
 use std::fs::File;
@@ -23,9 +25,9 @@ use facil_table::Table;
 use facil_trace::Engine::{Active, Dense, Plain};
 use runs::TimedRun;
 
-/// The most bytes that this process has had resident, where the system says.
-fn peak_memory() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+/// The most bytes that a `process` has had resident, where the system says.
+fn peak_memory(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     Some(line.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0)
 }
@@ -108,6 +110,7 @@ fn main() -> Result<()> {
     match argument.as_str() {
         "--options" => return options::all(program()?.as_ref()),
         "--scaling" => return scaling::all(program()?.as_ref()),
+        "--space" => return space::all(program()?.as_ref()),
         "--stress" => return stress::all(program()?.as_ref()),
         _ => {}
     }
@@ -121,7 +124,7 @@ fn main() -> Result<()> {
     // First, while the process has not yet used any memory.
     let largest = TimedRun::new(Active, 1000);
     let trace = largest.simulate(1)?;
-    if let Some(bytes) = peak_memory() {
+    if let Some(bytes) = peak_memory(std::process::id()) {
         show("active, L = 1000, peak memory of the process", bytes / largest.sites(), "bytes a site");
     }
     let folder = Path::new(&argument);

@@ -24,8 +24,8 @@ pub struct Inputs {
     /// Start from the trace as it was at this time [default: its end]
     #[arg(long, value_name = "T", requires = "start", value_parser = not_negative)]
     start_time: Option<f64>,
-    /// Start every replica from the trace's replica with this index, and with its barriers. With replay's --groups site,
-    /// that gives a map of the propensity
+    /// Start every replica from the trace's replica with this index, and with its barriers. A map of
+    /// those replicas shows each site's propensity
     #[arg(long, value_name = "I", requires = "start", value_parser = count::<u32>)]
     start_replica: Option<u32>,
     /// Choose among the state points of that trace, as in beta_j=3; may be repeated

@@ -9,7 +9,10 @@ const NEARLY_ALL: f64 = 0.995;
 /// A logarithmic scale spans this factor, and a stretched one at most its square on each side.
 const WIDEST_RATIO: f64 = 100.0;
 /// A stretched scale is linear up to so many times the median size, which is mostly noise.
-const NOISE: f64 = 4.0;
+const NOISE: f64 = 2.0;
+/// It ends at this quantile of the sizes, which leaves out the nearest separations, but at least so many times above that noise.
+const ALL_BUT_NEAREST: f64 = 0.97;
+const ABOVE_NOISE: f64 = 10.0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Shading {
@@ -37,7 +40,8 @@ impl Shading {
         let is_correlation = matches!(plane, Plane::Separations(_));
         if is_correlation && asked.range.is_none() && asked.log.is_none() && largest.is_normal() {
             let knee = (NOISE * quantile(&sizes, 0.5)).clamp(largest / WIDEST_RATIO.powi(2), largest);
-            return Ok((Self::Stretched { knee, end: largest }, true));
+            let end = quantile(&sizes, ALL_BUT_NEAREST).max(ABOVE_NOISE * knee).min(largest);
+            return Ok((Self::Stretched { knee, end }, true));
         }
         let outliers = if plane == Plane::Means { 1.0 - NEARLY_ALL } else { 0.0 };
         let spans = [outliers, 0.0].map(|share| (quantile(&values, share), quantile(&values, 1.0 - share)));

@@ -94,7 +94,9 @@ class Functions:
         name = self.names[place]
         if value is not np.ma.masked and np.asarray(value).dtype.kind not in "biuf":
             found = f"an array of {np.asarray(value).dtype}" if np.ndim(value) else repr(value)
-            raise Error(f"the function for {name} returned {found}, but must return one real number, or one for each site")
+            raise Error(
+                f"the function for {name} returned {found}, but must return one real number, or one for each site"
+            )
         gives_values = np.ndim(value) > 0
         if not gives_values and place in self._failures:
             raise self._failures[place]

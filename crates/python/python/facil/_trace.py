@@ -157,7 +157,11 @@ class Trace(os.PathLike[str]):
 
         Only one piece is held at a time, so the trace can be larger than the memory.
         """
-        if isinstance(size, bool) or not isinstance(size, numbers.Real) or not (1 <= size < 2**63 and size == int(size)):
+        if (
+            isinstance(size, bool)
+            or not isinstance(size, numbers.Real)
+            or not (1 <= size < 2**63 and size == int(size))
+        ):
             raise Error(f"size is {size!r}, but must be a whole number of events from 1 up")
         keywords = {"replica": replica, "stress": stress, "where": where, "allow_partial": allow_partial}
         reader = call(Arguments("dump", {**keywords, "threads": threads}).add_traces(self), events=True)
