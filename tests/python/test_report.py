@@ -37,7 +37,8 @@ class Report(unittest.TestCase):
                 self.assertTrue(row[2].count("±") == 1 or row[4] == "undecided", row)
                 self.assertEqual(row[4], verdict, row)
             self.assertEqual(page.locator("section .claim").count(), 17)
-            for name in ["laws", "lengths", "decoupling", "percolation", "equilibrium", "cooling", "negative"]:
+            questions = ["laws", "lengths", "decoupling", "percolation", "equilibrium", "cooling", "negative"]
+            for name in [*questions, "strain", "avalanches", "propensity"]:
                 self.assertEqual(page.locator(f"#{name} .conclusion").count(), 1)
             self.assertIn("only the parabolic law fits", page.locator("#laws .conclusion").text_content())
             self.assertIn("cannot tell", page.locator("#percolation .conclusion").text_content())

@@ -74,6 +74,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_stress_does_not_depend_on_the_states_before() {
+        let point = Parameters::new(8, 0.5, 1.0);
+        let stress = Stress::new(&point);
+        let mut configuration = Configuration::empty(point.lattice());
+        let mut last = LastStress::default();
+        for step in 0..2000 {
+            configuration
+                .set(step * 7 % 72, (step % 5 > 0).then(|| Orientation::nearest((step * step % 3001) as f64 / 1000.0)));
+            assert_eq!(stress.of(&configuration, &mut last), stress.of(&configuration, &mut LastStress::default()));
+        }
+    }
+
+    #[test]
     fn both_methods_give_the_interactions_own_sum() {
         for (size, boundary) in
             [3, 24, 25, 200].into_iter().flat_map(|size| [(size, Boundary::Open), (size, Boundary::Periodic)])

@@ -12,6 +12,8 @@ use crate::Fields;
 const LANES: usize = 8;
 /// The most columns of a lattice that is summed in this way.
 pub(crate) const MAX_COLUMNS: usize = 24;
+/// A factor is round if it is a multiple of so many steps of the grid.
+const ROUND: f64 = 1_048_576.0;
 
 /// The factors of mₓ and of m_y in three fields, at each separation with y ≥ 0. The fields are uₓ, u_y and θ, or others
 /// that change sign with y as those do.
@@ -62,8 +64,14 @@ impl Factors {
         let most = 2.0 * values.iter().flatten().flatten().map(|value| value.abs()).sum::<f64>();
         let constant = 3.0 * libm::exp2(libm::log2(most).ceil());
         // A factor off the grid could round either way for m = ±1.
+        let grid = constant.next_up() - constant;
         for value in values.iter_mut().flatten().flatten() {
             *value = (*value + constant) - constant;
+            // A round factor such as 1/2 often puts a term exactly between two points of the grid, where the rounding depends
+            // on the sum. One step further out, it never does.
+            if *value != 0.0 && *value % (ROUND * grid) == 0.0 {
+                *value += grid.copysign(*value);
+            }
         }
         Self { lattice, width, values, constant }
     }
