@@ -121,14 +121,14 @@ fn shards_branches_and_bad_requests() {
     for bad in ["0", "-1", "1,x", "1 --reach -1", "1 --reach inf"] {
         folder.refuses(&format!("facil replay missing --avalanches {bad}"), 2, "invalid value");
     }
-    let (figure, messages) = folder.both("facil replay all --avalanches 0.3,1 | facil plot --y duration");
+    let (figure, messages) = folder.both("facil replay all --avalanches 0.03,0.1 | facil plot --y duration");
     assert!(
-        figure.contains("probability density") && figure.contains("gap = 0.3") && messages.is_empty(),
+        figure.contains("probability density") && figure.contains("gap = 0.03") && messages.is_empty(),
         "{messages}"
     );
     folder.warns(
         "facil replay all --avalanches 8 --reach 3 | facil fit --distribution events",
-        "in rows that are not whole",
+        "in rows that are cut short",
     );
 }
 
@@ -142,4 +142,18 @@ fn the_memory_does_not_follow_the_events() {
         ));
         assert_eq!(rows.column("events").iter().sum::<f64>(), 3e7);
     }
+}
+
+#[test]
+fn figures_show_means_and_say_what_is_left_out() {
+    let folder = Folder::new();
+    folder.run("facil simulate --size 12 --seed 1 --beta-j 2 --until 20 --replicas 6 -o run");
+    folder.run("facil replay run --avalanches 0.02 -o short.csv");
+    let (figure, messages) = folder.both("facil plot short.csv --x sites --y duration");
+    assert!(figure.contains("duration") && !figure.contains("extent") && messages.is_empty(), "{messages}");
+    for command in ["--avalanches 0.3 | facil plot", "--avalanches 5 | facil fit --distribution sites"] {
+        assert!(folder.both(&format!("facil replay run {command}")).1.contains("cut short"), "{command}");
+    }
+    folder.refuses("facil fit short.csv short.csv --distribution sites", 1, "give each replica once");
+    folder.refuses("facil fit short.csv", 1, "--distribution");
 }

@@ -129,3 +129,32 @@ fn a_users_own_samples_with_too_many_small_ones() {
     folder.warns("printf 's\\n0\\n1\\n2\\n' | facil fit --distribution s", "is 0 or less in 1 rows");
     folder.refuses("facil fit mine.csv --distribution sample", 1, "not a finite number");
 }
+
+#[test]
+fn samples_may_stand_alone_and_what_is_no_single_sample_is_noticed() {
+    let folder = Folder::new();
+    let count = counts();
+    let mut dice = Dice::new(4);
+    let values: Vec<f64> = (0..3000).map(|_| count(&mut dice)).collect();
+    let lines = |line: &dyn Fn(usize, f64) -> String| -> String {
+        values.iter().enumerate().map(|(row, &value)| line(row, value) + "\n").collect()
+    };
+    folder.write("bare", lines(&|_, value| format!("{value:e}")));
+    folder.write("numbered", format!("id,s\n{}", lines(&|row, value| format!("{row},{value}"))));
+    let expected = folder.run("facil fit numbered --distribution s");
+    assert_eq!(folder.run("facil fit bare --distribution s --columns s=1"), expected);
+    for header in ["s", "# s", "\"s\""] {
+        assert_eq!(folder.run(&format!("(echo '{header}'; cat bare) | facil fit --distribution s")), expected);
+    }
+    assert_eq!(folder.run("(echo s; cat bare) | sed 's/.*/\"&\",/' | facil fit --distribution s"), expected);
+    folder.refuses("facil fit bare --distribution s", 1, "--columns NAME=1");
+    folder.refuses("printf 's\\n1\\n2x\\n' | facil fit --distribution s", 1, "line 3");
+
+    let with_rate =
+        |factor: usize| lines(&|row, value| format!("{},{}", row % 2, value * (1 + factor * (row % 2)) as f64));
+    folder.write("same", format!("rate,s\n{}", with_rate(0)));
+    folder.write("two", format!("rate,s\n{}", with_rate(2)));
+    folder.quietly("facil fit same --distribution s");
+    folder.warns("facil fit two --distribution s", "--by rate keeps them apart");
+    folder.warns("(echo s,count; seq 50 | sed 's/$/,7/') | facil fit --distribution s", "bins of a histogram");
+}

@@ -94,7 +94,7 @@ fn what_cannot_be_grouped_is_refused_by_name() {
         folder.refuses(
             &format!("facil replay run --groups row --observables {name}"),
             1,
-            &format!("{name} cannot be split"),
+            &format!("{name} depends on how the sites lie to each other, so it cannot be split"),
         );
     }
     for (table, cause) in [

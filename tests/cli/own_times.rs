@@ -51,7 +51,10 @@ fn each_state_point_can_end_at_a_formula_and_each_chain_at_its_own_time() {
     folder.run("facil simulate --size 6 --beta-j 1,2 --replicas 2 --until '40*tau_arr' -o run");
     let times = folder.quietly("facil replay run --times '40*tau_arr'").column("t");
     assert_eq!(times, [1.0, 2.0].map(|beta_j| 40.0 * arrival_time(beta_j)));
-    folder.refuses("facil replay run --times '41*tau_arr'", 1, "is past");
+    folder.run("facil simulate --size 6 --beta-j 1,2 --replicas 2 --until '40*tau_arr' --keep default -o thin");
+    assert_eq!(folder.quietly("cat thin | facil replay --times '40*tau_arr'").column("t"), times);
+    folder.refuses("facil replay run --times '41*tau_arr'", 1, "the time 41*tau_arr is too late");
+    folder.refuses("facil replay thin --times '41*tau_arr'", 1, "is not a kept time");
 
     let chain = "facil simulate --size 6 --beta-j 1,2,1 --chain --replicas 2 --seed 1";
     folder.run(&format!("{chain} --until 0.5,2 -o both; {chain} --until 0.5 -o fast; {chain} --until 2 -o slow"));
@@ -88,6 +91,7 @@ fn each_state_point_is_measured_at_its_own_relaxation_time() {
     let (rows, warnings) =
         folder.warns("facil replay full --join some.csv --times tau_b", "tau_b is empty in the table of --join");
     assert!(rows.column("t") == [0.5] && warnings.contains("no row of --join has its state point"));
+    folder.refuses("printf 'T,tau\\n1,3\\n' | facil replay full --join - --times tau", 2, "which state point");
     folder.refuses("facil replay missing --times tau_b", 2, "--join");
     folder.refuses("facil replay full --join some.csv --times tau_b-1", 1, "not a time from 0 up");
 }
@@ -98,12 +102,12 @@ fn a_thinned_trace_takes_a_number_for_a_kept_time_within_four_digits() {
     folder.run("facil simulate --size 6 --beta-j 2 --replicas 3 --keep default --until 12 -o run");
     let exact = "3.9810717055349722";
     for command in [
-        "replay run --times",
-        "replay run --fields --times",
-        "replay run --origin",
-        "simulate --start run --until 1 --start-time",
+        "replay run --times TIME",
+        "replay run --fields --times TIME",
+        "replay run --origin TIME",
+        "simulate --start run --start-time TIME --until 1 --seed 9 | facil replay",
     ] {
-        let output = |time: &str| folder.run(&format!("facil {command} {time} | cksum"));
+        let output = |time: &str| folder.run(&format!("facil {}", command.replace("TIME", time)));
         assert_eq!(output("3.98107"), output(exact), "{command}");
     }
     assert_eq!(folder.quietly("facil replay run --origin 1 --times 2.981").one("t"), 2.981_071_705_53);

@@ -23,10 +23,10 @@ flags! {
     replay Value::Switch(true) => ALLOW_PARTIAL, AVERAGE_ORIGINS, FIELDS = "Rows::Fields", PER_REPLICA = "Rows::PerReplica", PROBE;
     replay Value::Switch(true) => STRESS;
     fit Value::Open => BASELINE, BY, COLUMNS = "Reader::rename", DECAY = "Quantity::Decay", DIMENSIONS, PLATEAU, THRESHOLD, WINDOW;
-    fit Value::Open => LEAST;
+    fit Value::Open => DISTRIBUTION = "Quantity::Distribution", LEAST;
     fit Value::Switch(true) => CURVE;
     phonon Value::Open => BARRIER, KT, NU0;
-    plot Value::Open => GUIDE = "guides", JOIN, POINTS, X_SCALE, Y, Y_SCALE, ZOOM;
+    plot Value::Open => GUIDE = "guides", JOIN, POINTS, X, X_SCALE, Y, Y_SCALE, ZOOM;
     plot Value::Switch(true) => TOGETHER;
 }
 

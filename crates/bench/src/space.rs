@@ -1,11 +1,10 @@
 //! What correlations, maps and avalanches cost, and how that grows.
 
-use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use crate::against::seconds;
 use crate::runs::{PAIRS, median};
@@ -15,6 +14,8 @@ const CORRELATION: &str = "--observables g4_cb --times 0.1:1:9";
 const MAP: &str = "--groups site --observables cb --times 0.1:1:9";
 const MAP_TIMES: f64 = 10.0;
 const AVALANCHES: &str = "--avalanches 1";
+/// The time between two looks at a running replay's memory.
+const PAUSE: Duration = Duration::from_millis(1);
 
 /// What grows tenfold, the flags of the replay, and the two runs.
 const GROWTH: [(&str, &str, [&str; 2]); 7] = [
@@ -41,18 +42,17 @@ struct Usage {
     bytes: f64,
 }
 
-/// What one thread takes to replay the trace `run` in a `folder`. The process cannot end before its table has been read, so its
-/// memory is looked up on the way.
+/// What one thread takes to replay the trace `run` in a `folder`. A process that has ended no longer shows its peak memory, so
+/// that is looked up while it runs.
 fn replay(program: &Path, flags: &str, folder: &Path) -> Result<Usage> {
     let mut command = Command::new(program);
-    command.args(["replay", "run", "--threads", "1"]).args(flags.split(' ')).current_dir(folder).stdout(Stdio::piped());
+    command.args(["replay", "run", "--threads", "1"]).args(flags.split(' ')).current_dir(folder).stdout(Stdio::null());
     let start = Instant::now();
     let mut child = command.spawn()?;
-    let mut table = child.stdout.take().context("the replay has no output")?;
     let mut bytes = f64::NAN;
-    let mut buffer = vec![0; 1 << 16];
-    while table.read(&mut buffer)? > 0 {
+    while child.try_wait()?.is_none() {
         bytes = peak_memory(child.id()).unwrap_or(bytes);
+        std::thread::sleep(PAUSE);
     }
     ensure!(child.wait()?.success(), "replay {flags} failed");
     Ok(Usage { seconds: start.elapsed().as_secs_f64(), bytes })

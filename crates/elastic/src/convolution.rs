@@ -149,7 +149,7 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
     /// Copies one part of a line onto the sites of up to four rows, from the row `first` on.
     fn unshear(&self, line: &[Four], part: impl Fn(&Four) -> &[f64; 4], first: usize, sites: &mut [f64]) {
         for (lane, row) in sites.chunks_exact_mut(self.lattice.columns()).enumerate() {
-            let start = self.grid.shear(first + lane, 0);
+            let start = self.grid.shifted_column(first + lane, 0);
             let (left, right) = row.split_at_mut((line.len() - start).min(self.lattice.columns()));
             for (sites, points) in [(left, &line[start..]), (right, line)] {
                 sites.iter_mut().zip(points).for_each(|(site, point)| *site = part(point)[lane % 4]);
@@ -169,7 +169,7 @@ impl<const KERNELS: usize> Convolution<KERNELS> {
             let start = |row: usize| sources.partition_point(|source| source.0 < row * columns);
             for (lane, row) in (first..first + 4).enumerate() {
                 for &(site, moment) in &sources[start(row)..start(row + 1)] {
-                    let point = &mut line[self.grid.shear(row, site - row * columns)];
+                    let point = &mut line[self.grid.shifted_column(row, site - row * columns)];
                     point.re[lane] += moment.re;
                     point.im[lane] += moment.im;
                 }

@@ -17,7 +17,8 @@ use crate::fft::{Fft, Four};
 /// A task takes at least this many points, so that small lattices stay on one thread.
 pub(crate) const TASK: usize = 1 << 13;
 
-/// The transforms of the real and the imaginary parts of four rows, band by band and row by row.
+/// The transforms of four rows. The indices are the band, then 0 for the real part or 1 for the imaginary part, and then the
+/// row. The lanes are the band's four frequencies.
 pub(crate) type RowGroup = Vec<[[Four; 4]; 2]>;
 
 /// The memory of the whole grid of complex numbers.
@@ -40,7 +41,8 @@ impl Grid {
         self.across.len() / 8 + 1
     }
 
-    pub fn shear(&self, row: usize, column: usize) -> usize {
+    /// Where on the grid the site in this `row` and `column` is.
+    pub fn shifted_column(&self, row: usize, column: usize) -> usize {
         if column >= row / 2 { column - row / 2 } else { column + self.across.len() - row / 2 }
     }
 
@@ -66,6 +68,8 @@ impl Grid {
         [places[k], places[if k == 0 { 0 } else { places.len() - k }]]
     }
 
+    /// Transforms a `line` of four rows, and takes that apart into the transforms of its real and its imaginary part. Those are
+    /// F(k) + F̄(−k) and i·(F̄(−k) − F(k)), which leaves each doubled.
     #[inline(always)]
     fn split<S: Simd>(&self, simd: S, line: &mut [Four], rows: &mut RowGroup) {
         self.across.forward(simd, line);
@@ -108,7 +112,8 @@ impl Grid {
         self.up.forward(simd, line);
     }
 
-    /// Transforms four rows back, of a field, or of two as real and imaginary parts. `starts` says where they are in a band.
+    /// Transforms two sets of four rows back at once, as the real and the imaginary part of a `line`. `starts` says where in
+    /// each band the sets are. The second may be missing.
     #[inline(always)]
     pub fn join<S: Simd>(&self, simd: S, bands: &[Vec<Four>], starts: (usize, Option<usize>), line: &mut [Four]) {
         for (band, values) in bands.iter().enumerate() {

@@ -37,10 +37,10 @@ impl Separation {
         found
     }
 
-    /// Whole numbers decide this, as a separation can lie exactly on the limit.
+    /// Whether 2d < L and 2d < rows·√3/2. Whole numbers decide this, as a separation can lie exactly on the limit.
     fn is_below_limit(self, lattice: Lattice) -> bool {
-        let twice_squared = i64::from(self.halves).pow(2) + 3 * i64::from(self.rows).pow(2);
-        twice_squared < (lattice.columns() as i64).pow(2) && 4 * twice_squared < 3 * (lattice.rows() as i64).pow(2)
+        let four_d_squared = i64::from(self.halves).pow(2) + 3 * i64::from(self.rows).pow(2);
+        four_d_squared < (lattice.columns() as i64).pow(2) && 4 * four_d_squared < 3 * (lattice.rows() as i64).pow(2)
     }
 
     /// dx + i·dy, in spacings.
@@ -111,7 +111,7 @@ impl Pairs {
         self.grid.transform_rows(self.lattice.rows(), rows, |first, line| {
             for (lane, row) in values.chunks(self.lattice.columns()).skip(first).take(4).enumerate() {
                 for (column, &value) in row.iter().enumerate() {
-                    line[self.grid.shear(first + lane, column)].re[lane] = value;
+                    line[self.grid.shifted_column(first + lane, column)].re[lane] = value;
                 }
             }
         });
@@ -155,25 +155,28 @@ impl Pairs {
         }
     }
 
-    /// The sum at one separation. On a periodic lattice it includes the pairs whose step crosses an edge, and which are thus
-    /// a box's width or height further apart on the grid.
-    fn with_images(&self, sums: &[f64], Separation { halves, rows }: Separation) -> f64 {
+    /// The sum over the pairs that have this separation on the grid, where no step crosses an edge.
+    fn on_grid(&self, sums: &[f64], halves: i32, rows: i32) -> f64 {
         let width = self.grid.across.len() as i32;
-        let at = |halves: i32, rows: i32| {
-            let column = (halves - rows) / 2;
-            sums[(rows * width + if column < 0 { column + width } else { column }) as usize]
-        };
+        let column = (halves - rows) / 2;
+        sums[(rows * width + if column < 0 { column + width } else { column }) as usize]
+    }
+
+    /// The same with the pairs whose step crosses the left or the right edge of a periodic box.
+    fn with_wrap_along_x(&self, sums: &[f64], halves: i32, rows: i32) -> f64 {
+        let wrapped = halves - halves.signum() * 2 * self.lattice.columns() as i32;
+        self.on_grid(sums, halves, rows) + if halves == 0 { 0.0 } else { self.on_grid(sums, wrapped, rows) }
+    }
+
+    /// The sum at one separation, with every pair whose step crosses an edge if the lattice is periodic.
+    fn with_images(&self, sums: &[f64], Separation { halves, rows }: Separation) -> f64 {
         if !self.lattice.is_periodic() {
-            return at(halves, rows);
+            return self.on_grid(sums, halves, rows);
         }
-        let box_halves = 2 * self.lattice.columns() as i32;
-        let round_a_row = |halves: i32, rows: i32| match halves {
-            0 => at(0, rows),
-            _ => at(halves, rows) + at(halves - halves.signum() * box_halves, rows),
-        };
         // A step across the top edge points down on the grid, and has the sum of its opposite.
-        let across_the_top = if rows > 0 { round_a_row(-halves, self.lattice.rows() as i32 - rows) } else { 0.0 };
-        round_a_row(halves, rows) + across_the_top
+        let rows_down = self.lattice.rows() as i32 - rows;
+        let across_the_top = if rows > 0 { self.with_wrap_along_x(sums, -halves, rows_down) } else { 0.0 };
+        self.with_wrap_along_x(sums, halves, rows) + across_the_top
     }
 }
 

@@ -243,9 +243,10 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     let animated = format == Format::Gif;
     require_match(&data, &options.by)?;
     let mut warnings = Vec::from_iter(doubt_about_join(&data, options));
-    if options.x.is_none() && distribution::has_avalanches(table) {
-        let densities = distribution::densities(&data, options, &mut warnings)?;
-        let picture = draw(&densities, &Options { y: Vec::new(), conditions: Vec::new(), ..options.clone() }, format)?;
+    if distribution::has_avalanches(table) {
+        let bins = distribution::in_bins(&data, options, &mut warnings)?;
+        let y = if options.x.is_some() { options.y.clone() } else { Vec::new() };
+        let picture = draw(&bins, &Options { y, conditions: Vec::new(), ..options.clone() }, format)?;
         return Ok(Picture { warnings: [warnings, picture.warnings].concat(), ..picture });
     }
     let plane = maps::Plane::of(table).filter(|_| options.x.is_none());

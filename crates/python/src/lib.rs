@@ -36,9 +36,10 @@ fn column((name, numbers, texts, codes): Arrays) -> PyResult<Column> {
     Ok(Column { name, numbers: numbers.as_slice()?.to_vec(), texts, codes: codes.as_slice()?.to_vec() })
 }
 
-/// A function's answer, which the package has made a float or a contiguous array of floats.
+/// A function's answer, which the package has made a float, a contiguous array of floats, or `None`.
 fn returned(value: &Bound<PyAny>) -> PyResult<Returned> {
     match value.extract::<PyReadonlyArray1<f64>>() {
+        Err(_) if value.is_none() => Ok(Returned::NeedsWholeLattice),
         Ok(values) => Ok(Returned::Values(values.as_slice()?.to_vec())),
         Err(_) => value.extract().map(Returned::Number),
     }

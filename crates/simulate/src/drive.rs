@@ -120,7 +120,7 @@ pub(crate) fn relax(replicas: &mut [Replica], run: &RunContext, end: End, guess:
     if end.is_assumed && had_other_end && !run.is_stopped() {
         warn(format!(
             "the trace does not record the end that it was started with, so it is taken to be t = {last}, by when it has \
-             relaxed and no replica had got further; for a later end, resume it again with {UNTIL}"
+             relaxed and no replica had got further; for a later end, of this or any other state point, resume it again with {UNTIL}"
         ));
     }
     Ok(replicas.iter().filter(|replica| replica.frozen).count() as u64)

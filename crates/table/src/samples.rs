@@ -9,6 +9,10 @@ use crate::{Cell, Error, Group, Table};
 const BINS_A_DECADE: f64 = 5.0;
 /// Samples that span less than two decades get narrower bins, so that there are about so many.
 const FEWEST_BINS: f64 = 10.0;
+/// If samples that were cut short hold more than this share of the total, the others do not show the distribution's tail.
+const MOST_UNFINISHED: f64 = 0.25;
+/// What the heights of a histogram's bins are called.
+const HEIGHTS: [&str; 9] = ["count", "counts", "frequency", "n", "p", "pdf", "probability", "density", "weight"];
 
 /// The rows of each distribution of the column `name`: those of one state point and one value of the columns `by`. Each comes
 /// with a warning if its rows may be several distributions.
@@ -33,7 +37,7 @@ pub struct Samples {
     pub families: Vec<Vec<f64>>,
     /// Whether they come from several replicas.
     pub has_replicas: bool,
-    /// The values that are left out because their `whole` is 0.
+    /// The values that are left out because the origin or the end of the run cut them short, as 0 in the column `whole` says.
     pub unfinished: Vec<f64>,
     /// No value is below it.
     pub least: f64,
@@ -64,6 +68,7 @@ impl Samples {
         let whole = table.column("whole").filter(|&whole| whole != column);
         let by_replica: &[&str] = if table.column("replica").is_some() { &["seed", "replica"] } else { &[] };
         let replicas = table.split(rows.iter().copied(), by_replica);
+        refuse_repeats(table, &replicas)?;
         let mut families = Vec::new();
         let mut unfinished = Vec::new();
         let mut empty = 0;
@@ -82,6 +87,7 @@ impl Samples {
             families.push(values);
         }
         let mut warnings = Vec::from_iter(table.doubt_about_families(rows));
+        warnings.extend(doubt_about_histogram(table, rows, column));
         if empty > 0 {
             warnings.push(format!("{name} is empty in {empty} rows, which are left out"));
         }
@@ -91,7 +97,7 @@ impl Samples {
                  a fit starts with {LEAST}"
             ));
         }
-        let smallest = families.iter().flatten().copied().fold(f64::INFINITY, f64::min);
+        let smallest = families.iter().flatten().copied().reduce(f64::min).unwrap_or(f64::MIN_POSITIVE);
         let all =
             Self { families, has_replicas: replicas.len() > 1, unfinished, least: 0.0, are_counts: false, warnings };
         Ok(all.starting_at(least.unwrap_or(smallest)))
@@ -106,6 +112,20 @@ impl Samples {
         self.are_counts = self.families.iter().flatten().all(|value| value.fract() == 0.0);
         self.least = if self.are_counts { least.ceil() } else { least };
         self
+    }
+
+    /// What a warning says of the column, if much of its total lies in samples that were cut short. Those are the largest, so the
+    /// rest mislead. With a long gap, nearly all events join into one avalanche that lasts as long as its run.
+    pub fn doubt_about_unfinished(&self) -> Option<String> {
+        let unfinished: f64 = self.unfinished.iter().filter(|&&value| value >= self.least).sum();
+        let share = unfinished / (unfinished + self.values().sum::<f64>());
+        (share > MOST_UNFINISHED).then(|| {
+            format!(
+                "has {:.0}% of its total in rows that are cut short, with whole = 0, and are left out, so its distribution is in \
+                 doubt; run longer, or choose a shorter gap",
+                100.0 * share
+            )
+        })
     }
 
     /// All values.
@@ -167,6 +187,34 @@ impl Samples {
         }
         bins
     }
+}
+
+/// Refuses one of facil's tables in which any of the `replicas` has its first row twice. The same table was then given twice.
+fn refuse_repeats(table: &Table, replicas: &[Group]) -> Result<(), Error> {
+    if !table.is_of_model() || table.column("replica").is_none() {
+        return Ok(());
+    }
+    let cells = |row: usize| (0..table.columns().len()).map(move |column| table.cell(row, column));
+    for Group { rows, .. } in replicas {
+        if let Some(&repeat) = rows[1..].iter().find(|&&row| cells(row).eq(cells(rows[0]))) {
+            return Err(
+                table.error_at(repeat, "this row repeats an earlier one of its replica; give each replica once")
+            );
+        }
+    }
+    Ok(())
+}
+
+/// A warning if the `rows` look like the bins of a histogram: the `column` only rises, and another is named like their heights.
+fn doubt_about_histogram(table: &Table, rows: &[usize], column: usize) -> Option<String> {
+    let heights = HEIGHTS.into_iter().find(|name| table.column(name).is_some_and(|other| other != column))?;
+    let value = |row: usize| table.cell(row, column).as_number();
+    rows.windows(2).all(|pair| value(pair[0]) < value(pair[1])).then(|| {
+        format!(
+            "the rows look like the bins of a histogram, but each is taken as one sample, and {heights} is not used; give the \
+             samples themselves"
+        )
+    })
 }
 
 /// Whether a cell is 0, or a program's word for it.

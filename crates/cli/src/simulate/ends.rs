@@ -12,7 +12,7 @@ use crate::{Error, Parameters, Result, Until};
 /// The time above 0 that a `formula` gives at a state `point`.
 fn time_at(formula: &str, point: &Parameters) -> Result<f64> {
     let time = time_of_formula(formula, point)?;
-    ensure!(time > 0.0, "{formula} is 0 at beta_j {}, but {UNTIL} must be a time above 0", point.beta_j);
+    ensure!(time != 0.0, "{formula} is 0 at beta_j {}, but {UNTIL} must be a time above 0", point.beta_j);
     Ok(time)
 }
 
@@ -30,13 +30,19 @@ impl Simulate {
         );
         let step_time = Lineage(&run.parameters).step_time();
         let last_kept = run.keep.as_ref().and_then(|keep| keep.list()?.last().copied());
-        match &self.until_formulas[..] {
-            [formula] => Ok(Until::Time(time_at(formula, &run.parameters)?)),
-            [_, _, ..] if !self.chain || step_time.is_none() => Err(Error::Usage(format!(
+        if let [formula] = &self.until_formulas[..] {
+            return Ok(Until::Time(time_at(formula, &run.parameters)?));
+        } else if self.until_formulas.len() > 1 && !(self.chain && step_time.is_some()) {
+            return Err(Error::Usage(format!(
                 "{UNTIL} takes a list only with {CHAIN}; otherwise run to the last time, and ask replay for the earlier ones"
-            ))),
-            _ => Ok(self.until.or(step_time.or(last_kept).map(Until::Time)).unwrap_or(Until::Relaxed)),
+            )));
         }
+        // A list has already become the step times of its chains.
+        Ok(match (self.until, step_time.or(last_kept)) {
+            (Some(until), _) => until,
+            (None, Some(time)) => Until::Time(time),
+            (None, None) => Until::Relaxed,
+        })
     }
 
     /// The `points` as the steps of chains: one chain for each time that a step is to last.

@@ -1,6 +1,6 @@
 //! Threshold times and stretched exponentials, as tables.
 
-use facil_advice::flags::{BASELINE, DECAY, PLATEAU, THRESHOLD};
+use facil_advice::flags::{BASELINE, DECAY, DISTRIBUTION, PLATEAU, THRESHOLD};
 use facil_table::{Cell, Error, Group, Table};
 
 use crate::curves::crossing::{Miss, Passage};
@@ -221,7 +221,12 @@ fn fit_decays(table: &Table, decays: &[Decay], options: &Options) -> Result<Fit,
 pub fn relaxation(table: &Table, options: &Options) -> Result<Fit, Error> {
     table.require("t")?;
     table.require("fs").or_else(|_| table.require("cb")).map_err(|mut error| {
-        error.cause = format!("{}, or fit any falling column with {}", error.cause, DECAY.is("NAME"));
+        error.cause = format!(
+            "{}, or fit any falling column with {}, or samples with {}",
+            error.cause,
+            DECAY.is("NAME"),
+            DISTRIBUTION.is("NAME")
+        );
         error
     })?;
     fit_decays(table, &[("cb", "_b"), ("fs", "_s")], options)

@@ -4,7 +4,7 @@ use facil_advice::flags::{CURVE, LEAST};
 use facil_table::internal::{Samples, sample_groups};
 use facil_table::{Cell, Error, Group, Table};
 
-use super::judgement::{Judgement, Numbers};
+use super::fitted::{Fitted, Numbers};
 use crate::numerics::noise::three_digits;
 use crate::{Fit, Options};
 
@@ -13,8 +13,6 @@ const COLUMNS: [&str; 5] = ["count", "exponent", "exponent_err", "cutoff", "cuto
 const WRONG_MISS: f64 = 0.5;
 /// A larger least value is advised only if it leaves so many samples. With fewer, any form would pass the test.
 const FEWEST_FOR_ADVICE: usize = 300;
-/// If samples that are not whole hold more than this share of the total, the others do not show the distribution's tail.
-const MOST_UNFINISHED: f64 = 0.25;
 
 /// The smallest least value from which the form describes the `samples`, among the `edges` of their bins.
 fn better_least(samples: &Samples, edges: &[f64]) -> Option<f64> {
@@ -23,25 +21,11 @@ fn better_least(samples: &Samples, edges: &[f64]) -> Option<f64> {
         let tail = samples.clone().starting_at(least);
         if tail.count() < FEWEST_FOR_ADVICE {
             break;
-        } else if Judgement::new(&tail).is_ok_and(|judgement| judgement.miss().is_none()) {
+        } else if Fitted::new(&tail).is_ok_and(|fitted| fitted.miss().is_none()) {
             return Some(least);
         }
     }
     None
-}
-
-/// A warning if much of the samples' total lies in those that are not whole. Those are the largest, so the rest mislead. With a
-/// long gap, nearly all events join into one avalanche that lasts as long as its run.
-fn doubt_about_unfinished(samples: &Samples) -> Option<String> {
-    let unfinished: f64 = samples.unfinished.iter().filter(|&&value| value >= samples.least).sum();
-    let share = unfinished / (unfinished + samples.values().sum::<f64>());
-    (share > MOST_UNFINISHED).then(|| {
-        format!(
-            "has {:.0}% of its total in rows that are not whole, and are left out, so the exponent and the cutoff are in \
-             doubt; run longer, or choose a shorter gap",
-            100.0 * share
-        )
-    })
 }
 
 /// One group's fit. It gathers its warnings under the column's `name`.
@@ -57,18 +41,18 @@ impl GroupFit<'_> {
         self.fit.warn_of(self.group, self.name, ((cause, is_empty), warning));
     }
 
-    /// The fit of the `samples` if there is one, and whether its numbers are too wrong to give.
-    fn judge<'s>(&mut self, samples: &'s Samples) -> (Option<Judgement<'s>>, bool) {
-        let judgement = match Judgement::new(samples) {
-            Ok(judgement) => judgement,
-            Err(cause) => {
-                self.warn("no fit", true, format!("{cause}, so its exponent and its cutoff are empty"));
-                return (None, true);
-            }
-        };
-        let Some(miss) = judgement.miss() else { return (Some(judgement), false) };
+    /// The fit of the `samples`, or a warning if they allow none.
+    fn attempt<'s>(&mut self, samples: &'s Samples) -> Option<Fitted<'s>> {
+        let warn =
+            |cause: &String| self.warn("no fit", true, format!("{cause}, so its exponent and its cutoff are empty"));
+        Fitted::new(samples).inspect_err(warn).ok()
+    }
+
+    /// Whether the form is near enough to the `samples` to give numbers. If it misses them at all, there is a warning.
+    fn accepts(&mut self, samples: &Samples, fitted: &Fitted) -> bool {
+        let Some(miss) = fitted.miss() else { return true };
         let is_wrong = miss > WRONG_MISS;
-        let advice = match better_least(samples, &judgement.edges) {
+        let advice = match better_least(samples, &fitted.edges) {
             Some(least) => format!("fit its tail with {}", LEAST.is(least)),
             None => format!("see it with {CURVE}"),
         };
@@ -78,13 +62,13 @@ impl GroupFit<'_> {
             if is_wrong { "empty" } else { "in doubt" }
         );
         self.warn("misses", is_wrong, warning);
-        (Some(judgement), is_wrong)
+        !is_wrong
     }
 
     /// Adds the row of [`COLUMNS`].
-    fn add_numbers(&mut self, samples: &Samples, judgement: Option<&Judgement>) {
+    fn add_numbers(&mut self, samples: &Samples, fitted: Option<&Fitted>) {
         let mut cells = [Some(samples.count() as f64), None, None, None, None];
-        if let Some(Numbers { exponent, exponent_error, cutoff, cutoff_error }) = judgement.map(Judgement::numbers) {
+        if let Some(Numbers { exponent, exponent_error, cutoff, cutoff_error }) = fitted.map(Fitted::numbers) {
             cells[1..].copy_from_slice(&[Some(exponent), exponent_error, cutoff, cutoff_error]);
             if exponent_error.is_none() {
                 self.warn(
@@ -93,23 +77,28 @@ impl GroupFit<'_> {
                     "has no errors, as they need two independent replicas that have values".into(),
                 );
             }
+            if exponent_error.is_some() && cutoff.is_some() && cutoff_error.is_none() {
+                let warning =
+                    "has no error for its cutoff, as its resamples allow any larger one; more replicas may give one";
+                self.warn("unbounded cutoff", true, warning.into());
+            }
             if cutoff.is_none() {
                 let warning =
                     "shows no cutoff, so that is empty: a plain power law is as likely; more samples may show one";
                 self.warn("no cutoff", true, warning.into());
             }
         }
-        if let Some(doubt) = doubt_about_unfinished(samples) {
+        if let Some(doubt) = samples.doubt_about_unfinished() {
             self.warn("unfinished", false, doubt);
         }
         self.fit.push(self.group, COLUMNS.into_iter().zip(cells));
     }
 
     /// Adds a row for each bin, with the density beside that of the form.
-    fn add_curve(&mut self, samples: &Samples, judgement: Option<&Judgement>) {
+    fn add_curve(&mut self, samples: &Samples, fitted: Option<&Fitted>) {
         for (index, bin) in samples.bins(&samples.edges()).iter().enumerate() {
-            let fitted = judgement.map(|judgement| judgement.shares[index] / (bin.high - bin.low));
-            let cells = bin.cells(self.name).into_iter().chain([("density_fit".into(), Cell::from(fitted))]);
+            let density = fitted.map(|fitted| fitted.shares[index] / (bin.high - bin.low));
+            let cells = bin.cells(self.name).into_iter().chain([("density_fit".into(), Cell::from(density))]);
             self.fit.table.push_named(self.group.key.iter().cloned().chain(cells));
         }
     }
@@ -126,11 +115,12 @@ pub(crate) fn distribution(table: &Table, name: &str, options: &Options) -> Resu
             fit.warn(&group, "", warning);
         }
         let mut own = GroupFit { fit: &mut fit, group: &group, name };
-        let (judgement, is_wrong) = own.judge(&samples);
+        let fitted = own.attempt(&samples);
+        let accepted = fitted.as_ref().filter(|fitted| own.accepts(&samples, fitted));
         if options.curve {
-            own.add_curve(&samples, judgement.as_ref());
+            own.add_curve(&samples, fitted.as_ref());
         } else {
-            own.add_numbers(&samples, judgement.as_ref().filter(|_| !is_wrong));
+            own.add_numbers(&samples, accepted);
         }
     }
     if fit.table.is_empty() {

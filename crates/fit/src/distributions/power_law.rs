@@ -9,7 +9,7 @@ use facil_table::internal::Samples;
 
 /// A cutoff so many times the largest sample changes no probability that the samples could show. It stands for no cutoff.
 const FAR_BEYOND: f64 = 1e6;
-/// So many cutoffs further on, nothing is left of the form.
+/// The integral stops at this multiple of the longest cutoff, where nothing is left of the form.
 const TAIL: f64 = 50.0;
 /// Of whole numbers, so many are summed one by one. Beyond them an integral differs from the sum by less than 10⁻⁷.
 const SUMMED: usize = 1000;
@@ -89,12 +89,17 @@ fn crossing(start: f64, lowest: f64, mut function: impl FnMut(f64) -> Option<(f6
     let mut place = start.max(lowest);
     for _ in 0..MOST_STEPS {
         let (value, slope) = function(place).filter(|(value, _)| value.is_finite())?;
-        *if value > 0.0 { &mut below } else { &mut above } = place;
+        if value > 0.0 {
+            below = place;
+        } else {
+            above = place;
+        }
         // Far from the root the function can be nearly level, so steps may only grow gradually.
         let step = if slope < 0.0 { -value / slope } else { value.signum() * longest_step };
         let mut next = (place + step.clamp(-longest_step, longest_step)).max(lowest);
         longest_step *= 2.0;
-        if next < below || next > above || (next == below || next == above) && next != place {
+        let leaves_bracket = next <= below || next >= above;
+        if leaves_bracket && next != place {
             next = f64::midpoint(below, above);
         }
         if (next - place).abs() < SMALL_STEP * (1.0 + place.abs()) {
@@ -155,12 +160,10 @@ impl Support {
     /// The probability of each node, and the logarithm of what the form was divided by to give those.
     fn probabilities(&self, law: PowerLaw) -> (Vec<f64>, f64) {
         let logarithm = |node: &Node| node.log_width - law.exponent * node.log_size - node.size / law.cutoff;
-        let mut weights: Vec<f64> = self.nodes.iter().map(logarithm).collect();
-        let highest = weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        weights.iter_mut().for_each(|weight| *weight = (*weight - highest).exp());
+        let highest = self.nodes.iter().map(logarithm).fold(f64::NEG_INFINITY, f64::max);
+        let weights: Vec<f64> = self.nodes.iter().map(|node| (logarithm(node) - highest).exp()).collect();
         let total: f64 = weights.iter().sum();
-        weights.iter_mut().for_each(|weight| *weight /= total);
-        (weights, highest + total.ln())
+        (weights.into_iter().map(|weight| weight / total).collect(), highest + total.ln())
     }
 
     fn moments(&self, law: PowerLaw) -> Moments {

@@ -7,7 +7,7 @@ use facil_table::internal::{Data, Formula};
 
 use super::clusters;
 use super::plane::Plane;
-use super::shading::Shading;
+use super::shading::{Shading, Values};
 use super::snapshot::Snapshot;
 use crate::colours::{self, INK, UNTOUCHED};
 use crate::svg::{Canvas, Pen, Xy, text_width};
@@ -85,9 +85,17 @@ impl Quantity {
         let values: Vec<f64> =
             sample.filter_map(|&row| data.value(&formula, row).transpose()).collect::<Result<_, _>>()?;
         let has_pins = data.rows.iter().any(|&row| is_pinned(data, &formula, row));
-        // Means over replicas can all lie close together, far from 0.
-        let spans_values = is_barrier(&formula) || plane == Plane::Means && values.iter().all(|&value| value >= 0.0);
-        let (scale, is_signed) = Shading::new(values, plane, spans_values, &options.y_axis)?;
+        let values = Values::new(values);
+        let asked = &options.y_axis;
+        let is_plain = asked.range.is_some() || asked.log.is_some();
+        let scale = match plane {
+            Plane::Separations(_) if !is_plain && let Some(stretched) = Shading::stretched(&values) => stretched,
+            // Means over replicas can all lie close together, far from 0.
+            Plane::Means if !values.has_negatives() => Shading::plain(&values, values.span_of_most(), asked)?,
+            _ if is_barrier(&formula) => Shading::plain(&values, values.span(), asked)?,
+            _ => Shading::plain(&values, None, asked)?,
+        };
+        let is_signed = !matches!(scale, Shading::Plain(_));
         let colouring = Colouring::Graded {
             label: options.y_axis.label.clone().or(label).unwrap_or_else(|| labels::axis(&[&formula], data.table)),
             scale,

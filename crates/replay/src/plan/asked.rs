@@ -1,7 +1,7 @@
 //! The times that are asked for, and what they come to at one state point.
 //!
-//! A thinned trace can be measured only at its kept times. A number stands for a kept time that is equal to it in its first
-//! four digits, and a formula for whichever kept time is nearest.
+//! A thinned trace can be measured only at the times that it stores. A number stands for such a time if that is within 1 part
+//! in 10⁴ of it, and a formula stands for whichever is nearest.
 
 use facil_advice::flags::KEEP;
 use facil_model::Parameters;
@@ -9,16 +9,56 @@ use facil_table::Table;
 use facil_trace::KeptTimes;
 use facil_trace::internal::is_same_time;
 
-use super::formulas::{check_time_formulas, evaluate};
+use super::formulas::{FormulaTime, check_time_formulas, evaluate};
 use super::options::Options;
 use super::times::tidy;
 use super::view::View;
 use crate::Error;
 
-/// A number stands for a kept time within this share of it.
+/// A number stands for a stored time within this share of it.
 const SAME_NUMBER: f64 = 1e-4;
-/// A formula whose kept time is off by more than this factor gets a warning. On the default grid it is off by at most 1.13.
-const FAR_OFF: f64 = 1.5;
+/// A formula whose stored time is off by more than this factor gets a warning. On the default grid, and from time zero,
+/// it is off by at most 1.13.
+const FAR_OFF: f64 = 1.15;
+
+/// The times at which the thinned traces of a state point store the lattice.
+#[derive(Clone, Copy)]
+pub(crate) struct StoredTimes<'a> {
+    pub kept: &'a KeptTimes,
+    /// The time at which they all end, if they were given one. It is stored too, and no later time is.
+    pub end: Option<f64>,
+}
+
+impl StoredTimes<'_> {
+    /// Of the stored times after the `origin`, the lag of the one that is nearest to this `lag`.
+    fn nearest(self, origin: f64, lag: f64) -> Option<f64> {
+        let later = self.kept.count_until(origin + lag);
+        let mut lags = Vec::new();
+        for index in [later.saturating_sub(1), later] {
+            let time = self.kept.time(index).min(self.end.unwrap_or(f64::INFINITY));
+            if time.is_finite() && time > origin && !is_same_time(time, origin) {
+                lags.push(if origin > 0.0 { tidy(time - origin) } else { time });
+            }
+        }
+        lags.into_iter().min_by(|a, b| (a - lag).abs().total_cmp(&(b - lag).abs()))
+    }
+
+    /// The lag that the number `lag` stands for, counted from the `origin`.
+    pub fn meant_by_number(self, origin: f64, lag: f64) -> f64 {
+        match self.nearest(origin, lag) {
+            // A number that differs only by rounding stays as the user wrote it.
+            Some(stored) if is_same_time(origin + stored, origin + lag) => lag,
+            Some(stored) if (stored - lag).abs() <= SAME_NUMBER * stored => stored,
+            _ => lag,
+        }
+    }
+
+    /// The lag that stands for the one that a formula gives. A time that the run never reaches is left to be refused.
+    fn meant_by_formula(self, origin: f64, lag: f64) -> f64 {
+        let is_too_late = self.end.is_some_and(|end| origin + lag > end * (1.0 + SAME_NUMBER));
+        if lag == 0.0 || is_too_late { lag } else { self.nearest(origin, lag).unwrap_or(lag) }
+    }
+}
 
 pub(crate) struct AskedTimes {
     /// In rising order.
@@ -29,26 +69,14 @@ pub(crate) struct AskedTimes {
 }
 
 /// The asked times of one state point and one origin.
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Lags {
     /// Since the origin, in rising order.
     pub times: Vec<f64>,
+    /// The formula that gave the last of those, if one did.
+    pub last_formula: Option<String>,
     /// Why some are missing, or far from what their formulas give.
     pub doubts: Vec<String>,
-}
-
-/// Of the kept times after the `origin`, the lag of the one that is nearest to this `lag`.
-fn nearest_kept(keep: &KeptTimes, origin: f64, lag: f64) -> Option<f64> {
-    let later = keep.count_until(origin + lag);
-    let around = [later.saturating_sub(1), later].map(|index| keep.time(index));
-    let usable = around.into_iter().filter(|&time| time.is_finite() && time > origin && !is_same_time(time, origin));
-    let lags = usable.map(|time| if origin > 0.0 { tidy(time - origin) } else { time });
-    lags.min_by(|a, b| (a - lag).abs().total_cmp(&(b - lag).abs()))
-}
-
-/// The lag that the number `lag` stands for, counted from the `origin`, in a trace that may keep only some times.
-pub(super) fn meant_by_number(keep: Option<&KeptTimes>, origin: f64, lag: f64) -> f64 {
-    let Some(keep) = keep.filter(|keep| keep.matching(origin + lag).is_none()) else { return lag };
-    nearest_kept(keep, origin, lag).filter(|kept| (kept - lag).abs() <= SAME_NUMBER * kept).unwrap_or(lag)
 }
 
 impl AskedTimes {
@@ -77,31 +105,33 @@ impl AskedTimes {
         self.numbers.iter().enumerate().map(since_half).max().unwrap_or(0) + self.formulas.len()
     }
 
-    /// What they come to at a state `point`, whose traces may `keep` only some times.
-    pub fn at(&self, point: &Parameters, origin: f64, keep: Option<&KeptTimes>) -> Result<Lags, Error> {
-        let mut times: Vec<f64> = self.numbers.iter().map(|&lag| meant_by_number(keep, origin, lag)).collect();
-        let mut doubts = Vec::new();
+    /// What they come to at a state `point`. Its traces are thinned if they have `stored` times.
+    pub fn at(&self, point: &Parameters, origin: f64, stored: Option<StoredTimes>) -> Result<Lags, Error> {
+        let meant = |&lag: &f64| stored.map_or(lag, |stored| stored.meant_by_number(origin, lag));
+        let mut lags = Lags { times: self.numbers.iter().map(meant).collect(), ..Lags::default() };
         let view: Vec<_> = self.view.cells(origin).collect();
         for formula in &self.formulas {
             let wanted = match evaluate(formula, point, &view, self.joined.as_ref())? {
-                Ok(time) => time,
-                Err(cause) => {
-                    doubts.push(format!("there are no rows at the time {formula}, as {cause}"));
+                FormulaTime::Time(time) => time,
+                FormulaTime::Missing(cause) => {
+                    lags.doubts.push(format!("there are no rows at the time {formula}, as {cause}"));
                     continue;
                 }
             };
-            let taken = keep.filter(|_| wanted > 0.0).and_then(|keep| nearest_kept(keep, origin, wanted));
-            if let Some(taken) = taken.filter(|taken| (taken / wanted).max(wanted / taken) > FAR_OFF) {
-                doubts.push(format!(
+            let taken = stored.map_or(wanted, |stored| stored.meant_by_formula(origin, wanted));
+            if taken > FAR_OFF * wanted || wanted > FAR_OFF * taken {
+                lags.doubts.push(format!(
                     "{formula} is {wanted:.3e}, but is measured at {taken:.3e}, the nearest time that the thinned trace \
-                     keeps; simulate it with {} and for long enough",
-                    KEEP.says("default")
+                     keeps; give simulate's {KEEP} a time near it"
                 ));
             }
-            times.push(taken.unwrap_or(wanted));
+            if lags.times.iter().all(|&other| other < taken) {
+                lags.last_formula = Some(formula.clone());
+            }
+            lags.times.push(taken);
         }
-        times.sort_by(f64::total_cmp);
-        times.dedup();
-        Ok(Lags { times, doubts })
+        lags.times.sort_by(f64::total_cmp);
+        lags.times.dedup();
+        Ok(lags)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use facil_advice::Causes;
-use facil_advice::flags::{INFO, TIMES, WHERE};
+use facil_advice::flags::{INFO, TIMES, UNTIL, WHERE};
 use facil_model::Parameters;
 use facil_table::{Cell, state_cells};
 use facil_trace::{Ledger, ReplicaProgress};
@@ -95,6 +95,8 @@ impl<'a> Members<'a> {
             let error = too_late(asked, reach.least, &self.parameters, &self.name);
             if schedule.has_later_times() {
                 Error::Request(format!("each time t needs 2t as well, and {error}"))
+            } else if let Some(formula) = schedule.asked().and_then(|asked| asked.last_formula.as_ref()) {
+                Error::Request(format!("the time {formula} is too late: {error}, or simulate with a later {UNTIL}"))
             } else {
                 error
             }
@@ -132,11 +134,13 @@ impl Ensemble {
             let schedules: Arc<[Schedule]> = Schedule::of(ledger, &members.parameters, &plan.timing)?.into();
             for (origin, schedule) in schedules.iter().enumerate() {
                 let times = members.times(schedule, &other_times)?;
-                let mut doubts = schedule.doubts.clone();
+                let mut doubts = schedule.asked().map_or(Vec::new(), |asked| asked.doubts.clone());
                 if times.is_empty() && doubts.is_empty() {
                     doubts.push(members.too_short());
                 }
-                doubts.iter().for_each(|doubt| warn(doubt));
+                for doubt in &doubts {
+                    warn(doubt);
+                }
                 if times.is_empty() {
                     first_omission.get_or_insert_with(|| format!("{}: {}", members.name, doubts[0]));
                     continue;

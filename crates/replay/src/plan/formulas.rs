@@ -16,12 +16,17 @@ pub fn split_times(list: &str) -> Result<(Option<Times>, Vec<String>), Error> {
         has_name && !item.contains(':') && facil_table::parse_number(item).is_none()
     };
     let (formulas, numbers): (Vec<&str>, Vec<&str>) = list.split(',').map(str::trim).partition(is_formula);
+    if let Some(grid) = numbers.iter().find(|item| item.contains("tau")) {
+        return Err(Error::Request(format!(
+            "{grid:?} is a grid, whose ends have to be numbers; list each formula on its own"
+        )));
+    }
     let times = (!numbers.is_empty()).then(|| numbers.join(",").parse()).transpose()?;
     Ok((times, formulas.into_iter().map(String::from).collect()))
 }
 
-/// The one row by which a state `point` finds its own in a `joined` table. `view` has the cells that say how the point is
-/// looked at, such as its origin. They count only where the joined table has several values to choose from.
+/// A table of one row that describes a state `point`, to be matched against a `joined` table. `view` has the cells that say how
+/// the point is looked at, such as its origin. Such a cell has to match only if the joined table has several values of it.
 fn row_of(point: &Parameters, view: &[(&'static str, Cell)], joined: Option<&Table>) -> Table {
     let mut cells = state_cells(point);
     if let Some(joined) = joined.filter(|joined| !joined.is_empty()) {
@@ -40,15 +45,31 @@ fn row_of(point: &Parameters, view: &[(&'static str, Cell)], joined: Option<&Tab
     row
 }
 
-fn refusal(error: QueryError) -> Error {
+fn refusal(error: impl std::fmt::Display) -> Error {
     Error::Request(error.to_string())
+}
+
+/// Why a table cannot give each state point its times, if it cannot.
+fn why_unfit_to_join(table: &Table) -> Option<&'static str> {
+    if table.column("phonon_nu0").is_some() {
+        Some(
+            "has its times in Lennard-Jones units, and not in the trace's; join a table that has not been through phonon",
+        )
+    } else if !table.columns().iter().any(|name| setting(name).is_some()) {
+        Some("has no column such as beta_j or size that says which state point a row is for")
+    } else if table.split(0..table.len(), &["group"]).len() > 1 {
+        Some("has rows for several groups, but all sites are measured at the same times; keep one group's rows")
+    } else {
+        None
+    }
 }
 
 /// Refuses `formulas` that are malformed, or name what neither a state point nor the `joined` table has.
 pub fn check_time_formulas(formulas: &[String], joined: Option<&Table>) -> Result<(), Error> {
-    if let Some(joined) = joined.filter(|joined| joined.column("phonon_nu0").is_some()) {
-        let cause = "has its times in Lennard-Jones units, and not in the trace's; join a table that has not been through phonon";
-        return Err(Error::Request(joined.error(cause).to_string()));
+    if let Some(joined) = joined
+        && let Some(cause) = why_unfit_to_join(joined)
+    {
+        return Err(refusal(joined.error(cause)));
     }
     let row = row_of(&Parameters::default(), &[], None);
     let joined_names = joined.map(|joined| joined.select(&[]));
@@ -71,13 +92,20 @@ pub fn check_time_formulas(formulas: &[String], joined: Option<&Table>) -> Resul
     Ok(())
 }
 
-/// The time that the formula `text` gives at a state `point`, or else why the `joined` table gives none.
+/// What a formula comes to at one state point.
+pub(super) enum FormulaTime {
+    Time(f64),
+    /// The joined table lacks a value that it needs, for this reason.
+    Missing(String),
+}
+
+/// The time that the formula `text` gives at a state `point`.
 pub(super) fn evaluate(
     text: &str,
     point: &Parameters,
     view: &[(&'static str, Cell)],
     joined: Option<&Table>,
-) -> Result<Result<f64, String>, Error> {
+) -> Result<FormulaTime, Error> {
     let row = row_of(point, view, joined);
     let data = Data::new(&row, joined).map_err(refusal)?;
     let formula = data.formula(text).map_err(refusal)?;
@@ -86,11 +114,12 @@ pub(super) fn evaluate(
         match data.number(name, 0).map_err(refusal)? {
             Some(value) => values.push(value),
             None if data.unmatched_rows().is_empty() => {
-                return Ok(Err(format!("{name} is empty in the table of {JOIN}")));
+                return Ok(FormulaTime::Missing(format!("{name} is empty in the table of {JOIN}")));
             }
-            None => return Ok(Err(format!("no row of {JOIN} has its state point"))),
+            None => return Ok(FormulaTime::Missing(format!("no row of {JOIN} has its state point"))),
         }
     }
+    // Adding 0 turns −0 into 0.
     let time = formula.evaluate(&values) + 0.0;
     if !(0.0..f64::INFINITY).contains(&time) {
         let settings: Vec<_> = state_cells(point).iter().map(|(name, cell)| format!("{name} {cell}")).collect();
@@ -99,13 +128,16 @@ pub(super) fn evaluate(
             settings.join(", ")
         )));
     }
-    Ok(Ok(time))
+    Ok(FormulaTime::Time(time))
 }
 
 /// The time that the formula `text` gives at a state `point`, with no joined table.
 pub fn time_of_formula(text: &str, point: &Parameters) -> Result<f64, Error> {
     check_time_formulas(&[text.into()], None)?;
-    evaluate(text, point, &[], None)?.map_err(Error::Request)
+    match evaluate(text, point, &[], None)? {
+        FormulaTime::Time(time) => Ok(time),
+        FormulaTime::Missing(cause) => Err(Error::Request(cause)),
+    }
 }
 
 #[cfg(test)]

@@ -3,15 +3,15 @@
 //! A state point's default times are those that all of its thinned runs keep. A pipe names its runs only as they come, so
 //! each new run can change the schedules. That is allowed as long as no replica has passed a time that changes.
 
-use facil_trace::{KeptTimes, Ledger, ReplicaProgress};
+use facil_trace::{KeptTimes, Ledger, ReplicaProgress, Until};
 
 use super::schedule::Schedule;
 use super::timing::Timing;
 use crate::Error;
 use crate::sparse::SparseList;
 
-/// A run's kept times, or `None` for a run that holds every event. Resuming can add to them in mid-trace.
-type Keeping = Option<KeptTimes>;
+/// A run's kept times and its end, or `None` for a run that holds every event. Resuming can change both in mid-trace.
+type Keeping = Option<(KeptTimes, Option<Until>)>;
 
 /// The schedules of one state point.
 #[derive(Default)]
@@ -43,9 +43,10 @@ impl LiveSchedules {
     ) -> Result<(&[Schedule], u64), Error> {
         let run = &ledger.runs()[progress.run];
         let current = self.by_state_point.get_or_make(progress.state_point, Current::default);
+        let keeping: Keeping = run.keep.clone().map(|keep| (keep, run.until));
         let is_outdated = match self.by_run.get(progress.run) {
-            Some(earlier) => *earlier != run.keep,
-            None => current.schedules.is_empty() || current.made_for != run.keep,
+            Some(earlier) => *earlier != keeping,
+            None => current.schedules.is_empty() || current.made_for != keeping,
         };
         if is_outdated {
             let schedules = Schedule::of(ledger, &run.parameters, timing)?;
@@ -53,11 +54,11 @@ impl LiveSchedules {
                 schedule.require_same_past(earlier, current.passed)?;
             }
             current.schedules = schedules;
-            current.made_for.clone_from(&run.keep);
+            current.made_for.clone_from(&keeping);
             self.version += 1;
         }
         if is_outdated || self.by_run.get(progress.run).is_none() {
-            self.by_run.insert(progress.run, run.keep.clone());
+            self.by_run.insert(progress.run, keeping);
         }
         if progress.reached > current.passed {
             // A pipe can take hours to end, so a time that it has passed over is refused at once.

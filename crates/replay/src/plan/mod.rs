@@ -77,7 +77,7 @@ impl Plan {
             if let Some(whole) = plan.observables.iter().find(|observable| observable.needs.whole_lattice) {
                 let name = &whole.column.name;
                 return Err(Error::Request(format!(
-                    "{name} cannot be split by site; leave it out, or leave out {GROUPS}"
+                    "{name} depends on how the sites lie to each other, so it cannot be split by site groups; leave it out, or leave out {GROUPS}"
                 )));
             }
             plan.warnings.extend(groups.doubt_about_labels());

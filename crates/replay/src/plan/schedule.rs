@@ -7,7 +7,7 @@ use facil_model::Parameters;
 use facil_trace::internal::is_same_time;
 use facil_trace::{Header, KeptTimes, Ledger, ReplicaProgress, Until};
 
-use super::asked::{Lags, meant_by_number};
+use super::asked::{Lags, StoredTimes};
 use super::times::tidy;
 use super::timing::Timing;
 use crate::Error;
@@ -38,7 +38,7 @@ impl Reach {
 
 #[derive(Clone, PartialEq)]
 enum Marks {
-    Asked(Arc<[f64]>),
+    Asked(Arc<Lags>),
     /// The default grid. It has no end, since a pipe does not say in advance how far it goes.
     Grid(KeptTimes),
     /// The kept times of thinned traces, from the one with this index on.
@@ -63,8 +63,6 @@ pub(crate) struct Schedule {
     pub origin: f64,
     marks: Marks,
     doubling: Option<Doubling>,
-    /// Why some asked times are missing, or far from what was asked.
-    pub doubts: Vec<String>,
 }
 
 /// The times that all thinned runs of a state point keep. `None` if no run is thinned.
@@ -85,6 +83,15 @@ fn shared_keep(ledger: &Ledger, parameters: &Parameters) -> Result<Option<KeptTi
     Ok(shared)
 }
 
+/// The time at which all thinned runs of a state point were told to end, if that is one time.
+fn shared_end(ledger: &Ledger, parameters: &Parameters) -> Option<f64> {
+    let mut ends = ledger.runs_at(parameters).filter(|run| run.keep.is_some()).map(|run| run.until);
+    match ends.next()? {
+        Some(Until::Time(end)) if ends.all(|other| other == Some(Until::Time(end))) => Some(end),
+        _ => None,
+    }
+}
+
 /// The index of the first of the kept times that is a mark of this `origin`.
 fn first_kept_mark(keep: &KeptTimes, origin: f64, timing: &Timing) -> usize {
     let first = if origin > 0.0 { keep.count_until(keep.matching(origin).unwrap_or(origin)) } else { 0 };
@@ -99,24 +106,25 @@ impl Schedule {
     }
 
     fn of_marks(origin: f64, marks: Marks) -> Self {
-        Self { origin, marks, doubling: None, doubts: Vec::new() }
+        Self { origin, marks, doubling: None }
     }
 
     /// One for each origin, for the runs of this state point in the `ledger`, which may be thinned.
     pub fn of(ledger: &Ledger, parameters: &Parameters, timing: &Timing) -> Result<Vec<Self>, Error> {
-        let kept = shared_keep(&timing.thinned_runs, parameters)
-            .transpose()
-            .or_else(|| shared_keep(ledger, parameters).transpose())
-            .transpose();
-        // Runs that share no kept time may still all hold an asked one, such as their end.
-        let kept = if timing.asked.is_some() && !timing.needs_double_times { kept.unwrap_or(None) } else { kept? };
+        let has_looked_ahead = timing.thinned_runs.runs_at(parameters).any(|run| run.keep.is_some());
+        let known_runs = if has_looked_ahead { &timing.thinned_runs } else { ledger };
+        let kept = match shared_keep(known_runs, parameters) {
+            // Runs that share no kept time may still all hold an asked one, such as their end.
+            Err(_) if timing.asked.is_some() && !timing.needs_double_times => None,
+            shared => shared?,
+        };
+        let stored = kept.as_ref().map(|kept| StoredTimes { kept, end: shared_end(known_runs, parameters) });
         let mut schedules = Vec::new();
         for &asked_origin in &timing.origins {
-            let origin = meant_by_number(kept.as_ref(), 0.0, asked_origin);
+            let origin = stored.map_or(asked_origin, |stored| stored.meant_by_number(0.0, asked_origin));
             let schedule = match (&timing.asked, &kept) {
                 (Some(asked), _) => {
-                    let Lags { times, doubts } = asked.at(parameters, origin, kept.as_ref())?;
-                    Self { doubts, ..Self::of_marks(origin, Marks::Asked(times.into())) }
+                    Self::of_marks(origin, Marks::Asked(Arc::new(asked.at(parameters, origin, stored)?)))
                 }
                 (None, Some(keep)) => {
                     Self::of_marks(origin, Marks::Kept(keep.clone(), first_kept_mark(keep, origin, timing)))
@@ -149,6 +157,11 @@ impl Schedule {
         self
     }
 
+    /// Its marks, if they were asked for.
+    pub fn asked(&self) -> Option<&Lags> {
+        if let Marks::Asked(asked) = &self.marks { Some(asked) } else { None }
+    }
+
     /// Whether each mark also needs twice its time.
     pub fn has_later_times(&self) -> bool {
         self.doubling.is_some()
@@ -170,7 +183,7 @@ impl Schedule {
     /// Just these times, from time zero.
     pub fn at(mut times: Vec<f64>) -> Self {
         times.sort_by(f64::total_cmp);
-        Self::of_marks(0.0, Marks::Asked(times.into()))
+        Self::of_marks(0.0, Marks::Asked(Arc::new(Lags { times, ..Lags::default() })))
     }
 
     /// The default grid, started this many decades sooner.
@@ -184,9 +197,8 @@ impl Schedule {
     /// The time of a mark; infinite past the last.
     pub fn lag(&self, mark: usize) -> f64 {
         match (&self.marks, &self.doubling) {
-            (Marks::Asked(times), _) | (_, Some(Doubling { usable: Some(times), .. })) => {
-                times.get(mark).copied().unwrap_or(f64::INFINITY)
-            }
+            (Marks::Asked(asked), _) => asked.times.get(mark).copied().unwrap_or(f64::INFINITY),
+            (_, Some(Doubling { usable: Some(times), .. })) => times.get(mark).copied().unwrap_or(f64::INFINITY),
             (Marks::Grid(grid), _) => grid.time(mark),
             (Marks::Kept(keep, first), _) if self.origin > 0.0 => tidy(keep.time(first + mark) - self.origin),
             (Marks::Kept(keep, first), _) => keep.time(first + mark),
@@ -223,7 +235,7 @@ impl Schedule {
     /// Refuses an asked time between `start` and `end` that a thinned `run` has passed over.
     pub fn require_kept_between(&self, run: &Header, start: f64, end: f64) -> Result<(), Error> {
         let Some(keep) = &run.keep else { return Ok(()) };
-        let lags = if let Marks::Asked(lags) = &self.marks { &lags[..] } else { &[] };
+        let lags = self.asked().map_or(&[][..], |asked| &asked.times);
         let later = &lags[lags.partition_point(|lag| self.origin + lag < start)..];
         let times = [&0.0].into_iter().chain(later).map(|lag| self.origin + lag);
         let mut passed = times.take_while(|&time| time < end && !is_same_time(time, end));
@@ -252,7 +264,7 @@ impl Schedule {
     pub fn settle(&self, Reach { least, most }: Reach, is_thinned: bool) -> Result<Vec<f64>, f64> {
         let is_reached = |time: f64| time <= least * (1.0 + ROUNDING) || is_thinned && is_same_time(time, least);
         let last = match &self.marks {
-            Marks::Asked(times) if !times.is_empty() => self.last_stop(times.len() - 1),
+            Marks::Asked(asked) if !asked.times.is_empty() => self.last_stop(asked.times.len() - 1),
             _ => self.origin,
         };
         if !is_reached(last) {

@@ -11,6 +11,7 @@ use super::whole_lattice::WholeLattice;
 
 /// What an observable reads of a snapshot, beyond the excitations, the visited sites, u and θ.
 #[derive(Clone, Copy)]
+#[expect(clippy::struct_excessive_bools, reason = "each need is independent of the others")]
 pub(crate) struct Needs {
     /// Barriers or activations. Barriers take more memory than all the rest of a replica, so they are kept only on request.
     /// To read them without saying so here is a panic, which a test of every observable would meet.

@@ -74,11 +74,13 @@ pub fn column(name: &str) -> Option<&'static Column> {
 
 /// What the column `name` declares, if it is a reduction such as the χ₄ of a quantity that is not built in.
 pub fn users_reduction(name: &str) -> Option<Column> {
-    let (_, stem) = name.split_once('_').filter(|_| column(name).is_none() && !name.ends_with("_err"))?;
+    let (_, stem) = name.split_once('_')?;
+    if column(name).is_some() || name.ends_with("_err") || !stem.starts_with(|c: char| c.is_ascii_lowercase()) {
+        return None;
+    }
     // Only the declarations are wanted, so the quantity needs no values.
     let quantity = Quantity::new(Column::new(stem, stem, ""), |_| Vec::new());
-    let is_name = stem.starts_with(|c: char| c.is_ascii_lowercase());
-    patterns_of(&quantity).map(|reduction| reduction.column).find(|column| is_name && column.name == name)
+    patterns_of(&quantity).map(|reduction| reduction.column).find(|column| column.name == name)
 }
 
 /// The observables of one table.

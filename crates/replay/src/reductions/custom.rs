@@ -22,8 +22,10 @@ const NEEDS: Needs = Needs { barriers: true, stress: true, ..Needs::NOTHING };
 pub enum Returned {
     /// One number.
     Number(f64),
-    /// A value for each site. If the snapshot was a group's, they are not used.
+    /// A value for each site of the whole lattice.
     Values(Vec<f64>),
+    /// The snapshot was one group's, and the function is to be called on the whole lattice instead.
+    NeedsWholeLattice,
 }
 
 /// A column of your own: the mean over replicas of what a function gives for each [`Snapshot`], with its standard error.
@@ -93,7 +95,7 @@ impl CustomObservable {
         let shared = Arc::clone(&function);
         let quantity = checked_quantity(name, move |snapshot| match shared(snapshot) {
             Returned::Values(values) => values,
-            Returned::Number(_) => Vec::new(),
+            Returned::Number(_) | Returned::NeedsWholeLattice => Vec::new(),
         });
         let of_values = quantity.clone();
         let gives_values = AtomicBool::new(false);

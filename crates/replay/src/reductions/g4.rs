@@ -1,7 +1,7 @@
 //! The spatial correlation of a quantity Q: G(d) = ⟨Qᵢ·Qⱼ⟩ − ⟨Q⟩², over the pairs of sites with xⱼ − xᵢ = d.
 //!
 //! There are three observables: G itself in the plane, its mean over a ring, and its cos 4θ part in a ring. ⟨Q⟩ is the mean over
-//! all sites and replicas, so each replica gives its ⟨Qᵢ·Qⱼ⟩ at every point, and then its mean of Q as a shared moment.
+//! all sites and replicas, so each replica gives its ⟨Qᵢ·Qⱼ⟩ at every point, and then once its mean of Q, which all points share.
 
 use facil_elastic::Separation;
 use facil_model::{Lattice, Parameters};
@@ -29,18 +29,18 @@ static SEPARATION: Axis = Axis {
     points: Points::Plane { second_name: "dy", points: separations },
 };
 
-/// From the mean product and the mean of Q.
+/// ⟨Qᵢ·Qⱼ⟩ − ⟨Q⟩², from those two means.
 const COVARIANCE: Estimator = Estimator {
     shared_moments: 1,
     value: |means, _| means[0] - means[1] * means[1],
     alone: Alone::Covariance,
     ..Estimator::MEAN
 };
-/// From the mean product with a weight, the mean of Q times the mean weight, and the mean of Q.
+/// With the weight w = 2·cos 4θ, this is ⟨w·Qᵢ·Qⱼ⟩ − (⟨w⟩·⟨Q⟩)·⟨Q⟩, from those three numbers.
 const WEIGHTED_COVARIANCE: Estimator =
     Estimator { moments: 2, value: |means, _| means[0] - means[1] * means[2], ..COVARIANCE };
 
-/// `moments` appends those of each point of the column's axis.
+/// The observable of a `column`. `moments` appends a snapshot's moments for each point of the axis in turn.
 fn observable(quantity: &Quantity, column: Column, moments: fn(&Quantity, &Snapshot, &mut Vec<f64>)) -> Observable {
     let estimator = Estimator { gap: quantity.column.estimator.gap, ..column.estimator };
     let column = Column { unit: quantity.column.unit_of_variance(), estimator, ..column };
@@ -53,7 +53,7 @@ fn observable(quantity: &Quantity, column: Column, moments: fn(&Quantity, &Snaps
 
 pub(super) fn in_rings(quantity: &Quantity) -> Observable {
     let Column { name, symbol, .. } = &quantity.column;
-    let about = format!("G₄, the covariance of {name} between sites at each distance");
+    let about = format!("G₄, the correlation of {name} between sites at each distance");
     let column = Column::new(&format!("g4_{name}"), &format!("G_{{4}} of {symbol}"), &about);
     observable(
         quantity,
@@ -66,7 +66,7 @@ pub(super) fn in_rings(quantity: &Quantity) -> Observable {
 
 pub(super) fn fourfold_part(quantity: &Quantity) -> Observable {
     let Column { name, symbol, .. } = &quantity.column;
-    let about = format!("the amplitude of cos 4θ in the covariance of {name}, at each distance");
+    let about = format!("the amplitude of cos 4θ in the correlation of {name}, at each distance");
     let column = Column::new(&format!("g4cos4_{name}"), &format!("cos 4θ part of G_{{4}} of {symbol}"), &about);
     let column = Column { axis: Some(&DISTANCE), estimator: WEIGHTED_COVARIANCE, ..column };
     observable(quantity, column, |quantity, snapshot, out| {
@@ -80,7 +80,7 @@ pub(super) fn fourfold_part(quantity: &Quantity) -> Observable {
 
 pub(super) fn in_plane(quantity: &Quantity) -> Observable {
     let Column { name, symbol, .. } = &quantity.column;
-    let about = format!("the covariance of {name} between sites at each separation dx, dy");
+    let about = format!("the correlation of {name} between sites at each separation dx, dy");
     let column = Column::new(&format!("g4xy_{name}"), &format!("G_{{4}} of {symbol}"), &about);
     observable(
         quantity,

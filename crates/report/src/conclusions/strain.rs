@@ -61,7 +61,8 @@ pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
             format!(" {} at βJ = {}", amplitudes.join(", "), rows.first("beta_j").value)
         })
         .collect();
-    text += &format!("{}.", each_temperature.join(";"));
+    text += &each_temperature.join(";");
+    text += ".";
     Ok(vec![Conclusion { question: "Does the strain show Eshelby's pattern, and out to what distance?", text }])
 }
 

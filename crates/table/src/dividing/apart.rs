@@ -17,6 +17,12 @@ const FEWEST_ROWS: usize = 3;
 const MORE_ZIGZAG: f64 = 3.0;
 /// Parts that only rise or only fall do not zigzag at all, so the whole also has to go back by this share of its range.
 const LEAST_ZIGZAG: f64 = 0.02;
+/// Beside samples, a column of numbers may be a setting if it has at most so many values,
+const MOST_SETTINGS: usize = 10;
+/// each with at least so many samples,
+const FEWEST_SAMPLES: usize = 30;
+/// and if the samples of one value lie so many standard errors from the mean of all.
+const CLEAR_SHIFT: f64 = 5.0;
 
 /// Something that divides rows which would otherwise be taken as one curve.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -197,19 +203,43 @@ impl Table {
         columns.into_iter().map(move |(column, name)| Candidate { name, labels: cells(column) }).chain(places)
     }
 
-    /// What may tell some `rows` of samples of the column `sampled` apart: a column of words or of a condition, or their files.
-    /// Samples lie on no curve, so the values themselves show nothing.
+    /// What may tell some `rows` of samples of the column `sampled` apart: their files, or a column of words, of a condition, or of
+    /// a few numbers that the samples depend on.
     pub(crate) fn label_of_samples(&self, rows: &[usize], sampled: usize) -> Option<&str> {
         let is_label = |Candidate { name, labels }: &Candidate| {
-            let are_words =
-                labels.iter().all(|label| matches!(label, Cell::Text(_))) && !["seed", "family"].contains(name);
-            let may_label = if *name == "file" { !self.is_of_model() } else { are_words || CONDITIONS.contains(name) };
+            let are_words = labels.iter().all(|label| matches!(label, Cell::Text(_)));
+            let may_label = match *name {
+                "seed" | "family" | "replica" | "whole" => false,
+                "file" => !self.is_of_model(),
+                _ => {
+                    are_words
+                        || CONDITIONS.contains(name)
+                        || !self.is_of_model() && self.shifts_samples(rows, name, sampled)
+                }
+            };
             let mut distinct: Vec<&Cell> = if may_label { labels.iter().collect() } else { Vec::new() };
             distinct.sort_by(|a, b| a.order(b));
             distinct.dedup();
             distinct.len() > 1 && distinct.len() * FEWEST_ROWS <= labels.len()
         };
         self.candidates(rows, [sampled; 2]).find(is_label).map(|candidate| candidate.name)
+    }
+
+    /// Whether the column `name` has a few values, each in many `rows`, and the mean logarithm of the column `sampled` differs
+    /// between them.
+    fn shifts_samples(&self, rows: &[usize], name: &str, sampled: usize) -> bool {
+        let logarithm = |&row: &usize| self.cell(row, sampled).as_number().filter(|&value| value > 0.0).map(f64::ln);
+        let parts = self.split(rows.iter().copied(), &[name]);
+        if parts.len() > MOST_SETTINGS || parts.iter().any(|part| part.rows.len() < FEWEST_SAMPLES) {
+            return false;
+        }
+        let all: Vec<f64> = rows.iter().filter_map(logarithm).collect();
+        let mean = all.iter().sum::<f64>() / all.len() as f64;
+        let variance = all.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / all.len() as f64;
+        parts.iter().any(|part| {
+            let excesses: Vec<f64> = part.rows.iter().filter_map(logarithm).map(|value| value - mean).collect();
+            excesses.iter().sum::<f64>().abs() > CLEAR_SHIFT * (variance * excesses.len() as f64).sqrt()
+        })
     }
 
     /// What divides `rows` into several curves of the column `y` against `x`: the first candidate that certainly does, or

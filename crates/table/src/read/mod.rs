@@ -14,5 +14,6 @@ pub(crate) mod marks;
 pub(crate) mod reader;
 pub(crate) mod rows;
 pub(crate) mod sections;
+pub(crate) mod single_column;
 pub(crate) mod so_far;
 pub(crate) mod text;

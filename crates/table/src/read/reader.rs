@@ -6,13 +6,13 @@ use std::path::Path;
 
 use facil_advice::flags::BY;
 
-use crate::cell::Spelling;
 use crate::read::blocks::{self, Block};
 use crate::read::labels;
 use crate::read::layout;
 use crate::read::line::{self, Line};
 use crate::read::logs;
 use crate::read::rows::RowReader;
+use crate::read::single_column;
 use crate::read::so_far::ReadSoFar;
 use crate::read::text;
 use crate::{Column, Error, Table, require_memory};
@@ -117,17 +117,16 @@ impl Reader {
     }
 
     fn read_lines(&mut self, name: &str, lines: &[Line], timestep: Option<u64>) -> Result<(), Error> {
-        let layout = layout::detect(lines, &self.so_far.renames).ok_or_else(|| {
-            let is_number = |line: &Line| Spelling::of(line.text.trim()).value().is_some();
-            let cause = if lines.iter().any(is_number) {
-                "has a single column of numbers; a table needs two or more, such as times and values"
-            } else {
-                "holds no table: it needs a line of column names above lines of numbers, within its first 1000 lines"
-            };
-            Error::new(name, cause)
-        })?;
-        RowReader::read(&mut self.so_far, lines, layout, timestep)
-            .map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
+        let read = if let Some(layout) = layout::detect(lines, &self.so_far.renames) {
+            RowReader::read(&mut self.so_far, lines, layout, timestep)
+        } else if let Some(column) = single_column::read(lines, &self.so_far.renames) {
+            column.and_then(|column| RowReader::read_columns(&mut self.so_far, &[column]))
+        } else {
+            let cause =
+                "holds no table: it needs a line of column names above lines of numbers, within its first 1000 lines";
+            return Err(Error::new(name, cause));
+        };
+        read.map_err(|(line, cause)| Error::new(format!("{name}, line {line}"), cause))
     }
 
     /// The joined table, and warnings about what was left out.

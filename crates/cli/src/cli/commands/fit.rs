@@ -63,10 +63,10 @@ pub struct Fit {
     #[arg(value_parser = PossibleValuesParser::new(["arrhenius", "parabolic", "vft"]).try_map(|word| word.parse::<Law>()))]
     law: Vec<Law>,
     /// Fit a power law with a cutoff to the distribution of this column, such as the sites of avalanches. Each row is a
-    /// sample, and those whose whole is 0 are left out
+    /// sample, and rows with 0 in the column whole are left out
     #[arg(long, value_name = "COLUMN", conflicts_with_all = OF_CURVES, conflicts_with_all = ["peak", "law"])]
     distribution: Option<String>,
-    /// The smallest value that the distribution is fitted from [default: the smallest there is]
+    /// The smallest value that the distribution is fitted from [default: the smallest above 0]
     #[arg(long, value_name = "VALUE", requires = "distribution", value_parser = positive)]
     least: Option<f64>,
     /// Give the data beside the fit, in place of its numbers, for facil plot

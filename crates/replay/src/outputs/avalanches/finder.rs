@@ -11,7 +11,9 @@ use std::sync::Arc;
 use super::neighbourhood::Neighbourhood;
 
 /// Ended avalanches are looked for once at least so many are open.
-const FEWEST_FOR_A_SWEEP: usize = 16;
+const FEWEST_OPEN: usize = 16;
+/// A list of so few sites is not worth searching for repeats.
+const SHORT_LIST: usize = 16;
 
 /// An avalanche that has ended.
 #[derive(Clone, Copy)]
@@ -61,8 +63,8 @@ pub(super) struct Finder {
     owner: Vec<u32>,
     slots: Vec<Open>,
     free_slots: Vec<u32>,
-    /// The number of open avalanches at which the next sweep is due.
-    next_sweep: usize,
+    /// The number of open avalanches at which the ended ones are next closed.
+    next_closing: usize,
     events: u64,
     ended: Vec<Avalanche>,
 }
@@ -80,7 +82,7 @@ impl Finder {
             owner: vec![0; sites],
             slots: Vec::new(),
             free_slots: Vec::new(),
-            next_sweep: FEWEST_FOR_A_SWEEP,
+            next_closing: FEWEST_OPEN,
             events: 0,
             ended: Vec::new(),
         }
@@ -121,15 +123,15 @@ impl Finder {
         self.owner[site] = slot;
         let avalanche = &mut self.slots[slot as usize];
         avalanche.sites.push(site as u32);
-        if avalanche.sites.len() > 2 * avalanche.tidy_length + FEWEST_FOR_A_SWEEP {
+        if avalanche.sites.len() > 2 * avalanche.tidy_length + SHORT_LIST {
             avalanche.remove_repeats();
         }
     }
 
     /// The slot of a new avalanche.
     fn open(&mut self, site: usize, time: f64) -> u32 {
-        if self.slots.len() - self.free_slots.len() >= self.next_sweep {
-            self.sweep(time);
+        if self.slots.len() - self.free_slots.len() >= self.next_closing {
+            self.close_ended(time);
         }
         let slot = self.free_slots.pop().unwrap_or_else(|| {
             self.slots.push(Open::default());
@@ -140,7 +142,7 @@ impl Finder {
     }
 
     /// Closes the avalanches that no event from the time `now` on can join.
-    fn sweep(&mut self, now: f64) {
+    fn close_ended(&mut self, now: f64) {
         let lattice = self.neighbourhood.lattice;
         for (slot, open) in (0..).zip(&mut self.slots) {
             if open.events == 0 || now - open.end <= self.gap {
@@ -153,14 +155,14 @@ impl Finder {
             self.ended.push(Avalanche { start, end, events, site, sites: sites.len() as u32, extent });
             self.free_slots.push(slot);
         }
-        // A sweep looks at every slot, so it has to wait for about as many new avalanches.
+        // This has looked at every slot, so the next call has to wait for about as many new avalanches.
         let still_open = self.slots.len() - self.free_slots.len();
-        self.next_sweep = (2 * still_open).max(self.slots.len()).max(FEWEST_FOR_A_SWEEP);
+        self.next_closing = (2 * still_open).max(self.slots.len()).max(FEWEST_OPEN);
     }
 
     /// All avalanches, in order of their first events.
     pub fn finish(mut self) -> Vec<Avalanche> {
-        self.sweep(f64::INFINITY);
+        self.close_ended(f64::INFINITY);
         self.ended.sort_unstable_by(|a, b| a.start.total_cmp(&b.start).then(a.site.cmp(&b.site)));
         self.ended
     }

@@ -68,7 +68,9 @@ impl Visitor for Finders<'_> {
         for (&origin, finders) in self.origins.iter().zip(&mut self.finders) {
             // As for every observable, an event at the very time of a later origin comes before it.
             if time > origin || origin == 0.0 {
-                finders.iter_mut().for_each(|finder| finder.add(event.site(), time));
+                for finder in finders {
+                    finder.add(event.site(), time);
+                }
             }
         }
     }

@@ -22,7 +22,7 @@ const FEWEST_IN_A_BIN: f64 = 10.0;
 const TOLERANCE: f64 = 0.05;
 
 /// The form that was fitted to some samples.
-pub(super) struct Judgement<'a> {
+pub(super) struct Fitted<'a> {
     samples: &'a Samples,
     support: Support,
     sums: Sums,
@@ -43,7 +43,7 @@ pub(super) struct Numbers {
     pub cutoff_error: Option<f64>,
 }
 
-impl<'a> Judgement<'a> {
+impl<'a> Fitted<'a> {
     /// Fits the `samples`. An error says what they lack.
     pub fn new(samples: &'a Samples) -> Result<Self, String> {
         let smallest = samples.values().fold(f64::INFINITY, f64::min);
@@ -145,8 +145,10 @@ impl<'a> Judgement<'a> {
         let widening = (parts.len() as f64 / (parts.len() as f64 - 1.0)).sqrt();
         let error = |of: fn(PowerLaw) -> f64| Some(widening * scatter(resamples.iter().map(|law| law.map(of)))?);
         let cutoff = self.shows_cutoff(&parts).then_some(self.law.cutoff * self.samples.least);
-        // 1/cutoff is nearly normal, where the cutoff itself has a long tail.
-        let relative_error = error(|law| law.cutoff.recip()).map(|error| error * self.law.cutoff);
+        // 1/cutoff is nearly normal, where the cutoff itself has a long tail above. Its error is the step up that one error of
+        // 1/cutoff makes, since with the shorter step down, two errors would miss a larger true cutoff too often.
+        let share_of_inverse = error(|law| law.cutoff.recip()).map(|error| error * self.law.cutoff);
+        let relative_error = share_of_inverse.filter(|&share| share < 1.0).map(|share| share / (1.0 - share));
         Numbers {
             exponent: self.law.exponent,
             exponent_error: error(|law| law.exponent),
