@@ -193,3 +193,38 @@ fn times_collapse_on_kappa_beta_j() {
         }
     }
 }
+
+#[test]
+fn active2_is_the_default_at_middle_sizes_and_agrees_with_dense() {
+    let folder = Folder::new();
+    for (flags, engine) in [
+        ("--size 28 --boundary periodic", "active"),
+        ("--size 29 --boundary periodic", "active2"),
+        ("--size 111 --boundary periodic", "active2"),
+        ("--size 112 --boundary periodic", "active"),
+        ("--size 40 --boundary periodic --range 7", "active"),
+        ("--size 40", "active"),
+    ] {
+        let run = format!("facil simulate {flags} --beta-j 3 --events 500 --seed 1");
+        folder.run(&format!("{run} --force -o run"));
+        assert_eq!(folder.info("run")["engine"], engine, "{flags}");
+        assert_eq!(folder.run("facil dump run"), folder.run(&format!("{run} --engine active2 | facil dump")));
+    }
+    for (flags, end) in [
+        ("--beta-j 4", 30.0),
+        ("--beta-j 2 --dynamics fixed --disorder 0.3 --pin 0.05", 2.0),
+        ("--beta-j 4 --dynamics gillespie --start equilibrium --max-rate 100", 0.2),
+    ] {
+        let [summed, dense] = ["active2", "dense"].map(|engine| {
+            folder.table(&format!(
+                "facil simulate --size 30 --boundary periodic {flags} --replicas {} --seed 5 --until {end} --engine {engine} \
+                 | facil replay --times {},{end}",
+                effort(40, 200),
+                end / 5.0
+            ))
+        });
+        for name in OBSERVABLES {
+            summed.agrees(&dense, name, flags);
+        }
+    }
+}

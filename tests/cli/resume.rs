@@ -189,3 +189,15 @@ fn shards_pool_and_gather_into_the_local_result() {
     );
     folder.refuses("facil simulate --beta-j 2 --seed 7 --reuse s0", 1, "seed 6, not 7");
 }
+
+#[test]
+fn a_cut_run_of_middle_size_resumes_with_the_engine_that_began_it() {
+    for engine in ["active", "active2"] {
+        let folder = Folder::new();
+        let simulate = "facil simulate --size 30 --boundary periodic --beta-j 4.5 --events 80000 --seed 2";
+        folder
+            .run(&format!("{simulate} --engine {engine} -o whole; head -c $(($(wc -c < whole) * 2 / 3)) whole > cut"));
+        folder.run(&format!("{simulate} --resume -o cut"));
+        assert_eq!(folder.run("facil dump cut | cksum"), folder.run("facil dump whole | cksum"), "{engine}");
+    }
+}

@@ -1,9 +1,10 @@
-//! The four engines by name, and what each can do and takes.
+//! The engines by name, and what each can do and takes.
 
 use facil_model::internal::{Interaction, OF_THE_PAPER, Setting, changed_beside};
 use facil_model::{Lattice, Parameters};
 
 use crate::field::{MAX_COUPLING, MAX_RANGE};
+use crate::geometry::NEAR;
 
 /// An engine. The list is closed, so the compiler finds every place that a new one must be added to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,8 @@ pub enum Algorithm {
     Tree,
     /// Bounds in place of weights, and work only for the sites that are active.
     Active,
+    /// The same, but it takes a periodic lattice of middle size [whole](Self::sums_images).
+    Active2,
 }
 
 /// What an engine takes in time and memory.
@@ -31,6 +34,9 @@ pub struct Costs {
     /// Roughly the memory that all samplers share.
     pub shared_bytes: usize,
 }
+
+/// With more rows than this, the expansions get a second level, which makes images about as cheap as the summed kernel.
+const MOST_SUMMED_ROWS: usize = 128;
 
 /// The settings that act through the rate law and the start alone.
 const EXPERIMENTS: &[&str] = &[
@@ -51,7 +57,7 @@ impl Algorithm {
     pub fn refused_setting(self, parameters: &Parameters) -> Option<&'static Setting> {
         let allowed: &[&[&str]] = match self {
             Self::Plain | Self::Dense => &[OF_THE_PAPER, EXPERIMENTS, Interaction::SETTINGS],
-            Self::Active => &[OF_THE_PAPER, EXPERIMENTS, &["boundary", "range", "screening"]],
+            Self::Active | Self::Active2 => &[OF_THE_PAPER, EXPERIMENTS, &["boundary", "range", "screening"]],
             Self::Tree => &[OF_THE_PAPER, &["boundary"]],
         };
         changed_beside(parameters, allowed)
@@ -61,14 +67,22 @@ impl Algorithm {
     pub fn max_coupling(self, parameters: &Parameters) -> f64 {
         match self {
             Self::Plain | Self::Dense => f64::INFINITY,
-            Self::Active if parameters.max_rate.is_some() => f64::INFINITY,
-            Self::Tree | Self::Active => MAX_COUPLING,
+            Self::Active | Self::Active2 if parameters.max_rate.is_some() => f64::INFINITY,
+            Self::Tree | Self::Active | Self::Active2 => MAX_COUPLING,
         }
     }
 
     /// The longest range of a shortened interaction that it samples.
     pub fn max_range(self) -> f64 {
-        if self == Self::Active { MAX_RANGE } else { f64::INFINITY }
+        if matches!(self, Self::Active | Self::Active2) { MAX_RANGE } else { f64::INFINITY }
+    }
+
+    /// Whether it adds each event to every site with the kernel's sum over all images, where `active` would add each image to
+    /// expansions. Wherever it does not, `active2` draws the events of `active`.
+    pub fn sums_images(self, parameters: &Parameters) -> bool {
+        let lattice = parameters.lattice();
+        let is_of_middle_size = (NEAR + 1..=MOST_SUMMED_ROWS).contains(&lattice.rows());
+        self == Self::Active2 && lattice.is_periodic() && parameters.range.is_none() && is_of_middle_size
     }
 
     /// What it takes on this lattice.
@@ -88,11 +102,11 @@ impl Algorithm {
             Self::Tree => {
                 Costs { batch: 4096, sampler_bytes: 40 * padded + (16 << 10), shared_bytes: images, ..sweeping }
             }
-            Self::Active => Costs {
+            Self::Active | Self::Active2 => Costs {
                 epoch: (16 * sites).clamp(1 << 15, sites.max(1 << 21)),
                 batch: 4096,
                 sampler_bytes: 32 * padded + (16 << 10),
-                shared_bytes: images,
+                shared_bytes: if self == Self::Active2 { images.max(1 << 20) } else { images },
             },
         }
     }

@@ -11,7 +11,14 @@ use crate::Error;
 /// The engine that `--engine auto` takes. The rule is fixed, so that a seed means the same events
 /// on every machine.
 pub fn fastest_engine(parameters: &Parameters) -> Engine {
-    if objection(Algorithm::Active, parameters).is_none() { Engine::Active } else { Engine::Dense }
+    if objection(Algorithm::Active, parameters).is_some() {
+        Engine::Dense
+    } else if Algorithm::Active2.sums_images(parameters) {
+        Engine::Active2
+    } else {
+        // Here the two draw the same events, and earlier releases can read a trace that has the older name.
+        Engine::Active
+    }
 }
 
 /// The vectors that the engines use here: `avx512`, `avx2`, `neon` or `baseline`. The environment variable
@@ -37,6 +44,7 @@ pub(crate) fn algorithm(engine: Engine) -> Result<Algorithm, Error> {
         Engine::Dense => Ok(Algorithm::Dense),
         Engine::Tree => Ok(Algorithm::Tree),
         Engine::Active => Ok(Algorithm::Active),
+        Engine::Active2 => Ok(Algorithm::Active2),
         _ => Err(Error::Limit(format!("this facil cannot run the engine {engine}"))),
     }
 }

@@ -14,11 +14,13 @@ pub enum Engine {
     Tree,
     /// Bounds in place of weights, and work only for the sites that are active.
     Active,
+    /// `Active`, with choices that are faster on periodic lattices of middle size.
+    Active2,
 }
 
 impl Engine {
     /// Every engine. Its place here is its code in a trace.
-    pub const ALL: &[Self] = &[Self::Plain, Self::Dense, Self::Tree, Self::Active];
+    pub const ALL: &[Self] = &[Self::Plain, Self::Dense, Self::Tree, Self::Active, Self::Active2];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -27,6 +29,7 @@ impl Engine {
             Self::Dense => "dense",
             Self::Tree => "tree",
             Self::Active => "active",
+            Self::Active2 => "active2",
         }
     }
 }

@@ -10,7 +10,8 @@
 //! The [`Background`] is the whole lattice. It holds h, and computes a bound again before h can have drifted past a
 //! fixed margin. While events are spread out, each goes straight to it.
 //!
-//! If the interaction has a range, an event touches only the strips in its [`Window`], and nothing is far.
+//! If the interaction has a range, an event touches only the strips in its [`Window`], and nothing is far. Nor is anything
+//! far where `active2` takes a periodic lattice whole: an event then goes to every strip, through the kernel's sum over images.
 //!
 //! In the cold, most events are the flicker of a few sites. Up to 32 of those become [`Movers`]. Their excitations stay
 //! out of the background, whose bounds near a mover get an *allowance*: the most that any excitation there could add.

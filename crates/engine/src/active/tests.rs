@@ -19,6 +19,12 @@ fn active_in(law: &RateLaw, configuration: &Configuration) -> Active {
     dispatch!(set(), simd => Active::new(simd, law, kernel_table, configuration, None))
 }
 
+/// The same state as `active2` holds it, on a periodic lattice of middle size.
+fn summed(Active { law, configuration, .. }: Active) -> Active {
+    let kernel_table = Arc::new(KernelTable::summed(Interaction::new(&law.parameters, &OneByOne)));
+    dispatch!(set(), simd => Active::new(simd, &law, kernel_table, &configuration, None))
+}
+
 fn start(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
     let mut p = Parameters::new(size, 0.5, beta_j);
     p.dynamics = dynamics;
@@ -201,8 +207,7 @@ fn next_events(active: &Active) -> (f64, f64) {
 }
 
 /// A cold state with several movers, whose next event is on another site at least one time in twenty.
-fn cold_state(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) -> Active {
-    let mut active = start(size, beta_j, dynamics, boundary);
+fn cold_state(mut active: Active) -> Active {
     let mut random = Random::new(3, 0, 0);
     let is_telling = |active: &Active| {
         let weights = active.exact().1;
@@ -213,7 +218,7 @@ fn cold_state(size: u32, beta_j: f64, dynamics: Dynamics, boundary: Boundary) ->
         active.run(&mut random, 7);
         active.movers.len() > 3 && is_telling(&active)
     });
-    assert!(found, "L = {size}, βJ = {beta_j}");
+    assert!(found, "L = {}, g = {}", active.law.lattice.columns(), active.law.coupling);
     active
 }
 
@@ -227,7 +232,7 @@ fn the_next_event_of_a_cold_state_follows_the_exact_weights() {
         (15, 4.5, Dynamics::Gillespie, Boundary::Periodic),
         (30, 5.0, Dynamics::Published, Boundary::Periodic),
     ] {
-        let mut active = cold_state(size, beta_j, dynamics, boundary);
+        let mut active = cold_state(start(size, beta_j, dynamics, boundary));
         for round in 0..3 {
             let (chance, clock) = next_events(&active);
             assert!(chance > 1e-4 && clock.abs() < 4.0, "L = {size}, {dynamics}: p = {chance}, clock {clock}");
@@ -255,7 +260,7 @@ fn the_next_event_among_barriers_follows_the_exact_weights() {
 
 #[test]
 fn a_bound_that_is_too_tight_shows_in_the_next_event() {
-    let mut active = cold_state(15, 5.0, Dynamics::Published, Boundary::Open);
+    let mut active = cold_state(start(15, 5.0, Dynamics::Published, Boundary::Open));
     active.margin /= 30.0;
     assert!(next_events(&active).0 < 1e-6);
 }
@@ -365,4 +370,58 @@ fn the_next_event_within_a_range_follows_the_exact_weights() {
         let (chance, clock) = next_events(&active);
         assert!(chance > 1e-4 && clock.abs() < 4.0, "L = {size}: p = {chance}, clock {clock}");
     }
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_with_the_summed_kernel() {
+    let periodic = Boundary::Periodic;
+    let mut tracking = 0;
+    for (size, beta_j, dynamics, rounds, stride) in [
+        (29, 0.05, Dynamics::Fixed, 10, 97),
+        (29, 5.0, Dynamics::Published, 60, 301),
+        (33, 12.0, Dynamics::Published, 60, 301),
+        (40, 20.0, Dynamics::Fixed, 60, 401),
+        (48, 2.0, Dynamics::Published, 20, 397),
+        (52, 5.0, Dynamics::Gillespie, 60, 701),
+        (65, 5.0, Dynamics::Published, 20, 3001),
+        (111, 4.5, Dynamics::Published, 4, 20_001),
+    ] {
+        if size <= largest_size() {
+            tracking += check_states(summed(start(size, beta_j, dynamics, periodic)), rounds, stride);
+        }
+    }
+    for active in [
+        start_rough(36, 5.0, Dynamics::Published, periodic, (-3.0, 3.0), 1.0),
+        start_capped(36, 4.0, Dynamics::Gillespie, periodic, 10.0, -2.0).1,
+        start_capped(40, 8.0, Dynamics::Fixed, periodic, 1e8, 0.0).1,
+        start_capped(36, 200.0, Dynamics::Gillespie, periodic, 1e20, 1.0).1,
+    ] {
+        tracking += check_states(summed(active), 15, 101);
+    }
+    assert!(tracking > 100, "only {tracking} states had movers");
+}
+
+#[test]
+fn the_next_event_with_the_summed_kernel_follows_the_exact_weights() {
+    let periodic = Boundary::Periodic;
+    for mut active in [
+        cold_state(summed(start(30, 5.0, Dynamics::Published, periodic))),
+        cold_state(summed(start(44, 4.5, Dynamics::Gillespie, periodic))),
+        summed(start_rough(36, 2.0, Dynamics::Fixed, periodic, (-1.0, 1.0), 0.7)),
+    ] {
+        active.run(&mut Random::new(4, 0, 0), 7);
+        let (chance, clock) = next_events(&active);
+        assert!(
+            chance > 1e-4 && clock.abs() < 4.0,
+            "L = {}: p = {chance}, clock {clock}",
+            active.law.lattice.columns()
+        );
+    }
+    let (p, active) = start_capped(34, 4.0, Dynamics::Gillespie, periodic, 100.0, 0.0);
+    let mut active = summed(active);
+    active.run(&mut Random::new(4, 0, 0), 701);
+    let draw = |draw| Active { draws: Draws::NEW, ..active.clone() }.run(&mut Random::new(2, draw, 0), 1);
+    let resting = active.resting.map(|(site, _)| active.index(site.place));
+    NextEvent::of(&p, &active.law, (&active.configuration, active.exact().0), resting)
+        .assert_drawn(&(0..20_000).map(draw).collect::<Vec<_>>(), "under a ceiling");
 }

@@ -7,9 +7,13 @@ use num_complex::Complex64;
 use super::images::Images;
 use super::kernel::{PeriodicKernel, RowReach};
 use super::strip::{FIELD_SCALE, Field};
+use super::strip_reach::StripReach;
 use super::window::Window;
 use crate::geometry::{NEAR, Place, Spot};
 use crate::vectors::{Floats, LANES, Simd, ones};
+
+/// The most columns of a lattice that can take a [`summed`](KernelTable::summed) table.
+const WIDEST_SUMMED: usize = 7 * LANES;
 
 /// The kernel at every separation of fewer than `rows` rows and `columns` columns.
 pub(crate) struct KernelTable {
@@ -22,6 +26,8 @@ pub(crate) struct KernelTable {
     /// are those of one source and come with its images.
     pub reach: Option<RowReach>,
     pub images: Option<Images>,
+    /// Set if every site counts as near every other, although the lattice has leaves that do not touch.
+    pub everywhere: Option<StripReach>,
     /// With a range, what a source reaches, unless all sites are near each other.
     pub window: Option<Window>,
     /// With a range, f for each q² up to the first beyond it. That is a whole number for any two sites.
@@ -44,6 +50,13 @@ impl KernelTable {
     pub fn whole(interaction: &Interaction) -> Self {
         let lattice = interaction.lattice;
         Self::new(lattice.rows(), lattice.columns().next_multiple_of(LANES), |z| interaction.kernel(z))
+    }
+
+    /// For every separation in a periodic lattice of at most [`WIDEST_SUMMED`] columns, summed over all images.
+    pub fn summed(interaction: Interaction) -> Self {
+        debug_assert!(interaction.lattice.columns() <= WIDEST_SUMMED);
+        let summed = Self::new(interaction.lattice.rows(), WIDEST_SUMMED, |z| interaction.kernel(z));
+        Self { everywhere: Some(StripReach::new(&interaction)), periodic: Some(PeriodicKernel(interaction)), ..summed }
     }
 
     /// For the separations within neighbouring leaves.
@@ -86,7 +99,23 @@ impl KernelTable {
             values.extend((0..2 * columns).map(|i| at(i).re as f32));
             values.extend((0..2 * columns).map(|i| at(i).im as f32));
         }
-        Self { rows, columns, values, periodic: None, reach: None, images: None, window: None, shortening: Vec::new() }
+        Self {
+            rows,
+            columns,
+            values,
+            periodic: None,
+            reach: None,
+            images: None,
+            everywhere: None,
+            window: None,
+            shortening: Vec::new(),
+        }
+    }
+
+    /// Whether its values are those of one source at full strength, whose size is 1/q².
+    #[inline(always)]
+    pub fn is_bare(&self) -> bool {
+        self.reach.is_none() && self.everywhere.is_none() && self.shortening.is_empty()
     }
 
     /// A site, and those of its images that have a leaf next to them.
@@ -124,33 +153,48 @@ impl KernelTable {
 
 impl<S: Simd> Source<'_, S> {
     /// Adds this change to the strips that start at `column`, one in each row from `row` on.
-    /// `then` is shown each strip's place and new field. The table must have [`NEAR`] rows and columns.
+    /// `then` is shown each strip's place and new field. The table must have [`NEAR`] or [`WIDEST_SUMMED`] columns.
     #[inline(always)]
     pub fn add_to_band(
+        &self,
+        simd: S,
+        fields: &mut [Field],
+        first: (usize, usize),
+        then: impl FnMut(usize, (Floats<S>, Floats<S>)),
+    ) {
+        if self.line == 2 * NEAR {
+            self.add_to_band_of::<{ 4 * NEAR }>(simd, fields, first, then);
+        } else {
+            self.add_to_band_of::<{ 4 * WIDEST_SUMMED }>(simd, fields, first, then);
+        }
+    }
+
+    /// The same for a table that has `LINE` values for each row. With that known, the loop needs no check of an index.
+    #[inline(always)]
+    fn add_to_band_of<const LINE: usize>(
         &self,
         simd: S,
         fields: &mut [Field],
         (row, column): (usize, usize),
         mut then: impl FnMut(usize, (Floats<S>, Floats<S>)),
     ) {
-        const LINE: usize = 4 * NEAR;
         let starts = self.origin.map(|origin| (origin + (LINE * row + column) as isize) as usize);
         let lines = &self.values.as_chunks::<LINE>().0[starts[0] / LINE..][..fields.len()];
-        let [even, odd] = [starts[row % 2], starts[1 - row % 2]].map(|start| (start % LINE).min(2 * NEAR - LANES));
+        let [even, odd] = [starts[row % 2], starts[1 - row % 2]].map(|start| (start % LINE).min(LINE / 2 - LANES));
         let (pairs, last) = fields.as_chunks_mut();
         let (line_pairs, last_line) = lines.as_chunks();
         for (pair, ([first, second], [first_line, second_line])) in pairs.iter_mut().zip(line_pairs).enumerate() {
-            then(2 * pair, self.add_line(simd, first, &first_line[even..]));
-            then(2 * pair + 1, self.add_line(simd, second, &second_line[odd..]));
+            then(2 * pair, self.add_line::<LINE>(simd, first, &first_line[even..]));
+            then(2 * pair + 1, self.add_line::<LINE>(simd, second, &second_line[odd..]));
         }
         if let ([field], [line]) = (last, last_line) {
-            then(lines.len() - 1, self.add_line(simd, field, &line[even..]));
+            then(lines.len() - 1, self.add_line::<LINE>(simd, field, &line[even..]));
         }
     }
 
     #[inline(always)]
-    fn add_line(&self, simd: S, field: &mut Field, line: &[f32]) -> (Floats<S>, Floats<S>) {
-        let kernel = (Floats::from_slice(simd, line), Floats::from_slice(simd, &line[2 * NEAR..]));
+    fn add_line<const LINE: usize>(&self, simd: S, field: &mut Field, line: &[f32]) -> (Floats<S>, Floats<S>) {
+        let kernel = (Floats::from_slice(simd, line), Floats::from_slice(simd, &line[LINE / 2..]));
         field.add_product(simd, kernel, (self.mx, self.my))
     }
 

@@ -7,10 +7,12 @@ mod kernel;
 mod kernel_table;
 mod remainder;
 mod strip;
+mod strip_reach;
 mod window;
 
 pub(crate) use expansion::MAX_COUPLING;
 pub(crate) use far::{Cell, Far};
 pub(crate) use kernel_table::KernelTable;
 pub(crate) use strip::{FIELD_SCALE, Field};
+pub(crate) use strip_reach::StripReach;
 pub(crate) use window::{MAX_RANGE, Window};

@@ -40,7 +40,8 @@ impl EngineSetup {
             Algorithm::Plain => Kernel::Plain(Arc::new(interaction)),
             Algorithm::Dense => Kernel::Dense(Arc::new(KernelTable::whole(&interaction))),
             Algorithm::Tree => Kernel::Tree(Arc::new(KernelTable::near(interaction, tables))),
-            Algorithm::Active => Kernel::Active(Arc::new(KernelTable::near(interaction, tables))),
+            _ if algorithm.sums_images(parameters) => Kernel::Active(Arc::new(KernelTable::summed(interaction))),
+            Algorithm::Active | Algorithm::Active2 => Kernel::Active(Arc::new(KernelTable::near(interaction, tables))),
         };
         Self { set, kernel }
     }

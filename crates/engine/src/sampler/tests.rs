@@ -213,6 +213,8 @@ fn every_instruction_set_draws_the_same_events() {
         (15, 5.0, Algorithm::Active),
         (70, 2.0, Algorithm::Active),
         (140, 6.0, Algorithm::Active),
+        (30, 3.0, Algorithm::Active2),
+        (50, 5.0, Algorithm::Active2),
     ] {
         for mut p in both_boundaries(point(size, beta_j, Dynamics::Gillespie)) {
             p.max_rate = (p.boundary == Boundary::Periodic && size == 15).then_some(100.0);

@@ -5,6 +5,7 @@
 //! distant events go into expansions, and a strip keeps its bounds until its drift runs out.
 
 mod range;
+mod summed;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -29,7 +30,8 @@ const EAGER_STRIPS: usize = 64;
 /// Up to this many, an event computes all bounds in its window again. Beyond, that would wait too long for the memory.
 /// The tests take a lower limit, to reach both ways on small lattices.
 const TIGHT_STRIPS: usize = if cfg!(test) { 200 } else { 8192 };
-/// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further.
+/// The most that a mover adds to h outside the nine leaves around it, which end 17 rows away or further. With a summed kernel,
+/// each strip that it can add more to gets an allowance.
 const FAR_REACH: f64 = 1.0 / (17.0 * 17.0 * 0.75);
 
 /// The bit of a leaf whose bounds are up to date, but not their sums.
@@ -97,7 +99,8 @@ impl Background {
         }
         let g = law.coupling;
         let weak = g.max(0.1);
-        let far = Far::new(if kernel_table.window.is_some() { (0, 0) } else { shape }, weak, FAR_SLACK / weak);
+        let has_far_sites = kernel_table.window.is_none() && kernel_table.everywhere.is_none();
+        let far = Far::new(if has_far_sites { shape } else { (0, 0) }, weak, FAR_SLACK / weak);
         let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent() && kernel_table.window.is_none();
         let is_tight = is_eager || kernel_table.window.is_some() && rows * shape.1 <= TIGHT_STRIPS;
         let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
@@ -138,7 +141,7 @@ impl Background {
 
     /// The most that a mover adds to a site's h beside that site's allowance.
     pub fn far_reach(&self) -> f64 {
-        if self.far.is_absent() {
+        if self.far.is_absent() && self.kernel_table.everywhere.is_none() {
             0.0
         } else {
             self.kernel_table.images.as_ref().map_or(FAR_REACH, |images| images.far_reach)
@@ -177,7 +180,7 @@ impl Background {
         self.mark((place.row / LANES, place.column / LANES), 1 << (place.row % LANES));
     }
 
-    /// Adds a change of m to h everywhere, with no regard for the bounds.
+    /// Adds a change of m to h everywhere. The caller sees to the bounds in the nine leaves around it, or in its window.
     #[inline(never)]
     pub fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         vectorised!(simd, {
@@ -195,6 +198,9 @@ impl Background {
                         );
                     },
                 );
+            }
+            if self.kernel_table.everywhere.is_some() {
+                return self.spread_everywhere(simd, at, change);
             }
             self.far.add::<_, true>(simd, (at.into(), self.kernel_table.images.as_ref()), change, || {});
             for spot in self.kernel_table.near_spots(at) {
@@ -217,6 +223,8 @@ impl Background {
             return self.sweep_window(simd, at, change);
         } else if self.kernel_table.window.is_some() {
             self.drift_in_window(simd, at);
+            return self.spread(simd, at, change);
+        } else if self.kernel_table.everywhere.is_some() {
             return self.spread(simd, at, change);
         }
         let own = self.strips_of((at.row / LANES, at.column / LANES));
@@ -288,6 +296,9 @@ impl Background {
                     |spot, band, rows| self.allow_on(simd, spot, (band, rows), sign),
                 );
             }
+            if let Some(reach) = &kernel_table.everywhere {
+                return self.allow_within_reach(simd, reach, at, sign);
+            }
             for spot in kernel_table.near_spots(at) {
                 let (leaf_rows, bands) = spot.leaves(self.shape);
                 for band in bands {
@@ -308,8 +319,7 @@ impl Background {
         let steps = self.strips.bounder.per_unit_field() / STEP * 1.0001;
         let x = Floats::load(simd, &LANE_INDEX) + (real(band * LANES) - spot.x());
         let source = self.kernel_table.source(simd, spot, Complex64::ZERO);
-        // The size of the kernel is 1/q², unless it is a sum over images or is shortened.
-        let is_bare = self.kernel_table.reach.is_none() && self.kernel_table.shortening.is_empty();
+        let is_bare = self.kernel_table.is_bare();
         for (terms, row) in self.strips.terms[band * self.rows..][rows.clone()].iter_mut().zip(rows.start..) {
             let count = if is_bare {
                 let dx = x + real(row % 2) / 2.0;

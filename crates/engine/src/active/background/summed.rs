@@ -1,0 +1,48 @@
+//! Events on a periodic lattice of middle size. Each goes to every strip through the kernel's sum over all images, so there are
+//! no expansions. As elsewhere, a strip keeps its bounds until its drift runs out.
+
+use num_complex::Complex64;
+
+use super::{Background, FAR_REACH};
+use crate::field::StripReach;
+use crate::geometry::Place;
+use crate::vectors::{Floats, LANES, Simd};
+
+impl Background {
+    /// Adds a change of m to every strip, and marks those whose bounds it may have made too low.
+    #[inline(always)]
+    pub(super) fn spread_everywhere<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        let Some(reach) = &self.kernel_table.everywhere else { return };
+        for (band, leaves) in self.leaves.chunks_exact_mut(self.shape.0).enumerate() {
+            for (row, leaf) in leaves.iter_mut().enumerate() {
+                let drift = Floats::load(simd, &leaf.drift) + reach.on_strips(simd, at, (row, band));
+                drift.store(&mut leaf.drift);
+                let stale = drift.above(self.drift_limit).bitmask();
+                if leaf.stale == 0 && stale != 0 {
+                    self.stale.push((row, band));
+                }
+                leaf.stale |= stale;
+            }
+        }
+        let source = self.kernel_table.source(simd, at, change);
+        for (band, fields) in self.strips.fields.chunks_exact_mut(self.rows).enumerate() {
+            source.add_to_band(simd, fields, (0, band * LANES), |_, _| {});
+        }
+    }
+
+    /// Adds a mover's allowance, times `sign`, to the strips where the margin for all movers does not cover it.
+    #[inline(always)]
+    pub(super) fn allow_within_reach<S: Simd>(&mut self, simd: S, reach: &StripReach, at: Place, sign: f32) {
+        for band in 0..self.shape.1 {
+            for row in 0..self.shape.0 {
+                let strips = reach.on_strips(simd, at, (row, band)).above(FAR_REACH as f32).bitmask();
+                let Some(last) = strips.checked_ilog2() else { continue };
+                let rows =
+                    row * LANES + strips.trailing_zeros() as usize..self.rows.min(row * LANES + last as usize + 1);
+                if !rows.is_empty() {
+                    self.allow_on(simd, at.into(), (band, rows), sign);
+                }
+            }
+        }
+    }
+}
