@@ -390,13 +390,13 @@ fn no_weight_exceeds_its_bound_with_the_summed_kernel() {
             tracking += check_states(summed(start(size, beta_j, dynamics, periodic)), rounds, stride);
         }
     }
-    for active in [
-        start_rough(36, 5.0, Dynamics::Published, periodic, (-3.0, 3.0), 1.0),
-        start_capped(36, 4.0, Dynamics::Gillespie, periodic, 10.0, -2.0).1,
-        start_capped(40, 8.0, Dynamics::Fixed, periodic, 1e8, 0.0).1,
-        start_capped(36, 200.0, Dynamics::Gillespie, periodic, 1e20, 1.0).1,
+    tracking += check_states(summed(start_rough(36, 5.0, Dynamics::Published, periodic, (-3.0, 3.0), 1.0)), 15, 101);
+    for (size, beta_j, dynamics, rate, energy) in [
+        (36, 4.0, Dynamics::Gillespie, 10.0, -2.0),
+        (40, 8.0, Dynamics::Fixed, 1e8, 0.0),
+        (36, 200.0, Dynamics::Gillespie, 1e20, 1.0),
     ] {
-        tracking += check_states(summed(active), 15, 101);
+        tracking += check_states(summed(start_capped(size, beta_j, dynamics, periodic, rate, energy).1), 15, 101);
     }
     assert!(tracking > 100, "only {tracking} states had movers");
 }
