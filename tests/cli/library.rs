@@ -49,7 +49,9 @@ fn every_engine_has_a_flag_and_events_of_its_own() {
     let folder = Folder::new();
     let mut seen = Vec::new();
     for engine in Engine::ALL {
-        folder.run(&format!("facil simulate --size 40 --beta-j 3 --seed 1 --events 99 --engine {engine} -o {engine}"));
+        folder.run(&format!(
+            "facil simulate --size 40 --boundary periodic --beta-j 3 --seed 1 --events 99 --engine {engine} -o {engine}"
+        ));
         assert_eq!(folder.info(engine.name())["engine"], engine.name());
         let drawn = events(Reader::open(&folder.path(engine.name())).unwrap()).unwrap();
         assert!(!seen.contains(&drawn), "{engine} runs as another engine");
