@@ -200,8 +200,8 @@ fn active2_is_the_default_at_middle_sizes_and_agrees_with_dense() {
     for (flags, engine) in [
         ("--size 28 --boundary periodic", "active"),
         ("--size 29 --boundary periodic", "active2"),
-        ("--size 111 --boundary periodic", "active2"),
-        ("--size 112 --boundary periodic", "active"),
+        ("--size 332 --boundary periodic", "active2"),
+        ("--size 333 --boundary periodic", "active"),
         ("--size 40 --boundary periodic --range 7", "active"),
         ("--size 40", "active"),
     ] {
@@ -210,21 +210,24 @@ fn active2_is_the_default_at_middle_sizes_and_agrees_with_dense() {
         assert_eq!(folder.info("run")["engine"], engine, "{flags}");
         assert_eq!(folder.run("facil dump run"), folder.run(&format!("{run} --engine active2 | facil dump")));
     }
-    for (flags, end) in [
-        ("--beta-j 4", 30.0),
-        ("--beta-j 2 --dynamics fixed --disorder 0.3 --pin 0.05", 2.0),
-        ("--beta-j 4 --dynamics gillespie --start equilibrium --max-rate 100", 0.2),
+    // At L = 30 it sums the kernel over images, and at L = 112 it sends them by routes.
+    for (size, replicas, flags, end) in [
+        (30, effort(40, 200), "--beta-j 4", 30.0),
+        (30, effort(40, 200), "--beta-j 2 --dynamics fixed --disorder 0.3 --pin 0.05", 2.0),
+        (30, effort(40, 200), "--beta-j 4 --dynamics gillespie --start equilibrium --max-rate 100", 0.2),
+        (112, 12, "--beta-j 3", 3.0),
+        (112, 12, "--beta-j 2 --dynamics fixed --disorder 0.3 --pin 0.05", 0.4),
+        (112, 12, "--beta-j 4 --dynamics gillespie --start equilibrium --max-rate 100", 0.02),
     ] {
-        let [summed, dense] = ["active2", "dense"].map(|engine| {
+        let [fast, dense] = ["active2", "dense"].map(|engine| {
             folder.table(&format!(
-                "facil simulate --size 30 --boundary periodic {flags} --replicas {} --seed 5 --until {end} --engine {engine} \
-                 | facil replay --times {},{end}",
-                effort(40, 200),
+                "facil simulate --size {size} --boundary periodic {flags} --replicas {replicas} --seed 5 --until {end} \
+                 --engine {engine} | facil replay --times {},{end}",
                 end / 5.0
             ))
         });
         for name in OBSERVABLES {
-            summed.agrees(&dense, name, flags);
+            fast.agrees(&dense, name, flags);
         }
     }
 }

@@ -34,6 +34,7 @@ fn kills_at_any_moment_change_no_event() {
         "--size 15 --beta-j 3 --replicas 100",
         "--size 33 --beta-j 3 --replicas 4 --until 300 --engine tree",
         "--size 33 --beta-j 5 --replicas 2 --events 200000",
+        "--size 33 --beta-j 4.5 --replicas 2 --events 100000 --boundary periodic",
     ] {
         let folder = Folder::new();
         let simulate = format!("facil simulate {flags} --seed 9 --threads 2");
@@ -192,9 +193,11 @@ fn shards_pool_and_gather_into_the_local_result() {
 
 #[test]
 fn a_cut_run_of_middle_size_resumes_with_the_engine_that_began_it() {
-    for engine in ["active", "active2"] {
+    // Each cut comes after a checkpoint.
+    for (engine, size, events) in [("active", 30, 80_000), ("active2", 30, 80_000), ("active2", 112, 400_000)] {
         let folder = Folder::new();
-        let simulate = "facil simulate --size 30 --boundary periodic --beta-j 4.5 --events 80000 --seed 2";
+        let simulate =
+            format!("facil simulate --size {size} --boundary periodic --beta-j 5 --events {events} --seed 2");
         folder
             .run(&format!("{simulate} --engine {engine} -o whole; head -c $(($(wc -c < whole) * 2 / 3)) whole > cut"));
         folder.run(&format!("{simulate} --resume -o cut"));

@@ -9,13 +9,34 @@ use anyhow::{Result, ensure};
 use crate::runs::{PAIRS, median};
 
 /// Each case, and whether `replay` of its trace is timed too.
-const CASES: [(&str, bool); 6] = [
+const CASES: [(&str, bool); 15] = [
+    ("--size 15 --beta-j 2 --replicas 5000", true),
     ("--size 200 --beta-j 3 --until 20 --replicas 4", true),
     ("--size 15 --beta-j 3 --until 200 --replicas 400", true),
     ("--size 200 --beta-j 3 --until 100", false),
     ("--size 200 --beta-j 3 --until 50 --boundary periodic", false),
     ("--size 15 --beta-j 5 --events 1e7", false),
     ("--size 100 --beta-j 5 --events 5e6", false),
+    ("--size 32 --boundary periodic --beta-j 3 --events 3e5", false),
+    ("--size 48 --boundary periodic --beta-j 3 --events 3e5", false),
+    ("--size 64 --boundary periodic --beta-j 3 --events 3e5", false),
+    ("--size 128 --boundary periodic --beta-j 3 --events 3e5", false),
+    (
+        "--size 32 --boundary periodic --beta-j 4 --start equilibrium --dynamics gillespie --max-rate 100 --events 3e5",
+        false,
+    ),
+    (
+        "--size 48 --boundary periodic --beta-j 4 --start equilibrium --dynamics gillespie --max-rate 100 --events 3e5",
+        false,
+    ),
+    (
+        "--size 64 --boundary periodic --beta-j 4 --start equilibrium --dynamics gillespie --max-rate 100 --events 3e5",
+        false,
+    ),
+    (
+        "--size 128 --boundary periodic --beta-j 4 --start equilibrium --dynamics gillespie --max-rate 100 --events 3e5",
+        false,
+    ),
 ];
 /// Runs that a setting makes faster: their flags, those of the setting, and the replicas of a pair without it and with it.
 const SHORTCUTS: [(&str, &str, [u32; 2]); 7] = [
@@ -77,5 +98,5 @@ pub fn compare_shortcuts(old: &Path, new: &Path) -> Result<()> {
 
 fn report(stage: &str, case: &str, mut ratios: Vec<f64>) {
     let middle = median(&mut ratios);
-    println!("{stage:<9}{case:<100}{middle:6.2} ({:.2} to {:.2})", ratios[0], ratios[PAIRS - 1]);
+    println!("{stage:<9}{case:<110}{middle:6.2} ({:.2} to {:.2})", ratios[0], ratios[PAIRS - 1]);
 }

@@ -3,11 +3,12 @@
 //! It prints the ratios, and writes the cost per event against N to the folder that it
 //! is given. With `--against OLD NEW` it compares two programs, `--scaling PROGRAM` times its replays of ever
 //! larger traces, `--options PROGRAM` its changed experiments, `--stress PROGRAM` its observables of the stress,
-//! and `--space PROGRAM` its correlations, maps and avalanches.
+//! and `--space PROGRAM` its correlations, maps and avalanches. `--map PROGRAM TABLE [OLD]` maps its cost over lattice sizes.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
 mod against;
+mod map;
 mod options;
 mod pairs;
 mod runs;
@@ -108,6 +109,11 @@ fn main() -> Result<()> {
     }
     let program = || std::env::args().nth(2).context("give the program");
     match argument.as_str() {
+        "--map" => {
+            let table = std::env::args().nth(3).context("give the file for the table")?;
+            let old = std::env::args().nth(4);
+            return map::all(program()?.as_ref(), table.as_ref(), old.as_ref().map(Path::new));
+        }
         "--options" => return options::all(program()?.as_ref()),
         "--scaling" => return scaling::all(program()?.as_ref()),
         "--space" => return space::all(program()?.as_ref()),

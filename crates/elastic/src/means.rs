@@ -7,12 +7,13 @@ use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
 /// The values taken at once. Several vectors keep the processor busy while each waits for its last term.
 const BATCH: usize = 24;
-/// The short and the long series for J₀ hold up to these arguments.
-const BESSEL_RANGES: [f64; 2] = [8.0, 24.0];
+/// The three series for J₀ hold up to these arguments.
+const BESSEL_RANGES: [f64; 3] = [2.0, 8.0, 24.0];
 
 static COSINE: LazyLock<[f64; 12]> = LazyLock::new(|| in_powers(chebyshev(|x| libm::cos(PI * x))));
-static SHORT_BESSEL: LazyLock<[f64; 17]> = LazyLock::new(|| in_powers(chebyshev(|x| libm::j0(BESSEL_RANGES[0] * x))));
-static LONG_BESSEL: LazyLock<[f64; 28]> = LazyLock::new(|| chebyshev(|x| libm::j0(BESSEL_RANGES[1] * x)));
+static SHORT_BESSEL: LazyLock<[f64; 9]> = LazyLock::new(|| in_powers(chebyshev(|x| libm::j0(BESSEL_RANGES[0] * x))));
+static MIDDLE_BESSEL: LazyLock<[f64; 17]> = LazyLock::new(|| in_powers(chebyshev(|x| libm::j0(BESSEL_RANGES[1] * x))));
+static LONG_BESSEL: LazyLock<[f64; 28]> = LazyLock::new(|| chebyshev(|x| libm::j0(BESSEL_RANGES[2] * x)));
 
 type Batch<S> = [f64x8<S>; BATCH / 8];
 
@@ -129,7 +130,7 @@ pub fn self_scattering(ux: &[f64], uy: &[f64], wavenumber: f64) -> f64 {
     #[inline(always)]
     fn sum<S: Simd>(simd: S, ux: &[f64], uy: &[f64], wavenumber: f64) -> f64 {
         let mut sum = f64x8::splat(simd, 0.0);
-        let [short, long] = BESSEL_RANGES.map(|range| range * range);
+        let [short, middle, long] = BESSEL_RANGES.map(|range| range * range);
         for start in (0..ux.len()).step_by(BATCH) {
             let mut squares = load(simd, ux, start);
             for (x, y) in squares.iter_mut().zip(load(simd, uy, start)) {
@@ -140,6 +141,8 @@ pub fn self_scattering(ux: &[f64], uy: &[f64], wavenumber: f64) -> f64 {
             let largest = squares[0].max(squares[1]).max(squares[2]);
             if !largest.simd_gt(short).any_true() {
                 sum += horner(simd, &SHORT_BESSEL, squares, 1.0 / short);
+            } else if !largest.simd_gt(middle).any_true() {
+                sum += horner(simd, &MIDDLE_BESSEL, squares, 1.0 / middle);
             } else if !largest.simd_gt(long).any_true() {
                 sum += clenshaw(simd, &*LONG_BESSEL, squares, 1.0 / long);
             } else {

@@ -12,6 +12,8 @@ use crate::Fields;
 const LANES: usize = 8;
 /// The most columns of a lattice that is summed in this way.
 pub(crate) const MAX_COLUMNS: usize = 24;
+/// To clear the sums costs about as much as this many terms.
+const CLEARING: usize = 2;
 /// A factor is round if it is a multiple of so many steps of the grid.
 const ROUND: f64 = 1_048_576.0;
 
@@ -107,59 +109,112 @@ impl Factors {
         to: &Configuration,
         LastSums { last, spare_terms: terms }: &'a mut LastSums,
     ) -> &'a [Sums] {
-        // A site that changes costs up to two terms, and a site in a fresh sum mostly one.
-        let afresh = origin.map_or_else(|| to.count(), |origin| origin.count_differences(to));
-        last.take_if(|(old, last, _)| old.as_ref() != origin || 3 * last.count_differences(to) > 2 * afresh + 8);
+        last.take_if(|(old, ..)| old.as_ref() != origin);
         let start = || origin.map_or_else(|| Configuration::empty(self.lattice), Clone::clone);
         let (_, last, sums) = last.get_or_insert_with(|| (origin.cloned(), start(), self.empty()));
-        terms.clear();
-        for site in last.differing_sites(to) {
-            terms.extend(last.get(site).map(|old| self.term(site, -old.moment())));
-            terms.extend(to.get(site).map(|new| self.term(site, new.moment())));
+        self.list_terms(last, to, terms);
+        // A sum afresh takes a term, or seldom two, for each site that differs from the origin.
+        if terms.len() > CLEARING
+            && terms.len() > CLEARING + origin.map_or_else(|| to.count(), |origin| origin.count_differences(to) * 5 / 4)
+        {
+            sums.fill(Sums([[self.constant; LANES]; 3]));
+            self.list_terms(&start(), to, terms);
         }
         self.add::<FIELDS>(sums, terms);
         last.clone_from(to);
         sums
     }
 
+    /// Sets the `terms` to those that lead from one state to another.
+    fn list_terms(&self, from: &Configuration, to: &Configuration, terms: &mut Vec<Term>) {
+        terms.clear();
+        // This is several times as fast as a `for` loop, which would enter the nested iterators anew for each site.
+        from.differing_sites(to).for_each(|site| {
+            if let Some(old) = from.get(site) {
+                terms.push(self.term(site, -old.moment()));
+            }
+            if let Some(new) = to.get(site) {
+                terms.push(self.term(site, new.moment()));
+            }
+        });
+    }
+
     #[inline(always)]
     fn add_terms<S: Simd, const FIELDS: usize>(&self, simd: S, sums: &mut [Sums], terms: &[Term]) {
         for (row, sums) in sums.chunks_exact_mut(self.width / LANES).enumerate() {
-            for (vector, Sums(stored)) in sums.iter_mut().enumerate() {
-                let mut sums = [f64x8::splat(simd, 0.0); FIELDS];
-                for (sum, stored) in sums.iter_mut().zip(&*stored) {
-                    *sum = f64x8::load_array_ref(simd, stored);
-                }
-                for term in terms {
-                    let lines = &self.values[row.abs_diff(term.row)];
-                    let start = (term.starts[row % 2] + vector * LANES).min(2 * MAX_COLUMNS - LANES);
-                    // The factors with one y in them change sign below the source.
-                    let m = term.weights[0];
-                    let mirrored = term.weights[usize::from(row < term.row)];
-                    let weights = [(4, mirrored.re, m.im), (0, m.re, mirrored.im), (2, mirrored.re, m.im)];
-                    for (sum, (factor, mx, my)) in sums.iter_mut().zip(weights) {
-                        *sum = f64x8::from_slice(simd, &lines[factor][start..start + LANES]).mul_add(mx, *sum);
-                        *sum = f64x8::from_slice(simd, &lines[factor + 1][start..start + LANES]).mul_add(my, *sum);
+            // Two vectors share the work of finding a term's factors. With three, the sums would not fit in AVX2's registers.
+            let (pairs, rest) = sums.as_chunks_mut::<2>();
+            let first_of_rest = 2 * pairs.len() * LANES;
+            if let [pair] = pairs {
+                self.add_to_vectors::<_, FIELDS, 2>(simd, pair, (row, 0), terms);
+            }
+            if let [single] = rest {
+                self.add_to_vectors::<_, FIELDS, 1>(simd, std::array::from_mut(single), (row, first_of_rest), terms);
+            }
+        }
+    }
+
+    /// Adds the `terms` to the neighbouring vectors that start at this `row` and `column`.
+    #[inline(always)]
+    fn add_to_vectors<S: Simd, const FIELDS: usize, const VECTORS: usize>(
+        &self,
+        simd: S,
+        stored: &mut [Sums; VECTORS],
+        (row, column): (usize, usize),
+        terms: &[Term],
+    ) {
+        let mut sums = [[f64x8::splat(simd, 0.0); VECTORS]; FIELDS];
+        for (field, sums) in sums.iter_mut().enumerate() {
+            for (sum, stored) in sums.iter_mut().zip(&*stored) {
+                *sum = f64x8::load_array_ref(simd, &stored.0[field]);
+            }
+        }
+        for term in terms {
+            let lines = &self.values[row.abs_diff(term.row)];
+            let start = (term.starts[row % 2] + column).min(2 * MAX_COLUMNS - VECTORS * LANES);
+            // The factors with one y in them change sign below the source.
+            let m = term.weights[0];
+            let mirrored = term.weights[usize::from(row < term.row)];
+            let of_mx = [(4, mirrored.re), (0, m.re), (2, mirrored.re)];
+            let of_my = [(5, m.im), (1, mirrored.im), (3, m.im)];
+            for products in [of_mx, of_my] {
+                for (sums, (factor, weight)) in sums.iter_mut().zip(products) {
+                    for (vector, sum) in sums.iter_mut().enumerate() {
+                        let factors = &lines[factor][start + vector * LANES..][..LANES];
+                        *sum = f64x8::from_slice(simd, factors).mul_add(weight, *sum);
                     }
                 }
-                for (sum, stored) in sums.into_iter().zip(stored) {
-                    sum.store_array(stored);
-                }
+            }
+        }
+        for (field, sums) in sums.into_iter().enumerate() {
+            for (sum, stored) in sums.into_iter().zip(&mut *stored) {
+                sum.store_array(&mut stored.0[field]);
             }
         }
     }
 
     /// θ, uₓ or u_y on the sites, in the memory of `values`.
     pub fn field(&self, sums: &[Sums], field: usize, mut values: Vec<f64>) -> Vec<f64> {
-        let columns = self.lattice.columns();
         values.resize(self.lattice.sites() + LANES, 0.0);
-        for (row, sums) in sums.chunks_exact(self.width / LANES).enumerate() {
-            for (values, sums) in values[row * columns..].as_chunks_mut().0.iter_mut().zip(sums) {
-                *values = sums.0[field].map(|sum| sum - self.constant);
-            }
-        }
+        dispatch!(Level::new(), simd => self.copy_field(simd, sums, field, &mut values));
         values.truncate(self.lattice.sites());
         values
+    }
+
+    /// The last vector of a row runs on into the next row, which then overwrites it. So `values` needs a vector to spare.
+    #[inline(always)]
+    fn copy_field<S: Simd>(&self, simd: S, sums: &[Sums], field: usize, values: &mut [f64]) {
+        let mut row_start = 0;
+        let mut column = 0;
+        for sums in sums {
+            let vector = f64x8::load_array_ref(simd, &sums.0[field]) - self.constant;
+            vector.store_slice(&mut values[row_start + column..][..LANES]);
+            column += LANES;
+            if column == self.width {
+                row_start += self.lattice.columns();
+                column = 0;
+            }
+        }
     }
 
     pub fn fields(&self, sums: &[Sums], spare: Fields) -> Fields {

@@ -1,9 +1,9 @@
 //! The engines by name, and what each can do and takes.
 
+use facil_model::Parameters;
 use facil_model::internal::{Interaction, OF_THE_PAPER, Setting, changed_beside};
-use facil_model::{Lattice, Parameters};
 
-use crate::field::{MAX_COUPLING, MAX_RANGE};
+use crate::field::{KernelTable, MAX_COUPLING, MAX_RANGE, Routes};
 use crate::geometry::NEAR;
 
 /// An engine. The list is closed, so the compiler finds every place that a new one must be added to.
@@ -17,8 +17,17 @@ pub enum Algorithm {
     Tree,
     /// Bounds in place of weights, and work only for the sites that are active.
     Active,
-    /// The same, but it takes a periodic lattice of middle size [whole](Self::sums_images).
+    /// The same, with a [`Shortcut`] for the images of a periodic lattice.
     Active2,
+}
+
+/// How `active2` saves work on the images of a periodic lattice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shortcut {
+    /// It adds each event to every site, with the kernel's sum over all images.
+    Summed,
+    /// It adds most images to the expansions at once, by a plan for each leaf.
+    Routed,
 }
 
 /// What an engine takes in time and memory.
@@ -35,8 +44,10 @@ pub struct Costs {
     pub shared_bytes: usize,
 }
 
-/// With more rows than this, the expansions get a second level, which makes images about as cheap as the summed kernel.
+/// With more rows than this, the expansions get a second level, which routes need.
 const MOST_SUMMED_ROWS: usize = 128;
+/// With more rows than this, the routes outgrow the processor's cache, and no longer repay the time that it takes to plan them.
+const MOST_ROUTED_ROWS: usize = 384;
 
 /// The settings that act through the rate law and the start alone.
 const EXPERIMENTS: &[&str] = &[
@@ -77,16 +88,23 @@ impl Algorithm {
         if matches!(self, Self::Active | Self::Active2) { MAX_RANGE } else { f64::INFINITY }
     }
 
-    /// Whether it adds each event to every site with the kernel's sum over all images, where `active` would add each image to
-    /// expansions. Wherever it does not, `active2` draws the events of `active`.
-    pub fn sums_images(self, parameters: &Parameters) -> bool {
+    /// The shortcut that it takes at this state point. Wherever there is none, `active2` draws the events of `active`.
+    pub fn shortcut(self, parameters: &Parameters) -> Option<Shortcut> {
         let lattice = parameters.lattice();
-        let is_of_middle_size = (NEAR + 1..=MOST_SUMMED_ROWS).contains(&lattice.rows());
-        self == Self::Active2 && lattice.is_periodic() && parameters.range.is_none() && is_of_middle_size
+        if self != Self::Active2 || !lattice.is_periodic() || parameters.range.is_some() {
+            return None;
+        }
+        match lattice.rows() {
+            rows if rows <= NEAR => None,
+            ..=MOST_SUMMED_ROWS => Some(Shortcut::Summed),
+            rows if rows <= MOST_ROUTED_ROWS => Some(Shortcut::Routed),
+            _ => None,
+        }
     }
 
     /// What it takes on this lattice.
-    pub fn costs(self, lattice: Lattice) -> Costs {
+    pub fn costs(self, parameters: &Parameters) -> Costs {
+        let lattice = parameters.lattice();
         let sites = lattice.sites() as u64;
         let padded = (lattice.rows() + 16) * (lattice.columns() + 16);
         let images = if lattice.is_periodic() { 4 * padded } else { 0 };
@@ -106,7 +124,12 @@ impl Algorithm {
                 epoch: (16 * sites).clamp(1 << 15, sites.max(1 << 21)),
                 batch: 4096,
                 sampler_bytes: 32 * padded + (16 << 10),
-                shared_bytes: if self == Self::Active2 { images.max(1 << 20) } else { images },
+                shared_bytes: images
+                    + match self.shortcut(parameters) {
+                        Some(Shortcut::Summed) => KernelTable::summed_bytes(lattice),
+                        Some(Shortcut::Routed) => Routes::bytes(lattice),
+                        None => 0,
+                    },
             },
         }
     }

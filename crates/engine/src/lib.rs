@@ -33,7 +33,7 @@ mod algorithm;
 
 mod sampler;
 
-pub use algorithm::{Algorithm, Costs};
+pub use algorithm::{Algorithm, Costs, Shortcut};
 pub use random::Random;
 pub use sampler::{EngineSetup, Sampler};
 pub use vectors::InstructionSet;

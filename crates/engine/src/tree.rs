@@ -12,7 +12,7 @@ use facil_model::internal::RateLaw;
 use facil_model::{Configuration, Event};
 use num_complex::{Complex32, Complex64};
 
-use crate::field::{Cell, Far, KernelTable};
+use crate::field::{Cell, Far, KernelTable, Reach};
 use crate::geometry::{Place, Spot, strongest_on_strips};
 use crate::random::Random;
 use crate::step::Step;
@@ -99,7 +99,7 @@ impl Tree {
             let mut first = rows.start * stride + columns.start * LANES;
             let mut offset = 0;
             let fields = &fields[..rows.end * stride];
-            self.far.add::<_, false>(simd, (at.into(), self.kernel_table.images.as_ref()), change, || {
+            self.far.add::<_, false>(simd, (at.into(), self.kernel_table.images()), change, || {
                 prefetch(fields, first + offset);
                 (first, offset) = if offset + 1 == width { (first + stride, 0) } else { (first, offset + 1) };
             });
@@ -128,8 +128,8 @@ impl Tree {
                 for leaf_column in leaf_columns.clone() {
                     let leaf = leaf_row * self.leaves.1 + leaf_column;
                     let strongest = match &self.kernel_table.reach {
-                        Some(reach) => reach.on_strips(simd, at, leaf_row),
-                        None => strongest_on_strips(simd, spot, (leaf_row, leaf_column)),
+                        Reach::AllOfSmall(reach) => reach.on_strips(simd, at, leaf_row),
+                        _ => strongest_on_strips(simd, spot, (leaf_row, leaf_column)),
                     };
                     let drift = Floats::load(simd, &self.drift[leaf]) + strongest;
                     drift.store(&mut self.drift[leaf]);

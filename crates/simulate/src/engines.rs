@@ -13,7 +13,7 @@ use crate::Error;
 pub fn fastest_engine(parameters: &Parameters) -> Engine {
     if objection(Algorithm::Active, parameters).is_some() {
         Engine::Dense
-    } else if Algorithm::Active2.sums_images(parameters) {
+    } else if Algorithm::Active2.shortcut(parameters).is_some() {
         Engine::Active2
     } else {
         // Here the two draw the same events, and earlier releases can read a trace that has the older name.
@@ -80,6 +80,6 @@ impl Setup {
             return Err(Error::Limit(format!("the {engine} engine {cause}{advice}")));
         }
         let engine = EngineSetup::new(&parameters, algorithm, chosen_set()?, &OnAllThreads);
-        Ok(Self { parameters, costs: algorithm.costs(parameters.lattice()), engine })
+        Ok(Self { parameters, costs: algorithm.costs(&parameters), engine })
     }
 }

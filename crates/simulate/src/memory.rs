@@ -14,7 +14,7 @@ pub(crate) const ENGINE_MEMORY: usize = 1 << 30;
 
 /// Roughly the memory of a run.
 pub(crate) fn memory(header: &Header, until: Until) -> Result<usize, Error> {
-    let costs = algorithm(header.engine)?.costs(header.parameters.lattice());
+    let costs = algorithm(header.engine)?.costs(&header.parameters);
     let lattice = header.parameters.lattice();
     let replicas = header.replicas.len();
     let threads = rayon::current_num_threads().min(replicas);

@@ -1,7 +1,7 @@
 //! The times at which a thinned trace holds the lattice.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use facil_model::internal::{SHORTEST_MEAN_WAIT, fastest_pace, usual_pace};
 use facil_model::{Dynamics, Parameters};
@@ -36,6 +36,22 @@ impl PartialEq for Spacing {
             (Self::List(times), Self::List(others)) => Arc::ptr_eq(times, others) || times == others,
             _ => false,
         }
+    }
+}
+
+/// 10^`exponent`. Every replica asks for the same few times of the default grids, so those come from a table.
+fn power_of_ten(exponent: f64) -> f64 {
+    /// The default grids have this many steps in a decade, or half as many.
+    const PER_DECADE: f64 = 20.0;
+    /// The table reaches this many steps to either side of 1.
+    const STEPS: i32 = 400;
+    static TABLE: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (-STEPS..=STEPS).map(|step| libm::pow(10.0, f64::from(step) / PER_DECADE)).collect());
+    let step = (exponent * PER_DECADE + 0.5_f64.copysign(exponent)) as i32;
+    if (-STEPS..=STEPS).contains(&step) && f64::from(step) / PER_DECADE == exponent {
+        TABLE[(step + STEPS) as usize]
+    } else {
+        libm::pow(10.0, exponent)
     }
 }
 
@@ -91,7 +107,7 @@ impl KeptTimes {
     /// The kept time with this index, counted from 0. Past the end of a list it is infinite.
     pub fn time(&self, index: usize) -> f64 {
         match &self.0 {
-            Spacing::Grid { first, per_decade } => libm::pow(10.0, (first + index as f64) / per_decade),
+            Spacing::Grid { first, per_decade } => power_of_ten((first + index as f64) / per_decade),
             Spacing::List(times) => times.get(index).copied().unwrap_or(f64::INFINITY),
         }
     }

@@ -105,12 +105,12 @@ impl Active {
         let background = Background::new(law, Arc::clone(&kernel_table));
         let most_movers = if background.far_reach() > 0.0 {
             MAX_MOVERS.min((1.0 / (law.coupling * background.far_reach())) as usize)
-        } else if kernel_table.window.is_some() {
+        } else if kernel_table.window().is_some() {
             MAX_MOVERS
         } else {
             LANES
         };
-        let touched = kernel_table.window.as_ref().map_or(lattice.sites(), Window::sites);
+        let touched = kernel_table.window().map_or(lattice.sites(), Window::sites);
         let mut active = Self {
             law: law.clone(),
             waits: Waits::new(law),

@@ -425,3 +425,23 @@ fn the_next_event_with_the_summed_kernel_follows_the_exact_weights() {
     NextEvent::of(&p, &active.law, (&active.configuration, active.exact().0), resting)
         .assert_drawn(&(0..20_000).map(draw).collect::<Vec<_>>(), "under a ceiling");
 }
+
+/// The same state as `active2` holds it, on a larger periodic lattice.
+fn routed(Active { law, configuration, .. }: Active) -> Active {
+    let kernel_table = Arc::new(KernelTable::routed(Interaction::new(&law.parameters, &OneByOne), &OneByOne));
+    dispatch!(set(), simd => Active::new(simd, &law, kernel_table, &configuration, None))
+}
+
+#[test]
+fn no_weight_exceeds_its_bound_when_images_go_by_routes() {
+    let periodic = Boundary::Periodic;
+    let mut tracking = check_states(routed(start(112, 6.0, Dynamics::Published, periodic)), 6, 2001);
+    tracking += check_states(routed(start_rough(113, 3.0, Dynamics::Fixed, periodic, (-3.0, 3.0), 1.0)), 1, 501);
+    assert!(tracking > 0, "no state had movers");
+    if largest_size() > 113 {
+        check_states(routed(start(130, 0.05, Dynamics::Fixed, periodic)), 1, 5001);
+        check_states(routed(start(230, 4.0, Dynamics::Gillespie, periodic)), 2, 2001);
+        check_states(routed(start(332, 20.0, Dynamics::Published, periodic)), 2, 5001);
+        check_states(routed(start_capped(120, 20.0, Dynamics::Gillespie, periodic, 100.0, 0.0).1), 1, 501);
+    }
+}

@@ -10,7 +10,7 @@
 //! into every one of the largest that it is not next to.
 
 use facil_model::Lattice;
-use num_complex::Complex32;
+use num_complex::{Complex32, Complex64};
 
 use super::strip::FIELD_SCALE;
 use crate::geometry::Spot;
@@ -56,12 +56,36 @@ impl Term {
         b.1.store(bi);
     }
 
+    pub fn set(&mut self, lane: usize, a: Complex64, b: Complex64) {
+        for (part, value) in self.0.iter_mut().zip([a.re, a.im, b.re, b.im]) {
+            part[lane] = value as f32;
+        }
+    }
+
+    /// Adds a source's aₖ and bₖ, given aₖ, 1/d and |d|², and returns its aₖ₊₁.
+    #[inline(always)]
+    pub fn add_source<S: Simd>(&mut self, simd: S, a: Pair<S>, inverse: Pair<S>, square: Floats<S>) -> Pair<S> {
+        let (old_a, old_b) = self.load(simd);
+        let next = a.times(inverse);
+        // bₖ = −d̄·aₖ is also −|d|²·aₖ₊₁.
+        let b = Pair(next.0.fused(-square, old_b.0), next.1.fused(-square, old_b.1));
+        self.store(Pair(old_a.0 + a.0, old_a.1 + a.1), b);
+        next
+    }
+
     /// One cell's coefficients of ζ̄ζᵏ and ζᵏ, in every lane.
     #[inline(always)]
     pub fn of<S: Simd>(&self, simd: S, lane: usize, k: usize) -> (Pair<S>, Pair<S>) {
         let part = |i: usize| self.0[i][lane % LANES] * BINOMIALS[k];
         (Pair::splat(simd, part(0), part(1)), Pair::splat(simd, part(2), part(3)))
     }
+}
+
+/// The most that a source adds to h in a cell, given 1/|d|², and the field that a source has at one radius.
+#[inline(always)]
+pub(super) fn most_of_source<S: Simd>(inverse_square: Floats<S>, strength: f64) -> Floats<S> {
+    // |h| ≤ 1/(|d| − 1)², which is below (1 + 16/|d|²)/(0.88·|d|²) for |d| ≥ 1.9.
+    inverse_square.fused(16.0, 1.0) * inverse_square * (strength / 0.88) as f32
 }
 
 /// The cells of one size.
@@ -87,6 +111,20 @@ impl Level {
     #[inline(always)]
     pub fn tile_and_lane(&self, row: usize, column: usize) -> (usize, usize) {
         (row / 4 * self.across + column / 4, row % 4 * 4 + column % 4)
+    }
+
+    /// The cells that a tile has, each after its lane.
+    pub fn cells_of(&self, tile: usize) -> impl Iterator<Item = (usize, (usize, usize))> {
+        let cell = move |lane| (tile / self.across * 4 + lane / 4, tile % self.across * 4 + lane % 4);
+        (0..LANES).map(cell).enumerate().filter(|(_, cell)| cell.0 < self.cells.0 && cell.1 < self.cells.1)
+    }
+
+    /// Adds to the bounds of a tile's cells, and returns whether one is now above the limit.
+    #[inline(always)]
+    pub fn raise_bounds<S: Simd>(&mut self, simd: S, tile: usize, by: Floats<S>) -> bool {
+        let bounds = Floats::load(simd, &self.bounds[tile]) + by;
+        bounds.store(&mut self.bounds[tile]);
+        bounds.above(self.limit).any()
     }
 
     #[inline(always)]

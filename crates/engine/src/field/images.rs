@@ -1,31 +1,48 @@
 //! The images of a source on a periodic lattice.
 //!
-//! A lattice in which all sites are near each other takes the summed kernel in place of the open one. A
-//! larger one adds the eight nearest images of each source like sources of their own, and all further
-//! ones through a [`Remainder`].
+//! A small lattice takes the summed kernel in place of the open one. A larger one adds the images that are near a
+//! leaf like sources of their own, and all others to the expansions, by one of two [`Method`]s.
 
 use facil_model::internal::Tabulate;
+use num_complex::Complex64;
 
+use super::image_sums::of_own_images;
 use super::kernel::PeriodicKernel;
 use super::remainder::Remainder;
+use super::routes::Routes;
 use crate::geometry::{Spot, around};
 use crate::vectors::LANES;
+
+/// How a source's images reach the expansions.
+pub(crate) enum Method {
+    /// The eight nearest go as sources of their own, and the rest together. This serves a lattice of any size.
+    Nearest(Remainder),
+    /// By a plan for each leaf, which takes less time and more memory.
+    Routed(Routes),
+}
 
 /// The images of the sources in a lattice that has far sites.
 pub(crate) struct Images {
     /// The rows and the columns of the lattice.
     pub period: (usize, usize),
-    pub remainder: Remainder,
+    pub method: Method,
+    /// The kernel summed over a site's own images. The site gets that like any other, but must not feel it.
+    pub own: Complex64,
     /// The most that a mover adds to h beside the allowances around it and its images.
     pub far_reach: f64,
 }
 
 impl Images {
-    pub fn new(kernel: &PeriodicKernel, tables: &impl Tabulate) -> Self {
+    pub fn new(kernel: &PeriodicKernel, is_routed: bool, tables: &impl Tabulate) -> Self {
         let lattice = kernel.0.lattice;
         let g = kernel.0.parameters.coupling().max(0.1);
+        let method = if is_routed {
+            Method::Routed(Routes::new(lattice, g, tables))
+        } else {
+            Method::Nearest(Remainder::new(lattice, g, tables))
+        };
         let period = (lattice.rows(), lattice.columns());
-        Self { period, remainder: Remainder::new(lattice, g, tables), far_reach: kernel.far_reach() }
+        Self { period, method, own: of_own_images(lattice), far_reach: kernel.far_reach() }
     }
 
     /// A bit for each [`image`](Spot::image) of a site that has a leaf next to it.

@@ -15,6 +15,20 @@ use crate::vectors::{Floats, LANES, Simd, ones};
 /// The most columns of a lattice that can take a [`summed`](KernelTable::summed) table.
 const WIDEST_SUMMED: usize = 7 * LANES;
 
+/// Which sites an event reaches through the table, and how it reaches the others.
+pub(crate) enum Reach {
+    /// The nine leaves around it, on an open lattice. Expansions serve any others.
+    Near,
+    /// The leaves around it and around its images. Expansions serve the others.
+    NearImages(Images),
+    /// Every site of a small periodic lattice. The table is summed over all images.
+    AllOfSmall(RowReach),
+    /// The same on a lattice that has leaves which do not touch.
+    Everywhere(StripReach),
+    /// Those within the range, on a lattice that has leaves which do not touch.
+    Window(Window),
+}
+
 /// The kernel at every separation of fewer than `rows` rows and `columns` columns.
 pub(crate) struct KernelTable {
     rows: usize,
@@ -22,14 +36,7 @@ pub(crate) struct KernelTable {
     /// For each row difference, a line of real parts and then one of imaginary parts.
     values: Vec<f32>,
     pub periodic: Option<PeriodicKernel>,
-    /// On a periodic lattice, `values` are either summed over all images and come with their reach, or
-    /// are those of one source and come with its images.
-    pub reach: Option<RowReach>,
-    pub images: Option<Images>,
-    /// Set if every site counts as near every other, although the lattice has leaves that do not touch.
-    pub everywhere: Option<StripReach>,
-    /// With a range, what a source reaches, unless all sites are near each other.
-    pub window: Option<Window>,
+    pub reach: Reach,
     /// With a range, f for each q² up to the first beyond it. That is a whole number for any two sites.
     pub shortening: Vec<f32>,
 }
@@ -56,7 +63,13 @@ impl KernelTable {
     pub fn summed(interaction: Interaction) -> Self {
         debug_assert!(interaction.lattice.columns() <= WIDEST_SUMMED);
         let summed = Self::new(interaction.lattice.rows(), WIDEST_SUMMED, |z| interaction.kernel(z));
-        Self { everywhere: Some(StripReach::new(&interaction)), periodic: Some(PeriodicKernel(interaction)), ..summed }
+        let reach = Reach::Everywhere(StripReach::new(&interaction));
+        Self { reach, periodic: Some(PeriodicKernel(interaction)), ..summed }
+    }
+
+    /// The memory of a [`summed`](Self::summed) table, with its reach.
+    pub fn summed_bytes(lattice: Lattice) -> usize {
+        (32 + 16) * lattice.rows().next_multiple_of(LANES) * WIDEST_SUMMED
     }
 
     /// For the separations within neighbouring leaves.
@@ -67,7 +80,7 @@ impl KernelTable {
         if lattice.is_periodic() && is_small {
             let summed = Self::new(NEAR, NEAR, |z| interaction.kernel(z));
             return Self {
-                reach: Some(RowReach::new(&interaction)),
+                reach: Reach::AllOfSmall(RowReach::new(&interaction)),
                 periodic: Some(PeriodicKernel(interaction)),
                 ..summed
             };
@@ -75,7 +88,7 @@ impl KernelTable {
         let single = Self::new(NEAR, NEAR, |z| kernel_of_one(&point, z));
         if let Some(range) = point.range {
             return Self {
-                window: (!is_small).then(|| Window::new(&point, range)),
+                reach: if is_small { Reach::Near } else { Reach::Window(Window::new(&point, range)) },
                 shortening: (0..(range * range) as u32 + 3)
                     .map(|square| shortening(&point, square.into()) as f32)
                     .collect(),
@@ -85,8 +98,18 @@ impl KernelTable {
         } else if !lattice.is_periodic() {
             return single;
         }
+        single.with_images(interaction, false, tables)
+    }
+
+    /// The same for a periodic lattice without a range, whose expansions have two levels. Its images go by their routes.
+    pub fn routed(interaction: Interaction, tables: &impl Tabulate) -> Self {
+        let point = interaction.parameters;
+        Self::new(NEAR, NEAR, |z| kernel_of_one(&point, z)).with_images(interaction, true, tables)
+    }
+
+    fn with_images(self, interaction: Interaction, is_routed: bool, tables: &impl Tabulate) -> Self {
         let kernel = PeriodicKernel(interaction);
-        Self { images: Some(Images::new(&kernel, tables)), periodic: Some(kernel), ..single }
+        Self { reach: Reach::NearImages(Images::new(&kernel, is_routed, tables)), periodic: Some(kernel), ..self }
     }
 
     fn new(rows: usize, columns: usize, kernel: impl Fn(Complex64) -> Complex64) -> Self {
@@ -99,38 +122,38 @@ impl KernelTable {
             values.extend((0..2 * columns).map(|i| at(i).re as f32));
             values.extend((0..2 * columns).map(|i| at(i).im as f32));
         }
-        Self {
-            rows,
-            columns,
-            values,
-            periodic: None,
-            reach: None,
-            images: None,
-            everywhere: None,
-            window: None,
-            shortening: Vec::new(),
-        }
+        Self { rows, columns, values, periodic: None, reach: Reach::Near, shortening: Vec::new() }
     }
 
     /// Whether its values are those of one source at full strength, whose size is 1/q².
     #[inline(always)]
     pub fn is_bare(&self) -> bool {
-        self.reach.is_none() && self.everywhere.is_none() && self.shortening.is_empty()
+        matches!(self.reach, Reach::Near | Reach::NearImages(_)) && self.shortening.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn images(&self) -> Option<&Images> {
+        if let Reach::NearImages(images) = &self.reach { Some(images) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn window(&self) -> Option<&Window> {
+        if let Reach::Window(window) = &self.reach { Some(window) } else { None }
     }
 
     /// A site, and those of its images that have a leaf next to them.
     #[inline(always)]
     pub fn near_spots(&self, at: Place) -> impl Iterator<Item = Spot> + use<> {
         let at = Spot::from(at);
-        let (bits, lattice) = self.images.as_ref().map_or((1, (0, 0)), |images| (images.near(at), images.period));
+        let (bits, lattice) = self.images().map_or((1, (0, 0)), |images| (images.near(at), images.period));
         ones(bits).map(move |image| at.image(image, lattice))
     }
 
     /// Takes back from a site's `field` what the images of its own change of m have added to its h.
     #[inline(always)]
     pub fn exempt(&self, field: &mut Field, at: Place, change: Complex64) {
-        if let Some(images) = &self.images {
-            let own = images.remainder.own * change.conj() * FIELD_SCALE;
+        if let Some(images) = self.images() {
+            let own = images.own * change.conj() * FIELD_SCALE;
             field.x[at.lane()] -= own.re as i32;
             field.y[at.lane()] -= own.im as i32;
         }

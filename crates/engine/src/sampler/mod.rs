@@ -9,7 +9,7 @@ use facil_model::internal::{Interaction, RateLaw, Tabulate};
 use facil_model::{Configuration, Event, Parameters};
 
 use crate::active::Active;
-use crate::algorithm::Algorithm;
+use crate::algorithm::{Algorithm, Shortcut};
 use crate::dense::Dense;
 use crate::field::KernelTable;
 use crate::plain::Plain;
@@ -40,8 +40,11 @@ impl EngineSetup {
             Algorithm::Plain => Kernel::Plain(Arc::new(interaction)),
             Algorithm::Dense => Kernel::Dense(Arc::new(KernelTable::whole(&interaction))),
             Algorithm::Tree => Kernel::Tree(Arc::new(KernelTable::near(interaction, tables))),
-            _ if algorithm.sums_images(parameters) => Kernel::Active(Arc::new(KernelTable::summed(interaction))),
-            Algorithm::Active | Algorithm::Active2 => Kernel::Active(Arc::new(KernelTable::near(interaction, tables))),
+            Algorithm::Active | Algorithm::Active2 => Kernel::Active(Arc::new(match algorithm.shortcut(parameters) {
+                Some(Shortcut::Summed) => KernelTable::summed(interaction),
+                Some(Shortcut::Routed) => KernelTable::routed(interaction, tables),
+                None => KernelTable::near(interaction, tables),
+            })),
         };
         Self { set, kernel }
     }

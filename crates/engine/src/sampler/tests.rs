@@ -215,6 +215,7 @@ fn every_instruction_set_draws_the_same_events() {
         (140, 6.0, Algorithm::Active),
         (30, 3.0, Algorithm::Active2),
         (50, 5.0, Algorithm::Active2),
+        (120, 3.0, Algorithm::Active2),
     ] {
         for mut p in both_boundaries(point(size, beta_j, Dynamics::Gillespie)) {
             p.max_rate = (p.boundary == Boundary::Periodic && size == 15).then_some(100.0);

@@ -23,6 +23,11 @@ impl<S: Simd> Pair<S> {
     }
 
     #[inline(always)]
+    pub fn scaled_plus(self, by: f32, plus: Self) -> Self {
+        Self(self.0.fused(by, plus.0), self.1.fused(by, plus.1))
+    }
+
+    #[inline(always)]
     pub fn conj(self) -> Self {
         Self(self.0, -self.1)
     }

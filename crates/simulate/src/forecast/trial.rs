@@ -43,7 +43,7 @@ pub(super) fn try_out(
     let mut header = header.clone();
     header.replicas.end = header.replicas.start + replicas as u32;
     let point = header.parameters;
-    let least_events = LEAST_BATCHES * algorithm(header.engine)?.costs(point.lattice()).batch;
+    let least_events = LEAST_BATCHES * algorithm(header.engine)?.costs(&point).batch;
     let start = Instant::now();
     let mut simulation = Simulation::new(header, until)?;
     simulation.preparation = preparation.clone();

@@ -16,7 +16,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::block::{Block, Proposal, Strips};
 use super::bounds::{Bounder, Factors, OFFSET, STEP, Terms, barrier_bias};
-use crate::field::{Cell, FIELD_SCALE, Far, KernelTable};
+use crate::field::{Cell, FIELD_SCALE, Far, KernelTable, Reach};
 use crate::geometry::{Place, Spot, strongest_on_strips};
 use crate::random::Random;
 use crate::vectors::{Floats, LANE_INDEX, LANES, Pair, Simd, ones, prefetch, real, vectorised};
@@ -51,6 +51,19 @@ struct Leaf {
     block: Block,
     /// A bit for each strip whose bounds are out of date.
     stale: u64,
+}
+
+impl Leaf {
+    /// Adds to the drift of each strip, and marks those that pass the `limit`. Returns whether they are the leaf's first stale ones.
+    #[inline(always)]
+    fn drift_by<S: Simd>(&mut self, simd: S, most: Floats<S>, limit: f32) -> bool {
+        let drift = Floats::load(simd, &self.drift) + most;
+        drift.store(&mut self.drift);
+        let rows = drift.above(limit).bitmask();
+        let was_fresh = self.stale == 0;
+        self.stale |= rows;
+        was_fresh & (rows != 0)
+    }
 }
 
 /// Strips and leaves are stored by bands of sixteen columns, each from the first row to the last.
@@ -99,10 +112,10 @@ impl Background {
         }
         let g = law.coupling;
         let weak = g.max(0.1);
-        let has_far_sites = kernel_table.window.is_none() && kernel_table.everywhere.is_none();
+        let has_far_sites = matches!(kernel_table.reach, Reach::Near | Reach::NearImages(_));
         let far = Far::new(if has_far_sites { shape } else { (0, 0) }, weak, FAR_SLACK / weak);
-        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent() && kernel_table.window.is_none();
-        let is_tight = is_eager || kernel_table.window.is_some() && rows * shape.1 <= TIGHT_STRIPS;
+        let is_eager = rows * shape.1 <= EAGER_STRIPS && far.is_absent() && kernel_table.window().is_none();
+        let is_tight = is_eager || kernel_table.window().is_some() && rows * shape.1 <= TIGHT_STRIPS;
         let margin = |slack: f64, applies: bool| if applies { libm::exp(slack * g / weak) * 1.001 } else { 1.0 };
         // A row past the lattice never drifts too far.
         let leaf = |index: usize| {
@@ -141,10 +154,11 @@ impl Background {
 
     /// The most that a mover adds to a site's h beside that site's allowance.
     pub fn far_reach(&self) -> f64 {
-        if self.far.is_absent() && self.kernel_table.everywhere.is_none() {
-            0.0
-        } else {
-            self.kernel_table.images.as_ref().map_or(FAR_REACH, |images| images.far_reach)
+        match &self.kernel_table.reach {
+            Reach::NearImages(images) => images.far_reach,
+            Reach::Everywhere(_) => FAR_REACH,
+            Reach::Near if !self.far.is_absent() => FAR_REACH,
+            Reach::Near | Reach::AllOfSmall(_) | Reach::Window(_) => 0.0,
         }
     }
 
@@ -184,51 +198,46 @@ impl Background {
     #[inline(never)]
     pub fn spread<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         vectorised!(simd, {
-            if let Some(window) = &self.kernel_table.window {
-                return window.each_part(
-                    at,
-                    #[inline(always)]
-                    |spot, band, rows| {
-                        let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
-                        self.kernel_table.source(simd, spot, change).add_to_band(
-                            simd,
-                            fields,
-                            (rows.start, band * LANES),
-                            |_, _| {},
-                        );
-                    },
-                );
+            match self.kernel_table.reach {
+                Reach::Window(_) => self.spread_in_window(simd, at, change),
+                Reach::Everywhere(_) => self.spread_everywhere(simd, at, change),
+                _ => self.spread_near_and_far(simd, at, change),
             }
-            if self.kernel_table.everywhere.is_some() {
-                return self.spread_everywhere(simd, at, change);
-            }
-            self.far.add::<_, true>(simd, (at.into(), self.kernel_table.images.as_ref()), change, || {});
-            for spot in self.kernel_table.near_spots(at) {
-                let (leaf_rows, bands) = spot.leaves(self.shape);
-                let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
-                let source = self.kernel_table.source(simd, spot, change);
-                for band in bands {
-                    let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
-                    source.add_to_band(simd, fields, (rows.start, band * LANES), |_, _| {});
-                }
-            }
-            self.kernel_table.exempt(&mut self.strips.fields[at.strip], at, change);
         });
+    }
+
+    #[inline(always)]
+    fn spread_near_and_far<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
+        self.far.add::<_, true>(simd, (at.into(), self.kernel_table.images()), change, || {});
+        for spot in self.kernel_table.near_spots(at) {
+            let (leaf_rows, bands) = spot.leaves(self.shape);
+            let rows = leaf_rows.start * LANES..self.rows.min(leaf_rows.end * LANES);
+            let source = self.kernel_table.source(simd, spot, change);
+            for band in bands {
+                let fields = &mut self.strips.fields[band * self.rows..][rows.clone()];
+                source.add_to_band(simd, fields, (rows.start, band * LANES), |_, _| {});
+            }
+        }
+        self.kernel_table.exempt(&mut self.strips.fields[at.strip], at, change);
     }
 
     /// Adds a change of m to h everywhere, on a lattice that is not eager. [`settle`](Self::settle) has to follow.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
-        if self.is_tight {
-            return self.sweep_window(simd, at, change);
-        } else if self.kernel_table.window.is_some() {
-            self.drift_in_window(simd, at);
-            return self.spread(simd, at, change);
-        } else if self.kernel_table.everywhere.is_some() {
-            return self.spread(simd, at, change);
+        match self.kernel_table.reach {
+            Reach::Window(_) if self.is_tight => return self.sweep_window(simd, at, change),
+            Reach::Window(_) => self.drift_in_window(simd, at),
+            // There, spreading also sees to the drift.
+            Reach::Everywhere(_) => {}
+            _ => self.drift_near(simd, at),
         }
-        let own = self.strips_of((at.row / LANES, at.column / LANES));
-        for strip in own {
+        self.spread(simd, at, change);
+    }
+
+    /// Marks the strips in the leaves around an event whose bounds it may make too low, and starts to load its own leaf.
+    #[inline(always)]
+    fn drift_near<S: Simd>(&mut self, simd: S, at: Place) {
+        for strip in self.strips_of((at.row / LANES, at.column / LANES)) {
             prefetch(&self.strips.terms, strip);
             prefetch(&self.strips.bounds, strip);
         }
@@ -240,20 +249,14 @@ impl Background {
             for column in columns {
                 for row in leaf_rows.clone() {
                     let index = self.index((row, column));
-                    let leaf = &mut self.leaves[index];
                     // An image can lie in a row past the lattice, which must not drift to infinity.
-                    let drift =
-                        Floats::load(simd, &leaf.drift) + strongest_on_strips(simd, spot, (row, column)).min(1e9);
-                    drift.store(&mut leaf.drift);
-                    let rows = drift.above(self.drift_limit).bitmask();
+                    let most = strongest_on_strips(simd, spot, (row, column)).min(1e9);
                     stale[count] = (row, column);
-                    count += usize::from(leaf.stale == 0) & usize::from(rows != 0);
-                    leaf.stale |= rows;
+                    count += usize::from(self.leaves[index].drift_by(simd, most, self.drift_limit));
                 }
             }
             self.stale.extend_from_slice(&stale[..count]);
         }
-        self.spread(simd, at, change);
     }
 
     /// Adds a change of m to an eager lattice, and computes all bounds and sums again.
@@ -289,14 +292,14 @@ impl Background {
     pub fn allow_for<S: Simd>(&mut self, simd: S, at: Place, sign: f32) {
         vectorised!(simd, {
             let kernel_table = Arc::clone(&self.kernel_table);
-            if let Some(window) = &kernel_table.window {
+            if let Some(window) = kernel_table.window() {
                 return window.each_part(
                     at,
                     #[inline(always)]
                     |spot, band, rows| self.allow_on(simd, spot, (band, rows), sign),
                 );
             }
-            if let Some(reach) = &kernel_table.everywhere {
+            if let Reach::Everywhere(reach) = &kernel_table.reach {
                 return self.allow_within_reach(simd, reach, at, sign);
             }
             for spot in kernel_table.near_spots(at) {

@@ -4,24 +4,20 @@
 use num_complex::Complex64;
 
 use super::{Background, FAR_REACH};
-use crate::field::StripReach;
+use crate::field::{Reach, StripReach};
 use crate::geometry::Place;
-use crate::vectors::{Floats, LANES, Simd};
+use crate::vectors::{LANES, Simd};
 
 impl Background {
     /// Adds a change of m to every strip, and marks those whose bounds it may have made too low.
     #[inline(always)]
     pub(super) fn spread_everywhere<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
-        let Some(reach) = &self.kernel_table.everywhere else { return };
+        let Reach::Everywhere(reach) = &self.kernel_table.reach else { return };
         for (band, leaves) in self.leaves.chunks_exact_mut(self.shape.0).enumerate() {
             for (row, leaf) in leaves.iter_mut().enumerate() {
-                let drift = Floats::load(simd, &leaf.drift) + reach.on_strips(simd, at, (row, band));
-                drift.store(&mut leaf.drift);
-                let stale = drift.above(self.drift_limit).bitmask();
-                if leaf.stale == 0 && stale != 0 {
+                if leaf.drift_by(simd, reach.on_strips(simd, at, (row, band)), self.drift_limit) {
                     self.stale.push((row, band));
                 }
-                leaf.stale |= stale;
             }
         }
         let source = self.kernel_table.source(simd, at, change);

@@ -1,6 +1,7 @@
 //! The far field that has not yet been added to the sites, as [expansions](super::expansion).
 
 mod bounds;
+mod routed;
 mod sources;
 mod values;
 

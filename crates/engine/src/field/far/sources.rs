@@ -4,8 +4,8 @@ use facil_model::Lattice;
 use num_complex::{Complex32, Complex64};
 
 use super::{Far, LANE_COLUMN, LANE_ROW};
-use crate::field::expansion::{BINOMIALS, MAX_ORDER, RADIUS, Term};
-use crate::field::images::Images;
+use crate::field::expansion::{BINOMIALS, MAX_ORDER, RADIUS, Term, most_of_source};
+use crate::field::images::{Images, Method};
 use crate::field::remainder::Remainder;
 use crate::field::strip::FIELD_SCALE;
 use crate::geometry::{Spot, around};
@@ -23,16 +23,16 @@ impl Far {
         change: Complex64,
         meanwhile: impl FnMut(),
     ) {
-        if let Some(images) = images {
-            self.add_to_tiles::<_, QUICK, 9>(
-                simd,
-                std::array::from_fn(|image| at.image(image, images.period)),
-                change,
-                meanwhile,
-            );
-            self.add_remainder(simd, &images.remainder, at, change);
-        } else {
-            self.add_to_tiles::<_, QUICK, 1>(simd, [at], change, meanwhile);
+        let Some(images) = images else {
+            return self.add_to_tiles::<_, QUICK, 1>(simd, [at], change, meanwhile);
+        };
+        match &images.method {
+            Method::Nearest(remainder) => {
+                let spots = std::array::from_fn(|image| at.image(image, images.period));
+                self.add_to_tiles::<_, QUICK, 9>(simd, spots, change, meanwhile);
+                self.add_remainder(simd, remainder, at, change);
+            }
+            Method::Routed(routes) => self.add_by_route(simd, routes, at, change),
         }
     }
 
@@ -52,7 +52,6 @@ impl Far {
             let last = self.levels.len().wrapping_sub(1);
             for (index, level) in self.levels.iter_mut().enumerate() {
                 let order = level.orders[0];
-                let limit = level.limit;
                 let strength = FIELD_SCALE / (level.radius() * level.radius());
                 let moment = Pair::splat(simd, (-change.re * strength) as f32, (-change.im * strength) as f32);
                 let tiles = |cell: isize, count: usize| if index == last { 0..count } else { around(cell >> 2, count) };
@@ -83,23 +82,15 @@ impl Far {
                             let lever = Pair(-d.0, d.1);
                             for term in &mut level.terms[tile * order..][..needed] {
                                 meanwhile();
-                                let (old_a, old_b) = term.load(simd);
-                                let next = a.times(inverse);
-                                // bₖ = −d̄·aₖ is also −|d|²·aₖ₊₁.
-                                let b = if QUICK {
-                                    Pair(next.0.fused(-square, old_b.0), next.1.fused(-square, old_b.1))
+                                if QUICK {
+                                    a = term.add_source(simd, a, inverse, square);
                                 } else {
-                                    a.times_plus(lever, old_b)
-                                };
-                                term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), b);
-                                a = next;
+                                    let (old_a, old_b) = term.load(simd);
+                                    term.store(Pair(old_a.0 + a.0, old_a.1 + a.1), a.times_plus(lever, old_b));
+                                    a = a.times(inverse);
+                                }
                             }
-
-                            // |h| ≤ 1/(|d| − 1)², which is below (1 + 16/|d|²)/(0.88·|d|²) for |d| ≥ 1.9.
-                            let most = inverse_square.fused(16.0, 1.0) * inverse_square * (strength / 0.88) as f32;
-                            let bounds = Floats::load(simd, &level.bounds[tile]) + most;
-                            bounds.store(&mut level.bounds[tile]);
-                            if bounds.above(limit).any() {
+                            if level.raise_bounds(simd, tile, most_of_source(inverse_square, strength)) {
                                 self.loose.push((index, tile));
                             }
                         }
@@ -140,9 +131,7 @@ impl Far {
                     let (a, b) = term.load(simd);
                     term.store(plain.times_plus(moment, a), lever.times_plus(moment, b));
                 }
-                let bounds = Floats::load(simd, &level.bounds[tile]) + Floats::load(simd, &series.most);
-                bounds.store(&mut level.bounds[tile]);
-                if bounds.above(level.limit).any() {
+                if level.raise_bounds(simd, tile, Floats::load(simd, &series.most)) {
                     self.loose.push((index, tile));
                 }
             }
