@@ -14,6 +14,10 @@
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
 
+# The program names the runs. These goals use none, and so need not wait for it to be built.
+TOOLS := clean test test-% soak fuzz fuzz-% bench bench-% figures figures-% dist archive wheel sdist
+NEEDS_NO_RUNS := $(if $(filter-out $(TOOLS),$(or $(MAKECMDGOALS),all)),,yes)
+
 include pipelines/rules.mk pipelines/shared/paper.mk
 
 PAPER := fig4 movies fig5 fig6 fig7 fig8 fig9 fig10 phonons figS10 dynamics
@@ -37,7 +41,7 @@ all: central
 clean: clean-others
 clean-others:
 	$(if $(wildcard $(OUT)/quick/settings),@$(MAKE) --no-print-directory clean OUT=$(OUT)/quick)
-	@rm -f $(addprefix $(OUT)/,report.html report.html.part $(addprefix bench/,cost.csv cost.svg cold.csv cold.svg)) dist/facil-*.tar.gz
+	@rm -f $(addprefix $(OUT)/,report.html report.html.part $(addprefix bench/,cost.csv cost.svg map.csv map.svg)) dist/facil-*.tar.gz
 	@rmdir $(OUT)/bench dist 2> /dev/null || true
 
 # A run that names no seed takes this one, so that no test depends on chance.
@@ -86,14 +90,19 @@ fuzz-%:
 	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none --codegen-units 16 $* tests/fuzz/corpus/$* tests/fuzz/seeds/$* -- \
 	  -runs=$(FUZZ_RUNS) -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10
 
+# With OLD=PROGRAM, the studies and the map are also compared with another build of facil.
 bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- $(OUT)/bench
 	cargo run --locked --release -p facil-bench -- --scaling $(FACIL)
 	cargo run --locked --release -p facil-bench -- --options $(FACIL)
 	cargo run --locked --release -p facil-bench -- --stress $(FACIL)
 	cargo run --locked --release -p facil-bench -- --space $(FACIL)
+	cargo run --locked --release -p facil-bench -- --studies $(FACIL) $(OLD)
+	cargo run --locked --release -p facil-bench -- --map $(FACIL) $(OUT)/bench/map.csv $(OLD)
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
+	$(FACIL) plot $(OUT)/bench/map.csv --x columns --y microseconds --by run,edges --x-scale log --y-scale log \
+	  --x-label 'size L' --y-label 'µs an event' --title 'The default engine on one thread, κ = 1/2' -o $(OUT)/bench/map.svg
 
 # make bench-against OLD=PROGRAM compares with another build of facil.
 bench-against: $(FACIL)

@@ -37,7 +37,7 @@ SOURCE := $(firstword $(MAKEFILE_LIST))
 HERE := $(OUT)
 
 # In a recipe, the prerequisites of one kind.
-traces = $(filter %.trace,$^)
+traces = $(call name-traces,$(filter %.trace,$^))
 tables = $(filter %.csv,$^)
 
 ifdef ON_CLUSTER

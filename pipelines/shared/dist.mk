@@ -10,14 +10,14 @@ PORTABLE = $(and $(ON_LINUX),$(call has,maturin),$(call has,ziglang))
 ADVICE = $(PYTHON) -m pip install maturin ziglang
 LOCAL_ONLY = $(if $(ON_LINUX),@echo 'This $@ needs a Linux as new as this one. For one that runs on older ones: $(ADVICE)' >&2)
 # maturin finds zig through the Python on the path.
+export MATURIN_NO_MISSING_BUILD_BACKEND_WARNING := 1
 MANYLINUX = PATH=$$(dirname "$$(command -v $(PYTHON))"):$$PATH $(PYTHON) -m maturin build --release --locked --zig --compatibility manylinux2014
 
-# The wheel takes every file whose name begins with LICENSE.
+# The wheel takes every file whose name begins with LICENSE. Under pip, build_backend.py writes the notices.
+WITH_NOTICES = trap 'rm LICENSE-THIRD-PARTY' EXIT; pipelines/shared/notices > LICENSE-THIRD-PARTY &&
 wheel:
 	@rm -f dist/facil-*.whl
-	pipelines/shared/notices > LICENSE-THIRD-PARTY
-	trap 'rm LICENSE-THIRD-PARTY' EXIT; \
-	  $(if $(PORTABLE),$(MANYLINUX) -o dist,$(if $(call has,pip),$(PYTHON) -m pip wheel --no-deps -w dist .,$(NO_PIP)))
+	$(if $(PORTABLE),$(WITH_NOTICES) $(MANYLINUX) -o dist,$(if $(call has,pip),$(PYTHON) -m pip wheel --no-deps -w dist .,$(NO_PIP)))
 	$(if $(PORTABLE),,$(if $(call has,pip),$(LOCAL_ONLY)))
 NO_PIP = echo 'The wheel is left out, as it needs Python with pip.' >&2
 

@@ -12,29 +12,45 @@ simulate = $(call name-runs,$1,$2,$3,)
 # The form of release 0.1: $(call trace,SIZE,KAPPA,BETA_J,REPLICAS,SEED,OWN).
 trace = $(call simulate,--size $1 --kappa $2 --beta-j $3 --replicas $4 --seed $5,,$6)
 
-space := $(subst ,, )
 define newline
 
 
 endef
-# It stands for a space within what runs.awk prints for one run.
+hash := \#
+# It stands for a newline in the program's answers.
 GLUE := $(shell printf '\037')
 quote = '$(subst ','\'',$1)'
+one-line = $(subst $(newline), ,$1)
 
-# Its fourth argument is the name of the study that asks.
-name-runs = $(strip $(call enter-runs,$(shell LC_ALL=C awk -f pipelines/shared/runs.awk $(call quote,$(BUILD) $(FACIL)) \
-  $(OUT)/traces/ $(SEED) $(STATS) '$4' $(subst $(newline), ,$(call quote,$3) $(call quote,$1)) $(subst $(newline),' ',$(call quote,$2)))))
-enter-runs = $(if $(filter !,$(firstword $1)),$(error $(wordlist 2,$(words $1),$1)))\
-  $(foreach run,$1,$(call enter-run,$(firstword $(subst $(GLUE), ,$(run))),$(subst $(GLUE),$(space),$(run))))
+# $(call ask,QUESTION,TEXT) is the program's answer to `facil rules QUESTION`. The text can be longer than a command may be, so it
+# goes through a temporary file. The reply is lines of Make, which set `answer` or `refusal`.
+ask = $(call ask-through,$1,$2,$(or $(shell mktemp),$(error cannot make a temporary file; set TMPDIR)))
+ask-through = $(file >$3,$2)$(call heed,$(shell $(FACIL) rules $1 < $(call quote,$3); rm -f $(call quote,$3)))
+heed = $(if $1,$(eval $(subst $(GLUE),$(newline),$1))$(if $(refusal),$(error $(refusal)))$(answer),$(UNANSWERED))
 
-# A run's parents are the other runs among its flags. Its generation has a mark for each ancestor, and one for itself.
-enter-run = $(eval $(run-rules))$1
-parents = $(foreach parent,$(filter $(OUT)/traces/%,$(wordlist 2,$(words $2),$2)),$(if $(flags-of-$(notdir $(parent))),$(parent)))
-define run-rules
-flags-of-$(notdir $1) := $$(wordlist 2,$$(words $$2),$$2)
-generation-of-$(notdir $1) := $(lastword $(sort $(foreach parent,$(parents),$(generation-of-$(notdir $(parent))))))I
-$1: | $(if $(wildcard $1),,$(parents))
+# Its fourth argument is the name of the study that asks. For each run, the reply sets flags-of-FILE and lineage-of-FILE, and
+# makes the trace wait for its parents. It also sets checksum-of-runs.
+name-runs = $(if $(NEEDS_NO_RUNS),,$(BUILD))$(if $(NEEDS_NO_RUNS),,$(call ask,runs,$(request)))
+define request
+folder $(OUT)/traces/
+seed $(SEED)
+stats $(STATS)
+study $4
+shared $(call one-line,$1)
+line $(subst $(newline),$(newline)line ,$2)
+own $(call one-line,$3)
+$(foreach run,$(filter $(OUT)/traces/%,$(subst =, ,$1 $2 $3)),$(newline)known $(run) $(lineage-of-$(notdir $(run))))
 endef
+
+# Linux limits the length of a recipe. Up to this many names of traces are sure to fit into one.
+FEW := 300
+has-many = $(word $(FEW),$1)
+
+# $(call name-traces,TRACES) is their names, or --traces-from and a file of them beside the target.
+name-traces = $(if $(has-many),$(call ask,traces $(call quote,$@.traces) $(if $(DRY),--dry),$1),$1)
+
+# $(call run-long,COMMAND) goes through a script beside the target, if a run has too many parents for a recipe.
+run-long = $(if $(has-many),$(if $(DRY),,$(file >$@.sh,$1))bash $@.sh && rm $@.sh,$1)
 
 # An unfinished run waits in the .part file, and Slurm's shards in the folder beside it.
 shards = $(wildcard $@.$(SHARDS)-shards/*.trace)
@@ -42,8 +58,14 @@ shards = $(wildcard $@.$(SHARDS)-shards/*.trace)
 $(OUT)/traces/%.trace: | $(PROGRAM) $(OUT)/traces/
 	$(if $(flags-of-$(@F)),,$(error $@ is not there, and no study describes it))
 ifdef PLAN
-	plan $(generation-of-$(@F)) $@ $(flags-of-$(@F))
+	plan $(firstword $(lineage-of-$(@F))) $@ $(flags-of-$(@F))
 else
-	$(FACIL) simulate $(flags-of-$(@F)) --resume -o $@.part$(if $(shards), --reuse $@.$(SHARDS)-shards/*.trace)
+	$(call run-long,$(FACIL) simulate $(flags-of-$(@F)) --resume -o $@.part$(if $(shards), --reuse $@.$(SHARDS)-shards/*.trace))
 	@mv $@.part $@ && rm -rf $@.$(SHARDS)-shards
+endif
+
+# The goal of a Slurm job that gathers the parents of other runs.
+ifdef PLANNED
+.PHONY: planned-runs
+planned-runs: $(shell cut -d ' ' -f 1 $(PLANNED))
 endif

@@ -12,7 +12,7 @@ study-flags = $(foreach flag,$(STUDY_FLAGS),$(if $($1.$(flag)),--$(flag) $($1.$(
 study-start = $(if $($1.start),--start $(foreach parent,$($1.start),$(check-parent) $(call runs,$(parent),$1 $2)))
 
 check-study = $(call check-word,the name of a study,$1)\
-  $(if $(filter all clean submit traces settings slurm,$1),$(error a study cannot be called $1, which the rules use))\
+  $(if $(filter all clean submit planned-runs traces settings slurm,$1),$(error a study cannot be called $1, which the rules use))\
   $(foreach name,$(filter-out $(STUDY_VARIABLES:%=$1.%),$(filter $1.%,$(.VARIABLES))),\
     $(error $(name) is not a variable of a study; they are $(STUDY_VARIABLES)))
 check-parent = $(if $(filter $(parent),$1 $2),$(error the study $(parent) starts from itself))\
@@ -30,7 +30,7 @@ $1.files += $(OUT)/$1/curves.svg $(OUT)/$1/times.svg
 $1: $$$$($1.files)
 
 # The tables must follow a change to other runs, even to ones that are older than they are.
-RUN_LISTS += $(OUT)/settings/$1.runs@$(firstword $(shell echo $(notdir $2) | cksum))
+RUN_LISTS += $(OUT)/settings/$1.runs@$(checksum-of-runs)
 $$(lastword $$(RUN_LISTS)): | $(OUT)/settings/
 	$$(RENEW)
 

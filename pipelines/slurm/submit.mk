@@ -1,18 +1,25 @@
 # make SLURM=1 GOALS: the missing traces as job arrays, then `make GOALS` as a job that waits for them.
 
-export PARTITION TIME CPUS SBATCH_FLAGS SHARDS OUT FACIL
+# Cleaning is no work for a cluster. It is done here, before any submission.
+GOALS := $(filter-out clean,$(or $(MAKECMDGOALS),all))
+ifneq ($(GOALS),)
 
-# The jobs do the work. Here every recipe is silent and does nothing, but for the submission and the build.
+export PARTITION TIME CPUS SBATCH_FLAGS SHARDS MAX_TASKS OUT FACIL
+
+# The jobs do the work. Here every recipe is silent and does nothing, but for the submission, the cleaning and the build.
 .SILENT:
 %: SHELL := true
-submit $(FACIL) $(REPORTER): SHELL := bash
+submit clean clean-others $(FACIL) $(REPORTER): SHELL := bash
+name-traces :=
+run-long :=
 
-GOALS := $(or $(MAKECMDGOALS),all)
 .PHONY: submit $(GOALS)
 $(GOALS): submit
 
 # The jobs get this make's variables, and none of its flags. Under `make -e` some are the environment's.
 submit: export VARIABLES := $(foreach name,OUT BIN SHARDS $(SETTING_NAMES),$(name)=$($(name))) $(MAKEOVERRIDES)
 submit: export MAKE_PROGRAM := $(MAKE)
-submit: $(PROGRAM) $(REPORTER)
+submit: $(PROGRAM) $(REPORTER) | $(filter clean,$(MAKECMDGOALS))
 	pipelines/slurm/submit $(GOALS)
+
+endif

@@ -1,6 +1,6 @@
 # make             simulates the study, and leaves curves and times in out/mine, as tables and figures
 # make STATS=10    the same with ten times the replicas
-# make SLURM=1     the same on a cluster; add PARTITION=NAME, TIME=4:00:00 or SHARDS=16 as you need
+# make SLURM=1     the same on a cluster; add PARTITION=NAME, TIME=4:00:00, SHARDS=16 or MAX_TASKS=4 as you need
 # make clean       removes the results, but not the traces in out/traces
 #
 # A run that is already in out/traces is never simulated again, so change the values freely.

@@ -4,6 +4,8 @@ FACIL := facil
 BIN :=
 REPORTER :=
 BUILD :=
+NEEDS_NO_RUNS :=
+UNANSWERED = $(error $(FACIL) did not name the runs; these rules need facil 0.5 or later)
 
 # What a step depends on, so that it is run again by another version.
 PROGRAM := $(OUT)/settings/facil@$(or $(word 2,$(shell $(FACIL) -V 2> /dev/null)),\

@@ -74,11 +74,7 @@ fn what_cannot_work_is_refused_at_once() {
 #[test]
 fn a_cluster_sees_the_work_that_a_thinned_run_saves_in_place() {
     let folder = Folder::new();
-    let work = project("pipelines/slurm/work");
-    let found = folder.run(&format!(
-        "cp $DATA/traces/version-2-unfinished.trace thinned.trace; {} facil thinned.trace",
-        work.display()
-    ));
+    let found = folder.run("cp $DATA/traces/version-2-unfinished.trace thinned.trace; ls | facil rules work");
     let events = folder.info("thinned.trace")["events"].as_u64().unwrap();
     assert_eq!(found.trim().parse(), Ok(events + folder.read("thinned.trace").len() as u64));
 }
@@ -96,4 +92,28 @@ $(HERE)/times.csv: $(foreach b,1 2,$(call trace,8,3/5,$b,50,99,--dynamics fixed)
     folder.run(&format!("{MAKE}; {BUILT}; make old"));
     assert_eq!(folder.table("cat out/old/times.csv").column("beta_j"), [1.0, 2.0]);
     folder.read("out/traces/size@8_kappa@3over5_beta-j@2_replicas@50_seed@199_dynamics@fixed.trace");
+}
+
+#[test]
+fn a_dry_run_builds_no_program_and_says_what_it_lacks() {
+    let Some(folder) = checkout() else { return };
+    let before = folder.run("rm -r built; find . | sort");
+    let (commands, warnings) = folder.both(&format!("{MAKE}; {BUILT}; make -n"));
+    assert!(
+        commands.contains("lacks the runs") && commands.contains("cargo build") && warnings.is_empty(),
+        "{warnings}"
+    );
+    assert!(!folder.run(&format!("{MAKE}; {BUILT}; make -n test; make clean")).contains("lacks the runs"));
+    assert_eq!(folder.run("find . | sort"), before);
+}
+
+#[test]
+fn the_papers_traces_have_the_names_that_the_fourth_release_gave_them() {
+    let Some(folder) = checkout() else { return };
+    let names = folder.run(&format!(
+        "{MAKE}; {BUILT}; make -n paper beyond frontier | sed -n 's/.* --resume -o //p' | LC_ALL=C sort"
+    ));
+    let released = std::fs::read_to_string(project("tests/releases/653d368/trace-names")).unwrap();
+    let lost: Vec<&str> = released.lines().filter(|name| !names.contains(name)).collect();
+    assert!(lost.is_empty() && released.lines().count() > 100, "{lost:?}");
 }

@@ -18,7 +18,7 @@ pub const FOURTH: &str = "653d368";
 
 pub fn released(release: &str) -> Folder {
     let folder = Folder::new();
-    folder.run(&format!("cp '{}'/* .", project("tests/releases").join(release).display()));
+    folder.run(&format!("cp -R '{}'/* .", project("tests/releases").join(release).display()));
     folder
 }
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Folder, MAKE, has_new_make};
+use crate::release::{FOURTH, released};
+use crate::support::{Folder, MAKE, effort, has_new_make};
 
 struct Study(Folder);
 
@@ -115,6 +116,10 @@ fn what_a_study_cannot_do_is_named() {
         ("mine.flags := --start 'no such.trace'", "needs the file no such.trace"),
         ("mine.flags := --start it's", "a quote that is not closed"),
         ("mine.flags := periodic", "begin with periodic"),
+        ("mine.flags := --sise 3", "the flag --sise, which is not among"),
+        ("mine.flags := --events 5 --until 2", "--events cannot be used with --until"),
+        ("mine.flags := --pin a#b", "invalid value 'a' for --pin"),
+        ("mine.seed := 1 x", "has the seed 1x"),
         ("mine.replicas := many", "no number"),
         ("mine.beta-j :=", "needs mine.beta-j"),
         ("mine.start := mine", "starts from itself"),
@@ -199,4 +204,118 @@ fn runs_under_the_names_of_the_third_release_are_not_simulated_again() {
         study.describe(&format!("mine.dynamics := published\nmine.flags := {flags}"));
         assert_eq!(study.make(""), 0, "{flags}");
     }
+}
+
+#[test]
+fn branches_of_several_seeds_get_seeds_of_their_own_in_every_generation() {
+    let Some(study) = Study::new() else { return };
+    let describe = |seeds: &str, flags: &str| {
+        study.describe(&format!(
+            "hot.size := 8\nhot.beta-j := 0\nhot.replicas := 6\nhot.until := 2\nhot.seed := {seeds}
+             warm.start := hot\nwarm.beta-j := 1/2\nwarm.until := 2\nmine.start := warm\nmine.flags := {flags}"
+        ));
+    };
+    let counts = || {
+        let rows = study.0.table("facil replay out/traces/*beta-j@1_*.trace --per-replica --times 0.1");
+        let distinct = |name| rows.column(name).iter().map(|value| value.to_bits()).collect::<BTreeSet<_>>().len();
+        (distinct("seed"), distinct("family"))
+    };
+    describe("1 2", "");
+    assert_eq!((study.make(""), study.make(""), counts()), (6, 0, (2, 12)));
+    assert_eq!(study.0.table("cat out/mine/curves.csv").column("replicas")[0], 12.0);
+    // Another order, a further parent or one parent fewer leaves the stored branches as they are.
+    describe("3 2 1", "");
+    assert_eq!((study.make(""), counts()), (3, (3, 18)));
+    describe("2", "");
+    assert_eq!(study.make(""), 0);
+    describe("1 2", "--where beta_j>0");
+    assert_eq!(study.make(""), 2);
+    assert_eq!(study.0.table("cat out/mine/curves.csv").column("replicas")[0], 12.0);
+}
+
+#[test]
+fn a_study_may_have_more_runs_than_a_recipe_can_name() {
+    let Some(study) = Study::new() else { return };
+    // A long folder makes a few hundred names as long as several thousand.
+    let out = vec!["o".repeat(200); effort(2, 1) as usize].join("/");
+    let runs = effort(310, 600);
+    study.describe(&format!(
+        "hot.size := 2\nhot.beta-j := $(addsuffix /999,$(shell seq {runs}))\nhot.replicas := 1\nhot.until := 1
+         mine.size :=\nmine.replicas :=\nmine.start := hot\nmine.flags := --where beta_j=1/999
+         $(OUT)/all.csv: $(call runs,hot)\n\t$(FACIL) replay $(traces) --times 1 --per-replica -o $@"
+    ));
+    let make = format!("{MAKE}; make OUT={out} {out}/all.csv {out}/mine/curves.csv");
+    study.0.run(&format!("{make} -n"));
+    assert_eq!(study.0.run("ls"), "Makefile\npipelines\n");
+    study.0.run(&format!("{make} -j2"));
+    assert_eq!(study.0.table(&format!("cat {out}/all.csv")).column("beta_j").len(), runs as usize);
+    assert_eq!(study.0.table(&format!("cat {out}/mine/curves.csv")).column("beta_j")[0], 1.0);
+}
+
+#[test]
+fn a_list_of_traces_reads_as_their_names_do() {
+    let folder = Folder::new();
+    folder
+        .run("for n in 1 2; do facil simulate --size 3 --beta-j $n -o \"run $n\"; done; echo 'run 2' > list; : > none");
+    assert_eq!(folder.run("facil replay 'run 1' --traces-from list"), folder.run("facil replay 'run 1' 'run 2'"));
+    folder.refuses("facil replay --traces-from none", 2, "lists no trace");
+    folder.refuses("facil replay --traces-from 'run 1'", 2, "not a list");
+    folder.refuses("facil replay --traces-from list -o list", 1, "input");
+}
+
+#[test]
+fn other_threads_simulate_nothing_again() {
+    let Some(study) = Study::new() else { return };
+    for (flags, runs) in [("--threads 1", 1), ("--threads 2", 0), ("", 0)] {
+        study.describe(&format!("mine.flags := {flags}"));
+        assert_eq!(study.make(""), runs, "{flags}");
+    }
+}
+
+#[test]
+fn cleaning_is_never_sent_to_a_cluster() {
+    let Some(study) = Study::new() else { return };
+    study.describe("");
+    study.make("");
+    study.0.run("mkdir bin; printf '#!/bin/sh\\ntouch submitted; echo 1' > bin/sbatch; chmod +x bin/sbatch");
+    study.0.run(&format!("{MAKE}; PATH=$PWD/bin:$PATH; make SLURM=1 clean; test ! -e submitted"));
+    assert_eq!(study.0.run("ls out"), "traces\n");
+}
+
+#[test]
+fn a_study_that_the_fourth_release_ran_is_not_simulated_again_by_its_rules_or_by_todays() {
+    if !has_new_make() {
+        return;
+    }
+    let folder = released(FOURTH);
+    let files = "cd study; find . -type f -exec cksum {} + | sort";
+    let stored = folder.run("ls study/out/traces");
+    assert_eq!(stored.lines().count(), 11);
+    for change in [
+        ":",
+        "facil init new; rm -r study/pipelines; mv new/pipelines study",
+        "sed -i.old 's/--threads 1/--threads 2/' study/Makefile",
+    ] {
+        folder.run(change);
+        let before = folder.run(files);
+        let commands = folder.run(&format!("{MAKE}; make -n -C study"));
+        assert!(commands.contains("facil replay") && !commands.contains("facil simulate"), "{change}: {commands}");
+        assert_eq!(folder.run(files), before);
+    }
+    folder.both(&format!("{MAKE}; make -C study out/quench/curves.csv out/later/curves.csv"));
+    assert_eq!(folder.run("ls study/out/traces"), stored);
+}
+
+#[test]
+fn a_start_is_named_without_reading_its_events() {
+    let Some(study) = Study::new() else { return };
+    study.describe("mine.flags := --start parent.trace");
+    study.0.run("facil simulate --size 8 --beta-j 0 --until 20 --replicas 1 -o parent.trace");
+    let dry = format!("{MAKE}; make -n");
+    let commands = study.0.run(&dry);
+    let mut bytes = study.0.read("parent.trace");
+    bytes[1000] ^= 1;
+    study.0.write("parent.trace", bytes);
+    study.0.refuses("facil info parent.trace", 1, "damaged");
+    assert_eq!(study.0.run(&dry), commands);
 }

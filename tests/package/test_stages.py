@@ -26,7 +26,10 @@ def test_each_flag_is_a_keyword_with_its_default(name):
     )
     flags = {option.split()[0].replace("-", "_"): option for option in options[1:]}
     hidden = {"allow_partial"} if name == "info" else set()
-    assert set(flags) - {"help", "json"} == set(keywords) - {"tables", "traces", "trace", "folder", "custom"} - hidden
+    assert (
+        set(flags) - {"help", "json", "traces_from"}
+        == set(keywords) - {"tables", "traces", "trace", "folder", "custom"} - hidden
+    )
     for flag, option in flags.items():
         usual = keywords[flag].default if flag in keywords else None
         if usual is not None and usual is not False and usual is not inspect.Parameter.empty:

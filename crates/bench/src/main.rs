@@ -3,7 +3,8 @@
 //! It prints the ratios, and writes the cost per event against N to the folder that it
 //! is given. With `--against OLD NEW` it compares two programs, `--scaling PROGRAM` times its replays of ever
 //! larger traces, `--options PROGRAM` its changed experiments, `--stress PROGRAM` its observables of the stress,
-//! and `--space PROGRAM` its correlations, maps and avalanches. `--map PROGRAM TABLE [OLD]` maps its cost over lattice sizes.
+//! and `--space PROGRAM` its correlations, maps and avalanches. `--map PROGRAM TABLE [OLD]` maps its cost over lattice sizes,
+//! and `--studies PROGRAM [OLD]` times Make on a study of many runs.
 
 #![allow(clippy::print_stdout, reason = "the report is this program's output")]
 
@@ -15,6 +16,7 @@ mod runs;
 mod scaling;
 mod space;
 mod stress;
+mod studies;
 
 use std::fs::File;
 use std::path::Path;
@@ -117,6 +119,7 @@ fn main() -> Result<()> {
         "--options" => return options::all(program()?.as_ref()),
         "--scaling" => return scaling::all(program()?.as_ref()),
         "--space" => return space::all(program()?.as_ref()),
+        "--studies" => return studies::all(program()?.as_ref(), std::env::args().nth(3).as_ref().map(Path::new)),
         "--stress" => return stress::all(program()?.as_ref()),
         _ => {}
     }

@@ -9,11 +9,12 @@ use facil_table::Table;
 use crate::against::seconds;
 use crate::show;
 
-/// Each kind of run, with its flags and the events that are timed. A cold run needs many to get past its start.
-const RUNS: [(&str, &str, u32); 3] = [
-    ("warm", "--beta-j 3", 50_000),
-    ("capped", "--beta-j 4 --start equilibrium --dynamics gillespie --max-rate 100", 50_000),
-    ("cold", "--beta-j 5", 500_000),
+/// Each kind of run, with its flags, its events and its replicas. A cold run needs many events to get past its start, and
+/// several replicas, since one can cost twice as much as another.
+const RUNS: [(&str, &str, u32, u32); 3] = [
+    ("warm", "--beta-j 3", 40_000, 1),
+    ("capped", "--beta-j 4 --start equilibrium --dynamics gillespie --max-rate 100", 40_000, 1),
+    ("cold", "--beta-j 5", 200_000, 4),
 ];
 const BOUNDARIES: [&str; 2] = ["open", "periodic"];
 /// The sizes go from the least to the most in steps.
@@ -37,6 +38,7 @@ struct Series<'a> {
     name: String,
     flags: String,
     events: u32,
+    replicas: u32,
     folder: &'a Path,
 }
 
@@ -44,7 +46,7 @@ impl Series<'_> {
     /// Microseconds an event, for a whole command.
     fn cost(&self, program: &Path, engine: &str, size: u32) -> Result<f64> {
         // Small lattices take more replicas, so that the start of the program counts for little.
-        let replicas = (64 / size).max(1);
+        let replicas = (64 / size).max(self.replicas);
         let Self { flags, events, .. } = self;
         let arguments = format!(
             "simulate {flags} --size {size} --engine {engine} --events {events} --replicas {replicas} --seed 1 --force -o run"
@@ -94,10 +96,10 @@ pub fn all(program: &Path, table_path: &Path, old: Option<&Path>) -> Result<()> 
     let old = old.map(Path::canonicalize).transpose()?;
     let folder = tempfile::tempdir()?;
     let mut table = Table::new(["run", "edges", "columns", "microseconds"]);
-    for (run, flags, events) in RUNS {
+    for (run, flags, events, replicas) in RUNS {
         for boundary in BOUNDARIES {
             let flags = format!("{flags} --boundary {boundary}");
-            let series = Series { name: format!("{run}, {boundary}"), flags, events, folder: folder.path() };
+            let series = Series { name: format!("{run}, {boundary}"), flags, events, replicas, folder: folder.path() };
             let mut steepest = (0, 0.0);
             let mut before = f64::INFINITY;
             for size in (LEAST_SIZE..=MOST_SIZE).step_by(STEP as usize) {

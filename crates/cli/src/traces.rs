@@ -64,9 +64,18 @@ impl Traces {
 
     /// Checks every block, and describes each run. A trace that was cut short is described too.
     pub fn runs(&self) -> Result<Vec<Run>> {
+        self.runs_by(|reader| reader)
+    }
+
+    /// The same without reading or checking the events, which are nearly all of a full trace.
+    pub(crate) fn skimmed_runs(&self) -> Result<Vec<Run>> {
+        self.runs_by(Reader::skimming)
+    }
+
+    fn runs_by(&self, adapt: fn(Reader) -> Reader) -> Result<Vec<Run>> {
         let mut runs = Vec::new();
         for reader in self.readers()? {
-            let mut reader = reader?.allow_partial(true);
+            let mut reader = adapt(reader?.allow_partial(true));
             let mut ledger = Ledger::default();
             while reader.next_piece(&mut ledger)?.is_some() {}
             ensure!(

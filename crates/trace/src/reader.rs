@@ -51,6 +51,9 @@ pub struct Reader {
     pub(crate) path: Option<PathBuf>,
     pub(crate) source: Source,
     allow_partial: bool,
+    is_skimming: bool,
+    /// That of the last block's payload, which a reader that skims may not have read.
+    length: usize,
     /// The end of the last block that passed every check.
     pub(crate) sound: u64,
     /// The bytes taken from the source: past `sound` when the last block is torn.
@@ -83,6 +86,8 @@ impl Reader {
             path: None,
             source,
             allow_partial: false,
+            is_skimming: false,
+            length: 0,
             sound: 0,
             taken: 0,
             checksum: 0,
@@ -96,6 +101,15 @@ impl Reader {
     #[must_use]
     pub fn allow_partial(mut self, allow: bool) -> Self {
         self.allow_partial = allow;
+        self
+    }
+
+    /// Counts the events in each block of them, but neither reads nor checks them. Its pieces then hold no events.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn skimming(mut self) -> Self {
+        self.is_skimming = true;
+        self.source.unmap();
         self
     }
 
@@ -173,10 +187,11 @@ impl Reader {
     /// Moves to the next block that adds to a replica. Returns the replica's place and the addition.
     pub(crate) fn advance(&mut self, ledger: &mut Ledger) -> Result<Option<(usize, Addition)>, Problem> {
         while let Some(frame) = self.next_block()? {
-            let found = self.runs.enter(frame, self.source.last(), ledger).map_err(|refusal| match refusal {
-                Refusal::Damage(cause) => self.damaged(0, &cause),
-                Refusal::Other(problem) => problem,
-            })?;
+            let found =
+                self.runs.enter(frame, self.source.last(), self.length, ledger).map_err(|refusal| match refusal {
+                    Refusal::Damage(cause) => self.damaged(0, &cause),
+                    Refusal::Other(problem) => problem,
+                })?;
             if !self.runs.is_waiting() {
                 self.sound = self.taken;
             }
@@ -212,6 +227,12 @@ impl Reader {
             Frame::Start { version: 0 } => return Err(self.damaged(MAGIC.len(), "there is no format version 0")),
             Frame::Start { version } if version > VERSION => return Err(Problem::Newer(version)),
             _ => {}
+        }
+        self.length = seal.length;
+        if self.is_skimming && matches!(frame, Frame::Events { .. }) {
+            let skipped = self.source.skip(seal.length)?;
+            self.taken += skipped as u64;
+            return Ok((skipped == seal.length).then_some(frame));
         }
         let payload = self.source.take(seal.length)?;
         self.taken += payload.len() as u64;

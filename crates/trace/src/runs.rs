@@ -99,11 +99,13 @@ impl Runs {
         Some((run.place(replica)?, Changes::decode(&bytes, run.sites())?))
     }
 
-    /// Takes in a block. Returns what it adds to a replica, if anything, with that replica's place.
+    /// Takes in a block whose payload has this `length`; events may have been left unread. Returns what the block adds to a
+    /// replica, if anything, with that replica's place.
     pub fn enter(
         &mut self,
         frame: Frame,
         payload: &[u8],
+        length: usize,
         ledger: &mut Ledger,
     ) -> Result<Option<(usize, Addition)>, Refusal> {
         const STRAY: &str = "a block belongs to no replica of its run";
@@ -128,7 +130,7 @@ impl Runs {
                 if !block::in_range(payload, run.sites()) {
                     return Err("an event is off the lattice or has no finite time".into());
                 }
-                ledger.extend(place, first, payload.len() / 8, reached).map_err(Refusal::Damage)?;
+                ledger.extend(place, first, length / 8, reached).map_err(Refusal::Damage)?;
                 return Ok(Some((place, Addition::Events)));
             }
             (Frame::Changes { replica }, Some(run)) => {

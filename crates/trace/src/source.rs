@@ -122,6 +122,27 @@ impl Source {
         Ok(&self.buffer)
     }
 
+    /// From now on a file is read without a map, which would also load the bytes that are skipped.
+    pub fn unmap(&mut self) {
+        if let Input::File { length, stretch, .. } = &mut self.input {
+            *stretch = Stretch { end: *length, map: None };
+        }
+    }
+
+    /// Moves past the next `count` bytes and returns their number; fewer only at the end. Those of a file are not read.
+    pub fn skip(&mut self, count: usize) -> io::Result<usize> {
+        let skipped = match &mut self.input {
+            Input::File { length, position, .. } => {
+                let skipped = (count as u64).min(*length - *position);
+                *position += skipped;
+                skipped as usize
+            }
+            Input::Stream { .. } => self.take(count)?.len(),
+        };
+        self.buffer.clear();
+        Ok(skipped)
+    }
+
     /// What the last `take` returned.
     pub fn last(&self) -> &[u8] {
         &self.buffer

@@ -1,12 +1,14 @@
 //! Arguments that several commands share.
 
+use std::ffi::OsStr;
 use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use facil_advice::Flag;
 use facil_advice::flags::{OUTPUT, RESUME, SIMULATE, TIMES, UNTIL, WHERE};
 use facil_model::internal::SettingType;
@@ -78,7 +80,7 @@ pub fn inputs(files: &[PathBuf]) -> Vec<&Path> {
 
 /// All files that a command reads: its `traces`, and the tables of some `options`. Only one can be standard input.
 pub fn inputs_with<'a>(traces: &'a Traces, options: &[(Flag, Option<&'a Path>)]) -> Result<Vec<&'a Path>> {
-    let mut files = inputs(&traces.files);
+    let mut files = traces.inputs();
     let mut piped = files.iter().any(|&path| path == "-").then(|| "the traces".to_owned());
     for (flag, path) in options {
         if let Some(other) = piped.as_ref().filter(|_| path.is_some_and(|path| path == "-")) {
@@ -96,24 +98,61 @@ fn require_input(paths: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
+/// A file of the names of other files.
+#[derive(Clone)]
+struct List {
+    path: PathBuf,
+    files: Vec<PathBuf>,
+}
+
+impl List {
+    fn read(path: PathBuf) -> Result<Self> {
+        let text = std::fs::read(&path).map_err(Error::request)?;
+        ensure!(!text.contains(&0), "it is not a list of names; give a trace itself without this flag");
+        let lines = text.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+        let files: Vec<PathBuf> =
+            lines.filter(|line| !line.is_empty()).map(|line| OsStr::from_bytes(line).into()).collect();
+        ensure!(!files.is_empty(), "it lists no trace");
+        Ok(Self { path, files })
+    }
+}
+
 #[derive(Args)]
 pub struct Traces {
     /// Traces to read [default: standard input]
     #[arg(value_name = "TRACE")]
-    pub files: Vec<PathBuf>,
+    files: Vec<PathBuf>,
+    /// Also read the traces that this file lists, one to a line. It can hold more names than a command can
+    #[arg(long = "traces-from", value_name = "LIST", value_parser = PathBufValueParser::new().try_map(List::read))]
+    list: Option<List>,
     /// Read a trace that was cut short or is still being written
     #[arg(long)]
     pub allow_partial: bool,
 }
 
 impl Traces {
+    /// The traces that are named or listed, or `-` if there are none.
+    fn paths(&self) -> Vec<&Path> {
+        match &self.list {
+            Some(list) => self.files.iter().chain(&list.files).map(PathBuf::as_path).collect(),
+            None => inputs(&self.files),
+        }
+    }
+
+    /// Every file that is read: the traces, and their list.
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.paths().into_iter().chain(self.list.iter().map(|list| list.path.as_path())).collect()
+    }
+
     pub fn open(&self, caller: Caller) -> Result<crate::Traces> {
-        require_input(&self.files)?;
-        let mut traces = crate::Traces::new(inputs(&self.files));
+        if self.list.is_none() {
+            require_input(&self.files)?;
+        }
+        let mut traces = crate::Traces::new(self.paths());
         traces.allow_partial = self.allow_partial;
         traces.monitor = Some(Arc::default());
         if let Caller::Program(embedder) = caller {
-            let sizes = self.files.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
+            let sizes = traces.paths.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
             embedder.messages().trace_bytes = sizes.sum();
             traces.monitor = Some(Arc::clone(&embedder.reading));
         }
@@ -121,13 +160,13 @@ impl Traces {
     }
 
     /// Adds the command that extends the `traces` to an `error` about a time past their end.
-    pub fn advise(&self, traces: &crate::Traces, error: Error) -> Error {
+    pub fn advise(traces: &crate::Traces, error: Error) -> Error {
         let can_resume = traces.monitor.as_ref().is_some_and(|monitor| !monitor.cannot_resume.load(Relaxed));
         let Error::Replay(facil_replay::Error::TooLate { asked, .. }) = &error else { return error };
         let command =
             |file: &PathBuf| SIMULATE.with([RESUME, UNTIL.is(asked), OUTPUT.says(file.display())]).to_string();
-        let further = if can_resume && self.files.len() <= 4 {
-            self.files.iter().map(command).collect::<Vec<_>>().join(" and ")
+        let further = if can_resume && traces.paths.len() <= 4 {
+            traces.paths.iter().map(command).collect::<Vec<_>>().join(" and ")
         } else {
             format!("simulate's {}", UNTIL.is(asked))
         };

@@ -7,6 +7,7 @@ mod commands;
 mod experiment;
 mod output;
 mod state_points;
+mod study;
 
 use std::ffi::OsString;
 use std::sync::LazyLock;

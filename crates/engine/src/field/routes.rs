@@ -56,9 +56,9 @@ pub(super) struct Route {
 pub(crate) struct Routes {
     /// Leaves in a row.
     across: usize,
-    routes: Vec<Route>,
+    by_leaf: Vec<Route>,
     /// The terms that a stop needs, by the square of its distance from the nearest far leaf, in radii.
-    pub(super) orders: [u8; 256],
+    pub(super) orders: Box<[u8; 256]>,
 }
 
 /// What every route of a lattice is made from.
@@ -167,8 +167,8 @@ impl Routes {
         };
         Self {
             across: leaves.1,
-            routes: tables.tabulate(leaves.0 * leaves.1, |leaf| planner.route((leaf / leaves.1, leaf % leaves.1))),
-            orders: std::array::from_fn(order),
+            by_leaf: tables.tabulate(leaves.0 * leaves.1, |leaf| planner.route((leaf / leaves.1, leaf % leaves.1))),
+            orders: Box::new(std::array::from_fn(order)),
         }
     }
 
@@ -181,6 +181,6 @@ impl Routes {
     /// The route of a source on this site.
     #[inline(always)]
     pub(super) fn from(&self, at: Spot) -> &Route {
-        &self.routes[at.row as usize / LANES * self.across + at.column as usize / LANES]
+        &self.by_leaf[at.row as usize / LANES * self.across + at.column as usize / LANES]
     }
 }

@@ -1,5 +1,5 @@
 use crate::Result;
-use crate::cli::arguments::{Choice, Traces, count, inputs};
+use crate::cli::arguments::{Choice, Traces, count};
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
 use crate::stream::Stream;
@@ -26,7 +26,7 @@ pub struct Dump {
 
 impl Dump {
     pub fn run(self, caller: Caller) -> Result<Product> {
-        self.output.protect(inputs(&self.traces.files))?;
+        self.output.protect(self.traces.inputs())?;
         let listing = self.traces.open(caller)?.listing(self.replica, &self.choice.conditions, self.stress)?;
         match caller {
             Caller::Program(embedder) if embedder.wants_events => {

@@ -40,7 +40,7 @@ impl Export {
         replay.replica = self.replica;
         replay.conditions = self.choice.conditions;
         let traces = self.traces.open(caller)?;
-        let frames = traces.frames_to_export(&replay).map_err(|error| self.traces.advise(&traces, error))?;
+        let frames = traces.frames_to_export(&replay).map_err(|error| Traces::advise(&traces, error))?;
         caller.warn(frames.warnings());
         let layout = if self.layout == "authors" { GsdLayout::Authors } else { GsdLayout::Viewer };
         self.output.binary(caller, &["gsd"], |file| Ok(frames.write_gsd_to(file, layout)?))?;

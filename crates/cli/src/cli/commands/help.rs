@@ -46,7 +46,7 @@ impl Man {
         page.render_name_section(&mut manual)?;
         page.render_synopsis_section(&mut manual)?;
         page.render_description_section(&mut manual)?;
-        for command in facil.get_subcommands() {
+        for command in facil.get_subcommands().filter(|command| !command.is_hide_set()) {
             let page = clap_mangen::Man::new(command.clone());
             let mut text = Vec::new();
             page.render_description_section(&mut text)?;

@@ -3,7 +3,7 @@ use std::io::Write;
 use facil_model::internal::{self, SETTINGS, Setting, shown_settings};
 use serde_json::{Map, Value, json};
 
-use crate::cli::arguments::{Traces, inputs};
+use crate::cli::arguments::Traces;
 use crate::cli::output::Output;
 use crate::cli::{Caller, Product};
 use crate::{Result, Run};
@@ -65,7 +65,7 @@ fn facts(run: &Run) -> Map<String, Value> {
 
 impl Info {
     pub fn run(self, caller: Caller) -> Result<Product> {
-        self.output.protect(inputs(&self.traces.files))?;
+        self.output.protect(self.traces.inputs())?;
         let mut text = Vec::new();
         for (place, run) in self.traces.open(caller)?.runs()?.iter().enumerate() {
             if self.json {

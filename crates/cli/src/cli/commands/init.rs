@@ -27,12 +27,11 @@ macro_rules! pipeline {
     };
 }
 
-const FILES: [(&str, &str); 14] = [
+const FILES: [(&str, &str); 12] = [
     pipeline!("template/Makefile", "Makefile"),
     pipeline!("template/program.mk", "pipelines/shared/program.mk"),
     pipeline!("rules.mk"),
     pipeline!("shared/clean.mk"),
-    pipeline!("shared/runs.awk"),
     pipeline!("shared/runs.mk"),
     pipeline!("shared/settings.mk"),
     pipeline!("shared/study.mk"),
@@ -41,7 +40,6 @@ const FILES: [(&str, &str); 14] = [
     pipeline!("slurm/shard"),
     pipeline!("slurm/submit"),
     pipeline!("slurm/submit.mk"),
-    pipeline!("slurm/work"),
 ];
 
 fn create(path: &Path, text: &str) -> io::Result<()> {

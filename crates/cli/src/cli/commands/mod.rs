@@ -11,6 +11,7 @@ mod phonon;
 mod plot;
 mod repair;
 mod replay;
+mod rules;
 mod simulate;
 mod table;
 
@@ -33,6 +34,7 @@ pub enum Command {
     Init(init::Init),
     Completions(help::Completions),
     Man(help::Man),
+    Rules(rules::Rules),
 }
 
 impl Command {
@@ -52,6 +54,7 @@ impl Command {
             Self::Init(command) => command.run(),
             Self::Completions(command) => command.run(caller),
             Self::Man(command) => command.run(caller),
+            Self::Rules(command) => command.run(caller),
         }
     }
 }

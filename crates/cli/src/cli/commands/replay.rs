@@ -169,7 +169,7 @@ impl Replay {
         replay.replica = self.replica;
         replay.conditions = self.choice.conditions;
         let traces = self.traces.open(caller)?;
-        let (stream, warnings) = traces.stream(&replay).map_err(|error| self.traces.advise(&traces, error))?;
+        let (stream, warnings) = traces.stream(&replay).map_err(|error| Traces::advise(&traces, error))?;
         caller.warn(warnings);
         self.output.rows(caller, stream)
     }

@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -73,6 +74,30 @@ pub struct Simulate {
     /// Copy replicas from these traces of the same run, as far as they go, in place of simulating them
     #[arg(long, value_name = "TRACE", num_args = 1..)]
     reuse: Vec<PathBuf>,
+    /// Run only the share with this index, of so many shares of the replicas. The rules for Slurm use it
+    #[arg(long, hide = true, value_name = "INDEX/COUNT", value_parser = shard)]
+    shard: Option<Shard>,
+}
+
+#[derive(Clone, Copy)]
+struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    /// Its share of so many `replicas`, which may be empty.
+    fn of(self, replicas: u32) -> Range<u32> {
+        let edge = |index: u32| (u64::from(replicas) * u64::from(index) / u64::from(self.count)) as u32;
+        edge(self.index)..edge(self.index + 1)
+    }
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let (index, shares) = text.split_once('/').ok_or("it is not of the form INDEX/COUNT")?;
+    Some(Shard { index: count(index)?, count: count(shares)? })
+        .filter(|shard| shard.index < shard.count)
+        .ok_or("INDEX must be below COUNT")
 }
 
 fn keep(text: &str) -> Result<Keep> {
@@ -180,6 +205,14 @@ impl Simulate {
         run.first_replica = self.first_replica.or(given.as_ref().map(|given| given.start)).unwrap_or(run.first_replica);
         let rest = given.map(|given| given.end.saturating_sub(run.first_replica).max(1));
         run.replicas = self.replicas.or(rest).unwrap_or(run.replicas);
+        if let Some(shard) = self.shard {
+            let share = shard.of(run.replicas);
+            if share.is_empty() {
+                return Ok(Product::Nothing);
+            }
+            run.first_replica = run.first_replica.saturating_add(share.start);
+            run.replicas = share.end - share.start;
+        }
         if self.forecast {
             // `-o` names the trace that the same command would write.
             let (table, warnings) = run.forecast_rest(output)?;

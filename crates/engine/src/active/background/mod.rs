@@ -60,9 +60,9 @@ impl Leaf {
         let drift = Floats::load(simd, &self.drift) + most;
         drift.store(&mut self.drift);
         let rows = drift.above(limit).bitmask();
-        let was_fresh = self.stale == 0;
+        let are_first = self.stale == 0 && rows != 0;
         self.stale |= rows;
-        was_fresh & (rows != 0)
+        are_first
     }
 }
 
