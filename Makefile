@@ -2,20 +2,22 @@
 # make paper        every computed figure and movie of the paper, in out/report.html
 # make fig6         one figure; each pipelines/NAME.mk is a target NAME
 # make beyond       the quantities that the paper leaves open, in the same report
-# make frontier     the coldest runs that an hour on two cores allows, in the same report
+# make frontier     the coldest runs, in the same report; docs/frontier.md says how long they take
+# make docs         the manual as a site, in out/docs
 # make test         the tests; ARCHITECTURE.md lists those that need more than Rust
 # make soak         those tests again, with many more seeds, cuts and kills
 # make bench        speed and memory; make bench-against OLD=PROGRAM compares two builds
 # make clean        removes the results, but not the traces
 # make dist         an archive of the program and its manual, a Python wheel and a source distribution
 # make reproduced   the paper with ten times its replicas, for docs/reproduced.md
-# make figures      the pictures of docs/observables.md, experiments.md, facilitation.md and space.md
+# make figures      the pictures of the manual, from the commands on its pages
+# make reference    the pages of docs/reference that follow from the program
 # make master-curve, run-lengths and store-frontier make the tables in data again
 #
 # docs/pipelines.md explains the variables, and SLURM=1.
 
 # The program names the runs. These goals use none, and so need not wait for it to be built.
-TOOLS := clean test test-% soak fuzz fuzz-% bench bench-% figures figures-% dist archive wheel sdist
+TOOLS := clean docs reference test test-% soak fuzz fuzz-% bench bench-% figures dist archive wheel sdist
 NEEDS_NO_RUNS := $(if $(filter-out $(TOOLS),$(or $(MAKECMDGOALS),all)),,yes)
 
 include pipelines/rules.mk pipelines/shared/paper.mk
@@ -35,7 +37,7 @@ $(foreach name,$(NAMES),$(eval $(call fragment,$(name))))
 include pipelines/report.mk pipelines/shared/dist.mk
 
 .PHONY: all test soak test-python test-report test-slurm test-sync test-dist test-package test-source test-arm test-api
-.PHONY: fuzz bench bench-against bench-python figures reproduced clean-others
+.PHONY: fuzz bench bench-against bench-python docs test-docs reference figures beyond-figures reproduced clean-others
 all: central
 
 clean: clean-others
@@ -50,8 +52,9 @@ test soak test-python test-report test-slurm test-sync test-dist test-package te
 test:
 	cargo test --locked --release
 
+# make soak ONLY='resume manual' runs just the tests that have those words in their names.
 soak:
-	FACIL_SOAK=1 cargo test --locked --release --tests
+	FACIL_SOAK=1 cargo test --locked --release --tests -- $(ONLY)
 
 test-python: $(FACIL)
 	FACIL=$(FACIL) $(PYTHON) -m unittest discover -v -s tests/python -p 'test_readers.py'
@@ -112,18 +115,37 @@ bench-against: $(FACIL)
 bench-python: $(FACIL)
 	$(PYTHON) crates/python/bench.py $(FACIL)
 
-# The package must be installed for $(PYTHON).
-blocks = awk '/^```/ { inside = /$1/; next } inside' $(CURDIR)/docs/$*.md
-figures: figures-observables figures-experiments figures-facilitation figures-space
-figures-%: $(FACIL)
-	set -e; work=$$(mktemp -d); cd $$work; $(call blocks,sh) > commands; $(call blocks,python) > commands.py; \
-	PATH=$(abspath $(BIN)):$$PATH bash -eo pipefail commands; $(PYTHON) commands.py; \
-	shopt -s nullglob; cp *.{svg,png,gif} $(CURDIR)/docs/figures; rm -r $$work
+# The site's tools go into an environment of their own.
+DOC_TOOLS := $(OUT)/docs-tools
+$(DOC_TOOLS)/installed: docs/site/requirements.txt
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install -q -r $<
+	@touch $@
+docs: $(DOC_TOOLS)/installed
+	rm -rf $(OUT)/docs
+	$(DOC_TOOLS)/bin/sphinx-build -q -W --keep-going -E -c docs/site -d $(DOC_TOOLS)/cache . $(OUT)/docs
+	@echo "The manual is $(OUT)/docs/index.html"
+
+test-docs: docs
+	SITE=$(OUT)/docs $(PYTHON) -m unittest discover -v -s tests/python -p 'test_site.py'
+
+reference: $(FACIL)
+	for page in commands observables; do $(FACIL) man --reference $$page -o docs/reference/$$page.md; done
+
+# The package and matplotlib must be installed for $(PYTHON). PAGES=docs/tutorial.md draws those of one page.
+PAGES := $(wildcard docs/*.md docs/studies/*.md)
+figures: $(FACIL)
+	PATH=$(abspath $(BIN)):$$PATH docs/site/draw-figures $(PYTHON) $(PAGES)
+
+# Copies figures of the pipelines into the manual. Each is given as FOLDER/FILE:NAME.
+copy-figures = for pair in $2; do cp $1/$${pair%:*}.svg docs/figures/$${pair$(hash)*:}.svg; done
+
+beyond-figures: beyond
+	$(call copy-figures,$(OUT),laws/all-fit:beyond-laws lengths/peaks:beyond-peaks cooling/density:beyond-cooling range/times:beyond-range)
 
 reproduced: $(FACIL) $(REPORTER)
-	$(MAKE) paper STATS=10 OUT=$(OUT)/tenfold
+	$(MAKE) paper STATS=10 DECIDING=1 OUT=$(OUT)/tenfold
 	$(REPORTER) claims $(OUT)/tenfold docs/reproduced.md > $(OUT)/tenfold/page.md
 	cp $(OUT)/tenfold/page.md docs/reproduced.md
-	for figure in fig5/correlations fig6/arrhenius fig7/sizes fig8/probe figS10/times dynamics/times; do \
-	  cp $(OUT)/tenfold/$$figure.svg docs/figures/$${figure%/*}.svg; \
-	done
+	$(call copy-figures,$(OUT)/tenfold,fig5/correlations:fig5 fig6/arrhenius:fig6 fig7/ratios:fig7 fig7/sizes:fig7b fig8/probe:fig8 \
+	  figS10/times:figS10 dynamics/times:dynamics)

@@ -9,8 +9,11 @@ fig8.plot = $(PLOT) $< --x t/tau_arr --y msd --y-range 0.0002:10 --guide '4*d_p*
 $(HERE)/elastic.csv: $(fig8.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --amplitude displacement --observables msd -o $@
 
+# Whether the probe ends up diffusing is decided at βJ = 2, the one run that is long enough. Further replicas of it would take
+# 6 GB, so they are piped and not stored.
+fig8.more = $(FACIL) simulate --kappa 2/3 --beta-j 2 --replicas 16000 --seed $(SEED)18 --until 400 |
 $(HERE)/probe.csv: $(fig8.runs) $(REPLAYING)
-	$(FACIL) replay $(traces) --amplitude displacement --probe -o $@
+	$(if $(DECIDING),$(fig8.more) )$(FACIL) replay $(traces)$(if $(DECIDING), -) --amplitude displacement --probe -o $@
 
 $(HERE)/anywhere.csv: $(fig8.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --amplitude displacement --probe --probe-site all -o $@
@@ -29,7 +32,7 @@ $(HERE)/elastic.svg: $(HERE)/elastic.csv $(HERE)/elastic-slopes.csv $(PLOTTING)
 	$(fig8.plot) --y-label 'elastic MSD (σ^{2})' -o $@
 
 $(HERE)/probe.svg: $(HERE)/probe.csv $(HERE)/probe-slopes.csv $(HERE)/anywhere.csv data/published/fig8b.csv $(PLOTTING)
-	$(fig8.plot) $(@D)/anywhere.csv --y-label 'probe MSD (σ^{2})' \
+	$(fig8.plot) $(@D)/anywhere.csv --panels beta_j --y-label 'probe MSD (σ^{2})' \
 	  --points data/published/fig8b.csv --points-x t_over_tau_arr --points-label 'the paper' -o $@
 
 $(HERE)/S6.gif: $(HERE)/path.csv $(PLOTTING)

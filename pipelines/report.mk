@@ -23,5 +23,5 @@ $(OUT)/$1/commands.txt: $$($1.files)
 	@$$(DRY_RUN) $1 | awk -v facil='$(FACIL) ' -f pipelines/shared/commands.awk > $$@.part
 	@mv $$@.part $$@
 endef
-DRY_RUN = MAKEFLAGS= $(MAKE) -n -B --no-print-directory LISTING=1 $(foreach name,BIN OUT STATS SEED MAP_SIZE WINDOW PALETTE,$(name)=$($(name)))
+DRY_RUN = MAKEFLAGS= $(MAKE) -n -B --no-print-directory LISTING=1 $(foreach name,BIN OUT STATS SEED MAP_SIZE WINDOW PALETTE DECIDING,$(name)=$($(name)))
 $(foreach name,$(NAMES),$(eval $(call section,$(name))))

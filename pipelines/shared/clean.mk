@@ -12,5 +12,6 @@ UNFINISHED = $(addsuffix /.facil??????,$(NAMES) $(STUDIES))
 
 .PHONY: clean
 clean:
+	@pipelines/slurm/require-idle $(OUT) "nothing was removed"
 	@rm -f $(addprefix $(OUT)/,$(foreach made,$(MADE),$(made) $(made).part $(made).traces) $(LOGS) $(STAMPS) $(UNFINISHED))
 	@rmdir $(addprefix $(OUT)/,$(NAMES) $(STUDIES) settings slurm/submission.* slurm) 2> /dev/null || true

@@ -6,8 +6,8 @@ REPORTER := $(BIN)/facil-report
 # What a step depends on, so that it is run again by a new program.
 PROGRAM := $(FACIL)
 
-# The program names the runs, so it is built while make is still reading its rules. A dry run builds nothing, and goes without
-# the runs if there is no program to name them.
+# facil computes the names of the traces, so it has to be built while make is still reading its rules. A dry run builds nothing.
+# If facil is missing then, make leaves the simulations out of its list, and says so.
 IS_BUILT :=
 BUILD = $(if $(DRY),$(if $(wildcard $(FACIL)),,$(UNANSWERED)),$(if $(IS_BUILT),,$(BUILD_NOW)$(eval IS_BUILT := yes)))
 BUILD_NOW = $(if $(shell MAKEFLAGS= $(MAKE) -s -f pipelines/shared/program.mk BIN=$(BIN) >&2 || echo failed),$(error the build failed))

@@ -17,19 +17,21 @@ define newline
 
 endef
 hash := \#
-# It stands for a newline in the program's answers.
+# The program's replies have this character in place of a newline, which $(shell) would turn into a space.
 GLUE := $(shell printf '\037')
 quote = '$(subst ','\'',$1)'
 one-line = $(subst $(newline), ,$1)
 
 # $(call ask,QUESTION,TEXT) is the program's answer to `facil rules QUESTION`. The text can be longer than a command may be, so it
-# goes through a temporary file. The reply is lines of Make, which set `answer` or `refusal`.
+# goes through a temporary file. The reply is lines of Make, which set `answer` or `refusal`. program.mk says, in
+# UNANSWERED, what happens if there is no reply.
 ask = $(call ask-through,$1,$2,$(or $(shell mktemp),$(error cannot make a temporary file; set TMPDIR)))
 ask-through = $(file >$3,$2)$(call heed,$(shell $(FACIL) rules $1 < $(call quote,$3); rm -f $(call quote,$3)))
 heed = $(if $1,$(eval $(subst $(GLUE),$(newline),$1))$(if $(refusal),$(error $(refusal)))$(answer),$(UNANSWERED))
 
-# Its fourth argument is the name of the study that asks. For each run, the reply sets flags-of-FILE and lineage-of-FILE, and
-# makes the trace wait for its parents. It also sets checksum-of-runs.
+# $(call name-runs,FLAGS,TABLE,OWN,STUDY) is the traces of those runs. The reply makes each trace wait for its parents, and sets
+# checksum-of-runs. For each trace it sets flags-of-FILE, and lineage-of-FILE, which the program needs back when another run starts
+# from that trace. BUILD comes from program.mk. NEEDS_NO_RUNS is set where the goals use no run.
 name-runs = $(if $(NEEDS_NO_RUNS),,$(BUILD))$(if $(NEEDS_NO_RUNS),,$(call ask,runs,$(request)))
 define request
 folder $(OUT)/traces/
@@ -50,7 +52,7 @@ has-many = $(word $(FEW),$1)
 name-traces = $(if $(has-many),$(call ask,traces $(call quote,$@.traces) $(if $(DRY),--dry),$1),$1)
 
 # $(call run-long,COMMAND) goes through a script beside the target, if a run has too many parents for a recipe.
-run-long = $(if $(has-many),$(if $(DRY),,$(file >$@.sh,$1))bash $@.sh && rm $@.sh,$1)
+run-long = $(if $(if $(DRY),,$(has-many)),$(file >$@.sh,$1)bash $@.sh && rm $@.sh,$1)
 
 # An unfinished run waits in the .part file, and Slurm's shards in the folder beside it.
 shards = $(wildcard $@.$(SHARDS)-shards/*.trace)
@@ -58,6 +60,7 @@ shards = $(wildcard $@.$(SHARDS)-shards/*.trace)
 $(OUT)/traces/%.trace: | $(PROGRAM) $(OUT)/traces/
 	$(if $(flags-of-$(@F)),,$(error $@ is not there, and no study describes it))
 ifdef PLAN
+# This line is never run. slurm/submit reads it from the output of make -n.
 	plan $(firstword $(lineage-of-$(@F))) $@ $(flags-of-$(@F))
 else
 	$(call run-long,$(FACIL) simulate $(flags-of-$(@F)) --resume -o $@.part$(if $(shards), --reuse $@.$(SHARDS)-shards/*.trace))

@@ -22,6 +22,8 @@ PYTHON ?= python3
 PLAN :=
 # Set by a Slurm job, to the file that lists the runs which it gathers.
 PLANNED :=
+# Set by `make reproduced`, to add the long runs that decide two close verdicts.
+DECIDING :=
 # Set by the report, to list a section's commands.
 LISTING :=
 
@@ -48,6 +50,8 @@ SPECIAL := * ? [ ] ; & | $$ ` ' " ( ) < > % \# \ { } = !
 check-word = $(if $(strip $(filter-out 1,$(words $2)) $(foreach mark,$(SPECIAL),$(findstring $(mark),$2))),\
   $(error $1 must be one word, without any of $(SPECIAL)))
 $(foreach name,OUT STATS SEED WINDOW PALETTE MAP_SIZE SHARDS,$(call check-word,$(name),$($(name))))
+
+$(if $(findstring :,$(OUT)),$(error OUT cannot hold a colon, which make would read as part of a rule))
 
 ifneq ($(filter-out 0 1 no yes false true off on,$(SLURM)),)
 $(error SLURM is $(SLURM), but must be 1 or 0)

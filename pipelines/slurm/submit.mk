@@ -10,6 +10,7 @@ export PARTITION TIME CPUS SBATCH_FLAGS SHARDS MAX_TASKS OUT FACIL
 .SILENT:
 %: SHELL := true
 submit clean clean-others $(FACIL) $(REPORTER): SHELL := bash
+# These two would write files, although their recipes do nothing.
 name-traces :=
 run-long :=
 

@@ -200,8 +200,8 @@ fn active2_is_the_default_at_middle_sizes_and_agrees_with_dense() {
     for (flags, engine) in [
         ("--size 28 --boundary periodic", "active"),
         ("--size 29 --boundary periodic", "active2"),
-        ("--size 332 --boundary periodic", "active2"),
-        ("--size 333 --boundary periodic", "active"),
+        ("--size 333 --boundary periodic", "active2"),
+        ("--size 334 --boundary periodic", "active"),
         ("--size 40 --boundary periodic --range 7", "active"),
         ("--size 40", "active"),
     ] {

@@ -204,3 +204,14 @@ fn a_cut_run_of_middle_size_resumes_with_the_engine_that_began_it() {
         assert_eq!(folder.run("facil dump cut | cksum"), folder.run("facil dump whole | cksum"), "{engine}");
     }
 }
+
+#[test]
+fn shards_from_before_and_after_an_upgrade_are_gathered_with_the_first_ones_engine() {
+    let folder = Folder::new();
+    let simulate = "facil simulate --size 30 --boundary periodic --beta-j 2 --until 1 --seed 2";
+    folder.run(&format!("{simulate} --engine active -o old; {simulate} --first-replica 1 -o new"));
+    assert_eq!(
+        folder.run(&format!("{simulate} --replicas 2 --reuse old new | facil dump")),
+        folder.run(&format!("{simulate} --replicas 2 --engine active | facil dump"))
+    );
+}

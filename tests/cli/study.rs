@@ -120,7 +120,7 @@ fn what_a_study_cannot_do_is_named() {
         ("mine.flags := --events 5 --until 2", "--events cannot be used with --until"),
         ("mine.flags := --pin a#b", "invalid value 'a' for --pin"),
         ("mine.seed := 1 x", "has the seed 1x"),
-        ("mine.replicas := many", "no number"),
+        ("mine.replicas := many", "no whole number"),
         ("mine.beta-j :=", "needs mine.beta-j"),
         ("mine.start := mine", "starts from itself"),
         ("mine.start := equilibrium", "put --start in mine.flags"),
@@ -223,11 +223,14 @@ fn branches_of_several_seeds_get_seeds_of_their_own_in_every_generation() {
     describe("1 2", "");
     assert_eq!((study.make(""), study.make(""), counts()), (6, 0, (2, 12)));
     assert_eq!(study.0.table("cat out/mine/curves.csv").column("replicas")[0], 12.0);
-    // Another order, a further parent or one parent fewer leaves the stored branches as they are.
-    describe("3 2 1", "");
+    let curves = study.curves();
+    describe("1 2 3", "");
     assert_eq!((study.make(""), counts()), (3, (3, 18)));
+    // The tables do not depend on what else the folder has held.
     describe("2", "");
-    assert_eq!(study.make(""), 0);
+    study.make("");
+    describe("1 2", "");
+    assert_eq!((study.make(""), study.curves()), (0, curves));
     describe("1 2", "--where beta_j>0");
     assert_eq!(study.make(""), 2);
     assert_eq!(study.0.table("cat out/mine/curves.csv").column("replicas")[0], 12.0);

@@ -27,7 +27,7 @@ def test_each_flag_is_a_keyword_with_its_default(name):
     flags = {option.split()[0].replace("-", "_"): option for option in options[1:]}
     hidden = {"allow_partial"} if name == "info" else set()
     assert (
-        set(flags) - {"help", "json", "traces_from"}
+        set(flags) - {"help", "json", "show", "traces_from"}
         == set(keywords) - {"tables", "traces", "trace", "folder", "custom"} - hidden
     )
     for flag, option in flags.items():

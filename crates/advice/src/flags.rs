@@ -27,6 +27,7 @@ flags! {
     fit Value::Switch(true) => CURVE;
     phonon Value::Open => BARRIER, KT, NU0;
     plot Value::Open => GUIDE = "guides", JOIN, POINTS, X, X_SCALE, Y, Y_SCALE, ZOOM;
+    plot Value::Open => FIGURE_SIZE = "width", FONT_SIZE, LEGEND_AT, NAME = "names", PANELS;
     plot Value::Switch(true) => TOGETHER;
 }
 

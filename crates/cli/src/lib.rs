@@ -55,7 +55,7 @@ pub use facil_fit::{Calibration, Law, Level, Options as FitOptions, Plateau, cal
 pub use facil_model::{
     Amplitude, Boundary, Configuration, Dynamics, Event, Kind, Label, Lattice, Orientation, OwnSite, Parameters,
 };
-pub use facil_plot::{Axis, Options as PlotOptions};
+pub use facil_plot::{Axis, LegendPlace, Options as PlotOptions};
 pub use facil_replay::{
     CustomObservable, Groups, GsdLayout, Options as Replay, ProbeSite, ReplayTable, Rows, Snapshot, Times,
 };

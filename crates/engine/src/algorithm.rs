@@ -1,4 +1,4 @@
-//! The engines by name, and what each can do and takes.
+//! The engines by name, with their limits and their costs.
 
 use facil_model::Parameters;
 use facil_model::internal::{Interaction, OF_THE_PAPER, Setting, changed_beside};
@@ -17,7 +17,7 @@ pub enum Algorithm {
     Tree,
     /// Bounds in place of weights, and work only for the sites that are active.
     Active,
-    /// The same, with a [`Shortcut`] for the images of a periodic lattice.
+    /// `Active`, with a [`Shortcut`] for the images of a periodic lattice.
     Active2,
 }
 
@@ -49,7 +49,7 @@ const MOST_SUMMED_ROWS: usize = 128;
 /// With more rows than this, the routes outgrow the processor's cache, and no longer repay the time that it takes to plan them.
 const MOST_ROUTED_ROWS: usize = 384;
 
-/// The settings that act through the rate law and the start alone.
+/// The settings that change the paper's experiment only through the rate law and the start.
 const EXPERIMENTS: &[&str] = &[
     "start",
     "excitation_energy",
@@ -64,7 +64,7 @@ const EXPERIMENTS: &[&str] = &[
 ];
 
 impl Algorithm {
-    /// A setting of this state point that it is not known to sample.
+    /// The first setting of this state point that the engine does not support.
     pub fn refused_setting(self, parameters: &Parameters) -> Option<&'static Setting> {
         let allowed: &[&[&str]] = match self {
             Self::Plain | Self::Dense => &[OF_THE_PAPER, EXPERIMENTS, Interaction::SETTINGS],

@@ -30,34 +30,34 @@ settings! {
     #[derive(Clone, Copy, Debug, PartialEq)]
     #[non_exhaustive]
     pub struct Parameters {
-        /// Columns of the lattice, L
+        /// The size L of the lattice, which is its number of columns
         size: u32 = 15 => Rules::IN_START_BLOCK.between(1.0, 3800.0).always_shown().swept(2),
-        /// Interaction strength κ
+        /// The strength κ of the interaction between excitations
         kappa: f64 = 0.5 => Rules::IN_START_BLOCK.between(0.0, 1000.0).always_shown().swept(3).written("1/2"),
-        /// Inverse temperature βJ
+        /// The inverse temperature βJ
         beta_j: f64 = 0.0 => Rules::IN_START_BLOCK.between(0.0, 200.0).always_shown().swept(u8::MAX),
-        /// The clock: that of the paper's figures; the same without the pause after a creation; or the master
-        /// equation's
+        /// How time advances. published takes the same mean step at each event, as in the paper's figures. fixed does too, but lets a
+        /// new excitation be deleted by the very next event. gillespie follows the master equation
         dynamics: Dynamics = Dynamics::Published => Rules::IN_START_BLOCK.always_shown().swept(1),
-        /// Let excitations be deleted again
+        /// Allow excitations to be deleted
         revert: bool = true => Rules::IN_START_BLOCK.always_shown(),
-        /// Lattice spacing ℓ, in σ
+        /// The spacing ℓ between neighbouring sites, in particle diameters σ
         spacing: f64 = 4.0 / 3.0 => Rules::IN_START_BLOCK.between(0.01, 100.0).written("4/3"),
         /// The radius of an excitation, in σ
         radius: f64 = 3f64.sqrt() / 2.0 => Rules::IN_START_BLOCK.between(0.01, 100.0).written("√3/2"),
-        /// Displacement at the transition state u‡, in σ
+        /// The displacement u‡ at the transition state, in σ
         u_barrier: f64 = 0.116 => Rules::IN_START_BLOCK.between(0.001, 10.0),
         /// Poisson's ratio ν
         poisson: f64 = 0.35 => Rules::IN_START_BLOCK.between(-0.99, 0.99),
-        /// What lies beyond the edges: nothing, as in the paper, or copies of the lattice
+        /// What lies beyond the edges. An open lattice has nothing there, as in the paper, and a periodic one has copies of itself
         boundary: Boundary = Boundary::Open => Rules::in_field(*b"Boun").swept(0),
         /// `empty`, `equilibrium`, or a description of the trace or the table that the run starts from
         start: Label = EMPTY => Rules::in_field(*b"Strt").derived_from("start"),
-        /// What an excitation costs, E, in J. The paper takes 0
+        /// The energy E of an excitation, in units of J. The paper takes 0
         excitation_energy: f64 = 0.0 => Rules::in_field(*b"Enrg").between(-100.0, 100.0).swept(4),
-        /// The standard deviation of the sites' barriers, in J. Each replica draws its own
+        /// The standard deviation of the sites' barriers, in J. Each replica draws its own barriers
         disorder: f64 = 0.0 => Rules::in_field(*b"Diso").between(0.0, 100.0).swept(5),
-        /// The chance that a site is pinned, and never has an event. Each replica draws its own
+        /// The chance that a site is pinned, and never has an event. Each replica draws its own pinned sites
         pin: f64 = 0.0 => Rules::in_field(*b"Pins").between(0.0, 1.0).swept(6),
         /// `uniform`, or a description of the table of the sites' barriers
         barriers: Label = Label("uniform") => Rules::in_field(*b"Barr").derived_from("barriers"),
@@ -67,16 +67,16 @@ settings! {
         chain_time: f64 = 0.0 => Rules::in_field(*b"Ctim").between(0.0, 1e100).derived_from("chain"),
         /// Its place in the chain, from 0
         chain_step: u32 = 0 => Rules::in_field(*b"Cstp").derived_from("chain"),
-        /// A ceiling R on the rate of every passage, in ν₀. It makes cold gillespie runs far faster, and their results
-        /// converge as it grows; under the other clocks it makes another model
+        /// Slow every faster creation or deletion down to this rate R, in units of ν₀. This ceiling makes cold gillespie runs far faster,
+        /// and their results converge as R grows. Under the other dynamics it changes the model
         max_rate: Option<f64> = None => Rules::in_field(*b"Rmax").between(1e-6, 1e30).swept(7),
-        /// Cut the interaction off beyond this distance Q, in spacings. It makes large lattices several times faster, and their
-        /// results converge as it grows
+        /// Cut the interaction off beyond this distance Q, in spacings. This makes large lattices several times faster, and their
+        /// results converge as Q grows
         range: Option<f64> = None => Rules::in_field(*b"Rnge").between(0.0, 1e6).swept(8),
-        /// Multiply the interaction by exp(−q/λ), with this λ in spacings
+        /// Multiply the interaction at the distance q by exp(−q/λ), with this length λ in spacings
         screening: Option<f64> = None => Rules::in_field(*b"Scrn").between(0.01, 1e6).swept(9),
-        /// Let an event that the ceiling slows count for as many as it stands for, so that fixed runs converge as the ceiling
-        /// grows. It only applies to those with a ceiling
+        /// Correct the time for the events that the ceiling removes. An event whose rate was divided by s then counts as s events. This
+        /// applies only to the fixed dynamics with a ceiling, whose results then converge as the ceiling grows
         count_slowed: bool = false => Rules::in_field(*b"Slow"),
     }
 }

@@ -25,6 +25,18 @@ pub(crate) fn of_dynamics(name: &str) -> Option<String> {
     ["published", "gillespie", "fixed"].iter().position(|known| *known == name).map(|place| DISTINCT[place].into())
 }
 
+/// The colour of the temperature with this `rank` among so many, counted from the hottest. Hot is orange or yellow, and cold is blue.
+pub(crate) fn of_temperature(rank: usize, count: usize, gradient: Gradient) -> String {
+    let [blue, orange, green, pink] = DISTINCT;
+    let few: &[&str] = match count {
+        2 => &[orange, blue],
+        3 => &[orange, green, blue],
+        4 => &[orange, pink, green, blue],
+        _ => return of_curve(rank, count, gradient),
+    };
+    few[rank].into()
+}
+
 /// A few curves get distinct colours, and many get the steps of a gradient.
 pub(crate) fn of_curve(index: usize, count: usize, gradient: Gradient) -> String {
     if count <= 4 {

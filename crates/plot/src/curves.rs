@@ -4,7 +4,7 @@ use facil_advice::flags::{POINTS, WHERE, X_SCALE, Y, Y_SCALE};
 use facil_advice::{Causes, Flag};
 use facil_replay::internal::doubt_about_mean;
 use facil_table::Group;
-use facil_table::internal::{Data, Formula, rows_meeting};
+use facil_table::internal::{Data, Formula, alike, rows_meeting};
 
 use crate::legend::Legend;
 use crate::scale::Scale;
@@ -40,6 +40,8 @@ pub(crate) struct Panel {
     pub y: Scale,
     pub labels: (String, String),
     pub curves: Vec<Curve>,
+    /// The value that it is for, if each value of a column has its own panels.
+    pub tag: Option<String>,
 }
 
 pub(crate) struct Figure {
@@ -148,6 +150,7 @@ struct PanelInputs<'a> {
     data: &'a Data<'a>,
     options: &'a Options,
     x: Formula,
+    /// The curves of the panel.
     groups: Vec<Group>,
     guides: Vec<(Formula, Pen)>,
     is_path: bool,
@@ -190,6 +193,10 @@ impl PanelInputs<'_> {
         let mut data = Data::new(table, None)?;
         for condition in &self.options.conditions {
             data.rows = rows_meeting(&data, condition).unwrap_or(data.rows);
+        }
+        if let Some(name) = self.options.panels.as_ref().filter(|name| table.column(name).is_some()) {
+            let own = self.data.cell(name, self.groups[0].rows[0]);
+            data.rows = data.rows.iter().copied().filter(|&row| alike(own, data.cell(name, row))).collect();
         }
         let (x, Ok(y)) = (data.formula(self.options.points_x.as_ref().unwrap_or(&self.x.text))?, data.formula(&y.text))
         else {
@@ -315,7 +322,8 @@ impl PanelInputs<'_> {
         }
         let label =
             |axis: &crate::Axis, formulas| axis.label.clone().unwrap_or_else(|| labels::axis(formulas, data.table));
-        Ok(Panel { x, y, labels: (label(&options.x_axis, &[&self.x]), label(&options.y_axis, formulas)), curves })
+        let tag = options.panels.as_ref().map(|name| labels::setting(name, data.cell(name, self.groups[0].rows[0])));
+        Ok(Panel { x, y, labels: (label(&options.x_axis, &[&self.x]), label(&options.y_axis, formulas)), curves, tag })
     }
 }
 
@@ -336,6 +344,14 @@ fn doubts_about_replicas(data: &Data, curves: &[Group], y: &[Formula]) -> Vec<St
     warnings
 }
 
+/// The `curves` of each value of the column that has its own panels. Without such a column, they all stay together.
+fn by_panel(data: &Data, curves: &[Group], column: Option<&String>) -> Vec<Vec<Group>> {
+    let Some(name) = column else { return vec![curves.to_vec()] };
+    let values = data.table.split(curves.iter().map(|curve| curve.rows[0]), &[name]);
+    let of = |value: &Group| curves.iter().filter(|curve| value.rows.contains(&curve.rows[0])).cloned().collect();
+    values.iter().map(of).collect()
+}
+
 impl Figure {
     pub fn new(
         data: &Data,
@@ -352,16 +368,17 @@ impl Figure {
         };
         let y = y.iter().map(|text| data.formula(text)).collect::<Result<Vec<_>, _>>()?;
         let groups = grouping::curves(data, &x, &y, by)?;
+        let facets = by_panel(data, &groups[..groups.len().min(MAX_CURVES)], options.panels.as_ref());
         if y.is_empty() {
             return Err(data.table.error(&format!("has no column of values to draw; name one with {Y}")).into());
-        } else if groups.len() > MAX_CURVES || y.len() > MAX_PANELS {
+        } else if groups.len() > MAX_CURVES || y.len() * facets.len() > MAX_PANELS {
             return Err(Error::Request(format!(
                 "a figure holds at most {MAX_PANELS} panels of {MAX_CURVES} curves; choose with {WHERE}"
             )));
         }
         warnings.extend(doubts_about_replicas(data, &groups, &y));
         let y: Vec<&Formula> = y.iter().collect();
-        let panels: Vec<&[&Formula]> = y.chunks(if together { y.len() } else { 1 }).collect();
+        let shared: Vec<&[&Formula]> = y.chunks(if together { y.len() } else { 1 }).collect();
         let is_dense = x.variables.iter().any(|name| match declared::axis(data.table, name) {
             Some(axis) => axis.is_dense,
             None => ["t", "omega", "probe_x", "group"].contains(&name.as_str()),
@@ -369,7 +386,7 @@ impl Figure {
         let is_fit = |name: &String| name.strip_suffix("_fit").is_some_and(|stem| data.table.column(stem).is_some());
         let has_fits = data.table.columns().iter().any(is_fit);
         let markers = has_fits || !is_dense || groups.iter().all(|group| group.rows.len() < 12);
-        let legend = Legend::new(data, &groups, panels[0], markers, by, options)?;
+        let legend = Legend::new(data, &groups, shared[0], markers, by, options)?;
         let mut entries = legend.entries.clone();
         let has = |ending| y.iter().any(|y| companion(data, y, ending).is_some());
         if has("_in_window") {
@@ -390,12 +407,16 @@ impl Figure {
             entries.push((pen.clone(), label.map_or_else(|| labels::symbol(&formula, data.table), Into::into)));
             guides.push((formula, pen));
         }
-        let inputs = PanelInputs { data, options, is_path: x.text == "probe_x", x, groups, guides, has_fits };
+        let mut inputs = PanelInputs { data, options, is_path: x.text == "probe_x", x, groups, guides, has_fits };
         let mut remarks = Remarks::default();
-        let panels = panels
-            .iter()
-            .map(|formulas| inputs.panel(&legend, formulas, &mut remarks))
-            .collect::<Result<Vec<_>, _>>()?;
+        let mut panels = Vec::new();
+        for formulas in shared {
+            for facet in &facets {
+                inputs.groups.clone_from(facet);
+                panels.push(inputs.panel(&legend, formulas, &mut remarks)?);
+            }
+        }
+        warnings.extend(legend.warnings);
         warnings.append(&mut remarks.warnings);
         if panels.iter().flat_map(|panel| &panel.curves).any(|curve| curve.pen.markers == Some(false)) {
             entries.push((Pen { line: false, markers: Some(false), ..Pen::thin() }, options.points_label.clone()));

@@ -107,6 +107,7 @@ pub(crate) fn with_dividers(
 ) -> Result<Vec<String>, Error> {
     let x = data.formula(options.x.as_ref().unwrap_or(&usual.x))?;
     let mut by = options.by.clone();
+    by.extend(options.panels.clone().filter(|name| !by.contains(name)));
     let Some(y) = options.y.first().or(usual.y.first()) else { return Ok(by) };
     let column = |formula: &Formula| formula.variables.iter().find_map(|name| data.table.column(name));
     let drawn = [data.formula(y)?];

@@ -198,7 +198,7 @@ pub(crate) fn setting_among<'a>(
 pub(crate) fn setting(name: &str, cell: &Cell) -> String {
     match (name, cell) {
         (_, Cell::Empty) if default_cell(name) != Cell::Empty => setting(name, &default_cell(name)),
-        (_, Cell::Empty) => format!("no {}", lookup(name).0),
+        (_, Cell::Empty) => format!("{} not given", lookup(name).0),
         // A label keeps all its digits.
         ("group", label) | (_, label @ Cell::Text(_)) if label.as_number().is_some() => format!("{name} = {label}"),
         // Ceilings go by decades.

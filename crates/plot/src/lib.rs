@@ -8,16 +8,18 @@ mod declared;
 mod defaults;
 mod distribution;
 mod grouping;
+mod key;
 mod labels;
 mod legend;
 mod maps;
+mod page;
 mod pdf;
 mod raster;
 mod scale;
 mod svg;
 
 use facil_advice::Causes;
-use facil_advice::flags::{GUIDE, JOIN, POINTS, TOGETHER, WHERE, ZOOM};
+use facil_advice::flags::{GUIDE, JOIN, LEGEND_AT, NAME, PANELS, POINTS, TOGETHER, WHERE, ZOOM};
 use facil_table::internal::{Data, QueryError, tokens};
 use facil_table::{Group, Table};
 
@@ -150,6 +152,40 @@ pub struct Options {
     pub palette: String,
     /// The side of the square that a map is cut down to.
     pub zoom: Option<f64>,
+    /// A column whose values each get their own panels.
+    pub panels: Option<String>,
+    /// Names for the legend, each written `CONDITION:TEXT`. An entry whose rows all meet the condition takes the text.
+    pub names: Vec<String>,
+    /// Where the legend goes. By default that is right of the panels, or below them if the figure has a width.
+    pub legend_at: Option<LegendPlace>,
+    /// Whether the panels get the letters (a), (b) and so on.
+    pub letters: bool,
+    /// The width of the whole figure, in millimetres.
+    pub width: Option<f64>,
+    /// Its height, in millimetres. That of a figure of maps follows from its width.
+    pub height: Option<f64>,
+    /// The size of its text, in points. With a width, the default is 8.
+    pub font_size: Option<f64>,
+}
+
+/// Where the legend of a figure of curves goes. The four corners are those of the first panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LegendPlace {
+    /// Right of the panels.
+    Right,
+    /// Below the panels, in columns.
+    Below,
+    /// In the top left corner.
+    TopLeft,
+    /// In the top right corner.
+    TopRight,
+    /// In the bottom left corner.
+    BottomLeft,
+    /// In the bottom right corner.
+    BottomRight,
+    /// Nowhere.
+    Hidden,
 }
 
 /// A finished file, and warnings about what it leaves out.
@@ -251,8 +287,14 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     }
     let plane = maps::Plane::of(table).filter(|_| options.x.is_none());
     let is_map = plane.is_some();
-    let of_curves =
-        [(GUIDE, !options.guides.is_empty()), (POINTS, options.points.is_some()), (TOGETHER, options.together)];
+    let of_curves = [
+        (GUIDE, !options.guides.is_empty()),
+        (POINTS, options.points.is_some()),
+        (TOGETHER, options.together),
+        (PANELS, options.panels.is_some()),
+        (NAME, !options.names.is_empty()),
+        (LEGEND_AT, options.legend_at.is_some()),
+    ];
     let unused = if is_map { &of_curves[..] } else { &[(ZOOM, options.zoom.is_some())] };
     let kind = if is_map { "maps" } else { "curves" };
     warnings.extend(
@@ -269,7 +311,7 @@ pub fn draw(table: &Table, options: &Options, format: Format) -> Result<Picture,
     let bytes = match format {
         Format::Svg => frames.concat().into_bytes(),
         Format::Pdf => pdf::pdf(&frames[0])?,
-        Format::Png => raster::png(&frames[0])?,
+        Format::Png => raster::png(&frames[0], options.width.is_some())?,
         Format::Gif => raster::gif(&frames)?,
     };
     Ok(Picture { bytes, warnings })

@@ -47,8 +47,9 @@ pub(crate) fn missing_letters(svg: &str) -> Option<String> {
     })
 }
 
-pub(crate) fn png(svg: &str) -> Result<Vec<u8>, Error> {
-    render(svg, 2.0)?.encode_png().map_err(failed)
+/// A figure for the screen gets twice the pixels of its SVG, and one for print 600 in an inch.
+pub(crate) fn png(svg: &str, is_for_print: bool) -> Result<Vec<u8>, Error> {
+    render(svg, if is_for_print { 600.0 / 96.0 } else { 2.0 })?.encode_png().map_err(failed)
 }
 
 /// Frames of one size, as a loop that rests on the last.

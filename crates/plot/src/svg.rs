@@ -6,8 +6,16 @@ use crate::colours::INK;
 
 pub(crate) type Xy = (f64, f64);
 
-const FONT_SIZE: f64 = 13.0;
-const DASHES: [&str; 4] = ["none", "7 3", "1.5 2.5", "9 3 2 3"];
+pub(crate) const FONT_SIZE: f64 = 13.0;
+const DASHES: [&str; 8] = ["none", "7 3", "1.5 2.5", "9 3 2 3", "3.5 2.5", "14 4", "7 2 1.5 2 1.5 2", "1.5 6"];
+
+/// The dashes of a `style`. After the listed ones, each style has one more dot between its dashes than the last.
+fn dashes(style: usize) -> String {
+    match DASHES.get(style) {
+        Some(&listed) => listed.into(),
+        None => format!("5 2{}", " 1.5 2".repeat(style + 3 - DASHES.len())),
+    }
+}
 
 /// How a curve is drawn.
 #[derive(Clone)]
@@ -96,7 +104,7 @@ impl Canvas {
             points.join(" "),
             pen.colour,
             pen.width,
-            DASHES[(pen.style + pen.style / DASHES.len()) % DASHES.len()]
+            dashes(pen.style)
         ));
     }
 
@@ -122,11 +130,14 @@ impl Canvas {
         self.put(format_args!("</g>"));
     }
 
-    pub fn finish(self, (width, height): Xy) -> String {
-        let width = width.ceil();
-        let height = height.ceil();
+    /// The drawing of this size, with `scale` pixels for each of its units.
+    pub fn finish(self, (width, height): Xy, scale: f64) -> String {
+        let tidy = |length: f64| (length * 100.0).round() / 100.0;
+        let size = [width, height];
+        let [outer_width, outer_height] = size.map(|length| tidy(length * scale));
+        let [width, height] = size.map(tidy);
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif" font-size="{FONT_SIZE}" fill="{INK}">
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{outer_width}" height="{outer_height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif" font-size="{FONT_SIZE}" fill="{INK}">
 <rect width="{width}" height="{height}" fill="white"/>
 {}</svg>
 "#,

@@ -16,7 +16,8 @@ pub const RULE: &str = "Each test asks whether measured values lie in a range. T
     every value is inside its range by two standard errors. It does not hold if a value is outside by two errors, or by \
     more where there are many values, so that chance alone does this to one claim in twenty at most. Otherwise it is \
     undecided. The table gives the value that speaks least for each claim, and the others stand beside their figure. \
-    The published points carry the authors' sampling noise, which they do not state. So a published curve is \
+    The published points were read from the figures of the first author's talk, and not from the paper itself. They carry the \
+    authors' sampling noise, which is not stated. So a published curve is \
     compared by its mean ratio to facil's, and the scatter of the ratios is part of the error.";
 
 /// In order of how much they count against a claim.

@@ -122,7 +122,7 @@ pub struct Traces {
     /// Traces to read [default: standard input]
     #[arg(value_name = "TRACE")]
     files: Vec<PathBuf>,
-    /// Also read the traces that this file lists, one to a line. It can hold more names than a command can
+    /// Also read the traces that this file lists, one on each line. Use it if they are too many for one command
     #[arg(long = "traces-from", value_name = "LIST", value_parser = PathBufValueParser::new().try_map(List::read))]
     list: Option<List>,
     /// Read a trace that was cut short or is still being written
@@ -176,10 +176,10 @@ impl Traces {
 
 #[derive(Args)]
 pub struct Tables {
-    /// Tables to read, joined by column name [default: standard input]
+    /// Tables to read. Their columns are matched by name [default: standard input]
     #[arg(value_name = "TABLE")]
     pub files: Vec<PathBuf>,
-    /// Read other columns under facil's names, as in t=time,cb=C, or by position, as in t=1,cb=2
+    /// Say which of your columns stands for each of facil's: by name, as in t=time,cb=C, or by position, as in t=1,cb=2
     #[arg(long, value_name = "NAME=COLUMN", value_parser = renames)]
     columns: Vec<Renames>,
 }
@@ -187,11 +187,11 @@ pub struct Tables {
 /// Which rows to use, and which belong together.
 #[derive(Args)]
 pub struct Selection {
-    /// Columns that tell curves apart, beside the state point; `file` is the input file, and `block`
-    /// counts the curves that follow each other in it
+    /// Treat rows that differ in these columns as separate curves. Two names need no column: file is the input file, and block
+    /// numbers the curves that follow each other in one file
     #[arg(long, value_name = "COLUMNS")]
     by: Vec<String>,
-    /// Keep the rows that meet this, such as kappa=1/2 or 'beta_j<3'; may be repeated
+    /// Use only the rows that meet a condition, such as kappa=1/2 or 'beta_j<3'. You can repeat the flag
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub conditions: Vec<String>,
 }
@@ -234,22 +234,22 @@ pub fn read_tables(caller: Caller, mut reader: Reader, paths: &[&Path]) -> Resul
 /// When and how the fields are rebuilt.
 #[derive(Args)]
 pub struct View {
-    /// Times: a list 0.5,2,30; a logarithmic grid FIRST:LAST:PER_DECADE; or linear:FIRST:LAST:COUNT. A listed time may be a
-    /// formula of the state point, such as '10*tau_arr' [default: a logarithmic grid over the whole run]
+    /// The times to measure at: a list such as 0.5,2,30, a logarithmic grid FIRST:LAST:PER_DECADE, or an even grid
+    /// linear:FIRST:LAST:COUNT. A time in a list may be a formula, such as '10*tau_arr' [default: a logarithmic grid over the whole run]
     #[arg(long, value_parser = split_times)]
     times: Option<(Option<Times>, Vec<String>)>,
     /// Let the formulas of --times use the columns of this table, such as fit's tau_b. It has one row for each state point
     #[arg(long, value_name = "TABLE", requires = "times", allow_hyphen_values = true)]
     pub join: Option<PathBuf>,
-    /// Measure from this time on; times then count from it. With a list or a grid, each origin gets its own rows
+    /// Measure displacements and visits since this time, and count t from it. With a list or a grid, each origin gets its own rows
     #[arg(long, value_name = "T", default_value = "0", value_parser = origins)]
     origin: Times,
-    /// The prefactor of the elastic fields
+    /// The prefactor of the elastic fields. eigenstrain matches most of the paper's figures, and displacement its Figs. 8 and 9
     #[arg(long, default_value_t)]
     #[arg(value_parser = PossibleValuesParser::new(Amplitude::WORDS).try_map(|word| word.parse::<Amplitude>()))]
     amplitude: Amplitude,
-    /// What an excitation adds to u and θ on its own site: its fields half a spacing along x, as in the paper, or nothing,
-    /// which favours no direction
+    /// The displacement and the rotation that an excitation gives its own site. edge takes them half a spacing along x, as the paper
+    /// does. centre takes none, which favours no direction
     #[arg(long, default_value = "edge", value_parser = [PossibleValue::new("edge"), PossibleValue::new("centre").alias("center")])]
     own_site: String,
 }
@@ -274,7 +274,7 @@ impl View {
 /// Which state points of a sweep to use.
 #[derive(Args)]
 pub struct Choice {
-    /// Choose among the state points of a sweep, as in beta_j=3; may be repeated
+    /// Use only the state points that meet a condition, such as beta_j=3. You can repeat the flag
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub conditions: Vec<String>,
 }

@@ -16,22 +16,21 @@ use crate::{Barriers, Error, Result, Start};
 
 #[derive(clap::Args)]
 pub struct Inputs {
-    /// What the replicas start from: empty, equilibrium, a trace, or a table of site,psi; - is standard input. From a
-    /// trace, each replica goes on from the one with its index and keeps its barriers, and the flags of the model and
-    /// the replicas default to the trace's [default: empty]
+    /// What the replicas start from: empty, equilibrium, a trace, or a table with the columns site and psi. A - is standard input.
+    /// From a trace, each replica continues from the replica with the same index, and the model's flags default to those of
+    /// the trace [default: empty]
     #[arg(long, value_name = "START", allow_hyphen_values = true)]
     start: Option<PathBuf>,
-    /// Start from the trace as it was at this time [default: its end]
+    /// Start from the trace of --start as it was at this time [default: its end]
     #[arg(long, value_name = "T", requires = "start", value_parser = not_negative)]
     start_time: Option<f64>,
-    /// Start every replica from the trace's replica with this index, and with its barriers. A map of
-    /// those replicas shows each site's propensity
+    /// Start every replica from one replica of that trace: the one with this index. This gives an isoconfigurational ensemble
     #[arg(long, value_name = "I", requires = "start", value_parser = count::<u32>)]
     start_replica: Option<u32>,
-    /// Choose among the state points of that trace, as in beta_j=3; may be repeated
+    /// Start only from those state points of that trace which meet a condition, such as beta_j=3. You can repeat the flag
     #[arg(long = "where", value_name = "CONDITION", requires = "start", allow_hyphen_values = true)]
     conditions: Vec<String>,
-    /// A table of site,barrier, in J; other sites have 1, and inf pins
+    /// A table with the columns site and barrier, in units of J. Sites that it leaves out have the barrier 1, and inf pins a site
     #[arg(long, value_name = "TABLE", allow_hyphen_values = true)]
     barriers: Option<PathBuf>,
 }

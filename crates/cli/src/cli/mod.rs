@@ -5,7 +5,10 @@ mod arguments;
 mod caller;
 mod commands;
 mod experiment;
+mod headings;
 mod output;
+mod readable;
+mod reference;
 mod state_points;
 mod study;
 
@@ -22,7 +25,7 @@ use crate::{Error, Result};
 
 /// Kinetic Monte Carlo of emergent facilitation in supercooled liquids
 ///
-/// Each stage reads the files named, or standard input, and writes to standard output or -o FILE.
+/// Each command reads the files that you name, or standard input. It writes to standard output, or to the file after -o.
 #[derive(Parser)]
 #[command(name = "facil", version, max_term_width = 100)]
 #[command(
@@ -31,7 +34,7 @@ use crate::{Error, Result};
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
-    /// Threads to use; this never changes a result [default: all cores]
+    /// The number of threads. It never changes a result [default: all cores]
     #[arg(long, global = true, display_order = 900, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
 }
@@ -47,7 +50,9 @@ fn command_line() -> clap::Command {
         let takes_value = argument.get_action().takes_values() && !argument.is_positional();
         if takes_value { argument.allow_negative_numbers(true) } else { argument }
     };
-    Cli::command().long_version(VERSION.as_str()).mut_subcommands(|command| command.mut_args(numeric))
+    Cli::command()
+        .long_version(VERSION.as_str())
+        .mut_subcommands(|command| headings::with_headings(command.mut_args(numeric)))
 }
 
 fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {

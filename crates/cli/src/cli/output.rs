@@ -17,7 +17,7 @@ pub struct Output {
     /// Write to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Replace the output even if it is one of the inputs, or a trace
+    /// Replace the output file even if it is a trace, or one of the inputs
     #[arg(long)]
     pub force: bool,
 }

@@ -45,7 +45,7 @@ fn flag(setting: &'static Setting) -> Arg {
     let help = setting.help.trim();
     let default = setting.rules.written.map_or_else(|| setting.default().to_string(), String::from);
     let arg = Arg::new(setting.name).long(setting.name.replace('_', "-")).value_name(setting.name.to_uppercase());
-    let arg = arg.help(format!("{help}{} [default: {default}]", if is_swept { "; takes a list" } else { "" }));
+    let arg = arg.help(format!("{help}{} [default: {default}]", if is_swept { ". Takes a list" } else { "" }));
     let numbers = |arg: Arg, one: fn(&str) -> Result<Value, &'static str>| {
         arg.value_parser(move |text: &str| if is_swept { list(text, one) } else { Ok(vec![one(text)?]) })
     };
@@ -62,7 +62,9 @@ fn flag(setting: &'static Setting) -> Arg {
             let arg = arg.value_parser(words);
             if is_swept { arg.value_delimiter(',').action(ArgAction::Append) } else { arg }
         }
-        Value::Truth(is_on) => switch(arg, true).help(format!("{help}{}", if is_on { ", as by default" } else { "" })),
+        Value::Truth(is_on) => {
+            switch(arg, true).help(format!("{help}{}", if is_on { ", which is the default" } else { "" }))
+        }
     }
 }
 
@@ -161,8 +163,8 @@ pub struct StatePoints(Given);
 flags_from!(StatePoints, |command: Command| {
     let temperature = |arg: Arg| {
         arg.required_unless_present_any(["resume", "start"]).help(
-            "Inverse temperature βJ; takes a list, such as 1,2,3 or linear:0:4:9. Every combination of the lists is run. \
-             With --resume it may be left out, and the trace then gives its state points, replicas and kept times",
+            "The inverse temperature βJ; a larger value is colder. Takes a list, such as 1,2,3 or linear:0:4:9. If several flags \
+             have lists, every combination is run. With --resume you can leave this flag out, and the trace's own settings are used",
         )
     };
     let flags = SETTINGS.iter().filter(|setting| setting.rules.derived_from.is_none()).flat_map(flags);

@@ -13,7 +13,7 @@ use facil_trace::{Archive, Header, Problem, Reader, Writer};
 use super::{Existing, Simulate};
 use crate::files::{Backup, Destination, check_name};
 use crate::prepared::Prepared;
-use crate::{Error, Parameters, Result, Table, Traces};
+use crate::{Engine, Error, Parameters, Result, Table, Traces};
 
 /// What the traces at these `paths` hold so far.
 fn partial_archive(paths: &[impl AsRef<Path>]) -> Result<Archive> {
@@ -30,6 +30,28 @@ fn agree_but_for_chain(run: &Header, other: &Header) -> bool {
 }
 
 impl Simulate {
+    /// The traces to reuse. Where `auto` has moved from `active` to `active2`, the shards of one run can have both engines, if facil was
+    /// upgraded between them. The engine of the first shard then stays, and the replicas of the others are simulated again.
+    fn reusable(&self) -> Vec<PathBuf> {
+        let mut seen: Vec<(Parameters, Engine)> = Vec::new();
+        let mut paths = self.reuse.clone();
+        paths.retain(|path| {
+            // A pipe can be read only once. Any fault of a file is reported when it is read in full.
+            let is_checked = self.engine.is_none() && path.is_file();
+            let runs = if is_checked { Traces::new([path]).skimmed_runs().unwrap_or_default() } else { Vec::new() };
+            let has_other_engine = runs.iter().any(|run| match run.engine {
+                Engine::Active => seen.contains(&(run.parameters, Engine::Active2)),
+                Engine::Active2 => seen.contains(&(run.parameters, Engine::Active)),
+                _ => false,
+            });
+            if !has_other_engine {
+                seen.extend(runs.iter().map(|run| (run.parameters, run.engine)));
+            }
+            !has_other_engine
+        });
+        paths
+    }
+
     /// The runs of these `headers`, with what the output has `held`, the `others` that they reuse, and their starts and
     /// barriers. Returns the warnings about those too.
     fn sweep(&self, headers: &[Header], held: Archive, others: Archive) -> Result<(Sweep, Vec<String>)> {
@@ -51,7 +73,7 @@ impl Simulate {
     /// As [`forecast`](Self::forecast), for what is left after the traces that it resumes from `path` or reuses.
     pub(crate) fn forecast_rest(&self, path: Option<&Path>) -> Result<(Table, Vec<String>)> {
         let path = path.filter(|path| self.existing == Existing::Resume && path.is_file());
-        self.forecast_of(partial_archive(path.as_slice())?, &self.reuse)
+        self.forecast_of(partial_archive(path.as_slice())?, &self.reusable())
     }
 
     pub(super) fn forecast_of(&self, held: Archive, reused: &[PathBuf]) -> Result<(Table, Vec<String>)> {
@@ -117,7 +139,7 @@ impl Simulate {
 
     /// Opens the file `name`, or standard output. Nothing is written before the whole request has been checked.
     pub(crate) fn prepare(&self, name: Option<&Path>) -> Result<Prepared> {
-        let others = partial_archive(&self.reuse)?;
+        let others = partial_archive(&self.reusable())?;
         let resumes = self.existing == Existing::Resume;
         if let Some(path) = name.filter(|path| !resumes || !path.exists()) {
             check_name(path, &["trace"])?;

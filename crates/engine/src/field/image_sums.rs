@@ -1,4 +1,6 @@
 //! Sums over the images of a source, from which their [expansion](super::expansion) about a cell's centre follows.
+//!
+//! A *box* is one periodic copy of the lattice, and the *ring* n is the square of boxes that are n steps from the source's own.
 
 use facil_model::Lattice;
 use facil_model::internal::{bare_kernel, bare_kernel_of_images};
@@ -6,10 +8,12 @@ use num_complex::Complex64;
 
 use super::expansion::MAX_ORDER;
 
-/// Images are summed out to this many boxes. What is left falls as the square of that, and is extrapolated.
+/// Images are summed out to this many boxes. What is left falls as the inverse square of that number. It is extrapolated from the
+/// sums over all rings and over their inner half, which amounts to a weight on the outer half.
 const BOXES: i32 = 16;
-/// Beyond this many boxes, only so many orders matter.
-const REMOTE: (i32, usize) = (4, 8);
+/// Beyond this ring, only the lowest orders matter.
+const REMOTE_RING: i32 = 4;
+const REMOTE_ORDERS: usize = 8;
 
 /// For each order k, the *plain* sum Σ 1/dᵏ⁺³ and the *levered* sum Σ d̄/dᵏ⁺³, over images at the offsets d.
 pub(super) type Sums = [[Complex64; 2]; MAX_ORDER];
@@ -34,7 +38,7 @@ pub(super) fn sums_over_squares(d: Complex64, sides: Complex64, rings: i32) -> S
         let ring = a.abs().max(b.abs());
         if ring > rings {
             let image = d + Complex64::new(f64::from(a) * sides.re, f64::from(b) * sides.im);
-            let orders = if ring > REMOTE.0 { REMOTE.1 } else { MAX_ORDER };
+            let orders = if ring > REMOTE_RING { REMOTE_ORDERS } else { MAX_ORDER };
             add_image(&mut sums[..orders], image, if 2 * ring > BOXES { outer / (outer - inner) } else { 1.0 });
         }
     }

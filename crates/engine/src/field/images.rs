@@ -1,7 +1,8 @@
 //! The images of a source on a periodic lattice.
 //!
-//! A small lattice takes the summed kernel in place of the open one. A larger one adds the images that are near a
-//! leaf like sources of their own, and all others to the expansions, by one of two [`Method`]s.
+//! A lattice of up to 32 rows takes the summed kernel in place of the open one, and under `active2` so does one of up to 128. That needs
+//! nothing from this module. A larger lattice adds the images that are near a leaf like sources of their own, and all others to the
+//! expansions, by one of two [`Method`]s.
 
 use facil_model::internal::Tabulate;
 use num_complex::Complex64;
@@ -28,13 +29,14 @@ pub(crate) struct Images {
     pub method: Method,
     /// The kernel summed over a site's own images. The site gets that like any other, but must not feel it.
     pub own: Complex64,
-    /// The most that a mover adds to h beside the allowances around it and its images.
+    /// The most that a mover adds to h outside the regions around it and its images that get an allowance.
     pub far_reach: f64,
 }
 
 impl Images {
     pub fn new(kernel: &PeriodicKernel, is_routed: bool, tables: &impl Tabulate) -> Self {
         let lattice = kernel.0.lattice;
+        // As in the background, a weaker coupling is treated as this one, which keeps the tolerances finite.
         let g = kernel.0.parameters.coupling().max(0.1);
         let method = if is_routed {
             Method::Routed(Routes::new(lattice, g, tables))
@@ -45,7 +47,7 @@ impl Images {
         Self { period, method, own: of_own_images(lattice), far_reach: kernel.far_reach() }
     }
 
-    /// A bit for each [`image`](Spot::image) of a site that has a leaf next to it.
+    /// Bit i is set if [`image`](Spot::image) i of the site lies in or next to a leaf.
     #[inline(always)]
     pub fn near(&self, at: Spot) -> u64 {
         let has_leaves = |at: isize, count: usize| u64::from(!around(at >> 4, count.div_ceil(LANES)).is_empty());

@@ -1,8 +1,11 @@
 //! Where a source and all its images go on a periodic lattice whose expansions have two levels, worked out once for each leaf.
 //!
-//! Seen from one of the large cells, an image of a leaf is either *close* or *distant*. The distant images, out to
-//! infinity, are summed beforehand into one [`Series`], for a source at the leaf's centre. An event only shifts that series to
-//! its own site. A close image is a [`Stop`]: the event adds it to the leaves of that cell as a source of its own.
+//! A leaf is 16 × 16 sites, and a *large cell* is 4 × 4 leaves; [`expansion`](super::expansion) explains cells and tiles. Here a
+//! source counts as one of its own images.
+//!
+//! Seen from one large cell, an image of a leaf is either *close* or *distant*. The distant images, out to infinity, are summed
+//! beforehand into one [`Series`], for a source at the leaf's centre. An event only shifts that series to its own site. A close image
+//! is a [`Stop`]: the event adds it to the leaves of that cell as a source of its own. A leaf's *route* is its stops and its series.
 
 use facil_model::Lattice;
 use facil_model::internal::Tabulate;
@@ -17,16 +20,17 @@ use crate::vectors::LANES;
 /// An image is distant from this many radii of a cell on. No leaf of that cell then touches the image's leaf.
 const DISTANT: f64 = 2.1;
 /// Images up to this many boxes away are summed one by one, and the rest as one polynomial.
-const OWN_RINGS: i32 = 2;
+const DIRECT_RINGS: i32 = 2;
 /// The furthest that a site is from the centre of its leaf, in radii of a large cell.
 const STRAY: f64 = 0.26;
-/// g·√N times the largest term that a series drops, for a source at this share of [`STRAY`]. It keeps weights within 1e-4.
+/// The largest term that a series may drop, times g·√N, since the errors of N sources add at random. It keeps weights within 1e-4.
 const TOLERANCE: f64 = 2.5e-5;
+/// A typical site's distance from the centre of its leaf, as a share of [`STRAY`].
 const TYPICAL: f64 = 0.7;
 /// g times the first term that a stop drops, in units of the field that a source has at one radius of a leaf.
 const STOP_TOLERANCE: f64 = 6e-5;
 /// The most powers of a source's offset that a series uses.
-pub(super) const MAX_SHIFTS: usize = 10;
+pub(super) const MAX_POWERS: usize = 10;
 
 /// A close image, and the tile of leaves that it goes to.
 pub(super) struct Stop {
@@ -41,7 +45,7 @@ pub(super) struct Series {
     /// Both [`Sums`] of each order j, times (j + 2)!/2.
     pub terms: Vec<Term>,
     /// For each order of the expansion that matters, the number of powers of the source's offset that it needs.
-    pub shifts: Vec<u8>,
+    pub powers: Vec<u8>,
     /// The most that it adds to h in each cell, in units of the stored field.
     pub most: [f32; LANES],
 }
@@ -66,7 +70,7 @@ struct Planner<'a> {
     lattice: Lattice,
     /// The level of the large cells.
     level: &'a Level,
-    /// The sums over the images beyond [`OWN_RINGS`], for a source at a cell's centre.
+    /// The sums over the images beyond [`DIRECT_RINGS`], for a source at a cell's centre.
     outer: Sums,
     /// The largest term of a series that may be dropped, in units of h.
     negligible: f64,
@@ -89,8 +93,8 @@ impl Planner<'_> {
         let mut sums = shifted(&self.outer, offset);
         let mut most: f64 =
             (0..MAX_ORDER).map(|order| size_of_term(&sums, order) * libm::pow(1.0 + STRAY, order as f64)).sum();
-        for up in -OWN_RINGS..=OWN_RINGS {
-            for across in -OWN_RINGS..=OWN_RINGS {
+        for up in -DIRECT_RINGS..=DIRECT_RINGS {
+            for across in -DIRECT_RINGS..=DIRECT_RINGS {
                 let image = offset + Complex64::new(f64::from(across) * sides.re, f64::from(up) * sides.im);
                 let distance = image.norm_sqr().sqrt();
                 if distance < DISTANT {
@@ -123,18 +127,18 @@ impl Planner<'_> {
                 factor *= (order + 3) as f64;
             }
         }
-        let mut shifts: Vec<u8> = (0..level.orders[0]).map(|order| self.shifts(&sizes[order..], order)).collect();
-        shifts.truncate(shifts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
-        terms.truncate(shifts.iter().enumerate().map(|(order, &count)| order + usize::from(count)).max().unwrap_or(0));
-        Series { terms, shifts, most }
+        let mut powers: Vec<u8> = (0..level.orders[0]).map(|order| self.powers(&sizes[order..], order)).collect();
+        powers.truncate(powers.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
+        terms.truncate(powers.iter().enumerate().map(|(order, &count)| order + usize::from(count)).max().unwrap_or(0));
+        Series { terms, powers, most }
     }
 
     /// The powers of the offset that the expansion's term of this `order` needs, given the `sizes` of the series from that order on.
-    fn shifts(&self, sizes: &[f64], order: usize) -> u8 {
+    fn powers(&self, sizes: &[f64], order: usize) -> u8 {
         let mut needed = 0;
         // C(order + power, power)·offset^power.
         let mut weight = 1.0;
-        for (power, size) in sizes.iter().take(MAX_SHIFTS).enumerate() {
+        for (power, size) in sizes.iter().take(MAX_POWERS).enumerate() {
             if size * weight > self.negligible {
                 needed = power as u8 + 1;
             }
@@ -155,7 +159,7 @@ impl Routes {
     pub fn new(lattice: Lattice, g: f64, tables: &impl Tabulate) -> Self {
         let leaves = (lattice.rows().div_ceil(LANES), lattice.columns().div_ceil(LANES));
         let [of_leaves, level] = &levels(leaves, g, 1.0)[..] else { unreachable!("the lattice has two levels") };
-        let mut outer = sums_over_squares(Complex64::ZERO, lattice.sides() * level.inverse_radius, OWN_RINGS);
+        let mut outer = sums_over_squares(Complex64::ZERO, lattice.sides() * level.inverse_radius, DIRECT_RINGS);
         outer[0][1] += uniform_part(lattice).conj() * level.radius() * level.radius();
         let negligible = TOLERANCE / (g * (lattice.sites() as f64).sqrt());
         let planner = Planner { lattice, level, outer, negligible };

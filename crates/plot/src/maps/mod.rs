@@ -6,15 +6,16 @@ mod quantity;
 mod shading;
 mod snapshot;
 
-use facil_advice::flags::{TIMES, WHERE, Y};
+use facil_advice::flags::{FIGURE_SIZE, TIMES, WHERE, Y};
 use facil_table::internal::Data;
 use rayon::prelude::*;
 
 use crate::colours::INK;
-use crate::svg::{Canvas, Pen, Xy, text_width};
+use crate::page::{LINE, Page, letter, too_small, wrap};
+use crate::svg::{Canvas, Pen, Xy};
 use crate::{Error, Options, labels};
 pub(crate) use plane::Plane;
-use quantity::Quantity;
+use quantity::{Quantity, cross, is_pinned};
 use snapshot::{Snapshot, Window};
 
 const MAX_ROWS: usize = 8;
@@ -23,9 +24,13 @@ const MAX_FRAMES: usize = 1000;
 /// Roughly the memory of one map in one frame, as SVG and as GIF.
 const MAP_BYTES: usize = 250_000;
 const GAP: f64 = 10.0;
-/// The room above each row, for its state point and its times, and right of it, for its key.
-const ABOVE: f64 = 46.0;
+/// The room above each row, for its times, and right of it, for its key.
+const ABOVE: f64 = 27.0;
 const KEY: f64 = 125.0;
+/// The least side of a map that can be read.
+const LEAST_SIDE: f64 = 60.0;
+/// Sites get marks if neighbours are at least this far apart in the figure.
+const ROOM_FOR_MARKS: f64 = 6.0;
 
 /// One replica through time.
 struct Sequence {
@@ -84,35 +89,95 @@ fn draw_map(
     side: f64,
     pixels: u32,
 ) -> Result<(), Error> {
-    if let Some(t) = snapshot.t {
-        canvas.text(
-            (corner.0 + side / 2.0, corner.1 - 6.0),
-            "middle",
-            false,
-            &format!("t = {}/ν_{{0}}", labels::number(t)),
-        );
-    }
     let image = snapshot.paint(sequence.window, pixels, &quantity.colours(data, snapshot)?)?;
     canvas.put(format_args!(
         r#"<image x="{}" y="{}" width="{side}" height="{side}" href="data:image/png;base64,{image}"/>"#,
         corner.0, corner.1
     ));
     let scale = side / sequence.window.side;
-    if quantity.shows_orientations() && scale * snapshot.spacing > 6.0 {
+    let spacing = scale * snapshot.spacing;
+    if spacing > ROOM_FOR_MARKS {
         let pen = Pen { colour: "white".into(), width: 1.5, ..Pen::thin() };
         canvas.clipped(corner, (side, side), |canvas| {
             for &(row, (x, y)) in &snapshot.sites {
-                let Some(psi) = data.cell("psi", row).as_number() else { continue };
                 let x = corner.0 + (x - sequence.window.corner.0) * scale;
                 let y = corner.1 + side - (y - sequence.window.corner.1) * scale;
-                let dx = 0.4 * snapshot.spacing * scale * psi.cos();
-                let dy = 0.4 * snapshot.spacing * scale * psi.sin();
-                canvas.line(&[(x - dx, y + dy), (x + dx, y - dy)], &pen);
+                if let Some(psi) = data.cell("psi", row).as_number().filter(|_| quantity.shows_orientations()) {
+                    let dx = 0.4 * spacing * psi.cos();
+                    let dy = 0.4 * spacing * psi.sin();
+                    canvas.line(&[(x - dx, y + dy), (x + dx, y - dy)], &pen);
+                } else if is_pinned(data, row) {
+                    cross(canvas, (x, y), 0.2 * spacing);
+                }
             }
         });
     }
     canvas.rectangle(corner, (side, side), "none", INK);
     Ok(())
+}
+
+/// What each frame of a figure of maps is drawn from.
+struct Sheet<'a> {
+    data: &'a Data<'a>,
+    options: &'a Options,
+    sequences: &'a [Sequence],
+    quantities: &'a [Quantity],
+    /// That of one map, in the figure and in pixels.
+    side: f64,
+    pixels: u32,
+    page: Page,
+}
+
+impl Sheet<'_> {
+    /// The whole figure, which has this `width`, or the frame of one `moment` of an animation.
+    fn frame(&self, moment: Option<usize>, width: f64) -> Result<String, Error> {
+        let mut canvas = Canvas::default();
+        let mut y = 0.0;
+        let write = |canvas: &mut Canvas, y: &mut f64, text: &str| {
+            for line in wrap(text, width - GAP) {
+                *y += LINE;
+                canvas.text((GAP, *y), "start", false, &line);
+            }
+        };
+        write(&mut canvas, &mut y, self.options.title.as_deref().unwrap_or_default());
+        let mut maps = 0;
+        for sequence in self.sequences {
+            write(
+                &mut canvas,
+                &mut y,
+                &format!("{}; {}σ across", sequence.title, labels::number(sequence.window.side.round())),
+            );
+            let last = sequence.snapshots.len() - 1;
+            let shown = &sequence.snapshots[moment.map_or(0..=last, |moment| moment.min(last)..=moment.min(last))];
+            for row in self.quantities.chunks(if moment.is_some() { self.quantities.len() } else { 1 }) {
+                y += ABOVE;
+                let mut x = GAP;
+                for quantity in row {
+                    for snapshot in shown {
+                        let time = snapshot.t.map(|t| format!("t = {}/ν_{{0}}", labels::number(t)));
+                        let tag: Vec<String> =
+                            self.options.letters.then(|| letter(maps)).into_iter().chain(time).collect();
+                        canvas.text((x + self.side / 2.0, y - 6.0), "middle", false, &tag.join(" "));
+                        draw_map(
+                            &mut canvas,
+                            self.data,
+                            (sequence, quantity),
+                            snapshot,
+                            (x, y),
+                            self.side,
+                            self.pixels,
+                        )?;
+                        maps += 1;
+                        x += self.side + GAP;
+                    }
+                    quantity.draw_key(&mut canvas, (x, y), self.side);
+                    x += KEY;
+                }
+                y += self.side;
+            }
+        }
+        Ok(self.page.finish(canvas, (width, y + GAP)))
+    }
 }
 
 pub(crate) fn draw(
@@ -136,45 +201,29 @@ pub(crate) fn draw(
         )));
     }
     let longest = sequences.iter().map(|sequence| sequence.snapshots.len()).max().unwrap_or(1);
-    let side = if animated || longest == 1 { 340.0 } else { 220.0 };
-    let top = if options.title.is_some() { 24.0 } else { 0.0 };
+    let page = Page { height: None, ..Page::of(options)? };
+    if options.height.is_some() {
+        warnings.push(format!(
+            "maps are square, so their figure takes only the width of {FIGURE_SIZE}; leave out the height"
+        ));
+    }
     // A still figure has a row for each sequence and quantity; an animation has the quantities side by side.
-    let frame = |moment: Option<usize>| {
-        let mut canvas = Canvas::default();
-        let mut extent = (0.0_f64, 0.0);
-        for (index, sequence) in sequences.iter().enumerate() {
-            for (which, quantity) in quantities.iter().enumerate() {
-                let (row, column) = if animated { (index, which) } else { (index * quantities.len() + which, 0) };
-                let mut x = GAP + column as f64 * (side + GAP + KEY);
-                let y = top + ABOVE + row as f64 * (side + ABOVE);
-                let title = format!("{}; {}σ across", sequence.title, labels::number(sequence.window.side.round()));
-                if which == 0 {
-                    canvas.text((x, y - 27.0), "start", false, &title);
-                }
-                let last = sequence.snapshots.len() - 1;
-                for snapshot in
-                    &sequence.snapshots[moment.map_or(0..=last, |moment| moment.min(last)..=moment.min(last))]
-                {
-                    draw_map(
-                        &mut canvas,
-                        data,
-                        (sequence, quantity),
-                        snapshot,
-                        (x, y),
-                        side,
-                        side as u32 * if animated { 1 } else { 2 },
-                    )?;
-                    x += side + GAP;
-                }
-                quantity.draw_key(&mut canvas, (x, y), side);
-                extent = (extent.0.max(x + KEY).max(GAP + text_width(&title)), y + side + GAP);
-            }
-        }
-        if let Some(title) = &options.title {
-            canvas.text((GAP, 20.0), "start", false, title);
-        }
-        Ok(canvas.finish(extent))
+    let (maps_across, keys_across) = if animated { (quantities.len(), quantities.len()) } else { (longest, 1) };
+    let beside_maps = GAP + maps_across as f64 * GAP + keys_across as f64 * KEY;
+    let usual_side = if animated || longest == 1 { 340.0 } else { 220.0 };
+    let side = page.width.map_or(usual_side, |width| (width - beside_maps) / maps_across as f64);
+    if side < LEAST_SIDE {
+        return Err(too_small(&format!("{maps_across} maps side by side")));
+    }
+    let sharpness = match (animated, page.width) {
+        (true, _) => 1.0,
+        (false, None) => 2.0,
+        (false, Some(_)) => 4.0,
     };
+    let pixels = (side * page.scale * sharpness).min(2000.0) as u32;
+    let sheet = Sheet { data, options, sequences: &sequences, quantities: &quantities, side, pixels, page };
+    let width = beside_maps + maps_across as f64 * side;
+    let frame = |moment: Option<usize>| sheet.frame(moment, width);
     if animated {
         facil_memory::require(longest * sequences.len() * quantities.len() * MAP_BYTES)
             .map_err(|shortage| Error::Request(format!("this animation {shortage}; draw fewer frames")))?;

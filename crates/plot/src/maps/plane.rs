@@ -37,7 +37,7 @@ impl Plane {
     pub(super) fn usual_quantities(self, table: &Table, rows: usize) -> Vec<String> {
         if self != Self::Fields {
             let [x, y] = self.coordinates();
-            return defaults::columns_of_values(table, &[x, y, "t"]).into_iter().take(rows.max(1)).collect();
+            return defaults::columns_of_values(table, &[x, y, "t", "pinned"]).into_iter().take(rows.max(1)).collect();
         }
         let has = |name: &str| table.column(name).is_some();
         let names: &[&str] = if rows >= 3 && ["hx", "hy", "activation"].into_iter().all(has) {

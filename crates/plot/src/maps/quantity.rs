@@ -20,7 +20,7 @@ const SAMPLED_SITES: usize = 50_000;
 
 const VISITED: (&str, Color) = ("visited", Color { r: 0x56, g: 0xb4, b: 0xe9 });
 const OCCUPIED: (&str, Color) = ("occupied", Color { r: 0xd5, g: 0x5e, b: 0x00 });
-const PINNED: (&str, Color) = ("pinned", Color { r: 0xff, g: 0xff, b: 0xff });
+const PINNED: (&str, Color) = ("pinned", Color { r: 0x80, g: 0x80, b: 0x80 });
 
 enum Colouring {
     /// The value is an index.
@@ -43,10 +43,17 @@ fn is_barrier(formula: &Formula) -> bool {
     formula.variables == ["barrier"]
 }
 
-/// Whether the formula is of a site's barrier or activation, and that is infinite.
-fn is_pinned(data: &Data, formula: &Formula, row: usize) -> bool {
-    let mut energies = formula.variables.iter().filter(|name| ["barrier", "activation"].contains(&name.as_str()));
-    energies.any(|name| matches!(data.cell(name, row), Cell::Text(text) if **text == "inf"))
+/// Whether the site of a `row` is pinned: its barrier is infinite, or, in a map of means, it is pinned in every replica.
+pub(super) fn is_pinned(data: &Data, row: usize) -> bool {
+    matches!(data.cell("barrier", row), Cell::Text(text) if **text == "inf")
+        || data.cell("pinned", row).as_number() == Some(1.0)
+}
+
+/// The mark of a pinned site. Some colour scales have greys too.
+pub(super) fn cross(canvas: &mut Canvas, (x, y): Xy, half: f64) {
+    let pen = Pen { width: (half / 3.0).min(1.0), ..Pen::thin() };
+    canvas
+        .line(&[(x - half, y - half), (x + half, y + half), (x, y), (x + half, y - half), (x - half, y + half)], &pen);
 }
 
 fn shade(gradient: Gradient, share: f64) -> Color {
@@ -55,8 +62,9 @@ fn shade(gradient: Gradient, share: f64) -> Color {
 
 impl Quantity {
     pub fn new(name: &str, data: &Data, plane: Plane, options: &Options) -> Result<Self, Error> {
+        let has_pins = data.rows.iter().any(|&row| is_pinned(data, row));
         let classes = |formula, classes| {
-            Ok(Self { formula: data.formula(formula)?, colouring: Colouring::Classes(classes), has_pins: false })
+            Ok(Self { formula: data.formula(formula)?, colouring: Colouring::Classes(classes), has_pins })
         };
         let (formula, label) = match name {
             _ if plane != Plane::Fields => (data.formula(name)?, None),
@@ -66,7 +74,7 @@ impl Quantity {
                 return classes("visited+occupied*(2-visited)", &[UNTOUCHED, VISITED, OCCUPIED]);
             }
             "clusters" => {
-                return Ok(Self { formula: data.formula("visited")?, colouring: Colouring::Clusters, has_pins: false });
+                return Ok(Self { formula: data.formula("visited")?, colouring: Colouring::Clusters, has_pins });
             }
             "displacement" => (data.formula("sqrt(ux^2+uy^2)")?, Some("|u| (σ)".into())),
             "stress" if data.table.column(name).is_none() => (data.formula("sqrt(hx^2+hy^2)")?, Some("|h|".into())),
@@ -78,13 +86,12 @@ impl Quantity {
             |row: usize| plane.coordinates().iter().all(|name| data.cell(name, row).as_number() == Some(0.0));
         let sets_scale = |&&row: &&usize| match plane {
             Plane::Separations(_) => !is_centre(row),
-            _ => !is_pinned(data, &formula, row),
+            _ => !is_pinned(data, row),
         };
         let stride = if plane == Plane::Fields { data.rows.len() / SAMPLED_SITES + 1 } else { 1 };
         let sample = data.rows.iter().step_by(stride).filter(sets_scale);
         let values: Vec<f64> =
             sample.filter_map(|&row| data.value(&formula, row).transpose()).collect::<Result<_, _>>()?;
-        let has_pins = data.rows.iter().any(|&row| is_pinned(data, &formula, row));
         let values = Values::new(values);
         let asked = &options.y_axis;
         let is_plain = asked.range.is_some() || asked.log.is_some();
@@ -112,7 +119,7 @@ impl Quantity {
     pub fn colours(&self, data: &Data, snapshot: &Snapshot) -> Result<Vec<Option<Color>>, Error> {
         let by_value = |colour: &dyn Fn(f64) -> Option<Color>| {
             let of = |row| {
-                if is_pinned(data, &self.formula, row) {
+                if is_pinned(data, row) {
                     Ok(Some(PINNED.1))
                 } else {
                     Ok(data.value(&self.formula, row)?.and_then(colour))
@@ -122,7 +129,12 @@ impl Quantity {
         };
         match &self.colouring {
             Colouring::Classes(classes) => by_value(&|value| classes.get(value as usize).map(|class| class.1)),
-            Colouring::Clusters => clusters::colours(data, snapshot),
+            Colouring::Clusters => {
+                let colours = clusters::colours(data, snapshot)?.into_iter().zip(&snapshot.sites);
+                Ok(colours
+                    .map(|(colour, site)| if is_pinned(data, site.0) { Some(PINNED.1) } else { colour })
+                    .collect())
+            }
             Colouring::Graded { scale, gradient, .. } => by_value(&|value| Some(shade(*gradient, scale.share(value)))),
         }
     }
@@ -141,22 +153,23 @@ impl Quantity {
             }
             canvas.text((x + 19.0, y + 11.0), "start", false, name);
         };
+        let first = usize::from(self.has_pins);
+        if self.has_pins {
+            entry(0, PINNED.0, &[PINNED.1]);
+        }
         match &self.colouring {
             Colouring::Classes(classes) => {
                 for (index, &(name, colour)) in classes.iter().enumerate() {
-                    entry(index, name, &[colour]);
+                    entry(first + index, name, &[colour]);
                 }
             }
             Colouring::Clusters => {
                 for (index, (name, stripes)) in clusters::KEY.into_iter().enumerate() {
-                    entry(index, name, stripes);
+                    entry(first + index, name, stripes);
                 }
             }
             Colouring::Graded { label, scale, gradient } => {
                 let above = if self.has_pins { 30.0 } else { 0.0 };
-                if self.has_pins {
-                    entry(0, PINNED.0, &[PINNED.1]);
-                }
                 let top = top + above;
                 let height = height - above;
                 for share in (0..STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
@@ -174,6 +187,9 @@ impl Quantity {
                 }
                 canvas.text((x + (widest + 38.0).max(76.0), top + height / 2.0), "middle", true, label);
             }
+        }
+        if self.has_pins {
+            cross(canvas, (x + 6.5, top + 6.5), 3.5);
         }
     }
 }

@@ -9,7 +9,9 @@ from ._call import call
 from ._flags import Arguments, given, path
 
 if TYPE_CHECKING:
-    from ._types import Integer, Number, Palette, Path, Range, Renames, Scale, Table, Tables, Words
+    from collections.abc import Mapping
+
+    from ._types import Integer, LegendPlace, Number, Palette, Path, Range, Renames, Scale, Table, Tables, Words
 
 
 class Figure:
@@ -69,6 +71,12 @@ def plot(
     points_label: str = "reference",
     palette: Palette = "viridis",
     zoom: Number | None = None,
+    panels: str | None = None,
+    name: Words | Mapping[str, str] | None = None,
+    figure_size: Number | Range | None = None,
+    font_size: Number | None = None,
+    legend_at: LegendPlace | None = None,
+    letters: bool = False,
     columns: Renames | None = None,
     by: Words | None = None,
     where: Words | None = None,
@@ -98,6 +106,16 @@ def plot(
         "viridis", "cividis", "plasma" or "magma".
     zoom
         Show only the square of this side where a map's last frame is most active.
+    panels
+        Give each value of this column its own panel.
+    name
+        Your own text for entries of the legend, by a condition on their curves, as in {"beta_j=3": "cold"}.
+    figure_size, font_size
+        The figure's width in millimetres, or its width and its height; and the size of its text in points.
+    legend_at
+        "right", "below", "top-left", "top-right", "bottom-left", "bottom-right" or "none".
+    letters
+        Mark the panels with (a), (b) and so on.
     """
     keywords = given(plot, locals())
     keywords.pop("force", None)

@@ -21,15 +21,15 @@ PATHS = {"output", "reuse"}
 TABLES = {"join", "points"}
 # The keywords that also take an array of sites, and its column.
 OF_SITES = {"start": "psi", "barriers": "barrier", "groups": "group"}
-RANGES = {"window", "x_range", "y_range"}
-REPEATED = {"guide", "where"}
+RANGES = {"figure_size", "window", "x_range", "y_range"}
+REPEATED = {"guide", "name", "where"}
 # The keywords that name columns, or hold formulas of them.
-OF_COLUMNS = {"by", "decay", "distribution", "guide", "legend", "peak", "points_x", "where", "x", "y"}
+OF_COLUMNS = {"by", "decay", "distribution", "guide", "legend", "panels", "peak", "points_x", "where", "x", "y"}
 # The keywords of the flags that take no value.
 SWITCHES = {
     *("allow_partial", "average_origins", "chain", "curve", "diffusion", "fields", "force", "forecast", "json"),
     *("no_revert", "per_replica", "probe", "probe_path", "resume", "revert", "spectrum", "together"),
-    *("count_slowed", "no_count_slowed", "stress", "waiting_times"),
+    *("count_slowed", "no_count_slowed", "letters", "stress", "waiting_times"),
 }
 
 
@@ -117,7 +117,8 @@ class Arguments:
         elif hasattr(value, "columns") or getattr(value, "ndim", 0) > 1:
             raise Error(f"{name} takes a value or a list of values, and not a table of them")
         elif isinstance(value, Mapping):
-            words = [f"{ours}={theirs}" for ours, theirs in value.items()]
+            sign = ":" if name == "name" else "="
+            words = [f"{ours}{sign}{theirs}" for ours, theirs in value.items()]
         elif name in REPEATED:
             words = [_word(item) for item in _items(value)]
         else:

@@ -120,14 +120,14 @@ def simulate(  # type: ignore[misc]
     Parameters
     ----------
     beta_j, size, kappa
-        The inverse temperature βJ, the lattice's columns L, and the interaction strength κ. These and the next
-        two take lists, and every combination is run.
+        The inverse temperature βJ, the lattice's columns L, and the interaction strength κ. These,
+        `dynamics` and `boundary` take lists, and every combination is run.
     dynamics
         The clock: "published", "fixed" or "gillespie".
     boundary
         "open" or "periodic".
     no_revert, revert
-        Never delete an excitation; or do so again, after a start from a trace that did not.
+        `no_revert` never deletes an excitation. `revert` undoes that in a run that starts from a trace which had it.
     radius, u_barrier, spacing, poisson
         The model's constants R_exc, u‡, ℓ and ν, if they are not the paper's.
     excitation_energy, disorder, pin
@@ -140,8 +140,8 @@ def simulate(  # type: ignore[misc]
         Cut the interaction off beyond this many spacings, or multiply it by exp(−q/λ) with this λ. They take lists, and
         "none". A range of up to 14 makes large lattices several times faster.
     count_slowed, no_count_slowed
-        In "fixed" runs with a ceiling, let a slowed event count for as many as it stands for, so that they converge as the
-        ceiling grows; or stop doing so, after a start from a trace that did.
+        In "fixed" runs with a ceiling, count an event whose rate was divided by s as s events. The results then converge as
+        the ceiling grows. `no_count_slowed` turns this off in a run that starts from a trace which had it on.
     start
         "empty", "equilibrium", a trace, a table of `site` and `psi`, or an array of ψ with NaN or a mask on empty sites.
         From a trace, the keywords of the model and the replicas default to the trace's.

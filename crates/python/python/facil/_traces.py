@@ -73,7 +73,7 @@ def replay(
     own_site
         What an excitation adds to u and θ on its own site: its fields at the "edge", as in the paper, or nothing, for "centre".
     wavenumber
-        That of `fs`, by default 2π.
+        The wavenumber of `fs`, by default 2π.
     observables
         The columns, by default cb, fs, msd, persistence and density. The choices are:
 

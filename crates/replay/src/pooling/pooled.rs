@@ -13,6 +13,7 @@ use crate::Error;
 use crate::column::{Column, Point, Sample};
 use crate::plan::{Ensemble, Groups, Partition, Plan, Timing};
 use crate::reductions::{Reduced, histogram};
+use crate::sparse::SparseList;
 
 /// The rows of one state point, one origin and one group of sites. A map has a section for each site, so sections share what they can.
 pub(crate) struct Section {
@@ -52,6 +53,8 @@ pub(crate) struct Pooled {
     pub groups: Option<Groups>,
     pub ledger: Ledger,
     pub sections: Vec<Section>,
+    /// For a map, by state point: in how many replicas each site is pinned.
+    pins: SparseList<Vec<u32>>,
     origins: usize,
     /// By replica and then by origin.
     series: Vec<Vec<f64>>,
@@ -66,6 +69,7 @@ impl Pooled {
             groups: plan.groups.clone(),
             ledger,
             sections: Vec::new(),
+            pins: reduced.pins,
             origins: plan.timing.origins.len(),
             series: reduced.series,
             record_starts: Vec::new(),
@@ -139,6 +143,13 @@ impl Pooled {
         }
         let length = section.layout.block_length(&self.columns);
         self.series[series][block * length..][..length].into()
+    }
+
+    /// If a `section` is one site of a lattice that has pins, the share of its replicas in which that site is pinned.
+    pub fn pinned_share(&self, section: &Section) -> Option<f64> {
+        let places = &section.pool.ensemble.places;
+        let counts = self.pins.get(self.ledger.replicas()[places[0]].state_point)?;
+        Some(f64::from(counts[section.group]) / places.len() as f64)
     }
 
     /// At one time, each column's value and error. The columns come in turn for each point of the axis.

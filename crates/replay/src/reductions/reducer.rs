@@ -26,6 +26,8 @@ pub(crate) struct Reduced {
     pub series: Vec<Vec<f64>>,
     /// By replica, its groups of sites.
     pub partitions: Vec<Option<Arc<Partition>>>,
+    /// For a map, by state point: in how many replicas each site is pinned. A state point without pins has none.
+    pub pins: SparseList<Vec<u32>>,
 }
 
 /// One replica on its way.
@@ -119,6 +121,7 @@ pub(crate) struct Reducer<'a> {
     plan: &'a Plan,
     schedules: LiveSchedules,
     partitions: Partitions,
+    pins: SparseList<Vec<u32>>,
     /// By their places in the ledger.
     replicas: SparseList<Replica>,
     /// How many those are.
@@ -132,6 +135,7 @@ impl<'a> Reducer<'a> {
             plan,
             schedules: LiveSchedules::default(),
             partitions: Partitions::default(),
+            pins: SparseList::default(),
             replicas: SparseList::default(),
             started: 0,
             batches: Batches::new(plan),
@@ -168,10 +172,25 @@ impl<'a> Reducer<'a> {
         self.batches.require_room(replicas * times * observables.len())
     }
 
+    /// For a map, notes the pinned sites of the replica whose first piece has arrived.
+    fn count_pins(&mut self, arrival: &Arrival) {
+        if !self.plan.groups.as_ref().is_some_and(Groups::are_sites) || !has_own_barriers(arrival.parameters()) {
+            return;
+        }
+        let start = arrival.start();
+        let sites = arrival.parameters().lattice().sites();
+        for site in (0..sites).filter(|&site| start.is_pinned(site)) {
+            self.pins.get_or_make(arrival.replica().state_point, || vec![0; sites])[site] += 1;
+        }
+    }
+
     /// Follows a replica through the piece that has arrived.
     pub fn take(&mut self, arrival: &Arrival) -> Result<(), Error> {
         let (plan, place, parameters) = (self.plan, arrival.place(), arrival.parameters());
-        self.started += usize::from(self.replicas.get(place).is_none());
+        if self.replicas.get(place).is_none() {
+            self.started += 1;
+            self.count_pins(arrival);
+        }
         self.require_room(arrival.ledger)?;
         let sums = event_sums(plan, parameters);
         if !sums.is_empty() {
@@ -219,6 +238,6 @@ impl<'a> Reducer<'a> {
                 partitions[place] = follower.state.groups;
             }
         }
-        Ok(Reduced { series: self.batches.finish()?, partitions })
+        Ok(Reduced { series: self.batches.finish()?, partitions, pins: self.pins })
     }
 }

@@ -44,6 +44,8 @@ pub struct Measurements {
     has_families: bool,
     /// Whether the rows of a replica need its seed, to tell it from others here or in the table of a related branch.
     has_seeds: bool,
+    /// Whether this is a map with pinned sites, whose rows then have the column `pinned`.
+    has_pins: bool,
 }
 
 /// The pools of all sections. One that neighbouring sections share comes once.
@@ -56,7 +58,9 @@ impl Measurements {
     pub(crate) fn new(pooled: Pooled, warnings: Vec<String>) -> Result<Self, Error> {
         let has_families = pools(&pooled).any(|pool| pool.has_relatives(&pooled.ledger));
         let has_seeds = pools(&pooled).any(|pool| pool.needs_seeds(&pooled.ledger));
-        let found = Self { pooled, warnings, has_families, has_seeds };
+        let has_pins = pooled.sections.iter().any(|section| pooled.pinned_share(section).is_some())
+            && pooled.columns.iter().all(|column| column.name != "pinned");
+        let found = Self { pooled, warnings, has_families, has_seeds, has_pins };
         let mut taken = key_columns(found.ensembles()).into_iter().chain(found.group_headings().iter().copied());
         if let Some(name) = taken.find(|name| found.has(name)) {
             return Err(Error::Request(format!(
@@ -90,6 +94,10 @@ impl Measurements {
         cells
     }
 
+    fn pinned_cell(&self, section: &Section) -> Option<Cell> {
+        self.has_pins.then(|| self.pooled.pinned_share(section).unwrap_or(0.0).into())
+    }
+
     fn has(&self, observable: &str) -> bool {
         self.pooled.columns.iter().any(|column| column.name == observable)
     }
@@ -99,13 +107,22 @@ impl Measurements {
         let axis: Vec<&str> = self.pooled.columns[0].axis.into_iter().flat_map(Axis::names).collect();
         let place = ["t"].into_iter().chain(axis);
         let names = self.pooled.columns.iter().map(|column| column.name.as_str());
+        let pinned = self.has_pins.then_some("pinned");
         if rows == Rows::Means {
             let values = names.flat_map(|name| [name.into(), format!("{name}_err")]);
-            return place.chain(["replicas"]).map(String::from).chain(values).collect();
+            return place.chain(["replicas"]).map(String::from).chain(values).chain(pinned.map(String::from)).collect();
         }
         let seed = self.has_seeds.then_some("seed");
         let family = self.has_families.then_some("family");
-        ["replica"].into_iter().chain(place).chain(names).chain(seed).chain(family).map(String::from).collect()
+        ["replica"]
+            .into_iter()
+            .chain(place)
+            .chain(names)
+            .chain(pinned)
+            .chain(seed)
+            .chain(family)
+            .map(String::from)
+            .collect()
     }
 
     /// For a density, the share of the sites that its bins hold, given its `estimates` at one time. Otherwise 1.
@@ -139,6 +156,7 @@ impl Measurements {
                         [t].into_iter().chain(point.coordinates()).chain([places.len() as f64]).map(Cell::from),
                     );
                     cells.extend(columns.as_flattened().iter().copied().map(Cell::from));
+                    cells.extend(self.pinned_cell(section));
                     take(&cells)?;
                 }
             }
@@ -162,6 +180,7 @@ impl Measurements {
                     cells.clear();
                     cells.extend([replica.index.into(), t].into_iter().chain(point.coordinates()).map(Cell::from));
                     cells.extend(columns.iter().copied().map(Cell::from));
+                    cells.extend(self.pinned_cell(section));
                     cells.extend(self.has_seeds.then(|| replica.seed.into()));
                     cells.extend(self.has_families.then(|| family.into()));
                     take(&cells)?;

@@ -76,9 +76,14 @@ impl Finding {
         )
     }
 
+    /// The tests that have several values.
+    pub fn with_several_values(&self) -> impl Iterator<Item = &Test> {
+        self.0.iter().filter(|test| test.values.len() > 1)
+    }
+
     /// For each test with several values, its quantity and all of them.
     pub fn details(&self) -> impl Iterator<Item = String> {
-        self.0.iter().filter(|test| test.values.len() > 1).map(|test| {
+        self.with_several_values().map(|test| {
             let values = test.values.iter().map(|value| format!("{}: {}", value.place, value.measured));
             format!("The {} {}.", test.quantity, values.collect::<Vec<_>>().join("; "))
         })

@@ -30,12 +30,16 @@ fn table(out: &Path) -> Result<String> {
 fn details(out: &Path, section: &str) -> Result<String> {
     let mut text = String::new();
     for claim in CLAIMS.iter().filter(|claim| claim.section() == section) {
-        writeln!(text, "- {}. The test: {}.", claim.says, claim.test)?;
-        for values in claim.find(out)?.details() {
-            writeln!(text, "  {values}")?;
+        writeln!(text, "**{}.** The test: {}.\n", claim.says, claim.test)?;
+        for test in claim.find(out)?.with_several_values() {
+            writeln!(text, "| The {} | Measured |\n|---|---|", test.quantity)?;
+            for value in &test.values {
+                writeln!(text, "| {} | {} |", value.place, value.measured)?;
+            }
+            text += "\n";
         }
     }
-    Ok(format!("<details><summary>The tests and their values</summary>\n\n{text}\n</details>\n"))
+    Ok(format!("<details><summary>The tests and their values</summary>\n\n{text}</details>\n"))
 }
 
 /// The `page` with each marked part written afresh from the results in `out`.

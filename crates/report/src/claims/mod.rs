@@ -121,20 +121,20 @@ pub const CLAIMS: [Claim; 17] = [
         judge: |tables| judges::times(&tables[0], &tables[1], &["tau_b", "tau_s"]),
     },
     Claim {
-        says: "Fig. 7b: τ_s at four sizes",
+        says: "Fig. 7b: τ_s at four sizes, as read from the talk",
         test: "facil's τ_s equals the published one at each L. The factor between them is measured. That it is ln 10, from \
                converting between the thresholds 1/e and 0.1 once too often, is an inference",
         tables: &["fig7/times.csv", "published/fig7b.csv"],
         judge: |tables| judges::times(&tables[0], &tables[1], &["tau_s"]),
     },
     Claim {
-        says: "Fig. 8b, with the probe on the centre site",
+        says: "Fig. 8b, as read from the talk, with the probe on the centre site",
         test: "at each βJ, facil's MSD equals the published one",
         tables: &["fig8/probe.csv", "published/fig8b.csv"],
         judge: |tables| judges::curves(&tables[0], &tables[1], "msd"),
     },
     Claim {
-        says: "Fig. 8b, with the probe on a random site",
+        says: "Fig. 8b, as read from the talk, with the probe on a random site",
         test: "at each βJ, facil's MSD equals the published one. The paper does not say where its probe sits, and its \
                program is not public, so that it sits on a random site is an inference",
         tables: &["fig8/anywhere.csv", "published/fig8b.csv"],

@@ -33,7 +33,7 @@ impl Table {
     pub fn groups(&self, also: &[String]) -> Result<Vec<Group>, Error> {
         let mut names = self.state_columns().to_vec();
         if self.has_sites_for_groups() {
-            names.extend(["x", "y"]);
+            names.extend(["x", "y", "pinned"]);
         }
         self.groups_by(names, also)
     }

@@ -16,7 +16,7 @@ pub struct Calibrate {
     tables: Tables,
     #[command(flatten)]
     selection: Selection,
-    /// Give the data beside the fitted times, in place of the parameters
+    /// Give the data and the fitted times, for plot to draw, and not the fitted parameters
     #[arg(long)]
     curve: bool,
     #[command(flatten)]

@@ -6,7 +6,7 @@ use crate::stream::Stream;
 
 /// List a trace's events, replica by replica
 ///
-/// If there are several state points, each row starts with its own.
+/// If the traces hold several state points, each row starts with the columns of its state point.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil dump run.trace --replica 0 | head")]
 pub struct Dump {

@@ -7,11 +7,11 @@ use crate::{GsdLayout, Result};
 
 /// Write one replica's frames as a GSD file, for OVITO and the gsd package
 ///
-/// Each site is a particle: type = occupied, velocity = u, charge = θ, and visited sites are larger.
-/// The time of a frame is its log entry t.
+/// Each site becomes a particle. Its type says whether it is occupied, its velocity holds the displacement u, and its charge holds
+/// the rotation θ. Visited sites are larger. A frame's time is in its log, as t.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil export run.trace --times 1:100:5 -o run.gsd")]
-#[command(mut_arg("origin", |flag| flag.help("Measure from this one time on; times then count from it")))]
+#[command(mut_arg("origin", |flag| flag.help("Measure displacements and visits since this time, and count t from it")))]
 pub struct Export {
     #[command(flatten)]
     traces: Traces,
@@ -25,7 +25,7 @@ pub struct Export {
     /// Also store the stress h, and each site's activation, strains and shear stress
     #[arg(long)]
     stress: bool,
-    /// With authors, an unvisited site has the diameter 0, and no quantity is stored under its own name
+    /// authors writes the file as the paper's program does: an unvisited site has the diameter 0, and the extra properties are left out
     #[arg(long, default_value = "viewer", value_parser = ["viewer", "authors"])]
     layout: String,
     #[command(flatten)]

@@ -15,9 +15,11 @@ const OF_CURVES: [&str; 7] = ["spectrum", "diffusion", "plateau", "baseline", "t
 
 /// Reduce curves to numbers: relaxation times, stretching exponents, peaks, D, distributions, and laws for τ(T)
 ///
-/// It needs the column t and one of cb and fs. Rows of several replicas are averaged, and resampled
-/// for the errors. A table of s4, s4_cb or the like gives the correlation length, and one of msd alone its exponents.
-/// --law fits the times themselves against temperature, and --peak finds a maximum.
+/// By default fit needs the column t and one of cb and fs, and gives their relaxation times and stretching exponents. It
+/// averages the rows of several replicas, and finds errors by the bootstrap.
+///
+/// Given a table of an S₄, it fits the correlation length instead. Given a table of msd alone, it fits the slopes and the
+/// diffusion constant.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  facil replay --per-replica run.trace | facil fit --window 0.05:0.5\n  facil replay --observables chi4_cb run.trace | facil fit --peak chi4_cb\n  facil fit --law parabolic,vft --curve liquid.csv | facil plot -o laws.svg"
@@ -25,23 +27,24 @@ const OF_CURVES: [&str; 7] = ["spectrum", "diffusion", "plateau", "baseline", "t
 pub struct Fit {
     #[command(flatten)]
     tables: Tables,
-    /// τ is the time at which a curve falls to this
+    /// The relaxation time is the time at which a curve falls to this value
     #[arg(long, default_value_t = FitOptions::default().threshold, value_parser = positive)]
     threshold: f64,
-    /// Fit the stretched exponential where the curve lies between these
+    /// Fit the stretched exponential to the part of the curve that lies between these two values
     #[arg(long, value_name = "LOW:HIGH", default_value = usual_window(), value_parser = range)]
     window: (f64, f64),
-    /// Fit A·exp(−(t/τ)ᵃ) over the last step, with this A or a free one. The window is then a share
-    /// of A, and a free A ignores its upper end; the threshold stays absolute
+    /// For a curve that decays from a plateau A and not from 1: the value of A, or free to fit it. The ends of --window are then
+    /// fractions of A, but --threshold is not scaled
     #[arg(long, value_name = "free|VALUE", value_parser = plateau, conflicts_with = "diffusion")]
     plateau: Option<Level>,
-    /// Add this constant to that form, or a free one. A and the window then count from it
+    /// For a curve that levels off at a baseline and not at 0: its value, or free to fit it. The plateau and the window are then
+    /// measured from the baseline
     #[arg(long, value_name = "free|VALUE", value_parser = baseline, conflicts_with = "diffusion")]
     baseline: Option<Level>,
     /// Fit this falling column, such as persistence, in place of cb and fs
     #[arg(long, value_name = "COLUMN", conflicts_with_all = ["diffusion", "dimensions"])]
     decay: Option<String>,
-    /// Count the lag from this value of t, and leave out earlier rows
+    /// Subtract this time from t, and leave out earlier rows. Use it if your clock does not start at 0
     #[arg(long, value_name = "T", default_value = "0", value_parser = number)]
     origin: f64,
     #[command(flatten)]
@@ -49,10 +52,10 @@ pub struct Fit {
     /// Give the loss spectrum χ″(ω) of cb, or of the column of --decay
     #[arg(long)]
     spectrum: bool,
-    /// Give the exponents of msd and the diffusion constant, also where there is cb or fs
+    /// Give the logarithmic slopes of msd and the diffusion constant, even if the table also has cb or fs
     #[arg(long, conflicts_with = "spectrum")]
     diffusion: bool,
-    /// d in MSD = 2·d·D·t [default: 2, with a warning unless the table is facil's own]
+    /// The number of dimensions d, in MSD = 2·d·D·t [default: 2, with a warning unless the table is facil's own]
     #[arg(long, value_name = "D", value_parser = count::<u32>, conflicts_with = "spectrum")]
     dimensions: Option<u32>,
     /// Give the height and the time of this column's maximum. With several columns, the new column peak_of says which one a row describes
@@ -66,10 +69,10 @@ pub struct Fit {
     /// sample, and rows with 0 in the column whole are left out
     #[arg(long, value_name = "COLUMN", conflicts_with_all = OF_CURVES, conflicts_with_all = ["peak", "law"])]
     distribution: Option<String>,
-    /// The smallest value that the distribution is fitted from [default: the smallest above 0]
+    /// Fit the distribution only to samples of at least this value [default: the smallest above 0]
     #[arg(long, value_name = "VALUE", requires = "distribution", value_parser = positive)]
     least: Option<f64>,
-    /// Give the data beside the fit, in place of its numbers, for facil plot
+    /// Give the data and the fitted curve, for plot to draw, and not the fitted parameters
     #[arg(long, conflicts_with_all = ["peak", "spectrum"])]
     curve: bool,
     #[command(flatten)]

@@ -4,7 +4,7 @@ use clap_complete::Shell;
 
 use crate::Result;
 use crate::cli::output::Output;
-use crate::cli::{Caller, Product, command_line};
+use crate::cli::{Caller, Product, command_line, reference};
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -12,7 +12,7 @@ use crate::cli::{Caller, Product, command_line};
   mkdir -p ~/.local/share/bash-completion/completions
   facil completions bash -o ~/.local/share/bash-completion/completions/facil")]
 pub struct Completions {
-    /// The shell
+    /// The shell that the script is for
     shell: Shell,
     #[command(flatten)]
     output: Output,
@@ -31,6 +31,9 @@ impl Completions {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mkdir -p ~/.local/share/man/man1\n  facil man -o ~/.local/share/man/man1/facil.1")]
 pub struct Man {
+    /// Print this page of the manual's reference instead, as Markdown
+    #[arg(long, hide = true, value_parser = ["commands", "observables"])]
+    reference: Option<String>,
     #[command(flatten)]
     output: Output,
 }
@@ -40,6 +43,10 @@ impl Man {
         self.output.protect([])?;
         let mut facil = command_line().disable_help_subcommand(true);
         facil.build();
+        if let Some(page) = &self.reference {
+            let text = if page == "commands" { reference::commands(&facil) } else { reference::observables() };
+            return self.output.bytes(caller, &["md"], text.into_bytes());
+        }
         let mut manual = Vec::new();
         let page = clap_mangen::Man::new(facil.clone());
         page.render_title(&mut manual)?;

@@ -27,7 +27,7 @@ macro_rules! pipeline {
     };
 }
 
-const FILES: [(&str, &str); 12] = [
+const FILES: [(&str, &str); 13] = [
     pipeline!("template/Makefile", "Makefile"),
     pipeline!("template/program.mk", "pipelines/shared/program.mk"),
     pipeline!("rules.mk"),
@@ -37,6 +37,7 @@ const FILES: [(&str, &str); 12] = [
     pipeline!("shared/study.mk"),
     pipeline!("slurm/analyse"),
     pipeline!("slurm/job"),
+    pipeline!("slurm/require-idle"),
     pipeline!("slurm/shard"),
     pipeline!("slurm/submit"),
     pipeline!("slurm/submit.mk"),

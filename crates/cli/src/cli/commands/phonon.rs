@@ -9,7 +9,7 @@ use crate::{Error, Parameters, Result, Table, Times};
 
 const TIMES: &str = "0.001:1000:20";
 
-/// Add the analytic phonon parts to a table, or print them alone
+/// Add the effect of sound waves, or phonons, to curves from replay, or print that effect alone
 ///
 /// Times, energies and material constants are in Lennard-Jones units.
 #[derive(clap::Args)]
@@ -20,16 +20,16 @@ const TIMES: &str = "0.001:1000:20";
 pub struct Phonon {
     #[command(flatten)]
     tables: Tables,
-    /// The barrier J, which sets kT = J/βJ
+    /// The barrier J of an excitation. The thermal energy is then kT = J/βJ
     #[arg(long, value_parser = positive, required_unless_present = "kt")]
     barrier: Option<f64>,
     /// The attempt frequency ν₀
     #[arg(long, value_parser = positive, required_unless_present = "kt")]
     nu0: Option<f64>,
-    /// Read nothing, and print the parts at this kT; a list adds a kt column
+    /// Read no table, and print the phonons' curves at this thermal energy kT. Takes a list
     #[arg(long, value_delimiter = ',', value_parser = positive)]
     kt: Vec<f64>,
-    #[arg(help = format!("With --kt: columns of the lattice; a list adds a size column [default: {}]", Parameters::default().size))]
+    #[arg(help = format!("With --kt: the size L of the lattice. Takes a list [default: {}]", Parameters::default().size))]
     #[arg(long, value_delimiter = ',', value_parser = count::<u32>)]
     size: Vec<u32>,
     #[arg(help = format!("With --kt: the times, as for replay [default: {TIMES}]"))]

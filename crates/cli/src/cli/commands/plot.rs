@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use facil_plot::LegendPlace;
 use facil_table::Reader;
 
 use crate::cli::arguments::{Selection, Tables, inputs, names, positive, range, read_tables};
@@ -12,10 +13,30 @@ fn is_logarithmic() -> impl TypedValueParser<Value = bool> {
     PossibleValuesParser::new(["linear", "log"]).map(|word| word == "log")
 }
 
+const LEGEND_PLACES: [(&str, LegendPlace); 7] = [
+    ("right", LegendPlace::Right),
+    ("below", LegendPlace::Below),
+    ("top-left", LegendPlace::TopLeft),
+    ("top-right", LegendPlace::TopRight),
+    ("bottom-left", LegendPlace::BottomLeft),
+    ("bottom-right", LegendPlace::BottomRight),
+    ("none", LegendPlace::Hidden),
+];
+
+fn figure_size(text: &str) -> Result<(f64, Option<f64>), &'static str> {
+    match text.split_once(':') {
+        Some((width, height)) => Ok((positive(width)?, Some(positive(height)?))),
+        None => Ok((positive(text)?, None)),
+    }
+}
+
 /// Draw a table as curves, maps or an animation
 ///
-/// The columns choose the figure, and the flags adjust it. -o ends in .svg, .pdf, .png or .gif; standard
-/// output gets SVG. A formula takes columns, tau_arr, d_p, density_eq, pi, + - * / ^, and abs, exp, ln, log10, sqrt.
+/// plot chooses a figure that suits the table's columns, and the flags adjust it. The name after -o chooses the format, and
+/// ends in .svg, .pdf, .png or .gif. Standard output gets SVG.
+///
+/// A formula can use the table's columns, the values tau_arr, d_p, density_eq and pi, the signs + - * / ^, and the functions
+/// abs, exp, ln, log10 and sqrt.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  facil replay run.trace | facil plot -o curves.svg\n  facil plot curves.csv --x t/tau_arr --y '-ln(cb)' --y-scale log -o stretch.png\n  facil replay run.trace --fields --replica 0 | facil plot -o movie.gif"
@@ -23,20 +44,23 @@ fn is_logarithmic() -> impl TypedValueParser<Value = bool> {
 pub struct Plot {
     #[command(flatten)]
     tables: Tables,
-    /// The horizontal axis
+    /// The column or the formula on the horizontal axis
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     x: Option<String>,
-    /// What to draw, one panel each; maps also take persistence, excitations, clusters, displacement, rotation, barrier,
-    /// stress and activation
+    /// The columns or formulas to draw, each in its own panel. A map of a lattice also takes the words persistence, excitations,
+    /// clusters, displacement, rotation and stress
     #[arg(long, value_name = "FORMULAS", allow_hyphen_values = true)]
     y: Vec<String>,
-    /// Draw every --y in one panel
+    /// Draw all formulas of --y in one panel
     #[arg(long)]
     together: bool,
-    /// The spacing of the horizontal axis
+    /// Give each value of this column its own panel
+    #[arg(long, value_name = "COLUMN")]
+    panels: Option<String>,
+    /// Whether the horizontal axis is linear or logarithmic
     #[arg(long, value_parser = is_logarithmic())]
     x_scale: Option<bool>,
-    /// The spacing of the vertical axis
+    /// Whether the vertical axis, or a map's colour scale, is linear or logarithmic
     #[arg(long, value_parser = is_logarithmic())]
     y_scale: Option<bool>,
     /// The ends of the horizontal axis
@@ -45,41 +69,56 @@ pub struct Plot {
     /// The ends of the vertical axis, or of a map's colour scale
     #[arg(long, value_name = "LOW:HIGH", value_parser = range, allow_hyphen_values = true)]
     y_range: Option<(f64, f64)>,
-    /// The label of the horizontal axis; _{…} and ^{…} lower and raise text
+    /// The label of the horizontal axis. In any label, _{b} is a subscript and ^{2} a superscript
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     x_label: Option<String>,
-    /// The label of the vertical axis
+    /// The label of the vertical axis, or of a map's colour scale
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     y_label: Option<String>,
-    /// A title above the figure
+    /// The title above the figure. An empty one removes it [default: the settings that all curves share]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     title: Option<String>,
     #[command(flatten)]
     selection: Selection,
-    /// Add a dashed line, with an optional label after a colon; may be repeated
+    /// Add this formula as a dashed line. A label for the legend may follow a colon. You can repeat the flag
     #[arg(long, value_name = "FORMULA[:LABEL]", allow_hyphen_values = true)]
     guide: Vec<String>,
-    /// Take further columns from this table, which has one row for each state point
+    /// Let formulas use the columns of this table too, such as fit's tau_b. It has one row for each state point
     #[arg(long, value_name = "TABLE")]
     join: Option<PathBuf>,
-    /// Columns whose values the legend adds to each curve
+    /// Add the values of these columns to each curve's entry in the legend
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     legend: Vec<String>,
-    /// Lay this table over the curves as open symbols
+    /// Give your own text to the legend's entry for the curves that meet a condition, as in beta_j=3:cold. You can repeat the flag
+    #[arg(long, value_name = "CONDITION:TEXT", allow_hyphen_values = true)]
+    name: Vec<String>,
+    /// Draw the rows of this table over the curves, as open symbols
     #[arg(long, value_name = "TABLE")]
     points: Option<PathBuf>,
-    /// The horizontal position of those points [default: as --x]
+    /// The formula for the horizontal position of the --points [default: that of --x]
     #[arg(long, value_name = "FORMULA", requires = "points", allow_hyphen_values = true)]
     points_x: Option<String>,
-    /// Their entry in the legend
+    /// The legend's entry for the --points
     #[arg(long, value_name = "TEXT", default_value = "reference", allow_hyphen_values = true)]
     points_label: String,
-    /// The colours of ordered curves and of maps
+    /// The colours of maps, and of five or more curves
     #[arg(long, default_value = "viridis", value_parser = ["viridis", "cividis", "plasma", "magma"])]
     palette: String,
-    /// Show only the square of this side, in σ, where a map's last frame is most active
+    /// Show only a square of a map, with this side in σ. It is centred where most sites have been visited at the last time
     #[arg(long, value_name = "SIDE", value_parser = positive)]
     zoom: Option<f64>,
+    /// The width of the whole figure in millimetres, and if you like its height. One column of a journal is about 86 wide
+    #[arg(long, value_name = "WIDTH[:HEIGHT]", value_parser = figure_size)]
+    figure_size: Option<(f64, Option<f64>)>,
+    /// The size of the text, in points [default: 8 with --figure-size, and otherwise 9.75]
+    #[arg(long, value_name = "POINTS", value_parser = positive)]
+    font_size: Option<f64>,
+    /// Where the legend goes. The corners are those of the first panel [default: below with --figure-size, and otherwise right]
+    #[arg(long, value_name = "PLACE", value_parser = LEGEND_PLACES.map(|(name, _)| name))]
+    legend_at: Option<String>,
+    /// Mark the panels with the letters (a), (b) and so on
+    #[arg(long)]
+    letters: bool,
     #[command(flatten)]
     output: Output,
 }
@@ -120,6 +159,14 @@ impl Plot {
         options.points_label = self.points_label;
         options.palette = self.palette;
         options.zoom = self.zoom;
+        options.panels = self.panels;
+        options.names = self.name;
+        options.legend_at =
+            LEGEND_PLACES.iter().find(|(name, _)| Some(*name) == self.legend_at.as_deref()).map(|place| place.1);
+        options.letters = self.letters;
+        options.width = self.figure_size.map(|(width, _)| width);
+        options.height = self.figure_size.and_then(|(_, height)| height);
+        options.font_size = self.font_size;
         let picture = facil_plot::draw(&table, &options, format)?;
         caller.warn(picture.warnings);
         self.output.bytes(caller, &figure::ENDINGS, picture.bytes)

@@ -10,11 +10,10 @@ use crate::cli::{Caller, Product};
 use crate::files::is_same_file;
 use crate::{Error, Result, Traces};
 
-/// Copy the sound part of a damaged trace
+/// Copy the undamaged part of a trace
 ///
-/// The copy holds all that comes before the first damage. simulate's --resume continues it to the
-/// events that the whole trace had. With --force and the trace's own name for -o, the trace is cut
-/// in place, which takes no room.
+/// The copy holds everything before the first damage. simulate --resume can then continue the copy, and draws the same events that
+/// the trace had lost. If the disk has no room for a copy, give --force and the trace's own name after -o, which cuts it in place.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil repair run.trace -o sound.trace")]
 pub struct Repair {

@@ -53,9 +53,9 @@ fn list(text: &str, one: fn(&str) -> Result<f64, &'static str>) -> Result<Times>
     Ok(text.parse()?)
 }
 
-/// Rebuild observables or fields from traces, at any times
+/// Measure observables on stored traces, at any times
 ///
-/// Replicas of one state point are pooled, whichever files they are in.
+/// Replicas that have the same settings, or state point, are averaged together, whichever files they are in.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil replay run.trace --times 0.01:100:10 -o curves.csv")]
 #[command(group = clap::ArgGroup::new("table").args(["per_replica", "fields", "probe", "probe_path", "waiting_times", "avalanches"]))]
@@ -75,16 +75,17 @@ pub struct Replay {
     /// Average each replica over the origins, in place of giving each origin its own rows
     #[arg(long, conflicts_with_all = WITHOUT_OBSERVABLES)]
     average_origins: bool,
-    /// Give each replica its own rows
+    /// Give each replica its own rows, and not their mean. fit finds its best errors from such rows
     #[arg(long)]
     per_replica: bool,
-    /// Give each site its own rows: its excitation, u and θ
+    /// List every site of every replica, with its excitation, its displacement u and its rotation θ. plot draws this as maps
     #[arg(long)]
     fields: bool,
-    /// Add the stress hx, hy, and each site's activation, strain, plastic_strain and shear_stress to those rows
+    /// With --fields, add the columns hx, hy, activation, strain, plastic_strain and shear_stress
     #[arg(long)]
     stress: bool,
-    /// Give each group of sites its own rows: row, column, pinned, or a table of site,group. With site, each site is a group, which gives a map
+    /// Average over each group of sites separately. The groups are the lattice's rows (row), its columns (column), the free and the
+    /// pinned sites (pinned), single sites for a map (site), or those of a table with the columns site and group
     #[arg(long, value_name = "GROUPS", allow_hyphen_values = true, conflicts_with_all = WITHOUT_OBSERVABLES)]
     groups: Option<PathBuf>,
     #[command(flatten)]
@@ -95,20 +96,20 @@ pub struct Replay {
     /// Give the mean square displacement of a probe particle
     #[arg(long)]
     probe: bool,
-    /// Start each of the probe's cycles on the centre site, or on a site drawn at random [default: centre]
+    /// Where the probe sits: on the centre site, or, with all, on a random site after each of its jumps [default: centre]
     #[arg(long, requires = "probe", conflicts_with = "probe_path", value_parser = [PossibleValue::new("centre").alias("center"), PossibleValue::new("all")])]
     probe_site: Option<String>,
     /// Give the path of one probe
     #[arg(long)]
     probe_path: bool,
-    /// Give the distributions of persistence and exchange times
+    /// Give the distributions of a site's first wait for an excitation (persistence) and of its later waits (exchange)
     #[arg(long)]
     waiting_times: bool,
-    /// Give a row for each avalanche. Events are joined into one if they are at most this time apart, and within --reach;
-    /// takes a list
+    /// Give a row for each avalanche. Two events belong to the same avalanche if they are at most this time apart, and within
+    /// the distance of --reach. Takes a list
     #[arg(long, value_name = "GAP", value_parser = |text: &str| list(text, positive))]
     avalanches: Option<Times>,
-    /// The distance, in lattice spacings, up to which events are joined; takes a list [default: 2]
+    /// The greatest distance at which two events are linked into an avalanche, in lattice spacings. Takes a list [default: 2]
     #[arg(long, value_name = "DISTANCE", requires = "avalanches", value_parser = |text: &str| list(text, not_negative))]
     reach: Option<Times>,
     #[command(flatten)]

@@ -32,46 +32,47 @@ pub struct Simulate {
     state_points: StatePoints,
     #[command(flatten)]
     inputs: Inputs,
-    /// Run the values of --beta-j in the order given, repeats too, each for the time of --until and from where the one
-    /// before ended
+    /// Run the values of --beta-j one after another, as steps of cooling or heating. Each step starts where the one before ended,
+    /// and lasts for the time of --until
     #[arg(long, requires = "beta_j")]
     chain: bool,
     #[arg(long, value_name = "N", value_parser = count::<u32>)]
     #[arg(help = format!("How many independent replicas to run [default: {}]", crate::Simulate::new([]).replicas))]
     replicas: Option<u32>,
-    /// The index of the first replica [default: 0]
+    /// The index of the first replica. Jobs with the same seed and different indices can share one run [default: 0]
     #[arg(long, value_name = "I", value_parser = count::<u32>)]
     first_replica: Option<u32>,
-    /// The seed [default: drawn from the system, and recorded]
+    /// The seed of the random numbers [default: a random one, which the trace records]
     #[arg(long, value_parser = count::<u64>)]
     seed: Option<u64>,
-    /// Stop at a time, which may be a formula such as '40*tau_arr'; or at relaxed, once the mean cb is below 0.05; or at a
-    /// multiple of that time, such as 5relaxed. With --chain, a list gives a chain for each time [default: the last time of
-    /// --keep, or relaxed; with --resume, no sooner than the trace's own end]
+    /// When to stop: at a time, at a formula such as '40*tau_arr', or at relaxed, which is when the mean cb falls below 0.05.
+    /// 5relaxed is five times as late as that. With --chain, a list of times gives one chain for each [default: the last time
+    /// of --keep, or else relaxed]
     #[arg(long, value_name = "T|relaxed", value_parser = end)]
     until: Option<End>,
     /// Stop each replica after this many events
     #[arg(long, value_name = "N", conflicts_with = "until", value_parser = count::<u64>)]
     events: Option<u64>,
-    /// Store the lattice at these times alone, and not every event: times as for replay, or its default grid
+    /// Store the lattice only at these times, and not every event. They are written as for replay's --times, and default is replay's
+    /// default grid
     #[arg(long, value_name = "TIMES|default", value_parser = keep)]
     keep: Option<Keep>,
-    /// Write no trace, and print the events, bytes and seconds that each state point has yet to take
+    /// Write no trace, but estimate the events, the bytes and the seconds that this command would take
     #[arg(long)]
     forecast: bool,
-    /// The algorithm; all sample the same process, and plain is the slow reference
+    /// The algorithm. All sample the same process at different speeds, and auto takes the fastest
     #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto"].into_iter().chain(Engine::ALL.iter().map(|engine| engine.name()))))]
     engine: String,
     /// Write the trace to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Go on from what the output holds, or start it
+    /// Continue the run in the output file, or start it if there is no such file
     #[arg(long, requires = "output", conflicts_with = "force")]
     resume: bool,
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
-    /// Copy replicas from these traces of the same run, as far as they go, in place of simulating them
+    /// Copy the events that these traces of the same run already hold, and simulate only the rest
     #[arg(long, value_name = "TRACE", num_args = 1..)]
     reuse: Vec<PathBuf>,
     /// Run only the share with this index, of so many shares of the replicas. The rules for Slurm use it

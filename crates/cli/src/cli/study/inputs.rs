@@ -41,12 +41,12 @@ pub struct Input {
     pub identity: String,
     pub is_trace: bool,
     pub lineage: Lineage,
-    /// Those in it, if it is a trace from outside the rules.
+    /// The runs in the trace, if it comes from outside the rules.
     pub runs: Vec<Run>,
 }
 
 impl Input {
-    /// One that is like no other.
+    /// An input that shares its state point with no other.
     fn unique(identity: String, is_trace: bool) -> Self {
         Self {
             lineage: Lineage { generation: 0, model: checksum(&identity), end: 0 },

@@ -1,6 +1,6 @@
 //! Answers in Make's own language. Each sets the variable `answer`, or `refusal` with the cause.
 //!
-//! The study folders of earlier releases hold their own copy of the rules, so a later facil must still give them these.
+//! The study folders of earlier releases hold their own copy of the rules, so a later facil must keep these variables' names.
 
 use std::fmt::Write;
 

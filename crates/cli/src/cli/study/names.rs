@@ -64,7 +64,8 @@ impl Description {
         self.part("start")?.inputs.first().map(Rc::as_ref).filter(|input| input.is_trace)
     }
 
-    /// Whether a study's variable gives the dynamics that a run has anyway, unless it is a branch.
+    /// Whether a `part` is a study's `--dynamics published`, which is the default. Names leave it out, except those of branches,
+    /// which would otherwise take their parent's dynamics.
     pub fn is_usual(&self, part: &Part) -> bool {
         self.is_of_study && !part.flag.is_own && part.is("dynamics") && part.flag.values == ["published"]
     }

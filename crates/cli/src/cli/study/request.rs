@@ -17,7 +17,7 @@ pub struct Lineage {
 }
 
 impl Lineage {
-    /// The generation is a row of marks, which Make can sort.
+    /// The generation is a tally, such as IIII, which sorts as text.
     pub fn written(self) -> String {
         format!("{} {} {}", "I".repeat(self.generation), self.model, self.end)
     }

@@ -1,7 +1,7 @@
 //! From the lines of a request to its runs.
 //!
 //! Branches are *siblings* if they have the same flags, and their parents differ only in their samples, as two seeds do. Siblings
-//! are of one state point, so with one seed they would be the same replicas twice. One of them keeps the seed that was asked
+//! are of one state point, so with one seed they would be the same replicas twice. The first of them keeps the seed that was asked
 //! for, and each other gets a seed of its own, made from that seed and its parent's name.
 
 use std::collections::HashMap;
@@ -16,8 +16,8 @@ use super::request::{Lineage, Request};
 use crate::cli::arguments::{count, number};
 use crate::{Error, Parameters, Result, Traces};
 
-/// These flags come first. If one is not given, a branch takes its parent's value, and another run this one. A seed is never
-/// the parent's.
+/// These flags come first. If one is not given, a branch takes its parent's value, and any other run takes the default
+/// here. A seed is never the parent's.
 const LEADING: [(&str, Option<&str>); 5] =
     [("size", Some("15")), ("kappa", Some("1/2")), ("beta-j", None), ("replicas", Some("100")), ("seed", Some("99"))];
 /// These flags choose a sample of a state point, or how it is computed.
@@ -52,14 +52,15 @@ fn flags_of(request: &Request, parser: &Parser, line: &str) -> Result<Vec<Flag>>
     Ok(flags)
 }
 
-/// So many `replicas` times STATS. A run of several replicas keeps two, so that it has errors.
+/// So many `replicas` times STATS. A run of several replicas keeps at least two, so that it has error bars.
 fn scaled(replicas: &str, stats: f64) -> Result<String> {
-    let asked = number(replicas).ok().filter(|&asked| asked >= 0.0);
-    let asked = asked.ok_or_else(|| Error::Request(format!("has {replicas} replicas, which is no number")))?;
+    let asked = count::<u32>(replicas).ok().filter(|&asked| asked > 0).map(f64::from);
+    let asked =
+        asked.ok_or_else(|| Error::Request(format!("has {replicas} replicas, which is no whole number from 1 up")))?;
     Ok((asked * stats + 0.5).floor().max(if asked > 1.0 { 2.0 } else { 1.0 }).to_string())
 }
 
-/// What the branches of this `parent` have in common with their siblings' parents.
+/// A key that is equal for parents whose branches are siblings, if those branches have these `flags`.
 fn likeness(parent: Lineage, flags: &[Flag]) -> (u32, u32) {
     let leaves_at_end = find(flags, "start-time").is_none() && find(flags, "where").is_none();
     (parent.model, if leaves_at_end { parent.end } else { 0 })
@@ -73,7 +74,8 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    /// The values that one `flag` takes in turn. `--where` has to see all parents at once, so they go together, unless they are alike.
+    /// The values that one `flag` takes in turn. `--where` chooses among state points, so parents of different state points then share one
+    /// run. The second parent of each state point goes into a second run, and so on.
     fn choices(&mut self, flag: &Flag, flags: &[Flag]) -> Result<Vec<Vec<String>>> {
         if flag.is_own || flag.values.is_empty() {
             return Ok(vec![flag.values.clone()]);
@@ -113,8 +115,9 @@ impl Expansion<'_> {
             match flag.name.as_str() {
                 "seed" if !flag.is_own => {
                     value.insert_str(0, &self.request.seed);
-                    count::<u64>(value)
-                        .map_err(|cause| Error::Request(format!("has the seed {value}, but {cause}")))?;
+                    count::<u64>(value).map_err(|_| {
+                        Error::Request(format!("has the seed {value}, which is no whole number below 2⁶⁴"))
+                    })?;
                 }
                 "replicas" if !flag.is_own => *value = scaled(value, self.request.stats)?,
                 name if flag.names_input => inputs.push(self.inputs.get(name, value)?),
@@ -160,30 +163,30 @@ impl Expansion<'_> {
         self.stored.has(&self.stored.name_of(run))
     }
 
-    /// Of some `siblings` among the `runs`, those that keep the seed that was asked for. What is stored keeps its seed, so that
-    /// adding or removing a parent simulates no other branch again.
+    /// Of some `siblings` among the `runs`, those that keep the seed that was asked for. That is the first alone, except in a folder
+    /// of release 0.4 or earlier. There all kept it, which did no harm where their parents had ended at different times.
     fn seed_keepers(&self, runs: &[Description], siblings: &[usize]) -> Vec<usize> {
-        let stored: Vec<usize> = siblings.iter().copied().filter(|&run| self.is_stored(&runs[run])).collect();
-        if stored.is_empty() {
-            return Vec::from_iter(siblings.iter().copied().find(|&run| !self.is_stored(&with_own_seed(&runs[run]))));
-        } else if stored.len() == 1 {
-            return stored;
+        let mut keepers = vec![siblings[0]];
+        let is_of_earlier_release =
+            |&run: &usize| self.is_stored(&runs[run]) && !self.is_stored(&with_own_seed(&runs[run]));
+        let others: Vec<usize> = siblings[1..].iter().copied().filter(is_of_earlier_release).collect();
+        if others.is_empty() {
+            return keepers;
         }
-        // Up to release 0.4, all kept the seed. That did no harm where their parents had ended at different times.
-        let mut keepers = Vec::new();
-        let mut taken = Vec::new();
-        for run in stored {
-            match self.stored_points(&runs[run]) {
-                Some(points) if points.iter().all(|point| !taken.contains(point)) => taken.extend(points),
-                _ => continue,
+        let Some(mut taken) = self.stored_points(&runs[siblings[0]]) else { return keepers };
+        for run in others {
+            if let Some(points) = self.stored_points(&runs[run])
+                && points.iter().all(|point| !taken.contains(point))
+            {
+                taken.extend(points);
+                keepers.push(run);
             }
-            keepers.push(run);
         }
-        if keepers.is_empty() { vec![siblings[0]] } else { keepers }
+        keepers
     }
 
     /// Gives siblings among the `runs` seeds of their own.
-    fn part_siblings(&self, runs: &mut [Description]) {
+    fn separate_siblings(&self, runs: &mut [Description]) {
         let mut families: HashMap<_, Vec<usize>> = HashMap::new();
         for (place, run) in runs.iter().enumerate() {
             let Some(parent) = run.parent() else { continue };
@@ -247,16 +250,28 @@ fn lineage(run: &Description) -> Lineage {
                     generation = generation.max(input.lineage.generation + 1);
                     write!(text, " {} {}", input.lineage.model, input.lineage.end)
                 }
-                (None, Ok(value)) => write!(text, " {value}"),
+                (None, Ok(number)) => write!(text, " {number}"),
                 (None, Err(_)) => write!(text, " {value}"),
             };
         }
         model.push(text);
     }
     model.sort();
-    let end = ["until", "events", "keep"].into_iter().find_map(|name| run.part(name)).map(Part::spelt_values);
-    let end = end.filter(|end| end != " relaxed" && end != " default");
-    Lineage { generation, model: checksum(&model.join("\n")), end: end.map_or(0, |end| checksum(&end)) }
+    Lineage { generation, model: checksum(&model.join("\n")), end: checksum(&end_of(run)) }
+}
+
+/// Text that is equal for runs that end in the same way.
+fn end_of(run: &Description) -> String {
+    let Some(part) = ["until", "events", "keep"].into_iter().find_map(|name| run.part(name)) else {
+        return "relaxed".into();
+    };
+    let value = part.flag.values.join(" ");
+    match number(&value) {
+        Ok(events) if part.is("events") => format!("{events} events"),
+        Ok(time) => time.to_string(),
+        Err(_) if value == "default" => "relaxed".into(),
+        Err(_) => value,
+    }
 }
 
 fn expand(request: &Request) -> Result<Vec<StudyRun>> {
@@ -271,7 +286,7 @@ fn expand(request: &Request) -> Result<Vec<StudyRun>> {
         // The others differ only in their values, which `simulate` checks when their turn comes.
         parser.check(runs[first].parts.iter().map(|part| &part.flag))?;
     }
-    expansion.part_siblings(&mut runs);
+    expansion.separate_siblings(&mut runs);
     Ok(runs.iter().map(|run| expansion.finish(run)).collect())
 }
 

@@ -9,7 +9,7 @@ use crate::geometry::Place;
 use crate::vectors::{LANES, Simd};
 
 impl Background {
-    /// Adds a change of m to every strip, and marks those whose bounds it may have made too low.
+    /// Adds the field of a change of m to every strip, and marks each leaf whose bounds may now be too low.
     #[inline(always)]
     pub(super) fn spread_everywhere<S: Simd>(&mut self, simd: S, at: Place, change: Complex64) {
         let Reach::Everywhere(reach) = &self.kernel_table.reach else { return };

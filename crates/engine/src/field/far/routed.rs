@@ -5,7 +5,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::{Far, LANE_COLUMN, LANE_ROW};
 use crate::field::expansion::{RADIUS, most_of_source};
-use crate::field::routes::{MAX_SHIFTS, Route, Routes};
+use crate::field::routes::{MAX_POWERS, Route, Routes};
 use crate::field::strip::FIELD_SCALE;
 use crate::geometry::Spot;
 use crate::vectors::{Floats, LANES, Pair, Simd, real, vectorised};
@@ -30,6 +30,7 @@ impl Far {
             let moment = Pair::splat(simd, (-change.re * strength) as f32, (-change.im * strength) as f32);
             let lane_column = Floats::load(simd, &LANE_COLUMN);
             let lane_row = Floats::load(simd, &LANE_ROW);
+            // The centre of a leaf is 7.75 spacings and 7.5 rows from its first site.
             let centres = Pair(lane_column.fused(16.0, 7.75) * SPACING, lane_row.fused(16.0, 7.5) * ROW);
             for stop in &routes.from(at).stops {
                 let (top, left) = stop.corner;
@@ -45,6 +46,7 @@ impl Far {
                     & lane_column.below(real(level.cells.1 - left));
                 let d = Pair(-centres.0 + image.x() * SPACING, -centres.1 + image.row as i32 as f32 * ROW);
                 let square = d.norm_sqr();
+                // The least |d|² of a far leaf, but no more than the last index of `orders`.
                 let nearest = -is_far.select(-square, -255.0).largest();
                 let needed = usize::from(routes.orders[usize::from(nearest as u8)]);
                 let inverse_square = is_far.select(Floats::splat(simd, 1.0) / square, 0.0);
@@ -62,16 +64,17 @@ impl Far {
         });
     }
 
-    /// Shifts the route's series from the leaf's centre to the site, and adds them to the large cells. With s the offset and
-    /// Uⱼ the stored terms, the shifted sum of order k is 2/(k + 2)!·Σₙ Uₖ₊ₙ·sⁿ/n!.
+    /// Shifts the route's series from the leaf's centre to the site, and adds them to the large cells. With s the centre less the
+    /// site, and Uⱼ the stored terms, each shifted sum of order k is 2/(k + 2)!·Σₙ Uₖ₊ₙ·sⁿ/n!. The plain sum gives aₖ, and bₖ is s̄ times
+    /// the plain sum less the levered one.
     #[inline(never)]
     fn add_distant_images<S: Simd>(&mut self, simd: S, route: &Route, at: Spot, change: Complex64) {
         vectorised!(simd, {
             let level = &mut self.levels[1];
             let back = level.offset(route.centre, (0, 0)) - level.offset(at, (0, 0));
             let strength = change * (-FIELD_SCALE * level.inverse_radius * level.inverse_radius);
-            let mut weights = [Complex32::new(strength.re as f32, strength.im as f32); MAX_SHIFTS];
-            for power in 1..MAX_SHIFTS {
+            let mut weights = [Complex32::new(strength.re as f32, strength.im as f32); MAX_POWERS];
+            for power in 1..MAX_POWERS {
                 weights[power] = weights[power - 1] * (back / real(power));
             }
             let lever = Pair::splat(simd, back.re, -back.im);
@@ -79,10 +82,10 @@ impl Far {
             for (tile, series) in route.series.iter().enumerate() {
                 let terms = &mut level.terms[tile * level.orders[0]..];
                 let mut scale = 1.0;
-                for (order, (term, &shifts)) in terms.iter_mut().zip(&series.shifts).enumerate() {
+                for (order, (term, &powers)) in terms.iter_mut().zip(&series.powers).enumerate() {
                     let mut plain = zero;
                     let mut levered = zero;
-                    for (higher, weight) in series.terms[order..][..shifts.into()].iter().zip(&weights) {
+                    for (higher, weight) in series.terms[order..][..powers.into()].iter().zip(&weights) {
                         let weight = Pair::splat(simd, weight.re, weight.im);
                         let (higher_plain, higher_levered) = higher.load(simd);
                         plain = higher_plain.times_plus(weight, plain);
