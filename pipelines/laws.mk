@@ -1,5 +1,5 @@
 ## Beyond: a law for the relaxation time
-## The parabolic and VFT laws, fitted to the stored frontier from βJ = 1, at L = 15, κ = 1/2. A miss is the rms distance from the fit in units of the errors, and is near 1 for a good fit. Temperatures and energies are in units of J.
+## The parabolic and VFT laws, fitted to the stored frontier from βJ = 1, at L = 15, κ = 1/2. The rms residual is the distance from the fit in units of the errors, and is near 1 for a good fit. Temperatures and energies are in units of J.
 
 laws.files := $(foreach name,warm-fit.svg all-fit.svg warm.csv all.csv excess.csv,$(HERE)/$(name))
 

@@ -143,7 +143,7 @@ fn two_errors_cover_each_observable_of_the_stress_and_of_facilitation() {
 /// The ceilings and the temperature are those of the manual's recipe.
 #[test]
 fn the_manuals_front_has_converged_at_its_highest_ceiling() {
-    let page = std::fs::read_to_string(crate::support::project("docs/facilitation.md")).unwrap();
+    let page = std::fs::read_to_string(crate::support::project("docs/studies/front.md")).unwrap();
     let recipe: Vec<&str> = page.lines().skip_while(|line| !line.contains("> slab.csv")).take(2).collect();
     let means = Folder::new().table(&format!("{}; {} facil replay --observables persistence", recipe[0], recipe[1]));
     let persistence = means.column("persistence");

@@ -1,9 +1,9 @@
 //! Every block of the manual runs, and every command and link in its prose exists.
 //!
-//! Blocks of Python and Rust run in `tests/package` and as doc tests, and `make.rs` runs those of Make. Lines that
-//! install or build run in `tests/source`.
+//! A block of text shows what the shell block before it prints. Blocks of Python and Rust run in `tests/package` and as
+//! doc tests, and `make.rs` runs those of Make. Lines that install or build run in `tests/source`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -27,7 +27,8 @@ for i in 1 2; do { echo timestep tmarkov Cb Fsk MSD Pt N threshold; curve '1 %g 
 "#;
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let files = ["", "docs", "data"].into_iter().flat_map(|folder| std::fs::read_dir(project(folder)).unwrap());
+    let folders = ["", "docs", "docs/studies", "docs/reference", "data"];
+    let files = folders.into_iter().flat_map(|folder| std::fs::read_dir(project(folder)).unwrap());
     let paths = files.map(|file| file.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "md"));
     paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
@@ -41,25 +42,41 @@ fn prose(page: &str) -> String {
     page.split("```").step_by(2).collect()
 }
 
+/// Runs the shell blocks of a page in one folder. Returns each warning that the text after its block does not mention, and
+/// each block of text that differs from what was printed.
+fn faults_of_a_run(path: &Path, page: &str) -> Vec<String> {
+    const BREAK: &str = "next block\n";
+    let codes = blocks(page).map(|(language, code)| if language == "sh" { code } else { "" });
+    let script = codes.collect::<Vec<_>>().join(&format!("printf '{BREAK}'; printf '{BREAK}' >&2\n"));
+    let files = if path.ends_with("tables.md") { OWN_FILES } else { "" };
+    let (outputs, messages) = Folder::new().both(&format!("{MAKE}; {TOOLS}\n{files}\n{script}"));
+
+    let mut faults = Vec::new();
+    for (message, text_after) in messages.split(BREAK).zip(page.split("```").skip(2).step_by(2)) {
+        let rest_of_section = text_after.split("\n#").next().unwrap();
+        if message.contains("warning") && !rest_of_section.contains("warn") {
+            faults.push(format!("{} does not mention {message}", path.display()));
+        }
+    }
+    for (output, (language, shown)) in outputs.split(BREAK).zip(blocks(page).skip(1)) {
+        if language == "text" && output != shown {
+            faults.push(format!("{} shows\n{shown}but its commands print\n{output}", path.display()));
+        }
+    }
+    faults
+}
+
 #[test]
-fn the_shell_blocks_of_each_page_run_and_warn_only_where_the_text_says_so() {
-    const BREAK: &str = "next block";
-    let run = |(path, page): &(PathBuf, String)| {
-        let codes = blocks(page).map(|(language, code)| if language == "sh" { code } else { "" });
-        let script = codes.collect::<Vec<_>>().join(&format!("echo {BREAK} >&2\n"));
-        let files = if path.ends_with("tables.md") { OWN_FILES } else { "" };
-        let (_, messages) = Folder::new().both(&format!("{MAKE}; {TOOLS}\n{files}\n{script}"));
-        let is_unexplained = |(said, after): &(&str, &str)| {
-            said.contains("warning") && !after.split("\n#").next().unwrap().contains("warn")
-        };
-        let unexplained = messages.split(BREAK).zip(page.split("```").skip(2).step_by(2)).filter(is_unexplained);
-        let unexplained: Vec<String> = unexplained.map(|(said, _)| format!("{}:{said}", path.display())).collect();
-        (script.lines().filter(|line| !line.contains(BREAK)).count(), unexplained.concat())
+fn the_shell_blocks_of_each_page_print_and_warn_as_the_page_says() {
+    let is_slow = |path: &Path| {
+        path.parent().unwrap().ends_with("studies")
+            || ["analysis.md", "observables.md", "space.md"].iter().any(|name| path.ends_with(name))
     };
-    let slowest: &[&str] = effort(&["analysis.md", "observables.md", "space.md"], &[]);
-    let is_run = |(path, _): &&(PathBuf, String)| !slowest.iter().any(|name| path.ends_with(name));
-    let (lines, unexplained): (Vec<usize>, String) = pages().par_iter().filter(is_run).map(run).unzip();
-    assert!(lines.iter().sum::<usize>() > effort(50, 80) && unexplained.is_empty(), "{unexplained}");
+    let mut pages = pages();
+    pages.retain(|(path, page)| page.contains("```sh") && effort(!is_slow(path), true));
+    assert!(pages.len() > effort(10, 20), "only {} pages have commands", pages.len());
+    let faults: Vec<String> = pages.par_iter().flat_map(|(path, page)| faults_of_a_run(path, page)).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
@@ -69,7 +86,7 @@ fn every_block_is_of_a_kind_that_runs() {
             let is_run = match language {
                 "rust" | "toml" => path.ends_with("rust.md"),
                 "make" => path.ends_with("studies.md"),
-                _ => ["sh", "python"].contains(&language),
+                _ => ["sh", "python", "text"].contains(&language),
             };
             assert!(is_run, "{}: nothing runs a block of {language:?}", path.display());
         }

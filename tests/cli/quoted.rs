@@ -1,4 +1,4 @@
-//! The numbers that the README and the tutorial quote for their own commands.
+//! The numbers that the README quotes from stored results.
 
 use crate::support::{Folder, close, project};
 
@@ -16,18 +16,6 @@ impl Page {
         let digits: String = rest.chars().take_while(|c| c.is_ascii_digit() || " .".contains(*c)).collect();
         digits.replace(' ', "").trim_end_matches('.').parse().unwrap()
     }
-
-    /// The first line of code that has these `words`.
-    fn command(&self, words: &str) -> &str {
-        self.0.lines().find(|line| line.starts_with("facil ") && line.contains(words)).unwrap()
-    }
-}
-
-#[test]
-fn the_first_run_of_the_readme_gives_its_time() {
-    let readme = Page::read("README.md");
-    let times = Folder::new().quietly(readme.command("| facil fit"));
-    close(times.one("tau_b"), readme.after("τ_b near "), 0.01);
 }
 
 #[test]
@@ -47,25 +35,10 @@ fn the_readme_quotes_the_stored_frontier() {
 }
 
 #[test]
-fn the_tutorial_gives_its_numbers() {
-    let tutorial = Page::read("docs/tutorial.md");
-    let folder = Folder::new();
-    for words in ["-o cold.trace", "-o hot.trace", "-o curves.csv"] {
-        folder.run(tutorial.command(words));
-    }
-    close(folder.info("cold.trace")["events"].as_f64().unwrap(), tutorial.after("cold one has about "), 0.01);
-    let times = folder.quietly(tutorial.command("facil fit"));
-    close(times.column("tau_b")[1], tutorial.after("that is near "), 0.01);
-    close(times.column("stretch_b")[1], tutorial.after("exponent a, near "), 0.03);
-    let curves = tutorial.command("chi4_persistence").split('|').next().unwrap();
-    let peak = |beta_j| {
-        folder
-            .table(&format!("{curves} --where beta_j={beta_j}"))
-            .column("chi4_persistence")
-            .into_iter()
-            .fold(0.0, f64::max)
-    };
-    let ratio = peak(3) / peak(1);
-    let least = tutorial.after("cold peak is over ");
-    assert!((least..2.0 * least).contains(&ratio), "{ratio}");
+fn the_readme_counts_the_verdicts() {
+    let (readme, verdicts) = (Page::read("README.md"), Page::read("docs/reproduced.md"));
+    let count = |verdict: &str| verdicts.0.matches(&format!("| **{verdict}** |")).count() as f64;
+    assert_eq!(readme.after("(docs/reproduced.md), "), count("holds"));
+    assert_eq!(readme.after(" hold, "), count("does not hold"));
+    assert_eq!(readme.after(" do not, and "), count("undecided"));
 }

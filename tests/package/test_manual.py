@@ -9,7 +9,9 @@ import pypdf
 import pytest
 from conftest import PROJECT
 
-PAGES = {page.name: page.read_text() for page in [*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")]}
+PAGES = {
+    str(page.relative_to(PROJECT)): page.read_text() for page in [*PROJECT.glob("*.md"), *PROJECT.glob("docs/**/*.md")]
+}
 
 
 @pytest.mark.filterwarnings("error::facil.FacilWarning")

@@ -12,9 +12,8 @@ const GENERATED: &str = "<!-- `make reference` writes this page from the program
 fn prose(text: &str) -> String {
     let word = |word: &str| {
         let name = word.trim_end_matches([',', '.', ';', ':']);
-        if name.starts_with("--")
-            || name.contains(['*', '^', '{', '<', '\'']) && name.is_ascii() && !name.ends_with("'s")
-        {
+        let is_formula = name.is_ascii() && name.contains(['*', '^', '{', '<']);
+        if name.starts_with("--") || is_formula {
             format!("`{name}`{}", &word[name.len()..])
         } else {
             word.replace('*', r"\*").replace("_{", r"\_{")

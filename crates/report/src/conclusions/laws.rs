@@ -30,7 +30,7 @@ fn compare(curve: &Records) -> String {
         (false, false) => "neither law fits",
     };
     let coldest = curve.0.iter().map(|row| row.get("beta_j")).fold(0.0, f64::max);
-    format!("to βJ = {coldest}, {verdict} (the parabola misses by {parabolic:.1}, and VFT by {vft:.1})")
+    format!("to βJ = {coldest}, {verdict} (the rms residual is {parabolic:.1} for the parabola, and {vft:.1} for VFT)")
 }
 
 pub fn conclude(folder: &Path) -> Result<Vec<Conclusion>> {
@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn a_law_fits_only_within_the_errors() {
-        assert!(answer([0.01, 0.1]).contains("only the parabolic law fits (the parabola misses by 1.3,"));
+        assert!(answer([0.01, 0.1]).contains("only the parabolic law fits (the rms residual is 1.3 for the parabola,"));
         assert!(answer([0.1, 0.01]).contains("only VFT"));
         assert!(answer([0.01, 0.005]).contains("cannot tell"));
         assert!(answer([0.03, 0.1]).contains("neither"));
