@@ -104,7 +104,7 @@ bench: $(FACIL) | $(OUT)/bench/
 	cargo run --locked --release -p facil-bench -- --map $(FACIL) $(OUT)/bench/map.csv $(OLD)
 	$(FACIL) plot $(OUT)/bench/cost.csv --x sites --y microseconds --by engine --x-scale log --y-scale log \
 	  --x-label 'sites N' --y-label 'µs an event' --title 'One thread, κ = 1/2, βJ = 3' -o $(OUT)/bench/cost.svg
-	$(FACIL) plot $(OUT)/bench/map.csv --x columns --y microseconds --by run,edges --x-scale log --y-scale log \
+	$(FACIL) plot $(OUT)/bench/map.csv --x columns --y microseconds --by edges --panels run --x-scale log --y-scale log --figure-size 178:70 \
 	  --x-label 'size L' --y-label 'µs an event' --title 'The default engine on one thread, κ = 1/2' -o $(OUT)/bench/map.svg
 
 # make bench-against OLD=PROGRAM compares with another build of facil.

@@ -32,7 +32,7 @@ $(HERE)/elastic.svg: $(HERE)/elastic.csv $(HERE)/elastic-slopes.csv $(PLOTTING)
 	$(fig8.plot) --y-label 'elastic MSD (σ^{2})' -o $@
 
 $(HERE)/probe.svg: $(HERE)/probe.csv $(HERE)/probe-slopes.csv $(HERE)/anywhere.csv data/published/fig8b.csv $(PLOTTING)
-	$(fig8.plot) $(@D)/anywhere.csv --panels beta_j --y-label 'probe MSD (σ^{2})' \
+	$(fig8.plot) $(@D)/anywhere.csv --panels beta_j --figure-size 178:85 --y-label 'probe MSD (σ^{2})' \
 	  --points data/published/fig8b.csv --points-x t_over_tau_arr --points-label 'the paper' -o $@
 
 $(HERE)/S6.gif: $(HERE)/path.csv $(PLOTTING)

@@ -30,8 +30,8 @@ fn the_readme_quotes_the_stored_frontier() {
     close(stored("published", 3.0) / stored("gillespie", 3.0), readme.after("τ_b is about "), 0.05);
     let paper = folder.table("facil table $DATA/published/fig6.csv --where kappa=1/2").column("tau_b");
     let decades = (stored("published", 6.0) / paper.into_iter().fold(0.0, f64::max)).log10();
-    close(decades, readme.after("follows τ_b for "), 0.01);
-    assert!(stored("gillespie", readme.after("master equation to βJ = ")) > 0.0);
+    close(decades, readme.after("a τ_b that is "), 0.01);
+    assert!(stored("gillespie", readme.after("it reaches βJ = ")) > 0.0);
 }
 
 #[test]
