@@ -4,7 +4,7 @@
 fig8.files := $(HERE)/elastic.svg $(HERE)/probe.svg $(HERE)/S6.gif $(HERE)/times.csv
 fig8.runs := $(call simulate,--kappa 2/3 --beta-j 2 --replicas 200 --seed 08 --until 400) \
   $(call simulate,--kappa 2/3 --beta-j 5/2 --replicas 200 --seed 08 --until 700) $(STRONG_COLD)
-fig8.plot = $(PLOT) $< --x t/tau_arr --y msd --y-range 0.0002:10 --guide '4*d_p*t' --join $(word 2,$^) --legend lowest_exponent
+fig8.plot = $(PLOT) $< --x t/tau_arr --y msd --y-range 0.0002:10 --guide '4*d_p*t' --join $(word 2,$^)
 
 $(HERE)/elastic.csv: $(fig8.runs) $(REPLAYING)
 	$(FACIL) replay $(traces) --amplitude displacement --observables msd -o $@
@@ -29,7 +29,7 @@ $(HERE)/%-slopes.csv: $(HERE)/%.csv $(FITTING)
 	$(FACIL) fit $< -o $@
 
 $(HERE)/elastic.svg: $(HERE)/elastic.csv $(HERE)/elastic-slopes.csv $(PLOTTING)
-	$(fig8.plot) --y-label 'elastic MSD (σ^{2})' -o $@
+	$(fig8.plot) --legend lowest_exponent --y-label 'elastic MSD (σ^{2})' -o $@
 
 $(HERE)/probe.svg: $(HERE)/probe.csv $(HERE)/probe-slopes.csv $(HERE)/anywhere.csv data/published/fig8b.csv $(PLOTTING)
 	$(fig8.plot) $(@D)/anywhere.csv --panels beta_j --figure-size 178:85 --y-label 'probe MSD (σ^{2})' \

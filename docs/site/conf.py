@@ -59,8 +59,6 @@ def stand_in_for_native_module() -> None:
     exec("from __future__ import annotations\n" + stub, native.__dict__)  # noqa: S102
     # An escaped bar inside a cell becomes the look-alike U+2223, so that only the bars between cells are left.
     listed = (PROJECT / "docs/reference/observables.md").read_text().replace("\\|", "∣")
-    # Docstrings are reStructuredText, where a word that ends in _ would be a link.
-    listed = re.sub(r"_(?!\w)", r"\\_", listed)
     rows = re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", listed, re.MULTILINE)
     native.__dict__.update(__version__=release, observables=lambda: rows)
     sys.modules[native.__name__] = native

@@ -5,7 +5,7 @@ use crate::support::{Folder, close};
 /// The points of each curve, on linear axes from 0 to the `ends`.
 fn drawn(folder: &Folder, flags: &str, ends: (f64, f64)) -> Vec<Vec<(f64, f64)>> {
     let axes = format!("--x-scale linear --y-scale linear --x-range 0:{} --y-range 0:{}", ends.0, ends.1);
-    let svg = folder.run(&format!("facil plot {flags} {axes}"));
+    let svg = folder.run(&format!("facil plot {flags} {axes} --title 'one line'"));
     let panel = svg.split_once("<g clip-path").unwrap().1.split_once("</g>").unwrap().0;
     let point = |text: &str| {
         let (x, y) = text.split_once(',').unwrap();

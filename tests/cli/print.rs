@@ -17,7 +17,7 @@ fn values<'a>(svg: &'a str, attribute: &str) -> Vec<&'a str> {
 fn a_figure_has_the_size_that_is_asked_for() {
     let folder = with_curves();
     let svg = folder.run("facil plot curves.csv --y cb --figure-size 86:60 --font-size 7");
-    let millimetres = |attribute| values(&svg, attribute)[0].strip_suffix("mm").unwrap().parse::<f64>().unwrap();
+    let millimetres = |attribute| values(&svg, attribute)[0].parse::<f64>().unwrap() / 96.0 * 25.4;
     close(millimetres("width"), 86.0, 1e-3);
     close(millimetres("height"), 60.0, 1e-3);
 
@@ -83,4 +83,34 @@ fn a_shown_table_rounds_each_value_to_its_error() {
     folder.write("times.csv", "size,beta_j,tau,tau_err\n15,1,0.487123,0.011234\n15,3,80.2345,6.9123\n");
     let shown = folder.run("facil table times.csv --show beta_j,tau");
     assert_eq!(shown, "beta_j   tau\n1        0.487 ± 0.011\n3        80.2 ± 6.9\n");
+}
+
+#[test]
+fn the_panels_of_a_column_share_their_axes_and_leave_the_colours_to_their_curves() {
+    let folder = Folder::new();
+    folder.write("in.csv", "room,kind,x,y\nlow,a,0,1\nlow,a,1,2\nlow,b,0,2\nlow,b,1,3\nhigh,a,0,90\nhigh,a,1,101\n");
+    let svg = folder.run("facil plot in.csv --x x --y y --by kind --panels room");
+    assert_eq!(svg.matches(">100<").count(), 2);
+    assert_eq!(svg.matches("high").count(), 1);
+}
+
+#[test]
+fn a_legend_gives_no_value_in_which_the_curves_of_its_entry_differ() {
+    let folder = Folder::new();
+    folder.run("facil simulate --size 6,8 --beta-j 1,2 --replicas 20 --seed 1 | facil replay -o curves.csv");
+    folder.run("facil fit curves.csv -o times.csv");
+    let plot = "facil plot curves.csv --y cb --join times.csv --legend tau_b";
+    let (svg, messages) = folder.both(plot);
+    assert!(!svg.contains('τ') && messages.contains("leaves out tau_b"), "{messages}");
+    let (svg, messages) = folder.both(&format!("{plot} --where size=8"));
+    assert!(svg.contains('τ') && messages.is_empty(), "{messages}");
+}
+
+#[test]
+fn requests_that_cannot_be_drawn_or_shown_say_why() {
+    let folder = with_curves();
+    folder.run("facil simulate --size 8 --beta-j 1 --until 1 --seed 1 | facil replay --fields --times 0.0123,0.1,1 -o maps.csv");
+    folder.refuses("facil plot maps.csv --y persistence --figure-size 86 --letters", 1, "titles of its maps");
+    folder.refuses("facil plot maps.csv --y stress", 1, "--stress");
+    folder.refuses("facil table curves.csv --show 1/cb", 1, "not formulas");
 }

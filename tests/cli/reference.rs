@@ -53,7 +53,10 @@ fn every_flag_is_in_the_section_of_its_command() {
 fn every_flag_of_the_larger_commands_has_a_heading() {
     for command in ["simulate", "replay", "fit", "plot"] {
         for (flag, heading) in flags(command) {
-            assert!(heading != "Options:" || flag == "--output", "{command} {flag} has no heading");
+            assert!(
+                heading != "Options:" || ["--output", "--force"].contains(&flag.as_str()),
+                "{command} {flag} has no heading"
+            );
         }
     }
 }
@@ -69,7 +72,7 @@ fn every_observable_and_every_column_is_listed() {
 
     let folder = Folder::new();
     folder.run(
-        "facil simulate --size 12 --beta-j 1,1.5,2,2.5 --replicas 20 --until 20 --seed 1 -o run
+        "facil simulate --size 12 --beta-j 0.5,1,1.5,2 --replicas 20 --until 20 --seed 1 -o run
          facil simulate --size 8 --beta-j 1 --dynamics gillespie --boundary periodic --start equilibrium --pin 0.1 \
            --disorder 0.1 --excitation-energy 1 --max-rate 10 --range 3 --screening 5 --until 1 --seed 1 -o varied",
     );

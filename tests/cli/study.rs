@@ -84,7 +84,8 @@ fn a_study_gives_what_simulate_gives_with_each_of_its_flags() {
         let words = text.split([' ', '\n', '=', ',', ';']).filter(|word| word.starts_with("--"));
         words.map(|word| word.trim_end_matches(|letter: char| !letter.is_alphabetic()).into()).collect()
     };
-    assert_eq!(named(&help), named(&(FLAGS.join(" ") + " --output --force --forecast --help")));
+    // The help also mentions --times, which is a flag of replay.
+    assert_eq!(named(&help), named(&(FLAGS.join(" ") + " --output --force --forecast --help --times")));
 
     for name in ["it's a \"start\" <1>.csv", "$HOME =  `id` (%;&).csv", "-é, [*].csv"] {
         study.0.write(name, "site,psi,barrier\n1,1,1\n2,2,0.9\n");

@@ -36,8 +36,8 @@ settings! {
         kappa: f64 = 0.5 => Rules::IN_START_BLOCK.between(0.0, 1000.0).always_shown().swept(3).written("1/2"),
         /// The inverse temperature βJ
         beta_j: f64 = 0.0 => Rules::IN_START_BLOCK.between(0.0, 200.0).always_shown().swept(u8::MAX),
-        /// How time advances. published takes the same mean step at each event, as in the paper's figures. fixed does too, but lets a
-        /// new excitation be deleted by the very next event. gillespie follows the master equation
+        /// How time advances. "published" takes the same mean step at each event, as in the paper's figures. "fixed" does too, but lets a
+        /// new excitation be deleted by the very next event. "gillespie" follows the master equation
         dynamics: Dynamics = Dynamics::Published => Rules::IN_START_BLOCK.always_shown().swept(1),
         /// Allow excitations to be deleted
         revert: bool = true => Rules::IN_START_BLOCK.always_shown(),

@@ -1,9 +1,11 @@
 //! Laying out a figure of curves.
 
+use facil_advice::flags::{FIGURE_SIZE, LEGEND_AT, NAME};
+
 use crate::colours::INK;
 use crate::curves::{Curve, Figure, Panel, Point};
 use crate::key::Key;
-use crate::page::{LINE, Page, letter, too_small, wrap};
+use crate::page::{LINE, Page, letter, stride_of_labels, too_small, wrap};
 use crate::svg::{Canvas, Pen, Xy, text_width};
 use crate::{Error, LegendPlace, Options, labels};
 
@@ -55,13 +57,6 @@ fn draw_curve(
     if let (Some(&head), Some(_)) = (places.last(), until) {
         canvas.marker(head, &Pen { markers: Some(true), ..Pen::thin() });
     }
-}
-
-/// How many ticks apart their labels have to be so that none overlap. Each label has a place and a width.
-fn stride_of_labels(labels: &[(f64, f64)]) -> usize {
-    let is_clear = |a: &(f64, f64), b: &(f64, f64)| b.0 - a.0 > (a.1 + b.1) / 2.0 + 4.0;
-    let suffices = |&stride: &usize| labels.iter().zip(&labels[stride..]).all(|(a, b)| is_clear(a, b));
-    (1..labels.len()).find(suffices).unwrap_or(1)
 }
 
 fn draw_panel(canvas: &mut Canvas, panel: &Panel, (left, top): Xy, (width, height): Xy, until: Option<f64>) {
@@ -169,7 +164,10 @@ impl<'a> Layout<'a> {
         if self.panel.0.min(self.panel.1) < LEAST_SIDE {
             Err(too_small("its panels"))
         } else if width > room.0 || height > room.1 {
-            Err(too_small("its legend in that place"))
+            Err(Error::Request(format!(
+                "the figure has no room for its legend; shorten the entries with {NAME}, move or hide the legend with \
+                 {LEGEND_AT}, or give a larger {FIGURE_SIZE}"
+            )))
         } else {
             Ok(())
         }

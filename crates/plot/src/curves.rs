@@ -352,6 +352,17 @@ fn by_panel(data: &Data, curves: &[Group], column: Option<&String>) -> Vec<Vec<G
     values.iter().map(of).collect()
 }
 
+/// Gives some `panels` of one formula the same axes, so that they can be compared by eye.
+fn share_axes(panels: &mut [Panel]) {
+    let span = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
+    let all = panels.iter().map(|panel| (panel.x.ends, panel.y.ends));
+    if let Some((x, y)) = all.reduce(|a, b| (span(a.0, b.0), span(a.1, b.1))) {
+        for panel in panels {
+            (panel.x.ends, panel.y.ends) = (x, y);
+        }
+    }
+}
+
 impl Figure {
     pub fn new(
         data: &Data,
@@ -411,10 +422,12 @@ impl Figure {
         let mut remarks = Remarks::default();
         let mut panels = Vec::new();
         for formulas in shared {
+            let first = panels.len();
             for facet in &facets {
                 inputs.groups.clone_from(facet);
                 panels.push(inputs.panel(&legend, formulas, &mut remarks)?);
             }
+            share_axes(&mut panels[first..]);
         }
         warnings.extend(legend.warnings);
         warnings.append(&mut remarks.warnings);

@@ -10,6 +10,8 @@ const SAMPLE: f64 = 26.0;
 const BESIDE_TEXT: f64 = 41.0;
 /// The distance of a legend within a panel from that panel's edges.
 const INSET: f64 = 10.0;
+/// The colour of the frame around such a legend, which sets it off from the curves that it may cover.
+const FRAME: &str = "#cccccc";
 
 /// The entries of a legend, in columns.
 pub(crate) struct Key<'a> {
@@ -57,6 +59,11 @@ impl<'a> Key<'a> {
     }
 
     pub fn draw(&self, canvas: &mut Canvas, corner: Xy) {
+        let is_over_curves = self.corner_within(corner, self.size()).is_some();
+        if is_over_curves && !self.entries.is_empty() {
+            let (width, height) = self.size();
+            canvas.rectangle((corner.0 - 3.0, corner.1 - 2.0), (width - 2.0, height), "white", FRAME);
+        }
         for (index, (pen, text)) in self.entries.iter().enumerate() {
             let x = corner.0 + (index / self.rows) as f64 * self.column_width;
             let y = corner.1 + 8.0 + (index % self.rows) as f64 * LINE;

@@ -3,7 +3,9 @@
 //! The first column in which curves differ chooses the colour. The others, and the formula where
 //! several share a panel, choose the dashes and markers. So no two curves of a panel have the same pen.
 
-use facil_advice::flags::NAME;
+use std::collections::BTreeSet;
+
+use facil_advice::flags::{NAME, WHERE};
 use facil_table::internal::{Data, Formula, alike, rows_meeting};
 use facil_table::{Cell, Group};
 
@@ -134,6 +136,11 @@ impl Legend {
                 common.push(labels::setting_among(data.table, name, cell, []));
             }
         }
+        // A panel's title gives its value, so the pens are free to tell apart the curves within it.
+        let panel_column = options.panels.as_ref().and_then(|name| data.table.column(name));
+        if varying.len() > 1 && panel_column.is_some() {
+            varying.retain(|name| data.table.column(name) != panel_column);
+        }
         let rank = |name: &String| {
             let mut firsts = by.iter().map(String::as_str).chain(["t", "beta_j"]);
             firsts.position(|first| data.table.column(first) == data.table.column(name))
@@ -155,6 +162,7 @@ impl Legend {
             common: common.join(", "),
             warnings: Vec::new(),
         };
+        let mut unsaid = BTreeSet::new();
         let mut wording = Wording::new(data, curves, options)?;
         // Where each colour belongs to one curve, one entry can say all about that curve.
         let has_entry_for_each_curve = by_colour.len() == curves.len() && by_style.len() > 1 && shared.len() == 1;
@@ -165,8 +173,15 @@ impl Legend {
                 (legend.pen_of(&legend.colours[index].1, 0), wording.words(&group.rows, first))
             };
             for name in &options.legend {
-                let value = data.value(&data.formula(name)?, group.rows[0])?;
-                words.extend(value.map(|value| labels::setting(name, &value.into())));
+                let formula = data.formula(name)?;
+                let values = group.rows.iter().map(|&row| data.value(&formula, row)).collect::<Result<Vec<_>, _>>()?;
+                if values.iter().all(|value| *value == values[0]) {
+                    words.extend(values[0].map(|value| labels::setting(name, &value.into())));
+                } else if unsaid.insert(name) {
+                    legend.warnings.push(format!(
+                        "the legend leaves out {name}, as curves of one colour differ in it; draw fewer with {WHERE}"
+                    ));
+                }
             }
             legend.add(pen, &words);
         }
@@ -183,7 +198,7 @@ impl Legend {
                 );
             }
         }
-        legend.warnings = wording.warnings();
+        legend.warnings.extend(wording.warnings());
         Ok(legend)
     }
 

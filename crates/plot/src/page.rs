@@ -50,6 +50,14 @@ pub(crate) fn too_small(what: &str) -> Error {
     ))
 }
 
+/// How many ticks apart their labels have to be so that none overlap. Each label has a place and an extent along the
+/// axis, and their places rise.
+pub(crate) fn stride_of_labels(labels: &[(f64, f64)]) -> usize {
+    let is_clear = |a: &(f64, f64), b: &(f64, f64)| b.0 - a.0 > (a.1 + b.1) / 2.0 + 4.0;
+    let suffices = |&stride: &usize| labels.iter().zip(&labels[stride..]).all(|(a, b)| is_clear(a, b));
+    (1..labels.len()).find(suffices).unwrap_or(1)
+}
+
 /// A `text` in lines of at most this `width`. It breaks after commas where it can, and otherwise between words.
 pub(crate) fn wrap(text: &str, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();

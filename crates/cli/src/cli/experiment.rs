@@ -16,7 +16,7 @@ use crate::{Barriers, Error, Result, Start};
 
 #[derive(clap::Args)]
 pub struct Inputs {
-    /// What the replicas start from: empty, equilibrium, a trace, or a table with the columns site and psi. A - is standard input.
+    /// What the replicas start from: empty, equilibrium, a trace, or a table with the columns site and psi. The name "-" reads standard input.
     /// From a trace, each replica continues from the replica with the same index, and the model's flags default to those of
     /// the trace [default: empty]
     #[arg(long, value_name = "START", allow_hyphen_values = true)]

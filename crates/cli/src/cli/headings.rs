@@ -8,7 +8,7 @@ const HEADINGS: [(&str, &[(&str, &str)]); 4] = [
         "simulate",
         &[
             ("The model", "size kappa beta-j dynamics boundary revert no-revert"),
-            ("Its constants", "spacing radius u-barrier poisson"),
+            ("The model's constants", "spacing radius u-barrier poisson"),
             ("Other rates", "excitation-energy disorder pin barriers"),
             ("Faster runs", "max-rate range screening count-slowed no-count-slowed"),
             ("The start", "start start-time start-replica where chain"),

@@ -38,6 +38,9 @@ fn number(value: f64, error: Option<f64>) -> String {
 
 /// The heading and the cells of the column `name`. Those of its column `_err` join them.
 fn column(table: &Table, name: &str) -> Result<Vec<String>> {
+    if table.column(name).is_none() && name.contains(['/', '*', '+', '^', '(']) {
+        return Err(table.error(&format!("has no column {name}; --show takes columns, and not formulas")).into());
+    }
     let values = table.require(name)?;
     let errors = table.column(&format!("{}_err", table.columns()[values]));
     let mut cells = vec![table.columns()[values].clone()];

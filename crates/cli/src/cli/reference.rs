@@ -11,9 +11,9 @@ const GENERATED: &str = "<!-- `make reference` writes this page from the program
 /// Help text for a cell of a Markdown table. A flag in it is set as code.
 fn prose(text: &str) -> String {
     let word = |word: &str| {
-        let name = word.trim_end_matches([',', '.', ';', ':']);
+        let name = word.trim_end_matches([',', '.', ';', ':', ']']);
         let is_formula = name.is_ascii() && name.contains(['*', '^', '{', '<']);
-        if name.starts_with("--") || is_formula {
+        if name.starts_with("--") || name == "-o" || is_formula {
             format!("`{name}`{}", &word[name.len()..])
         } else {
             word.replace('*', r"\*").replace("_{", r"\_{")
@@ -77,7 +77,7 @@ fn section(command: &Command) -> String {
 pub fn commands(facil: &Command) -> String {
     let mut text = format!(
         "# Commands and flags\n\n{GENERATED}\n\n\
-         This page has the same text as `--help`. Each command reads the files that you name, or standard input if you name none. \
+         This page has the same text as `--help`. A command that takes traces or tables reads the files that you name, or standard input if you name none. \
          It writes to standard output, or to the file after `-o`. The exit status is 0 for success, 1 for bad input or a failure, \
          and 2 for a wrong flag.\n\n\
          A number may be written as `0.5`, `1e6`, `2/3`, `1/e` or `2pi`. Every command also takes `--help` and `--threads`, and \

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use crate::colours::INK;
 use crate::page::{LINE, Page, letter, too_small, wrap};
-use crate::svg::{Canvas, Pen, Xy};
+use crate::svg::{Canvas, Pen, Xy, text_width};
 use crate::{Error, Options, labels};
 pub(crate) use plane::Plane;
 use quantity::{Quantity, cross, is_pinned};
@@ -157,7 +157,11 @@ impl Sheet<'_> {
                         let time = snapshot.t.map(|t| format!("t = {}/ν_{{0}}", labels::number(t)));
                         let tag: Vec<String> =
                             self.options.letters.then(|| letter(maps)).into_iter().chain(time).collect();
-                        canvas.text((x + self.side / 2.0, y - 6.0), "middle", false, &tag.join(" "));
+                        let tag = tag.join(" ");
+                        if text_width(&tag) > self.side + GAP {
+                            return Err(too_small("the titles of its maps"));
+                        }
+                        canvas.text((x + self.side / 2.0, y - 6.0), "middle", false, &tag);
                         draw_map(
                             &mut canvas,
                             self.data,

@@ -2,6 +2,7 @@
 
 use colorous::{Color, Gradient};
 
+use facil_advice::flags::STRESS;
 use facil_table::Cell;
 use facil_table::internal::{Data, Formula};
 
@@ -10,8 +11,12 @@ use super::plane::Plane;
 use super::shading::{Shading, Values};
 use super::snapshot::Snapshot;
 use crate::colours::{self, INK, UNTOUCHED};
+use crate::page::stride_of_labels;
 use crate::svg::{Canvas, Pen, Xy, text_width};
 use crate::{Error, Options, labels};
+
+/// The height of a number beside the bar of colours.
+const DIGIT_HEIGHT: f64 = 10.0;
 
 /// A colour scale has this many steps, which keeps animations small. It is odd, so that 0 has the middle colour of a signed scale.
 const STEPS: u32 = 41;
@@ -77,6 +82,9 @@ impl Quantity {
                 return Ok(Self { formula: data.formula("visited")?, colouring: Colouring::Clusters, has_pins });
             }
             "displacement" => (data.formula("sqrt(ux^2+uy^2)")?, Some("|u| (σ)".into())),
+            "stress" if data.table.column(name).or(data.table.column("hx")).is_none() => {
+                return Err(data.table.error(&format!("has no stress; make the table with {STRESS}")).into());
+            }
             "stress" if data.table.column(name).is_none() => (data.formula("sqrt(hx^2+hy^2)")?, Some("|h|".into())),
             "rotation" => (data.formula("theta")?, None),
             other => (data.formula(other)?, None),
@@ -180,10 +188,16 @@ impl Quantity {
                 let ticks = scale.ticks();
                 let widest =
                     ticks.iter().flat_map(|(_, label)| label).map(|label| text_width(label)).fold(0.0, f64::max);
+                let mut labels = Vec::new();
                 for (value, label) in ticks {
                     let y = top + height * (1.0 - scale.share(value));
                     canvas.line(&[(x + 13.0, y), (x + 17.0, y)], &Pen::thin());
-                    canvas.text((x + 20.0, y + 4.5), "start", false, &label.unwrap_or_default());
+                    labels.extend(label.map(|label| (y, label)));
+                }
+                labels.sort_by(|a, b| a.0.total_cmp(&b.0));
+                let extents: Vec<(f64, f64)> = labels.iter().map(|&(y, _)| (y, DIGIT_HEIGHT)).collect();
+                for (y, label) in labels.iter().step_by(stride_of_labels(&extents)) {
+                    canvas.text((x + 20.0, y + 4.5), "start", false, label);
                 }
                 canvas.text((x + (widest + 38.0).max(76.0), top + height / 2.0), "middle", true, label);
             }

@@ -81,7 +81,7 @@ def replay(
     custom
         Columns of your own, as a function for each name. It gets one replica at one time, as a dict with the names of
         `Trace.fields(stress=True)` and `site`, and returns a number. If it returns a value for each site instead, it is a
-        quantity: `observables` can then name its χ₄ as "chi4_NAME", and likewise with s4_, g4_, g4cos4_ and g4xy_.
+        quantity: `observables` can then name its χ₄ as "chi4_NAME", and likewise with `s4_`, `g4_`, `g4cos4_` and `g4xy_`.
     groups
         Give each group of sites its own rows: "row", "column", "pinned", a table of `site` and `group`, or an array with
         a label for each site. Sites with no label are left out. With "site", each site is a group, which gives a map.

@@ -66,7 +66,7 @@ pub struct Fit {
     #[arg(value_parser = PossibleValuesParser::new(["arrhenius", "parabolic", "vft"]).try_map(|word| word.parse::<Law>()))]
     law: Vec<Law>,
     /// Fit a power law with a cutoff to the distribution of this column, such as the sites of avalanches. Each row is a
-    /// sample, and rows with 0 in the column whole are left out
+    /// sample, and rows with 0 in the column "whole" are left out
     #[arg(long, value_name = "COLUMN", conflicts_with_all = OF_CURVES, conflicts_with_all = ["peak", "law"])]
     distribution: Option<String>,
     /// Fit the distribution only to samples of at least this value [default: the smallest above 0]

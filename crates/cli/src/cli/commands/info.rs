@@ -10,7 +10,7 @@ use crate::{Result, Run};
 
 /// Check traces, and say what they hold
 ///
-/// A trace that was cut short is described too, and its line whole then says false.
+/// A trace that was cut short is described too, and its line "whole" then says false.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  facil info run.trace")]
 #[command(mut_arg("allow_partial", |flag| flag.hide(true)))]

@@ -47,7 +47,7 @@ pub struct Plot {
     /// The column or the formula on the horizontal axis
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     x: Option<String>,
-    /// The columns or formulas to draw, each in its own panel. A map of a lattice also takes the words persistence, excitations,
+    /// The columns or formulas to draw, each in its own panel. Besides its columns, a map of a lattice takes the words persistence, excitations,
     /// clusters, displacement, rotation and stress
     #[arg(long, value_name = "FORMULAS", allow_hyphen_values = true)]
     y: Vec<String>,
