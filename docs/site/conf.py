@@ -47,7 +47,7 @@ html_theme = "furo"
 html_title = f"facil {release}"
 html_extra_path = ["extra"]
 html_static_path = ["static"]
-html_css_files = ["figures.css"]
+html_css_files = ["manual.css"]
 html_show_copyright = False
 html_copy_source = False
 
