@@ -13,9 +13,9 @@ pub const UNLIKELY: f64 = 0.023;
 
 pub const RULE: &str = "Each test asks whether measured values lie in a range. The range is the paper's own where it \
     gives one. Where it says that two things are equal, the range is ±10%, the same for every claim. A claim holds if \
-    every value is inside its range by two standard errors. It does not hold if a value is outside by two errors, or by \
-    more where there are many values, so that chance alone does this to one claim in twenty at most. Otherwise it is \
-    undecided. The table gives the value that speaks least for each claim, and the others stand beside their figure. \
+    every value is inside its range by two standard errors. It does not hold if a value is outside by two errors. With many values that \
+    margin is wider, so that at most one true claim in twenty fails by chance. Otherwise it is \
+    undecided. The table gives each claim's least favourable value, and the others stand beside their figure. \
     The published points were read from the figures of the first author's talk, and not from the paper itself. They carry the \
     authors' sampling noise, which is not stated. So a published curve is \
     compared by its mean ratio to facil's, and the scatter of the ratios is part of the error.";

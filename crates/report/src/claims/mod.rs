@@ -135,8 +135,8 @@ pub const CLAIMS: [Claim; 17] = [
     },
     Claim {
         says: "Fig. 8b, as read from the talk, with the probe on a random site",
-        test: "at each βJ, facil's MSD equals the published one. The paper does not say where its probe sits, and its \
-               program is not public, so that it sits on a random site is an inference",
+        test: "at each βJ, facil's MSD equals the published one. The paper does not say where its probe sits, and the \
+               program that made its figures is not public, so that it sits on a random site is an inference",
         tables: &["fig8/anywhere.csv", "published/fig8b.csv"],
         judge: |tables| judges::curves(&tables[0], &tables[1], "msd"),
     },
