@@ -104,7 +104,9 @@ fn commands_in_prose_exist() {
             let words: Vec<&str> = code.split_whitespace().collect();
             match words[..] {
                 ["make", ref rest @ ..] => {
-                    let is_target = |word: &&&str| word.chars().all(|c| c.is_ascii_lowercase() || c == '-');
+                    let is_target = |word: &&&str| {
+                        !word.starts_with('-') && word.chars().all(|c| c.is_ascii_lowercase() || c == '-')
+                    };
                     targets.extend(rest.iter().filter(is_target).map(ToString::to_string));
                 }
                 ["facil", name, ..] if name.starts_with(char::is_lowercase) => {
@@ -123,7 +125,7 @@ fn commands_in_prose_exist() {
         return;
     }
     let rules = folder.run(&format!("{MAKE}; make -pn -C \"$DATA/..\" clean"));
-    for target in targets.iter().filter(|target| !["mine", "quench", "-e", "-n"].contains(&target.as_str())) {
+    for target in targets.iter().filter(|target| !["mine", "quench"].contains(&target.as_str())) {
         assert!(rules.contains(&format!("\n{target}:")), "there is no make {target}");
     }
 }

@@ -33,6 +33,7 @@ const HEADINGS: [(&str, &[(&str, &str)]); 4] = [
             ("What to read", "columns by where origin"),
             ("Fitting a decay", "threshold window plateau baseline decay"),
             ("Other fits", "spectrum diffusion dimensions peak law distribution least"),
+            ("What to write", "curve"),
         ],
     ),
     (
