@@ -22,7 +22,7 @@ def test_each_flag_is_a_keyword_with_its_default(name):
     function = getattr(facil, name)
     keywords = inspect.signature(function).parameters
     options = re.split(
-        r"\n +(?:-\w, )?--(?=\w.*\n|\w\S*(?: <\S+>)?  )", shell(f"{name} --help").stdout.split("\nExample")[0]
+        r"\n {2,6}(?:-\w, )?--(?=\w.*\n|\w\S*(?: <\S+>)?  )", shell(f"{name} --help").stdout.split("\nExample")[0]
     )
     flags = {option.split()[0].replace("-", "_"): option for option in options[1:]}
     hidden = {"allow_partial"} if name == "info" else set()

@@ -74,5 +74,5 @@ def test_the_keyword_decides_whether_a_value_is_a_switch():
             facil.simulate(beta_j=1, **keywords)
     switches = set()
     for name, _ in inspect.getmembers(facil, inspect.isfunction):
-        switches.update(re.findall(r"^ +--([a-z-]+)(?:$|  )", shell(f"{name} -h").stdout, re.MULTILINE))
+        switches.update(re.findall(r"^ {6}--([a-z-]+)(?:$|  )", shell(f"{name} -h").stdout, re.MULTILINE))
     assert {switch.replace("-", "_") for switch in switches} == facil._flags.SWITCHES
