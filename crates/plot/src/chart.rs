@@ -5,7 +5,7 @@ use facil_advice::flags::{FIGURE_SIZE, LEGEND_AT, NAME};
 use crate::colours::INK;
 use crate::curves::{Curve, Figure, Panel, Point};
 use crate::key::Key;
-use crate::page::{LINE, Page, letter, stride_of_labels, too_small, wrap};
+use crate::page::{LINE, Page, stride_of_labels, tag, too_small, wrap};
 use crate::svg::{Canvas, Pen, Xy, text_width};
 use crate::{Error, LegendPlace, Options, labels};
 
@@ -136,12 +136,8 @@ impl<'a> Layout<'a> {
         let line_width = page.width.map_or(natural_width + OVERHANG, |width| width - LEFT);
         let mut heading = wrap(options.title.as_ref().unwrap_or(&figure.common), line_width);
         heading.extend(wrap(&figure.notes.join(", "), line_width));
-        let tag = |(index, panel): (usize, &Panel)| {
-            let words: Vec<String> =
-                options.letters.then(|| letter(index)).into_iter().chain(panel.tag.clone()).collect();
-            words.join(" ")
-        };
-        let tags = figure.panels.iter().enumerate().map(tag).collect();
+        let panels = figure.panels.iter().enumerate();
+        let tags = panels.map(|(index, panel)| tag(options, index, panel.tag.clone())).collect();
         let mut layout = Self { page, key, heading, tags, across, panel };
         if let Some(height) = page.height {
             layout.panel.1 += (height - layout.size().1) / layout.rows() as f64;

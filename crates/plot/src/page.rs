@@ -43,6 +43,12 @@ impl Page {
     }
 }
 
+/// The text above the panel with this `index`: its letter if the `options` ask for one, and its `own` words.
+pub(crate) fn tag(options: &Options, index: usize, own: Option<String>) -> String {
+    let words: Vec<String> = options.letters.then(|| letter(index)).into_iter().chain(own).collect();
+    words.join(" ")
+}
+
 /// The error for a page on which `what` does not fit.
 pub(crate) fn too_small(what: &str) -> Error {
     Error::Request(format!(
@@ -74,7 +80,7 @@ pub(crate) fn wrap(text: &str, width: f64) -> Vec<String> {
 }
 
 /// The letter of the panel with this `index`, as in (a).
-pub(crate) fn letter(index: usize) -> String {
+fn letter(index: usize) -> String {
     let last = char::from(b'a' + (index % 26) as u8);
     format!("({})", String::from(last).repeat(1 + index / 26))
 }

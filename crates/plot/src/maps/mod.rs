@@ -11,7 +11,7 @@ use facil_table::internal::Data;
 use rayon::prelude::*;
 
 use crate::colours::INK;
-use crate::page::{LINE, Page, letter, too_small, wrap};
+use crate::page::{LINE, Page, tag, too_small, wrap};
 use crate::svg::{Canvas, Pen, Xy, text_width};
 use crate::{Error, Options, labels};
 pub(crate) use plane::Plane;
@@ -155,9 +155,7 @@ impl Sheet<'_> {
                 for quantity in row {
                     for snapshot in shown {
                         let time = snapshot.t.map(|t| format!("t = {}/ν_{{0}}", labels::number(t)));
-                        let tag: Vec<String> =
-                            self.options.letters.then(|| letter(maps)).into_iter().chain(time).collect();
-                        let tag = tag.join(" ");
+                        let tag = tag(self.options, maps, time);
                         if text_width(&tag) > self.side + GAP {
                             return Err(too_small("the titles of its maps"));
                         }
